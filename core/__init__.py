@@ -1,0 +1,1 @@
+"""Pure calculation in SI units: no I/O."""

@@ -1,0 +1,153 @@
+"""Warnings about a setup or a reading, each saying what to do."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from boltwright.core import ultrasonic
+from boltwright.core.joint import Joint
+from boltwright.core.plan import Plan
+from boltwright.core.records import Observation
+from boltwright.core.text import fold, quoted
+from boltwright.core.uncertainty import Estimate
+
+SMALLEST_DIAMETER = 6.3e-3
+LENGTH_MISMATCH = 0.05
+
+
+@dataclass(frozen=True, slots=True)
+class Caution:
+    code: str
+    text: str
+
+
+REFERENCE_TAKEN_AFTER = Caution(
+    "reference-after",
+    "The reference was taken afterwards: this is the load the bolt held before it was loosened.",
+)
+
+
+def about_joint(joint: Joint) -> Iterator[Caution]:
+    if joint.effective_length < 2 * joint.thread.diameter:
+        yield Caution(
+            "short-bolt",
+            "The effective length is under two diameters, so the bolt barely stretches. "
+            "Check the result against a load cell.",
+        )
+    if joint.thread.diameter < SMALLEST_DIAMETER:
+        yield Caution(
+            "thin-bolt",
+            "The bolt is under 6.3 mm (1/4 in) across, too thin for a clean echo. "
+            "Check the result against a load cell.",
+        )
+    if joint.material.yield_strength is None:
+        yield Caution(
+            "no-yield-strength",
+            "No yield strength is known for this material and size, so overload is not checked. "
+            "Enter it from the bolt certificate.",
+        )
+
+
+def about_plan(plan: Plan) -> Iterator[Caution]:
+    joint, band = plan.joint, plan.band
+    yield from about_joint(joint)
+    if joint.yield_load is not None and band.high > 0.9 * joint.yield_load:
+        yield Caution(
+            "band-near-yield",
+            f"The top of the band is {band.high / joint.yield_load * 100:.0f} % of yield. "
+            "Lower the target or narrow the tolerance.",
+        )
+    expected = ultrasonic.expected_estimate(joint, band.target)
+    if _too_light(joint, expected):
+        yield Caution(
+            "light-target",
+            "The target is under 10 % of tensile strength, too little to measure well. "
+            "Check the target and its unit.",
+        )
+    if not band.holds_interval(band.target, expected.uncertainty):
+        yield Caution(
+            "wide-uncertainty",
+            "The uncertainty is wider than the tolerance, so an OK cannot be certain. "
+            "Calibrating on these bolts narrows it.",
+        )
+
+
+def about_reference(joint: Joint, reference: Observation) -> Iterator[Caution]:
+    ratio = ultrasonic.ultrasonic_length(joint, reference) / joint.length
+    if abs(ratio - 1) > LENGTH_MISMATCH:
+        remedy = (
+            "Check whether the gauge shows a round trip or a one-way time."
+            if abs(ratio - 0.5) < 0.05 or abs(ratio - 2) < 0.2
+            else "Check the length in Setup, and that the gauge is on the bolt's far end."
+        )
+        yield Caution(
+            "length-mismatch",
+            f"The reference is {abs(ratio - 1) * 100:.0f} % {'longer' if ratio > 1 else 'shorter'} "
+            f"than the entered length. {remedy}",
+        )
+
+
+def about_temperature(*observations: Observation) -> Iterator[Caution]:
+    if ultrasonic.lacks_temperature(*observations):
+        yield Caution(
+            "no-temperature",
+            "A temperature is missing, and a few degrees shift the load by several percent. "
+            "Give the bolt's temperature with each reading.",
+        )
+
+
+def about_permanent_stretch(apparent: Estimate) -> Iterator[Caution]:
+    """`apparent` compares an unloaded reading with an earlier unloaded one."""
+    if apparent.load > apparent.uncertainty:
+        yield Caution(
+            "stayed-longer",
+            "Unloaded, this bolt reads longer than it did before. Make sure it is fully loose; "
+            "if it is, it has yielded and should be replaced.",
+        )
+
+
+def about_load(
+    joint: Joint, estimate: Estimate, seen: Observation, reference: Observation | None
+) -> Iterator[Caution]:
+    """Most urgent first."""
+    share = estimate.load / joint.yield_load if joint.yield_load else 0.0
+    if share > 1:
+        yield Caution(
+            "past-yield",
+            "The reading is past yield, where it overstates the load. Loosen the bolt, "
+            "take a new reference to see if it has stayed longer, and replace it if so.",
+        )
+    elif share > 0.9:
+        yield Caution(
+            "near-yield", f"The stress is {share * 100:.0f} % of yield. Do not tighten further."
+        )
+    if estimate.load < 0:
+        yield Caution(
+            "shorter-than-reference",
+            "The bolt reads shorter than its reference. Check that it is the right bolt, "
+            "the temperature, and that the reference was taken fully loose.",
+        )
+    elif _too_light(joint, estimate):
+        yield Caution(
+            "light-load",
+            "The stress is under 10 % of tensile strength, too little to measure well. "
+            "Treat the figure as rough.",
+        )
+    if reference is None:
+        return
+    yield from about_reference(joint, reference)
+    if (
+        seen.transducer
+        and reference.transducer
+        and fold(seen.transducer) != fold(reference.transducer)
+    ):
+        yield Caution(
+            "other-transducer",
+            f"The reference was taken with transducer {quoted(reference.transducer)}. "
+            "Use that one: another transducer's delay shows as load.",
+        )
+    yield from about_temperature(seen, reference)
+
+
+def _too_light(joint: Joint, estimate: Estimate) -> bool:
+    strength = joint.material.tensile_strength or joint.material.yield_strength
+    return strength is not None and estimate.stress < 0.1 * strength

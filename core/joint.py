@@ -1,0 +1,186 @@
+"""A bolt in its joint, as a chain of segments that stretch in series."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+from boltwright.core.errors import InputError
+from boltwright.core.materials import Material
+from boltwright.core.threads import Thread, circle_area
+
+LONGEST_BOLT = 20.0
+# Dimensions are typed rounded, so parts may overrun the whole by this much.
+_ROUNDING = 0.1e-3
+
+
+class JointType(StrEnum):
+    STUD = "stud"
+    THROUGH_BOLT = "through-bolt"
+    TAPPED_BOLT = "tapped-bolt"
+    TAPPED_STUD = "tapped-stud"
+
+    @property
+    def label(self) -> str:
+        return {
+            JointType.STUD: "stud, two nuts",
+            JointType.THROUGH_BOLT: "through bolt",
+            JointType.TAPPED_BOLT: "bolt in a tapped hole",
+            JointType.TAPPED_STUD: "stud in a tapped hole",
+        }[self]
+
+    @property
+    def has_head(self) -> bool:
+        return self in (JointType.THROUGH_BOLT, JointType.TAPPED_BOLT)
+
+    @property
+    def rule(self) -> str:
+        return "clamp + D/3 + D/2" if self.has_head else "clamp + D/2 + D/2"
+
+
+class AreaRule(StrEnum):
+    """How segments of different area make one load factor."""
+
+    SERIES = "series"
+    AVERAGE = "average"
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """A stretch of the clamp length with a plain round outside."""
+
+    length: float
+    diameter: float
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    length: float
+    area: float
+
+
+@dataclass(frozen=True)
+class Joint:
+    """One bolt's material and geometry. Whatever the sections leave of the clamp is thread."""
+
+    material: Material
+    thread: Thread
+    type: JointType
+    clamp: float
+    length: float
+    shank: float = 0.0
+    waist: Section | None = None
+    sections: tuple[Section, ...] = ()
+    bore: float = 0.0
+    given_area: float | None = None
+    given_effective_length: float | None = None
+    area_rule: AreaRule = AreaRule.SERIES
+
+    def __post_init__(self) -> None:
+        self._check_lengths()
+        self._check_sections()
+        self._check_overrides()
+
+    @property
+    def plain_sections(self) -> tuple[Section, ...]:
+        """Everything in the clamp that is not thread, starting at the head."""
+        shank = (Section(self.shank, self.thread.diameter),) if self.shank else ()
+        return (*shank, *((self.waist,) if self.waist else ()), *self.sections)
+
+    @property
+    def effective_length(self) -> float:
+        if self.given_effective_length is not None:
+            return self.given_effective_length
+        return self.clamp + self.thread.diameter * (5 / 6 if self.type.has_head else 1)
+
+    @property
+    def thread_area(self) -> float:
+        return self.net_area(self.given_area or self.thread.stress_area)
+
+    def net_area(self, gross: float) -> float:
+        return gross - circle_area(self.bore)
+
+    @cached_property
+    def segments(self) -> tuple[Segment, ...]:
+        """The stressed length. A head's allowance has the area of the shank beneath it."""
+        plain = [
+            Segment(part.length, self.net_area(circle_area(part.diameter)))
+            for part in self.plain_sections
+        ]
+        rest = self.effective_length - sum(part.length for part in plain)
+        if self.type.has_head and (self.shank or self.sections):
+            head = min(self.thread.diameter / 3, max(rest, 0.0))
+            plain.insert(0, Segment(head, plain[0].area))
+            rest -= head
+        return (*plain, Segment(max(rest, 0.0), self.thread_area))
+
+    @cached_property
+    def stress_area(self) -> float:
+        """The smallest section: stress is reported there and compared with yield."""
+        return min(segment.area for segment in self.segments)
+
+    @cached_property
+    def load_factor(self) -> float:
+        """Load per unit of elongation, in N/m."""
+        if self.area_rule is AreaRule.AVERAGE:
+            volume = sum(segment.length * segment.area for segment in self.segments)
+            return self.material.modulus * volume / self.effective_length**2
+        return self.material.modulus / sum(part.length / part.area for part in self.segments)
+
+    @property
+    def yield_load(self) -> float | None:
+        strength = self.material.yield_strength
+        return None if strength is None else strength * self.stress_area
+
+    def _check_lengths(self) -> None:
+        for field, what in (("clamp", "clamp length"), ("length", "total length")):
+            if not 0.5e-3 <= getattr(self, field) <= LONGEST_BOLT:
+                raise InputError(f"The {what} must be between 0.5 mm and 20 m.", field)
+        if self.length <= self.clamp:
+            raise InputError("The total length must be more than the clamp length.", "length")
+        if self.length - self.clamp < 5 / 6 * self.thread.diameter - _ROUNDING:
+            raise InputError(
+                "The total length leaves no room for the head or nuts beyond the clamp length. "
+                "Measure it from end to end, head included.",
+                "length",
+            )
+
+    def _check_sections(self) -> None:
+        if self.shank < 0:
+            raise InputError("The shank length cannot be negative.", "shank")
+        if self.waist is not None:
+            if self.waist.length <= 0:
+                raise InputError("The waist length must be more than zero.", "waist")
+            if not self.thread.diameter / 10 <= self.waist.diameter < self.thread.diameter:
+                raise InputError(
+                    "A waist is thinner than the thread, and at least a tenth of it.",
+                    "waist_diameter",
+                )
+        for part in self.sections:
+            if part.length <= 0 or not 0.1 <= part.diameter / self.thread.diameter <= 5:
+                raise InputError(
+                    "Each segment needs a length, and a diameter of 0.1 to 5 times the thread's.",
+                    "segments",
+                )
+        if sum(part.length for part in self.plain_sections) > self.clamp + _ROUNDING:
+            field = "segments" if self.sections else "waist" if self.waist else "shank"
+            raise InputError(
+                "The shank, waist and segments come to more than the clamp length. "
+                "Count only what lies inside the clamp.",
+                field,
+            )
+        thinnest = min([self.thread.minor_diameter, *(s.diameter for s in self.plain_sections)])
+        if not 0 <= self.bore <= 0.95 * thinnest:
+            raise InputError("The bore must leave a wall in the thinnest part of the bolt.", "bore")
+
+    def _check_overrides(self) -> None:
+        if self.given_area is not None:
+            nominal = circle_area(self.thread.diameter)
+            if not 0.1 * nominal <= self.given_area <= 2 * nominal or self.thread_area <= 0:
+                raise InputError(f"That area is impossible for {self.thread.name}.", "area")
+        if self.given_effective_length is not None and not (
+            self.clamp <= self.given_effective_length <= self.length
+        ):
+            raise InputError(
+                "The effective length must lie between the clamp length and the total length.",
+                "effective_length",
+            )

@@ -1,0 +1,115 @@
+"""What a group of bolts is and what it should be tightened to."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+from boltwright.core.display import Measure
+from boltwright.core.errors import InputError
+from boltwright.core.joint import Joint
+from boltwright.core.quantities import Quantity
+from boltwright.core.text import fold, quoted
+from boltwright.core.verdict import Band
+
+MAX_BOLTS = 1000
+# Bounds the target where the yield strength is unknown.
+STRONGEST_YIELD = 2e9
+
+
+class TargetKind(StrEnum):
+    LOAD = "load"
+    STRESS = "stress"
+    YIELD_SHARE = "yield-share"
+    ELONGATION = "elongation"
+
+    @property
+    def measure(self) -> Measure:
+        return {
+            TargetKind.LOAD: Measure.LOAD,
+            TargetKind.STRESS: Measure.STRESS,
+            TargetKind.YIELD_SHARE: Measure.PERCENT,
+            TargetKind.ELONGATION: Measure.FINE_LENGTH,
+        }[self]
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """Kept as it was specified, so that it still means the same after the geometry is corrected."""
+
+    kind: TargetKind
+    value: float
+    tolerance: float
+
+    def __post_init__(self) -> None:
+        if self.value <= 0:
+            raise InputError("The target must be more than zero.", "target")
+        if not 0.001 <= self.tolerance <= 0.5:
+            raise InputError("The tolerance must be between 0.1 % and 50 %.", "tolerance")
+
+    def load(self, joint: Joint) -> float:
+        match self.kind:
+            case TargetKind.LOAD:
+                return self.value
+            case TargetKind.STRESS:
+                return self.value * joint.stress_area
+            case TargetKind.ELONGATION:
+                return self.value * joint.load_factor
+            case TargetKind.YIELD_SHARE:
+                if joint.yield_load is None:
+                    raise InputError(
+                        "No yield strength is known for this material and size. Enter it, or "
+                        "give the target as a load, stress or elongation.",
+                        "target",
+                    )
+                return self.value * joint.yield_load
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One revision of a group. It holds its own copy of every constant a load depends on."""
+
+    name: str
+    bolts: int
+    joint: Joint
+    target: Target
+    gauge_shows: Quantity = Quantity.ROUND_TRIP
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.bolts <= MAX_BOLTS:
+            raise InputError(f"A group has 1 to {MAX_BOLTS:,} bolts.", "bolts")
+        stress = self.band.target / self.joint.stress_area
+        strength = self.joint.material.yield_strength
+        if strength is not None and stress > strength * (1 + 1e-9):
+            raise InputError(
+                f"The target is past yield: {stress / strength * 100:.0f} % of this bolt's "
+                "yield strength. Lower it, or check the material and thread.",
+                "target",
+            )
+        if stress > STRONGEST_YIELD:
+            raise InputError("The target is past the yield strength of any bolt.", "target")
+        if stress < 1e6:
+            raise InputError(
+                "The target is next to nothing for this bolt; check its unit.", "target"
+            )
+
+    @cached_property
+    def band(self) -> Band:
+        load, tolerance = self.target.load(self.joint), self.target.tolerance
+        return Band(load * (1 - tolerance), load, load * (1 + tolerance))
+
+    @property
+    def positions(self) -> range:
+        return range(1, self.bolts + 1)
+
+    def bolt_name(self, position: int) -> str:
+        return str(position)
+
+    def position_named(self, name: str) -> int:
+        number = re.fullmatch(r"(?:bolt|no\.?|#)?\s*([0-9]{1,6})(?:[.,]0*)?", fold(name))
+        if number is None or int(number[1]) not in self.positions:
+            raise InputError(
+                f"Group {quoted(self.name)} has no bolt {quoted(name)}; "
+                f"its bolts are 1 to {self.bolts}."
+            )
+        return int(number[1])

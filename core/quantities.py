@@ -1,0 +1,69 @@
+"""What an instrument can send."""
+
+from enum import StrEnum
+
+from boltwright.core.display import Measure, Units
+from boltwright.core.errors import InputError
+from boltwright.core.units import Dimension
+
+COLDEST, HOTTEST = -100.0, 600.0
+
+
+class Quantity(StrEnum):
+    ROUND_TRIP = "round-trip"
+    ONE_WAY = "one-way"
+    LENGTH = "length"
+    COMPENSATED_LENGTH = "compensated-length"
+    ELONGATION = "elongation"
+    LOAD = "load"
+    TEMPERATURE = "temperature"
+
+    @property
+    def label(self) -> str:
+        return _FACTS[self][0]
+
+    @property
+    def measure(self) -> Measure:
+        return _FACTS[self][1]
+
+    @property
+    def dimension(self) -> Dimension:
+        return Units.METRIC.unit(self.measure).dimension
+
+    @property
+    def needs_reference(self) -> bool:
+        """False where the gauge holds the bolt's reference itself and sends the difference."""
+        return self not in (Quantity.ELONGATION, Quantity.LOAD)
+
+    @property
+    def needs_temperature(self) -> bool:
+        """False where the gauge has already compensated."""
+        return self in (Quantity.ROUND_TRIP, Quantity.ONE_WAY, Quantity.LENGTH)
+
+
+_FACTS = {
+    Quantity.ROUND_TRIP: ("round-trip time", Measure.TIME),
+    Quantity.ONE_WAY: ("one-way time", Measure.TIME),
+    Quantity.LENGTH: ("ultrasonic length", Measure.FINE_LENGTH),
+    Quantity.COMPENSATED_LENGTH: ("compensated length", Measure.FINE_LENGTH),
+    Quantity.ELONGATION: ("elongation", Measure.FINE_LENGTH),
+    Quantity.LOAD: ("load", Measure.LOAD),
+    Quantity.TEMPERATURE: ("temperature", Measure.TEMPERATURE),
+}
+GAUGE_QUANTITIES = (
+    Quantity.ROUND_TRIP,
+    Quantity.ONE_WAY,
+    Quantity.LENGTH,
+    Quantity.COMPENSATED_LENGTH,
+    Quantity.ELONGATION,
+    Quantity.LOAD,
+)
+
+
+def checked_temperature(celsius: float) -> float:
+    if not COLDEST <= celsius <= HOTTEST:
+        raise InputError(
+            f"{celsius:.0f} °C is not a believable bolt temperature "
+            f"({COLDEST:.0f} to {HOTTEST:.0f} °C). Check the value and its unit."
+        )
+    return celsius

@@ -1,0 +1,162 @@
+"""The records a job is made of. All are immutable: a change is a later record."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from boltwright.core.display import Units
+from boltwright.core.plan import Plan
+from boltwright.core.quantities import Quantity
+
+
+class Stage(StrEnum):
+    REFERENCE = "reference"
+    TIGHTEN = "tighten"
+    AUDIT = "audit"
+
+
+class Source(StrEnum):
+    MEASURED = "measured"
+    TYPED = "typed"
+    IMPORTED = "imported"
+    SIMULATED = "simulated"
+
+
+class BoltState(StrEnum):
+    """Where a bolt stands, as the map shows it."""
+
+    UNREAD = "unread"
+    REFERENCED = "referenced"
+    NEEDS_REFERENCE = "needs-reference"
+    LOOSENED = "loosened"
+    RETIGHTEN = "retighten"
+    DOUBTFUL = "doubtful"
+    LOW = "low"
+    OK = "ok"
+    HIGH = "high"
+
+    @property
+    def label(self) -> str:
+        return {
+            BoltState.UNREAD: "not read",
+            BoltState.NEEDS_REFERENCE: "needs its reference",
+            BoltState.RETIGHTEN: "sent back",
+        }.get(self, self.value)
+
+    @property
+    def needs_attention(self) -> bool:
+        return self not in (BoltState.UNREAD, BoltState.REFERENCED, BoltState.OK)
+
+
+@dataclass(frozen=True, slots=True)
+class Stamp:
+    """Who made a record and when.
+
+    `order` sorts records. It counts microseconds like the clock, but never runs backwards.
+    """
+
+    id: str
+    order: int
+    time: datetime
+    operator: str
+
+
+@dataclass(frozen=True, slots=True)
+class JobSettings:
+    name: str
+    units: Units = Units.METRIC
+    archived: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    id: str
+    revision_id: str
+    settings: JobSettings
+
+    @property
+    def name(self) -> str:
+        return self.settings.name
+
+    @property
+    def units(self) -> Units:
+        return self.settings.units
+
+
+@dataclass(frozen=True, slots=True)
+class Group:
+    """A group as one of its revisions has it."""
+
+    id: str
+    job_id: str
+    revision: Stamp
+    plan: Plan
+    reason: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    """What a gauge showed. `scatter` is the standard deviation of the live value, if watched."""
+
+    quantity: Quantity
+    value: float
+    temperature: float | None = None
+    scatter: float = 0.0
+    transducer: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Void:
+    stamp: Stamp
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    stamp: Stamp
+    group_id: str
+    revision_id: str
+    bolt: int
+    stage: Stage
+    observation: Observation
+    source: Source
+    raw: bytes = b""
+    instrument: str = ""
+    pass_number: int | None = None
+    torque: float | None = None
+    angle: float | None = None
+    void: Void | None = None
+
+    @property
+    def id(self) -> str:
+        return self.stamp.id
+
+
+@dataclass(frozen=True, slots=True)
+class Pull:
+    """One finished pull of a wrench, with the bolt that was selected at the time, if any."""
+
+    stamp: Stamp
+    group_id: str | None
+    bolt: int | None
+    torque: float
+    angle: float | None
+    loosening: bool
+    source: Source
+    raw: bytes
+    instrument: str
+
+
+class EventKind(StrEnum):
+    SENT_BACK = "sent-back"
+
+
+@dataclass(frozen=True, slots=True)
+class BoltEvent:
+    """Something decided about a bolt that is no measurement."""
+
+    stamp: Stamp
+    group_id: str
+    bolt: int
+    kind: EventKind
+    void: Void | None = None

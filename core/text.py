@@ -1,0 +1,53 @@
+"""Cleaning and matching of text that people typed."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+from boltwright.core.errors import InputError
+
+MAX_NAME_LENGTH = 120
+_DIRECTION_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+_INVISIBLE = "\ufeff\u200b\u200e\u200f" + _DIRECTION_CONTROLS
+
+
+def clean(text: str) -> str:
+    """One line of plain text: nothing left in it can steer a terminal."""
+    if not text.isprintable():
+        text = "".join(
+            " " if unicodedata.category(char) in ("Cc", "Cs") else char
+            for char in text
+            if char not in _INVISIBLE
+        )
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def fold(text: str) -> str:
+    """The form in which two names are compared."""
+    return clean(text).casefold()
+
+
+def clean_name(text: str, what: str, field: str = "name") -> str:
+    name = clean(text)
+    if not name:
+        raise InputError(f"The {what} needs a name.", field)
+    if len(name) > MAX_NAME_LENGTH:
+        raise InputError(f"A {what} name may have {MAX_NAME_LENGTH} characters at most.", field)
+    return name
+
+
+def quoted(text: str) -> str:
+    """Someone's text, made safe and short enough to stand in a message."""
+    text = clean(text[:200])
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+
+
+def suggestion(wanted: str, known: Iterable[str]) -> str:
+    """A "Did you mean" sentence with a leading space, or nothing."""
+    by_folded = {fold(name): name for name in known}
+    close = difflib.get_close_matches(fold(wanted), by_folded, n=1)
+    return f" Did you mean {quoted(by_folded[close[0]])}?" if close else ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -1,0 +1,55 @@
+"""A load with its uncertainty budget."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+COVERAGE_FACTOR = 2
+
+
+class Cause(StrEnum):
+    CONSTANTS = "material constants"
+    GEOMETRY = "geometry"
+    TEMPERATURE = "temperature"
+    TIMING = "timing"
+    PLACEMENT = "transducer placement"
+
+
+@dataclass(frozen=True, slots=True)
+class Contribution:
+    """One standard uncertainty, as a load.
+
+    `systematic` is the part that scales every load of a bolt alike, and so mostly cancels
+    when two of its readings are compared.
+    """
+
+    cause: Cause
+    standard: float
+    systematic: bool = False
+
+    @property
+    def expanded(self) -> float:
+        return COVERAGE_FACTOR * self.standard
+
+
+@dataclass(frozen=True, slots=True)
+class Estimate:
+    load: float
+    elongation: float
+    stress: float
+    budget: tuple[Contribution, ...]
+
+    @property
+    def uncertainty(self) -> float:
+        """Expanded, k = 2."""
+        return math.hypot(*(part.expanded for part in self.budget))
+
+
+def change_between(earlier: Estimate, later: Estimate) -> tuple[float, float]:
+    """The change in one bolt's load, and its expanded uncertainty."""
+    change = later.load - earlier.load
+    larger = max(earlier, later, key=lambda estimate: abs(estimate.load))
+    share = change / larger.load if larger.load else 0.0
+    random = [p.expanded for e in (earlier, later) for p in e.budget if not p.systematic]
+    scaled = [part.expanded * share for part in larger.budget if part.systematic]
+    return change, math.hypot(*random, *scaled)

@@ -1,0 +1,253 @@
+"""Units, and reading quantities the way people write them.
+
+Inside the program everything is SI, except that temperatures are in °C and angles in degrees.
+"""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import StrEnum
+
+from boltwright.core.errors import InputError
+from boltwright.core.text import quoted
+
+
+class Dimension(StrEnum):
+    LENGTH = "length"
+    AREA = "area"
+    TIME = "time"
+    TEMPERATURE = "temperature"
+    FORCE = "force"
+    STRESS = "stress"
+    VELOCITY = "velocity"
+    TORQUE = "torque"
+    ANGLE = "angle"
+    RATIO = "percentage"
+    PER_DEGREE = "temperature factor"
+    STIFFNESS = "load per length"
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    symbol: str
+    dimension: Dimension
+    scale: float
+    offset: float = 0.0
+    # Nobody writes three decimals of such a unit, so "25,000" means thousands.
+    counted_in_thousands: bool = False
+
+    def to_si(self, number: float) -> float:
+        return number * self.scale + self.offset
+
+    def from_si(self, value: float) -> float:
+        return (value - self.offset) / self.scale
+
+
+INCH = 0.0254
+KGF = 9.80665
+LBF = 0.45359237 * KGF
+PSI = LBF / INCH**2
+
+_UNITS: dict[str, Unit] = {}
+
+
+def _spelling_key(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text.replace("º", "°")).casefold().replace("μ", "u")
+    return re.sub(r"[\s·⋅.*^°_-]", "", text) or text.strip()
+
+
+def _define(
+    dimension: Dimension, scale: float, spellings: str, offset: float = 0.0, thousands: bool = False
+) -> None:
+    names = spellings.split()
+    defined = Unit(names[0], dimension, scale, offset, thousands)
+    _UNITS.update({_spelling_key(name): defined for name in names})
+
+
+_define(Dimension.LENGTH, 1e-3, "mm millimetre millimetres millimeter millimeters")
+_define(Dimension.LENGTH, 1e-6, "µm micron microns")
+_define(Dimension.LENGTH, 1e-2, "cm")
+_define(Dimension.LENGTH, 1.0, "m")
+_define(Dimension.LENGTH, INCH, "in inch inches \" '' ” ″")
+_define(Dimension.LENGTH, INCH / 1000, "thou mil mils")
+_define(Dimension.LENGTH, 12 * INCH, "ft")
+_define(Dimension.AREA, 1e-6, "mm² sqmm")
+_define(Dimension.AREA, 1e-4, "cm²")
+_define(Dimension.AREA, 1.0, "m²")
+_define(Dimension.AREA, INCH**2, "in² sqin")
+_define(Dimension.TIME, 1e-6, "µs usec microsecond microseconds")
+_define(Dimension.TIME, 1e-9, "ns nsec nanosecond nanoseconds", thousands=True)
+_define(Dimension.TIME, 1e-3, "ms msec")
+_define(Dimension.TIME, 1.0, "s sec second seconds")
+_define(Dimension.TEMPERATURE, 1.0, "°C degC celsius")
+_define(Dimension.TEMPERATURE, 5 / 9, "°F degF fahrenheit", offset=-32 * 5 / 9)
+_define(Dimension.TEMPERATURE, 1.0, "K kelvin", offset=-273.15)
+_define(Dimension.FORCE, 1e3, "kN")
+_define(Dimension.FORCE, 1.0, "N", thousands=True)
+_define(Dimension.FORCE, 1e6, "MN")
+_define(Dimension.FORCE, KGF, "kgf kg kp", thousands=True)
+_define(Dimension.FORCE, 1000 * KGF, "tf")
+_define(Dimension.FORCE, LBF, "lbf lb lbs", thousands=True)
+_define(Dimension.FORCE, 1000 * LBF, "kip kips klbf")
+_define(Dimension.STRESS, 1e6, "MPa N/mm²")
+_define(Dimension.STRESS, 1e9, "GPa kN/mm²")
+_define(Dimension.STRESS, KGF * 1e6, "kgf/mm² kg/mm²")
+_define(Dimension.STRESS, PSI, "psi", thousands=True)
+_define(Dimension.STRESS, 1e3 * PSI, "ksi")
+_define(Dimension.STRESS, 1e6 * PSI, "Mpsi msi")
+_define(Dimension.VELOCITY, 1.0, "m/s", thousands=True)
+_define(Dimension.VELOCITY, 1e3, "mm/µs km/s")
+_define(Dimension.VELOCITY, INCH * 1e6, "in/µs")
+_define(Dimension.VELOCITY, INCH, "in/s", thousands=True)
+_define(Dimension.TORQUE, 1.0, "N·m")
+_define(Dimension.TORQUE, 1e3, "kN·m")
+_define(Dimension.TORQUE, 0.1, "dN·m")
+_define(Dimension.TORQUE, 0.01, "cN·m N·cm")
+_define(Dimension.TORQUE, KGF, "kgf·m kg·m kp·m")
+_define(Dimension.TORQUE, KGF / 100, "kgf·cm kg·cm")
+_define(Dimension.TORQUE, KGF / 1000, "gf·m")
+_define(Dimension.TORQUE, LBF * 12 * INCH, "lbf·ft lb·ft ft·lb ft·lbf ft·lbs", thousands=True)
+_define(Dimension.TORQUE, LBF * INCH, "lbf·in lb·in in·lb in·lbf in·lbs", thousands=True)
+_define(Dimension.TORQUE, LBF * INCH / 16, "ozf·in oz·in in·oz")
+_define(Dimension.ANGLE, 1.0, "° deg degree degrees")
+_define(Dimension.ANGLE, 180 / math.pi, "rad")
+_define(Dimension.RATIO, 0.01, "% percent")
+_define(Dimension.PER_DEGREE, 1e-6, "ppm/°C ppm/K")
+_define(Dimension.PER_DEGREE, 1.8e-6, "ppm/°F")
+_define(Dimension.STIFFNESS, 1e6, "kN/mm")
+_define(Dimension.STIFFNESS, 1e9, "kN/µm")
+_define(Dimension.STIFFNESS, 1e4, "N/0.1mm", thousands=True)
+_define(Dimension.STIFFNESS, KGF * 1e3, "kgf/mm", thousands=True)
+_define(Dimension.STIFFNESS, LBF / INCH, "lbf/in", thousands=True)
+
+# Above these, "81,494" cannot mean thousands in bolting work, so the comma is a decimal one.
+_LARGEST = {
+    Dimension.LENGTH: 20.0,
+    Dimension.AREA: 0.1,
+    Dimension.TIME: 7e-3,
+    Dimension.FORCE: 5e7,
+    Dimension.STRESS: 5e11,
+    Dimension.TORQUE: 2e5,
+    Dimension.ANGLE: 2e4,
+}
+
+_QUANTITY = re.compile(
+    r"""(?P<sign>[+-]?)\s*
+    (?: (?:(?P<whole>\d+)[\s-]+)? (?P<top>\d+)/(?P<bottom>\d+)
+      | (?P<decimal>(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)|\d|[.,]\d)[\d.,]*(?:e[+-]?\d+)?) )
+    \s*(?P<unit>.*)""",
+    re.VERBOSE | re.IGNORECASE | re.ASCII,
+)
+_VULGAR_FRACTION = re.compile("([¼½¾⅛⅜⅝⅞])")
+_ONE_COMMA_GROUP = re.compile(r"[1-9]\d{0,2},\d{3}")
+_COMMA_GROUPS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_POINT_GROUPS = re.compile(r"[1-9]\d{0,2}(\.\d{3})+(,\d*)?")
+
+
+def find_unit(text: str) -> Unit | None:
+    return _UNITS.get(_spelling_key(text))
+
+
+def unit(symbol: str) -> Unit:
+    """A unit the program itself names."""
+    return _UNITS[_spelling_key(symbol)]
+
+
+def symbols(dimension: Dimension) -> list[str]:
+    return list(dict.fromkeys(u.symbol for u in _UNITS.values() if u.dimension is dimension))
+
+
+def require_unit(text: str, *dimensions: Dimension) -> Unit:
+    """The unit spelled `text`, which must be of one of the dimensions."""
+    found = find_unit(text)
+    if found is not None and found.dimension in dimensions:
+        return found
+    wanted = " or ".join(dimensions)
+    choices = ", ".join(s for d in dimensions for s in symbols(d)[: max(8 // len(dimensions), 2)])
+    if found is None:
+        raise InputError(f"{quoted(text)} is not a known unit of {wanted}; use {choices}.")
+    raise InputError(f"{quoted(text)} is a unit of {found.dimension}, not {wanted}; use {choices}.")
+
+
+def _decimal(digits: str, in_unit: Unit | None, decimal_mark: str | None) -> float:
+    digits = re.sub("[ '’]", "", digits)
+    if decimal_mark is None and in_unit is not None and _ONE_COMMA_GROUP.fullmatch(digits):
+        as_thousands = digits.replace(",", "")
+        if in_unit.counted_in_thousands:
+            return float(as_thousands)
+        if in_unit.to_si(float(as_thousands)) <= _LARGEST.get(in_unit.dimension, 0.0):
+            raise InputError(
+                f"{quoted(digits)} can be read two ways: "
+                f"write {as_thousands} or {digits.replace(',', '.')}."
+            )
+    marks = digits.count(",") + digits.count(".")
+    if _COMMA_GROUPS.fullmatch(digits) and (marks > 1 or decimal_mark == "."):
+        return float(digits.replace(",", ""))
+    if _POINT_GROUPS.fullmatch(digits) and (marks > 1 or decimal_mark == ","):
+        digits = digits.replace(".", "")
+    return float(digits.replace(",", "."))
+
+
+def _match(text: str) -> re.Match[str]:
+    spaced = _VULGAR_FRACTION.sub(r" \1", text[:200].replace("º", "°").replace("″", '"'))
+    plain = unicodedata.normalize("NFKC", spaced).translate({0x2212: "-", 0x2013: "-", 0x2044: "/"})
+    match = _QUANTITY.fullmatch(plain.strip())
+    if match is None:
+        raise InputError(f"{quoted(text)} is not a number.")
+    return match
+
+
+def _number(match: re.Match[str], in_unit: Unit | None, decimal_mark: str | None) -> float:
+    try:
+        if match["decimal"]:
+            number = _decimal(match["decimal"], in_unit, decimal_mark)
+        else:
+            number = int(match["whole"] or 0) + int(match["top"]) / int(match["bottom"])
+    except (ValueError, ZeroDivisionError):
+        raise InputError(f"{quoted(match.string)} is not a number.") from None
+    if number > 1e15:
+        raise InputError(f"{quoted(match.string)} is too large.")
+    return -number if match["sign"] == "-" else number
+
+
+def parse_number(text: str) -> float:
+    """A number with no unit, with a decimal point or comma."""
+    match = _match(text)
+    if match["unit"]:
+        raise InputError(f"{quoted(text)} should be a plain number.")
+    return _number(match, None, None)
+
+
+def parse_count(text: str) -> int:
+    number = parse_number(text)
+    if not number.is_integer():
+        raise InputError(f"{quoted(text)} should be a whole number.")
+    return int(number)
+
+
+def parse_any(
+    text: str,
+    dimensions: tuple[Dimension, ...],
+    default: Unit | None = None,
+    decimal_mark: str | None = None,
+) -> tuple[float, Unit]:
+    """The SI value of `text` and the unit it was written in.
+
+    A bare number is in `default`, and refused without one. `decimal_mark` settles "1,250"
+    where the rest of a file has shown which mark it uses.
+    """
+    match = _match(text)
+    if match["unit"]:
+        written_in = require_unit(match["unit"], *dimensions)
+    elif default is not None:
+        written_in = default
+    else:
+        example = f"{match.string}{symbols(dimensions[0])[0]}"
+        raise InputError(f"{quoted(text)} has no unit; write it like {example}.")
+    return written_in.to_si(_number(match, written_in, decimal_mark)), written_in
+
+
+def parse_quantity(text: str, dimension: Dimension, default: Unit | None = None) -> float:
+    """The SI value of text such as `7.5in`, `1 1/8"` or `190,5 mm`."""
+    return parse_any(text, (dimension,), default)[0]
