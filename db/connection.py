@@ -1,0 +1,139 @@
+"""Opening, migrating and sharing one SQLite file."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import peewee
+
+from boltwright.core.errors import BoltwrightError
+from boltwright.db.migrations import APPLICATION_ID, STEPS
+
+BUSY_SECONDS = 10
+Row = dict[str, Any]
+
+
+class StoreError(BoltwrightError):
+    """The database could not be opened, read or written. Nothing was half saved."""
+
+
+_EXPLANATIONS = {
+    "not a database": "is not a Boltwright database.",
+    "malformed": "is damaged. Keep the file and restore a backup.",
+    "is full": "cannot be written: the disk is full. Free some space and try again.",
+    "readonly": "is read-only, so nothing was saved. Check its permissions.",
+    "locked": "is busy with another program's write, so nothing was saved. Try again.",
+    "unable to open": "cannot be opened. Check the path and its permissions.",
+    "disk i/o": "could not be read or written. Check that the disk is present and not full.",
+}
+
+
+class Connection:
+    """One connection that any thread may use, one at a time."""
+
+    def __init__(self, path: Path, steps: Sequence[Sequence[str]] = STEPS) -> None:
+        self.path = path
+        self._lock = threading.RLock()
+        self._database: Any = peewee.SqliteDatabase(
+            str(path),
+            thread_safe=False,
+            autoconnect=False,
+            check_same_thread=False,
+            timeout=BUSY_SECONDS,
+        )
+        try:
+            with self._explained():
+                path.parent.mkdir(parents=True, exist_ok=True)
+                self._database.connect()
+                self._prepare(steps)
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._database.close()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All or nothing. Once the outermost one ends, the writes are on disk."""
+        with self._lock, self._explained():
+            if self._raw.in_transaction:
+                yield
+                return
+            self._raw.execute("BEGIN IMMEDIATE")
+            try:
+                yield
+                self._raw.commit()
+            except BaseException:
+                self._raw.rollback()
+                raise
+
+    def rows(self, query: Any) -> list[Row]:
+        with self._lock, self._explained():
+            return list(query.dicts().execute(self._database))
+
+    def run(self, query: Any) -> None:
+        with self.transaction():
+            query.execute(self._database)
+
+    def insert(self, model: Any, rows: Sequence[Row], replace: bool = False) -> None:
+        with self.transaction():
+            for batch in peewee.chunked(rows, 50):
+                self.run(model.replace_many(batch) if replace else model.insert_many(batch))
+
+    def back_up(self, target: Path) -> None:
+        with self._lock, self._explained(), closing(sqlite3.connect(target)) as copy:
+            self._raw.backup(copy)
+
+    @property
+    def _raw(self) -> sqlite3.Connection:
+        raw: sqlite3.Connection = self._database.connection()
+        return raw
+
+    def _number(self, sql: str) -> int:
+        return int(self._raw.execute(sql).fetchone()[0])
+
+    def _prepare(self, steps: Sequence[Sequence[str]]) -> None:
+        # Nothing may be written, not even the journal mode, until the file is known to be ours.
+        version, owner, tables = self._raw.execute(
+            "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_master) "
+            "FROM pragma_user_version, pragma_application_id"
+        ).fetchone()
+        if owner != APPLICATION_ID and tables:
+            raise StoreError(f"{self.path} is not a Boltwright database.")
+        if version > len(steps):
+            raise StoreError(
+                f"{self.path} was saved by a newer Boltwright (format {version}; this one reads "
+                f"up to {len(steps)}). It was left untouched: upgrade Boltwright to open it."
+            )
+        for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+            self._raw.execute(f"PRAGMA {pragma}")
+        if version == len(steps):
+            return
+        if version:
+            names = (self.path.with_name(f"{self.path.name}.v{version}-{n}.bak") for n in count(1))
+            self.back_up(next(name for name in names if not name.exists()))
+        with self.transaction():
+            # Read again: another program may have migrated while this one waited for the lock.
+            for step in steps[self._number("PRAGMA user_version") :]:
+                for statement in step:
+                    self._raw.execute(statement)
+            self._raw.execute(f"PRAGMA user_version={len(steps)}")
+            self._raw.execute(f"PRAGMA application_id={APPLICATION_ID}")
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (peewee.PeeweeException, sqlite3.Error) as error:
+            said = str(error).lower()
+            known = (text for clue, text in _EXPLANATIONS.items() if clue in said)
+            reason = next(known, f"refused the operation: {error}.")
+            raise StoreError(f"{self.path} {reason}") from error
+        except OSError as error:
+            raise StoreError(f"{self.path} cannot be opened: {error.strerror}.") from error

@@ -1,0 +1,114 @@
+"""Readings, wrench pulls and decisions about bolts. They can be added and voided, nothing else."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from peewee import fn
+
+from boltwright.core.records import (
+    BoltEvent,
+    EventKind,
+    Observation,
+    Pull,
+    Reading,
+    Source,
+    Stage,
+    Void,
+)
+from boltwright.db.connection import Connection, Row
+from boltwright.db.documents import decode, encode
+from boltwright.db.models import EventRow, PullRow, ReadingRow, VoidRow
+from boltwright.db.stamps import stamp_columns, stamp_from
+
+_READING_COLUMNS = (
+    "group_id",
+    "revision_id",
+    "bolt",
+    "instrument",
+    "pass_number",
+    "torque",
+    "angle",
+)
+_PULL_COLUMNS = ("group_id", "bolt", "torque", "angle", "loosening", "instrument")
+
+
+class Evidence:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def add_readings(self, readings: Sequence[Reading]) -> None:
+        rows = [
+            _columns(reading, *_READING_COLUMNS, "stage", "source")
+            | {"observation": encode(reading.observation), "raw_bytes": reading.raw}
+            for reading in readings
+        ]
+        self._connection.insert(ReadingRow, rows)
+
+    def add_pull(self, pull: Pull) -> None:
+        row = _columns(pull, *_PULL_COLUMNS, "source") | {"raw_bytes": pull.raw}
+        self._connection.insert(PullRow, [row])
+
+    def add_event(self, event: BoltEvent) -> None:
+        self._connection.insert(EventRow, [_columns(event, "group_id", "bolt", "kind")])
+
+    def add_void(self, group_id: str, record_id: str, void: Void) -> None:
+        row = _columns(void, "reason") | {"group_id": group_id, "record_id": record_id}
+        self._connection.insert(VoidRow, [row])
+
+    def readings(self, group_id: str, bolt: int | None = None) -> list[Reading]:
+        voids = self._voids(group_id)
+        return [
+            Reading(
+                stamp=stamp_from(row),
+                stage=Stage(row["stage"]),
+                source=Source(row["source"]),
+                raw=row["raw_bytes"],
+                observation=decode(row["observation"], Observation),
+                void=voids.get(row["id"]),
+                **{name: row[name] for name in _READING_COLUMNS},
+            )
+            for row in self._rows(ReadingRow, group_id, bolt)
+        ]
+
+    def pulls(self, group_id: str, bolt: int | None = None) -> list[Pull]:
+        return [
+            Pull(
+                stamp=stamp_from(row),
+                source=Source(row["source"]),
+                raw=row["raw_bytes"],
+                **{name: row[name] for name in _PULL_COLUMNS},
+            )
+            for row in self._rows(PullRow, group_id, bolt)
+        ]
+
+    def events(self, group_id: str, bolt: int | None = None) -> list[BoltEvent]:
+        rows = self._rows(EventRow, group_id, bolt)
+        voids = self._voids(group_id) if rows else {}
+        return [
+            BoltEvent(
+                stamp_from(row), group_id, row["bolt"], EventKind(row["kind"]), voids.get(row["id"])
+            )
+            for row in rows
+        ]
+
+    def last_bolt_with_records(self, group_id: str) -> int:
+        models: tuple[Any, ...] = (ReadingRow, PullRow, EventRow)
+        queries = (
+            model.select(fn.MAX(model.bolt).alias("last")).where(model.group_id == group_id)
+            for model in models
+        )
+        return max(int(self._connection.rows(query)[0]["last"] or 0) for query in queries)
+
+    def _rows(self, model: Any, group_id: str, bolt: int | None) -> list[Row]:
+        query = model.select().where(model.group_id == group_id)
+        if bolt is not None:
+            query = query.where(model.bolt == bolt)
+        return self._connection.rows(query.order_by(model.sort_order, model.id))
+
+    def _voids(self, group_id: str) -> dict[str, Void]:
+        rows = self._rows(VoidRow, group_id, None)
+        return {row["record_id"]: Void(stamp_from(row), row["reason"]) for row in reversed(rows)}
+
+
+def _columns(record: Reading | Pull | BoltEvent | Void, *names: str) -> Row:
+    return stamp_columns(record.stamp) | {name: getattr(record, name) for name in names}

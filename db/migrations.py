@@ -1,0 +1,108 @@
+"""The schema, as the steps that build it. Step N takes a file from version N-1 to N.
+
+A released step is never edited: add another.
+"""
+
+APPLICATION_ID = 0x424F4C54  # "BOLT"
+
+_STAMP = """
+    id TEXT NOT NULL PRIMARY KEY,
+    sort_order INTEGER NOT NULL,
+    utc TEXT NOT NULL,
+    utc_offset INTEGER NOT NULL,
+    operator TEXT NOT NULL"""
+
+
+def _evidence(table: str, columns: str) -> tuple[str, ...]:
+    """A table of stamped records that SQLite itself refuses to change."""
+    guards = (
+        f"CREATE TRIGGER {table}_no_{action.lower()} BEFORE {action} ON {table} "
+        "BEGIN SELECT RAISE(ABORT, 'records are never changed or removed'); END"
+        for action in ("UPDATE", "DELETE")
+    )
+    return (f"CREATE TABLE {table} ({_STAMP}, {columns})", *guards)
+
+
+_VERSION_1 = (
+    "CREATE TABLE setting (key TEXT NOT NULL PRIMARY KEY, value TEXT NOT NULL)",
+    "CREATE TABLE clock (scope TEXT NOT NULL PRIMARY KEY, last INTEGER NOT NULL)",
+    """CREATE TABLE job (
+        id TEXT NOT NULL PRIMARY KEY,
+        revision_id TEXT NOT NULL REFERENCES job_revision DEFERRABLE INITIALLY DEFERRED,
+        folded_name TEXT NOT NULL,
+        archived INTEGER NOT NULL,
+        touched INTEGER NOT NULL)""",
+    "CREATE INDEX job_by_name ON job (folded_name)",
+    *_evidence(
+        "job_revision",
+        """job_id TEXT NOT NULL REFERENCES job,
+        parent_id TEXT REFERENCES job_revision,
+        settings TEXT NOT NULL""",
+    ),
+    """CREATE TABLE bolt_group (
+        id TEXT NOT NULL PRIMARY KEY,
+        job_id TEXT NOT NULL REFERENCES job,
+        revision_id TEXT NOT NULL REFERENCES group_revision DEFERRABLE INITIALLY DEFERRED,
+        folded_name TEXT NOT NULL,
+        created INTEGER NOT NULL)""",
+    "CREATE INDEX group_by_job ON bolt_group (job_id, created)",
+    *_evidence(
+        "group_revision",
+        """group_id TEXT NOT NULL REFERENCES bolt_group,
+        parent_id TEXT REFERENCES group_revision,
+        plan TEXT NOT NULL,
+        reason TEXT NOT NULL""",
+    ),
+    "CREATE INDEX revision_by_group ON group_revision (group_id)",
+    """CREATE TABLE bolt (
+        group_id TEXT NOT NULL REFERENCES bolt_group,
+        position INTEGER NOT NULL,
+        state TEXT NOT NULL,
+        PRIMARY KEY (group_id, position)) WITHOUT ROWID""",
+    *_evidence(
+        "reading",
+        """group_id TEXT NOT NULL,
+        bolt INTEGER NOT NULL,
+        revision_id TEXT NOT NULL REFERENCES group_revision,
+        stage TEXT NOT NULL,
+        pass_number INTEGER,
+        observation TEXT NOT NULL,
+        source TEXT NOT NULL,
+        raw_bytes BLOB NOT NULL,
+        instrument TEXT NOT NULL,
+        torque REAL,
+        angle REAL,
+        FOREIGN KEY (group_id, bolt) REFERENCES bolt""",
+    ),
+    "CREATE INDEX reading_by_bolt ON reading (group_id, bolt)",
+    *_evidence(
+        "pull",
+        """group_id TEXT,
+        bolt INTEGER,
+        torque REAL NOT NULL,
+        angle REAL,
+        loosening INTEGER NOT NULL,
+        source TEXT NOT NULL,
+        raw_bytes BLOB NOT NULL,
+        instrument TEXT NOT NULL,
+        FOREIGN KEY (group_id, bolt) REFERENCES bolt""",
+    ),
+    "CREATE INDEX pull_by_bolt ON pull (group_id, bolt)",
+    *_evidence(
+        "bolt_event",
+        """group_id TEXT NOT NULL,
+        bolt INTEGER NOT NULL,
+        kind TEXT NOT NULL,
+        FOREIGN KEY (group_id, bolt) REFERENCES bolt""",
+    ),
+    "CREATE INDEX event_by_bolt ON bolt_event (group_id, bolt)",
+    *_evidence(
+        "void",
+        """group_id TEXT NOT NULL REFERENCES bolt_group,
+        record_id TEXT NOT NULL,
+        reason TEXT NOT NULL""",
+    ),
+    "CREATE INDEX void_by_group ON void (group_id)",
+)
+
+STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1,)

@@ -1,0 +1,63 @@
+"""Ids, times and the order of records."""
+
+import uuid
+from datetime import UTC, datetime, timedelta, timezone
+
+from boltwright.core.records import Stamp
+from boltwright.db.connection import Connection, Row
+from boltwright.db.models import ClockRow
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def local_now() -> datetime:
+    return datetime.now(UTC).astimezone()
+
+
+def microseconds(time: datetime) -> int:
+    return (time - _EPOCH) // timedelta(microseconds=1)
+
+
+class Clock:
+    """Orders the records of one job or group even when the wall clock jumps back."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def last(self, scope: str) -> int:
+        rows = self._connection.rows(ClockRow.select().where(ClockRow.scope == scope))
+        return int(rows[0]["last"]) if rows else 0
+
+    def observe(self, scope: str, order: int) -> None:
+        """Make sure that later stamps sort after `order`."""
+        with self._connection.transaction():
+            if order > self.last(scope):
+                self._connection.insert(ClockRow, [{"scope": scope, "last": order}], replace=True)
+
+    def stamp(self, scope: str, operator: str) -> Stamp:
+        now = local_now()
+        with self._connection.transaction():
+            order = max(microseconds(now), self.last(scope) + 1)
+            self.observe(scope, order)
+        return Stamp(new_id(), order, now, operator)
+
+
+def stamp_columns(stamp: Stamp) -> Row:
+    offset = stamp.time.utcoffset()
+    return {
+        "id": stamp.id,
+        "sort_order": stamp.order,
+        "utc": stamp.time.astimezone(UTC).isoformat(),
+        "utc_offset": int(offset.total_seconds()) if offset else 0,
+        "operator": stamp.operator,
+    }
+
+
+def stamp_from(row: Row) -> Stamp:
+    zone = timezone(timedelta(seconds=row["utc_offset"]))
+    time = datetime.fromisoformat(row["utc"]).astimezone(zone)
+    return Stamp(row["id"], row["sort_order"], time, row["operator"])

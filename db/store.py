@@ -1,0 +1,32 @@
+"""One open database."""
+
+from pathlib import Path
+from typing import TypeVar
+
+from boltwright.db.catalogue import Catalogue
+from boltwright.db.connection import Connection
+from boltwright.db.documents import decode, encode
+from boltwright.db.evidence import Evidence
+from boltwright.db.models import SettingRow
+from boltwright.db.stamps import Clock
+
+T = TypeVar("T")
+
+
+class Store:
+    def __init__(self, path: Path) -> None:
+        self._connection = Connection(path)
+        self.path = path
+        self.transaction = self._connection.transaction
+        self.close = self._connection.close
+        self.clock = Clock(self._connection)
+        self.catalogue = Catalogue(self._connection)
+        self.evidence = Evidence(self._connection)
+
+    def setting(self, key: str, kind: type[T]) -> T | None:
+        """A preference of this laptop. Unlike records, settings are overwritten."""
+        rows = self._connection.rows(SettingRow.select().where(SettingRow.key == key))
+        return decode(rows[0]["value"], kind) if rows else None
+
+    def save_setting(self, key: str, value: object) -> None:
+        self._connection.insert(SettingRow, [{"key": key, "value": encode(value)}], replace=True)

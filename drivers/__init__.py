@@ -1,0 +1,1 @@
+"""Bytes to typed samples, and simulators that send those bytes."""

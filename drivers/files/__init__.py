@@ -1,0 +1,1 @@
+"""Files that instruments and spreadsheets save."""

@@ -1,0 +1,113 @@
+"""Reading a file's text, whatever encoding it was saved in."""
+
+import codecs
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from boltwright.core.errors import InputError
+from boltwright.core.text import quoted
+
+LARGEST_FILE = 200 * 1000 * 1000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Letters beyond ASCII that the languages of each Latin code page use together.
+_ALPHABETS = {
+    "cp1252": "äöüßé àâæçéèêëîïôœùûüÿ áéíóúüñ áàâãçéêíóôõú àèéìòù åäöæøé áðéíóúýþæö",
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýžäĺľôŕ áéíóöőúüű ăâîşţ čćđšž",
+    "cp1254": "çğıi̇öşü",
+}
+_OTHER_SCRIPTS = ["cp949", "cp1251", "cp932", "gb18030", "cp950", "cp1253"]
+_UNIT_SIGNS = re.compile("[°µ·±×]|(?<=mm|in)²")
+_SAMPLE_BYTES = 200_000
+
+
+@dataclass(frozen=True, slots=True)
+class Decoded:
+    text: str
+    # The code page, where the file does not say and it had to be judged from the letters.
+    guessed: str | None = None
+
+
+def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = b"" if path.stat().st_size > largest else file.read(largest + 1)
+            too_large = path.stat().st_size > largest or len(data) > largest
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}.") from None
+    if too_large:
+        size = f"{largest // 10**6} MB" if largest >= 10**6 else f"{largest // 1024} kB"
+        raise InputError(f"{path} is larger than the limit of {size}.")
+    return data
+
+
+def read_text(path: Path, largest: int = LARGEST_FILE) -> Decoded:
+    return decode_text(read_bytes(path, largest), path)
+
+
+def decode_text(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
+    """The text, with every kind of line end as LF."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    chosen = marked or encoding or _unmarked_unicode(data)
+    guessed = None
+    if chosen is None:
+        chosen, certain = _code_page(data)
+        guessed = None if certain else chosen
+    try:
+        text = data.decode(chosen).rstrip("\x00\x1a")
+    except LookupError:
+        raise InputError(f"{quoted(chosen)} is not a known encoding.", "encoding") from None
+    except UnicodeError:
+        raise InputError(f"{path} is not valid {chosen} text.", "encoding") from None
+    if "\x00" in text:
+        raise InputError(f"{path} is not a text file.")
+    return Decoded(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), guessed)
+
+
+def _unmarked_unicode(data: bytes) -> str | None:
+    head = data[:400]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> tuple[str, bool]:
+    """The likeliest Windows code page, and whether the choice can make no difference."""
+    lines = [line for line in data.splitlines() if not line.isascii()]
+    sample = b"\n".join(dict.fromkeys(lines))[:_SAMPLE_BYTES]
+    for page, alphabets in _ALPHABETS.items():
+        text = _UNIT_SIGNS.sub("", sample.decode(page, "replace"))
+        words = re.findall(r"[^\x00-@\[-`{-\x7f]+", text.lower())
+        foreign = [{c for c in word if _is_foreign_letter(c)} for word in words]
+        spelled = all(
+            any(used <= set(letters) for letters in alphabets.split()) for used in foreign
+        )
+        # Korean or Cyrillic bytes read as unbroken runs of accented letters.
+        if spelled and not re.search(r"[^\x00-\x7f]{5}", text):
+            return page, text.isascii()
+    # Statistics tell scripts apart well, but not the Latin pages on a few names.
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+    return (best.encoding if best else "cp1252"), False
+
+
+def _is_foreign_letter(char: str) -> bool:
+    """Dashes, quotes and the euro sign lie at the same bytes in every Latin page."""
+    shared = char == "€" or unicodedata.category(char) in ("Pd", "Pi", "Pf", "Zs")
+    return not char.isascii() and not shared

@@ -1,0 +1,73 @@
+"""Dates and times as spreadsheets and people write them."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from enum import StrEnum
+
+from boltwright.core.errors import InputError
+from boltwright.core.text import quoted
+
+_SLASHED = re.compile(r"(?<![\d:./-])(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d{2})(?![\d:])")
+_YEAR_FIRST = re.compile(r"\d{4}(\D|\d{4})")
+_SERIAL_DAY = re.compile(r"\d{5}([.,]\d+)?")
+_UNIX_SECONDS = re.compile(r"\d{10}(\.\d+)?")
+
+
+class DateOrder(StrEnum):
+    DAY_FIRST = "dmy"
+    MONTH_FIRST = "mdy"
+
+
+def shown_order(texts: Iterable[str]) -> DateOrder | None:
+    """The order of day and month, if the dates of a file leave only one possible."""
+    possible = set()
+    for text in texts:
+        if match := _SLASHED.search(text):
+            if int(match[1]) > 12:
+                possible.add(DateOrder.DAY_FIRST)
+            elif int(match[3]) > 12:
+                possible.add(DateOrder.MONTH_FIRST)
+    return possible.pop() if len(possible) == 1 else None
+
+
+def parse_time(text: str, order: DateOrder | None) -> datetime:
+    """An aware time. One written without a zone is taken as this computer's local time."""
+    try:
+        time = _parse(text, order)
+        if not 1970 <= time.year <= 2200:
+            raise ValueError(text)
+        return time if time.tzinfo else time.astimezone()
+    except (ValueError, OverflowError, OSError):
+        raise InputError(f"{quoted(text)} is not a date; write it like 2026-03-14 09:26.") from None
+
+
+def _parse(text: str, order: DateOrder | None) -> datetime:
+    if _SERIAL_DAY.fullmatch(text):
+        seconds = round(float(text.replace(",", ".")) * 86400)
+        return datetime.fromisoformat("1899-12-30") + timedelta(seconds=seconds)
+    if _UNIX_SECONDS.fullmatch(text):
+        return datetime.fromtimestamp(float(text), UTC).astimezone()
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        pass
+    from dateutil import parser
+
+    day_first = False
+    if not _YEAR_FIRST.match(text) and (match := _SLASHED.search(text)):
+        # Dates with points are day first wherever they are in use.
+        order = order or shown_order([text]) or (DateOrder.DAY_FIRST if match[2] == "." else None)
+        if order is None and int(match[1]) != int(match[3]):
+            raise InputError(f"{quoted(text)} could be day/month or month/day.", "date_order")
+        day_first = order is DateOrder.DAY_FIRST
+        if int(match[3 if day_first else 1]) > 12:
+            raise ValueError(text)
+    # dateutil fills what is missing from a default; two defaults reveal a date that is not whole.
+    first, second = (
+        parser.parse(text, dayfirst=day_first, default=datetime.fromisoformat(default))
+        for default in ("2001-01-01", "2002-03-03")
+    )
+    if first != second:
+        raise ValueError(text)
+    return first

@@ -1,0 +1,88 @@
+"""Cutting a byte stream into text lines, for the drivers of instruments that send them."""
+
+import re
+import time
+from abc import abstractmethod
+from collections.abc import Iterator
+
+from boltwright.core.text import quoted
+from boltwright.drivers.base import Driver
+from boltwright.drivers.link import Link
+from boltwright.drivers.samples import Notice, Sample
+
+LONGEST_LINE = 64 * 1024
+# Bytes this soon after opening a serial port may be the tail of a line begun before.
+_JOINING_SECONDS = 0.04
+_LINE_END = re.compile(rb"[\r\n]")
+
+
+class LineFramer:
+    """Lines end in CR, LF or both. An overlong line is dropped whole, in constant memory."""
+
+    def __init__(self, longest: int = LONGEST_LINE) -> None:
+        self._longest = longest
+        self._pending = b""
+        self._skipping = False
+
+    def skip_to_next_line(self) -> None:
+        self._pending, self._skipping = b"", True
+
+    def feed(self, data: bytes) -> Iterator[bytes | Notice]:
+        *ended, rest = _LINE_END.split(data)
+        for piece in ended:
+            line, skipped = self._pending + piece, self._skipping
+            self._pending, self._skipping = b"", False
+            if len(line) > self._longest:
+                yield self._overlong()
+            elif line.strip() and not skipped:
+                yield line
+        if not self._skipping:
+            self._pending += rest
+        if len(self._pending) > self._longest:
+            self.skip_to_next_line()
+            yield self._overlong()
+
+    def _overlong(self) -> Notice:
+        return Notice(
+            f"A line of over {self._longest // 1024} kB was dropped. "
+            "Check the baud rate and the instrument's line ending.",
+            garbled=True,
+        )
+
+
+def line_text(line: bytes) -> str:
+    try:
+        return line.decode().strip()
+    except UnicodeDecodeError:
+        return line.decode("latin-1").strip()
+
+
+def not_understood(line: bytes) -> Notice:
+    return Notice(
+        f"Cannot read {quoted(line_text(line))}. Check the baud rate, and that the driver "
+        "is the one for this instrument.",
+        line[:200],
+        garbled=True,
+    )
+
+
+class LineDriver(Driver):
+    def start(self, link: Link) -> None:
+        self._framer = LineFramer()
+        deadline = time.monotonic() + _JOINING_SECONDS
+        while link.joins_mid_message and time.monotonic() < deadline:
+            if early := link.read():
+                self._framer = LineFramer()
+                if not early.endswith((b"\r", b"\n")):
+                    self._framer.skip_to_next_line()
+
+    def poll(self, link: Link) -> Iterator[Sample]:
+        for line in self._framer.feed(link.read()):
+            if isinstance(line, Notice):
+                yield line
+            elif (sample := self.decode(line, link)) is not None:
+                yield sample
+
+    @abstractmethod
+    def decode(self, line: bytes, link: Link) -> Sample | None:
+        """The meaning of one whole line; None for one that needs no attention."""

@@ -1,0 +1,160 @@
+"""A byte pipe to an instrument: a serial device, a TCP socket, or any pyserial URL."""
+
+import errno
+import select
+import socket
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Annotated, Literal
+from urllib.parse import urlsplit
+
+import msgspec
+import serial
+
+from boltwright.core.errors import BoltwrightError
+from boltwright.core.text import quoted
+
+READ_SECONDS = 0.02
+_CHUNK = 65536
+_CONNECT_SECONDS = 3.0
+
+if sys.platform == "win32":
+    _PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
+else:
+    import termios
+
+    _PORT_ERRORS = (OSError, termios.error)
+
+
+class LinkError(BoltwrightError):
+    """The port could not be opened, or was lost."""
+
+
+class PortSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    baud: Annotated[int, msgspec.Meta(ge=50, le=12_000_000)] = 9600
+    data_bits: Literal[5, 6, 7, 8] = 8
+    parity: Literal["N", "E", "O"] = "N"
+    stop_bits: Literal[1, 2] = 1
+
+
+class Link(ABC):
+    # Whether opening can land in the middle of a message, as on a serial line.
+    joins_mid_message = False
+
+    def __init__(self, port: str) -> None:
+        self.port = port
+
+    @abstractmethod
+    def read(self) -> bytes:
+        """What has arrived, after waiting a moment if nothing has."""
+
+    @abstractmethod
+    def write(self, data: bytes) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def _lost(self) -> LinkError:
+        return LinkError(f"The connection to {self.port} was lost. Check the cable and the power.")
+
+    @contextmanager
+    def _watching(self) -> Iterator[None]:
+        try:
+            yield
+        except _PORT_ERRORS as error:
+            raise self._lost() from error
+
+
+class _SocketLink(Link):
+    """pyserial's own socket handler drops bytes that arrive on connecting or before a close."""
+
+    def __init__(self, port: str) -> None:
+        super().__init__(port)
+        try:
+            address = urlsplit(port)
+            if not address.hostname or address.port is None:
+                raise ValueError(port)
+            self._socket = socket.create_connection(
+                (address.hostname, address.port), _CONNECT_SECONDS
+            )
+        except ValueError:
+            raise LinkError(f"{quoted(port)} is not an address like socket://HOST:4545.") from None
+        except OSError as error:
+            raise LinkError(
+                f"Nothing answers at {port} ({error.strerror or error}). Check the address, and "
+                "that the instrument is on."
+            ) from error
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+    def read(self) -> bytes:
+        with self._watching():
+            if not select.select([self._socket], [], [], READ_SECONDS)[0]:
+                return b""
+            data = self._socket.recv(_CHUNK)
+        if not data:
+            raise self._lost()
+        return data
+
+    def write(self, data: bytes) -> None:
+        with self._watching():
+            self._socket.sendall(data)
+
+    def close(self) -> None:
+        self._socket.close()
+
+
+class _SerialLink(Link):
+    joins_mid_message = True
+
+    def __init__(self, port: str, settings: PortSettings) -> None:
+        super().__init__(port)
+        try:
+            self._serial = serial.serial_for_url(
+                port,
+                baudrate=settings.baud,
+                bytesize=settings.data_bits,
+                parity=settings.parity,
+                stopbits=settings.stop_bits,
+                timeout=READ_SECONDS,
+                write_timeout=None if port.startswith("rfc2217") else 2.0,
+                exclusive=True,
+            )
+        except (ValueError, *_PORT_ERRORS) as error:
+            raise LinkError(_why_not_open(port, error)) from error
+
+    def read(self) -> bytes:
+        with self._watching():
+            return self._serial.read(min(self._serial.in_waiting, _CHUNK) or 1)
+
+    def write(self, data: bytes) -> None:
+        with self._watching():
+            self._serial.write(data)
+
+    def close(self) -> None:
+        with suppress(*_PORT_ERRORS):
+            self._serial.close()
+
+
+def _why_not_open(port: str, error: Exception) -> str:
+    code, said = getattr(error, "errno", None), str(error)
+    # Windows reports its errors only as text, and a port in use as a permission error.
+    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in said:
+        return f"There is no port {port}. Plug the instrument in, and check the port's name."
+    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in said:
+        return f"{port} is in use by another program. Close that program and try again."
+    if code in (errno.EACCES, errno.EPERM):
+        return (
+            f"You have no permission to use {port}. On Linux, join the group that owns it "
+            "(usually dialout) and log in again."
+        )
+    if "Could not configure port" in said or code == errno.EISDIR:
+        return f"{port} is not a serial port."
+    return f"{port} cannot be opened: {said}."
+
+
+def open_link(port: str, settings: PortSettings) -> Link:
+    if port.lower().startswith("socket://"):
+        return _SocketLink(port)
+    return _SerialLink(port, settings)

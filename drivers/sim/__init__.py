@@ -1,0 +1,1 @@
+"""Simulated instruments that speak real bytes, backed by one simulated joint."""

@@ -1,0 +1,97 @@
+"""A joint with known true loads, for the demo, tests and benchmarks."""
+
+import random
+import threading
+import time
+from dataclasses import dataclass
+
+from boltwright.core.joint import Joint
+
+NUT_FACTOR = 0.18
+FRICTION_SCATTER = 0.25
+# The clamped parts give this share of what the bolt stretches.
+_CLAMPED_COMPLIANCE = 0.25
+_LENGTH_SCATTER = 0.002
+_TIMING_NOISE = 0.3e-9
+_PLACEMENT_NOISE = 0.4e-9
+_THERMOMETER_NOISE = 0.02
+# Time for the hand to carry the transducer from one bolt to the next.
+_CARRY_SECONDS = 0.25
+
+
+@dataclass(slots=True)
+class SimulatedBolt:
+    length: float
+    nut_factor: float
+    load: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Turn:
+    torque: float
+    degrees: float
+
+
+class SimulatedJoint:
+    """Bolts differ in length and friction. The transducer and the wrench are on one of them."""
+
+    def __init__(self, joint: Joint, bolts: int, seed: int = 0, temperature: float = 21.0) -> None:
+        self.joint = joint
+        self.temperature = temperature
+        self._random = random.Random(seed)
+        self._lock = threading.Lock()
+        self.bolts = {
+            position: SimulatedBolt(
+                joint.length * (1 + self._random.uniform(-1, 1) * _LENGTH_SCATTER),
+                NUT_FACTOR * (1 + self._random.uniform(-1, 1) * FRICTION_SCATTER),
+            )
+            for position in range(1, bolts + 1)
+        }
+        self.position = 1
+        self._couplant = 0.0
+        self._seated_at = 0.0
+
+    @property
+    def bolt(self) -> SimulatedBolt:
+        return self.bolts[self.position]
+
+    @property
+    def coupled(self) -> bool:
+        return time.monotonic() >= self._seated_at
+
+    @property
+    def load_per_degree(self) -> float:
+        stiffness = self.joint.load_factor / (1 + _CLAMPED_COMPLIANCE)
+        return stiffness * self.joint.thread.pitch / 360
+
+    def move_to(self, position: int) -> None:
+        with self._lock:
+            self._seated_at = time.monotonic() + _CARRY_SECONDS
+            self.position = position
+            self._couplant = self._random.gauss(0, _PLACEMENT_NOISE)
+
+    def turn(self, degrees: float) -> Turn:
+        """Turn the nut; negative loosens it."""
+        with self._lock:
+            bolt = self.bolt
+            before = bolt.load
+            bolt.load = max(0.0, before + degrees * self.load_per_degree)
+            lever = bolt.nut_factor * self.joint.thread.diameter
+            return Turn(lever * max(before, bolt.load), degrees)
+
+    def true_round_trip(self, position: int) -> float:
+        bolt, material = self.bolts[position], self.joint.material
+        stretch = sum(
+            bolt.load / part.area / material.modulus * part.length for part in self.joint.segments
+        )
+        warmth = 1 + material.temperature_factor * (self.temperature - 20)
+        return 2 * (bolt.length + stretch / material.stress_factor) * warmth / material.velocity
+
+    def measured_round_trip(self) -> float:
+        with self._lock:
+            noise = self._couplant + self._random.gauss(0, _TIMING_NOISE)
+            return self.true_round_trip(self.position) + noise
+
+    def measured_temperature(self) -> float:
+        with self._lock:
+            return self.temperature + self._random.gauss(0, _THERMOMETER_NOISE)
