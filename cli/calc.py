@@ -1,0 +1,126 @@
+import click
+
+from boltwright.cli.common import (
+    joint_options,
+    json_option,
+    print_json,
+    print_table,
+    print_warnings,
+    scaled,
+)
+from boltwright.core import cautions, ultrasonic
+from boltwright.core.display import Measure, Units
+from boltwright.core.joint import Joint
+from boltwright.core.quantities import Quantity, checked_temperature
+from boltwright.core.records import Observation
+from boltwright.jobs.fields import Fields
+from boltwright.jobs.plan_form import read_joint
+
+units_option = click.option(
+    "--units",
+    type=click.Choice([units.value for units in Units], case_sensitive=False),
+    default="metric",
+    help="Units of the printed figures.",
+)
+
+
+@click.group("calc")
+def command() -> None:
+    """Work out figures without storing anything."""
+
+
+def _joint(fields: Fields) -> Joint:
+    joint = read_joint(fields)
+    fields.raise_first_error()
+    assert joint is not None
+    return joint
+
+
+@command.command("joint")
+@joint_options
+@units_option
+@json_option
+def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
+    """Effective length, stress area and load factor."""
+    joint = _joint(Fields(options, None))
+    warnings = [note.text for note in cautions.about_joint(joint)]
+    if as_json:
+        print_json(
+            {
+                "effective_length_mm": joint.effective_length * 1e3,
+                "stress_area_mm2": joint.stress_area * 1e6,
+                "load_factor_kn_per_mm": joint.load_factor / 1e6,
+                "yield_load_kn": scaled(joint.yield_load, 1e-3),
+                "warnings": warnings,
+            }
+        )
+        return
+    show = Units(units).show
+    for_gauges = (
+        u.show(joint.load_factor, Measure.GAUGE_LOAD_FACTOR) for u in (Units.METRIC, Units.IMPERIAL)
+    )
+    print_table(
+        [
+            ("Effective length", show(joint.effective_length, Measure.LENGTH)),
+            ("Stress area", show(joint.stress_area, Measure.AREA)),
+            ("Load factor", show(joint.load_factor, Measure.LOAD_FACTOR)),
+            ("  as gauges take it", " or ".join(for_gauges)),
+            ("Yield load", show(joint.yield_load, Measure.LOAD) if joint.yield_load else "unknown"),
+        ]
+    )
+    print_warnings(warnings)
+
+
+def _observation(fields: Fields, time_key: str, temperature_key: str) -> Observation:
+    time = fields.quantity(time_key, Measure.TIME, required=True)
+    temperature = fields.read(
+        temperature_key, lambda text: checked_temperature(fields.parse(text, Measure.TEMPERATURE))
+    )
+    fields.raise_first_error()
+    assert time is not None
+    return Observation(Quantity.ROUND_TRIP, time, temperature)
+
+
+@command.command("ultrasonic")
+@joint_options
+@click.option("--ref-tof", required=True, metavar="T", help="Round trip unloaded, like 81.494us.")
+@click.option("--tof", required=True, metavar="T", help="Round trip under load.")
+@click.option("--ref-temp", metavar="T", help="Bolt temperature unloaded, like 20C.")
+@click.option("--temp", metavar="T", help="Bolt temperature under load.")
+@units_option
+@json_option
+def calc_ultrasonic(as_json: bool, units: str, **options: str | None) -> None:
+    """The load from two times of flight."""
+    fields = Fields(options, None)
+    joint = _joint(fields)
+    reference, seen = (
+        _observation(fields, "ref_tof", "ref_temp"),
+        _observation(fields, "tof", "temp"),
+    )
+    ultrasonic.check_believable(joint, reference)
+    estimate = ultrasonic.estimate_load(joint, seen, reference)
+    found = [*cautions.about_load(joint, estimate, seen, reference), *cautions.about_joint(joint)]
+    warnings = [note.text for note in found]
+    if as_json:
+        print_json(
+            {
+                "elongation_mm": estimate.elongation * 1e3,
+                "stress_mpa": estimate.stress / 1e6,
+                "load_kn": estimate.load / 1e3,
+                "uncertainty_kn": estimate.uncertainty / 1e3,
+                "warnings": warnings,
+            }
+        )
+        return
+    shown = Units(units)
+    stress = shown.show(estimate.stress, Measure.STRESS)
+    if joint.yield_load:
+        stress += f", {shown.show(estimate.load / joint.yield_load, Measure.PERCENT)} of yield"
+    print_table(
+        [
+            ("Load", f"{shown.show_load(estimate.load, estimate.uncertainty)} (k = 2)"),
+            ("Elongation", shown.show(estimate.elongation, Measure.FINE_LENGTH)),
+            ("Stress", stress),
+        ]
+    )
+    print_warnings(warnings)

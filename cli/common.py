@@ -1,0 +1,101 @@
+"""What several commands share: options, the database, and printing."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+from rich.cells import cell_len
+
+from boltwright.core.errors import InputError
+from boltwright.core.evaluation import Result
+
+if TYPE_CHECKING:
+    from boltwright.jobs.workspace import Workspace
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object a line, unrounded."
+)
+
+_JOINT_OPTIONS = (
+    ("--material", "material", "NAME", True, "Such as 8.8, B7 or 'A193 B7'; or custom."),
+    ("--thread", "thread", "SIZE", True, "Such as M20, M18x1.5, 3/4-10 or 1-1/8-8."),
+    ("--joint", "joint", "TYPE", True, "stud, through-bolt, tapped-bolt or tapped-stud."),
+    ("--clamp", "clamp", "L", True, "Clamp length, such as 180mm or 7.5in."),
+    ("--length", "length", "L", True, "Total length from end to end, head included."),
+    ("--shank", "shank", "L", False, "Plain shank inside the clamp."),
+    ("--waist", "waist", "L", False, "Length of a reduced shank."),
+    ("--waist-diameter", "waist_diameter", "L", False, "Default: 0.9 of the minor diameter."),
+    ("--segments", "segments", "LIST", False, "Plain sections: '60mm x 20mm; 40mm x 16mm'."),
+    ("--bore", "bore", "L", False, "Diameter of a hole along the bolt."),
+    ("--area", "area", "A", False, "In place of the thread's stress area."),
+    ("--effective-length", "effective_length", "L", False, "In place of the joint type's rule."),
+    ("--modulus", "modulus", "E", False, "In place of the material's, such as 205GPa."),
+    ("--stress-factor", "stress_factor", "N", False, "In place of the material's."),
+    ("--temperature-factor", "temperature_factor", "TF", False, "Such as 103ppm/C."),
+    ("--velocity", "velocity", "V", False, "Such as 5920m/s."),
+    ("--yield", "yield_strength", "S", False, "Yield strength, such as 724MPa."),
+    ("--tensile", "tensile_strength", "S", False, "Tensile strength."),
+)
+
+
+def joint_options(command: F) -> F:
+    command = click.option(
+        "--area-rule",
+        type=click.Choice(["series", "average"], case_sensitive=False),
+        help="Springs in series (default), or areas averaged by length as gauges do.",
+    )(command)
+    for flag, key, metavar, required, text in reversed(_JOINT_OPTIONS):
+        command = click.option(flag, key, metavar=metavar, required=required, help=text)(command)
+    return command
+
+
+def open_workspace(create: bool = False) -> "Workspace":
+    """The database, closed when the command ends."""
+    from boltwright.jobs.workspace import Workspace, default_path
+
+    context = click.get_current_context()
+    path = context.obj or default_path()
+    if not create and not path.exists():
+        raise InputError(f"There is no database at {path}, so it has no job yet.")
+    return context.with_resource(closing(Workspace(path)))
+
+
+def print_json(record: Mapping[str, object]) -> None:
+    click.echo(json.dumps(record, allow_nan=False))
+
+
+def scaled(value: float | None, factor: float) -> float | None:
+    return None if value is None else value * factor
+
+
+def result_keys(result: Result) -> dict[str, object]:
+    estimate = result.estimate
+    return {
+        "load_kn": estimate and estimate.load / 1e3,
+        "uncertainty_kn": estimate and estimate.uncertainty / 1e3,
+        "elongation_mm": estimate and estimate.elongation * 1e3,
+        "stress_mpa": estimate and estimate.stress / 1e6,
+        "verdict": result.verdict,
+        "crosses_limit": result.crosses_limit,
+        "reason": result.refusal or None,
+        "warnings": [note.text for note in result.cautions],
+    }
+
+
+def print_table(rows: Iterable[Sequence[str]]) -> None:
+    """Columns padded to their widest cell; a column that is empty below its title is left out."""
+    lines = list(rows)
+    columns = [column for column in zip(*lines, strict=True) if any(column[1:]) or len(lines) < 2]
+    widths = [max(map(cell_len, column)) for column in columns]
+    for line in zip(*columns, strict=True):
+        cells = (c + " " * (width - cell_len(c)) for c, width in zip(line, widths, strict=True))
+        click.echo("  ".join(cells).rstrip())
+
+
+def print_warnings(texts: Iterable[str]) -> None:
+    for text in texts:
+        click.echo(f"Warning: {text}")

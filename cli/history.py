@@ -1,0 +1,75 @@
+import click
+
+from boltwright.cli.common import (
+    json_option,
+    open_workspace,
+    print_json,
+    print_table,
+    result_keys,
+)
+from boltwright.cli.values import value_keys
+from boltwright.core.display import Units
+from boltwright.jobs.status import HistoryEntry, group_history
+from boltwright.reports import wording
+
+_TITLES = ("Time", "Group", "Bolt", "Stage", "Gauge", "Temp.", "Wrench", "Load", "By", "Source", "")
+
+
+@click.command("history")
+@click.argument("job_name", metavar="JOB")
+@json_option
+def command(job_name: str, as_json: bool) -> None:
+    """Every reading, voided ones too."""
+    workspace = open_workspace()
+    job = workspace.job_named(job_name)
+    entries = (
+        (group.plan.name, entry)
+        for group in workspace.groups(job)
+        for entry in group_history(workspace, group)
+    )
+    if as_json:
+        for group, entry in entries:
+            print_json(_record(group, entry))
+    else:
+        print_table([_TITLES, *(_line(group, entry, job.units) for group, entry in entries)])
+
+
+def _record(group: str, entry: HistoryEntry) -> dict[str, object]:
+    reading = entry.evaluated.reading
+    seen = reading.observation
+    return {
+        "id": reading.id,
+        "group": group,
+        "bolt": entry.bolt_name,
+        "stage": reading.stage,
+        "time": reading.stamp.time.isoformat(),
+        "operator": reading.stamp.operator,
+        "source": reading.source,
+        "instrument": reading.instrument,
+        "transducer": seen.transducer,
+        "sent": value_keys(seen.quantity, seen.value),
+        "temperature_c": seen.temperature,
+        "torque_nm": reading.torque,
+        "angle_deg": reading.angle,
+        **result_keys(entry.evaluated.result),
+        "voided": reading.void is not None,
+        "void_reason": reading.void and reading.void.reason,
+        "earlier": [{"revision": e.revision, **result_keys(e.result)} for e in entry.earlier],
+    }
+
+
+def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:
+    reading = entry.evaluated.reading
+    return (
+        wording.when(reading.stamp.time),
+        group,
+        entry.bolt_name,
+        reading.stage,
+        wording.gauge_value(reading.observation, units),
+        wording.temperature(reading.observation, units),
+        wording.wrench(reading.torque, reading.angle, units),
+        wording.load(entry.evaluated.result, units),
+        reading.stamp.operator,
+        reading.source,
+        " ".join(wording.remarks(entry, units)),
+    )

@@ -1,0 +1,63 @@
+import click
+
+from boltwright.cli.common import (
+    joint_options,
+    json_option,
+    open_workspace,
+    print_json,
+    print_warnings,
+)
+from boltwright.core import cautions
+from boltwright.core.display import Measure, Units
+from boltwright.core.errors import InputError
+from boltwright.core.quantities import GAUGE_QUANTITIES
+from boltwright.core.records import JobSettings
+from boltwright.core.text import clean_name, counted
+from boltwright.jobs.fields import Fields
+from boltwright.jobs.plan_form import read_joint, read_plan
+from boltwright.jobs.planning import add_group_to_named_job
+
+
+@click.group("job")
+def command() -> None:
+    """Set up jobs."""
+
+
+@command.command("new")
+@click.argument("job_name", metavar="JOB")
+@click.option("--group", "name", required=True, metavar="NAME", help="The joint's name.")
+@click.option("--bolts", required=True, metavar="N", help="How many; they are named 1 to N.")
+@joint_options
+@click.option("--target", required=True, metavar="F", help="120kN, 480MPa, 70% of yield, 0.47mm.")
+@click.option("--tolerance", required=True, metavar="P", help="Either side of it, like 10%.")
+@click.option(
+    "--gauge-shows",
+    type=click.Choice([quantity.value for quantity in GAUGE_QUANTITIES], case_sensitive=False),
+    help="What typed readings are. Default: round-trip.",
+)
+@click.option(
+    "--units",
+    type=click.Choice([units.value for units in Units], case_sensitive=False),
+    default="metric",
+    help="Units of a new job's screens and reports.",
+)
+@json_option
+def new(job_name: str, units: str, as_json: bool, **options: str | None) -> None:
+    """Make a job, or add a group to one."""
+    fields = Fields(options, None)
+    plan = read_plan(fields, read_joint(fields))
+    fields.raise_first_error()
+    assert plan is not None
+    try:
+        settings = JobSettings(clean_name(job_name, "job"), Units(units))
+    except InputError as error:
+        raise InputError(str(error)) from None  # JOB is no option to point at
+    job = add_group_to_named_job(open_workspace(create=True), settings, plan)
+    warnings = [note.text for note in cautions.about_plan(plan)]
+    if as_json:
+        made = {"job": job.name, "group": plan.name, "bolts": plan.bolts}
+        print_json(made | {"target_kn": plan.band.target / 1e3, "warnings": warnings})
+        return
+    target = job.units.show(plan.band.target, Measure.LOAD)
+    click.echo(f"Added {plan.name} to {job.name}: {counted(plan.bolts, 'bolt')}, target {target}.")
+    print_warnings(warnings)

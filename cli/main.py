@@ -1,0 +1,75 @@
+"""The entry point."""
+
+import io
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+
+from boltwright.core.errors import BoltwrightError, InputError
+
+# Each is a module of this package, imported only when it is run.
+COMMANDS = {
+    "demo": "demo",
+    "calc": "calc",
+    "job": "job",
+    "import": "import_",
+    "status": "status",
+    "history": "history",
+    "report": "report",
+    "listen": "listen",
+    "simulate": "simulate",
+}
+# Fields whose option has another name.
+_OPTIONS = {"name": "group", "yield_strength": "yield", "tensile_strength": "tensile"}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"boltwright.cli.{COMMANDS[cmd_name]}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BoltwrightError as error:
+            field = error.field if isinstance(error, InputError) else None
+            option = f" (--{_OPTIONS.get(field, field).replace('_', '-')})" if field else ""
+            raise click.ClickException(f"{error}{option}") from None
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.option(
+    "--db",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="The database. Default: BOLTWRIGHT_DB, else your data folder.",
+)
+@click.version_option(package_name="boltwright")
+@click.pass_context
+def boltwright(ctx: click.Context, db: Path | None) -> None:
+    """Measure the load in each bolt. With no command, opens the app."""
+    ctx.obj = db
+    if ctx.invoked_subcommand is None:
+        from boltwright.cli.launch import open_app
+
+        open_app()
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console with a narrow code page must not crash on µ or a Korean name.
+            stream.reconfigure(errors="backslashreplace")
+    boltwright(prog_name="boltwright")

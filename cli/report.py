@@ -1,0 +1,27 @@
+from pathlib import Path
+
+import click
+
+from boltwright.cli.common import json_option, open_workspace, print_json
+from boltwright.reports.saving import FORMATS, save_report
+
+
+@click.command("report")
+@click.argument("job")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help=f"Its ending chooses the format: {', '.join(FORMATS)}.",
+)
+@json_option
+def command(job: str, output: Path, as_json: bool) -> None:
+    """Write a job's report."""
+    workspace = open_workspace()
+    save_report(workspace, workspace.job_named(job), output)
+    if as_json:
+        print_json({"file": str(output)})
+    else:
+        click.echo(f"Wrote {output}.")

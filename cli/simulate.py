@@ -1,0 +1,29 @@
+import threading
+from contextlib import suppress
+
+import click
+
+from boltwright.cli.common import json_option, print_json
+from boltwright.drivers.sim.devices import make_device
+from boltwright.drivers.sim.joint import SimulatedJoint
+from boltwright.drivers.sim.rig import Rig, sample_joint, work_unattended
+from boltwright.drivers.sim.server import PtyServer, SocketServer
+
+
+@click.command("simulate")
+@click.argument("driver")
+@click.option("--pty", is_flag=True, help="Serve on a pty instead of a loopback socket.")
+@json_option
+def command(driver: str, pty: bool, as_json: bool) -> None:
+    """Serve a simulated instrument and print its port.
+
+    It watches eight M20 studs being tightened to 120 kN, over and over, until Ctrl+C.
+    """
+    rig = Rig(SimulatedJoint(sample_joint(), bolts=8))
+    device = make_device(driver, rig)
+    with suppress(KeyboardInterrupt), PtyServer(device) if pty else SocketServer(device) as server:
+        if as_json:
+            print_json({"port": server.port})
+        else:
+            click.echo(server.port)
+        work_unattended(rig, threading.Event())

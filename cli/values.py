@@ -1,0 +1,22 @@
+"""The JSON keys of what instruments send."""
+
+from boltwright.core.quantities import Quantity
+
+_KEYS = {
+    Quantity.ROUND_TRIP: ("tof_us", 1e6),
+    Quantity.ONE_WAY: ("one_way_us", 1e6),
+    Quantity.LENGTH: ("ultrasonic_length_mm", 1e3),
+    Quantity.COMPENSATED_LENGTH: ("compensated_length_mm", 1e3),
+    Quantity.ELONGATION: ("elongation_mm", 1e3),
+    Quantity.LOAD: ("load_kn", 1e-3),
+    Quantity.TEMPERATURE: ("temperature_c", 1.0),
+}
+
+
+def value_keys(quantity: Quantity, value: float) -> dict[str, object]:
+    key, factor = _KEYS[quantity]
+    # Fifteen digits drop only the binary noise of converting to SI and back.
+    keys: dict[str, object] = {key: float(f"{value * factor:.15g}")}
+    if quantity is Quantity.ONE_WAY:
+        keys |= value_keys(Quantity.ROUND_TRIP, 2 * value)
+    return keys

@@ -1,0 +1,1 @@
+"""What a person does with a job. The only writer to the store."""

@@ -1,0 +1,174 @@
+"""Importing a table of readings: all of it or none, and never the same reading twice."""
+
+import hashlib
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from boltwright.core.display import Units
+from boltwright.core.errors import BoltwrightError, InputError
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.records import Group, Job, Reading, Source, Stamp, Void
+from boltwright.core.text import counted, fold, quoted, suggestion
+from boltwright.db.stamps import local_now, microseconds
+from boltwright.drivers.files.table import Row, Table
+from boltwright.jobs import reading_table
+from boltwright.jobs.reading_table import DateOrder, Parsed, own_text
+from boltwright.jobs.recording import check_reading
+from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.workspace import Workspace
+
+
+@dataclass
+class Summary:
+    added: int = 0
+    already_stored: int = 0
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def words(self) -> str:
+        text = f"Imported {counted(self.added, 'reading')}"
+        if self.already_stored:
+            text += f"; {self.already_stored:,} already stored"
+        return " ".join([f"{text}.", *self.notes])
+
+
+@dataclass(frozen=True, slots=True)
+class _Entry:
+    row: Row
+    bolt: int
+    parsed: Parsed
+
+
+def import_readings(
+    workspace: Workspace,
+    job: Job,
+    path: Path,
+    encoding: str | None = None,
+    order: DateOrder | None = None,
+) -> Summary:
+    table = reading_table.open_readings(path, encoding)
+    order = order or reading_table.date_order(table)
+    summary = Summary()
+    with workspace.store.transaction():
+        groups = {fold(group.plan.name): group for group in workspace.groups(job)}
+        entries: dict[str, list[_Entry]] = defaultdict(list)
+        for row in table.rows:
+            if reading_table.is_placeholder(table, row):
+                continue
+            try:
+                group = _group(groups, own_text(table, row, "group"))
+                bolt = group.plan.position_named(own_text(table, row, "bolt"))
+                entry = _Entry(row, bolt, reading_table.parse_row(table, row, order))
+            except InputError as error:
+                raise table.refuse(row, error) from None
+            entries[fold(group.plan.name)].append(entry)
+        if not entries:
+            raise InputError(f"{path.name} has a header but no readings.")
+        for name, found in entries.items():
+            _store(workspace, groups[name], table, found, summary)
+    if table.guessed_encoding:
+        summary.notes.append(f"The file does not name its encoding; {table.guessed_encoding} fits.")
+    return summary
+
+
+def _group(groups: dict[str, Group], name: str) -> Group:
+    if not name and len(groups) == 1:
+        return next(iter(groups.values()))
+    if fold(name) in groups:
+        return groups[fold(name)]
+    names = [group.plan.name for group in groups.values()]
+    if not name:
+        raise InputError(f"The row names no group, and the job has {len(names)}.")
+    raise InputError(f"The job has no group {quoted(name)}.{suggestion(name, names)}")
+
+
+def _store(
+    workspace: Workspace, group: Group, table: Table, entries: list[_Entry], summary: Summary
+) -> None:
+    evidence, clock = workspace.store.evidence, workspace.store.clock
+    known = {reading.id for reading in evidence.readings(group.id)}
+    repeats: Counter[str] = Counter()
+    latest: dict[int, int] = {}
+    untimed = max(microseconds(local_now()), clock.last(group.id) + 1)
+    added: dict[str, tuple[Reading, Row]] = {}
+    for index, entry in enumerate(entries):
+        content = _content(group, entry)
+        repeats[content] += 1
+        # The same row always gets the same id, which is what makes a second import add nothing.
+        reading_id = hashlib.sha256(f"{content}|{repeats[content]}".encode()).hexdigest()[:32]
+        # Rows with equal times, or none, keep the order of the file.
+        time = entry.parsed.time
+        order = microseconds(time) + index if time else latest.get(entry.bolt, untimed + index) + 1
+        latest[entry.bolt] = order
+        if reading_id in known or table.text(entry.row, "id") in known:
+            summary.already_stored += 1
+        else:
+            stamp = Stamp(reading_id, order, time or local_now(), workspace.operator)
+            added[reading_id] = _reading(workspace, group, table, entry, stamp), entry.row
+    if not added:
+        return
+    evidence.add_readings([reading for reading, _ in added.values()])
+    clock.observe(group.id, max(latest.values()))
+    for reading, row in added.values():
+        if not table.is_blank(row, "voided"):
+            void = Void(workspace.stamp(group.id), own_text(table, row, "voided"))
+            evidence.add_void(group.id, reading.id, void)
+    statuses = group_status(workspace, group)
+    _check(group, table, statuses, {key: row for key, (_, row) in added.items()}, summary)
+    save_states(workspace, group, statuses)
+    summary.added += len(added)
+
+
+def _content(group: Group, entry: _Entry) -> str:
+    parsed, seen = entry.parsed, entry.parsed.observation
+    temperature = "" if seen.temperature is None else f"{seen.temperature:.2f}"
+    # The time as written, so that the id does not depend on this computer's time zone.
+    time = parsed.time.replace(tzinfo=None).isoformat() if parsed.time else ""
+    value = f"{seen.quantity}|{seen.value:.10g}"
+    return f"{group.id}|{entry.bolt}|{parsed.stage}|{value}|{temperature}|{time}"
+
+
+def _reading(
+    workspace: Workspace, group: Group, table: Table, entry: _Entry, stamp: Stamp
+) -> Reading:
+    row, parsed = entry.row, entry.parsed
+    simulated = workspace.is_demo or fold(table.text(row, "source")) == Source.SIMULATED
+    return Reading(
+        replace(stamp, operator=own_text(table, row, "operator") or stamp.operator),
+        group.id,
+        group.revision.id,
+        entry.bolt,
+        parsed.stage,
+        parsed.observation,
+        Source.SIMULATED if simulated else Source.IMPORTED,
+        raw="\t".join(row.cells).encode(errors="replace"),
+        instrument=own_text(table, row, "instrument"),
+        torque=parsed.torque,
+        angle=parsed.angle,
+    )
+
+
+def _check(
+    group: Group, table: Table, statuses: list[BoltStatus], rows: dict[str, Row], summary: Summary
+) -> None:
+    """Judge the new readings in place, each against the reference it will really have."""
+    outdated = 0
+    for status in statuses:
+        new = [e for e in status.history if e.reading.id in rows and e.reading.void is None]
+        # A bad reference spoils the readings compared with it, so it must be the one named.
+        for entry in sorted(new, key=lambda entry: entry.reference is not None):
+            reading = entry.reading
+            try:
+                check_reading(group.plan, reading.stage, reading.observation, entry.reference)
+            except BoltwrightError as doubt:
+                seen = reading.observation
+                shown = Units.METRIC.editable(seen.value, seen.quantity.measure)
+                raise table.refuse(rows[reading.id], f"{shown}: {doubt}") from None
+        if new and status.latest is not None and status.latest.reading.id not in rows:
+            outdated += 1
+    if outdated:
+        summary.notes.append(
+            f"In {quoted(group.plan.name)}, {counted(outdated, 'bolt')} already had a later "
+            "reading, which still stands."
+        )

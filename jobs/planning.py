@@ -1,0 +1,83 @@
+"""Making and changing jobs and groups."""
+
+from dataclasses import replace
+
+from boltwright.core.errors import InputError
+from boltwright.core.plan import Plan
+from boltwright.core.records import Group, Job, JobSettings
+from boltwright.core.text import clean, clean_name, quoted
+from boltwright.db.stamps import new_id
+from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.workspace import Workspace
+
+
+def create_job(workspace: Workspace, settings: JobSettings) -> Job:
+    return _save_job(workspace, new_id(), None, settings)
+
+
+def change_job(workspace: Workspace, job: Job, settings: JobSettings) -> Job:
+    with workspace.store.transaction():
+        return _save_job(workspace, job.id, workspace.job(job.id).revision_id, settings)
+
+
+def copy_job(workspace: Workspace, job: Job, settings: JobSettings) -> Job:
+    """A new job with the same groups and no readings."""
+    with workspace.store.transaction():
+        copy = create_job(workspace, replace(settings, archived=False))
+        for group in workspace.groups(job):
+            add_group(workspace, copy, group.plan)
+        return copy
+
+
+def add_group(workspace: Workspace, job: Job, plan: Plan) -> Group:
+    group_id = new_id()
+    with workspace.store.transaction():
+        # Stamped on the job's clock, which keeps its groups in the order they were added.
+        stamp = workspace.stamp(job.id)
+        workspace.store.clock.observe(group_id, stamp.order)
+        return _save_group(workspace, Group(group_id, job.id, stamp, plan), None)
+
+
+def add_group_to_named_job(workspace: Workspace, settings: JobSettings, plan: Plan) -> Job:
+    """Makes the job first if there is none of that name."""
+    with workspace.store.transaction():
+        job = workspace.store.catalogue.job_named(settings.name) or create_job(workspace, settings)
+        add_group(workspace, job, plan)
+        return job
+
+
+def revise_group(workspace: Workspace, group: Group, plan: Plan, reason: str = "") -> Group:
+    """Replace the plan and re-evaluate every reading. The earlier revision is kept."""
+    with workspace.store.transaction():
+        if workspace.group(group.id).revision.id != group.revision.id:
+            raise InputError("Someone else has changed this group. Open Setup again to see how.")
+        last_read = workspace.store.evidence.last_bolt_with_records(group.id)
+        if plan.bolts < last_read:
+            raise InputError(
+                f"Bolt {last_read} has readings, so the group needs at least {last_read} bolts.",
+                "bolts",
+            )
+        revised = Group(group.id, group.job_id, workspace.stamp(group.id), plan, clean(reason))
+        return _save_group(workspace, revised, group.revision.id)
+
+
+def _save_job(
+    workspace: Workspace, job_id: str, parent_id: str | None, settings: JobSettings
+) -> Job:
+    settings = replace(settings, name=clean_name(settings.name, "job"))
+    with workspace.store.transaction():
+        other = workspace.store.catalogue.job_named(settings.name)
+        if other is not None and other.id != job_id:
+            where = " in the archive" if other.settings.archived else ""
+            raise InputError(f"There is already a job {quoted(other.name)}{where}.", "name")
+        stamp = workspace.stamp(job_id)
+        return workspace.store.catalogue.save_job(job_id, parent_id, stamp, settings)
+
+
+def _save_group(workspace: Workspace, group: Group, parent_id: str | None) -> Group:
+    catalogue = workspace.store.catalogue
+    if catalogue.group_id_named(group.job_id, group.plan.name) not in (None, group.id):
+        raise InputError(f"This job already has a group {quoted(group.plan.name)}.", "name")
+    catalogue.save_group(group, parent_id)
+    save_states(workspace, group, group_status(workspace, group))
+    return group

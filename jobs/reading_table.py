@@ -1,0 +1,119 @@
+"""The columns of a table of readings, and what one row says."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from boltwright.core.errors import InputError
+from boltwright.core.quantities import Quantity, checked_temperature
+from boltwright.core.records import Observation, Stage
+from boltwright.core.text import fold, quoted
+from boltwright.core.units import Dimension
+from boltwright.drivers.files.table import Field, Row, Table, read_table
+from boltwright.drivers.files.times import DateOrder as DateOrder
+from boltwright.drivers.files.times import parse_time, shown_order
+
+# Rawest first: where a row has several, the rest were derived from the first.
+_VALUES: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
+    (
+        "round_trip",
+        Quantity.ROUND_TRIP,
+        ("time of flight", "tof", "round trip", "round trip time", "transit time", "flight time"),
+    ),
+    ("one_way", Quantity.ONE_WAY, ("one way time", "one way", "one way tof")),
+    ("length", Quantity.LENGTH, ("ultrasonic length", "ul", "acoustic length", "sonic length")),
+    ("compensated", Quantity.COMPENSATED_LENGTH, ("compensated length", "corrected length")),
+    ("gauge_elongation", Quantity.ELONGATION, ("gauge elongation",)),
+    ("gauge_load", Quantity.LOAD, ("gauge load",)),
+    ("elongation", Quantity.ELONGATION, ("elongation", "stretch", "extension", "elong")),
+    ("load", Quantity.LOAD, ("load", "preload", "bolt load", "force", "tension", "clamp load")),
+)
+_FIELDS = (
+    Field("group", ("group", "group name", "joint", "flange", "joint name")),
+    Field("bolt", ("bolt", "bolt no", "bolt number", "bolt nr", "bolt id", "stud", "position")),
+    Field("stage", ("stage", "step", "phase", "reading type")),
+    *(Field(key, titles, quantity.dimension) for key, quantity, titles in _VALUES),
+    Field("temperature", ("temperature", "temp", "bolt temperature"), Dimension.TEMPERATURE),
+    Field("torque", ("torque",), Dimension.TORQUE),
+    Field("angle", ("angle",), Dimension.ANGLE),
+    Field("time", ("time", "timestamp", "date time", "date and time", "taken", "taken at", "when")),
+    Field("date", ("date", "day")),
+    Field("operator", ("operator", "technician", "by", "user", "inspector")),
+    Field("instrument", ("instrument", "gauge")),
+    Field("transducer", ("transducer", "probe")),
+    Field("id", ("reading id",)),
+    Field("source", ("source",)),
+    Field("voided", ("voided",)),
+    Field("state", ("bolt state",)),
+)
+_STAGES = {
+    Stage.REFERENCE: ("reference", "ref", "unloaded", "initial", "zero", "baseline"),
+    Stage.TIGHTEN: ("tighten", "tightened", "tightening", "tight", "loaded", "final"),
+    Stage.AUDIT: ("audit", "check", "inspection", "recheck"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Parsed:
+    stage: Stage
+    observation: Observation
+    time: datetime | None
+    torque: float | None
+    angle: float | None
+
+
+def open_readings(path: Path, encoding: str | None) -> Table:
+    return read_table(path, _FIELDS, _lacking, encoding)
+
+
+def _lacking(keys: set[str]) -> str | None:
+    if "bolt" not in keys:
+        return "a bolt column"
+    if not any(key in keys for key, _, _ in _VALUES):
+        return (
+            "a column of readings: time of flight, one-way time, ultrasonic length, "
+            "compensated length, elongation or load"
+        )
+    return None if "stage" in keys else "a stage column (reference, tighten or audit)"
+
+
+def date_order(table: Table) -> DateOrder | None:
+    return shown_order(_time_text(table, row) for row in table.rows)
+
+
+def is_placeholder(table: Table, row: Row) -> bool:
+    """Boltwright's own reports have a row for each bolt that was never read."""
+    return table.text(row, "state") == "unread" and table.is_blank(row, "stage")
+
+
+def parse_row(table: Table, row: Row, order: DateOrder | None) -> Parsed:
+    stage = _stage(table.text(row, "stage"))
+    values = ((quantity, table.number(row, key)) for key, quantity, _ in _VALUES)
+    found = next(((quantity, value) for quantity, value in values if value is not None), None)
+    if found is None:
+        raise InputError("The row has no reading.")
+    temperature = table.number(row, "temperature")
+    if temperature is not None:
+        checked_temperature(temperature)
+    seen = Observation(*found, temperature, transducer=own_text(table, row, "transducer"))
+    written = _time_text(table, row)
+    time = parse_time(written, order) if written else None
+    return Parsed(stage, seen, time, table.number(row, "torque"), table.number(row, "angle"))
+
+
+def own_text(table: Table, row: Row, key: str) -> str:
+    """A cell's text, less the apostrophe that keeps a spreadsheet from running it as a formula."""
+    return re.sub(r"^'(?=[=+\-@'])", "", table.text(row, key))
+
+
+def _time_text(table: Table, row: Row) -> str:
+    day, time = ("" if table.is_blank(row, k) else table.text(row, k) for k in ("date", "time"))
+    return f"{day.removesuffix('T00:00:00')} {time}".strip()
+
+
+def _stage(text: str) -> Stage:
+    for stage, spellings in _STAGES.items():
+        if fold(text) in spellings:
+            return stage
+    raise InputError(f"{quoted(text)} is not a stage; use reference, tighten or audit.")

@@ -1,0 +1,97 @@
+"""Adding to the evidence. Each function returns only once its record is on disk."""
+
+from dataclasses import dataclass
+
+from boltwright.core import ultrasonic
+from boltwright.core.errors import DoubtfulReadingError, InputError
+from boltwright.core.evaluation import BoltStatus, judge_load
+from boltwright.core.plan import Plan
+from boltwright.core.records import (
+    BoltEvent,
+    EventKind,
+    Group,
+    Observation,
+    Reading,
+    Source,
+    Stage,
+    Void,
+)
+from boltwright.core.text import clean
+from boltwright.jobs.status import bolt_status, save_states
+from boltwright.jobs.workspace import Workspace
+
+
+@dataclass(frozen=True, slots=True)
+class Capture:
+    """A reading before it is stamped and stored."""
+
+    observation: Observation
+    source: Source
+    raw: bytes = b""
+    instrument: str = ""
+    torque: float | None = None
+    angle: float | None = None
+
+
+def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Reading | None) -> None:
+    """Refuse what cannot be a reading of this bolt. A missing reference may still be taken."""
+    ultrasonic.check_believable(plan.joint, seen)
+    if stage is Stage.REFERENCE:
+        if not seen.quantity.needs_reference:
+            raise DoubtfulReadingError(
+                f"A gauge that shows {seen.quantity.label} keeps its own references, "
+                "so none is stored here. Zero it on each bolt, then tighten."
+            )
+    elif reference is not None or not seen.quantity.needs_reference:
+        result = judge_load(plan, seen, reference.observation if reference else None)
+        if result.refusal:
+            raise DoubtfulReadingError(result.refusal)
+
+
+def record(
+    workspace: Workspace, group_id: str, bolt: int, stage: Stage, capture: Capture
+) -> tuple[Reading, BoltStatus]:
+    with workspace.store.transaction():
+        # Read afresh: someone else may have revised the group or referenced the bolt.
+        group = workspace.group(group_id)
+        reference = bolt_status(workspace, group, bolt).reference
+        check_reading(group.plan, stage, capture.observation, reference)
+        reading = Reading(
+            workspace.stamp(group.id),
+            group.id,
+            group.revision.id,
+            bolt,
+            stage,
+            capture.observation,
+            Source.SIMULATED if workspace.is_demo else capture.source,
+            capture.raw,
+            capture.instrument,
+            torque=capture.torque,
+            angle=capture.angle,
+        )
+        workspace.store.evidence.add_readings([reading])
+        return reading, _reassess(workspace, group, bolt)
+
+
+def void(workspace: Workspace, target: Reading | BoltEvent, reason: str) -> BoltStatus:
+    """Take a record out of account. It stays in the history, with the reason."""
+    if not (reason := clean(reason)):
+        raise InputError("Say why the reading is voided.", "reason")
+    with workspace.store.transaction():
+        group = workspace.group(target.group_id)
+        voiding = Void(workspace.stamp(group.id), reason)
+        workspace.store.evidence.add_void(group.id, target.stamp.id, voiding)
+        return _reassess(workspace, group, target.bolt)
+
+
+def send_back(workspace: Workspace, group_id: str, bolt: int) -> tuple[BoltEvent, BoltStatus]:
+    with workspace.store.transaction():
+        event = BoltEvent(workspace.stamp(group_id), group_id, bolt, EventKind.SENT_BACK)
+        workspace.store.evidence.add_event(event)
+        return event, _reassess(workspace, workspace.group(group_id), bolt)
+
+
+def _reassess(workspace: Workspace, group: Group, bolt: int) -> BoltStatus:
+    status = bolt_status(workspace, group, bolt)
+    save_states(workspace, group, [status])
+    return status

@@ -1,0 +1,75 @@
+"""Which bolt comes next, and what to tell the crew."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.plan import Plan
+from boltwright.core.records import BoltState, Stage
+from boltwright.db.stamps import local_now
+
+# An audit reading older than a shift belongs to an earlier audit.
+_SHIFT = timedelta(hours=12)
+
+
+def is_due(status: BoltStatus, stage: Stage) -> bool:
+    """Whether the bolt still wants a reading at this stage."""
+    match stage:
+        case Stage.REFERENCE:
+            return status.state in (BoltState.UNREAD, BoltState.NEEDS_REFERENCE)
+        case Stage.TIGHTEN:
+            return status.state not in (BoltState.OK, BoltState.NEEDS_REFERENCE)
+        case Stage.AUDIT:
+            return not any(
+                entry.reading.stage is Stage.AUDIT
+                and entry.reading.void is None
+                and abs(local_now() - entry.reading.stamp.time) < _SHIFT
+                for entry in status.history
+            )
+
+
+def next_due(statuses: Sequence[BoltStatus], stage: Stage, after: int = 0) -> int | None:
+    """The next bolt round the joint that is due; `after` itself comes last."""
+    round_the_joint = [*statuses[after:], *statuses[:after]]
+    return next((status.position for status in round_the_joint if is_due(status, stage)), None)
+
+
+def opening_stage(plan: Plan, statuses: Sequence[BoltStatus]) -> Stage:
+    if plan.gauge_shows.needs_reference and next_due(statuses, Stage.REFERENCE):
+        return Stage.REFERENCE
+    return Stage.TIGHTEN if next_due(statuses, Stage.TIGHTEN) else Stage.AUDIT
+
+
+def instruction(statuses: Sequence[BoltStatus], stage: Stage, position: int, live: bool) -> str:
+    status = statuses[position - 1]
+    bolt = f"bolt {status.name}"
+    take = "press Enter when it is steady" if live else "type what the gauge shows"
+    if next_due(statuses, stage) is None:
+        return _finished(statuses, stage)
+    if stage is Stage.REFERENCE:
+        if status.state is BoltState.NEEDS_REFERENCE:
+            return f"Loosen {bolt} fully, read it again, and {take}."
+        if status.reference is not None:
+            return f"Bolt {status.name} has its reference. A new one would take its place."
+        return f"Put the transducer on {bolt} while it is loose, and {take}."
+    if status.state is BoltState.NEEDS_REFERENCE:
+        return f"Loosen {bolt} and take its reference; its load will then show."
+    if stage is Stage.TIGHTEN:
+        if status.state is BoltState.HIGH:
+            return f"Bolt {status.name} is over. Back it off into the band, then {take}."
+        return f"Tighten {bolt} {'until STOP' if live else 'into the band'}, then {take}."
+    if status.state is BoltState.LOW and not is_due(status, stage):
+        return f"Bolt {status.name} is low: b sends it back to tightening, → goes on."
+    return f"Put the transducer on {bolt} without turning it, and {take}."
+
+
+def _finished(statuses: Sequence[BoltStatus], stage: Stage) -> str:
+    if stage is Stage.REFERENCE:
+        return "Every bolt has its reference. Tab goes on to Tighten."
+    if any(status.state is BoltState.NEEDS_REFERENCE for status in statuses):
+        return "Now loosen the bolts marked ? and take their references; Tab changes stage."
+    if all(status.state is BoltState.OK for status in statuses):
+        return "Every bolt is in its band. r makes the report."
+    if any(status.state is BoltState.LOW for status in statuses):
+        return "Every bolt is audited. b sends a low one back to tightening; r makes the report."
+    return "Every bolt is audited. Shift+Tab goes back to Tighten; r makes the report."

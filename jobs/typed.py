@@ -1,0 +1,61 @@
+"""A reading typed on one line, such as `82.100 23` or `82.1us 73F 410Nm 60deg`."""
+
+import re
+from dataclasses import dataclass
+
+from boltwright.core.display import Measure, Units
+from boltwright.core.errors import InputError
+from boltwright.core.quantities import Quantity, checked_temperature
+from boltwright.core.text import quoted
+from boltwright.core.units import Dimension, find_unit, parse_any
+
+
+@dataclass(frozen=True, slots=True)
+class Typed:
+    value: float
+    temperature: float | None
+    torque: float | None
+    angle: float | None
+
+
+def parse_typed(line: str, quantity: Quantity, units: Units) -> Typed:
+    """The gauge's value comes first. Bare numbers after it are temperature, torque and angle."""
+    figures = _figures(line)
+    if not figures:
+        raise InputError(f"Type the {quantity.label} that the gauge shows.")
+    try:
+        value = parse_any(figures[0], (quantity.dimension,), units.unit(quantity.measure))[0]
+    except InputError as error:
+        raise InputError(f"{error} Setup says the gauge shows {quantity.label}.") from None
+    wanted = {
+        Dimension.TEMPERATURE: Measure.TEMPERATURE,
+        Dimension.TORQUE: Measure.TORQUE,
+        Dimension.ANGLE: Measure.ANGLE,
+    }
+    found: dict[Dimension, float] = {}
+    for figure in figures[1:]:
+        if not wanted:
+            raise InputError(f"{quoted(figure)} is one figure too many.")
+        default = units.unit(next(iter(wanted.values())))
+        number, written_in = parse_any(figure, tuple(wanted), default)
+        found[written_in.dimension] = number
+        del wanted[written_in.dimension]
+    if Dimension.TEMPERATURE in found:
+        checked_temperature(found[Dimension.TEMPERATURE])
+    return Typed(
+        value,
+        found.get(Dimension.TEMPERATURE),
+        found.get(Dimension.TORQUE),
+        found.get(Dimension.ANGLE),
+    )
+
+
+def _figures(line: str) -> list[str]:
+    """Words, with each unit joined to the number before it."""
+    figures: list[str] = []
+    for word in re.split(r"[\s;]+|,\s+", line.strip()):
+        if figures and find_unit(word):
+            figures[-1] += f" {word}"
+        elif word:
+            figures.append(word)
+    return figures

@@ -1,0 +1,79 @@
+"""An open database, and the person working in it."""
+
+import getpass
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import platformdirs
+
+from boltwright.core.errors import InputError
+from boltwright.core.records import Group, Job, Stage, Stamp
+from boltwright.core.text import clean, clean_name, quoted, suggestion
+from boltwright.db.store import Store
+
+
+def default_path() -> Path:
+    chosen = os.environ.get("BOLTWRIGHT_DB")
+    if chosen:
+        return Path(chosen).expanduser()
+    return platformdirs.user_data_path("boltwright", appauthor=False) / "boltwright.db"
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """Where work stopped."""
+
+    group_id: str
+    stage: Stage
+    bolt: int
+
+
+class Workspace:
+    def __init__(self, path: Path) -> None:
+        self.store = Store(path)
+        self.path = path
+        self.close = self.store.close
+        self.operator = self.store.setting("operator", str) or _login_name()
+        # Marks whatever is recorded as simulated, typed readings included.
+        self.is_demo = False
+
+    def set_operator(self, name: str) -> None:
+        name = clean_name(name, "operator", "operator")
+        self.store.save_setting("operator", name)
+        self.operator = name
+
+    def stamp(self, scope: str) -> Stamp:
+        return self.store.clock.stamp(scope, self.operator)
+
+    def job(self, job_id: str) -> Job:
+        if (job := self.store.catalogue.job(job_id)) is None:
+            raise InputError("That job is not in this database.")
+        return job
+
+    def job_named(self, name: str) -> Job:
+        if (job := self.store.catalogue.job_named(name)) is None:
+            hint = suggestion(name, (job.name for job in self.store.catalogue.jobs()))
+            raise InputError(f"There is no job {quoted(name)} in {self.path}.{hint}")
+        return job
+
+    def group(self, group_id: str) -> Group:
+        if (group := self.store.catalogue.group(group_id)) is None:
+            raise InputError("That group is not in this database.")
+        return group
+
+    def groups(self, job: Job) -> list[Group]:
+        return self.store.catalogue.groups(job.id)
+
+    def last_place(self) -> Place | None:
+        return self.store.setting("place", Place)
+
+    def remember_place(self, place: Place) -> None:
+        self.store.save_setting("place", place)
+
+
+def _login_name() -> str:
+    try:
+        return clean(getpass.getuser())
+    except (KeyError, OSError):
+        return ""

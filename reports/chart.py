@@ -1,0 +1,70 @@
+"""The geometry of a joint's load chart, for any renderer to draw."""
+
+import math
+from dataclasses import dataclass
+
+from boltwright.core.display import Measure, Units
+from boltwright.core.records import BoltState
+from boltwright.reports.model import GroupReport
+
+_MOST_LABELS = 32
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """Positions run from 0 to 1, left to right and bottom to top."""
+
+    x: float
+    y: float
+    y_low: float
+    y_high: float
+    state: BoltState
+
+
+@dataclass(frozen=True, slots=True)
+class LoadChart:
+    points: list[Point]
+    band: tuple[float, float, float]
+    x_labels: list[tuple[float, str]]
+    y_labels: list[tuple[float, str]]
+    unit: str
+
+
+def round_step(span: float, most_ticks: int) -> float:
+    """The smallest step of 1, 2 or 5 times a power of ten that needs no more ticks than that."""
+    power = 10.0 ** math.floor(math.log10(span / most_ticks))
+    return next(m * power for m in (1, 2, 5, 10) if span / (m * power) <= most_ticks)
+
+
+def load_chart(group: GroupReport, units: Units) -> LoadChart | None:
+    read = [(bolt, e) for bolt in group.statuses if (e := bolt.result.estimate) is not None]
+    if not read:
+        return None
+    band, unit, count = group.plan.band, units.unit(Measure.LOAD), group.plan.bolts
+    ends = [band.low, band.high, *(e.load + s * e.uncertainty for _, e in read for s in (-1, 1))]
+    least, most = unit.from_si(min(ends)), unit.from_si(max(ends))
+    step = round_step(most - least, 6)
+    first, last = math.floor(least / step), math.ceil(most / step)
+
+    def x(position: int) -> float:
+        return (position - 0.5) / count
+
+    def y(load: float) -> float:
+        return (unit.from_si(load) / step - first) / (last - first)
+
+    return LoadChart(
+        [
+            Point(
+                x(b.position),
+                y(e.load),
+                y(e.load - e.uncertainty),
+                y(e.load + e.uncertainty),
+                b.state,
+            )
+            for b, e in read
+        ],
+        (y(band.low), y(band.target), y(band.high)),
+        [(x(b.position), b.name) for b in group.statuses[:: math.ceil(count / _MOST_LABELS)]],
+        [((n - first) / (last - first), f"{n * step:.8g}") for n in range(first, last + 1)],
+        unit.symbol,
+    )

@@ -1,0 +1,149 @@
+"""What every report says, whatever its format."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from importlib.metadata import version
+
+from boltwright.core import cautions, ultrasonic
+from boltwright.core.display import Measure, Units
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.joint import AreaRule
+from boltwright.core.plan import Plan
+from boltwright.core.records import BoltState, Group, Job, Source
+from boltwright.core.text import counted
+from boltwright.jobs import status
+from boltwright.jobs.status import HistoryEntry, Progress
+from boltwright.jobs.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class GroupReport:
+    group: Group
+    revisions: list[Group]
+    statuses: list[BoltStatus]
+    history: list[HistoryEntry]
+
+    @property
+    def plan(self) -> Plan:
+        return self.group.plan
+
+    @property
+    def progress(self) -> Progress:
+        return Progress.of(self.statuses)
+
+    @property
+    def warnings(self) -> list[tuple[str, list[str]]]:
+        """Each warning once, with the bolts it applies to; none for the group as a whole."""
+        found: dict[str, list[str]] = {note.text: [] for note in cautions.about_plan(self.plan)}
+        for bolt in self.statuses:
+            texts = [bolt.result.refusal, *(note.text for note in bolt.result.cautions)]
+            for text in filter(None, texts):
+                found.setdefault(text, []).append(bolt.name)
+        return list(found.items())
+
+    @property
+    def simulated(self) -> bool:
+        return any(entry.evaluated.reading.source is Source.SIMULATED for entry in self.history)
+
+
+@dataclass(frozen=True)
+class Report:
+    job: Job
+    groups: list[GroupReport]
+    made_at: datetime
+    made_by: str
+    program: str
+
+    @property
+    def units(self) -> Units:
+        return self.job.units
+
+    @property
+    def progress(self) -> Progress:
+        return Progress.of(bolt for group in self.groups for bolt in group.statuses)
+
+    @property
+    def good(self) -> bool:
+        return 0 < self.progress.ok == self.progress.bolts
+
+    @property
+    def simulated(self) -> bool:
+        return any(group.simulated for group in self.groups)
+
+    @property
+    def attention(self) -> list[tuple[GroupReport, BoltStatus]]:
+        return [(g, bolt) for g in self.groups for bolt in g.statuses if bolt.state.needs_attention]
+
+    @property
+    def headline(self) -> str:
+        progress = self.progress
+        if not progress.bolts:
+            return "This job has no bolts."
+        if self.good:
+            return f"Every bolt measured within its band ({counted(progress.bolts, 'bolt')})."
+        parts = [f"{progress.ok:,} of {counted(progress.bolts, 'bolt')} measured within the band"]
+        if troubled := len(self.attention):
+            parts.append(f"{troubled:,} need{'s' if troubled == 1 else ''} attention")
+        if waiting := progress.bolts - progress.ok - troubled:
+            parts.append(f"{waiting:,} not yet read under load")
+        return "; ".join(parts) + "."
+
+    @property
+    def uncertain_passes(self) -> int:
+        return sum(
+            bolt.state is BoltState.OK and bolt.result.crosses_limit
+            for group in self.groups
+            for bolt in group.statuses
+        )
+
+
+def build_report(workspace: Workspace, job: Job) -> Report:
+    groups = [
+        GroupReport(
+            group,
+            status.revisions(workspace, group),
+            status.group_status(workspace, group),
+            status.group_history(workspace, group),
+        )
+        for group in workspace.groups(job)
+    ]
+    now = datetime.now(UTC).astimezone()
+    return Report(job, groups, now, workspace.operator, f"Boltwright {version('boltwright')}")
+
+
+def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
+    """Everything needed to work a load out again by hand."""
+    joint, material, band, show = plan.joint, plan.joint.material, plan.band, units.show
+
+    def strength(value: float | None) -> str:
+        return "not known" if value is None else show(value, Measure.STRESS)
+
+    def length(value: float) -> str:
+        return show(value, Measure.LENGTH)
+
+    expected = ultrasonic.expected_estimate(joint, band.target)
+    rule = "as entered" if joint.given_effective_length else joint.type.rule
+    areas = "segments in series" if joint.area_rule is AreaRule.SERIES else "areas averaged"
+    plain = "; ".join(f"{length(s.length)} × ⌀{length(s.diameter)}" for s in joint.plain_sections)
+    facts = [
+        ("Bolts", f"{plan.bolts} × {joint.thread.name}, {material.name}"),
+        ("Joint", joint.type.label),
+        ("Target", f"{show(band.target, Measure.LOAD)} ± {plan.target.tolerance * 100:g} %"),
+        ("Band", f"{units.number(band.low, Measure.LOAD)} to {show(band.high, Measure.LOAD)}"),
+        ("Target elongation", show(expected.elongation, Measure.FINE_LENGTH)),
+        ("Target stress", show(expected.stress, Measure.STRESS)),
+        ("Clamp length", length(joint.clamp)),
+        ("Total length", length(joint.length)),
+        ("Plain sections", plain),
+        ("Bore", length(joint.bore) if joint.bore else ""),
+        ("Effective length", f"{length(joint.effective_length)} ({rule})"),
+        ("Stress area", show(joint.stress_area, Measure.AREA)),
+        ("Load factor", f"{show(joint.load_factor, Measure.LOAD_FACTOR)} ({areas})"),
+        ("Stress factor", f"{material.stress_factor:.4g}"),
+        ("Temperature factor", show(material.temperature_factor, Measure.TEMPERATURE_FACTOR)),
+        ("Sound velocity", show(material.velocity, Measure.VELOCITY)),
+        ("Modulus", show(material.modulus, Measure.MODULUS)),
+        ("Yield strength", strength(material.yield_strength)),
+        ("Tensile strength", strength(material.tensile_strength)),
+    ]
+    return [(name, value) for name, value in facts if value]

@@ -1,0 +1,31 @@
+"""Writing a report in the format its file name asks for."""
+
+import re
+from importlib import import_module
+from pathlib import Path
+
+from boltwright.core.errors import InputError
+from boltwright.core.records import Job
+from boltwright.jobs.files import write_whole
+from boltwright.jobs.workspace import Workspace
+from boltwright.reports.model import build_report
+
+# Imported only when used: the app should not wait for them at start.
+_RENDERERS = {"html": "html_report", "csv": "csv_report"}
+FORMATS = tuple(_RENDERERS)
+
+
+def suggested_stem(job: Job) -> str:
+    return re.sub(r"[^\w.-]+", "-", job.name).strip("-.")[:60] or "report"
+
+
+def save_report(workspace: Workspace, job: Job, path: Path) -> None:
+    extension = path.suffix.lower().lstrip(".")
+    renderer = _RENDERERS.get("html" if extension == "htm" else extension)
+    if renderer is None:
+        endings = ", ".join(f".{name}" for name in FORMATS)
+        raise InputError(f"The report's file name must end in one of {endings}.")
+    if path.resolve() == workspace.path.resolve():
+        raise InputError(f"{path} is the database itself.")
+    module = import_module(f"boltwright.reports.{renderer}")
+    write_whole(path, module.render(build_report(workspace, job)))

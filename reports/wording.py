@@ -1,0 +1,67 @@
+"""Figures and verdicts in words, the same on screens, in commands and in reports."""
+
+from datetime import datetime
+
+from boltwright.core.display import Measure, Units
+from boltwright.core.evaluation import BoltStatus, Result
+from boltwright.core.records import BoltState, Observation, Reading
+from boltwright.jobs.status import HistoryEntry
+
+_JUDGED = (BoltState.LOW, BoltState.OK, BoltState.HIGH)
+
+
+def when(time: datetime) -> str:
+    return time.strftime("%Y-%m-%d %H:%M")
+
+
+def load(result: Result, units: Units) -> str:
+    estimate = result.estimate
+    return units.show_load(estimate.load, estimate.uncertainty) if estimate else ""
+
+
+def standing(status: BoltStatus) -> str:
+    """The verdict, and whatever has happened to the bolt since."""
+    if status.state in _JUDGED:
+        return status.result.verdict_words
+    if status.result.verdict is None:
+        return status.state.label
+    return f"{status.result.verdict.upper()}, since {status.state.label}"
+
+
+def change(found: tuple[float, float] | None, units: Units) -> str:
+    if found is None:
+        return ""
+    difference, uncertainty = found
+    signed = units.number(difference, Measure.LOAD, signed=True)
+    return f"{signed} ± {units.show(uncertainty, Measure.LOAD)}"
+
+
+def gauge_value(seen: Observation, units: Units) -> str:
+    return units.show(seen.value, seen.quantity.measure)
+
+
+def temperature(seen: Observation, units: Units) -> str:
+    return "" if seen.temperature is None else units.show(seen.temperature, Measure.TEMPERATURE)
+
+
+def wrench(torque: float | None, angle: float | None, units: Units) -> str:
+    figures = ((torque, Measure.TORQUE), (angle, Measure.ANGLE))
+    return " ".join(units.show(value, measure) for value, measure in figures if value is not None)
+
+
+def voided(reading: Reading) -> str:
+    if (void := reading.void) is None:
+        return ""
+    return f"Voided {when(void.stamp.time)} by {void.stamp.operator}: {void.reason}."
+
+
+def remarks(entry: HistoryEntry, units: Units) -> list[str]:
+    """What a line of history should add to its figures, warnings aside."""
+    now = load(entry.evaluated.result, units)
+    earlier = [
+        f"Under revision {was.revision}: {load(was.result, units)}, {was.result.verdict_words}."
+        for was in entry.earlier
+        if (load(was.result, units), was.result.verdict) != (now, entry.evaluated.result.verdict)
+    ]
+    found = [voided(entry.evaluated.reading), entry.evaluated.result.refusal, *earlier]
+    return [text for text in found if text]

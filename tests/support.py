@@ -1,0 +1,149 @@
+"""Builders and helpers that several test files share."""
+
+import asyncio
+import json
+import time
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import pytest
+from textual.events import Key
+
+from boltwright.core.joint import Joint, JointType
+from boltwright.core.materials import table_material
+from boltwright.core.plan import Plan, Target, TargetKind
+from boltwright.core.quantities import Quantity
+from boltwright.core.records import Observation, Source
+from boltwright.core.threads import parse_thread
+from boltwright.drivers.sim.server import Device
+from boltwright.jobs import recording
+from boltwright.jobs.station import Station
+from boltwright.tui.app import BoltwrightApp
+
+MM, US, KN, MPA = 1e-3, 1e-6, 1e3, 1e6
+JOINT_FLAGS = [
+    "--material",
+    "8.8",
+    "--thread",
+    "M20",
+    "--joint",
+    "stud",
+    "--clamp",
+    "180mm",
+    "--length",
+    "240mm",
+]
+HEADER = "group,bolt,stage,time of flight (us),temperature (C),time,operator\n"
+# The worked example of docs/methods.md.
+EXAMPLE = (
+    HEADER
+    + "Casing,1,reference,81.494,20.0,2026-03-14 09:26:53,AK\n"
+    + "Casing,1,tighten,82.100,23.0,2026-03-14 10:02:11,AK\n"
+)
+EXAMPLE_LOAD = pytest.approx(118.37 * KN, abs=5)
+PATIENCE = 20
+
+
+def outside_data(name):
+    """A reference file that is not part of the project."""
+    path = Path(__file__).resolve().parents[2] / "shared" / "data" / name
+    if not path.exists():
+        pytest.skip(f"{name} is third-party data, kept beside the checkout in ../shared/data")
+    return path
+
+
+def joint(thread="M20", material="8.8", kind=JointType.STUD, clamp=180, length=240, **more):
+    parsed = parse_thread(thread)
+    return Joint(
+        table_material(material, parsed.diameter), parsed, kind, clamp * MM, length * MM, **more
+    )
+
+
+def plan(name="Casing", bolts=4, tolerance=0.1, bolt=None, **more):
+    return Plan(name, bolts, bolt or joint(), Target(TargetKind.LOAD, 120 * KN, tolerance), **more)
+
+
+def round_trip(microseconds, celsius=20.0, **more):
+    return Observation(Quantity.ROUND_TRIP, microseconds * US, celsius, **more)
+
+
+def microseconds_at(kilonewtons, unloaded=81.494):
+    """For the default joint at 20 °C, by hand: 250.91 kN/mm, stress factor 0.276, 5.89 mm/µs."""
+    return unloaded + 2 * kilonewtons / 250.914 / 0.276 / 5.89
+
+
+def record(workspace, group, bolt, stage, seen):
+    capture = recording.Capture(seen, Source.TYPED)
+    return recording.record(workspace, group.id, bolt, stage, capture)[0]
+
+
+def json_lines(result):
+    assert result.exit_code == 0, result.output
+    return [json.loads(line) for line in result.stdout.splitlines()]
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return found
+
+
+class Scripted(Device):
+    """Sends the chunks it is given, one a tick, and keeps what it receives."""
+
+    def __init__(self, *chunks):
+        self.chunks = list(chunks)
+        self.received = b""
+
+    def exchange(self, received):
+        self.received += received
+        return self.chunks.pop(0) if self.chunks else b""
+
+
+class Terminal:
+    """The app as a user meets it: keys in, screen text out."""
+
+    def __init__(self, app, pilot):
+        self.app, self.pilot = app, pilot
+
+    @property
+    def text(self):
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    @property
+    def prose(self):
+        """The screen's words, with frames and line breaks taken out."""
+        return " ".join(self.text.replace("│", " ").split())
+
+    async def press(self, *keys):
+        for key in keys:
+            self.app.post_message(Key(key, " " if key == "space" else None))
+        await self.pilot.pause()
+
+    async def type(self, text):
+        """Everything at once, as type-ahead arrives. A new line is Enter."""
+        names = {"\n": "enter", " ": "space", "?": "question_mark", "/": "slash", "\t": "tab"}
+        for char in text:
+            self.app.post_message(Key(names.get(char, char), char))
+        await self.pilot.pause()
+
+    async def see(self, *phrases):
+        deadline = time.monotonic() + PATIENCE
+        while not all(phrase in self.prose for phrase in phrases):
+            assert time.monotonic() < deadline, f"{phrases} not on screen:\n{self.text}"
+            await asyncio.sleep(0.02)
+
+
+@asynccontextmanager
+async def terminal(workspace, demo=None, size=(80, 24)):
+    station = demo.station if demo else Station(workspace)
+    if demo is None:
+        station.start()
+    app = BoltwrightApp(workspace, station, demo)
+    try:
+        async with app.run_test(size=size) as pilot:
+            yield Terminal(app, pilot)
+    finally:
+        station.stop()

@@ -1,0 +1,96 @@
+"""The application, and the way between its screens.
+
+Screens other than Home are imported when first opened, to keep the first paint quick.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
+
+from textual import events
+from textual.app import App
+
+from boltwright.core.records import Job
+from boltwright.jobs.station import Station
+from boltwright.jobs.workspace import Place, Workspace
+from boltwright.tui import palette
+from boltwright.tui.screens.home import HomeScreen
+from boltwright.tui.screens.page import Page
+
+if TYPE_CHECKING:
+    from boltwright.jobs.demo import Demo
+
+T = TypeVar("T")
+
+
+class BoltwrightApp(App[None]):
+    TITLE = "Boltwright"
+    CSS_PATH = "app.tcss"
+    ENABLE_COMMAND_PALETTE = False
+
+    def __init__(self, workspace: Workspace, station: Station, demo: "Demo | None" = None) -> None:
+        super().__init__()
+        self.workspace, self.station, self.demo = workspace, station, demo
+        self.animation_level = "none"
+        self.ansi_theme_dark = palette.NAMED_COLOURS
+        self.register_theme(palette.THEME)
+        self.theme = palette.THEME.name
+
+    def on_mount(self) -> None:
+        self.open_page(HomeScreen())
+
+    async def on_event(self, event: events.Event) -> None:
+        typed = isinstance(event, events.Key | events.Paste)
+        if not typed or not isinstance(page := self.screen, Page):
+            await super().on_event(event)
+            return
+        with page.showing_refusals():
+            if isinstance(event, events.Paste):
+                page.take_paste(event.text)
+            elif isinstance(event, events.Key) and event.key == "ctrl+q":
+                self.exit()
+            elif isinstance(event, events.Key) and event.key == "ctrl+c":
+                page.say("Ctrl+Q quits. Everything shown as saved is saved.")
+            elif isinstance(event, events.Key):
+                page.take_key(event)
+
+    def open_page(self, page: Page[T], then: Callable[[T], object] | None = None) -> None:
+        page.then = then or page.then
+        self.push_screen(page)
+        with page.showing_refusals():
+            page.shown()
+
+    def close_page(self, page: Page[T]) -> None:
+        if self.screen is page:
+            self.pop_screen()
+            if isinstance(below := self.screen, Page):
+                with below.showing_refusals():
+                    below.shown()
+
+    def open_job(self, job: Job, set_up_if_empty: bool = False) -> None:
+        from boltwright.tui.screens.job import JobScreen
+
+        screen = JobScreen(job)
+        self.open_page(screen)
+        if set_up_if_empty and not self.workspace.groups(job):
+            screen.add_group()
+
+    def open_group(self, group_id: str, place: Place | None = None) -> None:
+        from boltwright.jobs.bench import Bench
+        from boltwright.tui.screens.work import WorkScreen
+
+        follow = self.demo.follow if self.demo else lambda bench: None
+        self.open_page(WorkScreen(Bench(self.workspace, self.station, group_id, place, follow)))
+
+    def resume(self, place: Place) -> None:
+        self.open_job(self.workspace.job(self.workspace.group(place.group_id).job_id))
+        self.open_group(place.group_id, place)
+
+    def open_instruments(self) -> None:
+        from boltwright.tui.screens.instruments import InstrumentsScreen
+
+        self.open_page(InstrumentsScreen(self.station))
+
+    def ask_operator(self) -> None:
+        from boltwright.tui.screens.dialogs import OperatorForm
+
+        self.open_page(OperatorForm(self.workspace.operator))

@@ -1,0 +1,110 @@
+"""Every reading of a group, with all that is known about the chosen one."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+
+from boltwright.core import cautions
+from boltwright.core.records import Group, Job, Source
+from boltwright.jobs.status import HistoryEntry, group_history
+from boltwright.reports import wording
+from boltwright.tui import palette
+from boltwright.tui.screens.dialogs import VoidForm
+from boltwright.tui.screens.page import Key, Page
+from boltwright.tui.widgets.canvas import Canvas
+from boltwright.tui.widgets.listing import Column, Listing
+
+_COLUMNS = (
+    Column("Time", 16),
+    Column("Bolt", 5, right=True),
+    Column("Stage", 9),
+    Column("Gauge", 12, right=True),
+    Column("Load", 20, right=True),
+    Column(""),
+)
+
+
+class HistoryScreen(Page[None]):
+    HELP_TEXT = (
+        "Readings are never changed or removed. A wrong one is voided, with a reason: it then "
+        "stops counting, and stays here and in reports.\n\n"
+        "Where the setup has changed since a reading was taken, the load it showed before is "
+        "given too."
+    )
+
+    def __init__(self, job: Job, group: Group, bolt: int | None) -> None:
+        super().__init__()
+        self._job, self._group, self._bolt = job, group, bolt
+        self._entries = Listing[HistoryEntry](_COLUMNS, self._cells)
+        self._details = Canvas(id="details", classes="panel")
+
+    def body(self) -> ComposeResult:
+        yield self._entries
+        yield self._details
+
+    def keys(self) -> Sequence[Key]:
+        return [
+            Key("↑↓", "choose"),
+            Key("v", "void", self._void, "Void the chosen reading."),
+            *super().keys(),
+        ]
+
+    def shown(self) -> None:
+        self.note.display = False
+        entries = group_history(self.workspace, self._group)[::-1]
+        own = (i for i, entry in enumerate(entries) if entry.evaluated.reading.bolt == self._bolt)
+        index = None if self._entries.items else next(own, 0)
+        self._entries.fill(entries, "No readings yet.", index)
+        simulated = any(e.evaluated.reading.source is Source.SIMULATED for e in entries)
+        badge = Text("SIMULATED", palette.WARN) if simulated else None
+        self.set_heading(self._job.name, self._group.plan.name, "History", right=badge)
+        self.show_keys()
+        self._describe()
+
+    def take_key(self, event: events.Key) -> bool:
+        if self._entries.move(event.key):
+            self._describe()
+            return True
+        return super().take_key(event)
+
+    def _cells(self, entry: HistoryEntry) -> list[Text | str]:
+        reading, result, units = entry.evaluated.reading, entry.evaluated.result, self._job.units
+        verdict = "VOID" if reading.void else (result.verdict or "").upper()
+        cells = [
+            wording.when(reading.stamp.time),
+            entry.bolt_name,
+            reading.stage,
+            wording.gauge_value(reading.observation, units),
+            wording.load(result, units),
+            verdict + " !" * bool(result.cautions or result.refusal),
+        ]
+        return [Text(cell, palette.QUIET if reading.void else "") for cell in cells]
+
+    def _describe(self) -> None:
+        if (entry := self._entries.selected) is None:
+            return
+        reading, result, units = entry.evaluated.reading, entry.evaluated.result, self._job.units
+        seen = reading.observation
+        facts = [
+            f"{seen.quantity.label} {wording.gauge_value(seen, units)}",
+            wording.temperature(seen, units),
+            wording.wrench(reading.torque, reading.angle, units),
+            f"{reading.source} by {reading.stamp.operator}",
+            reading.instrument,
+            seen.transducer,
+            result.verdict_words,
+        ]
+        warnings = (*result.cautions, *cautions.about_joint(self._group.plan.joint))
+        self._details.set_title(f"Bolt {entry.bolt_name}, {reading.stage}")
+        self._details.show_wrapped(
+            ", ".join(filter(None, facts)),
+            *(Text(remark, "bold") for remark in wording.remarks(entry, units)),
+            *(Text(note.text, "yellow") for note in warnings),
+        )
+
+    def _void(self) -> None:
+        entry = self._entries.selected
+        if entry is not None and entry.evaluated.reading.void is None:
+            self.main.open_page(VoidForm(entry.evaluated.reading, entry.bolt_name))

@@ -1,0 +1,165 @@
+"""Home: the list of jobs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+
+from boltwright.core.records import Job, JobSettings
+from boltwright.jobs import planning
+from boltwright.jobs.status import Progress, list_jobs
+from boltwright.tui import palette
+from boltwright.tui.screens.page import Key, Page
+from boltwright.tui.screens.progress import PROGRESS_COLUMNS, progress_cells
+from boltwright.tui.widgets.entry import Entry
+from boltwright.tui.widgets.listing import Column, Listing
+
+_MOST_JOBS = 200
+
+
+class HomeScreen(Page[None]):
+    HELP_TEXT = (
+        "Boltwright tells you how much load is in each bolt.\n\n"
+        "Make a job, describe each joint in Setup, take a reference reading of every loose bolt, "
+        "then tighten. Audit later against the same references, and make a report at any time.\n\n"
+        "It is a measuring aid, not a safety interlock."
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._jobs = Listing[tuple[Job, Progress]](
+            [Column("Job"), *PROGRESS_COLUMNS], lambda row: [row[0].name, *progress_cells(row[1])]
+        )
+        self._search = Entry(prompt="Search:")
+        self._searching = False
+        self._archive = False
+
+    def body(self) -> ComposeResult:
+        yield self._jobs
+
+    def keys(self) -> Sequence[Key]:
+        if self._searching:
+            return [Key("enter", "open"), Key("↑↓", "choose"), Key("escape", "clear search")]
+        stow = "restore" if self._archive else "archive"
+        return [
+            Key("enter", "open", self._open, "Open the chosen job."),
+            Key("c", "continue", self._continue, "Continue at the bolt where you stopped."),
+            Key("n", "new", self._new, "Make a new job."),
+            Key("slash", "search", self._start_search, "Search the names of jobs and groups."),
+            Key("d", "copy", self._copy, "Copy the job's groups to a new job, without readings."),
+            Key("a", stow, self._stow, "Put the job in the archive, or take it out again."),
+            Key("q", "quit", self.app.exit, "Quit. Everything is already saved."),
+            Key("v", "view archive", self._switch, "Switch between the archive and open jobs."),
+            Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
+            Key("o", "operator", self.main.ask_operator, "Say who is measuring."),
+            Key("escape", "back", self._back, "Clear the search, or leave the archive.", False),
+        ]
+
+    def shown(self) -> None:
+        self._fill(0)
+
+    def take_key(self, event: events.Key) -> bool:
+        if self._jobs.move(event.key):
+            return True
+        if not self._searching:
+            return super().take_key(event)
+        if event.key == "escape":
+            self._back()
+        elif event.key == "enter":
+            self._searching = False
+            self._fill()
+            self._open()
+        else:
+            self._search.edit(event)
+            self._fill(0)
+        return True
+
+    def _fill(self, index: int | None = None) -> None:
+        wanted = self._search.text
+        jobs = list_jobs(self.workspace, wanted, self._archive, _MOST_JOBS)
+        empty = "The archive is empty." if self._archive else "No jobs yet. Press n to make one."
+        self._jobs.fill(jobs, "No job or group has that in its name." if wanted else empty, index)
+        crumbs = ["Boltwright", "Archive" if self._archive else "Jobs"]
+        self.set_heading(*crumbs, right=Text(f"operator {self.workspace.operator[:24]}"))
+        self.show_keys()
+        if self._searching:
+            self.note.paint(lambda width, height: [self._search.line(width)])
+        else:
+            self.note.show_wrapped(self._advice(len(jobs)), self._other_keys())
+
+    def _advice(self, listed: int) -> Text:
+        if self._search.text:
+            return Text(f"Showing matches for '{self._search.text}'. Esc shows every job.")
+        if listed == _MOST_JOBS:
+            return Text(f"These are the {_MOST_JOBS} latest jobs; / finds the others.")
+        if (place := self.workspace.last_place()) is None:
+            return Text()
+        group = self.workspace.group(place.group_id)
+        where = f"{self.workspace.job(group.job_id).name} › {group.plan.name}"
+        bolt = group.plan.bolt_name(min(place.bolt, group.plan.bolts))
+        return Text.assemble(
+            ("c", palette.KEY), f" continues {where} › {place.stage.title()}, bolt {bolt}"
+        )
+
+    def _other_keys(self) -> Text:
+        view = "open jobs" if self._archive else "the archive"
+        names = (("i", "instruments"), ("o", "operator"), ("v", f"view {view}"))
+        return Text("  ").join(Text.assemble((key, palette.KEY), f" {text}") for key, text in names)
+
+    def _open(self) -> None:
+        if self._jobs.selected:
+            self.main.open_job(self._jobs.selected[0])
+
+    def _continue(self) -> None:
+        if (place := self.workspace.last_place()) is None:
+            self.say("There is nothing to continue yet. Press n to make a job.")
+        else:
+            self.main.resume(place)
+
+    def _new(self) -> None:
+        from boltwright.tui.screens.dialogs import JobForm
+
+        latest = self._jobs.items[0][0].settings if self._jobs.items else JobSettings("")
+        create = partial(planning.create_job, self.workspace)
+        self.main.open_page(JobForm("New job", JobSettings("", latest.units), create), self._made)
+
+    def _copy(self) -> None:
+        from boltwright.tui.screens.dialogs import JobForm
+
+        if self._jobs.selected:
+            job = self._jobs.selected[0]
+            settings = replace(job.settings, name=f"{job.name} copy")
+            copy = partial(planning.copy_job, self.workspace, job)
+            self.main.open_page(JobForm(f"Copy {job.name}", settings, copy), self._made)
+
+    def _made(self, job: Job) -> None:
+        self._search.set("")
+        self._archive = False
+        self.main.open_job(job, set_up_if_empty=True)
+
+    def _stow(self) -> None:
+        if self._jobs.selected:
+            job = self._jobs.selected[0]
+            planning.change_job(
+                self.workspace, job, replace(job.settings, archived=not self._archive)
+            )
+            self._fill()
+            where = "back among the open jobs" if self._archive else "in the archive"
+            self.say(f"{job.name} is {where}; v shows it.", palette.GOOD)
+
+    def _start_search(self) -> None:
+        self._searching = True
+        self._fill()
+
+    def _switch(self) -> None:
+        self._archive = not self._archive
+        self._fill(0)
+
+    def _back(self) -> None:
+        self._archive = self._archive and (self._searching or bool(self._search.text))
+        self._searching = False
+        self._search.set("")
+        self._fill(0)

@@ -1,0 +1,184 @@
+"""What every screen has: a heading, a note on what to do next, its keys, and help."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar, cast
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.screen import Screen
+
+from boltwright.core.errors import BoltwrightError
+from boltwright.jobs.workspace import Workspace
+from boltwright.tui import palette
+from boltwright.tui.widgets.canvas import Canvas, spread, wrapped
+
+if TYPE_CHECKING:
+    from boltwright.tui.app import BoltwrightApp
+
+T = TypeVar("T")
+_KEY_NAMES = {"escape": "Esc", "slash": "/"}
+
+
+@dataclass(frozen=True, slots=True)
+class Key:
+    name: str
+    label: str
+    action: Callable[[], object] | None = None
+    # The full explanation, for the help page.
+    help: str = ""
+    in_bar: bool = True
+
+    @property
+    def shown(self) -> str:
+        return _KEY_NAMES.get(self.name, self.name.title() if self.name[1:] else self.name)
+
+
+class Page(Screen[None], Generic[T], inherit_bindings=False):
+    """No widget takes focus: the app hands each key to the page on top.
+
+    A page has done all that a key means, opening or closing pages included, before the next key
+    is looked at. It may not be mounted yet by then, so its state lives in plain attributes.
+    """
+
+    HELP_TEXT: ClassVar[str] = ""
+    AUTO_FOCUS = ""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.heading = Canvas(id="heading")
+        self.note = Canvas(id="note")
+        self.key_bar = Canvas(id="keys")
+        # Given the page's result when it finishes.
+        self.then: Callable[[T], object] = lambda result: None
+
+    @property
+    def main(self) -> "BoltwrightApp":
+        return cast("BoltwrightApp", self.app)
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.main.workspace
+
+    def compose(self) -> ComposeResult:
+        yield self.heading
+        yield from self.body()
+        yield self.note
+        yield self.key_bar
+
+    def body(self) -> ComposeResult:
+        yield from ()
+
+    def keys(self) -> Sequence[Key]:
+        return [Key("escape", "back", self.leave)]
+
+    def shown(self) -> None:
+        """Called when the page opens, and whenever it is on top again."""
+
+    def finish(self, result: T) -> None:
+        self.leave()
+        self.then(result)
+
+    def leave(self) -> None:
+        self.main.close_page(self)
+
+    def set_heading(self, *crumbs: str, right: Text | None = None) -> None:
+        left, end = Text(" › ".join(crumbs), "bold"), right or Text()
+        if self.workspace.is_demo and "SIMULATED" not in end.plain:
+            end = Text.assemble(("SIMULATED", palette.WARN), " " * bool(end), end)
+        self.heading.paint(lambda width, height: [spread(left, end, width)])
+
+    def say(self, text: str, style: str = "") -> None:
+        self.note.show_wrapped(Text(text, style))
+
+    def show_keys(self) -> None:
+        """As many as fit, and always the one for help, which lists the rest."""
+        items = [_key_text(key.shown, key.label) for key in self.keys() if key.in_bar]
+        last = self.help_key()
+
+        def lines(width: int, height: int) -> list[Text]:
+            bar = Text()
+            for item in items:
+                if bar.cell_len + item.cell_len + 2 + last.cell_len <= width:
+                    bar.append(item).append("  ")
+            return [bar.append(last)]
+
+        self.key_bar.paint(lines)
+
+    def help_key(self) -> Text:
+        return _key_text("?", "help")
+
+    def show_help(self) -> None:
+        keys = [(key.shown, key.help or key.label) for key in self.keys()]
+        rows = (Text.assemble((f"{name:<10}", palette.KEY), text) for name, text in keys)
+        self.main.open_page(TextPage("Help", [*self.HELP_TEXT.split("\n"), "", *rows]))
+
+    def take_paste(self, text: str) -> None:
+        """Text pasted into the terminal."""
+
+    def take_key(self, event: events.Key) -> bool:
+        if event.key in ("question_mark", "f1"):
+            self.show_help()
+            return True
+        for key in self.keys():
+            # Lower case too, because Caps Lock is easily hit in gloves.
+            if key.action is not None and key.name == event.key.lower():
+                key.action()
+                return True
+        return False
+
+    @contextmanager
+    def showing_refusals(self) -> Iterator[None]:
+        try:
+            yield
+        except BoltwrightError as refusal:
+            self.say(str(refusal), palette.BAD)
+
+
+def _key_text(name: str, label: str) -> Text:
+    return Text.assemble((name, palette.KEY), f" {label}")
+
+
+class TextPage(Page[None]):
+    """Paragraphs to read."""
+
+    def __init__(self, title: str, paragraphs: Sequence[Text | str]) -> None:
+        super().__init__()
+        self._title, self._paragraphs = title, paragraphs
+        self._top = 0
+        self._text = Canvas(classes="fill")
+
+    def body(self) -> ComposeResult:
+        yield self._text
+
+    def shown(self) -> None:
+        self.note.display = False
+        self.set_heading(self._title)
+        self.show_keys()
+        self._text.paint(self._lines)
+
+    def keys(self) -> Sequence[Key]:
+        return [Key("↑↓", "scroll")]
+
+    def help_key(self) -> Text:
+        return _key_text("Esc", "back")
+
+    def take_key(self, event: events.Key) -> bool:
+        page = self._text.size.height - 2
+        step = {"up": -1, "down": 1, "pageup": -page, "pagedown": page, "space": page}
+        if event.key in step:
+            self._top += step[event.key]
+            self._text.paint(self._lines)
+        elif event.key in ("escape", "enter", "q", "question_mark"):
+            self.leave()
+        return True
+
+    def _lines(self, width: int, height: int) -> list[Text]:
+        lines = wrapped(self._paragraphs, min(width, 100))
+        self._top = max(min(self._top, len(lines) - height), 0)
+        shown = lines[self._top : self._top + height]
+        if self._top + height < len(lines):
+            shown[-1] = Text("↓ more", palette.KEY)
+        return shown

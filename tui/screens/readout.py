@@ -1,0 +1,209 @@
+"""Drawing the bolt in hand: its big figure, bar and trend."""
+
+import time
+from dataclasses import dataclass
+
+from rich.text import Text
+
+from boltwright.core import ultrasonic
+from boltwright.core.display import Measure, Units
+from boltwright.core.plan import Plan
+from boltwright.core.records import Observation, Stage
+from boltwright.core.uncertainty import Estimate
+from boltwright.core.verdict import Cue, Verdict
+from boltwright.jobs.bench import View
+from boltwright.jobs.feed import TRAIL_SECONDS, Signal
+from boltwright.jobs.live import Live
+from boltwright.reports import wording
+from boltwright.tui import palette
+from boltwright.tui.widgets.canvas import spread, wrapped
+from boltwright.tui.widgets.meters import band_bar, big_digits
+from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines
+
+_CUES = {
+    Cue.KEEP_GOING: ("» KEEP GOING", palette.KEY),
+    Cue.STOP: ("■ STOP", palette.GOOD),
+    Cue.OVER: ("▲ OVER", palette.BAD),
+}
+_VERDICTS = {
+    Verdict.LOW: ("▼ LOW", palette.WARN),
+    Verdict.OK: ("✓ OK", palette.GOOD),
+    Verdict.HIGH: ("▲ HIGH", palette.BAD),
+}
+_SIGNALS = {
+    Signal.STEADY: ("● steady", palette.GOOD),
+    Signal.SETTLING: ("○ settling", "yellow"),
+    Signal.STALE: ("✗ STALE", palette.BAD),
+    Signal.NO_VALUE: ("○ no value", "yellow"),
+    Signal.NOT_MOVED: ("○ not moved", "yellow"),
+    Signal.TYPING: ("not saved yet", "yellow"),
+}
+_TIME_AXIS = Axis(-TRAIL_SECONDS, 0, [(-20, "-20 s"), (-10, "-10 s"), (0, "now")])
+
+
+@dataclass(frozen=True)
+class Readout:
+    view: View
+    # The gauge's value, or the one being typed.
+    live: Live
+    plan: Plan
+    units: Units
+    gauge_problem: str
+
+    @property
+    def streaming(self) -> bool:
+        return self.view.live.signal not in (Signal.NO_GAUGE, Signal.ON_KEY)
+
+    def figure_lines(self, width: int, height: int) -> list[Text]:
+        live, status = self.live, self.view.status
+        if live.signal in (Signal.NO_GAUGE, Signal.ON_KEY):
+            saved = status.current if self.view.stage is not Stage.REFERENCE else None
+            reading = saved.reading if saved else status.reference
+            if reading is None or (saved is None and self.view.stage is not Stage.REFERENCE):
+                return self._blank(Text("not read yet", palette.QUIET), "", width)
+            live = Live(
+                live.signal, reading.observation, result=status.result if saved else live.result
+            )
+            signal = Text(f"saved {wording.when(reading.stamp.time)}", palette.QUIET)
+        else:
+            signal = Text(*_SIGNALS[live.signal])
+        if live.observation is None or live.signal is Signal.STALE:
+            return self._blank(signal, self.gauge_problem or "Waiting for the gauge.", width)
+        if live.signal is Signal.NOT_MOVED:
+            return self._blank(signal, f"Move the transducer to bolt {status.name}.", width)
+        if live.result.estimate is not None:
+            return self._load(live, live.observation, live.result.estimate, signal, width)
+        return self._gauge_value(live, live.observation, signal, width)
+
+    def _blank(self, signal: Text, why: str, width: int) -> list[Text]:
+        lines = _beside(big_digits("---", palette.QUIET), [Text(), signal, Text()], width)
+        return lines + wrapped([Text(why, "yellow")], width)
+
+    def _load(
+        self, live: Live, seen: Observation, estimate: Estimate, signal: Text, width: int
+    ) -> list[Text]:
+        units, band, verdict = self.units, self.plan.band, live.result.verdict
+        assert verdict is not None
+        tightening = self.view.stage is Stage.TIGHTEN and live.cue is not None
+        word, style = _CUES[live.cue] if tightening and live.cue else _VERDICTS[verdict]
+        digits = big_digits(units.number(estimate.load, Measure.LOAD), style)
+        digits[2].append(f" {units.unit(Measure.LOAD).symbol}")
+        plus_minus = Text(f"± {units.show(estimate.uncertainty, Measure.LOAD)}")
+        side = [Text(f" {word} ", f"{style} reverse"), signal, plus_minus]
+        figures = [
+            units.show(estimate.elongation, Measure.FINE_LENGTH),
+            units.show(estimate.stress, Measure.STRESS),
+        ]
+        if yield_load := self.plan.joint.yield_load:
+            figures.append(f"{units.show(estimate.load / yield_load, Measure.PERCENT)} of yield")
+        limits = (
+            f"band {units.number(band.low, Measure.LOAD)}–{units.number(band.high, Measure.LOAD)}"
+        )
+        crossing = "interval crosses a limit" if live.result.crosses_limit else ""
+        return [
+            *_beside(digits, side, width),
+            band_bar(estimate.load, band, style, width),
+            spread(Text(crossing, palette.QUIET), Text(limits), width),
+            spread(Text("  ".join(figures)), self._temperature(seen), width),
+            self._last_line(estimate),
+        ]
+
+    def _last_line(self, estimate: Estimate) -> Text:
+        view, units = self.view, self.units
+        if view.stage is Stage.AUDIT:
+            change = wording.change(view.status.change_since_tightening(estimate), units)
+            return Text(f"Since tightening {change}" if change else "No tightening is on record.")
+        wrench = wording.wrench(view.torque, view.angle, units)
+        return Text(f"Wrench {wrench}" if wrench else "")
+
+    def _gauge_value(self, live: Live, seen: Observation, signal: Text, width: int) -> list[Text]:
+        units, measure = self.units, seen.quantity.measure
+        digits = big_digits(units.number(seen.value, measure), "bold")
+        digits[2].append(f" {units.unit(measure).symbol}")
+        lines = _beside(digits, [Text(), Text(), Text()], width)
+        lines.append(spread(signal, self._temperature(seen), width))
+        if self.view.stage is not Stage.REFERENCE and not self.view.shows_load:
+            why = "NO REFERENCE, so no load. It can be taken afterwards, with the bolt loosened."
+            return lines + wrapped([Text(why, palette.WARN)], width)
+        if live.result.refusal:
+            return lines + wrapped([Text(live.result.refusal, palette.BAD)], width)
+        length = units.show(ultrasonic.ultrasonic_length(self.plan.joint, seen), Measure.LENGTH)
+        entered = units.show(self.plan.joint.length, Measure.LENGTH)
+        return [
+            *lines,
+            Text(seen.quantity.label),
+            Text(f"Reads {length} long; Setup has {entered}"),
+        ]
+
+    def _temperature(self, seen: Observation) -> Text:
+        if ultrasonic.lacks_temperature(seen):
+            return Text("no temp.", palette.WARN)
+        return Text(wording.temperature(seen, self.units))
+
+    @property
+    def trend_title(self) -> str:
+        if not self.streaming:
+            return "Typed readings"
+        seen = self.view.live.observation
+        if self.view.shows_load or seen is None:
+            return f"Load, {self.units.unit(Measure.LOAD).symbol}"
+        return (
+            f"{seen.quantity.label.capitalize()}, {self.units.unit(seen.quantity.measure).symbol}"
+        )
+
+    def trend_lines(self, width: int, height: int) -> list[Text]:
+        if not self.streaming:
+            return wrapped(self._typing_advice(), width)
+        seen, trail, band = self.view.live.observation, self.view.trail, self.plan.band
+        if seen is None or not trail:
+            return []
+        unit = self.units.unit(Measure.LOAD if self.view.shows_load else seen.quantity.measure)
+        now = time.monotonic()
+        trend = Series([at - now for at, _ in trail], [unit.from_si(value) for _, value in trail])
+        if not self.view.shows_load:
+            span = 0.05 * band.target / ultrasonic.load_per_unit(seen.quantity, self.plan.joint)
+            scale = axis_over(trend.y, 2, least_span=span / unit.scale)
+            return plot_lines([trend], _TIME_AXIS, scale, width, height)
+        low, high = unit.from_si(band.low), unit.from_si(band.high)
+        ticks = [(0.0, "0"), (low, f"{low:.0f}"), (high, f"{high:.0f}")]
+        limits = [Series([-TRAIL_SECONDS, 0], [at, at], "green") for at in (low, high)]
+        return plot_lines([*limits, trend], _TIME_AXIS, Axis(0, 1.15 * high, ticks), width, height)
+
+    def _typing_advice(self) -> list[Text | str]:
+        """Where no load is shown live, the crew watches the gauge: say what to watch for."""
+        plan, units, view = self.plan, self.units, self.view
+        quantity, reference = plan.gauge_shows, view.status.reference
+        advice: list[Text | str] = []
+        base = reference.observation if reference else None
+        comparable = base is not None and base.quantity.dimension is quantity.dimension
+        if view.stage is not Stage.REFERENCE and (comparable or not quantity.needs_reference):
+            typed = self.live.observation
+            warmth = typed.temperature if typed else view.held_temperature
+            like = Observation(
+                quantity, 0.0, base.temperature if base and warmth is None else warmth
+            )
+            low, target, high = (
+                units.number(
+                    ultrasonic.gauge_value_at(plan.joint, load, like, base), quantity.measure
+                )
+                for load in (plan.band.low, plan.band.target, plan.band.high)
+            )
+            at = wording.temperature(like, units) if quantity.needs_temperature else ""
+            aim = f"{target} {units.unit(quantity.measure).symbol}{f' at {at}' if at else ''}"
+            advice += [
+                Text.assemble("On target the gauge shows ", (aim, "bold")),
+                f"({low} to {high} is in band).",
+                "",
+            ]
+        if self.view.live.signal is Signal.ON_KEY:
+            return [*advice, "Press the gauge's send key to save a reading, or type it."]
+        then = ", a space, and the bolt's temperature" if quantity.needs_temperature else ""
+        advice.append(f"Type the {quantity.label}{then}. Enter saves it.")
+        if quantity.needs_temperature and view.held_temperature is not None:
+            held = units.show(view.held_temperature, Measure.TEMPERATURE)
+            advice.append(f"Leave the temperature out to keep {held}.")
+        return [*advice, Text("i connects a gauge instead.", palette.QUIET)]
+
+
+def _beside(left: list[Text], right: list[Text], width: int) -> list[Text]:
+    return [spread(a, b, width) for a, b in zip(left, right, strict=True)]

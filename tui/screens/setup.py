@@ -1,0 +1,126 @@
+"""Setup: one group's bolts and target, with the figures that follow from them."""
+
+from collections.abc import Iterator, Mapping
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+
+from boltwright.core import cautions, ultrasonic
+from boltwright.core.display import Measure, Units
+from boltwright.core.joint import Joint, JointType
+from boltwright.core.materials import Material
+from boltwright.core.plan import Plan
+from boltwright.core.records import Group, Job
+from boltwright.core.threads import parse_thread
+from boltwright.jobs import planning
+from boltwright.jobs.fields import Fields
+from boltwright.jobs.plan_form import plan_values, read_joint, read_material, read_plan
+from boltwright.tui import palette
+from boltwright.tui.screens.form_page import FormPage
+from boltwright.tui.screens.setup_fields import setup_fields, with_toggles
+from boltwright.tui.widgets.canvas import Canvas, spread, wrapped
+from boltwright.tui.widgets.drawings import DRAWINGS
+from boltwright.tui.widgets.form import Values
+
+Figures = Iterator[tuple[str, str]]
+
+
+class SetupScreen(FormPage[Group]):
+    HELP_TEXT = (
+        "Describe one joint. The figures on the right follow as you type.\n\n"
+        "A bare number is in the job's units. Any field also takes a unit of its own: 7.5in, "
+        '1 1/8" or 190,5 mm.\n\n'
+        "The clamp length matters most: 5 % wrong there is about 5 % wrong in every load. The "
+        "total length only checks that the gauge sees the far end of the bolt.\n\n"
+        "Changing a group that has readings loses nothing. They are worked out again, and the "
+        "history shows both results."
+    )
+
+    def __init__(self, job: Job, group: Group | None = None, has_readings: bool = False) -> None:
+        values = (
+            with_toggles(plan_values(group.plan, job.units)) if group else {"tolerance": "10 %"}
+        )
+        crumbs = [job.name, group.plan.name if group else "New group", "Setup"]
+        super().__init__(crumbs, setup_fields(job.units, has_readings), values)
+        self._job, self._group = job, group
+        self._plan: Plan | None = None
+        self._preview = Canvas(id="preview", classes="panel")
+
+    def body(self) -> ComposeResult:
+        yield Horizontal(self.form, self._preview)
+
+    def check(self, values: Values) -> Mapping[str, str]:
+        units = self._job.units
+        fields = Fields(values, units)
+        joint = read_joint(fields)
+        self._plan = plan = read_plan(fields, joint)
+        material = joint.material if joint else _material_so_far(Fields(values, units))
+        figures = [
+            *(_material_figures(material, units, bool(values["thread"])) if material else ()),
+            *(_joint_figures(joint, units) if joint else ()),
+            *(_target_figures(plan, units) if plan else ()),
+        ]
+        notes = cautions.about_plan(plan) if plan else cautions.about_joint(joint) if joint else ()
+        remarks = [
+            Text(text, palette.BAD) for key, text in fields.errors.items() if values.get(key)
+        ]
+        remarks = remarks[:1] or [Text(note.text, "yellow") for note in notes]
+        kind = JointType(values["joint"])
+        self._preview.set_title(f"Effective = {kind.rule}")
+        self._preview.paint(
+            lambda width, height: [
+                *(Text(line, palette.ACCENT) for line in DRAWINGS[kind]),
+                *(spread(Text(name, palette.QUIET), Text(value), width) for name, value in figures),
+                *wrapped(remarks, width),
+            ]
+        )
+        return fields.errors
+
+    def submit(self, values: Values) -> Group:
+        assert self._plan is not None
+        if self._group is None:
+            return planning.add_group(self.workspace, self._job, self._plan)
+        if not self.edited or self._plan == self._group.plan:
+            return self._group
+        reason = values.get("reason", "")
+        return planning.revise_group(self.workspace, self._group, self._plan, reason)
+
+
+def _material_so_far(fields: Fields) -> Material | None:
+    return read_material(fields, fields.read("thread", parse_thread))
+
+
+def _material_figures(material: Material, units: Units, sized: bool) -> Figures:
+    show = units.show
+    per_degree = show(material.temperature_factor, Measure.TEMPERATURE_FACTOR)
+    yield "Stress, temp. factor", f"{material.stress_factor:.3f}, {per_degree}"
+    yield (
+        "Velocity, E",
+        (f"{show(material.velocity, Measure.VELOCITY)}, {show(material.modulus, Measure.MODULUS)}"),
+    )
+    strengths = (material.yield_strength, material.tensile_strength)
+    known = ", ".join("?" if s is None else units.number(s, Measure.STRESS) for s in strengths)
+    unknown = "not in the table" if sized else "by thread size"
+    symbol = units.unit(Measure.STRESS).symbol
+    yield "Yield, tensile", f"{known} {symbol}" if any(strengths) else unknown
+
+
+def _joint_figures(joint: Joint, units: Units) -> Figures:
+    yield "Effective length", units.show(joint.effective_length, Measure.LENGTH)
+    factors = (Measure.LOAD_FACTOR, Measure.GAUGE_LOAD_FACTOR)
+    yield "Load factor", ", ".join(dict.fromkeys(units.show(joint.load_factor, m) for m in factors))
+
+
+def _target_figures(plan: Plan, units: Units) -> Figures:
+    joint, band = plan.joint, plan.band
+    expected = ultrasonic.expected_estimate(joint, band.target)
+    limits = f"{units.number(band.low, Measure.LOAD)}–{units.number(band.high, Measure.LOAD)}"
+    yield "Target", f"{units.show(band.target, Measure.LOAD)} ({limits})"
+    stress = units.show(expected.stress, Measure.STRESS)
+    if joint.yield_load:
+        stress += f", {units.show(band.target / joint.yield_load, Measure.PERCENT)} of yield"
+    yield "Stress", stress
+    yield "Elongation", units.show(expected.elongation, Measure.FINE_LENGTH)
+    share = units.show(expected.uncertainty / band.target, Measure.PERCENT)
+    yield "Uncertainty", f"± {units.show(expected.uncertainty, Measure.LOAD)} ({share})"

@@ -1,0 +1,1 @@
+"""Widgets, and functions that draw lines for them."""

@@ -1,0 +1,121 @@
+"""Drawing a joint with the state of every bolt."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from rich.text import Text
+
+from boltwright.core.records import BoltState
+from boltwright.tui import palette
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    symbol: str
+    style: str
+    meaning: str
+
+
+MARKS = {
+    BoltState.UNREAD: Mark("·", palette.QUIET, "unread"),
+    BoltState.REFERENCED: Mark("○", "", "referenced"),
+    BoltState.NEEDS_REFERENCE: Mark("?", palette.WARN, "needs ref."),
+    BoltState.LOOSENED: Mark("~", palette.WARN, "loosened"),
+    BoltState.RETIGHTEN: Mark("«", palette.WARN, "sent back"),
+    BoltState.DOUBTFUL: Mark("!", palette.BAD, "doubtful"),
+    BoltState.LOW: Mark("▼", palette.WARN, "low"),
+    BoltState.OK: Mark("✓", palette.GOOD, "ok"),
+    BoltState.HIGH: Mark("▲", palette.BAD, "high"),
+}
+TO_AUDIT = Mark("○", "", "to audit")
+
+Bolts = Sequence[tuple[str, Mark]]
+
+
+def map_lines(bolts: Bolts, selected: int, width: int, height: int) -> list[Text]:
+    """A ring if the bolts fit on one, else numbered rows, else one mark a bolt.
+
+    `selected` is an index into `bolts`.
+    """
+    legend = _legend(bolts, width)
+    room = max(height - len(legend), 1)
+    labels = [_label(name, mark, index == selected) for index, (name, mark) in enumerate(bolts)]
+    lines = _ring(labels, width, room) or _grid(labels, width, room)
+    lines = lines or _compact(bolts, selected, width, room)
+    return [*lines, *[Text()] * (room - len(lines)), *legend]
+
+
+def _label(name: str, mark: Mark, selected: bool) -> Text:
+    if selected:
+        return Text(f"[{name}{mark.symbol}]", f"{mark.style} bold reverse")
+    return Text(f"{name}{mark.symbol}", mark.style)
+
+
+def _legend(bolts: Bolts, width: int) -> list[Text]:
+    present = {mark for _, mark in bolts}
+    lines = [Text()]
+    for mark in (mark for mark in (*MARKS.values(), TO_AUDIT) if mark in present):
+        item = Text.assemble((mark.symbol, mark.style), (f" {mark.meaning} ", palette.QUIET))
+        if lines[-1].cell_len + item.cell_len > width + 1:
+            lines.append(Text())
+        lines[-1].append(item)
+    # Room for two lines is always kept, so that the ring does not jump as states change.
+    return [Text(), *lines] if len(lines) == 1 else lines
+
+
+def _ring(labels: Sequence[Text], width: int, height: int) -> list[Text] | None:
+    """Bolt 1 at the top, the rest clockwise."""
+    slot = max(len(label.plain.strip("[]")) for label in labels) + 1
+    down = min((height - 1) // 2, max(4, len(labels) // 2))
+    across = min((width - slot - 1) / 2, 2.2 * down)
+    rows: list[list[tuple[float, Text]]] = [[] for _ in range(height)]
+    for index, label in enumerate(labels):
+        turn = 2 * math.pi * index / len(labels)
+        row = (height - 1) // 2 - round(down * math.cos(turn))
+        rows[row].append((width / 2 + across * math.sin(turn), label))
+    lines = []
+    for row_labels in rows:
+        row_labels.sort(key=lambda placed: placed[0])
+        if any(b[0] - a[0] < slot for a, b in pairwise(row_labels)):
+            return None
+        line = Text()
+        for centre, label in row_labels:
+            line.pad_right(round(centre - label.cell_len / 2) - line.cell_len)
+            line.append(label)
+        lines.append(line)
+    return lines
+
+
+def _grid(labels: Sequence[Text], width: int, height: int) -> list[Text] | None:
+    slot = max(len(label.plain.strip("[]")) for label in labels) + 2
+    columns = max(width // slot, 1)
+    if math.ceil(len(labels) / columns) > height:
+        return None
+    lines = []
+    for start in range(0, len(labels), columns):
+        line = Text()
+        for column, label in enumerate(labels[start : start + columns], 1):
+            bracketed = label.plain.startswith("[")
+            line.pad_right(column * slot - label.cell_len - (not bracketed) - line.cell_len)
+            line.append(label)
+        lines.append(line)
+    return lines
+
+
+def _compact(bolts: Bolts, selected: int, width: int, height: int) -> list[Text]:
+    """Each row starts with its first bolt's number. The rows scroll to keep the selected one."""
+    per_row = max((width - 4) // 11, 1) * 10
+    lines = []
+    for start in range(0, len(bolts), per_row):
+        line = Text.assemble((f"{start + 1:>3} ", palette.QUIET))
+        for index, (_, mark) in enumerate(bolts[start : start + per_row], start):
+            if index % 10 == 0 and index != start:
+                line.append(" ")
+            line.append(
+                *(("■", "bold reverse") if index == selected else (mark.symbol, mark.style))
+            )
+        lines.append(line)
+    top = min(max(selected // per_row - height // 2, 0), max(len(lines) - height, 0))
+    return lines[top : top + height]

@@ -1,0 +1,93 @@
+"""A widget that shows lines of text, and sends the terminal only the cells that changed."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from rich.console import Console
+from rich.style import Style
+from rich.text import Text
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+Lines = Sequence[Text | str]
+# Draws for a given width and height.
+Painter = Callable[[int, int], Lines]
+
+_CONSOLE = Console(width=500)
+
+
+def wrapped(paragraphs: Iterable[Text | str], width: int) -> list[Text]:
+    texts = (Text(part) if isinstance(part, str) else part for part in paragraphs)
+    return [line for text in texts for line in text.wrap(_CONSOLE, max(width, 1))]
+
+
+def spread(left: Text, right: Text, width: int) -> Text:
+    """One line with text at both ends. The left gives way if there is no room."""
+    left = left.copy()
+    left.truncate(max(width - right.cell_len - 1, 0), overflow="ellipsis", pad=True)
+    return Text.assemble(left, " ", right)
+
+
+class Canvas(Widget):
+    """Plain strings are shown as they are: nothing here is parsed as markup."""
+
+    ALLOW_SELECT = False
+
+    def __init__(self, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self._painter: Painter = lambda width, height: ()
+        self._texts: list[Text] = []
+        self._strips: list[Strip] = []
+
+    def show(self, lines: Lines) -> None:
+        self.paint(lambda width, height: lines)
+
+    def show_wrapped(self, *paragraphs: Text | str) -> None:
+        self.paint(lambda width, height: wrapped(paragraphs, width))
+
+    def paint(self, painter: Painter) -> None:
+        """Draw now, and again whenever the size changes."""
+        self._painter = painter
+        width, height = self.size if self.is_mounted else (0, 0)
+        if not width or not height:
+            return
+        lines = [Text(line) if isinstance(line, str) else line for line in painter(width, height)]
+        lines = [*lines[:height], *[Text()] * (height - len(lines))]
+        if len(self._texts) != height or self._strips[0].cell_length != width:
+            self._texts, self._strips = lines, [self._strip(line, width) for line in lines]
+            self.refresh()
+            return
+        for y, line in enumerate(lines):
+            if line != self._texts[y] or line.style != self._texts[y].style:
+                before, self._strips[y] = self._strips[y], self._strip(line, width)
+                self._refresh_changes(y, before, self._strips[y])
+        self._texts = lines
+
+    def set_title(self, title: str) -> None:
+        if getattr(self, "_title_text", None) != title:
+            self._title_text = title
+            self.border_title = Text(title)
+
+    def on_resize(self) -> None:
+        self.paint(self._painter)
+
+    def render_line(self, y: int) -> Strip:
+        strip = self._strips[y] if y < len(self._strips) else Strip.blank(self.size.width)
+        return strip.apply_style(self.rich_style)
+
+    @staticmethod
+    def _strip(line: Text, width: int) -> Strip:
+        base = _CONSOLE.get_style(line.style)
+        return Strip(line.render(_CONSOLE)).apply_style(base).adjust_cell_length(width, Style())
+
+    def _refresh_changes(self, y: int, before: Strip, after: Strip) -> None:
+        old, new = _cells(before), _cells(after)
+        if len(old) != after.cell_length or len(new) != after.cell_length:
+            # Wide characters: positions in the text are not positions on the screen.
+            self.refresh(Region(0, y, after.cell_length, 1))
+        elif changed := [x for x, (a, b) in enumerate(zip(old, new, strict=True)) if a != b]:
+            self.refresh(Region(changed[0], y, changed[-1] - changed[0] + 1, 1))
+
+
+def _cells(strip: Strip) -> list[tuple[str, Style | None]]:
+    return [(char, segment.style) for segment in strip for char in segment.text]

@@ -1,0 +1,134 @@
+"""A keyboard form: a row for each field, with its error beneath it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from rich.text import Text
+from textual import events
+
+from boltwright.core.text import clean
+from boltwright.tui import palette
+from boltwright.tui.widgets.canvas import Canvas, wrapped
+from boltwright.tui.widgets.entry import Entry
+
+Values = Mapping[str, str]
+_WIDEST_FIELD = 70
+
+
+@dataclass(frozen=True, slots=True)
+class FormField:
+    key: str
+    label: str
+    hint: str = ""
+    # (value, what is shown). With none, the field takes text.
+    choices: Sequence[tuple[str, str]] = ()
+    placeholder: str = ""
+    shown_if: Callable[[Values], bool] = lambda values: True
+
+
+class Choice:
+    """One of a list: ← and → step through it, and typing jumps to a match."""
+
+    def __init__(self, choices: Sequence[tuple[str, str]], value: str) -> None:
+        self._choices = choices
+        self._typed = ""
+        self.set(value)
+
+    def set(self, value: str) -> None:
+        self._index = next((i for i, (key, _) in enumerate(self._choices) if key == value), 0)
+
+    @property
+    def text(self) -> str:
+        return self._choices[self._index][0]
+
+    @property
+    def label(self) -> str:
+        return self._choices[self._index][1]
+
+    def select_all(self) -> None:
+        self._typed = ""
+
+    def edit(self, event: events.Key) -> bool:
+        step = {"left": -1, "right": 1, "space": 0 if self._typed else 1}.get(event.key)
+        if step:
+            self._index, self._typed = (self._index + step) % len(self._choices), ""
+        elif event.is_printable and event.character:
+            self._jump(event.character.casefold())
+        else:
+            return False
+        return True
+
+    def line(self, width: int) -> Text:
+        return Text(f"◂ {self.label} ▸", "bold")
+
+    def _jump(self, char: str) -> None:
+        labels = [label.casefold() for _, label in self._choices]
+        for wanted in (self._typed + char, char):
+            if found := [i for i, label in enumerate(labels) if wanted in label]:
+                self._index = min(found, key=lambda i: not labels[i].startswith(wanted))
+                self._typed = wanted
+                return
+
+
+class Form(Canvas):
+    def __init__(self, fields: Sequence[FormField], values: Values) -> None:
+        super().__init__()
+        self.fields = {field.key: field for field in fields}
+        self.controls: dict[str, Entry | Choice] = {
+            key: Choice(f.choices, values.get(key, "")) if f.choices else Entry(values.get(key, ""))
+            for key, f in self.fields.items()
+        }
+        self._errors: Mapping[str, str] = {}
+        self._top = 0
+        self.focus_field(next(iter(self.values)))
+
+    @property
+    def values(self) -> dict[str, str]:
+        """What the fields on show hold. A hidden field counts as empty."""
+        held = {key: clean(control.text) for key, control in self.controls.items()}
+        return {key: value for key, value in held.items() if self.fields[key].shown_if(held)}
+
+    @property
+    def control(self) -> Entry | Choice:
+        return self.controls[self.current]
+
+    def focus_field(self, key: str) -> None:
+        self.current = key
+        self.control.select_all()
+
+    def redraw(self, errors: Mapping[str, str]) -> None:
+        self._errors = errors
+        self.paint(self._lines)
+
+    def _lines(self, width: int, height: int) -> list[Text]:
+        indent = max(len(field.label) for field in self.fields.values()) + 1
+        lines: list[Text] = []
+        first = last = 0
+        for key in self.values:
+            start = len(lines)
+            lines.append(self._row(key, indent, min(width - indent, _WIDEST_FIELD)))
+            if key in self._errors:
+                error = wrapped([Text(self._errors[key], palette.BAD)], width - 2)
+                lines += [Text("  ") + line for line in error]
+            if key == self.current:
+                first, last = start, len(lines)
+        # A line of margin each way keeps the current field clear of the "more" marks.
+        self._top = max(min(max(self._top, last + 1 - height), first - 1, len(lines) - height), 0)
+        shown = lines[self._top : self._top + height]
+        if self._top:
+            shown[0] = Text("↑ more", palette.QUIET)
+        if self._top + height < len(lines):
+            shown[-1] = Text("↓ more", palette.QUIET)
+        return shown
+
+    def _row(self, key: str, indent: int, width: int) -> Text:
+        field, control, focused = self.fields[key], self.controls[key], key == self.current
+        if focused:
+            value = control.line(width)
+        else:
+            value = Text(control.label if isinstance(control, Choice) else control.text)
+        if not control.text and field.placeholder:
+            value.append(field.placeholder, palette.QUIET)
+        value.truncate(max(width, 1), overflow="ellipsis", pad=True)
+        value.stylize_before(palette.FOCUSED_FIELD if focused else palette.FIELD)
+        return Text.assemble((field.label.ljust(indent), palette.KEY if focused else ""), value)
