@@ -24,7 +24,7 @@ def clean(text: str) -> str:
 
 def fold(text: str) -> str:
     """The form in which two names are compared."""
-    return clean(text).casefold()
+    return unicodedata.normalize("NFKC", clean(text)).casefold()
 
 
 def clean_name(text: str, what: str, field: str = "name") -> str:

@@ -67,7 +67,7 @@ def load_profile(path: Path) -> Profile:
         version = table.get("format", FORMAT)
         if isinstance(version, int) and version > FORMAT:
             raise InputError("It was saved by a newer Boltwright; upgrade to use it.")
-        return msgspec.convert(table, Profile)
+        return msgspec.convert(table, Profile, strict=False)
     except (tomllib.TOMLDecodeError, msgspec.ValidationError) as error:
         raise InputError(f"The profile {path} cannot be used: {error}.") from None
     except InputError as error:

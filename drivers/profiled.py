@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from boltwright.core.errors import InputError
 from boltwright.core.quantities import checked_temperature
+from boltwright.core.text import clean
 from boltwright.core.units import Dimension, parse_number, require_unit
 from boltwright.drivers.base import Role
 from boltwright.drivers.lines import LineDriver, line_text, not_understood
@@ -23,7 +24,7 @@ class ProfiledDriver(LineDriver):
 
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
-        self.name = profile.name
+        self.name = clean(profile.name)
         self.port_settings = profile.port
         self.continuous = not profile.sends_on_key
         self.interval = profile.interval

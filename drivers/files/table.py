@@ -186,7 +186,7 @@ def _title_key(title: str) -> str:
 
 def _recognise(title: str, fields: Sequence[Field]) -> tuple[Field, str] | None:
     """The field a title names, and whatever it says about the unit."""
-    title = clean(title[:200])
+    title = unicodedata.normalize("NFKC", clean(title[:200]).replace("º", "°"))
     readings = [(title, "")]
     if bracketed := _BRACKETED.fullmatch(title):
         readings = [(title, ""), (bracketed[1], bracketed[2])]
@@ -234,7 +234,9 @@ def _columns(
 
 def _is_unit_row(row: Row) -> bool:
     cells = [cell.strip(" ()[]") for cell in row.cells]
-    return any(map(find_unit, cells)) and not any(re.match(r"[+-]?[.,]?\d", c) for c in cells)
+    if any(re.match(r"[+-]?[.,]?\d", cell) for cell in cells):
+        return False
+    return any(map(find_unit, cells)) or all(cell.casefold() in _BLANKS for cell in cells)
 
 
 def _check_widths(path: Path, header: Row, rows: Sequence[Row]) -> None:

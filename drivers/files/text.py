@@ -26,6 +26,7 @@ _ALPHABETS = {
 }
 _OTHER_SCRIPTS = ["cp949", "cp1251", "cp932", "gb18030", "cp950", "cp1253"]
 _UNIT_SIGNS = re.compile("[°µ·±×]|(?<=mm|in)²")
+_STRAY = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 200_000
 
 
@@ -60,6 +61,8 @@ def decode_text(data: bytes, path: Path, encoding: str | None = None) -> Decoded
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_unicode(data)
     guessed = None
+    if chosen is None and (mended := _utf8_with_strays(data)) is not None:
+        data, chosen = mended.encode(), "utf-8"
     if chosen is None:
         chosen, certain = _code_page(data)
         guessed = None if certain else chosen
@@ -84,6 +87,16 @@ def _unmarked_unicode(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def _utf8_with_strays(data: bytes) -> str | None:
+    """The text, if it is UTF-8 but for a few bytes, as when an old editor has added a ° or µ."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    if beyond_ascii - strays < 2 * strays:
+        return None
+    return _STRAY.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _code_page(data: bytes) -> tuple[str, bool]:

@@ -20,6 +20,8 @@ SAME = {
     .replace("(C)", "(°C)")
     .replace("\n", "\r\n")
     .encode("cp1252"),
+    "stray byte": EXAMPLE.replace("AK", "Żółć").encode().replace(b"(C)", b"(\xb0C)"),
+    "full width": EXAMPLE.replace("Casing", "Ｃａｓｉｎｇ").replace("(us)", "（us）").encode(),
     "old mac": EXAMPLE.replace("\n", "\r").encode(),
     "decimal commas": SEMICOLONS.encode(),
     "upper case": EXAMPLE.upper().encode(),

@@ -1,0 +1,48 @@
+"""Take the manual's screenshots from the running demo: python docs/screenshots.py"""
+
+import asyncio
+import re
+from pathlib import Path
+
+from boltwright.jobs.demo import open_demo
+from boltwright.tui.app import BoltwrightApp
+
+IMAGES = Path(__file__).with_name("images")
+
+
+def save(app: BoltwrightApp, name: str) -> None:
+    # Without its web fonts, the picture fetches nothing when it is viewed.
+    picture = re.sub(r"@font-face \{.*?\}", "", app.export_screenshot(), flags=re.DOTALL)
+    picture = picture.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")
+    (IMAGES / f"{name}.svg").write_text(picture, encoding="utf-8")
+
+
+async def main() -> None:
+    with open_demo() as demo:
+        app = BoltwrightApp(demo.workspace, demo.station, demo)
+        async with app.run_test(size=(80, 24)) as pilot:
+
+            async def press(*keys: str, then_wait: float = 1.3) -> None:
+                await pilot.press(*keys)
+                await pilot.pause(then_wait)
+
+            await press("c", "s")
+            save(app, "setup")
+            await press("escape")
+            for _ in range(8):
+                await press("enter")
+            for _ in range(2):
+                await press(*["space"] * 25)
+                await press("enter")
+            for _ in range(5):
+                await press(*["space"] * 5, then_wait=1.8)
+            save(app, "tighten")
+            await press("escape", "down", "enter")
+            for _ in range(3):
+                await press("enter")
+            save(app, "audit")
+
+
+if __name__ == "__main__":
+    IMAGES.mkdir(exist_ok=True)
+    asyncio.run(main())
