@@ -12,7 +12,20 @@ from boltwright.core.display import Units
 from boltwright.jobs.status import HistoryEntry, group_history
 from boltwright.reports import wording
 
-_TITLES = ("Time", "Group", "Bolt", "Stage", "Gauge", "Temp.", "Wrench", "Load", "By", "Source", "")
+_TITLES = (
+    "Time",
+    "Group",
+    "Bolt",
+    "Stage",
+    "Gauge",
+    "Temp.",
+    "Wrench",
+    "Load",
+    "Verdict",
+    "By",
+    "Source",
+    "",
+)
 
 
 @click.command("history")
@@ -69,7 +82,13 @@ def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:
         wording.temperature(reading.observation, units),
         wording.wrench(reading.torque, reading.angle, units),
         wording.load(entry.evaluated.result, units),
+        entry.evaluated.result.verdict_words,
         reading.stamp.operator,
         reading.source,
-        " ".join(wording.remarks(entry, units)),
+        " ".join(
+            [
+                *wording.remarks(entry, units),
+                *(note.text for note in entry.evaluated.result.cautions),
+            ]
+        ),
     )

@@ -41,19 +41,22 @@ def command() -> None:
     default="metric",
     help="Units of a new job's screens and reports.",
 )
+@click.option(
+    "--guard-band", is_flag=True, help="Pass a load only if its whole interval is in band."
+)
 @json_option
-def new(job_name: str, units: str, as_json: bool, **options: str | None) -> None:
+def new(job_name: str, units: str, guard_band: bool, as_json: bool, **options: str | None) -> None:
     """Make a job, or add a group to one."""
     fields = Fields(options, None)
     plan = read_plan(fields, read_joint(fields))
     fields.raise_first_error()
     assert plan is not None
     try:
-        settings = JobSettings(clean_name(job_name, "job"), Units(units))
+        settings = JobSettings(clean_name(job_name, "job"), Units(units), guard_band=guard_band)
     except InputError as error:
         raise InputError(str(error)) from None  # JOB is no option to point at
-    job = add_group_to_named_job(open_workspace(create=True), settings, plan)
-    warnings = [note.text for note in cautions.about_plan(plan)]
+    job, group = add_group_to_named_job(open_workspace(create=True), settings, plan)
+    warnings = [note.text for note in cautions.about_plan(group.plan)]
     if as_json:
         made = {"job": job.name, "group": plan.name, "bolts": plan.bolts}
         print_json(made | {"target_kn": plan.band.target / 1e3, "warnings": warnings})

@@ -6,7 +6,7 @@ from boltwright.cli.common import json_option, print_json
 from boltwright.cli.values import value_keys
 from boltwright.core.display import Measure, Units
 from boltwright.drivers.registry import make_driver
-from boltwright.drivers.samples import Notice, Torque, Value
+from boltwright.drivers.samples import Notice, Torque, Value, Waveform
 from boltwright.drivers.session import Session
 from boltwright.reports import wording
 
@@ -38,7 +38,7 @@ def command(driver: str, port: str, count: int | None, live: bool, as_json: bool
                         click.echo(_line(sample))
 
 
-def _record(sample: Value | Torque) -> dict[str, object]:
+def _record(sample: Value | Waveform | Torque) -> dict[str, object]:
     if isinstance(sample, Torque):
         return {
             "torque_nm": sample.torque,
@@ -47,15 +47,27 @@ def _record(sample: Value | Torque) -> dict[str, object]:
             "loosening": sample.loosening,
         }
     temperature = {} if sample.temperature is None else {"temperature_c": sample.temperature}
+    if isinstance(sample, Waveform):
+        trace = sample.trace
+        return {
+            "sample_rate_mhz": 1e-6 / trace.step,
+            "start_us": trace.start * 1e6,
+            "amplitude": trace.samples.tolist(),
+            **temperature,
+        }
     return value_keys(sample.quantity, sample.value) | temperature
 
 
-def _line(sample: Value | Torque) -> str:
+def _line(sample: Value | Waveform | Torque) -> str:
     units = Units.METRIC
     if isinstance(sample, Torque):
         kind = "loosening" if sample.loosening else "result" if sample.final else "live"
         return f"{kind} {wording.wrench(sample.torque, sample.angle, units)}"
-    line = f"{sample.quantity.label} {units.show(sample.value, sample.quantity.measure)}"
+    if isinstance(sample, Waveform):
+        trace = sample.trace
+        line = f"waveform of {len(trace.samples):,} samples, {1e-6 / trace.step:.4g} MS/s"
+    else:
+        line = f"{sample.quantity.label} {units.show(sample.value, sample.quantity.measure)}"
     if sample.temperature is not None:
         line += f" at {units.show(sample.temperature, Measure.TEMPERATURE)}"
     return line

@@ -14,6 +14,7 @@ from boltwright.core.errors import BoltwrightError, InputError
 COMMANDS = {
     "demo": "demo",
     "calc": "calc",
+    "analyse": "analyse",
     "job": "job",
     "import": "import_",
     "status": "status",

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from boltwright.core import ultrasonic
+from boltwright.core.calibration import Subject
+from boltwright.core.display import Measure
 from boltwright.core.joint import Joint
 from boltwright.core.plan import Plan
-from boltwright.core.records import Observation
+from boltwright.core.records import EchoFacts, Observation
 from boltwright.core.text import fold, quoted
 from boltwright.core.uncertainty import Estimate
 
@@ -24,6 +26,22 @@ REFERENCE_TAKEN_AFTER = Caution(
     "reference-after",
     "The reference was taken afterwards: this is the load the bolt held before it was loosened.",
 )
+WAS_PAST_YIELD = Caution(
+    "was-past-yield",
+    "An earlier reading was past yield, and any lasting stretch now reads as load. Loosen the "
+    "bolt and take a new reference, or void that reading if it was a slip.",
+)
+REFERENCE_GREW = Caution(
+    "reference-grew",
+    "This bolt's new reference is longer than its last: it was not loose, or it has yielded. "
+    "Loosen it fully and take the reference again, or replace the bolt.",
+)
+
+
+def expected_at_target(plan: Plan) -> Estimate:
+    line = plan.joint.calibration(Subject.LOAD)
+    quantity = line.specimen.quantity if line else plan.gauge_shows
+    return ultrasonic.expected_estimate(plan.joint, plan.band.target, quantity)
 
 
 def about_joint(joint: Joint) -> Iterator[Caution]:
@@ -56,7 +74,7 @@ def about_plan(plan: Plan) -> Iterator[Caution]:
             f"The top of the band is {band.high / joint.yield_load * 100:.0f} % of yield. "
             "Lower the target or narrow the tolerance.",
         )
-    expected = ultrasonic.expected_estimate(joint, band.target)
+    expected = expected_at_target(plan)
     if _too_light(joint, expected):
         yield Caution(
             "light-target",
@@ -64,15 +82,28 @@ def about_plan(plan: Plan) -> Iterator[Caution]:
             "Check the target and its unit.",
         )
     if not band.holds_interval(band.target, expected.uncertainty):
-        yield Caution(
-            "wide-uncertainty",
-            "The uncertainty is wider than the tolerance, so an OK cannot be certain. "
-            "Calibrating on these bolts narrows it.",
+        effect = (
+            "the guard band leaves no load that can pass"
+            if band.guarded
+            else "an OK cannot be certain"
         )
+        remedy = "Calibrate on more bolts" if joint.calibrations else "Calibrate on these bolts"
+        yield Caution(
+            "no-band-left" if band.guarded else "wide-uncertainty",
+            f"The uncertainty is wider than the tolerance, so {effect}. "
+            f"{remedy}, or widen the tolerance.",
+        )
+    for calibration in joint.calibrations:
+        if calibration.procedure.known is Measure.LOAD and not joint.is_shaped_like(calibration):
+            yield Caution(
+                "other-geometry",
+                f"The calibration {quoted(calibration.name)} was made on another geometry, so it "
+                "is less sure here. Calibrate on this joint if you can.",
+            )
 
 
-def about_reference(joint: Joint, reference: Observation) -> Iterator[Caution]:
-    ratio = ultrasonic.ultrasonic_length(joint, reference) / joint.length
+def about_length(joint: Joint, seen: Observation, what: str = "reference") -> Iterator[Caution]:
+    ratio = ultrasonic.ultrasonic_length(joint, seen) / joint.length
     if abs(ratio - 1) > LENGTH_MISMATCH:
         remedy = (
             "Check whether the gauge shows a round trip or a one-way time."
@@ -81,7 +112,7 @@ def about_reference(joint: Joint, reference: Observation) -> Iterator[Caution]:
         )
         yield Caution(
             "length-mismatch",
-            f"The reference is {abs(ratio - 1) * 100:.0f} % {'longer' if ratio > 1 else 'shorter'} "
+            f"The {what} is {abs(ratio - 1) * 100:.0f} % {'longer' if ratio > 1 else 'shorter'} "
             f"than the entered length. {remedy}",
         )
 
@@ -120,7 +151,7 @@ def about_load(
         yield Caution(
             "near-yield", f"The stress is {share * 100:.0f} % of yield. Do not tighten further."
         )
-    if estimate.load < 0:
+    if estimate.load < -estimate.uncertainty:
         yield Caution(
             "shorter-than-reference",
             "The bolt reads shorter than its reference. Check that it is the right bolt, "
@@ -132,13 +163,17 @@ def about_load(
             "The stress is under 10 % of tensile strength, too little to measure well. "
             "Treat the figure as rough.",
         )
+    yield from _about_calibrations(joint, estimate, seen)
+    if seen.echo is not None:
+        yield from about_echo(seen.echo)
     if reference is None:
         return
-    yield from about_reference(joint, reference)
+    yield from about_length(joint, reference)
     if (
         seen.transducer
         and reference.transducer
         and fold(seen.transducer) != fold(reference.transducer)
+        and not joint.zeros_between(seen.transducer, reference.transducer)
     ):
         yield Caution(
             "other-transducer",
@@ -146,6 +181,47 @@ def about_load(
             "Use that one: another transducer's delay shows as load.",
         )
     yield from about_temperature(seen, reference)
+
+
+def about_echo(echo: EchoFacts) -> Iterator[Caution]:
+    if echo.resembles is not None:
+        yield Caution(
+            "other-bolt",
+            f"The waveform looks like bolt {echo.resembles}'s. Check where the transducer is.",
+        )
+    elif echo.looks_foreign:
+        yield Caution(
+            "other-bolt",
+            "The waveform looks like another bolt's, not this one's reference. Check which bolt "
+            "the transducer is on, and where on its end.",
+        )
+    if echo.echoes == 1:
+        yield Caution(
+            "one-echo",
+            "Only one echo could be timed, so the couplant's thickness counts as load and the "
+            "uncertainty is wider. Record for longer, or leave the transducer in place.",
+        )
+
+
+def _about_calibrations(joint: Joint, estimate: Estimate, seen: Observation) -> Iterator[Caution]:
+    scale = joint.scale_calibration(seen.quantity)
+    if scale is None and (unused := joint.calibration(Subject.LOAD)):
+        yield Caution(
+            "not-calibrated",
+            f"The calibration was made on the gauge's {unused.specimen.quantity.label}, so it does "
+            "not correct this reading. Set the gauge as it was then.",
+        )
+    warmth = joint.calibration(Subject.TEMPERATURE_FACTOR)
+    for calibration, value, what in (
+        (scale, estimate.load, "load"),
+        (warmth, seen.temperature, "temperature"),
+    ):
+        if calibration and value is not None and calibration.beyond_span(value):
+            yield Caution(
+                f"{what}-outside-calibration",
+                f"The {what} is outside the range of the calibration {quoted(calibration.name)}, "
+                "so the uncertainty is wider. Calibrate over the range you use.",
+            )
 
 
 def _too_light(joint: Joint, estimate: Estimate) -> bool:

@@ -104,4 +104,4 @@ class Units(StrEnum):
     def editable(self, value: float, measure: Measure) -> str:
         """A figure for a form field, with enough digits to read back as the same value."""
         in_unit = self.unit(measure)
-        return f"{in_unit.from_si(value):.8g} {in_unit.symbol}"
+        return f"{in_unit.from_si(value):.7g} {in_unit.symbol}"

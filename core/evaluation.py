@@ -1,6 +1,6 @@
 """From one bolt's readings to its loads, verdict and state."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -22,11 +22,15 @@ class Result:
     crosses_limit: bool = False
     cautions: tuple[Caution, ...] = ()
     refusal: str = ""
+    # Within the limits as measured, but failed by the guard band.
+    guarded_out: bool = False
 
     @property
     def verdict_words(self) -> str:
         if self.verdict is None:
             return ""
+        if self.guarded_out:
+            return f"{self.verdict.upper()}, by the guard band"
         return "OK, interval crosses a limit" if self.crosses_limit else self.verdict.upper()
 
 
@@ -35,6 +39,30 @@ class Evaluated:
     reading: Reading
     result: Result
     reference: Reading | None = None
+    # Set where a waveform had to be timed anew, because its reference is not the one it had.
+    retimed: Observation | None = None
+
+    @property
+    def seen(self) -> Observation:
+        return self.retimed or self.reading.observation
+
+
+# Times the first reading's waveform against the second's, or raises DoubtfulReadingError.
+Retime = Callable[[Reading, Reading], Observation]
+
+
+@dataclass(frozen=True, slots=True)
+class Stigma:
+    caution: Caution
+    # True where no load is given at all.
+    withholds: bool
+
+    def mark(self, result: Result) -> Result:
+        if result.estimate is None:
+            return result
+        if self.withholds and result.verdict is not Verdict.HIGH:
+            return Result(refusal=self.caution.text)
+        return replace(result, cautions=(*result.cautions, self.caution))
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +77,8 @@ class BoltStatus:
     # The reading that stands for the bolt's load, and the last one taken while tightening.
     current: Evaluated | None = None
     tightened: Evaluated | None = None
+    # What its past says against any further load read on the same reference.
+    stigma: Stigma | None = None
 
     @property
     def latest(self) -> Evaluated | None:
@@ -79,21 +109,37 @@ def judge_load(plan: Plan, seen: Observation, reference: Observation | None) -> 
         estimate = ultrasonic.estimate_load(plan.joint, seen, reference)
     except DoubtfulReadingError as doubt:
         return Result(refusal=str(doubt))
-    verdict = plan.band.verdict(estimate.load)
-    certain = plan.band.holds_interval(estimate.load, estimate.uncertainty)
+    band = plan.band
+    verdict = band.verdict(estimate.load, estimate.uncertainty)
+    crosses = verdict is Verdict.OK and not band.holds_interval(estimate.load, estimate.uncertainty)
+    guarded_out = verdict is not Verdict.OK and band.low <= estimate.load <= band.high
     found = tuple(cautions.about_load(plan.joint, estimate, seen, reference))
-    return Result(estimate, verdict, verdict is Verdict.OK and not certain, found)
+    return Result(estimate, verdict, crosses, found, guarded_out=guarded_out)
+
+
+def judge_next(plan: Plan, status: BoltStatus, seen: Observation) -> Result:
+    """What a new loaded reading of this bolt would come to."""
+    result = judge_load(plan, seen, status.reference.observation if status.reference else None)
+    return status.stigma.mark(result) if status.stigma else result
 
 
 def judge_reference(plan: Plan, seen: Observation, earlier: Observation | None) -> Result:
-    found = [*cautions.about_reference(plan.joint, seen), *cautions.about_temperature(seen)]
+    found = [*cautions.about_length(plan.joint, seen), *cautions.about_temperature(seen)]
+    if seen.echo is not None:
+        found += cautions.about_echo(seen.echo)
     if earlier is not None and (apparent := judge_load(plan, seen, earlier).estimate):
-        found[:0] = cautions.about_permanent_stretch(apparent)
+        # A calibration's offset is no stretch.
+        stretch = apparent.load - ultrasonic.load_line(plan.joint, seen.quantity)[1]
+        found[:0] = cautions.about_permanent_stretch(replace(apparent, load=stretch))
     return Result(cautions=tuple(found))
 
 
 def evaluate_bolt(
-    plan: Plan, position: int, readings: Iterable[Reading], events: Sequence[BoltEvent] = ()
+    plan: Plan,
+    position: int,
+    readings: Iterable[Reading],
+    events: Sequence[BoltEvent],
+    retime: Retime,
 ) -> BoltStatus:
     """Pair each loaded reading with its reference and judge it.
 
@@ -105,29 +151,53 @@ def evaluate_bolt(
     taken_after = _first_settled_reference(standing)
     reference: Reading | None = None
     current = tightened = None
+    # The reference that the last loaded reading used, and so the last known to be unloaded.
+    proven: Reading | None = None
+    stigma: Stigma | None = None
     loosened = False
     history = []
     for reading in ordered:
         if reading.stage is Stage.REFERENCE:
-            earlier = reference.observation if reference else None
-            entry = Evaluated(reading, judge_reference(plan, reading.observation, earlier))
+            entry = _evaluate_reference(plan, reading, proven or reference, retime)
             if reading.void is None:
                 reference, loosened = reading, True
+                stigma = _after_reference(plan, entry, proven) if proven else None
                 if current is not None and not _read_before_its_reference(current):
                     current = tightened = None
         else:
-            entry = _evaluate_loaded(plan, reading, reference or taken_after)
+            entry = _evaluate_loaded(plan, reading, reference or taken_after, retime)
+            overload = _after_load(plan, entry.result.estimate)
+            if stigma is not None:
+                entry = replace(entry, result=stigma.mark(entry.result))
             if reading.void is None:
                 if loosened:
                     tightened = None
+                if not (stigma and stigma.withholds):
+                    stigma, proven = overload or stigma, reference
                 current, loosened = entry, False
                 if reading.stage is Stage.TIGHTEN:
                     tightened = entry
         history.append(entry)
     state = _state(current, reference, loosened, events)
-    return BoltStatus(
-        position, plan.bolt_name(position), state, tuple(history), reference, current, tightened
-    )
+    name = plan.bolt_name(position)
+    return BoltStatus(position, name, state, tuple(history), reference, current, tightened, stigma)
+
+
+def _after_load(plan: Plan, estimate: Estimate | None) -> Stigma | None:
+    """Permanent stretch reads as load, so a yielded bolt looks tighter than it is."""
+    limit = plan.joint.yield_load
+    if estimate is None or limit is None or estimate.load <= limit:
+        return None
+    return Stigma(cautions.WAS_PAST_YIELD, withholds=estimate.load - estimate.uncertainty > limit)
+
+
+def _after_reference(plan: Plan, entry: Evaluated, proven: Reading) -> Stigma | None:
+    """Load that was left in the bolt at its reference is missing from every later figure."""
+    if not any(note.code == "stayed-longer" for note in entry.result.cautions):
+        return None
+    left = judge_load(plan, entry.seen, proven.observation).estimate
+    withholds = left is not None and left.load > plan.band.target / 2
+    return Stigma(cautions.REFERENCE_GREW, withholds)
 
 
 def _first_settled_reference(standing: Sequence[Reading]) -> Reading | None:
@@ -139,15 +209,37 @@ def _read_before_its_reference(entry: Evaluated) -> bool:
     return entry.reference is not None and entry.reference.stamp.order > entry.reading.stamp.order
 
 
-def _evaluate_loaded(plan: Plan, reading: Reading, reference: Reading | None) -> Evaluated:
+def _retimed(reading: Reading, reference: Reading | None, retime: Retime) -> Observation | None:
+    echo = reading.observation.echo
+    if reference is None or echo is None or reference.observation.echo is None:
+        return None
+    return None if echo.against == reference.id else retime(reading, reference)
+
+
+def _evaluate_reference(
+    plan: Plan, reading: Reading, earlier: Reading | None, retime: Retime
+) -> Evaluated:
+    try:
+        retimed = _retimed(reading, earlier, retime)
+    except DoubtfulReadingError:
+        retimed = earlier = None
+    seen, before = retimed or reading.observation, earlier.observation if earlier else None
+    return Evaluated(reading, judge_reference(plan, seen, before), retimed=retimed)
+
+
+def _evaluate_loaded(
+    plan: Plan, reading: Reading, reference: Reading | None, retime: Retime
+) -> Evaluated:
     if not reading.observation.quantity.needs_reference:
         reference = None
-    result = judge_load(plan, reading.observation, reference.observation if reference else None)
-    entry = Evaluated(reading, result, reference)
-    if result.estimate is None or not _read_before_its_reference(entry):
-        return entry
-    noted = (*result.cautions, cautions.REFERENCE_TAKEN_AFTER)
-    return Evaluated(reading, replace(result, cautions=noted), reference)
+    try:
+        entry = Evaluated(reading, Result(), reference, _retimed(reading, reference, retime))
+    except DoubtfulReadingError as doubt:
+        return Evaluated(reading, Result(refusal=str(doubt)), reference)
+    result = judge_load(plan, entry.seen, reference.observation if reference else None)
+    if result.estimate is not None and _read_before_its_reference(entry):
+        result = replace(result, cautions=(*result.cautions, cautions.REFERENCE_TAKEN_AFTER))
+    return replace(entry, result=result)
 
 
 def _state(

@@ -1,11 +1,15 @@
 """A bolt in its joint, as a chain of segments that stretch in series."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
+from boltwright.core.calibration import Calibration, Subject
 from boltwright.core.errors import InputError
 from boltwright.core.materials import Material
+from boltwright.core.quantities import Quantity
+from boltwright.core.text import fold, quoted
 from boltwright.core.threads import Thread, circle_area
 
 LONGEST_BOLT = 20.0
@@ -74,11 +78,13 @@ class Joint:
     given_area: float | None = None
     given_effective_length: float | None = None
     area_rule: AreaRule = AreaRule.SERIES
+    calibrations: tuple[Calibration, ...] = ()
 
     def __post_init__(self) -> None:
         self._check_lengths()
         self._check_sections()
         self._check_overrides()
+        self._check_calibrations()
 
     @property
     def plain_sections(self) -> tuple[Section, ...]:
@@ -119,12 +125,53 @@ class Joint:
         return min(segment.area for segment in self.segments)
 
     @cached_property
+    def shape(self) -> float:
+        """Area over length of a plain bar that stretches as this bolt does."""
+        if self.area_rule is AreaRule.AVERAGE:
+            return sum(part.length * part.area for part in self.segments) / self.effective_length**2
+        return 1 / sum(part.length / part.area for part in self.segments)
+
+    @cached_property
     def load_factor(self) -> float:
         """Load per unit of elongation, in N/m."""
-        if self.area_rule is AreaRule.AVERAGE:
-            volume = sum(segment.length * segment.area for segment in self.segments)
-            return self.material.modulus * volume / self.effective_length**2
-        return self.material.modulus / sum(part.length / part.area for part in self.segments)
+        return self.constants.modulus * self.shape
+
+    @cached_property
+    def constants(self) -> Material:
+        """The material, with what calibrations have measured in place of the table's figures."""
+        measured: dict[str, Any] = {}
+        for subject in Subject:
+            if calibration := self.calibration(subject):
+                measured |= calibration.constants
+        return replace(self.material, **measured) if measured else self.material
+
+    def calibration(self, subject: Subject) -> Calibration | None:
+        return next((c for c in self.calibrations if c.subject is subject), None)
+
+    def load_calibration(self, quantity: Quantity) -> Calibration | None:
+        """It corrects only the kind of value it was made on: a gauge that works out elongation
+        or load itself has other constants, and other errors."""
+        found = self.calibration(Subject.LOAD)
+        return found if found and found.specimen.quantity.family is quantity.family else None
+
+    def scale_calibration(self, quantity: Quantity) -> Calibration | None:
+        """The one that takes the place of the table's ±10 %, if any."""
+        by_stress_factor = self.calibration(Subject.STRESS_FACTOR)
+        return self.load_calibration(quantity) or (
+            by_stress_factor if quantity.needs_reference else None
+        )
+
+    def is_shaped_like(self, calibration: Calibration) -> bool:
+        return abs(calibration.specimen.shape / self.shape - 1) < 0.005
+
+    def zero_of(self, transducer: str) -> Calibration | None:
+        slot = (Subject.ZERO, fold(transducer))
+        return next((c for c in self.calibrations if c.slot == slot), None)
+
+    def zeros_between(self, transducer: str, other: str) -> tuple[Calibration, ...]:
+        """The zeros of two different transducers, if both have one."""
+        first, second = self.zero_of(transducer), self.zero_of(other)
+        return (first, second) if first and second and first is not second else ()
 
     @property
     def yield_load(self) -> float | None:
@@ -184,3 +231,13 @@ class Joint:
                 "The effective length must lie between the clamp length and the total length.",
                 "effective_length",
             )
+
+    def _check_calibrations(self) -> None:
+        for calibration in self.calibrations:
+            made_on = calibration.specimen.material
+            if calibration.constants and fold(made_on) != fold(self.material.name):
+                raise InputError(
+                    f"The calibration {quoted(calibration.name)} was made on {made_on}, and "
+                    f"cannot serve for {self.material.name}.",
+                    "material",
+                )

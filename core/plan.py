@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
+from boltwright.core.calibration import Subject
 from boltwright.core.display import Measure
 from boltwright.core.errors import InputError
 from boltwright.core.joint import Joint
@@ -54,7 +55,9 @@ class Target:
             case TargetKind.STRESS:
                 return self.value * joint.stress_area
             case TargetKind.ELONGATION:
-                return self.value * joint.load_factor
+                line = joint.calibration(Subject.LOAD)
+                plain = self.value * joint.load_factor
+                return line.value * plain + line.offset if line else plain
             case TargetKind.YIELD_SHARE:
                 if joint.yield_load is None:
                     raise InputError(
@@ -74,6 +77,7 @@ class Plan:
     joint: Joint
     target: Target
     gauge_shows: Quantity = Quantity.ROUND_TRIP
+    guard_band: bool = False
 
     def __post_init__(self) -> None:
         if not 1 <= self.bolts <= MAX_BOLTS:
@@ -96,7 +100,7 @@ class Plan:
     @cached_property
     def band(self) -> Band:
         load, tolerance = self.target.load(self.joint), self.target.tolerance
-        return Band(load * (1 - tolerance), load, load * (1 + tolerance))
+        return Band(load * (1 - tolerance), load, load * (1 + tolerance), self.guard_band)
 
     @property
     def positions(self) -> range:

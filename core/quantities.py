@@ -31,6 +31,15 @@ class Quantity(StrEnum):
         return Units.METRIC.unit(self.measure).dimension
 
     @property
+    def family(self) -> "Quantity":
+        """Values can be compared within a family, and not between two."""
+        twins = {
+            Quantity.ONE_WAY: Quantity.ROUND_TRIP,
+            Quantity.COMPENSATED_LENGTH: Quantity.LENGTH,
+        }
+        return twins.get(self, self)
+
+    @property
     def needs_reference(self) -> bool:
         """False where the gauge holds the bolt's reference itself and sends the difference."""
         return self not in (Quantity.ELONGATION, Quantity.LOAD)

@@ -66,6 +66,7 @@ class JobSettings:
     name: str
     units: Units = Units.METRIC
     archived: bool = False
+    guard_band: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +96,21 @@ class Group:
 
 
 @dataclass(frozen=True, slots=True)
+class EchoFacts:
+    """How a round trip was got from a waveform, which is stored with the reading."""
+
+    echoes: int
+    uncertainty: float
+    decibels: float
+    delay_path: float = 0.0
+    # The reference reading whose waveform it was timed against, if any.
+    against: str = ""
+    looks_foreign: bool = False
+    # Another bolt of the group whose reference it resembles more.
+    resembles: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Observation:
     """What a gauge showed. `scatter` is the standard deviation of the live value, if watched."""
 
@@ -103,6 +119,7 @@ class Observation:
     temperature: float | None = None
     scatter: float = 0.0
     transducer: str = ""
+    echo: EchoFacts | None = None
 
 
 @dataclass(frozen=True, slots=True)

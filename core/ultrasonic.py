@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from boltwright.core import budget
 from boltwright.core.errors import DoubtfulReadingError
 from boltwright.core.joint import Joint
 from boltwright.core.materials import Material
@@ -12,16 +13,6 @@ from boltwright.core.uncertainty import Cause, Contribution, Estimate
 
 STANDARD_TEMPERATURE = 20.0
 
-# Standard uncertainties assumed where nothing was measured; docs/methods.md gives the reasons.
-TABLE_CONSTANTS = 0.05
-CLAMP_MEASUREMENT = 0.5e-3
-END_ALLOWANCE_IN_DIAMETERS = 0.15
-THERMOMETER = 0.5
-UNKNOWN_TEMPERATURE_CHANGE = 5.0
-TEMPERATURE_FACTOR_SHARE = 0.05
-TIMING = 1e-9
-PLACEMENT = 3e-9
-
 # Beyond these a figure is a slip of unit or bolt, whatever has happened to the metal.
 _LENGTH_RATIO_LIMIT = 10.0
 _STRESS_LIMITS = (-1e9, 3e9)
@@ -29,7 +20,7 @@ _STRESS_LIMITS = (-1e9, 3e9)
 
 def length_per_unit(quantity: Quantity, joint: Joint) -> float:
     """Ultrasonic length per SI unit of what the gauge sends."""
-    material = joint.material
+    material = joint.constants
     match quantity:
         case Quantity.ROUND_TRIP:
             return material.velocity / 2
@@ -38,18 +29,25 @@ def length_per_unit(quantity: Quantity, joint: Joint) -> float:
         case Quantity.ELONGATION:
             return 1 / material.stress_factor
         case Quantity.LOAD:
-            return 1 / load_per_length(joint)
+            return 1 / (material.stress_factor * joint.load_factor)
         case _:
             return 1.0
 
 
-def load_per_length(joint: Joint) -> float:
-    """Load per metre of ultrasonic length."""
-    return joint.material.stress_factor * joint.load_factor
+def load_line(joint: Joint, quantity: Quantity) -> tuple[float, float]:
+    """Load per metre of ultrasonic growth, and the load at no growth."""
+    plain = joint.constants.stress_factor * joint.load_factor
+    line = joint.load_calibration(quantity)
+    return (plain * line.value, line.offset) if line else (plain, 0.0)
 
 
 def load_per_unit(quantity: Quantity, joint: Joint) -> float:
-    return length_per_unit(quantity, joint) * load_per_length(joint)
+    return length_per_unit(quantity, joint) * load_line(joint, quantity)[0]
+
+
+def assumed_temperature(seen: Observation, other: Observation | None) -> float | None:
+    """A reading with no temperature is taken to be as warm as the one it is compared with."""
+    return other.temperature if seen.temperature is None and other else seen.temperature
 
 
 def thermal_ratio(material: Material, temperature: float) -> float:
@@ -57,14 +55,10 @@ def thermal_ratio(material: Material, temperature: float) -> float:
 
 
 def ultrasonic_length(joint: Joint, seen: Observation, other: Observation | None = None) -> float:
-    """The length at 20 °C. A reading with no temperature is taken to be as warm as `other`."""
+    """The length at 20 °C."""
     length = seen.value * length_per_unit(seen.quantity, joint)
-    if not seen.quantity.needs_temperature:
-        return length
-    temperature = seen.temperature
-    if temperature is None and other is not None:
-        temperature = other.temperature
-    return length if temperature is None else length / thermal_ratio(joint.material, temperature)
+    temperature = assumed_temperature(seen, other) if seen.quantity.needs_temperature else None
+    return length if temperature is None else length / thermal_ratio(joint.constants, temperature)
 
 
 def lacks_temperature(*observations: Observation) -> bool:
@@ -82,77 +76,88 @@ def check_believable(joint: Joint, seen: Observation) -> None:
         raise DoubtfulReadingError(f"The {seen.quantity.label} must be more than zero.")
     if not 1 / _LENGTH_RATIO_LIMIT <= ratio <= _LENGTH_RATIO_LIMIT:
         raise DoubtfulReadingError(
-            f"That {seen.quantity.label} would make the bolt {ratio:.3g} times its entered "
-            "length. Check the value and its unit."
+            f"That {seen.quantity.label} would make the bolt over ten times "
+            f"{'longer' if ratio > 1 else 'shorter'} than its entered length. "
+            "Check the value and its unit."
         )
 
 
-def estimate_load(joint: Joint, seen: Observation, reference: Observation | None) -> Estimate:
-    """The load that `seen` shows. An elongation or a load needs no reference."""
+def delay_between(joint: Joint, seen: Observation, reference: Observation) -> float:
+    """How much more delay the reading's transducer has than the reference's, where known."""
+    zeros = () if seen.echo else joint.zeros_between(seen.transducer, reference.transducer)
+    return zeros[0].value - zeros[1].value if zeros else 0.0
+
+
+def growth(joint: Joint, seen: Observation, reference: Observation | None) -> float:
+    """How much the ultrasonic length has grown. An elongation or a load needs no reference."""
     if not seen.quantity.needs_reference:
-        reference = None
-        growth = seen.value * length_per_unit(seen.quantity, joint)
-    elif reference is None:
+        return seen.value * length_per_unit(seen.quantity, joint)
+    if reference is None:
         raise DoubtfulReadingError("This bolt has no reference reading to compare with.")
-    elif seen.quantity.dimension is not reference.quantity.dimension:
+    if seen.quantity.family is not reference.quantity.family:
         raise DoubtfulReadingError(
             f"The reference is a {reference.quantity.dimension} and this reading is a "
             f"{seen.quantity.dimension}. Any difference in sound velocity would show as load, "
             "so set the gauge as it was for the reference."
         )
-    else:
-        growth = ultrasonic_length(joint, seen, reference) - ultrasonic_length(
-            joint, reference, seen
-        )
-    elongation = joint.material.stress_factor * growth
-    load = elongation * joint.load_factor
-    stress = load / joint.stress_area
-    if not _STRESS_LIMITS[0] <= stress <= _STRESS_LIMITS[1]:
+    if (seen.echo is None) != (reference.echo is None):
         raise DoubtfulReadingError(
-            f"That reading would mean {stress / 1e6:,.0f} MPa, which no bolt can hold. Check "
-            "that it is the right bolt, the right echo and the right unit."
+            "Only one of this reading and its reference was timed from a waveform, so they start "
+            "from different zeros. Use the gauge that took the reference."
         )
-    return Estimate(load, elongation, stress, _budget(joint, load, seen, reference))
+    delay = delay_between(joint, seen, reference) * length_per_unit(Quantity.ROUND_TRIP, joint)
+    lengths = ultrasonic_length(joint, seen, reference), ultrasonic_length(joint, reference, seen)
+    return lengths[0] - lengths[1] - delay
 
 
-def _budget(
-    joint: Joint, load: float, seen: Observation, reference: Observation | None
-) -> tuple[Contribution, ...]:
-    ends = END_ALLOWANCE_IN_DIAMETERS * joint.thread.diameter
-    geometry = math.hypot(CLAMP_MEASUREMENT, ends) / joint.effective_length
-    per_second = load_per_unit(Quantity.ROUND_TRIP, joint)
+def estimate_load(joint: Joint, seen: Observation, reference: Observation | None) -> Estimate:
     # A gauge that sends a difference still took two readings to get it.
-    pair = (seen, reference or seen)
-    timing = (max(TIMING * per_second, o.scatter * load_per_unit(o.quantity, joint)) for o in pair)
-    return (
-        Contribution(Cause.CONSTANTS, TABLE_CONSTANTS * abs(load), systematic=True),
-        Contribution(Cause.GEOMETRY, geometry * abs(load), systematic=True),
-        Contribution(Cause.TEMPERATURE, _temperature_uncertainty(joint, *pair)),
-        Contribution(Cause.TIMING, math.hypot(*timing)),
-        Contribution(Cause.PLACEMENT, math.sqrt(2) * PLACEMENT * per_second),
-    )
+    earlier = reference if reference and seen.quantity.needs_reference else seen
+    return _estimate(joint, growth(joint, seen, reference), seen, earlier)
 
 
-def _temperature_uncertainty(joint: Joint, seen: Observation, reference: Observation) -> float:
-    if lacks_temperature(seen, reference):
-        degrees = UNKNOWN_TEMPERATURE_CHANGE
-    else:
-        first, second = reference.temperature, seen.temperature
-        change = 0.0 if first is None or second is None else second - first
-        degrees = math.hypot(THERMOMETER, THERMOMETER, TEMPERATURE_FACTOR_SHARE * change)
-    return degrees * joint.material.temperature_factor * joint.length * load_per_length(joint)
+def expected_estimate(joint: Joint, load: float, quantity: Quantity) -> Estimate:
+    """What a careful reading at `load` would come to, for planning."""
+    seen = Observation(quantity, 0.0, STANDARD_TEMPERATURE)
+    return _estimate(joint, _growth_at(joint, load, quantity), seen, seen)
 
 
 def gauge_value_at(
     joint: Joint, load: float, seen: Observation, reference: Observation | None
 ) -> float:
     """What a gauge like the one in `seen` would show at `load`, at the same temperature."""
-    if reference is None or not seen.quantity.needs_reference:
-        return load / load_per_unit(seen.quantity, joint)
-    length = ultrasonic_length(joint, reference, seen) + load / load_per_length(joint)
-    return length / ultrasonic_length(joint, replace(seen, value=1.0), reference)
+    none, one = (growth(joint, replace(seen, value=value), reference) for value in (0.0, 1.0))
+    return (_growth_at(joint, load, seen.quantity) - none) / (one - none)
 
 
-def expected_estimate(joint: Joint, load: float) -> Estimate:
-    """What a careful reading at `load` would come to, for planning."""
-    return estimate_load(joint, Observation(Quantity.LOAD, load), None)
+def _growth_at(joint: Joint, load: float, quantity: Quantity) -> float:
+    slope, offset = load_line(joint, quantity)
+    return (load - offset) / slope
+
+
+def _estimate(joint: Joint, grown: float, seen: Observation, reference: Observation) -> Estimate:
+    per_metre, offset = load_line(joint, seen.quantity)
+    load = per_metre * grown + offset
+    stress = load / joint.stress_area
+    if not _STRESS_LIMITS[0] <= stress <= _STRESS_LIMITS[1]:
+        raise DoubtfulReadingError(
+            "That reading would mean a stress that no bolt can hold. Check "
+            "that it is the right bolt, the right echo and the right unit."
+        )
+    per_second = per_metre * length_per_unit(Quantity.ROUND_TRIP, joint)
+    per_degree = per_metre * joint.constants.temperature_factor * joint.length
+    timing = [
+        max(budget.TIMING * per_second, o.scatter * load_per_unit(o.quantity, joint))
+        for o in (seen, reference)
+    ]
+    if seen.echo is not None:
+        timing.append(seen.echo.uncertainty * per_second)
+    parts = (
+        *budget.scale_contributions(joint, seen, load),
+        Contribution(
+            Cause.TEMPERATURE, budget.temperature_doubt(joint, seen, reference) * per_degree
+        ),
+        Contribution(Cause.TIMING, math.hypot(*timing)),
+        Contribution(Cause.PLACEMENT, budget.placement_doubt(joint, seen, reference) * per_second),
+    )
+    return Estimate(load, joint.constants.stress_factor * grown, stress, parts)

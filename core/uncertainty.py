@@ -9,6 +9,7 @@ COVERAGE_FACTOR = 2
 
 class Cause(StrEnum):
     CONSTANTS = "material constants"
+    CALIBRATION = "calibration"
     GEOMETRY = "geometry"
     TEMPERATURE = "temperature"
     TIMING = "timing"
@@ -44,6 +45,10 @@ class Estimate:
         """Expanded, k = 2."""
         return math.hypot(*(part.expanded for part in self.budget))
 
+    @property
+    def largest_first(self) -> list[Contribution]:
+        return sorted(self.budget, key=lambda part: -part.standard)
+
 
 def change_between(earlier: Estimate, later: Estimate) -> tuple[float, float]:
     """The change in one bolt's load, and its expanded uncertainty."""
@@ -53,3 +58,10 @@ def change_between(earlier: Estimate, later: Estimate) -> tuple[float, float]:
     random = [p.expanded for e in (earlier, later) for p in e.budget if not p.systematic]
     scaled = [part.expanded * share for part in larger.budget if part.systematic]
     return change, math.hypot(*random, *scaled)
+
+
+def small_sample_factor(degrees_of_freedom: int) -> float:
+    """Widens a standard deviation from few values, so that twice it still covers 95 %."""
+    from scipy.special import stdtrit
+
+    return max(float(stdtrit(degrees_of_freedom, 0.975)) / COVERAGE_FACTOR, 1.0)

@@ -25,6 +25,7 @@ class Dimension(StrEnum):
     ANGLE = "angle"
     RATIO = "percentage"
     PER_DEGREE = "temperature factor"
+    NUMBER = "number"
     STIFFNESS = "load per length"
 
 
@@ -112,6 +113,8 @@ _define(Dimension.TORQUE, LBF * INCH, "lbf·in lb·in in·lb in·lbf in·lbs", t
 _define(Dimension.TORQUE, LBF * INCH / 16, "ozf·in oz·in in·oz")
 _define(Dimension.ANGLE, 1.0, "° deg degree degrees")
 _define(Dimension.ANGLE, 180 / math.pi, "rad")
+# The scale of an amplitude is of no account, so these all count as plain numbers.
+_define(Dimension.NUMBER, 1.0, "1 V mV volt volts au counts")
 _define(Dimension.RATIO, 0.01, "% percent")
 _define(Dimension.PER_DEGREE, 1e-6, "ppm/°C ppm/K")
 _define(Dimension.PER_DEGREE, 1.8e-6, "ppm/°F")

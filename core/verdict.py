@@ -23,8 +23,12 @@ class Band:
     low: float
     target: float
     high: float
+    # With a guard band a load passes only if its whole interval lies within the limits.
+    guarded: bool = False
 
-    def verdict(self, load: float) -> Verdict:
+    def verdict(self, load: float, uncertainty: float = 0.0) -> Verdict:
+        if self.guarded and not self.holds_interval(load, uncertainty):
+            return Verdict.LOW if load < self.target else Verdict.HIGH
         # A load typed as exactly the limit must not fail on binary rounding.
         slack = 1e-9 * self.target
         if load < self.low - slack:
@@ -34,8 +38,14 @@ class Band:
     def holds_interval(self, load: float, uncertainty: float) -> bool:
         return self.low <= load - uncertainty and load + uncertainty <= self.high
 
-    def cue(self, load: float) -> Cue:
-        """STOP comes halfway from the lower limit to the target, to leave room for relaxation."""
-        if self.verdict(load) is Verdict.HIGH:
+    def acceptance(self, uncertainty: float) -> tuple[float, float]:
+        """The measured loads that pass; low is above high where none can."""
+        margin = uncertainty if self.guarded else 0.0
+        return self.low + margin, self.high - margin
+
+    def cue(self, load: float, uncertainty: float = 0.0) -> Cue:
+        """STOP comes halfway from the least that passes to the target, to allow for relaxation."""
+        if self.verdict(load, uncertainty) is Verdict.HIGH:
             return Cue.OVER
-        return Cue.STOP if load >= (self.low + self.target) / 2 else Cue.KEEP_GOING
+        least = min(self.acceptance(uncertainty)[0], self.target)
+        return Cue.STOP if load >= (least + self.target) / 2 else Cue.KEEP_GOING

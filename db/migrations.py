@@ -13,14 +13,17 @@ _STAMP = """
     operator TEXT NOT NULL"""
 
 
-def _evidence(table: str, columns: str) -> tuple[str, ...]:
-    """A table of stamped records that SQLite itself refuses to change."""
-    guards = (
+def _guards(table: str) -> tuple[str, ...]:
+    return tuple(
         f"CREATE TRIGGER {table}_no_{action.lower()} BEFORE {action} ON {table} "
         "BEGIN SELECT RAISE(ABORT, 'records are never changed or removed'); END"
         for action in ("UPDATE", "DELETE")
     )
-    return (f"CREATE TABLE {table} ({_STAMP}, {columns})", *guards)
+
+
+def _evidence(table: str, columns: str) -> tuple[str, ...]:
+    """A table of stamped records that SQLite itself refuses to change."""
+    return (f"CREATE TABLE {table} ({_STAMP}, {columns})", *_guards(table))
 
 
 _VERSION_1 = (
@@ -103,6 +106,11 @@ _VERSION_1 = (
         reason TEXT NOT NULL""",
     ),
     "CREATE INDEX void_by_group ON void (group_id)",
+    """CREATE TABLE trace (
+        reading_id TEXT NOT NULL PRIMARY KEY REFERENCES reading,
+        content BLOB NOT NULL)""",
+    *_guards("trace"),
+    *_evidence("calibration", "result TEXT NOT NULL, points TEXT NOT NULL"),
 )
 
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1,)

@@ -134,3 +134,19 @@ class VoidRow(Stamped):
 
     class Meta:
         table_name = "void"
+
+
+class TraceRow(Model):
+    reading_id = TextField(primary_key=True)
+    content = BlobField()
+
+    class Meta:
+        table_name = "trace"
+
+
+class CalibrationRow(Stamped):
+    result = TextField()
+    points = TextField()
+
+    class Meta:
+        table_name = "calibration"

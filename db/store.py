@@ -3,12 +3,14 @@
 from pathlib import Path
 from typing import TypeVar
 
+from boltwright.db.calibrations import Calibrations
 from boltwright.db.catalogue import Catalogue
 from boltwright.db.connection import Connection
 from boltwright.db.documents import decode, encode
 from boltwright.db.evidence import Evidence
 from boltwright.db.models import SettingRow
 from boltwright.db.stamps import Clock
+from boltwright.db.traces import Traces
 
 T = TypeVar("T")
 
@@ -22,6 +24,8 @@ class Store:
         self.clock = Clock(self._connection)
         self.catalogue = Catalogue(self._connection)
         self.evidence = Evidence(self._connection)
+        self.traces = Traces(self._connection)
+        self.calibrations = Calibrations(self._connection)
 
     def setting(self, key: str, kind: type[T]) -> T | None:
         """A preference of this laptop. Unlike records, settings are overwritten."""

@@ -11,13 +11,16 @@ from boltwright.drivers.samples import Sample
 class Role(StrEnum):
     GAUGE = "gauge"
     WRENCH = "wrench"
+    THERMOMETER = "thermometer"
+    LOAD_CELL = "load cell"
 
 
 class Driver(ABC):
     """One instrument's protocol. It outlives its links, so it can pick up after a reconnect."""
 
     name: str
-    role: Role
+    # What it can serve as.
+    roles: tuple[Role, ...]
     port_settings = PortSettings()
     # True where samples keep coming by themselves, so that silence is a fault.
     continuous = True

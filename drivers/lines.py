@@ -13,6 +13,7 @@ from boltwright.drivers.samples import Notice, Sample
 LONGEST_LINE = 64 * 1024
 # Bytes this soon after opening a serial port may be the tail of a line begun before.
 _JOINING_SECONDS = 0.04
+_REPLY_SECONDS = 1.0
 _LINE_END = re.compile(rb"[\r\n]")
 
 
@@ -86,3 +87,24 @@ class LineDriver(Driver):
     @abstractmethod
     def decode(self, line: bytes, link: Link) -> Sample | None:
         """The meaning of one whole line; None for one that needs no attention."""
+
+
+class PollingDriver(LineDriver):
+    """Asks for each reading, if it has a `request`."""
+
+    request = b""
+
+    def start(self, link: Link) -> None:
+        super().start(link)
+        self._ask_at = 0.0
+
+    def poll(self, link: Link) -> Iterator[Sample]:
+        now = time.monotonic()
+        if self.request and now >= self._ask_at:
+            link.write(self.request)
+            # Requests must not pile up at a slow instrument, or its replies would lag the bolt.
+            self._asked_at, self._ask_at = now, now + self.interval + _REPLY_SECONDS
+        for sample in super().poll(link):
+            if self.request:
+                self._ask_at = self._asked_at + self.interval
+            yield sample

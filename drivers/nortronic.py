@@ -22,7 +22,7 @@ _FINAL = re.compile(rf"RE:F:{_TORQUE}{_JUDGED},{_ANGLE},{_JUDGED},\s*\d+\s*,{_JU
 
 class NorTronic(LineDriver):
     name = "Norbar NorTronic"
-    role = Role.WRENCH
+    roles = (Role.WRENCH,)
     continuous = False
 
     def __init__(self) -> None:

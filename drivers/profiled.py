@@ -1,27 +1,26 @@
 """The driver for any instrument that a profile describes."""
 
 import re
-import time
-from collections.abc import Iterator
 
 from boltwright.core.errors import InputError
-from boltwright.core.quantities import checked_temperature
+from boltwright.core.quantities import Quantity, checked_temperature
 from boltwright.core.text import clean
 from boltwright.core.units import Dimension, parse_number, require_unit
 from boltwright.drivers.base import Role
-from boltwright.drivers.lines import LineDriver, line_text, not_understood
+from boltwright.drivers.lines import PollingDriver, line_text, not_understood
 from boltwright.drivers.link import Link
 from boltwright.drivers.profile import Profile
 from boltwright.drivers.samples import Notice, Sample, Value
 
-_REPLY_SECONDS = 1.0
 # No reading is this long, and a user's pattern may be slow on one that is.
 _LONGEST_READING = 512
+_ROLES = {
+    Quantity.LOAD: (Role.GAUGE, Role.LOAD_CELL),
+    Quantity.TEMPERATURE: (Role.THERMOMETER,),
+}
 
 
-class ProfiledDriver(LineDriver):
-    role = Role.GAUGE
-
+class ProfiledDriver(PollingDriver):
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
         self.name = clean(profile.name)
@@ -30,16 +29,8 @@ class ProfiledDriver(LineDriver):
         self.interval = profile.interval
         self.simulated = profile.simulated
         self._pattern = re.compile(profile.pattern)
-        self._asked_at = -float("inf")
-        self._answered = True
-
-    def poll(self, link: Link) -> Iterator[Sample]:
-        # Requests must not pile up at a slow instrument, or its replies would lag behind the bolt.
-        wait = self.profile.interval + (0 if self._answered else _REPLY_SECONDS)
-        if self.profile.request and time.monotonic() - self._asked_at >= wait:
-            link.write(self.profile.request.encode("latin-1"))
-            self._asked_at, self._answered = time.monotonic(), False
-        yield from super().poll(link)
+        self.request = profile.request.encode("latin-1")
+        self.roles = _ROLES.get(profile.quantity, (Role.GAUGE,))
 
     def decode(self, line: bytes, link: Link) -> Sample | None:
         text, profile = line_text(line), self.profile
@@ -48,7 +39,6 @@ class ProfiledDriver(LineDriver):
         echoed = text == profile.request.strip()
         if echoed or (profile.ignore and re.fullmatch(profile.ignore, text)):
             return None
-        self._answered = True
         for pattern, meaning in profile.errors.items():
             if re.fullmatch(pattern, text):
                 return Notice(meaning, line)

@@ -1,8 +1,12 @@
 """What drivers make of an instrument's bytes. Values are SI; `raw` is what came down the wire."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from boltwright.core.quantities import Quantity
+
+if TYPE_CHECKING:
+    from boltwright.core.echo.trace import Trace
 
 
 @dataclass(frozen=True, slots=True)
@@ -10,6 +14,12 @@ class Value:
     quantity: Quantity
     value: float
     raw: bytes
+    temperature: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Waveform:
+    trace: "Trace"
     temperature: float | None = None
 
 
@@ -33,4 +43,4 @@ class Notice:
     garbled: bool = False
 
 
-Sample = Value | Torque | Notice
+Sample = Value | Waveform | Torque | Notice

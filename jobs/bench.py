@@ -1,19 +1,19 @@
 """A crew at work on one group: the stage, the bolt in hand, and what each key does."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from enum import Enum, auto
+from typing import TYPE_CHECKING
 
 from boltwright.core.display import Measure
 from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.quantities import checked_temperature
 from boltwright.core.records import BoltEvent, BoltState, Observation, Reading, Source, Stage
-from boltwright.drivers.samples import Notice, Sample, Torque, Value
-from boltwright.jobs import recording, route
-from boltwright.jobs.feed import Signal
+from boltwright.drivers.samples import Sample, Torque
+from boltwright.jobs import doubts, recording, route
+from boltwright.jobs.desk import Desk, Message, Tone
+from boltwright.jobs.feed import Feed, Signal
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.instrument import Instrument
 from boltwright.jobs.live import Live, Monitor
@@ -23,18 +23,8 @@ from boltwright.jobs.status import group_status
 from boltwright.jobs.typed import Typed, parse_typed
 from boltwright.jobs.workspace import Place, Workspace
 
-
-class Tone(Enum):
-    DONE = auto()
-    WARNING = auto()
-    REFUSED = auto()
-    QUESTION = auto()
-
-
-@dataclass(frozen=True, slots=True)
-class Message:
-    text: str
-    tone: Tone
+if TYPE_CHECKING:
+    from boltwright.jobs.echo_tracker import Anchor, Scope
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,17 +37,15 @@ class View:
     live: Live
     trail: tuple[tuple[float, float], ...]
     shows_load: bool
+    scope: "Scope | None"
     torque: float | None
     angle: float | None
     held_temperature: float | None
-    alarms: int
     message: Message | None
     instruction: str
 
 
-class Bench:
-    """Called from the screen and from instrument threads. Refusals become its `message`."""
-
+class Bench(Desk):
     def __init__(
         self,
         workspace: Workspace,
@@ -66,23 +54,20 @@ class Bench:
         place: Place | None = None,
         on_move: Callable[["Bench"], None] = lambda bench: None,
     ) -> None:
-        self._workspace, self._station, self._on_move = workspace, station, on_move
-        self._lock = threading.RLock()
+        super().__init__(station)
+        self._workspace, self._on_move = workspace, on_move
         self._done: list[tuple[Reading | BoltEvent, Stage]] = []
-        self._unconfirmed: Capture | None = None
-        self.message: Message | None = None
-        # Called on instrument threads after each sample, so it must not block.
-        self.on_change: Callable[[], None] = lambda: None
+        self._alarm = False
+        self._saved: tuple[Message, BoltStatus] | None = None
         self._load(group_id)
-        self.stage = place.stage if place else route.opening_stage(self.group.plan, self.statuses)
+        self._feed = Feed(station, self.group.plan)
         self.position = 1
-        self._monitor = Monitor(self.group.plan, self.stage, self.status)
-        self._go(self.stage, place.bolt if place else route.next_due(self.statuses, self.stage))
-        station.listener = self
-
-    def close(self) -> None:
-        if self._station.listener is self:
-            self._station.listener = None
+        stage = route.opening_stage(self.group.plan, self.statuses)
+        if place is not None and route.next_due(self.statuses, place.stage):
+            self._go(place.stage, place.bolt)
+        else:
+            self._go(stage, route.next_due(self.statuses, stage))
+        self.listen()
 
     @property
     def status(self) -> BoltStatus:
@@ -92,35 +77,52 @@ class Bench:
     def selected(self) -> tuple[str, int]:
         return self.group.id, self.position
 
+    @property
+    def just_saved(self) -> BoltStatus | None:
+        """The bolt whose reading the message on show is about."""
+        return self._saved[1] if self._saved and self._saved[0] is self.message else None
+
+    def take_alarm(self) -> bool:
+        """Whether the load has reached STOP or OVER since this was last asked."""
+        with self._lock:
+            due, self._alarm = self._alarm, False
+            return due
+
     def view(self) -> View:
         with self._lock:
-            monitor, live = self._monitor, self._live()
-            streaming = live.signal not in (Signal.NO_GAUGE, Signal.ON_KEY)
+            monitor, now = self._monitor, self._feed.now()
+            live = Live(now.signal, problem=now.problem)
+            if now.capture is not None and now.signal is not Signal.NOT_MOVED:
+                live = monitor.assess(now.signal, now.capture.observation)
+            plan, streaming = self.group.plan, live.signal.streaming
             return View(
                 self.stage,
                 self.status,
                 tuple(self.statuses),
                 live,
                 tuple(monitor.trail),
-                monitor.shows_load,
+                monitor.shows_load(live.observation),
+                self._feed.scope,
                 monitor.wrench.torque if monitor.wrench else None,
                 monitor.angle,
-                monitor.held_temperature,
-                monitor.alarms,
+                self._feed.held_temperature,
                 self.message,
-                route.instruction(self.statuses, self.stage, self.position, streaming),
+                route.instruction(plan, self.statuses, self.stage, self.position, streaming),
             )
 
     def reload(self) -> None:
         """Take up changes made elsewhere, such as in Setup."""
         with self._acting():
+            before = self.group.plan, self.status.reference
             self._load(self.group.id)
             voided = {e.reading.id for s in self.statuses for e in s.history if e.reading.void}
             self._done = [done for done in self._done if done[0].stamp.id not in voided]
-            if self.group.plan != self._monitor.plan:
+            if self.group.plan != before[0] or self.status.reference != before[1]:
                 self._go(self.stage, self.position)
             # Otherwise the wrench's pulls on this bolt are still to be saved with its reading.
             self._monitor.status = self.status
+            self._on_move(self)
+            self.listen()
 
     def set_stage(self, stage: Stage) -> None:
         with self._acting():
@@ -139,18 +141,11 @@ class Bench:
     def capture(self) -> None:
         """Save the gauge's live value for the bolt in hand, and move on."""
         with self._acting():
-            live, gauge = self._live(), self._station.instruments.get(Role.GAUGE)
-            if gauge is None or live.signal is Signal.ON_KEY:
-                raise InputError("Send the value from the gauge, or type it.")
-            if live.observation is None or live.signal is Signal.STALE:
-                why = gauge.problem or "No value is arriving from the gauge."
-                raise DoubtfulReadingError(why)
-            doubts = []
-            if live.signal is Signal.NOT_MOVED:
-                doubts.append("The value is the last bolt's still; move the transducer.")
-            elif live.signal is not Signal.STEADY:
-                doubts.append("The value is not steady yet; wait and press Enter again.")
-            self._offer(self._measured(gauge, live.observation, live.raw), doubts)
+            now = self._feed.now()
+            if now.capture is None:
+                why = now.problem or "Send the value from the gauge, or type it."
+                raise DoubtfulReadingError(f"Not saved. {why}")
+            self._offer(self._with_wrench(now.capture), doubts.about_signal(now.signal))
 
     def enter(self, line: str) -> bool:
         """Save a typed reading. False if it was refused, so that the line can be corrected."""
@@ -159,9 +154,9 @@ class Bench:
             capture = self._with_wrench(Capture(seen, Source.TYPED, line.encode()))
             if typed.torque is not None or typed.angle is not None:
                 capture = replace(capture, torque=typed.torque, angle=typed.angle)
-            self._offer(capture, [])
-            if typed.temperature is not None:
-                self._monitor.hold_temperature(typed.temperature)
+            held = self._feed.held_temperature
+            jump = doubts.about_temperature(typed.temperature, held, self.job.units)
+            self._offer(capture, jump, typed.temperature)
             return True
         return False
 
@@ -176,24 +171,12 @@ class Bench:
     def enter_temperature(self, text: str) -> bool:
         with self._acting():
             celsius = Fields({}, self.job.units).parse(text, Measure.TEMPERATURE)
-            self._monitor.hold_temperature(checked_temperature(celsius))
+            self._feed.hold_temperature(checked_temperature(celsius))
             shown = self.job.units.show(celsius, Measure.TEMPERATURE)
-            text = f"Using {shown} for 15 minutes, wherever the gauge sends no temperature."
+            text = f"Using {shown} for 15 minutes, wherever no instrument sends a temperature."
             self.message = Message(text, Tone.DONE)
             return True
         return False
-
-    def confirm(self) -> None:
-        """Save the reading that was questioned."""
-        with self._lock:
-            capture = self._unconfirmed
-            with self._acting():
-                if capture is not None:
-                    self._save(capture)
-
-    def dismiss(self) -> None:
-        with self._acting():
-            pass
 
     def undo(self) -> None:
         with self._acting():
@@ -219,66 +202,48 @@ class Bench:
             if self.stage is Stage.AUDIT and following:
                 self._go(Stage.AUDIT, following)
             else:
-                self._go(Stage.TIGHTEN, self.position)
+                self._go(Stage.TIGHTEN, route.next_due(self.statuses, Stage.TIGHTEN))
             self.message = Message(f"Bolt {status.name} is sent back to tightening.", Tone.DONE)
 
-    def on_sample(self, instrument: Instrument, sample: Sample) -> None:
-        with self._lock:
-            if isinstance(sample, Torque):
-                self._monitor.add_torque(sample)
-            elif instrument.driver.role is not Role.GAUGE:
-                return
-            elif isinstance(sample, Notice):
-                self._monitor.feed.interrupt(lifted=bool(sample.raw) and not sample.garbled)
-            elif instrument.driver.continuous:
-                self._monitor.add_value(sample, instrument.driver.interval)
+    def _take(self, instrument: Instrument, sample: Sample) -> None:
+        if isinstance(sample, Torque):
+            self._monitor.add_torque(sample)
+        elif instrument.role is Role.GAUGE and (capture := self._feed.add(instrument, sample)):
+            if instrument.driver.continuous:
+                self._alarm |= self._monitor.add_value(capture.observation)
             else:
-                self._capture_sent(instrument, sample)
-        self.on_change()
+                with self._acting():
+                    self._offer(self._with_wrench(capture))
 
     def _typed(self, line: str) -> tuple[Typed, Observation]:
         quantity = self.group.plan.gauge_shows
         typed = parse_typed(line, quantity, self.job.units)
-        value = Value(quantity, typed.value, b"", typed.temperature)
-        return typed, self._monitor.observe(value, transducer=self._station.transducer)
-
-    def _capture_sent(self, gauge: Instrument, value: Value) -> None:
-        with self._acting():
-            seen = self._monitor.observe(value, transducer=self._station.transducer)
-            self._offer(self._measured(gauge, seen, value.raw), [])
-
-    @contextmanager
-    def _acting(self) -> Iterator[None]:
-        with self._lock:
-            self.message = self._unconfirmed = None
-            try:
-                yield
-            except BoltwrightError as refusal:
-                self.message = Message(str(refusal), Tone.REFUSED)
+        return typed, self._feed.observe(quantity, typed.value, typed.temperature)
 
     def _load(self, group_id: str) -> None:
         self.group = self._workspace.group(group_id)
         self.job = self._workspace.job(self.group.job_id)
         self.statuses = group_status(self._workspace, self.group)
 
-    def _live(self) -> Live:
-        gauge = self._station.instruments.get(Role.GAUGE)
-        if gauge is None:
-            return Live(Signal.NO_GAUGE)
-        if not gauge.driver.continuous:
-            return Live(Signal.ON_KEY)
-        return self._monitor.now(self._station.transducer)
-
     def _go(self, stage: Stage, position: int | None) -> None:
-        self.stage, self.position = stage, min(position or self.position, self.group.plan.bolts)
-        self._monitor.follow(self.group.plan, stage, self.status)
+        plan = self.group.plan
+        self.stage, self.position = stage, min(position or self.position, plan.bolts)
+        self._monitor = Monitor(plan, stage, self.status)
+        self._feed.restart(plan, self.position, self._anchor())
         self._on_move(self)
         # Looking around must still work on a disk that is full.
         with suppress(BoltwrightError):
             self._workspace.remember_place(Place(self.group.id, stage, self.position))
 
-    def _measured(self, gauge: Instrument, seen: Observation, raw: bytes) -> Capture:
-        return self._with_wrench(Capture(seen, self._station.source(gauge), raw, gauge.driver.name))
+    def _anchor(self) -> "Anchor | None":
+        """The reference waveform that live ones are to be timed against."""
+        reference = self.status.reference
+        if self.stage is Stage.REFERENCE or reference is None or not reference.observation.echo:
+            return None
+        from boltwright.jobs.echo_tracker import Anchor
+
+        scan = self._workspace.waveforms.scan(reference.id)
+        return Anchor(scan, reference.observation.value, reference.id)
 
     def _with_wrench(self, capture: Capture) -> Capture:
         wrench = self._monitor.wrench
@@ -287,18 +252,22 @@ class Bench:
         torque = None if wrench.loosening else wrench.torque
         return replace(capture, torque=torque, angle=self._monitor.angle)
 
-    def _offer(self, capture: Capture, doubts: list[str]) -> None:
-        status = self.status
-        recording.check_reading(self.group.plan, self.stage, capture.observation, status.reference)
-        if self.stage is Stage.REFERENCE and status.current and status.state != BoltState.LOOSENED:
-            doubts.append(f"Bolt {status.name} was last read tight; a reference needs it loose.")
-        if doubts:
-            self._unconfirmed = capture
-            self.message = Message(
-                f"Not saved. {' '.join(doubts)} y saves it anyway.", Tone.QUESTION
-            )
-        else:
-            self._save(capture)
+    def _offer(
+        self, capture: Capture, raised: Iterable[str] = (), typed_temperature: float | None = None
+    ) -> None:
+        plan, status, seen = self.group.plan, self.status, capture.observation
+        recording.check_reading(plan, self.stage, seen, status.reference)
+        if capture.waveform is not None and seen.echo is not None:
+            trace, _ = capture.waveform
+            owner = self._workspace.waveforms.likelier_owner(trace, status, self.statuses)
+            seen = replace(seen, echo=replace(seen.echo, resembles=owner))
+
+        def save() -> None:
+            self._save(replace(capture, observation=seen))
+            if typed_temperature is not None:
+                self._feed.hold_temperature(typed_temperature)
+
+        self._unless_doubted([*raised, *doubts.about_reading(plan, self.stage, status, seen)], save)
 
     def _save(self, capture: Capture) -> None:
         stage, position = self.stage, self.position
@@ -307,20 +276,12 @@ class Bench:
         self.statuses[position - 1] = status
         if reading.revision_id != self.group.revision.id:
             self._load(self.group.id)
-        self._monitor.feed.park(position)
-        self.message = self._saved_message(status)
-        following = route.next_due(self.statuses, stage, position)
-        if stage is Stage.REFERENCE and following is None:
-            self._go(Stage.TIGHTEN, route.next_due(self.statuses, Stage.TIGHTEN))
-        elif status.state is BoltState.HIGH or (stage, status.state) == (
-            Stage.AUDIT,
-            BoltState.LOW,
-        ):
-            self._go(stage, position)
-        else:
-            self._go(stage, following)
+        self._feed.park(capture.observation)
+        self.message = self._saved_message(status, stage)
+        self._saved = self.message, status
+        self._go(*route.after_saving(self.statuses, stage, position))
 
-    def _saved_message(self, status: BoltStatus) -> Message:
+    def _saved_message(self, status: BoltStatus, stage: Stage) -> Message:
         units, result = self.job.units, status.result
         if result.estimate is not None:
             load = units.show_load(result.estimate.load, result.estimate.uncertainty)
@@ -328,7 +289,8 @@ class Bench:
         elif status.state is BoltState.NEEDS_REFERENCE:
             text = f"Saved bolt {status.name}. Its load will show once it has a reference."
         else:
-            text = f"Saved the reference of bolt {status.name}. {result.refusal}".strip()
+            what = "the reference of bolt" if stage is Stage.REFERENCE else "bolt"
+            text = f"Saved {what} {status.name}. {result.refusal}".strip()
         if result.cautions:
             return Message(f"{text} {result.cautions[0].text}", Tone.WARNING)
         return Message(text, Tone.WARNING if status.state.needs_attention else Tone.DONE)

@@ -1,11 +1,12 @@
 """A sample job in a scratch database, with simulated instruments on loopback sockets."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from datetime import timedelta
 from pathlib import Path
 
+from boltwright.core.calibration import Procedure, Subject
 from boltwright.core.plan import Plan, Target, TargetKind
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import (
@@ -30,35 +31,73 @@ from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Place, Workspace
 
 _TURN_SHARE = 0.04
-_DRIVERS = {Role.GAUGE: "sim-gauge", Role.WRENCH: "nortronic"}
+_DRIVERS = {Role.GAUGE: "sim-gauge", Role.WRENCH: "nortronic", Role.LOAD_CELL: "sim-load-cell"}
+_SPECIMENS = 50
 
 
 class Demo:
     """Plays the crew's hands: carries the transducer to the chosen bolt, and turns its nut."""
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, servers: ExitStack) -> None:
         self.workspace = workspace
         self.station = Station(workspace)
         self.rig = Rig(SimulatedJoint(sample_joint(), 1))
+        self._servers = servers
+        self._ports: dict[str, str] = {}
         self._joints: dict[str, SimulatedJoint] = {}
+        self._gauges: dict[str, str] = {}
         self._target = SAMPLE_TARGET
 
-    def follow(self, bench: Bench) -> None:
-        joint = self._joint(bench.group)
-        if joint is not self.rig.joint or joint.position != bench.position:
-            joint.move_to(bench.position)
-        self.rig.joint, self._target = joint, bench.group.plan.band.target
+    def equip(self, group: Group) -> None:
+        """Connect the instruments that this group is there to show."""
+        drivers = _DRIVERS | {Role.GAUGE: self._gauges.get(group.id, _DRIVERS[Role.GAUGE])}
+        for driver in drivers.values():
+            if driver not in self._ports:
+                server = SocketServer(make_device(driver, self.rig))
+                self._ports[driver] = self._servers.enter_context(server).port
+        wanted = {role: Assignment(name, self._ports[name]) for role, name in drivers.items()}
+        if wanted != self.station.assignments:
+            self.station.assign(wanted)
 
-    def turn_nut(self, direction: int) -> None:
+    def follow(self, bench: Bench) -> None:
+        self._move(self._joint(bench.group), bench.position)
+        self._target = bench.group.plan.band.target
+
+    def start_calibration(self, group: Group) -> Callable[[int], None]:
+        """Spare bolts of the lot. Returns what carries the transducer between them."""
+        self.equip(group)
+        spares = SimulatedJoint(group.plan.joint, _SPECIMENS, seed=99)
+        self._target = group.plan.band.target
+        return lambda specimen: self._move(spares, (specimen - 1) % _SPECIMENS + 1)
+
+    def calibration_step(self, procedure: Procedure) -> tuple[str, Callable[[], None]]:
+        """What the hands do between two points."""
+
+        def warm() -> None:
+            self.rig.joint.temperature = (self.rig.joint.temperature + 20) % 95
+
+        if procedure is Procedure.TEMPERATURE_FACTOR:
+            return "warm", warm
+        if procedure.subject in (Subject.LOAD, Subject.STRESS_FACTOR):
+            return "load", lambda: self.turn_nut(0.36 / _TURN_SHARE)
+        return "re-seat", lambda: self.rig.joint.move_to(self.rig.joint.position)
+
+    def _move(self, joint: SimulatedJoint, position: int) -> None:
+        if joint is not self.rig.joint or joint.position != position:
+            joint.move_to(position)
+        self.rig.joint = joint
+
+    def turn_nut(self, direction: float) -> None:
         self.rig.turn(direction * _TURN_SHARE * self._target / self.rig.joint.load_per_degree)
 
     def add_sample_job(self) -> None:
         job = planning.create_job(self.workspace, JobSettings("Pump P-101"))
         target = Target(TargetKind.LOAD, SAMPLE_TARGET, 0.15)
-        casing, flange = (
+        casing, flange, cover = (
             planning.add_group(self.workspace, job, Plan(name, bolts, sample_joint(), target))
-            for name, bolts in (("Casing", 8), ("Suction flange", 12))
+            for name, bolts in (("Casing", 8), ("Suction flange", 12), ("Cover, waveforms", 6))
         )
+        self._gauges[cover.id] = "sim-scan"
         self._tighten_long_ago(flange)
         self.workspace.remember_place(Place(casing.id, Stage.REFERENCE, 1))
 
@@ -103,12 +142,7 @@ def open_demo() -> Iterator[Demo]:
         workspace = stack.enter_context(closing(Workspace(Path(folder) / "demo.db")))
         workspace.is_demo = True
         workspace.set_operator("demo")
-        demo = Demo(workspace)
-        demo.add_sample_job()
-        assignments = {}
-        for role, driver in _DRIVERS.items():
-            server = stack.enter_context(SocketServer(make_device(driver, demo.rig)))
-            assignments[role] = Assignment(driver, server.port)
+        demo = Demo(workspace, stack.enter_context(ExitStack()))
         stack.callback(demo.station.stop)
-        demo.station.assign(assignments)
+        demo.add_sample_job()
         yield demo

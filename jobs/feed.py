@@ -1,16 +1,28 @@
-"""The stream of a gauge's values for the bolt in hand."""
+"""A gauge's stream of values: the latest, and whether it can be trusted."""
 
 import time
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
-from boltwright.core import steadiness
-from boltwright.drivers.samples import Value
+from boltwright.core import steadiness, ultrasonic
+from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.plan import Plan
+from boltwright.core.quantities import Quantity
+from boltwright.core.records import EchoFacts, Observation, Source
+from boltwright.drivers.samples import Notice, Value, Waveform
+from boltwright.jobs.instrument import Instrument
+from boltwright.jobs.recording import Capture
+from boltwright.jobs.station import Role, Station
 
-TRAIL_SECONDS = 20.0
-_STALE_SECONDS = 1.5
-_MOST_SAMPLES = 2000
+if TYPE_CHECKING:
+    from boltwright.jobs.echo_tracker import Anchor, EchoTracker, Scope
+
+# Steady means within this share of the target load, or within the timing noise if that is more.
+_STEADY_SHARE = 0.005
+_STEADY_SECONDS = 2e-9
+_TYPED_TEMPERATURE_SECONDS = 15 * 60
 
 
 class Signal(StrEnum):
@@ -19,70 +31,149 @@ class Signal(StrEnum):
     TYPING = "not saved yet"
     NO_VALUE = "no value"
     STALE = "stale"
+    REFUSED = "refused"
     NOT_MOVED = "still on the last bolt"
     SETTLING = "settling"
     STEADY = "steady"
 
+    @property
+    def streaming(self) -> bool:
+        return self not in (Signal.NO_GAUGE, Signal.ON_KEY)
+
 
 @dataclass(frozen=True, slots=True)
 class Current:
-    value: Value
     signal: Signal
-    scatter: float
+    # None where there is nothing that may be saved; `problem` may then say why.
+    capture: Capture | None = None
+    problem: str = ""
 
 
 class Feed:
-    """Not thread-safe: the bench holds its lock around every call."""
+    """Not thread-safe: its owner holds a lock around every call."""
 
-    def __init__(self) -> None:
-        self._run: deque[tuple[float, float]] = deque(maxlen=_MOST_SAMPLES)
-        self._latest: Value | None = None
+    def __init__(self, station: Station, plan: Plan) -> None:
+        self._station = station
+        self._typed_temperature: tuple[float, float] | None = None
+        # What was captured last and its value, until the signal shows the transducer has moved.
+        self._parked: tuple[object, float] | None = None
         self._arrived = 0.0
+        self.restart(plan, None, None)
+
+    def restart(self, plan: Plan, subject: object, reference: "Anchor | None") -> None:
+        """Turn to another bolt, on which steadiness has to be shown anew."""
+        self._plan, self._subject, self._reference = plan, subject, reference
+        self._run: deque[tuple[float, float]] = deque(maxlen=2000)
+        self._latest: Capture | None = None
+        self._tracker: EchoTracker | None = None
+        self._refusal = ""
         self._broken = False
-        self._patience = _STALE_SECONDS
-        # The bolt last captured and its value, until the signal shows the transducer has moved.
-        self._parked: tuple[int, float] | None = None
 
-    def add(self, value: Value, allowed_spread: float, interval: float) -> None:
-        if self._latest and (value.quantity is not self._latest.quantity or self._is_stale()):
+    @property
+    def scope(self) -> "Scope | None":
+        return self._tracker.scope if self._tracker else None
+
+    @property
+    def held_temperature(self) -> float | None:
+        """A probe's, or else the last one typed, until it is old enough to mislead."""
+        if (probed := self._station.fresh_value(Role.THERMOMETER)) is not None:
+            return probed
+        if self._typed_temperature is None:
+            return None
+        typed_at, celsius = self._typed_temperature
+        return celsius if abs(time.time() - typed_at) < _TYPED_TEMPERATURE_SECONDS else None
+
+    def hold_temperature(self, celsius: float) -> None:
+        # The wall clock, because the monotonic one stops while a laptop sleeps.
+        self._typed_temperature = time.time(), celsius
+
+    def observe(
+        self,
+        quantity: Quantity,
+        value: float,
+        temperature: float | None,
+        echo: EchoFacts | None = None,
+    ) -> Observation:
+        temperature = self.held_temperature if temperature is None else temperature
+        return Observation(quantity, value, temperature, 0.0, self._station.transducer, echo)
+
+    def add(self, gauge: Instrument, sample: Value | Waveform | Notice) -> Capture | None:
+        """What the sample gives for the bolt in hand, if anything."""
+        if isinstance(sample, Notice):
+            self._interrupt(lifted=bool(sample.raw) and not sample.garbled)
+            return None
+        stale, self._arrived, self._refusal = self._is_stale(gauge), time.monotonic(), ""
+        try:
+            capture = self._capture(gauge, sample)
+        except DoubtfulReadingError as refusal:
+            self._interrupt(lifted=True)
+            self._refusal = str(refusal)
+            return None
+        seen = capture.observation
+        if stale or (self._latest and self._latest.observation.quantity is not seen.quantity):
             self._run.clear()
-        if self._parked and abs(value.value - self._parked[1]) > 2 * allowed_spread:
+        if self._parked and abs(seen.value - self._parked[1]) > 2 * self._allowed_spread(seen):
             self._parked = None
-        self._latest, self._arrived, self._broken = value, time.monotonic(), False
-        self._patience = max(_STALE_SECONDS, 3 * interval)
-        self._run.append((self._arrived, value.value))
+        self._latest, self._broken = capture, False
+        self._run.append((self._arrived, seen.value))
+        return None if self._on_another_bolt and gauge.driver.continuous else capture
 
-    def interrupt(self, lifted: bool) -> None:
-        """The gauge reported a fault, or its port was lost: the last value no longer stands."""
+    def park(self, seen: Observation) -> None:
+        self._parked = self._subject, seen.value
+
+    def now(self) -> Current:
+        gauge = self._station.instruments.get(Role.GAUGE)
+        if gauge is None:
+            return Current(Signal.NO_GAUGE, problem=self._station.problem(Role.GAUGE))
+        if not gauge.driver.continuous:
+            return Current(Signal.ON_KEY, problem=self._refusal or gauge.problem)
+        if self._refusal and not gauge.problem and not gauge.is_overdue(self._arrived):
+            return Current(Signal.REFUSED, problem=self._refusal)
+        if self._latest is None or self._is_stale(gauge):
+            signal = Signal.STALE if self._latest else Signal.NO_VALUE
+            return Current(signal, problem=gauge.problem or "No value is arriving from the gauge.")
+        seen = self._latest.observation
+        judged = steadiness.assess(self._run, self._allowed_spread(seen))
+        capture = replace(self._latest, observation=replace(seen, scatter=judged.scatter))
+        if self._on_another_bolt:
+            return Current(Signal.NOT_MOVED, capture)
+        return Current(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
+
+    @property
+    def _on_another_bolt(self) -> bool:
+        """The last bolt's value against this bolt's reference would look like a real load."""
+        return self._parked is not None and self._parked[0] != self._subject
+
+    def _capture(self, gauge: Instrument, sample: Value | Waveform) -> Capture:
+        source: Source = self._station.source(gauge)
+        probed = self._station.fresh_value(Role.THERMOMETER)
+        temperature = sample.temperature if probed is None else probed
+        if isinstance(sample, Value):
+            seen = self.observe(sample.quantity, sample.value, temperature)
+            return Capture(seen, source, sample.raw, gauge.label)
+        if self._tracker is None:
+            # Imported here, so that a crew with no waveform gauge never waits for numpy.
+            from boltwright.jobs.echo_tracker import EchoTracker
+            from boltwright.jobs.waveforms import gate_for
+
+            gate = gate_for(self._plan.joint, self._station.delay_path)
+            self._tracker = EchoTracker(gate, self._reference)
+        round_trip, facts = self._tracker.time(sample.trace)
+        seen = self.observe(Quantity.ROUND_TRIP, round_trip, temperature, facts)
+        return Capture(seen, source, b"", gauge.label, waveform=(sample.trace, self._tracker.gate))
+
+    def _interrupt(self, lifted: bool) -> None:
         self._broken = True
         self._run.clear()
         if lifted:
             self._parked = None
 
-    def restart(self) -> None:
-        """Another bolt was chosen, so steadiness has to be shown anew."""
-        self._run.clear()
-        self._latest = None
+    def _is_stale(self, gauge: Instrument) -> bool:
+        return self._broken or gauge.is_overdue(self._arrived)
 
-    def park(self, bolt: int) -> None:
-        self._parked = (bolt, self._latest.value) if self._latest else None
-
-    @property
-    def parked_on(self) -> int | None:
-        return self._parked[0] if self._parked else None
-
-    def now(self, allowed_spread: float) -> Current | None:
-        if self._latest is None:
-            return None
-        if self._is_stale():
-            return Current(self._latest, Signal.STALE, 0.0)
-        judged = steadiness.assess(self._run, allowed_spread)
-        signal = Signal.STEADY if judged.steady else Signal.SETTLING
-        return Current(self._latest, signal, judged.scatter)
-
-    @property
-    def latest(self) -> Value | None:
-        return self._latest
-
-    def _is_stale(self) -> bool:
-        return self._broken or time.monotonic() - self._arrived > self._patience
+    def _allowed_spread(self, seen: Observation) -> float:
+        joint = self._plan.joint
+        noise = max(_STEADY_SECONDS, 5 * seen.echo.uncertainty if seen.echo else 0.0)
+        least = noise * ultrasonic.load_per_unit(Quantity.ROUND_TRIP, joint)
+        load = max(_STEADY_SHARE * self._plan.band.target, least)
+        return load / ultrasonic.load_per_unit(seen.quantity, joint)

@@ -3,12 +3,13 @@
 import hashlib
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from boltwright.core.display import Units
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.evaluation import BoltStatus
-from boltwright.core.records import Group, Job, Reading, Source, Stamp, Void
+from boltwright.core.records import BoltState, Group, Job, Reading, Source, Stamp, Void
 from boltwright.core.text import counted, fold, quoted, suggestion
 from boltwright.db.stamps import local_now, microseconds
 from boltwright.drivers.files.table import Row, Table
@@ -17,6 +18,8 @@ from boltwright.jobs.reading_table import DateOrder, Parsed, own_text
 from boltwright.jobs.recording import check_reading
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
+
+_DAY = 86_400_000_000
 
 
 @dataclass
@@ -67,6 +70,13 @@ def import_readings(
             raise InputError(f"{path.name} has a header but no readings.")
         for name, found in entries.items():
             _store(workspace, groups[name], table, found, summary)
+    tomorrow = local_now() + timedelta(days=1)
+    every = (entry for found in entries.values() for entry in found)
+    if ahead := [e.row.line for e in every if e.parsed.time and e.parsed.time > tomorrow]:
+        summary.notes.append(
+            f"Line {min(ahead)} is dated in the future, so it counts as the bolt's latest reading. "
+            "Check the date, and this computer's clock."
+        )
     if table.guessed_encoding:
         summary.notes.append(f"The file does not name its encoding; {table.guessed_encoding} fits.")
     return summary
@@ -91,15 +101,16 @@ def _store(
     repeats: Counter[str] = Counter()
     latest: dict[int, int] = {}
     untimed = max(microseconds(local_now()), clock.last(group.id) + 1)
+    whole_table = hashlib.sha256("".join(_content(group, e) for e in entries).encode()).hexdigest()
     added: dict[str, tuple[Reading, Row]] = {}
     for index, entry in enumerate(entries):
-        content = _content(group, entry)
+        # Without a time, only the same table is a repeat: a bolt may well read the same twice.
+        content = _content(group, entry) + ("" if entry.parsed.time else whole_table)
         repeats[content] += 1
         # The same row always gets the same id, which is what makes a second import add nothing.
         reading_id = hashlib.sha256(f"{content}|{repeats[content]}".encode()).hexdigest()[:32]
-        # Rows with equal times, or none, keep the order of the file.
         time = entry.parsed.time
-        order = microseconds(time) + index if time else latest.get(entry.bolt, untimed + index) + 1
+        order = _order(time, index, latest.get(entry.bolt), untimed)
         latest[entry.bolt] = order
         if reading_id in known or table.text(entry.row, "id") in known:
             summary.already_stored += 1
@@ -118,6 +129,17 @@ def _store(
     _check(group, table, statuses, {key: row for key, (_, row) in added.items()}, summary)
     save_states(workspace, group, statuses)
     summary.added += len(added)
+
+
+def _order(time: datetime | None, index: int, previous: int | None, untimed: int) -> int:
+    """Rows with equal times, with none, or with only the same day keep the order of the file."""
+    if time is None:
+        return untimed + index if previous is None else previous + 1
+    order = microseconds(time) + index
+    only_a_day = (time.hour, time.minute, time.second) == (0, 0, 0)
+    if only_a_day and previous is not None and order <= previous < order + _DAY:
+        return previous + 1
+    return order
 
 
 def _content(group: Group, entry: _Entry) -> str:
@@ -165,6 +187,8 @@ def _check(
                 seen = reading.observation
                 shown = Units.METRIC.editable(seen.value, seen.quantity.measure)
                 raise table.refuse(rows[reading.id], f"{shown}: {doubt}") from None
+        if new and status.state is BoltState.DOUBTFUL:
+            summary.notes.append(f"Bolt {status.name} has no load. {status.result.refusal}")
         if new and status.latest is not None and status.latest.reading.id not in rows:
             outdated += 1
     if outdated:

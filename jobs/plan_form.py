@@ -4,6 +4,7 @@ import re
 from dataclasses import asdict, replace
 from typing import Any
 
+from boltwright.core.calibration import Calibration
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
 from boltwright.core.joint import AreaRule, Joint, JointType, Section
@@ -43,7 +44,7 @@ def read_material(fields: Fields, thread: Thread | None) -> Material | None:
     return None
 
 
-def read_joint(fields: Fields) -> Joint | None:
+def read_joint(fields: Fields, calibrations: tuple[Calibration, ...] = ()) -> Joint | None:
     """None if a field it depends on is missing or refused; `fields.errors` then says why."""
     thread = fields.read("thread", parse_thread, required=True)
     material = read_material(fields, thread)
@@ -58,6 +59,7 @@ def read_joint(fields: Fields) -> Joint | None:
         "bore": fields.quantity("bore", Measure.LENGTH) or 0.0,
         "given_area": fields.quantity("area", Measure.AREA),
         "given_effective_length": fields.quantity("effective_length", Measure.LENGTH),
+        "calibrations": calibrations,
         "area_rule": AreaRule(fields.text("area_rule") or AreaRule.SERIES),
     }
     if thread is None or material is None or joint_type is None or clamp is None or length is None:

@@ -17,7 +17,12 @@ def create_job(workspace: Workspace, settings: JobSettings) -> Job:
 
 def change_job(workspace: Workspace, job: Job, settings: JobSettings) -> Job:
     with workspace.store.transaction():
-        return _save_job(workspace, job.id, workspace.job(job.id).revision_id, settings)
+        job = _save_job(workspace, job.id, workspace.job(job.id).revision_id, settings)
+        for group in workspace.groups(job):
+            if group.plan.guard_band != settings.guard_band:
+                reason = f"Guard band switched {'on' if settings.guard_band else 'off'}."
+                revise_group(workspace, group, group.plan, reason)
+        return job
 
 
 def copy_job(workspace: Workspace, job: Job, settings: JobSettings) -> Job:
@@ -38,12 +43,15 @@ def add_group(workspace: Workspace, job: Job, plan: Plan) -> Group:
         return _save_group(workspace, Group(group_id, job.id, stamp, plan), None)
 
 
-def add_group_to_named_job(workspace: Workspace, settings: JobSettings, plan: Plan) -> Job:
+def add_group_to_named_job(
+    workspace: Workspace, settings: JobSettings, plan: Plan
+) -> tuple[Job, Group]:
     """Makes the job first if there is none of that name."""
     with workspace.store.transaction():
         job = workspace.store.catalogue.job_named(settings.name) or create_job(workspace, settings)
-        add_group(workspace, job, plan)
-        return job
+        if settings.guard_band and not job.settings.guard_band:
+            job = change_job(workspace, job, replace(job.settings, guard_band=True))
+        return job, add_group(workspace, job, plan)
 
 
 def revise_group(workspace: Workspace, group: Group, plan: Plan, reason: str = "") -> Group:
@@ -76,6 +84,9 @@ def _save_job(
 
 def _save_group(workspace: Workspace, group: Group, parent_id: str | None) -> Group:
     catalogue = workspace.store.catalogue
+    # Each revision holds the job's rule of acceptance, so that history can tell what it was.
+    guard_band = workspace.job(group.job_id).settings.guard_band
+    group = replace(group, plan=replace(group.plan, guard_band=guard_band))
     if catalogue.group_id_named(group.job_id, group.plan.name) not in (None, group.id):
         raise InputError(f"This job already has a group {quoted(group.plan.name)}.", "name")
     catalogue.save_group(group, parent_id)

@@ -29,12 +29,16 @@ _VALUES: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
     ("elongation", Quantity.ELONGATION, ("elongation", "stretch", "extension", "elong")),
     ("load", Quantity.LOAD, ("load", "preload", "bolt load", "force", "tension", "clamp load")),
 )
+GAUGE_COLUMNS = tuple(Field(key, titles, quantity.dimension) for key, quantity, titles in _VALUES)
+TEMPERATURE_FIELD = Field(
+    "temperature", ("temperature", "temp", "bolt temperature"), Dimension.TEMPERATURE
+)
 _FIELDS = (
     Field("group", ("group", "group name", "joint", "flange", "joint name")),
     Field("bolt", ("bolt", "bolt no", "bolt number", "bolt nr", "bolt id", "stud", "position")),
     Field("stage", ("stage", "step", "phase", "reading type")),
-    *(Field(key, titles, quantity.dimension) for key, quantity, titles in _VALUES),
-    Field("temperature", ("temperature", "temp", "bolt temperature"), Dimension.TEMPERATURE),
+    *GAUGE_COLUMNS,
+    TEMPERATURE_FIELD,
     Field("torque", ("torque",), Dimension.TORQUE),
     Field("angle", ("angle",), Dimension.ANGLE),
     Field("time", ("time", "timestamp", "date time", "date and time", "taken", "taken at", "when")),
@@ -89,17 +93,22 @@ def is_placeholder(table: Table, row: Row) -> bool:
 
 def parse_row(table: Table, row: Row, order: DateOrder | None) -> Parsed:
     stage = _stage(table.text(row, "stage"))
-    values = ((quantity, table.number(row, key)) for key, quantity, _ in _VALUES)
-    found = next(((quantity, value) for quantity, value in values if value is not None), None)
-    if found is None:
-        raise InputError("The row has no reading.")
     temperature = table.number(row, "temperature")
     if temperature is not None:
         checked_temperature(temperature)
-    seen = Observation(*found, temperature, transducer=own_text(table, row, "transducer"))
+    seen = Observation(
+        *gauge_value(table, row), temperature, transducer=own_text(table, row, "transducer")
+    )
     written = _time_text(table, row)
     time = parse_time(written, order) if written else None
     return Parsed(stage, seen, time, table.number(row, "torque"), table.number(row, "angle"))
+
+
+def gauge_value(table: Table, row: Row) -> tuple[Quantity, float]:
+    for key, quantity, _ in _VALUES:
+        if (value := table.number(row, key)) is not None:
+            return quantity, value
+    raise InputError("The row has no reading.")
 
 
 def own_text(table: Table, row: Row, key: str) -> str:

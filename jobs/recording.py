@@ -1,6 +1,7 @@
 """Adding to the evidence. Each function returns only once its record is on disk."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from boltwright.core import ultrasonic
 from boltwright.core.errors import DoubtfulReadingError, InputError
@@ -20,6 +21,10 @@ from boltwright.core.text import clean
 from boltwright.jobs.status import bolt_status, save_states
 from boltwright.jobs.workspace import Workspace
 
+if TYPE_CHECKING:
+    from boltwright.core.echo.gating import Gate
+    from boltwright.core.echo.trace import Trace
+
 
 @dataclass(frozen=True, slots=True)
 class Capture:
@@ -31,6 +36,7 @@ class Capture:
     instrument: str = ""
     torque: float | None = None
     angle: float | None = None
+    waveform: "tuple[Trace, Gate] | None" = None
 
 
 def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Reading | None) -> None:
@@ -70,6 +76,11 @@ def record(
             angle=capture.angle,
         )
         workspace.store.evidence.add_readings([reading])
+        if capture.waveform is not None:
+            workspace.waveforms.save(reading.id, *capture.waveform)
+            if stage is Stage.REFERENCE:
+                # A waveform that cannot serve as a reference is refused now, not at tightening.
+                workspace.waveforms.scan(reading.id)
         return reading, _reassess(workspace, group, bolt)
 
 

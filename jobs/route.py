@@ -16,16 +16,15 @@ def is_due(status: BoltStatus, stage: Stage) -> bool:
     """Whether the bolt still wants a reading at this stage."""
     match stage:
         case Stage.REFERENCE:
-            return status.state in (BoltState.UNREAD, BoltState.NEEDS_REFERENCE)
+            spoilt = status.stigma is not None and status.stigma.withholds
+            return spoilt or status.state in (BoltState.UNREAD, BoltState.NEEDS_REFERENCE)
         case Stage.TIGHTEN:
             return status.state not in (BoltState.OK, BoltState.NEEDS_REFERENCE)
         case Stage.AUDIT:
-            return not any(
-                entry.reading.stage is Stage.AUDIT
-                and entry.reading.void is None
-                and abs(local_now() - entry.reading.stamp.time) < _SHIFT
-                for entry in status.history
-            )
+            last = status.latest.reading if status.latest else None
+            if last is None or last.stage is not Stage.AUDIT:
+                return status.state is not BoltState.LOOSENED
+            return abs(local_now() - last.stamp.time) > _SHIFT
 
 
 def next_due(statuses: Sequence[BoltStatus], stage: Stage, after: int = 0) -> int | None:
@@ -34,20 +33,35 @@ def next_due(statuses: Sequence[BoltStatus], stage: Stage, after: int = 0) -> in
     return next((status.position for status in round_the_joint if is_due(status, stage)), None)
 
 
+def after_saving(
+    statuses: Sequence[BoltStatus], stage: Stage, position: int
+) -> tuple[Stage, int | None]:
+    """Where to go next. A bolt that needs a decision stays in hand."""
+    state, following = statuses[position - 1].state, next_due(statuses, stage, position)
+    if stage is Stage.REFERENCE:
+        return (
+            (stage, following) if following else (Stage.TIGHTEN, next_due(statuses, Stage.TIGHTEN))
+        )
+    undecided = state is BoltState.HIGH or (stage is Stage.AUDIT and state is BoltState.LOW)
+    return stage, position if undecided else following
+
+
 def opening_stage(plan: Plan, statuses: Sequence[BoltStatus]) -> Stage:
     if plan.gauge_shows.needs_reference and next_due(statuses, Stage.REFERENCE):
         return Stage.REFERENCE
     return Stage.TIGHTEN if next_due(statuses, Stage.TIGHTEN) else Stage.AUDIT
 
 
-def instruction(statuses: Sequence[BoltStatus], stage: Stage, position: int, live: bool) -> str:
+def instruction(
+    plan: Plan, statuses: Sequence[BoltStatus], stage: Stage, position: int, live: bool
+) -> str:
     status = statuses[position - 1]
     bolt = f"bolt {status.name}"
     take = "press Enter when it is steady" if live else "type what the gauge shows"
     if next_due(statuses, stage) is None:
         return _finished(statuses, stage)
     if stage is Stage.REFERENCE:
-        if status.state is BoltState.NEEDS_REFERENCE:
+        if status.latest and is_due(status, stage):
             return f"Loosen {bolt} fully, read it again, and {take}."
         if status.reference is not None:
             return f"Bolt {status.name} has its reference. A new one would take its place."
@@ -55,6 +69,10 @@ def instruction(statuses: Sequence[BoltStatus], stage: Stage, position: int, liv
     if status.state is BoltState.NEEDS_REFERENCE:
         return f"Loosen {bolt} and take its reference; its load will then show."
     if stage is Stage.TIGHTEN:
+        if status.state is BoltState.UNREAD and plan.gauge_shows.needs_reference:
+            return f"Bolt {status.name} has no reference. Take it first: Shift+Tab goes there."
+        if status.stigma is not None and status.stigma.withholds:
+            return f"Loosen {bolt} fully and take a new reference: Shift+Tab goes there."
         if status.state is BoltState.HIGH:
             return f"Bolt {status.name} is over. Back it off into the band, then {take}."
         return f"Tighten {bolt} {'until STOP' if live else 'into the band'}, then {take}."

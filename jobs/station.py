@@ -20,14 +20,14 @@ class Listener(Protocol):
     """Called on instrument threads."""
 
     @property
-    def selected(self) -> tuple[str, int]:
+    def selected(self) -> tuple[str, int] | None:
         """The group and bolt being worked on."""
 
     def on_sample(self, instrument: Instrument, sample: Sample) -> None: ...
 
 
 def drivers_for(role: Role) -> list[str]:
-    return [name for name in driver_names() if make_driver(name).role is role]
+    return [name for name in driver_names() if role in make_driver(name).roles]
 
 
 class Station:
@@ -39,6 +39,7 @@ class Station:
         self.faults: dict[Role, str] = {}
         self.assignments = workspace.store.setting("instruments", dict[Role, Assignment]) or {}
         self.transducer = workspace.store.setting("transducer", str) or ""
+        self.delay_path = workspace.store.setting("delay-path", float) or 0.0
 
     def start(self) -> None:
         for role, assignment in self.assignments.items():
@@ -51,14 +52,20 @@ class Station:
         while self.instruments:
             self.instruments.popitem()[1].stop()
 
-    def assign(self, assignments: Mapping[Role, Assignment], transducer: str = "") -> None:
+    def assign(
+        self, assignments: Mapping[Role, Assignment], transducer: str = "", delay_path: float = 0.0
+    ) -> None:
         """Save the choice and connect. A refusal names the role as its field."""
+        if not 0 <= delay_path <= 1e-3:
+            raise InputError("A delay path takes between 0 and 1000 µs.", "delay")
         drivers = {role: _driver_for(role, chosen) for role, chosen in assignments.items()}
         store = self._workspace.store
         with store.transaction():
             store.save_setting("instruments", dict(assignments))
             store.save_setting("transducer", clean(transducer))
+            store.save_setting("delay-path", delay_path)
         self.stop()
+        self.delay_path = delay_path
         self.assignments, self.transducer, self.faults = dict(assignments), clean(transducer), {}
         for role, driver in drivers.items():
             self._connect(role, driver, assignments[role].port)
@@ -67,12 +74,16 @@ class Station:
         instrument = self.instruments.get(role)
         return instrument.problem if instrument else self.faults.get(role, "")
 
+    def fresh_value(self, role: Role) -> float | None:
+        instrument = self.instruments.get(role)
+        return instrument.fresh_value if instrument else None
+
     def source(self, instrument: Instrument) -> Source:
         simulated = instrument.driver.simulated or self._workspace.is_demo
         return Source.SIMULATED if simulated else Source.MEASURED
 
     def _connect(self, role: Role, driver: Driver, port: str) -> None:
-        self.instruments[role] = Instrument(driver, port, self._receive)
+        self.instruments[role] = Instrument(role, driver, port, self._receive)
         self.instruments[role].start()
 
     def _receive(self, instrument: Instrument, sample: Sample) -> None:
@@ -106,8 +117,8 @@ def _driver_for(role: Role, assignment: Assignment) -> Driver:
         driver = make_driver(assignment.driver)
     except InputError as error:
         raise InputError(str(error), role) from None
-    if driver.role is not role:
-        raise InputError(f"{driver.name} is a {driver.role}, not a {role}.", role)
+    if role not in driver.roles:
+        raise InputError(f"{driver.name} is a {driver.roles[0]}, not a {role}.", role)
     if not assignment.port.strip():
         raise InputError("Give the port it is plugged into.", f"{role}_port")
     return driver

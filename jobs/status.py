@@ -73,7 +73,7 @@ def list_groups(workspace: Workspace, job: Job) -> list[tuple[Group, Progress]]:
 def bolt_status(workspace: Workspace, group: Group, position: int) -> BoltStatus:
     evidence = workspace.store.evidence
     readings, events = evidence.readings(group.id, position), evidence.events(group.id, position)
-    return evaluate_bolt(group.plan, position, readings, events)
+    return evaluate_bolt(group.plan, position, readings, events, workspace.retime)
 
 
 def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
@@ -83,7 +83,10 @@ def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
         readings[reading.bolt].append(reading)
     for event in workspace.store.evidence.events(group.id):
         events[event.bolt].append(event)
-    return [evaluate_bolt(group.plan, at, readings[at], events[at]) for at in group.plan.positions]
+    return [
+        evaluate_bolt(group.plan, at, readings[at], events[at], workspace.retime)
+        for at in group.plan.positions
+    ]
 
 
 def save_states(workspace: Workspace, group: Group, statuses: Iterable[BoltStatus]) -> None:

@@ -20,7 +20,7 @@ class Typed:
 
 def parse_typed(line: str, quantity: Quantity, units: Units) -> Typed:
     """The gauge's value comes first. Bare numbers after it are temperature, torque and angle."""
-    figures = _figures(line)
+    figures = figures_of(line)
     if not figures:
         raise InputError(f"Type the {quantity.label} that the gauge shows.")
     try:
@@ -50,7 +50,7 @@ def parse_typed(line: str, quantity: Quantity, units: Units) -> Typed:
     )
 
 
-def _figures(line: str) -> list[str]:
+def figures_of(line: str) -> list[str]:
     """Words, with each unit joined to the number before it."""
     figures: list[str] = []
     for word in re.split(r"[\s;]+|,\s+", line.strip()):

@@ -3,14 +3,19 @@
 import getpass
 import os
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import platformdirs
 
 from boltwright.core.errors import InputError
-from boltwright.core.records import Group, Job, Stage, Stamp
+from boltwright.core.records import Group, Job, Observation, Reading, Stage, Stamp
 from boltwright.core.text import clean, clean_name, quoted, suggestion
 from boltwright.db.store import Store
+
+if TYPE_CHECKING:
+    from boltwright.jobs.waveforms import Waveforms
 
 
 def default_path() -> Path:
@@ -37,6 +42,16 @@ class Workspace:
         self.operator = self.store.setting("operator", str) or _login_name()
         # Marks whatever is recorded as simulated, typed readings included.
         self.is_demo = False
+
+    @cached_property
+    def waveforms(self) -> "Waveforms":
+        """Made when first needed, because it brings numpy in."""
+        from boltwright.jobs.waveforms import Waveforms
+
+        return Waveforms(self.store)
+
+    def retime(self, reading: Reading, reference: Reading) -> Observation:
+        return self.waveforms.retime(reading, reference)
 
     def set_operator(self, name: str) -> None:
         name = clean_name(name, "operator", "operator")

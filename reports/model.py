@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
 
-from boltwright.core import cautions, ultrasonic
+from boltwright.core import cautions
 from boltwright.core.display import Measure, Units
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.joint import AreaRule
@@ -43,7 +43,11 @@ class GroupReport:
 
     @property
     def simulated(self) -> bool:
-        return any(entry.evaluated.reading.source is Source.SIMULATED for entry in self.history)
+        made = (calibration.provenance for calibration in self.plan.joint.calibrations)
+        readings = (entry.evaluated.reading for entry in self.history)
+        return any(r.source is Source.SIMULATED for r in readings) or any(
+            provenance and provenance.simulated for provenance in made
+        )
 
 
 @dataclass(frozen=True)
@@ -113,7 +117,7 @@ def build_report(workspace: Workspace, job: Job) -> Report:
 
 def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
     """Everything needed to work a load out again by hand."""
-    joint, material, band, show = plan.joint, plan.joint.material, plan.band, units.show
+    joint, material, band, show = plan.joint, plan.joint.constants, plan.band, units.show
 
     def strength(value: float | None) -> str:
         return "not known" if value is None else show(value, Measure.STRESS)
@@ -121,7 +125,7 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
     def length(value: float) -> str:
         return show(value, Measure.LENGTH)
 
-    expected = ultrasonic.expected_estimate(joint, band.target)
+    expected = cautions.expected_at_target(plan)
     rule = "as entered" if joint.given_effective_length else joint.type.rule
     areas = "segments in series" if joint.area_rule is AreaRule.SERIES else "areas averaged"
     plain = "; ".join(f"{length(s.length)} × ⌀{length(s.diameter)}" for s in joint.plain_sections)
@@ -130,6 +134,7 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
         ("Joint", joint.type.label),
         ("Target", f"{show(band.target, Measure.LOAD)} ± {plan.target.tolerance * 100:g} %"),
         ("Band", f"{units.number(band.low, Measure.LOAD)} to {show(band.high, Measure.LOAD)}"),
+        ("Acceptance", "guard band: the whole interval in the band" if band.guarded else ""),
         ("Target elongation", show(expected.elongation, Measure.FINE_LENGTH)),
         ("Target stress", show(expected.stress, Measure.STRESS)),
         ("Clamp length", length(joint.clamp)),

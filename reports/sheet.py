@@ -95,7 +95,7 @@ def _bolt(report: Report, group: GroupReport, bolt: BoltStatus) -> dict[str, Cel
 
 def _reading(report: Report, bolt: BoltStatus, entry: HistoryEntry) -> dict[str, Cell]:
     reading, result = entry.evaluated.reading, entry.evaluated.result
-    seen = reading.observation
+    seen = entry.evaluated.seen if result.estimate else reading.observation
     remarks = [*wording.remarks(entry, report.units), *(note.text for note in result.cautions)]
     cells: dict[str, Cell] = {
         "stage": reading.stage.value,

@@ -2,9 +2,11 @@
 
 from datetime import datetime
 
+from boltwright.core.calibration import Calibration, Subject
 from boltwright.core.display import Measure, Units
 from boltwright.core.evaluation import BoltStatus, Result
 from boltwright.core.records import BoltState, Observation, Reading
+from boltwright.core.text import counted
 from boltwright.jobs.status import HistoryEntry
 
 _JUDGED = (BoltState.LOW, BoltState.OK, BoltState.HIGH)
@@ -65,3 +67,21 @@ def remarks(entry: HistoryEntry, units: Units) -> list[str]:
     ]
     found = [voided(entry.evaluated.reading), entry.evaluated.result.refusal, *earlier]
     return [text for text in found if text]
+
+
+def calibration_origin(calibration: Calibration, units: Units) -> str:
+    """Who made it, when, and on what."""
+    specimen, made = calibration.specimen, calibration.provenance
+    parts = [f"{when(made.time)} by {made.operator}"] if made else []
+    parts.append(f"{counted(calibration.points, 'point')} on {calibration.bolts} × ")
+    parts[-1] += (
+        "bar" if calibration.subject is Subject.ZERO else f"{specimen.thread} {specimen.material}"
+    )
+    if calibration.span is not None:
+        by_temperature = calibration.subject is Subject.TEMPERATURE_FACTOR
+        measure = Measure.TEMPERATURE if by_temperature else Measure.LOAD
+        low, high = calibration.span
+        parts.append(f"{units.number(low, measure)} to {units.show(high, measure)}")
+    if specimen.transducer:
+        parts.append(f"transducer {specimen.transducer}")
+    return ", ".join(parts) + " (SIMULATED)" * bool(made and made.simulated)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 from textual import events
 from textual.app import App
 
+from boltwright.core.calibration import Procedure
 from boltwright.core.records import Job
 from boltwright.jobs.station import Station
 from boltwright.jobs.workspace import Place, Workspace
@@ -78,12 +79,28 @@ class BoltwrightApp(App[None]):
         from boltwright.jobs.bench import Bench
         from boltwright.tui.screens.work import WorkScreen
 
+        if self.demo:
+            self.demo.equip(self.workspace.group(group_id))
         follow = self.demo.follow if self.demo else lambda bench: None
         self.open_page(WorkScreen(Bench(self.workspace, self.station, group_id, place, follow)))
 
     def resume(self, place: Place) -> None:
         self.open_job(self.workspace.job(self.workspace.group(place.group_id).job_id))
         self.open_group(place.group_id, place)
+
+    def open_calibrations(self, group_id: str) -> None:
+        from boltwright.tui.screens.calibrations import CalibrationsScreen
+
+        self.open_page(CalibrationsScreen(group_id))
+
+    def start_calibration(self, group_id: str, procedure: Procedure) -> None:
+        from boltwright.jobs.calibrating import Calibrating
+        from boltwright.tui.screens.calibrate import CalibrateScreen
+
+        group = self.workspace.group(group_id)
+        follow = self.demo.start_calibration(group) if self.demo else lambda specimen: None
+        session = Calibrating(self.workspace, self.station, group, procedure, follow)
+        self.open_page(CalibrateScreen(session))
 
     def open_instruments(self) -> None:
         from boltwright.tui.screens.instruments import InstrumentsScreen

@@ -222,6 +222,8 @@ def _columns(
                 f"{path.name} has two columns for one thing, {quoted(columns[field.key].title)} "
                 f"and {quoted(title)}. Remove or rename one."
             )
+        if field.dimension is Dimension.NUMBER:
+            unit_text = ""
         try:
             stated = (
                 require_unit(unit_text, field.dimension) if field.dimension and unit_text else None

@@ -1,5 +1,7 @@
 """The simulated gauge and NorTronic wrench."""
 
+import base64
+import binascii
 from collections.abc import Callable
 
 from boltwright.core.errors import InputError
@@ -39,6 +41,21 @@ class SimulatedGauge(CommandDevice):
         return f"SIM TOF {microseconds:.4f} us, {joint.measured_temperature():+.2f} C\r\n"
 
 
+class SimulatedScanner(CommandDevice):
+    def answer(self, command: str) -> str:
+        if command != "A":
+            return ""
+        trace = self.rig.joint.scan(most_samples=20_000)
+        data = (trace.samples * 32767).round().astype("<i2").tobytes()
+        head = f"SIM SCAN {1 / trace.step:.0f} {self.rig.joint.measured_temperature():+.2f}"
+        return f"{head} {binascii.crc32(data):08x} {base64.b64encode(data).decode()}\r\n"
+
+
+class SimulatedLoadCell(CommandDevice):
+    def answer(self, command: str) -> str:
+        return f"SIM LOAD {self.rig.joint.measured_load() / 1e3:+.3f} kN\r\n" * (command == "?")
+
+
 class SimulatedNorTronic(CommandDevice):
     _TARGET = "UNT0,SNG0,ANG0,TRQ400.0,ADT0,NUM8"
 
@@ -75,6 +92,8 @@ class SimulatedNorTronic(CommandDevice):
 
 DEVICES: dict[str, Callable[[Rig], Device]] = {
     "sim-gauge": SimulatedGauge,
+    "sim-scan": SimulatedScanner,
+    "sim-load-cell": SimulatedLoadCell,
     "nortronic": SimulatedNorTronic,
 }
 

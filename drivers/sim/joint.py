@@ -5,7 +5,11 @@ import threading
 import time
 from dataclasses import dataclass
 
+import numpy as np
+
+from boltwright.core.echo.trace import Trace
 from boltwright.core.joint import Joint
+from boltwright.drivers.sim.scans import EchoingBolt, Probe, Seating
 
 NUT_FACTOR = 0.18
 FRICTION_SCATTER = 0.25
@@ -15,6 +19,8 @@ _LENGTH_SCATTER = 0.002
 _TIMING_NOISE = 0.3e-9
 _PLACEMENT_NOISE = 0.4e-9
 _THERMOMETER_NOISE = 0.02
+_LOAD_CELL_NOISE = 30.0
+_SCAN_NOISE = 0.003
 # Time for the hand to carry the transducer from one bolt to the next.
 _CARRY_SECONDS = 0.25
 
@@ -47,6 +53,9 @@ class SimulatedJoint:
             )
             for position in range(1, bolts + 1)
         }
+        self._seed = seed
+        self._noise = np.random.default_rng(seed)
+        self._seating = Seating()
         self.position = 1
         self._couplant = 0.0
         self._seated_at = 0.0
@@ -69,6 +78,7 @@ class SimulatedJoint:
             self._seated_at = time.monotonic() + _CARRY_SECONDS
             self.position = position
             self._couplant = self._random.gauss(0, _PLACEMENT_NOISE)
+            self._seating = Seating.random(self._noise)
 
     def turn(self, degrees: float) -> Turn:
         """Turn the nut; negative loosens it."""
@@ -95,3 +105,20 @@ class SimulatedJoint:
     def measured_temperature(self) -> float:
         with self._lock:
             return self.temperature + self._random.gauss(0, _THERMOMETER_NOISE)
+
+    def measured_load(self) -> float:
+        with self._lock:
+            return self.bolt.load + self._random.gauss(0, _LOAD_CELL_NOISE)
+
+    def scan(self, most_samples: int, sample_rate: float | None = None) -> Trace:
+        """Unless the rate is given, it and the probe are chosen so that two echoes fit."""
+        with self._lock:
+            duration = 2.3 * 2 * self.joint.length / self.joint.material.velocity + 5e-6
+            rate = sample_rate or min(50e6, round(most_samples / duration, -4))
+            count = most_samples if sample_rate else min(round(duration * rate), most_samples)
+            probe = Probe(min(5e6, rate / 8), rate)
+            own = np.random.default_rng([self._seed, self.position])
+            bolt = EchoingBolt(own, self.joint.thread.diameter)
+            seating = self._seating if self.coupled else Seating(gain=0.0)
+            trip = self.true_round_trip(self.position)
+            return bolt.scan(probe, seating, trip, count, _SCAN_NOISE, self._noise)

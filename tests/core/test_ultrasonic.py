@@ -134,7 +134,7 @@ def test_an_unloaded_bolt_that_has_stayed_longer():
 
 
 def test_what_cannot_be_this_bolt_is_refused():
-    with pytest.raises(DoubtfulReadingError, match="times its entered length"):
+    with pytest.raises(DoubtfulReadingError, match="ten times longer"):
         check_believable(joint(), round_trip(81494))
     with pytest.raises(DoubtfulReadingError, match="no bolt can hold"):
         estimate_load(joint(), round_trip(88.1), REFERENCE)

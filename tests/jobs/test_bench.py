@@ -8,7 +8,8 @@ from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Source, Stage
 from boltwright.core.verdict import Cue
 from boltwright.drivers.sim.server import Device, SocketServer
-from boltwright.jobs.bench import Bench, Tone
+from boltwright.jobs.bench import Bench
+from boltwright.jobs.desk import Tone
 from boltwright.jobs.feed import Signal
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role, Station
@@ -108,6 +109,7 @@ def test_the_bell_is_due_once_at_stop_and_once_at_over(workspace, group, bench, 
     record(workspace, group, 1, Stage.REFERENCE, round_trip(81.494))
     bench.reload()
     bench.set_stage(Stage.TIGHTEN)
+    rung = 0
     for load, cue, alarms in [
         (100, Cue.KEEP_GOING, 0),
         (114.2, Cue.STOP, 1),
@@ -117,7 +119,8 @@ def test_the_bell_is_due_once_at_stop_and_once_at_over(workspace, group, bench, 
     ]:
         server.device.microseconds = microseconds_at(load)
         wait_for(lambda cue=cue: bench.view().live.cue is cue)
-        assert bench.view().alarms == alarms
+        rung += bench.take_alarm()
+        assert rung == alarms
 
 
 def test_a_gauge_that_sends_on_its_key_is_saved_with_no_screen_at_all(
@@ -151,14 +154,14 @@ def test_pulls_are_stored_at_once_and_go_with_the_next_reading(workspace, group,
     assert (reading.torque, reading.angle) == (410.5, 85)
 
 
-def test_a_reference_on_a_bolt_last_read_tight_is_questioned(workspace, group, station):
+def test_a_reference_on_a_bolt_that_still_reads_tight_is_questioned(workspace, group, station):
     bench = Bench(workspace, station, group.id)
     bench.set_stage(Stage.AUDIT)
     bench.enter("82.1 23")
     bench.set_stage(Stage.REFERENCE)
-    bench.enter("81.494 20")
+    bench.enter("82.09 23")
     assert "needs it loose" in bench.message.text
-    bench.confirm()
+    bench.enter("81.494 20")
     assert bench.statuses[0].result.estimate.load == EXAMPLE_LOAD
     bench.undo()
     assert (bench.position, bench.status.state) == (1, BoltState.NEEDS_REFERENCE)

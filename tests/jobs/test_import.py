@@ -97,7 +97,7 @@ def test_a_workbook(workspace, job, group, tmp_path):
         ("Casing,2,polish,81.5,20,,AK", "'polish' is not a stage"),
         ("Casing,2,reference,81,5,20,,AK", "8 cells"),
         ("Casing,2,reference,81.5,2000,,AK", "not a believable bolt temperature"),
-        ("Casing,2,reference,81500,20,,AK", "times its entered length"),
+        ("Casing,2,reference,81500,20,,AK", "ten times longer"),
         ("Casing,1,audit,92.1,20,,AK", "no bolt can hold"),
         ("Casing,2,reference,81.5,20,soon,AK", "'soon' is not a date"),
         ("Casing,2,reference,81.5,20,09:30,AK", "'09:30' is not a date"),

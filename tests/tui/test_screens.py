@@ -14,7 +14,7 @@ from support import EXAMPLE, MM, microseconds_at, plan, record, round_trip, term
 
 async def test_home_searches_copies_and_archives(workspace, group):
     async with terminal(workspace) as screen:
-        await screen.type("dFan [/] [b]2\n\n")
+        await screen.type("dFan [/] [b]2\n\n\n")
         await screen.see("Fan [/] [b]2", "Casing")
         await screen.press("escape")
         await screen.type("/pum")
@@ -49,7 +49,9 @@ async def test_setup_shows_errors_beside_their_field_and_saves_nothing(workspace
 
 async def test_setup_in_inches_with_a_shank(workspace):
     async with terminal(workspace) as screen:
-        await screen.type('nTower\nimp\nA\n8\n1-1/8-8\nb7\nthrough\n7 1/2\n254mm\nshank\n3"\n50ksi')
+        await screen.type(
+            'nTower\nimp\n\nA\n8\n1-1/8-8\nb7\nthrough\n7 1/2\n254mm\nshank\n3"\n50ksi'
+        )
         # 7.5 + 5/6 × 1.125; 50 ksi × 0.7905 in²
         await screen.see("8.43", "105.0, 125.0 ksi", "Target 39523 lbf", "clamp + D/3 + D/2")
         await screen.press("ctrl+s")

@@ -26,13 +26,27 @@ class JobForm(FormPage[Job]):
                 "For this job's screens and reports. ← and → choose.",
                 [(units.value, units.label) for units in Units],
             ),
+            FormField(
+                "acceptance",
+                "Acceptance",
+                "With a guard band, a load passes only if its whole uncertainty interval is within "
+                "the tolerance. That usually needs a calibration.",
+                [("value", "by the measured value"), ("guard", "with a guard band")],
+            ),
         ]
-        super().__init__([title], fields, {"name": settings.name, "units": settings.units})
+        rule = "guard" if settings.guard_band else "value"
+        values = {"name": settings.name, "units": settings.units, "acceptance": rule}
+        super().__init__([title], fields, values)
         self._settings, self._save = settings, save
 
     def submit(self, values: Values) -> Job:
         return self._save(
-            replace(self._settings, name=values["name"], units=Units(values["units"]))
+            replace(
+                self._settings,
+                name=values["name"],
+                units=Units(values["units"]),
+                guard_band=values["acceptance"] == "guard",
+            )
         )
 
 

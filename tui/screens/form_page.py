@@ -15,8 +15,8 @@ from boltwright.tui.widgets.form import Form, FormField, Values
 
 T = TypeVar("T")
 _STEPS = {"down": 1, "tab": 1, "up": -1, "shift+tab": -1}
-# With more fields changed than this, leaving asks first.
-_FEW_CHANGES = 2
+# Leaving a form with more fields than this asks first, if any was changed.
+_FEW_FIELDS = 3
 
 
 class FormPage(Page[T]):
@@ -136,8 +136,7 @@ class FormPage(Page[T]):
                 self.finish(result)
 
     def _cancel(self) -> None:
-        changed = sum(self._initial.get(key, "") != v for key, v in self.form.values.items())
-        if changed > _FEW_CHANGES and not self._leaving:
+        if self.edited and len(self._initial) > _FEW_FIELDS and not self._leaving:
             self._leaving = True
             warning = f"Esc again throws away what you entered; Ctrl+S to {self.SUBMIT_LABEL}."
             self.say(warning, palette.WARN)

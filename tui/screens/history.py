@@ -13,6 +13,7 @@ from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.dialogs import VoidForm
 from boltwright.tui.screens.page import Key, Page
+from boltwright.tui.screens.working import working_page
 from boltwright.tui.widgets.canvas import Canvas
 from boltwright.tui.widgets.listing import Column, Listing
 
@@ -34,7 +35,7 @@ class HistoryScreen(Page[None]):
         "given too."
     )
 
-    def __init__(self, job: Job, group: Group, bolt: int | None) -> None:
+    def __init__(self, job: Job, group: Group, bolt: int) -> None:
         super().__init__()
         self._job, self._group, self._bolt = job, group, bolt
         self._entries = Listing[HistoryEntry](_COLUMNS, self._cells)
@@ -47,6 +48,7 @@ class HistoryScreen(Page[None]):
     def keys(self) -> Sequence[Key]:
         return [
             Key("↑↓", "choose"),
+            Key("w", "working", self._working, "How its load was worked out, and how sure it is."),
             Key("v", "void", self._void, "Void the chosen reading."),
             *super().keys(),
         ]
@@ -103,6 +105,15 @@ class HistoryScreen(Page[None]):
             *(Text(remark, "bold") for remark in wording.remarks(entry, units)),
             *(Text(note.text, "yellow") for note in warnings),
         )
+
+    def _working(self) -> None:
+        if (entry := self._entries.selected) is not None:
+            found, title = (
+                entry.evaluated,
+                f"Bolt {entry.bolt_name}, {entry.evaluated.reading.stage}",
+            )
+            figures = found.seen, found.reference, found.result
+            self.main.open_page(working_page(self._group.plan, self._job.units, title, *figures))
 
     def _void(self) -> None:
         entry = self._entries.selected

@@ -1,5 +1,7 @@
 """Choosing the driver and port of each instrument."""
 
+from boltwright.core.display import Measure, Units
+from boltwright.jobs.fields import Fields
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role, Station, drivers_for
 from boltwright.tui.screens.form_page import FormPage
@@ -29,6 +31,11 @@ class InstrumentsScreen(FormPage[bool]):
                 values[f"{role}_port"] = chosen.port
         hint = "Its serial number. You are warned when a bolt is read with another one."
         fields.append(FormField("transducer", "Transducer", hint))
+        hint = "For a waveform gauge: the time through a wedge or delay line, if there is one."
+        fields.append(FormField("delay", "Delay path", hint, placeholder="µs"))
+        values["delay"] = Units.METRIC.editable(station.delay_path, Measure.TIME) * bool(
+            station.delay_path
+        )
         super().__init__(["Instruments"], fields, values)
         self._station = station
 
@@ -43,13 +50,16 @@ class InstrumentsScreen(FormPage[bool]):
             for role in Role
             if values[role]
         }
-        self._station.assign(assignments, values["transducer"])
+        fields = Fields(values, Units.METRIC)
+        delay = fields.quantity("delay", Measure.TIME) or 0.0
+        fields.raise_first_error()
+        self._station.assign(assignments, values["transducer"], delay)
         return True
 
 
 def _role_fields(role: Role, names: list[str]) -> list[FormField]:
     choices = [("", "none: type its values"), *((name, name) for name in names)]
-    if role is Role.GAUGE:
+    if role is not Role.WRENCH:
         choices.append((_PROFILE, "profile file"))
     return [
         FormField(role, role.title(), "← and → choose the driver.", choices),

@@ -42,8 +42,11 @@ class JobScreen(Page[None]):
             Key("s", "setup", self._set_up, "Change the group's bolts or target."),
             Key("r", "report", self._report, "Write the job's report."),
             Key("m", "import", self._import, "Import readings from a file."),
-            Key("e", "edit", self._edit, "Rename the job, or change its units."),
+            Key("e", "edit", self._edit, "Rename the job, or change its units or acceptance."),
             Key("escape", "back", self.leave, "Back to the list of jobs."),
+            Key(
+                "k", "calibrate", self._calibrate, "Make a calibration, or apply one to the group."
+            ),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
         ]
 
@@ -53,7 +56,9 @@ class JobScreen(Page[None]):
         self._groups.fill(groups, "This job has no groups yet. Press n to describe a joint.")
         self.set_heading(self._job.name)
         self.show_keys()
-        self.say("Choose a group and press Enter to work on it." if groups else "")
+        self.say(
+            "Choose a group and press Enter to work on it, or k to calibrate it." if groups else ""
+        )
 
     def take_key(self, event: events.Key) -> bool:
         return self._groups.move(event.key) or super().take_key(event)
@@ -79,6 +84,10 @@ class JobScreen(Page[None]):
             group, progress = self._groups.selected
             read = progress.states[BoltState.UNREAD] < progress.bolts
             self.main.open_page(SetupScreen(self._job, group, read))
+
+    def _calibrate(self) -> None:
+        if self._groups.selected:
+            self.main.open_calibrations(self._groups.selected[0].id)
 
     def _report(self) -> None:
         self.main.open_page(ReportForm(self._job), self._tell)

@@ -85,10 +85,20 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
         self.main.close_page(self)
 
     def set_heading(self, *crumbs: str, right: Text | None = None) -> None:
-        left, end = Text(" › ".join(crumbs), "bold"), right or Text()
+        end = right or Text()
         if self.workspace.is_demo and "SIMULATED" not in end.plain:
             end = Text.assemble(("SIMULATED", palette.WARN), " " * bool(end), end)
-        self.heading.paint(lambda width, height: [spread(left, end, width)])
+
+        def lines(width: int, height: int) -> list[Text]:
+            parts = [Text(crumb, "bold") for crumb in crumbs]
+            # The longest name gives way, so that none is pushed out of sight.
+            spare = width - end.cell_len - 1 - 3 * (len(parts) - 1)
+            while sum(part.cell_len for part in parts) > max(spare, 2 * len(parts)):
+                longest = max(parts, key=lambda part: part.cell_len)
+                longest.truncate(longest.cell_len - 1, overflow="ellipsis")
+            return [spread(Text(" › ").join(parts), end, width)]
+
+        self.heading.paint(lines)
 
     def say(self, text: str, style: str = "") -> None:
         self.note.show_wrapped(Text(text, style))

@@ -7,17 +7,19 @@ from rich.text import Text
 
 from boltwright.core import ultrasonic
 from boltwright.core.display import Measure, Units
+from boltwright.core.evaluation import Evaluated
 from boltwright.core.plan import Plan
-from boltwright.core.records import Observation, Stage
+from boltwright.core.records import BoltState, Observation, Stage
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.verdict import Cue, Verdict
+from boltwright.jobs import route
 from boltwright.jobs.bench import View
-from boltwright.jobs.feed import TRAIL_SECONDS, Signal
-from boltwright.jobs.live import Live
+from boltwright.jobs.feed import Signal
+from boltwright.jobs.live import TRAIL_SECONDS, Live
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.widgets.canvas import spread, wrapped
-from boltwright.tui.widgets.meters import band_bar, big_digits
+from boltwright.tui.widgets.meters import band_bar, big_digits, signal_meter
 from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines
 
 _CUES = {
@@ -36,6 +38,7 @@ _SIGNALS = {
     Signal.STALE: ("✗ STALE", palette.BAD),
     Signal.NO_VALUE: ("○ no value", "yellow"),
     Signal.NOT_MOVED: ("○ not moved", "yellow"),
+    Signal.REFUSED: ("✗ REFUSED", palette.BAD),
     Signal.TYPING: ("not saved yet", "yellow"),
 }
 _TIME_AXIS = Axis(-TRAIL_SECONDS, 0, [(-20, "-20 s"), (-10, "-10 s"), (0, "now")])
@@ -48,32 +51,36 @@ class Readout:
     live: Live
     plan: Plan
     units: Units
-    gauge_problem: str
 
     @property
     def streaming(self) -> bool:
-        return self.view.live.signal not in (Signal.NO_GAUGE, Signal.ON_KEY)
+        return self.view.live.signal.streaming
 
     def figure_lines(self, width: int, height: int) -> list[Text]:
         live, status = self.live, self.view.status
-        if live.signal in (Signal.NO_GAUGE, Signal.ON_KEY):
-            saved = status.current if self.view.stage is not Stage.REFERENCE else None
-            reading = saved.reading if saved else status.reference
-            if reading is None or (saved is None and self.view.stage is not Stage.REFERENCE):
-                return self._blank(Text("not read yet", palette.QUIET), "", width)
-            live = Live(
-                live.signal, reading.observation, result=status.result if saved else live.result
-            )
-            signal = Text(f"saved {wording.when(reading.stamp.time)}", palette.QUIET)
-        else:
+        if live.signal.streaming:
             signal = Text(*_SIGNALS[live.signal])
-        if live.observation is None or live.signal is Signal.STALE:
-            return self._blank(signal, self.gauge_problem or "Waiting for the gauge.", width)
+        elif (saved := self._saved()) is not None:
+            live = Live(live.signal, saved.seen, saved.result)
+            signal = Text(f"saved {wording.when(saved.reading.stamp.time)}", palette.QUIET)
+        else:
+            return self._blank(Text("not read yet", palette.QUIET), live.problem, width)
         if live.signal is Signal.NOT_MOVED:
             return self._blank(signal, f"Move the transducer to bolt {status.name}.", width)
+        if live.observation is None:
+            return self._blank(signal, live.problem, width)
         if live.result.estimate is not None:
             return self._load(live, live.observation, live.result.estimate, signal, width)
         return self._gauge_value(live, live.observation, signal, width)
+
+    def _saved(self) -> Evaluated | None:
+        """The stored reading that answers this stage's question, if it still does."""
+        status, stage = self.view.status, self.view.stage
+        if stage is Stage.REFERENCE:
+            return next((e for e in status.history if e.reading is status.reference), None)
+        if stage is Stage.AUDIT:
+            return None if route.is_due(status, stage) else status.current
+        return None if status.state is BoltState.LOOSENED else status.current
 
     def _blank(self, signal: Text, why: str, width: int) -> list[Text]:
         lines = _beside(big_digits("---", palette.QUIET), [Text(), signal, Text()], width)
@@ -96,14 +103,16 @@ class Readout:
         ]
         if yield_load := self.plan.joint.yield_load:
             figures.append(f"{units.show(estimate.load / yield_load, Measure.PERCENT)} of yield")
-        limits = (
-            f"band {units.number(band.low, Measure.LOAD)}–{units.number(band.high, Measure.LOAD)}"
-        )
-        crossing = "interval crosses a limit" if live.result.crosses_limit else ""
+        least, most = band.acceptance(estimate.uncertainty)
+        limits = f"{units.number(least, Measure.LOAD)}–{units.number(most, Measure.LOAD)}"
+        limits = f"{'guard band' if band.guarded else 'band'} {limits if least <= most else 'none'}"
+        crossing = Text("interval crosses a limit" * live.result.crosses_limit, palette.QUIET)
+        if seen.echo is not None and not crossing:
+            crossing = signal_meter(seen.echo)
         return [
             *_beside(digits, side, width),
-            band_bar(estimate.load, band, style, width),
-            spread(Text(crossing, palette.QUIET), Text(limits), width),
+            band_bar(estimate.load, band, estimate.uncertainty, style, width),
+            spread(crossing, Text(limits), width),
             spread(Text("  ".join(figures)), self._temperature(seen), width),
             self._last_line(estimate),
         ]
@@ -131,7 +140,7 @@ class Readout:
         entered = units.show(self.plan.joint.length, Measure.LENGTH)
         return [
             *lines,
-            Text(seen.quantity.label),
+            signal_meter(seen.echo) if seen.echo else Text(seen.quantity.label),
             Text(f"Reads {length} long; Setup has {entered}"),
         ]
 
@@ -175,7 +184,7 @@ class Readout:
         quantity, reference = plan.gauge_shows, view.status.reference
         advice: list[Text | str] = []
         base = reference.observation if reference else None
-        comparable = base is not None and base.quantity.dimension is quantity.dimension
+        comparable = base is not None and base.quantity.family is quantity.family and not base.echo
         if view.stage is not Stage.REFERENCE and (comparable or not quantity.needs_reference):
             typed = self.live.observation
             warmth = typed.temperature if typed else view.held_temperature

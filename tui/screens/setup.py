@@ -1,12 +1,13 @@
 """Setup: one group's bolts and target, with the figures that follow from them."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from boltwright.core import cautions, ultrasonic
+from boltwright.core import cautions
 from boltwright.core.display import Measure, Units
 from boltwright.core.joint import Joint, JointType
 from boltwright.core.materials import Material
@@ -53,9 +54,10 @@ class SetupScreen(FormPage[Group]):
     def check(self, values: Values) -> Mapping[str, str]:
         units = self._job.units
         fields = Fields(values, units)
-        joint = read_joint(fields)
-        self._plan = plan = read_plan(fields, joint)
-        material = joint.material if joint else _material_so_far(Fields(values, units))
+        joint = read_joint(fields, self._group.plan.joint.calibrations if self._group else ())
+        plan = read_plan(fields, joint)
+        self._plan = plan = plan and replace(plan, guard_band=self._job.settings.guard_band)
+        material = joint.constants if joint else _material_so_far(Fields(values, units))
         figures = [
             *(_material_figures(material, units, bool(values["thread"])) if material else ()),
             *(_joint_figures(joint, units) if joint else ()),
@@ -107,6 +109,8 @@ def _material_figures(material: Material, units: Units, sized: bool) -> Figures:
 
 
 def _joint_figures(joint: Joint, units: Units) -> Figures:
+    if joint.calibrations:
+        yield "Calibrated", ", ".join(c.subject for c in joint.calibrations)[:28]
     yield "Effective length", units.show(joint.effective_length, Measure.LENGTH)
     factors = (Measure.LOAD_FACTOR, Measure.GAUGE_LOAD_FACTOR)
     yield "Load factor", ", ".join(dict.fromkeys(units.show(joint.load_factor, m) for m in factors))
@@ -114,7 +118,7 @@ def _joint_figures(joint: Joint, units: Units) -> Figures:
 
 def _target_figures(plan: Plan, units: Units) -> Figures:
     joint, band = plan.joint, plan.band
-    expected = ultrasonic.expected_estimate(joint, band.target)
+    expected = cautions.expected_at_target(plan)
     limits = f"{units.number(band.low, Measure.LOAD)}–{units.number(band.high, Measure.LOAD)}"
     yield "Target", f"{units.show(band.target, Measure.LOAD)} ({limits})"
     stress = units.show(expected.stress, Measure.STRESS)

@@ -1,12 +1,16 @@
 """Big digits and bars."""
 
+import math
+
 from rich.console import Console
 from rich.text import Text
 from textual.renderables.digits import Digits
 
+from boltwright.core.records import EchoFacts
 from boltwright.core.verdict import Band
 from boltwright.tui import palette
 
+_STRENGTHS = ((32, "good", "green"), (24, "fair", "yellow"), (-math.inf, "poor", "red"))
 _CONSOLE = Console(width=200)
 
 
@@ -16,10 +20,12 @@ def big_digits(number: str, style: str) -> list[Text]:
     return [Text("".join(segment.text for segment in row), style) for row in rows[:3]]
 
 
-def band_bar(load: float | None, band: Band, style: str, width: int) -> Text:
+def band_bar(load: float | None, band: Band, uncertainty: float, style: str, width: int) -> Text:
     """The load as a bar, with the band between two uprights."""
     full_scale = band.high * 1.15
-    low, high = (round(limit / full_scale * (width - 1)) for limit in (band.low, band.high))
+    least, most = band.acceptance(uncertainty)
+    limits = (least, most) if least <= most else (band.target, band.target)
+    low, high = (round(limit / full_scale * (width - 1)) for limit in limits)
     low = min(low, high - 1)
     reach = -1 if load is None or load <= 0 else round(load / full_scale * (width - 1))
     bar = Text()
@@ -39,3 +45,12 @@ def share_bar(share: float, width: int, style: str = palette.GOOD) -> Text:
     """Full only at 1, and empty only at 0."""
     filled = width if share >= 1 else max(int(share * width), share > 0)
     return Text.assemble(("█" * filled, style), ("░" * (width - filled), palette.QUIET))
+
+
+def signal_meter(echo: EchoFacts | None) -> Text:
+    """Strength after filtering. Below about 20 dB a reading is refused."""
+    if echo is None:
+        return Text.assemble("signal ", share_bar(0, 8), " none")
+    word, style = next((w, s) for least, w, s in _STRENGTHS if echo.decibels >= least)
+    bar = share_bar(min(max((echo.decibels - 10) / 35, 0), 1), 8, style)
+    return Text.assemble("signal ", bar, f" {echo.decibels:.0f} dB {word}")

@@ -1,22 +1,26 @@
 """The only route into plotext, which aborts the whole process on a NaN or a far-off point."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from typing import TYPE_CHECKING
 
 from rich.text import Text
 
 from boltwright.reports.chart import round_step
 from boltwright.tui import palette
 
+if TYPE_CHECKING:
+    from boltwright.core.echo.trace import Floats
+
 _BLANKS = " \u2800"
 
 
 @dataclass(frozen=True, slots=True)
 class Series:
-    x: Sequence[float]
-    y: Sequence[float]
+    x: "Sequence[float] | Floats"
+    y: "Sequence[float] | Floats"
     style: str = palette.ACCENT
     # A character draws the points alone; None joins them with a fine line.
     marker: str | None = None
@@ -29,7 +33,7 @@ class Axis:
     ticks: Sequence[tuple[float, str]]
 
 
-def axis_over(values: Sequence[float], most_ticks: int, least_span: float = 0.0) -> Axis:
+def axis_over(values: Iterable[float], most_ticks: int, least_span: float = 0.0) -> Axis:
     """An axis with round ticks that holds every finite value."""
     finite = [value for value in values if math.isfinite(value)] or [0.0]
     low, high = min(finite), max(finite)

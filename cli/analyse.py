@@ -1,0 +1,126 @@
+import math
+from collections.abc import Callable, Sequence
+from functools import cache
+from pathlib import Path
+
+import click
+
+from boltwright.cli.common import json_option, print_json
+from boltwright.core import budget, cautions
+from boltwright.core.display import Measure
+from boltwright.core.echo.gating import Gate
+from boltwright.core.echo.timing import Scan
+from boltwright.core.errors import BoltwrightError, InputError
+from boltwright.core.uncertainty import COVERAGE_FACTOR
+from boltwright.core.units import Dimension, require_unit
+from boltwright.drivers.files.scans import read_scan
+from boltwright.jobs.fields import Fields
+from boltwright.jobs.waveforms import echo_facts
+
+# What was found in one file: its JSON keys, and the same in words.
+Finding = tuple[dict[str, object], str]
+_STEEL_VELOCITY = 5890.0
+files_argument = click.argument(
+    "files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False)
+)
+
+
+@click.group("analyse")
+def command() -> None:
+    """Analyse recorded traces, a line a file. Exits 1 if any is refused."""
+
+
+def _each_file(
+    files: Sequence[Path], keys: Sequence[str], analyse: Callable[[Path], Finding], as_json: bool
+) -> None:
+    refused = 0
+    for path in files:
+        record: dict[str, object] = {"file": str(path), "ok": True, "reason": None}
+        record |= dict.fromkeys(keys) | {"warnings": []}
+        try:
+            found, words = analyse(path)
+        except BoltwrightError as refusal:
+            found, words = {"ok": False, "reason": str(refusal)}, f"refused. {refusal}"
+            refused += 1
+        if as_json:
+            print_json(record | found)
+        else:
+            click.echo(f"{path}: {words}")
+    if refused:
+        raise InputError(f"{refused} of {len(files)} gave no figure; each line says why.")
+
+
+@command.command("echo")
+@files_argument
+@click.option("--length", required=True, metavar="L", help="The part's length, to within 10 %.")
+@click.option("--velocity", metavar="V", help="Of sound in it. Default: 5890m/s.")
+@click.option("--delay", metavar="T", help="A known delay path before the part, like 37.3us.")
+@click.option(
+    "--reference",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="The unloaded trace; each file's change from it is given.",
+)
+@click.option("--time-unit", metavar="UNIT", help="For files whose time column names none.")
+@json_option
+def echo(
+    files: Sequence[Path], reference: Path | None, as_json: bool, **options: str | None
+) -> None:
+    """Time the back-wall echoes of A-scans."""
+    fields = Fields(options, None)
+    length = fields.quantity("length", Measure.LENGTH, required=True) or 0.0
+    velocity = fields.quantity("velocity", Measure.VELOCITY)
+    delay = fields.quantity("delay", Measure.TIME) or 0.0
+    time_unit = fields.read("time_unit", lambda text: require_unit(text, Dimension.TIME))
+    fields.raise_first_error()
+    velocity = _STEEL_VELOCITY if velocity is None else velocity
+    if not 1e-3 <= length <= 20:
+        raise InputError("The length must be between 1 mm and 20 m.", "length")
+    if not 500 <= velocity <= 20_000:
+        raise InputError("Sound does not travel at that speed in a solid.", "velocity")
+    if not 0 <= delay <= 1e-2:
+        raise InputError("The delay must be between 0 and 10 ms.", "delay")
+    gate = Gate(2 * length / velocity, delay)
+
+    @cache
+    def unloaded() -> tuple[Scan, float]:
+        assert reference is not None
+        try:
+            scan = Scan(read_scan(reference, time_unit), gate)
+            return scan, scan.round_trip().time
+        except BoltwrightError as refusal:
+            raise InputError(f"The reference cannot be used. {refusal}") from None
+
+    def analyse(path: Path) -> Finding:
+        if reference is None:
+            timing = Scan(read_scan(path, time_unit), gate).round_trip()
+            time, change = timing.time, None
+        else:
+            scan, before = unloaded()
+            timing = scan.change(read_scan(path, time_unit))
+            time, change = before + timing.time, timing.time * 1e9
+        warnings = [note.text for note in cautions.about_echo(echo_facts(timing, delay))]
+        doubt = timing.uncertainty
+        if timing.echoes == 1:
+            doubt = math.hypot(doubt, budget.PLACEMENT_ON_ONE_ECHO, budget.PLACEMENT_ON_ONE_ECHO)
+        elif change is None and doubt > 50e-9:
+            warnings.append(
+                "The two echoes differ in shape, so this round trip is good to a cycle only. "
+                "A change from a --reference is not affected."
+            )
+        doubt *= COVERAGE_FACTOR * 1e9
+        words = f"round trip {time * 1e6:.4f} µs"
+        words += (
+            f" ± {doubt:.1f} ns" if change is None else f", change {change:+.2f} ± {doubt:.2f} ns"
+        )
+        return {
+            "tof_us": time * 1e6,
+            "delta_tof_ns": change,
+            "uncertainty_ns": doubt,
+            "echoes": timing.echoes,
+            "snr_db": timing.decibels,
+            "warnings": warnings,
+        }, " ".join([f"{words}, {timing.decibels:.0f} dB.", *warnings])
+
+    keys = ("tof_us", "delta_tof_ns", "uncertainty_ns", "echoes", "snr_db")
+    _each_file(files, keys, analyse, as_json)

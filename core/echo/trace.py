@@ -1,0 +1,114 @@
+"""An A-scan, and the reasons for not trusting one."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boltwright.core.errors import DoubtfulReadingError, InputError
+
+Floats = NDArray[np.floating[Any]]
+Complexes = NDArray[np.complex128]
+
+MOST_SAMPLES = 10_000_000
+FEWEST_SAMPLES = 64
+
+
+class Fault(StrEnum):
+    NO_ECHO = "no-echo"
+    WEAK = "weak"
+    CLIPPED = "clipped"
+    MISSHAPEN = "misshapen"
+    AMBIGUOUS = "ambiguous"
+
+
+class EchoError(DoubtfulReadingError):
+    def __init__(self, fault: Fault, message: str) -> None:
+        super().__init__(message)
+        self.fault = fault
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Evenly spaced samples. `start` is the time of the first, counted from the pulse."""
+
+    samples: Floats
+    step: float
+    start: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not FEWEST_SAMPLES <= len(self.samples) <= MOST_SAMPLES:
+            raise InputError(
+                f"A trace has {FEWEST_SAMPLES} to {MOST_SAMPLES:,} samples; "
+                f"this one has {len(self.samples):,}."
+            )
+        if not 1e-11 <= self.step <= 2.5e-7 or not abs(self.start) < 1:
+            raise InputError(
+                f"The samples are {self.step * 1e9:.4g} ns apart, which cannot be an A-scan. "
+                "Check the unit of time; 25 MS/s or more is needed."
+            )
+        if not all(abs(rail) < 1e30 for rail in self.rails):
+            raise InputError("The trace holds values that are not numbers.")
+
+    @property
+    def end(self) -> float:
+        return self.start + self.step * len(self.samples)
+
+    @cached_property
+    def rails(self) -> tuple[float, float]:
+        return float(self.samples.min()), float(self.samples.max())
+
+    def index(self, time: float) -> int:
+        return round((time - self.start) / self.step)
+
+    def between(self, early: float, late: float) -> Floats:
+        return self.samples[max(self.index(early), 0) : max(self.index(late), 0)]
+
+    def cut(self, first: int, count: int) -> Floats:
+        """`count` samples less their mean, with zeros where the trace does not reach."""
+        inside = self.samples[max(first, 0) : max(first + count, 0)]
+        if len(inside) == count:
+            return inside - float(inside.sum()) / count
+        padded = np.zeros(count)
+        if len(inside):
+            padded[max(-first, 0) :][: len(inside)] = inside - inside.mean()
+        return padded
+
+    def is_clipped(self, early: float, late: float, period: float) -> bool:
+        """Whether the signal sits at its extremes for longer than a wave's crests would."""
+        low, high = self.rails
+        margin = 0.003 * (high - low)
+        part = self.between(early, late)
+        at_rails = np.count_nonzero((part >= high - margin) | (part <= low + margin))
+        return bool(at_rails >= max(3, 0.2 * period / self.step))
+
+    def resampled(self, step: float) -> "Trace":
+        """On a grid `step` apart, by way of the spectrum and a much finer grid."""
+        count = len(self.samples)
+        finer = max(1, min(32, 4 * MOST_SAMPLES // count))
+        dense = np.fft.irfft(np.fft.rfft(self.samples), count * finer) * finer
+        wanted = np.arange(math.floor(count * self.step / step)) * (step / self.step * finer)
+        return Trace(np.interp(wanted, np.arange(len(dense)), dense), step, self.start)
+
+
+def fast_length(least: int) -> int:
+    """The next size whose FFT is quick. scipy has this too, but takes 0.2 s to import."""
+    power = 1 << max(least - 1, 8).bit_length()
+    return next(size for size in (power * 5 // 8, power * 3 // 4, power) if size >= least)
+
+
+def flat_top(x: Floats, low: float, high: float, ramp: float) -> Floats:
+    """1 between `low` and `high`, falling smoothly to 0 over `ramp` on either side."""
+    outside = np.maximum(np.maximum(low - x, x - high), 0) / ramp
+    weights: Floats = 0.5 + 0.5 * np.cos(np.pi * np.minimum(outside, 1))
+    return weights
+
+
+def noise_power(power: Floats) -> float:
+    """The mean power of the noise beneath echoes, from the quietest quarter of an envelope."""
+    quarter = len(power) // 4
+    return float(np.partition(power, quarter)[quarter]) / -math.log(0.75)

@@ -1,0 +1,218 @@
+"""Collecting a calibration's points, from instruments, the keyboard or a file."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from boltwright.core import fitting
+from boltwright.core.calibration import Procedure, Subject
+from boltwright.core.display import Measure
+from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
+from boltwright.core.fitting import Fit, Point
+from boltwright.core.records import Group, Source
+from boltwright.core.text import counted
+from boltwright.drivers.samples import Sample, Torque
+from boltwright.jobs import calibrations, doubts
+from boltwright.jobs.desk import Desk, Message, Tone
+from boltwright.jobs.feed import Current, Feed
+from boltwright.jobs.fields import Fields
+from boltwright.jobs.instrument import Instrument
+from boltwright.jobs.recording import Capture
+from boltwright.jobs.station import Role, Station
+from boltwright.jobs.typed import figures_of, parse_typed
+from boltwright.jobs.workspace import Workspace
+
+if TYPE_CHECKING:
+    from boltwright.jobs.echo_tracker import Anchor
+
+# A load cell never reads exactly nothing; below this share of the target the bolt is unloaded.
+_UNLOADED_SHARE = 0.005
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """Kept on disk after every point: a temperature calibration takes hours."""
+
+    points: tuple[Point, ...] = ()
+    simulated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class CalibrationView:
+    specimen: int
+    points: tuple[Point, ...]
+    gauge: Current
+    # The known value, where an instrument gives it.
+    known: float | None
+    fit: Fit | None
+    # Why there is no fit yet.
+    lacking: str
+    message: Message | None
+
+
+class Calibrating(Desk):
+    def __init__(
+        self,
+        workspace: Workspace,
+        station: Station,
+        group: Group,
+        procedure: Procedure,
+        on_move: Callable[[int], None] = lambda specimen: None,
+    ) -> None:
+        super().__init__(station)
+        self._workspace, self._on_move = workspace, on_move
+        self.group, self.procedure = group, procedure
+        self.units = workspace.job(group.job_id).units
+        self._feed = Feed(station, group.plan)
+        self._anchors: dict[str, Anchor] = {}
+        self._sent: Capture | None = None
+        self._key = f"calibration-draft:{group.id}:{procedure.subject}:{procedure.known}"
+        self._refit(workspace.store.setting(self._key, Draft) or Draft())
+        last = self._draft.points[-1].specimen if self._draft.points else ""
+        self._turn_to(int(last) if last.isdecimal() else 1)
+        self.listen()
+
+    def view(self) -> CalibrationView:
+        with self._lock:
+            gauge = self._gauge()
+            return CalibrationView(
+                self.specimen,
+                self._draft.points,
+                gauge,
+                self._known_from_instruments(gauge.capture),
+                self._fit,
+                self._lacking,
+                self.message,
+            )
+
+    def select(self, specimen: int) -> None:
+        with self._acting():
+            self._turn_to(max(specimen, 1))
+
+    def enter(self, line: str) -> bool:
+        """Add a point. The line gives the known value and then the gauge's, less whatever
+        instruments supply. False if it was refused."""
+        with self._acting():
+            figures, known = figures_of(line), None
+            if self.procedure.known is not None and figures:
+                known = Fields({}, self.units).parse(figures.pop(0), self.procedure.known)
+            capture, raised = self._typed(figures) if figures else self._live()
+            if known is None:
+                known = self._known_from_instruments(capture)
+            if known is None and self.procedure.known is not None:
+                raise InputError("Type the known value first.")
+            self._unless_doubted(list(raised), lambda: self._add(known, capture))
+            return True
+        return False
+
+    def undo(self) -> None:
+        with self._acting():
+            if not self._draft.points:
+                raise InputError("There is no point to take back.")
+            self._keep(replace(self._draft, points=self._draft.points[:-1]))
+            remaining = {point.specimen for point in self._draft.points}
+            self._anchors = {k: anchor for k, anchor in self._anchors.items() if k in remaining}
+            self._turn_to(self.specimen)
+
+    def refit_as(self, procedure: Procedure) -> None:
+        """The same points by another procedure that takes the same kind."""
+        with self._acting():
+            self.procedure = procedure
+            self._refit(self._draft)
+
+    def add_file(self, path: Path) -> str:
+        """Its points take the place of those so far."""
+        points = calibrations.read_points(path, self.procedure, self._station.transducer)
+        with self._lock:
+            self._keep(Draft(tuple(points)))
+            self._anchors = {}
+            self.message = Message(f"Read {counted(len(points), 'point')}.", Tone.DONE)
+            return self.message.text
+
+    def finish(self, name: str, apply: bool) -> Group:
+        """Save the fit under `name`, and return the group as it then stands."""
+        with self._lock, self._workspace.store.transaction():
+            if self._fit is None:
+                raise InputError(self._lacking)
+            simulated = self._draft.simulated or self._workspace.is_demo
+            saved = calibrations.save_calibration(
+                self._workspace, name, self._fit.calibration, self._draft.points, simulated
+            )
+            self._workspace.store.save_setting(self._key, Draft())
+            group = self._workspace.group(self.group.id)
+            return calibrations.apply_calibration(self._workspace, group, saved) if apply else group
+
+    def _take(self, instrument: Instrument, sample: Sample) -> None:
+        if instrument.role is Role.GAUGE and not isinstance(sample, Torque):
+            capture = self._feed.add(instrument, sample)
+            if not instrument.driver.continuous:
+                self._sent = capture
+
+    def _gauge(self) -> Current:
+        now = self._feed.now()
+        return now if now.signal.streaming else replace(now, capture=self._sent)
+
+    def _typed(self, figures: list[str]) -> tuple[Capture, Iterable[str]]:
+        quantity = self.group.plan.gauge_shows
+        typed = parse_typed(" ".join(figures), quantity, self.units)
+        if typed.temperature is not None:
+            self._feed.hold_temperature(typed.temperature)
+        return Capture(
+            self._feed.observe(quantity, typed.value, typed.temperature), Source.TYPED
+        ), ()
+
+    def _live(self) -> tuple[Capture, Iterable[str]]:
+        now = self._gauge()
+        if now.capture is None:
+            raise DoubtfulReadingError(now.problem or "Type the gauge's value after the known one.")
+        return now.capture, doubts.about_signal(now.signal)
+
+    def _known_from_instruments(self, capture: Capture | None) -> float | None:
+        if self.procedure.known is Measure.TEMPERATURE:
+            # Never one typed earlier: the bath has been heated since.
+            live = capture is not None and capture.source is not Source.TYPED
+            return capture.observation.temperature if capture and live else None
+        load = self._station.fresh_value(Role.LOAD_CELL)
+        if load is None or self.procedure.known is not Measure.LOAD:
+            return None
+        return abs(load) if abs(load) > _UNLOADED_SHARE * self.group.plan.band.target else 0.0
+
+    def _add(self, known: float | None, capture: Capture) -> None:
+        seen, name = capture.observation, str(self.specimen)
+        if self.procedure.known is Measure.TEMPERATURE:
+            seen = replace(seen, temperature=known)
+        point = calibrations.checked_point(self.procedure, name, known, seen)
+        if capture.waveform is not None and name not in self._anchors:
+            self._anchor(name, capture)
+        simulated = self._draft.simulated or capture.source is Source.SIMULATED
+        self._keep(Draft((*self._draft.points, point), simulated))
+        self._sent = None
+        self.message = Message(f"Point {len(self._draft.points)} is kept.", Tone.DONE)
+        one_each = self.procedure.subject in (Subject.VELOCITY, Subject.ZERO)
+        self._feed.park(seen)
+        self._turn_to(self.specimen + one_each)
+
+    def _anchor(self, name: str, capture: Capture) -> None:
+        from boltwright.core.echo.timing import Scan
+        from boltwright.jobs.echo_tracker import Anchor
+
+        assert capture.waveform is not None
+        self._anchors[name] = Anchor(Scan(*capture.waveform), capture.observation.value)
+
+    def _turn_to(self, specimen: int) -> None:
+        self.specimen = specimen
+        self._feed.restart(self.group.plan, specimen, self._anchors.get(str(specimen)))
+        self._on_move(specimen)
+
+    def _keep(self, draft: Draft) -> None:
+        self._workspace.store.save_setting(self._key, draft)
+        self._refit(draft)
+
+    def _refit(self, draft: Draft) -> None:
+        self._draft, self._lacking = draft, ""
+        self._fit: Fit | None = None
+        try:
+            self._fit = fitting.fit(self.procedure, self.group.plan.joint, draft.points)
+        except BoltwrightError as lacking:
+            self._lacking = str(lacking)

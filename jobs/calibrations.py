@@ -1,0 +1,118 @@
+"""Saving calibrations, applying them to groups, and reading their points from a file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from boltwright.core.calibration import Calibration, Procedure, Provenance
+from boltwright.core.display import Measure
+from boltwright.core.errors import InputError
+from boltwright.core.fitting import Point
+from boltwright.core.quantities import checked_temperature
+from boltwright.core.records import Group, Observation
+from boltwright.core.text import clean_name, fold, quoted
+from boltwright.core.units import Dimension
+from boltwright.drivers.files.table import Field, read_table
+from boltwright.jobs import planning
+from boltwright.jobs.reading_table import GAUGE_COLUMNS, TEMPERATURE_FIELD, gauge_value, own_text
+from boltwright.jobs.workspace import Workspace
+
+_SCOPE = "calibrations"
+_KNOWN_FIELDS = {
+    Measure.LOAD: Field(
+        "known", ("known load", "load", "load cell", "applied load", "force"), Dimension.FORCE
+    ),
+    Measure.FINE_LENGTH: Field(
+        "known",
+        ("known length", "length", "micrometer", "micrometer length", "bar length", "true length"),
+        Dimension.LENGTH,
+    ),
+}
+
+
+def saved_calibrations(workspace: Workspace) -> list[Calibration]:
+    return workspace.store.calibrations.all()
+
+
+def points_of(workspace: Workspace, calibration: Calibration) -> list[Point]:
+    made = calibration.provenance
+    return workspace.store.calibrations.points(made.id) if made else []
+
+
+def save_calibration(
+    workspace: Workspace,
+    name: str,
+    calibration: Calibration,
+    points: Sequence[Point],
+    simulated: bool,
+) -> Calibration:
+    name = clean_name(name, "calibration")
+    with workspace.store.transaction():
+        if any(fold(other.name) == fold(name) for other in saved_calibrations(workspace)):
+            raise InputError(f"There is already a calibration {quoted(name)}.", "name")
+        stamp = workspace.stamp(_SCOPE)
+        made = Provenance(stamp.id, name, stamp.time, stamp.operator, simulated)
+        calibration = replace(calibration, provenance=made)
+        workspace.store.calibrations.add(stamp, calibration, points)
+    return calibration
+
+
+def apply_calibration(workspace: Workspace, group: Group, calibration: Calibration) -> Group:
+    """In place of any other of its kind. Every reading is evaluated anew, in a new revision."""
+    kept = [other for other in group.plan.joint.calibrations if other.slot != calibration.slot]
+    return _revise(workspace, group, [*kept, calibration], f"Applied {quoted(calibration.name)}.")
+
+
+def remove_calibration(workspace: Workspace, group: Group, calibration: Calibration) -> Group:
+    kept = [other for other in group.plan.joint.calibrations if other != calibration]
+    return _revise(workspace, group, kept, f"Took off {quoted(calibration.name)}.")
+
+
+def _revise(workspace: Workspace, group: Group, chosen: list[Calibration], reason: str) -> Group:
+    joint = replace(group.plan.joint, calibrations=tuple(chosen))
+    return planning.revise_group(workspace, group, replace(group.plan, joint=joint), reason)
+
+
+def read_points(path: Path, procedure: Procedure, transducer: str) -> list[Point]:
+    known = _KNOWN_FIELDS.get(procedure.known) if procedure.known else None
+    # Here a plain "load" is the load cell's, and the gauge's own is "gauge load".
+    gauge = [field for field in GAUGE_COLUMNS if field.key != "load"]
+    specimen = Field("bolt", ("bolt", "bolt no", "specimen", "sample", "bar", "stud"))
+    by_temperature = procedure.known is Measure.TEMPERATURE
+
+    def lacking(keys: set[str]) -> str | None:
+        if not any(field.key in keys for field in gauge):
+            return "a column of gauge values, such as time of flight"
+        if known is not None and "known" not in keys:
+            return f"a {known.titles[0]} column"
+        return "a temperature column" if by_temperature and "temperature" not in keys else None
+
+    table = read_table(path, [specimen, TEMPERATURE_FIELD, *gauge, *filter(None, [known])], lacking)
+    points = []
+    for row in table.rows:
+        try:
+            temperature = table.number(row, "temperature")
+            if temperature is not None:
+                checked_temperature(temperature)
+            value = table.number(row, "temperature" if by_temperature else "known")
+            if procedure.known is not None and value is None:
+                raise InputError("The row has no known value.")
+            seen = Observation(*gauge_value(table, row), temperature, transducer=transducer)
+            points.append(
+                checked_point(procedure, own_text(table, row, "bolt") or "1", value, seen)
+            )
+        except InputError as error:
+            raise table.refuse(row, error) from None
+    if not points:
+        raise InputError(f"{path.name} has a header but no points.")
+    return points
+
+
+def checked_point(
+    procedure: Procedure, specimen: str, known: float | None, seen: Observation
+) -> Point:
+    if seen.quantity.needs_reference and seen.value <= 0:
+        raise InputError(f"The {seen.quantity.label} must be more than zero.")
+    if known is not None and known < 0 and procedure.known is not Measure.TEMPERATURE:
+        raise InputError("The known value cannot be negative.")
+    return Point(specimen, known, seen)

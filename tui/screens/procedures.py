@@ -1,0 +1,45 @@
+"""What to tell an operator about each way of calibrating."""
+
+from boltwright.core.calibration import Procedure
+
+_THREE_LOADS = (
+    "Read each bolt unloaded first (known load 0), then at about a third, two thirds and all of "
+    "the highest load you will use. Use three bolts of the lot, with the joint's clamp length."
+)
+# What it is for, and how it is done.
+GUIDANCE = {
+    Procedure.LOAD_REGRESSION: (
+        "Choose regression for the best accuracy around one target load: it fits slope and offset.",
+        _THREE_LOADS,
+    ),
+    Procedure.LOAD_VECTOR: (
+        "Choose vector for a wide range of loads, low ones included: it fits a slope through zero.",
+        _THREE_LOADS,
+    ),
+    Procedure.STRESS_FACTOR_MEASURED: (
+        "Finds the stress factor against a micrometer. It holds for any bolt of this material.",
+        "Give the micrometer's length unloaded first, then at three loads. Use three bolts.",
+    ),
+    Procedure.STRESS_FACTOR_FROM_LOAD: (
+        "Finds the stress factor against a load cell. It rests on the geometry in Setup.",
+        _THREE_LOADS,
+    ),
+    Procedure.TEMPERATURE_FACTOR: (
+        "Worth doing where the bolts' temperature differs much from when they were referenced.",
+        "Read three loose bolts from 0 to 100 °C, coldest first, after 20 minutes' soak at each "
+        "temperature. Keep the transducer out of the bath.",
+    ),
+    Procedure.VELOCITY: (
+        "Makes the ultrasonic length agree with the true one. Alone, it does not narrow the ±10 %.",
+        "Give the measured length of three loose bolts, and read each.",
+    ),
+    Procedure.ZERO: (
+        "Needed where a bolt is read with another gauge, cable or transducer than its reference. "
+        "Zero each one under its transducer's name (i).",
+        "Give the lengths of two bars of one steel, one about twice the other, and read each.",
+    ),
+    Procedure.PLACEMENT: (
+        "Measures how well you can put the transducer back, in place of the assumed figure.",
+        "Read one bolt, lift the transducer, put it back, and read again: eight times or more.",
+    ),
+}

@@ -1,0 +1,45 @@
+"""One reading worked out step by step, with its uncertainty by source."""
+
+from rich.text import Text
+
+from boltwright.core import working
+from boltwright.core.display import Measure, Units
+from boltwright.core.evaluation import Result
+from boltwright.core.plan import Plan
+from boltwright.core.records import Observation, Reading
+from boltwright.core.uncertainty import Estimate
+from boltwright.tui import palette
+from boltwright.tui.screens.page import TextPage
+from boltwright.tui.widgets.meters import share_bar
+
+
+def working_page(
+    plan: Plan,
+    units: Units,
+    title: str,
+    seen: Observation,
+    reference: Reading | None,
+    result: Result,
+) -> TextPage:
+    estimate = result.estimate
+    if estimate is None:
+        steps = working.reading_steps("Reading", plan.joint, seen, None, units)
+        verdict = [Text(result.refusal, palette.WARN)]
+    else:
+        unloaded = reference.observation if reference else None
+        steps = working.load_steps(plan.joint, seen, unloaded, estimate, units)
+        load = units.show_load(estimate.load, estimate.uncertainty)
+        verdict = [Text(f"{load}: {result.verdict_words}", "bold"), *_budget(estimate, units)]
+    rows = (Text.assemble((f"{name:<11}", palette.ACCENT), text) for name, text in steps)
+    warnings = (Text(note.text, "yellow") for note in result.cautions)
+    return TextPage(f"Working › {title}", [*rows, "", *verdict, "", *warnings])
+
+
+def _budget(estimate: Estimate, units: Units) -> list[Text]:
+    lines = [Text(f"{'Uncertainty (k = 2)':<22}{'':>13}  share of the variance", palette.QUIET)]
+    for part in estimate.largest_first:
+        share = (part.expanded / estimate.uncertainty) ** 2
+        size = f"± {units.show(part.expanded, Measure.LOAD)}"
+        bar = share_bar(share if share >= 0.005 else 0, 30, palette.ACCENT)
+        lines.append(Text.assemble(f"{part.cause:<22}{size:>13}  ", bar, f" {share * 100:3.0f} %"))
+    return lines
