@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from boltwright.cli.common import json_option, print_json
+from boltwright.cli.errors import OPTIONS, Command, explained
 from boltwright.core import budget, cautions
 from boltwright.core.display import Measure
 from boltwright.core.echo.gating import Gate
@@ -40,7 +41,8 @@ def _each_file(
         try:
             found, words = analyse(path)
         except BoltwrightError as refusal:
-            found, words = {"ok": False, "reason": str(refusal)}, f"refused. {refusal}"
+            reason = explained(refusal, click.get_current_context().meta[OPTIONS])
+            found, words = {"ok": False, "reason": reason}, f"refused. {reason}"
             refused += 1
         if as_json:
             print_json(record | found)
@@ -50,7 +52,7 @@ def _each_file(
         raise InputError(f"{refused} of {len(files)} gave no figure; each line says why.")
 
 
-@command.command("echo")
+@command.command("echo", cls=Command)
 @files_argument
 @click.option("--length", required=True, metavar="L", help="The part's length, to within 10 %.")
 @click.option("--velocity", metavar="V", help="Of sound in it. Default: 5890m/s.")

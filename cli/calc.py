@@ -8,6 +8,7 @@ from boltwright.cli.common import (
     print_warnings,
     scaled,
 )
+from boltwright.cli.errors import Command
 from boltwright.core import cautions, ultrasonic
 from boltwright.core.display import Measure, Units
 from boltwright.core.joint import Joint
@@ -36,7 +37,7 @@ def _joint(fields: Fields) -> Joint:
     return joint
 
 
-@command.command("joint")
+@command.command("joint", cls=Command)
 @joint_options
 @units_option
 @json_option
@@ -81,7 +82,7 @@ def _observation(fields: Fields, time_key: str, temperature_key: str) -> Observa
     return Observation(Quantity.ROUND_TRIP, time, temperature)
 
 
-@command.command("ultrasonic")
+@command.command("ultrasonic", cls=Command)
 @joint_options
 @click.option("--ref-tof", required=True, metavar="T", help="Round trip unloaded, like 81.494us.")
 @click.option("--tof", required=True, metavar="T", help="Round trip under load.")

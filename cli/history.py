@@ -7,6 +7,7 @@ from boltwright.cli.common import (
     print_table,
     result_keys,
 )
+from boltwright.cli.errors import Command
 from boltwright.cli.values import value_keys
 from boltwright.core.display import Units
 from boltwright.jobs.status import HistoryEntry, group_history
@@ -28,7 +29,7 @@ _TITLES = (
 )
 
 
-@click.command("history")
+@click.command("history", cls=Command)
 @click.argument("job_name", metavar="JOB")
 @json_option
 def command(job_name: str, as_json: bool) -> None:

@@ -3,11 +3,12 @@ from pathlib import Path
 import click
 
 from boltwright.cli.common import json_option, open_workspace, print_json
+from boltwright.cli.errors import Command
 from boltwright.jobs.importing import import_readings
 from boltwright.jobs.reading_table import DateOrder
 
 
-@click.command("import")
+@click.command("import", cls=Command)
 @click.argument("job")
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
 @click.option(

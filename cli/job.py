@@ -7,6 +7,7 @@ from boltwright.cli.common import (
     print_json,
     print_warnings,
 )
+from boltwright.cli.errors import Command
 from boltwright.core import cautions
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
@@ -23,7 +24,7 @@ def command() -> None:
     """Set up jobs."""
 
 
-@command.command("new")
+@command.command("new", cls=Command)
 @click.argument("job_name", metavar="JOB")
 @click.option("--group", "name", required=True, metavar="NAME", help="The joint's name.")
 @click.option("--bolts", required=True, metavar="N", help="How many; they are named 1 to N.")

@@ -3,6 +3,7 @@ from contextlib import suppress
 import click
 
 from boltwright.cli.common import json_option, print_json
+from boltwright.cli.errors import Command
 from boltwright.cli.values import value_keys
 from boltwright.core.display import Measure, Units
 from boltwright.drivers.registry import make_driver
@@ -11,7 +12,7 @@ from boltwright.drivers.session import Session
 from boltwright.reports import wording
 
 
-@click.command("listen")
+@click.command("listen", cls=Command)
 @click.argument("driver")
 @click.argument("port")
 @click.option("--count", type=click.IntRange(min=1), metavar="N", help="Stop after N samples.")

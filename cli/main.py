@@ -8,7 +8,8 @@ from typing import Any
 
 import click
 
-from boltwright.core.errors import BoltwrightError, InputError
+from boltwright.cli.errors import OPTIONS, explained
+from boltwright.core.errors import BoltwrightError
 
 # Each is a module of this package, imported only when it is run.
 COMMANDS = {
@@ -23,8 +24,6 @@ COMMANDS = {
     "listen": "listen",
     "simulate": "simulate",
 }
-# Fields whose option has another name.
-_OPTIONS = {"name": "group", "yield_strength": "yield", "tensile_strength": "tensile"}
 
 
 class _Commands(click.Group):
@@ -41,9 +40,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except BoltwrightError as error:
-            field = error.field if isinstance(error, InputError) else None
-            option = f" (--{_OPTIONS.get(field, field).replace('_', '-')})" if field else ""
-            raise click.ClickException(f"{error}{option}") from None
+            raise click.ClickException(explained(error, ctx.meta.get(OPTIONS, {}))) from None
 
 
 @click.group(

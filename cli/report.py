@@ -3,10 +3,11 @@ from pathlib import Path
 import click
 
 from boltwright.cli.common import json_option, open_workspace, print_json
+from boltwright.cli.errors import Command
 from boltwright.reports.saving import FORMATS, save_report
 
 
-@click.command("report")
+@click.command("report", cls=Command)
 @click.argument("job")
 @click.option(
     "-o",

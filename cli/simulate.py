@@ -4,13 +4,14 @@ from contextlib import suppress
 import click
 
 from boltwright.cli.common import json_option, print_json
+from boltwright.cli.errors import Command
 from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import Rig, sample_joint, work_unattended
 from boltwright.drivers.sim.server import PtyServer, SocketServer
 
 
-@click.command("simulate")
+@click.command("simulate", cls=Command)
 @click.argument("driver")
 @click.option("--pty", is_flag=True, help="Serve on a pty instead of a loopback socket.")
 @json_option

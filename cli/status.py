@@ -1,13 +1,14 @@
 import click
 
 from boltwright.cli.common import json_option, open_workspace, print_json, print_table, result_keys
+from boltwright.cli.errors import Command
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.records import Source
 from boltwright.jobs.status import group_status
 from boltwright.reports import wording
 
 
-@click.command("status")
+@click.command("status", cls=Command)
 @click.argument("job_name", metavar="JOB")
 @json_option
 def command(job_name: str, as_json: bool) -> None:

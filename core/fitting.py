@@ -86,7 +86,9 @@ def _load(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
         raise InputError("A regression needs three loaded points, at loads well apart.")
     if min(measured) <= 0 or (not vector and max(measured) == min(measured)):
         raise InputError("A loaded point reads no longer than its unloaded one. Check the values.")
-    slope, offset = linear_regression(measured, known, proportional=vector)
+    # The origin makes no difference to a line through it, and lets one point be enough.
+    through = [0.0] * vector
+    slope, offset = linear_regression(through + measured, through + known, proportional=vector)
     if not 0.5 <= slope <= 2:
         raise InputError(
             f"The known loads are {slope:.2f} times the measured ones. Check the units, and the "

@@ -13,6 +13,10 @@ from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
 
 
+class NoUnitError(InputError):
+    """A bare number where nothing says what its unit is."""
+
+
 class Dimension(StrEnum):
     LENGTH = "length"
     AREA = "area"
@@ -247,7 +251,7 @@ def parse_any(
         written_in = default
     else:
         example = f"{match.string}{symbols(dimensions[0])[0]}"
-        raise InputError(f"{quoted(text)} has no unit; write it like {example}.")
+        raise NoUnitError(f"{quoted(text)} has no unit; write it like {example}.")
     return written_in.to_si(_number(match, written_in, decimal_mark)), written_in
 
 

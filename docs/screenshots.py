@@ -41,6 +41,15 @@ async def main() -> None:
             for _ in range(3):
                 await press("enter")
             save(app, "audit")
+            await press("escape", "down", "enter")
+            await press("enter", "tab", "g", "1", "enter", *["space"] * 25, "a")
+            save(app, "scan")
+            await press("escape", "k", "n", "enter")
+            for _ in range(3):
+                for _ in range(3):
+                    await press("enter", "space")
+                await press("enter", "right")
+            save(app, "calibrate")
 
 
 if __name__ == "__main__":

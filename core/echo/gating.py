@@ -203,9 +203,11 @@ def _check_is_back_wall(envelope: Envelope, echo: Echo, gate: Gate) -> None:
     if not len(past_bang):
         return
     values, first = values[past_bang[0] :], first + int(past_bang[0])
-    at = envelope.time(first + int(np.argmax(values))) - gate.delay
-    repeat = any(abs(at * n - trip) < n * SYSTEM_DELAY and at < 0.6 * trip for n in (2, 3))
-    if values.max() > (1.2 if repeat else 3.0) * echo.height:
+    # A later echo may be a strong trailing one. An earlier one has no such excuse.
+    earlier = first + np.arange(len(values)) < envelope.index(echo.early)
+    excess = values / np.where(earlier, 1.2, 3.0)
+    if excess.max() > echo.height:
+        at = envelope.time(first + int(np.argmax(excess))) - gate.delay
         raise EchoError(
             Fault.NO_ECHO,
             f"No echo where the length says: the strongest is at {at / gate.round_trip:.0%} "

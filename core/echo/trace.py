@@ -81,10 +81,16 @@ class Trace:
     def is_clipped(self, early: float, late: float, period: float) -> bool:
         """Whether the signal sits at its extremes for longer than a wave's crests would."""
         low, high = self.rails
-        margin = 0.003 * (high - low)
-        part = self.between(early, late)
-        at_rails = np.count_nonzero((part >= high - margin) | (part <= low + margin))
-        return bool(at_rails >= max(3, 0.2 * period / self.step))
+        part, per_period = self.between(early, late), period / self.step
+        depth = np.minimum(high - part, part - low) / (high - low or 1)
+        upper = part > (high + low) / 2
+        # A converter's limit is hit exactly; an amplifier's only nearly, and for longer.
+        for margin, least in ((2e-4, max(3, 0.12 * per_period)), (3e-3, max(6, 0.25 * per_period))):
+            near = depth <= margin
+            at_top = np.count_nonzero(near & upper)
+            if max(at_top, np.count_nonzero(near) - at_top) >= least:
+                return True
+        return False
 
     def resampled(self, step: float) -> "Trace":
         """On a grid `step` apart, by way of the spectrum and a much finer grid."""

@@ -12,7 +12,15 @@ from pathlib import Path
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, quoted
-from boltwright.core.units import Dimension, Unit, find_unit, parse_any, require_unit
+from boltwright.core.units import (
+    Dimension,
+    NoUnitError,
+    Unit,
+    find_unit,
+    parse_any,
+    require_unit,
+    symbols,
+)
 from boltwright.drivers.files.text import decode_text, read_bytes
 
 _DELIMITERS = (",", ";", "\t", "|")
@@ -75,6 +83,12 @@ class Table:
             return parse_any(
                 text, (column.field.dimension,), column.unit or default, self.decimal_marks[key]
             )[0]
+        except NoUnitError:
+            example = f"{column.title} ({symbols(column.field.dimension)[0]})"
+            raise InputError(
+                f"Column {quoted(column.title)} has no unit. Write the header like {example}.",
+                f"{key}_unit",
+            ) from None
         except InputError as error:
             raise InputError(f"In column {quoted(column.title)}, {error}", error.field) from None
 

@@ -186,3 +186,31 @@ def test_typed_lines(line, expected):
 def test_typed_lines_that_are_refused(line):
     with pytest.raises(InputError):
         parse_typed(line, Quantity.ROUND_TRIP, Units.METRIC)
+
+
+@pytest.mark.parametrize(
+    ("bolt", "line", "cause"),
+    [
+        (1, "82.11 73", "jumped from 20.0 °C to 73.0 °C"),
+        (1, "81.495", "no load yet"),
+        (2, "41", "shorter"),
+    ],
+)
+def test_a_likely_slip_is_questioned(workspace, group, station, bolt, line, cause):
+    bench = Bench(workspace, station, group.id)
+    bench.enter("81.494 20")
+    bench.set_stage(Stage.TIGHTEN)
+    bench.select(bolt)
+    bench.enter(line)
+    assert cause in bench.message.text
+    assert (len(stored(workspace, group)), bench.view().held_temperature) == (1, 20)
+
+
+def test_a_bolt_tightened_since_its_audit_is_due_another(workspace, group, station):
+    for stage in ("reference", "tighten", "audit", "tighten"):
+        record(
+            workspace, group, 1, Stage(stage), round_trip(82.1 if stage != "reference" else 81.5)
+        )
+    bench = Bench(workspace, station, group.id)
+    bench.set_stage(Stage.AUDIT)
+    assert bench.position == 1

@@ -117,3 +117,20 @@ def test_a_plan_survives_its_form(units):
     assert read.joint.material.name == "Our alloy"
     assert read.joint.load_factor == pytest.approx(bolt.load_factor, rel=1e-6)
     assert read.band.high == pytest.approx(132 * KN)
+
+
+def test_a_bolt_once_past_yield_gives_no_load_until_it_has_a_new_reference(workspace, group):
+    steps = ("reference", REFERENCE), ("tighten", round_trip(83.1)), ("tighten", TIGHT)
+    status = status_after(workspace, group, *steps)
+    assert (status.state, status.result.estimate) == (BoltState.DOUBTFUL, None)
+    assert "past yield" in status.result.refusal
+    status = status_after(workspace, group, ("reference", REFERENCE), ("tighten", TIGHT))
+    assert (status.state, status.result.cautions) == (BoltState.OK, ())
+
+
+def test_a_reference_taken_tight_does_not_pass_a_doubled_load(workspace, group):
+    steps = ("reference", REFERENCE), ("tighten", TIGHT), ("reference", TIGHT)
+    status = status_after(workspace, group, *steps, ("tighten", round_trip(82.7, 23)))
+    assert status.state is BoltState.DOUBTFUL
+    assert "not loose" in status.result.refusal
+    assert status_after(workspace, group, *steps[:2]).state is BoltState.OK

@@ -150,3 +150,21 @@ def test_an_old_file_does_not_replace_a_later_reading(workspace, group, load):
     later = record(workspace, group, 1, Stage.AUDIT, round_trip(microseconds_at(90)))
     assert "already had a later reading" in load(EXAMPLE).words
     assert bolt_status(workspace, group, 1).current.reading == later
+
+
+def test_an_audit_dated_only_by_its_day_follows_that_days_tightening(workspace, group, load):
+    load(f"{EXAMPLE}Casing,1,audit,81.7,23,2026-03-14,AK\n")
+    assert bolt_status(workspace, group, 1).current.reading.stage is Stage.AUDIT
+
+
+def test_an_untimed_reading_equal_to_an_earlier_one_is_still_new(load):
+    first = "bolt,stage,load (kN)\n1,audit,90\n"
+    assert load(f"{first}1,tighten,120\n").added == 2
+    assert [load(first).added, load(first).added] == [1, 0]
+
+
+def test_a_date_in_the_future_is_pointed_out(load):
+    assert (
+        "Line 3 is dated in the future"
+        in load(EXAMPLE.replace("2026-03-14 10", "2162-03-14 10")).words
+    )

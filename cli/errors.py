@@ -1,0 +1,24 @@
+"""Pointing a refusal at the option that would settle it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import click
+
+from boltwright.core.errors import BoltwrightError, InputError
+
+OPTIONS = "boltwright.options"
+
+
+class Command(click.Command):
+    """Leaves its flags, by the field each one fills, where `explained` can find them."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        options = (param for param in self.params if isinstance(param, click.Option))
+        ctx.meta[OPTIONS] = {option.name: max(option.opts, key=len) for option in options}
+        return super().invoke(ctx)
+
+
+def explained(error: BoltwrightError, flags: Mapping[str, str]) -> str:
+    flag = flags.get(error.field or "") if isinstance(error, InputError) else None
+    return f"{error} ({flag})" if flag else str(error)
