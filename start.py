@@ -57,7 +57,7 @@ def main(arguments: "list[str]") -> None:
     if arguments[:1] == ["test"]:
         install("test")
         os.chdir(ROOT)
-        command = [str(SCRIPTS / "pytest"), *(arguments[1:] or ["-q", "-n", "4"])]
+        command = [str(SCRIPTS / "pytest"), *(arguments[1:] or ["-q", "-n", "6"])]
     else:
         install("")
         command = [str(SCRIPTS / "boltwright"), *arguments]

@@ -1,3 +1,4 @@
+import signal
 import threading
 from contextlib import suppress
 
@@ -9,6 +10,7 @@ from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import Rig, sample_joint, work_unattended
 from boltwright.drivers.sim.server import PtyServer, SocketServer
+from boltwright.drivers.simulated_ports import announced
 
 
 @click.command("simulate", cls=Command)
@@ -20,9 +22,14 @@ def command(driver: str, pty: bool, as_json: bool) -> None:
 
     It watches eight M20 studs being tightened to 120 kN, over and over, until Ctrl+C.
     """
-    rig = Rig(SimulatedJoint(sample_joint(), bolts=8))
+    # A pic0rick records too briefly for the usual bolt.
+    joint = sample_joint(0.030) if driver.lower().startswith("pic0rick") else sample_joint()
+    rig = Rig(SimulatedJoint(joint, bolts=8))
     device = make_device(driver, rig)
-    with suppress(KeyboardInterrupt), PtyServer(device) if pty else SocketServer(device) as server:
+    # So that being terminated also takes the port's marker away.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    serving = PtyServer if pty else SocketServer
+    with suppress(KeyboardInterrupt), serving(device) as server, announced(server.port):
         if as_json:
             print_json({"port": server.port})
         else:

@@ -9,6 +9,8 @@ _KEYS = {
     Quantity.COMPENSATED_LENGTH: ("compensated_length_mm", 1e3),
     Quantity.ELONGATION: ("elongation_mm", 1e3),
     Quantity.LOAD: ("load_kn", 1e-3),
+    Quantity.DISPLACEMENT: ("displacement_um", 1e6),
+    Quantity.RESISTANCE: ("resistance_ohm", 1.0),
     Quantity.TEMPERATURE: ("temperature_c", 1.0),
 }
 

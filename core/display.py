@@ -11,6 +11,8 @@ class Measure(Enum):
 
     LENGTH = auto()
     FINE_LENGTH = auto()
+    TRAVEL = auto()
+    RESISTANCE = auto()
     AREA = auto()
     TIME = auto()
     TEMPERATURE = auto()
@@ -39,6 +41,8 @@ def _styles(**chosen: tuple[str, int]) -> dict[Measure, _Style]:
 _METRIC = _styles(
     LENGTH=("mm", 1),
     FINE_LENGTH=("mm", 4),
+    TRAVEL=("µm", 1),
+    RESISTANCE=("Ω", 3),
     AREA=("mm²", 1),
     TIME=("µs", 4),
     TEMPERATURE=("°C", 1),
@@ -63,6 +67,7 @@ _METRIC_KGF = _METRIC | _styles(
 _IMPERIAL = _METRIC | _styles(
     LENGTH=("in", 3),
     FINE_LENGTH=("in", 5),
+    TRAVEL=("thou", 2),
     AREA=("in²", 4),
     TEMPERATURE=("°F", 1),
     LOAD=("lbf", 0),

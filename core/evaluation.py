@@ -8,7 +8,7 @@ from boltwright.core import cautions, ultrasonic
 from boltwright.core.cautions import Caution
 from boltwright.core.errors import DoubtfulReadingError
 from boltwright.core.plan import Plan
-from boltwright.core.records import BoltEvent, BoltState, Observation, Reading, Stage
+from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading, Stage
 from boltwright.core.uncertainty import Estimate, change_between
 from boltwright.core.verdict import Verdict
 
@@ -257,6 +257,7 @@ def _state(
         return BoltState.NEEDS_REFERENCE if unpaired else BoltState.DOUBTFUL
     if loosened:
         return BoltState.LOOSENED
-    if any(e.void is None and e.stamp.order > current.reading.stamp.order for e in events):
+    sent_back = (e for e in events if e.kind is EventKind.SENT_BACK and e.void is None)
+    if any(event.stamp.order > current.reading.stamp.order for event in sent_back):
         return BoltState.RETIGHTEN
     return BoltState(current.result.verdict)

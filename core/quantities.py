@@ -17,6 +17,9 @@ class Quantity(StrEnum):
     ELONGATION = "elongation"
     LOAD = "load"
     TEMPERATURE = "temperature"
+    TORQUE = "torque"
+    DISPLACEMENT = "displacement"
+    RESISTANCE = "resistance"
 
     @property
     def label(self) -> str:
@@ -58,6 +61,9 @@ _FACTS = {
     Quantity.ELONGATION: ("elongation", Measure.FINE_LENGTH),
     Quantity.LOAD: ("load", Measure.LOAD),
     Quantity.TEMPERATURE: ("temperature", Measure.TEMPERATURE),
+    Quantity.TORQUE: ("torque", Measure.TORQUE),
+    Quantity.DISPLACEMENT: ("displacement", Measure.TRAVEL),
+    Quantity.RESISTANCE: ("resistance", Measure.RESISTANCE),
 }
 GAUGE_QUANTITIES = (
     Quantity.ROUND_TRIP,

@@ -162,10 +162,15 @@ class Pull:
     source: Source
     raw: bytes
     instrument: str
+    # Tells a controller's result from every other, so that none is stored twice.
+    tool_key: str | None = None
+    remarks: str = ""
 
 
 class EventKind(StrEnum):
     SENT_BACK = "sent-back"
+    PULL_ASSIGNED = "pull-assigned"
+    PULL_SET_ASIDE = "pull-set-aside"
 
 
 @dataclass(frozen=True, slots=True)
@@ -176,4 +181,6 @@ class BoltEvent:
     group_id: str
     bolt: int
     kind: EventKind
+    # The id of the record it is about, if any.
+    subject: str = ""
     void: Void | None = None

@@ -29,6 +29,7 @@ class Dimension(StrEnum):
     ANGLE = "angle"
     RATIO = "percentage"
     PER_DEGREE = "temperature factor"
+    RESISTANCE = "resistance"
     NUMBER = "number"
     STIFFNESS = "load per length"
 
@@ -115,6 +116,8 @@ _define(Dimension.TORQUE, KGF / 1000, "gf·m")
 _define(Dimension.TORQUE, LBF * 12 * INCH, "lbf·ft lb·ft ft·lb ft·lbf ft·lbs", thousands=True)
 _define(Dimension.TORQUE, LBF * INCH, "lbf·in lb·in in·lb in·lbf in·lbs", thousands=True)
 _define(Dimension.TORQUE, LBF * INCH / 16, "ozf·in oz·in in·oz")
+_define(Dimension.RESISTANCE, 1.0, "Ω ohm ohms")
+_define(Dimension.RESISTANCE, 1e3, "kΩ kohm")
 _define(Dimension.ANGLE, 1.0, "° deg degree degrees")
 _define(Dimension.ANGLE, 180 / math.pi, "rad")
 # The scale of an amplitude is of no account, so these all count as plain numbers.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from peewee import fn
+from peewee import SQL, fn
 
 from boltwright.core.records import (
     BoltEvent,
@@ -29,7 +29,16 @@ _READING_COLUMNS = (
     "torque",
     "angle",
 )
-_PULL_COLUMNS = ("group_id", "bolt", "torque", "angle", "loosening", "instrument")
+_PULL_COLUMNS = (
+    "group_id",
+    "bolt",
+    "torque",
+    "angle",
+    "loosening",
+    "instrument",
+    "tool_key",
+    "remarks",
+)
 
 
 class Evidence:
@@ -49,7 +58,7 @@ class Evidence:
         self._connection.insert(PullRow, [row])
 
     def add_event(self, event: BoltEvent) -> None:
-        self._connection.insert(EventRow, [_columns(event, "group_id", "bolt", "kind")])
+        self._connection.insert(EventRow, [_columns(event, "group_id", "bolt", "kind", "subject")])
 
     def add_void(self, group_id: str, record_id: str, void: Void) -> None:
         row = _columns(void, "reason") | {"group_id": group_id, "record_id": record_id}
@@ -71,22 +80,39 @@ class Evidence:
         ]
 
     def pulls(self, group_id: str, bolt: int | None = None) -> list[Pull]:
-        return [
-            Pull(
-                stamp=stamp_from(row),
-                source=Source(row["source"]),
-                raw=row["raw_bytes"],
-                **{name: row[name] for name in _PULL_COLUMNS},
-            )
-            for row in self._rows(PullRow, group_id, bolt)
-        ]
+        return [_pull(row) for row in self._rows(PullRow, group_id, bolt)]
+
+    def pulls_by_id(self, ids: Sequence[str]) -> list[Pull]:
+        return [pull for one in ids for pull in self._pulls(PullRow.id == one, 1)]
+
+    def pull_with_key(self, key: str) -> Pull | None:
+        return next(iter(self._pulls(PullRow.tool_key == key, 1)), None)
+
+    def recent_pull_keys(self, most: int) -> list[str]:
+        """Oldest first."""
+        found = self._pulls(PullRow.tool_key.is_null(False), most)
+        return [pull.tool_key for pull in reversed(found) if pull.tool_key]
+
+    def undecided_pulls(self, most: int) -> list[Pull]:
+        decided = EventRow.select(EventRow.subject).where(EventRow.subject != "")
+        return self._pulls(PullRow.group_id.is_null() & PullRow.id.not_in(decided), most)
+
+    def _pulls(self, condition: Any, most: int) -> list[Pull]:
+        """The last ones stored, newest first."""
+        query = PullRow.select().where(condition).order_by(SQL("rowid").desc()).limit(most)
+        return [_pull(row) for row in self._connection.rows(query)]
 
     def events(self, group_id: str, bolt: int | None = None) -> list[BoltEvent]:
         rows = self._rows(EventRow, group_id, bolt)
         voids = self._voids(group_id) if rows else {}
         return [
             BoltEvent(
-                stamp_from(row), group_id, row["bolt"], EventKind(row["kind"]), voids.get(row["id"])
+                stamp_from(row),
+                group_id,
+                row["bolt"],
+                EventKind(row["kind"]),
+                row["subject"],
+                voids.get(row["id"]),
             )
             for row in rows
         ]
@@ -112,3 +138,10 @@ class Evidence:
 
 def _columns(record: Reading | Pull | BoltEvent | Void, *names: str) -> Row:
     return stamp_columns(record.stamp) | {name: getattr(record, name) for name in names}
+
+
+def _pull(row: Row) -> Pull:
+    columns = {name: row[name] for name in _PULL_COLUMNS}
+    return Pull(
+        stamp=stamp_from(row), source=Source(row["source"]), raw=row["raw_bytes"], **columns
+    )

@@ -113,6 +113,8 @@ class PullRow(Stamped):
     source = TextField()
     raw_bytes = BlobField()
     instrument = TextField()
+    tool_key = TextField(null=True)
+    remarks = TextField()
 
     class Meta:
         table_name = "pull"
@@ -122,6 +124,7 @@ class EventRow(Stamped):
     group_id = TextField()
     bolt = IntegerField()
     kind = TextField()
+    subject = TextField()
 
     class Meta:
         table_name = "bolt_event"
@@ -137,7 +140,7 @@ class VoidRow(Stamped):
 
 
 class TraceRow(Model):
-    reading_id = TextField(primary_key=True)
+    record_id = TextField(primary_key=True)
     content = BlobField()
 
     class Meta:

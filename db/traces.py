@@ -1,4 +1,4 @@
-"""The sampled signal behind a reading, kept apart so that lists of readings stay light."""
+"""The sampled signal behind a reading or a pull, kept apart so that lists stay light."""
 
 import zlib
 from dataclasses import dataclass
@@ -21,12 +21,16 @@ class Traces:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
-    def add(self, reading_id: str, trace: StoredTrace) -> None:
+    def add(self, record_id: str, trace: StoredTrace) -> None:
         content = zlib.compress(msgspec.msgpack.encode(trace), 1)
-        self._connection.insert(TraceRow, [{"reading_id": reading_id, "content": content}])
+        self._connection.insert(TraceRow, [{"record_id": record_id, "content": content}])
 
-    def of(self, reading_id: str) -> StoredTrace:
-        rows = self._connection.rows(TraceRow.select().where(TraceRow.reading_id == reading_id))
+    def has(self, record_id: str) -> bool:
+        query = TraceRow.select(TraceRow.record_id).where(TraceRow.record_id == record_id)
+        return bool(self._connection.rows(query))
+
+    def of(self, record_id: str) -> StoredTrace:
+        rows = self._connection.rows(TraceRow.select().where(TraceRow.record_id == record_id))
         try:
             return msgspec.msgpack.decode(zlib.decompress(rows[0]["content"]), type=StoredTrace)
         except (IndexError, zlib.error, msgspec.MsgspecError) as error:

@@ -1,9 +1,16 @@
 """What every driver offers."""
 
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 
+import msgspec
+
+from boltwright.core.errors import InputError
+from boltwright.core.text import quoted
+from boltwright.core.units import parse_count
 from boltwright.drivers.link import Link, PortSettings
 from boltwright.drivers.samples import Sample
 
@@ -13,6 +20,26 @@ class Role(StrEnum):
     WRENCH = "wrench"
     THERMOMETER = "thermometer"
     LOAD_CELL = "load cell"
+    INDICATOR = "indicator"
+    OHMMETER = "ohmmeter"
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    """A setting the user may give. Left empty, it means the default."""
+
+    key: str
+    label: str
+    hint: str
+    choices: Sequence[str] = ()
+    # True where the driver can give no reading without it.
+    needed: bool = False
+
+
+PORT_OPTIONS = (
+    Option("baud", "Baud rate", "Only if the instrument is not set as the driver expects."),
+    Option("line", "Line format", "Data bits, parity and stop bits, like 8N1 or 7E2."),
+)
 
 
 class Driver(ABC):
@@ -22,11 +49,26 @@ class Driver(ABC):
     # What it can serve as.
     roles: tuple[Role, ...]
     port_settings = PortSettings()
+    options: Sequence[Option] = PORT_OPTIONS
+    # Anything a user should know before relying on it.
+    note = ""
     # True where samples keep coming by themselves, so that silence is a fault.
     continuous = True
     # Seconds between samples, where they keep coming.
     interval = 0.1
     simulated = False
+
+    def configure(self, settings: Mapping[str, str]) -> None:
+        """Take the options that were given. A refusal names the option as its field."""
+        changes: dict[str, object] = {}
+        if "baud" in settings:
+            changes["baud"] = whole_number(settings, "baud", 50, 12_000_000, 0)
+        if "line" in settings:
+            line = re.fullmatch(r"([5-8])\W?([NEO])\W?([12])", settings["line"].upper())
+            if line is None:
+                raise InputError(f"{quoted(settings['line'])} is not a format like 8N1.", "line")
+            changes |= {"data_bits": int(line[1]), "parity": line[2], "stop_bits": int(line[3])}
+        self.port_settings = msgspec.structs.replace(self.port_settings, **changes)
 
     @abstractmethod
     def start(self, link: Link) -> None:
@@ -42,3 +84,23 @@ class Driver(ABC):
 
     def stop(self, link: Link) -> None:  # noqa: B027
         """Take leave before the link is closed, where the protocol asks for that."""
+
+    def remember(self, keys: Collection[str]) -> None:  # noqa: B027
+        """The keys of results that are already stored, for a driver that can fetch old ones."""
+
+    def set_locked(self, locked: bool) -> bool:
+        """Ask, from any thread, for the tool to be locked or freed. False if it will not be."""
+        return False
+
+
+def whole_number(settings: Mapping[str, str], key: str, least: int, most: int, default: int) -> int:
+    if key not in settings:
+        return default
+    text = settings[key].lower()
+    try:
+        number = int(text, 16) if re.fullmatch(r"0x[0-9a-f]{1,8}", text) else parse_count(text)
+    except InputError as error:
+        raise InputError(str(error), key) from None
+    if not least <= number <= most:
+        raise InputError(f"The {key} must be from {least} to {most}.", key)
+    return number

@@ -14,6 +14,7 @@ LONGEST_LINE = 64 * 1024
 # Bytes this soon after opening a serial port may be the tail of a line begun before.
 _JOINING_SECONDS = 0.04
 _REPLY_SECONDS = 1.0
+_BROKEN_OFF_SECONDS = 0.9
 _LINE_END = re.compile(rb"[\r\n]")
 
 
@@ -24,6 +25,10 @@ class LineFramer:
         self._longest = longest
         self._pending = b""
         self._skipping = False
+
+    @property
+    def in_a_line(self) -> bool:
+        return bool(self._pending)
 
     def skip_to_next_line(self) -> None:
         self._pending, self._skipping = b"", True
@@ -69,7 +74,7 @@ def not_understood(line: bytes) -> Notice:
 
 class LineDriver(Driver):
     def start(self, link: Link) -> None:
-        self._framer = LineFramer()
+        self._framer, self._heard_at = LineFramer(), time.monotonic()
         deadline = time.monotonic() + _JOINING_SECONDS
         while link.joins_mid_message and time.monotonic() < deadline:
             if early := link.read():
@@ -78,14 +83,20 @@ class LineDriver(Driver):
                     self._framer.skip_to_next_line()
 
     def poll(self, link: Link) -> Iterator[Sample]:
-        for line in self._framer.feed(link.read()):
+        if not (data := link.read()):
+            return
+        # The head of a line that was cut off would join the next and make a wrong figure.
+        if time.monotonic() - self._heard_at > _BROKEN_OFF_SECONDS and self._framer.in_a_line:
+            self._framer.skip_to_next_line()
+        self._heard_at = time.monotonic()
+        for line in self._framer.feed(data):
             if isinstance(line, Notice):
                 yield line
-            elif (sample := self.decode(line, link)) is not None:
+            elif (sample := self.decode(line)) is not None:
                 yield sample
 
     @abstractmethod
-    def decode(self, line: bytes, link: Link) -> Sample | None:
+    def decode(self, line: bytes) -> Sample | None:
         """The meaning of one whole line; None for one that needs no attention."""
 
 

@@ -1,6 +1,7 @@
 """A byte pipe to an instrument: a serial device, a TCP socket, or any pyserial URL."""
 
 import errno
+import os
 import select
 import socket
 import sys
@@ -31,17 +32,29 @@ else:
 class LinkError(BoltwrightError):
     """The port could not be opened, or was lost."""
 
+    def __init__(self, message: str, retry_after: float = 1.0) -> None:
+        super().__init__(message)
+        self.retry_after = retry_after
+
+
+class FinalLinkError(LinkError):
+    """Trying again cannot help."""
+
 
 class PortSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     baud: Annotated[int, msgspec.Meta(ge=50, le=12_000_000)] = 9600
     data_bits: Literal[5, 6, 7, 8] = 8
     parity: Literal["N", "E", "O"] = "N"
     stop_bits: Literal[1, 2] = 1
+    # Some cables draw their power from these lines.
+    dtr: bool | None = None
+    rts: bool | None = None
 
 
 class Link(ABC):
     # Whether opening can land in the middle of a message, as on a serial line.
     joins_mid_message = False
+    is_serial = False
 
     def __init__(self, port: str) -> None:
         self.port = port
@@ -80,7 +93,9 @@ class _SocketLink(Link):
                 (address.hostname, address.port), _CONNECT_SECONDS
             )
         except ValueError:
-            raise LinkError(f"{quoted(port)} is not an address like socket://HOST:4545.") from None
+            raise FinalLinkError(
+                f"{quoted(port)} is not an address like socket://HOST:4545."
+            ) from None
         except OSError as error:
             raise LinkError(
                 f"Nothing answers at {port} ({error.strerror or error}). Check the address, and "
@@ -107,9 +122,13 @@ class _SocketLink(Link):
 
 class _SerialLink(Link):
     joins_mid_message = True
+    is_serial = True
 
     def __init__(self, port: str, settings: PortSettings) -> None:
         super().__init__(port)
+        if os.path.realpath(port).startswith("/dev/pts/"):
+            # A pty has no line to set up, and refuses seven bits or parity.
+            settings = PortSettings(settings.baud)
         try:
             self._serial = serial.serial_for_url(
                 port,
@@ -120,7 +139,13 @@ class _SerialLink(Link):
                 timeout=READ_SECONDS,
                 write_timeout=None if port.startswith("rfc2217") else 2.0,
                 exclusive=True,
+                do_not_open=True,
             )
+            if settings.dtr is not None:
+                self._serial.dtr = settings.dtr
+            if settings.rts is not None:
+                self._serial.rts = settings.rts
+            self._serial.open()
         except (ValueError, *_PORT_ERRORS) as error:
             raise LinkError(_why_not_open(port, error)) from error
 

@@ -1,5 +1,6 @@
 """What drivers make of an instrument's bytes. Values are SI; `raw` is what came down the wire."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,22 @@ class Waveform:
 
 
 @dataclass(frozen=True, slots=True)
+class ToolResult:
+    """What a controller says about a result besides its figures."""
+
+    # The same for a repeat of this result, and for no other.
+    key: str
+    tightening_id: int
+    # By the controller's clock.
+    time: str
+    # Fetched afterwards, so nothing says which bolt it belongs to.
+    recovered: bool = False
+    remarks: tuple[str, ...] = ()
+    # Revisions 1 and 2 name no unit; the specification's rule is N·m.
+    unit_assumed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Torque:
     """A wrench's torque: live during a pull, or `final` as its result."""
 
@@ -32,6 +49,21 @@ class Torque:
     raw: bytes
     final: bool = True
     loosening: bool = False
+    result: ToolResult | None = None
+
+    @property
+    def suspect(self) -> bool:
+        """A controller without the right licence reports every result as zero."""
+        return self.final and self.torque == 0
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    """Torque against angle over the tightening whose result has this `key`."""
+
+    key: str
+    angles: Sequence[float]
+    torques: Sequence[float]
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +73,8 @@ class Notice:
     text: str
     raw: bytes = b""
     garbled: bool = False
+    # The figure on a line that would be a reading if its unit were known.
+    bare_number: float | None = None
 
 
-Sample = Value | Waveform | Torque | Notice
+Sample = Value | Waveform | Torque | Curve | Notice

@@ -1,52 +1,74 @@
-"""A driver at work on an open port."""
+"""A driver at work on a port, through disconnections."""
 
+import math
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
-from types import TracebackType
-from typing import Self
 
 from boltwright.core.errors import BoltwrightError
 from boltwright.drivers.base import Driver
-from boltwright.drivers.link import open_link
+from boltwright.drivers.link import FinalLinkError, Link, LinkError
+from boltwright.drivers.ports import Address
 from boltwright.drivers.samples import Notice, Sample
 
 SILENCE_SECONDS = 3.0
 
 
 class Session:
-    def __init__(self, driver: Driver, port: str) -> None:
-        self._driver = driver
-        self._link = open_link(port, driver.port_settings)
-        try:
-            driver.start(self._link)
-        except BaseException:
-            self._link.close()
-            raise
-        self._heard_at: float | None = time.monotonic()
+    def __init__(self, driver: Driver, address: Address) -> None:
+        self._driver, self._address = driver, address
+        self.connected = False
+        self.stopping = threading.Event()
 
-    def poll(self) -> Iterator[Sample]:
-        """What arrives in the next moment. Each stretch of silence is reported once."""
-        for sample in self._driver.poll(self._link):
-            self._heard_at = time.monotonic()
-            yield sample
-        if (
-            self._driver.continuous
-            and self._heard_at is not None
-            and time.monotonic() - self._heard_at > SILENCE_SECONDS + self._driver.interval
-        ):
-            self._heard_at = None
-            yield Notice(
-                f"{self._link.port} is open but silent. Check that the instrument is on, "
-                "its cable, and its baud rate."
-            )
+    def samples(self, patience: float | None = None) -> Generator[Sample, None, None]:
+        """Until `stopping` is set. A lost port comes as a Notice, and is opened again.
 
-    def __enter__(self) -> Self:
-        return self
+        With `patience`, a port that does not open at first, or is not back within that many
+        seconds, raises LinkError. What no retry can mend always does.
+        """
+        lost_at = -math.inf
+        while not self.stopping.is_set():
+            try:
+                link = self._address.open(self._driver.port_settings)
+                try:
+                    for sample in self._follow(link):
+                        if not isinstance(sample, Notice):
+                            lost_at = math.inf
+                        yield sample
+                finally:
+                    self.connected = False
+                    with suppress(BoltwrightError):
+                        self._driver.stop(link)
+                    link.close()
+                    # After the first, only a link that gave a sample earns new patience.
+                    if math.isinf(lost_at):
+                        lost_at = time.monotonic()
+            except FinalLinkError:
+                raise
+            except LinkError as error:
+                if (
+                    patience is not None
+                    and time.monotonic() + error.retry_after - lost_at > patience
+                ):
+                    raise
+                yield Notice(str(error))
+                self.stopping.wait(error.retry_after)
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
-    ) -> None:
-        with suppress(BoltwrightError):
-            self._driver.stop(self._link)
-        self._link.close()
+    def _follow(self, link: Link) -> Iterator[Sample]:
+        """Each stretch of silence is reported once."""
+        driver = self._driver
+        driver.start(link)
+        self.connected = True
+        heard_at: float | None = time.monotonic()
+        while not self.stopping.is_set():
+            for sample in driver.poll(link):
+                heard_at = time.monotonic()
+                yield sample
+            silence = 0.0 if heard_at is None else time.monotonic() - heard_at
+            if driver.continuous and silence > SILENCE_SECONDS + driver.interval:
+                heard_at = None
+                yield Notice(
+                    f"{link.port} is open, but nothing whole arrives. Check that the instrument is "
+                    "on, its cable, and its baud rate."
+                )

@@ -9,7 +9,7 @@ from boltwright.core.echo.trace import Trace
 from boltwright.core.errors import InputError
 from boltwright.drivers.base import Role
 from boltwright.drivers.lines import PollingDriver, not_understood
-from boltwright.drivers.link import Link, PortSettings
+from boltwright.drivers.link import PortSettings
 from boltwright.drivers.samples import Sample, Waveform
 
 # Samples a second, °C, the CRC-32 of the samples, and the samples: 16-bit, little-endian, base64.
@@ -23,7 +23,7 @@ class SimScan(PollingDriver):
     simulated = True
     request = b"A\r"
 
-    def decode(self, line: bytes, link: Link) -> Sample | None:
+    def decode(self, line: bytes) -> Sample | None:
         if (match := _LINE.fullmatch(line)) is None:
             return not_understood(line)
         try:

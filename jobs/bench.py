@@ -10,7 +10,8 @@ from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputE
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.quantities import checked_temperature
 from boltwright.core.records import BoltEvent, BoltState, Observation, Reading, Source, Stage
-from boltwright.drivers.samples import Sample, Torque
+from boltwright.core.verdict import Cue
+from boltwright.drivers.samples import Curve, Sample, Torque
 from boltwright.jobs import doubts, recording, route
 from boltwright.jobs.desk import Desk, Message, Tone
 from boltwright.jobs.feed import Feed, Signal
@@ -207,10 +208,20 @@ class Bench(Desk):
 
     def _take(self, instrument: Instrument, sample: Sample) -> None:
         if isinstance(sample, Torque):
-            self._monitor.add_torque(sample)
+            self._monitor.add_torque(sample, polled=instrument.driver.continuous)
+            if sample.result is not None and sample.result.remarks:
+                self.message, self._if_confirmed = (
+                    Message(sample.result.remarks[0], Tone.WARNING),
+                    None,
+                )
+        elif isinstance(sample, Curve):
+            return
         elif instrument.role is Role.GAUGE and (capture := self._feed.add(instrument, sample)):
             if instrument.driver.continuous:
-                self._alarm |= self._monitor.add_value(capture.observation)
+                reached = self._monitor.add_value(capture.observation)
+                self._alarm |= reached is not None
+                if reached is Cue.OVER:
+                    self._station.lock_tool(True)
             else:
                 with self._acting():
                     self._offer(self._with_wrench(capture))
@@ -249,7 +260,7 @@ class Bench(Desk):
         wrench = self._monitor.wrench
         if wrench is None or self.stage is Stage.REFERENCE:
             return capture
-        torque = None if wrench.loosening else wrench.torque
+        torque = None if wrench.loosening else wrench.torque or None
         return replace(capture, torque=torque, angle=self._monitor.angle)
 
     def _offer(

@@ -12,7 +12,7 @@ from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputE
 from boltwright.core.fitting import Fit, Point
 from boltwright.core.records import Group, Source
 from boltwright.core.text import counted
-from boltwright.drivers.samples import Sample, Torque
+from boltwright.drivers.samples import Curve, Sample, Torque
 from boltwright.jobs import calibrations, doubts
 from boltwright.jobs.desk import Desk, Message, Tone
 from boltwright.jobs.feed import Current, Feed
@@ -144,7 +144,7 @@ class Calibrating(Desk):
             return calibrations.apply_calibration(self._workspace, group, saved) if apply else group
 
     def _take(self, instrument: Instrument, sample: Sample) -> None:
-        if instrument.role is Role.GAUGE and not isinstance(sample, Torque):
+        if instrument.role is Role.GAUGE and not isinstance(sample, Torque | Curve):
             capture = self._feed.add(instrument, sample)
             if not instrument.driver.continuous:
                 self._sent = capture

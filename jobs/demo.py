@@ -55,9 +55,10 @@ class Demo:
             if driver not in self._ports:
                 server = SocketServer(make_device(driver, self.rig))
                 self._ports[driver] = self._servers.enter_context(server).port
-        wanted = {role: Assignment(name, self._ports[name]) for role, name in drivers.items()}
-        if wanted != self.station.assignments:
-            self.station.assign(wanted)
+        for role, name in drivers.items():
+            chosen = self.station.assignments.get(role)
+            if chosen is None or chosen.driver != name:
+                self.station.assign(role, Assignment(name, self._ports[name]))
 
     def follow(self, bench: Bench) -> None:
         self._move(self._joint(bench.group), bench.position)

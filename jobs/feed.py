@@ -107,7 +107,9 @@ class Feed:
             capture = self._capture(gauge, sample)
         except DoubtfulReadingError as refusal:
             self._interrupt(lifted=True)
-            self._refusal = str(refusal)
+            scope = self.scope
+            too_short = scope is not None and scope.gate.round_trip > scope.trace.end
+            self._refusal = f"{refusal} {gauge.driver.note}" if too_short else str(refusal)
             return None
         seen = capture.observation
         if stale or (self._latest and self._latest.observation.quantity is not seen.quantity):
@@ -127,7 +129,7 @@ class Feed:
             return Current(Signal.NO_GAUGE, problem=self._station.problem(Role.GAUGE))
         if not gauge.driver.continuous:
             return Current(Signal.ON_KEY, problem=self._refusal or gauge.problem)
-        if self._refusal and not gauge.problem and not gauge.is_overdue(self._arrived):
+        if self._refusal and not gauge.problem and not gauge.is_stale(self._arrived):
             return Current(Signal.REFUSED, problem=self._refusal)
         if self._latest is None or self._is_stale(gauge):
             signal = Signal.STALE if self._latest else Signal.NO_VALUE
@@ -169,7 +171,7 @@ class Feed:
             self._parked = None
 
     def _is_stale(self, gauge: Instrument) -> bool:
-        return self._broken or gauge.is_overdue(self._arrived)
+        return self._broken or gauge.is_stale(self._arrived)
 
     def _allowed_spread(self, seen: Observation) -> float:
         joint = self._plan.joint

@@ -44,20 +44,25 @@ class Monitor:
         has_reference = self.status.reference is not None or own_reference
         return self.stage is not Stage.REFERENCE and has_reference
 
-    def add_value(self, seen: Observation) -> bool:
-        """True if the bell should ring."""
+    def add_value(self, seen: Observation) -> Cue | None:
+        """STOP or OVER, at the moment the load reaches it."""
         if not self.shows_load(seen):
             self._extend_trail(seen.value)
         elif estimate := self._judge(seen).estimate:
             self._extend_trail(estimate.load)
-            return self.stage is Stage.TIGHTEN and self._passes_a_limit(estimate)
-        return False
+            if self.stage is Stage.TIGHTEN and self._passes_a_limit(estimate):
+                return self._rung
+        return None
 
-    def add_torque(self, sample: Torque) -> None:
+    def add_torque(self, sample: Torque, polled: bool) -> None:
         """The angle adds up over the pulls on this bolt; backing off subtracts."""
-        self.wrench = sample
+        if sample.suspect:
+            return
+        # A gauge that is polled falls back to nothing after the pull, so its peak is kept.
+        if not (polled and self.wrench and abs(sample.torque) < abs(self.wrench.torque)):
+            self.wrench = sample
         if sample.angle is not None:
-            self.angle = self._finished_angle + sample.angle * (-1 if sample.loosening else 1)
+            self.angle = self._finished_angle + abs(sample.angle) * (-1 if sample.loosening else 1)
             if sample.final:
                 self._finished_angle = self.angle
 

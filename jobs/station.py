@@ -1,19 +1,21 @@
 """The instruments of this laptop, by role."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Protocol
 
 from boltwright.core.errors import InputError
-from boltwright.core.records import Pull, Source
+from boltwright.core.records import Source
 from boltwright.core.text import clean
+from boltwright.db.stamps import local_now
 from boltwright.drivers.base import Driver
 from boltwright.drivers.base import Role as Role
-from boltwright.drivers.registry import driver_names, make_driver
-from boltwright.drivers.samples import Sample, Torque
+from boltwright.drivers.ports import usb_id_of
+from boltwright.drivers.registry import make_driver
+from boltwright.drivers.samples import Curve, Sample, Torque
+from boltwright.jobs import pulls
 from boltwright.jobs.instrument import Assignment, Instrument
 from boltwright.jobs.workspace import Workspace
-
-_UNASSIGNED_PULLS = "unassigned"
 
 
 class Listener(Protocol):
@@ -26,99 +28,132 @@ class Listener(Protocol):
     def on_sample(self, instrument: Instrument, sample: Sample) -> None: ...
 
 
-def drivers_for(role: Role) -> list[str]:
-    return [name for name in driver_names() if role in make_driver(name).roles]
-
-
 class Station:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self.listener: Listener | None = None
-        self.instruments: dict[Role, Instrument] = {}
+        # Replaced whole on every change, so that other threads can walk it.
+        self.instruments: Mapping[Role, Instrument] = {}
         # Why a role's saved driver could not be loaded.
         self.faults: dict[Role, str] = {}
         self.assignments = workspace.store.setting("instruments", dict[Role, Assignment]) or {}
         self.transducer = workspace.store.setting("transducer", str) or ""
         self.delay_path = workspace.store.setting("delay-path", float) or 0.0
+        self.tool_locked = False
+        # Results have come in that belong to no bolt yet.
+        self.has_unassigned = False
 
     def start(self) -> None:
         for role, assignment in self.assignments.items():
             try:
-                self._connect(role, _driver_for(role, assignment), assignment.port)
+                self._connect(role, driver_for(role, assignment), assignment)
             except InputError as error:
                 self.faults[role] = str(error)
 
     def stop(self) -> None:
-        while self.instruments:
-            self.instruments.popitem()[1].stop()
+        for role in list(self.instruments):
+            self.release(role)
 
-    def assign(
-        self, assignments: Mapping[Role, Assignment], transducer: str = "", delay_path: float = 0.0
-    ) -> None:
-        """Save the choice and connect. A refusal names the role as its field."""
+    def release(self, role: Role) -> None:
+        """Close a role's port, keeping what is assigned to it."""
+        if (instrument := self.instruments.get(role)) is not None:
+            self.instruments = {r: i for r, i in self.instruments.items() if r is not role}
+            instrument.stop()
+            self.tool_locked &= role is not Role.WRENCH
+
+    def assign(self, role: Role, assignment: Assignment | None) -> None:
+        """Save the choice and connect. None leaves the role to typed values."""
+        chosen = {r: kept for r, kept in self.assignments.items() if r is not role}
+        driver = None
+        if assignment is not None:
+            driver = driver_for(role, assignment)
+            if taken := next((r for r, a in chosen.items() if a.port == assignment.port), None):
+                raise InputError(f"The {taken} is on that port.", "port")
+            before = self.assignments.get(role)
+            known = before.usb_id if before and before.port == assignment.port else ""
+            chosen[role] = assignment = replace(
+                assignment, usb_id=usb_id_of(assignment.port) or known
+            )
+        self._workspace.store.save_setting("instruments", chosen)
+        self.release(role)
+        self.assignments = chosen
+        self.faults.pop(role, None)
+        if driver is not None and assignment is not None:
+            self._connect(role, driver, assignment)
+
+    def set_transducer(self, name: str, delay_path: float) -> None:
         if not 0 <= delay_path <= 1e-3:
             raise InputError("A delay path takes between 0 and 1000 µs.", "delay")
-        drivers = {role: _driver_for(role, chosen) for role, chosen in assignments.items()}
-        store = self._workspace.store
-        with store.transaction():
-            store.save_setting("instruments", dict(assignments))
-            store.save_setting("transducer", clean(transducer))
-            store.save_setting("delay-path", delay_path)
-        self.stop()
-        self.delay_path = delay_path
-        self.assignments, self.transducer, self.faults = dict(assignments), clean(transducer), {}
-        for role, driver in drivers.items():
-            self._connect(role, driver, assignments[role].port)
+        with self._workspace.store.transaction():
+            self._workspace.store.save_setting("transducer", clean(name))
+            self._workspace.store.save_setting("delay-path", delay_path)
+        self.transducer, self.delay_path = clean(name), delay_path
+
+    def lock_tool(self, locked: bool) -> None:
+        """Where the wrench can be locked, and has been set up to be."""
+        wrench = self.instruments.get(Role.WRENCH)
+        self.tool_locked = wrench is not None and wrench.driver.set_locked(locked) and locked
 
     def problem(self, role: Role) -> str:
         instrument = self.instruments.get(role)
         return instrument.problem if instrument else self.faults.get(role, "")
+
+    def warnings(self) -> list[str]:
+        """The gauge's own problems are not among them: they are shown in place of its value."""
+        locked = "The tool is told to lock, because the load went OVER. x frees it."
+        faults = (self.problem(role) for role in self.assignments if role is not Role.GAUGE)
+        return [locked] * self.tool_locked + [text for text in faults if text]
+
+    def reminders(self) -> list[str]:
+        waiting = "The controller has results that belong to no bolt; p assigns them."
+        return [waiting] * self.has_unassigned + [
+            f"The {role}'s calibration was due on {chosen.calibration_due}."
+            for role, chosen in self.assignments.items()
+            if chosen.overdue
+        ]
 
     def fresh_value(self, role: Role) -> float | None:
         instrument = self.instruments.get(role)
         return instrument.fresh_value if instrument else None
 
     def source(self, instrument: Instrument) -> Source:
-        simulated = instrument.driver.simulated or self._workspace.is_demo
+        simulated = instrument.simulated or self._workspace.is_demo
         return Source.SIMULATED if simulated else Source.MEASURED
 
-    def _connect(self, role: Role, driver: Driver, port: str) -> None:
-        self.instruments[role] = Instrument(role, driver, port, self._receive)
-        self.instruments[role].start()
+    def _connect(self, role: Role, driver: Driver, assignment: Assignment) -> None:
+        name = f"{role.replace(' ', '-')}-{local_now():%Y%m%d-%H%M%S}.jsonl"
+        log = self._workspace.folder("logs") / name if assignment.logged else None
+        if role is Role.WRENCH:
+            driver.remember(pulls.recent_keys(self._workspace))
+        instrument = Instrument(role, driver, assignment, log, self._receive)
+        self.instruments = {**self.instruments, role: instrument}
+        instrument.start()
 
     def _receive(self, instrument: Instrument, sample: Sample) -> None:
         listener = self.listener
-        if isinstance(sample, Torque) and sample.final:
-            self._store_pull(instrument, sample, listener.selected if listener else None)
+        if isinstance(sample, Curve):
+            pulls.store_curve(self._workspace, sample)
+        elif isinstance(sample, Torque) and sample.final:
+            recovered = sample.result is not None and sample.result.recovered
+            selected = listener.selected if listener and not recovered else None
+            origin = self.source(instrument), instrument.label
+            pulls.store_pull(self._workspace, sample, selected, *origin)
+            self.has_unassigned |= recovered
+            if recovered:
+                return
         if listener is not None:
             listener.on_sample(instrument, sample)
 
-    def _store_pull(
-        self, instrument: Instrument, result: Torque, selected: tuple[str, int] | None
-    ) -> None:
-        group_id, bolt = selected or (None, None)
-        with self._workspace.store.transaction():
-            pull = Pull(
-                self._workspace.stamp(group_id or _UNASSIGNED_PULLS),
-                group_id,
-                bolt,
-                result.torque,
-                result.angle,
-                result.loosening,
-                self.source(instrument),
-                result.raw,
-                instrument.driver.name,
-            )
-            self._workspace.store.evidence.add_pull(pull)
 
-
-def _driver_for(role: Role, assignment: Assignment) -> Driver:
-    try:
-        driver = make_driver(assignment.driver)
-    except InputError as error:
-        raise InputError(str(error), role) from None
+def driver_for(role: Role, assignment: Assignment) -> Driver:
+    driver = make_driver(assignment.driver, assignment.settings)
     if role not in driver.roles:
-        raise InputError(f"{driver.name} is a {driver.roles[0]}, not a {role}.", role)
+        raise InputError(f"{driver.name} is a {driver.roles[0]}, not a {role}.", "driver")
     if not assignment.port.strip():
-        raise InputError("Give the port it is plugged into.", f"{role}_port")
+        raise InputError("Give the port it is plugged into.", "port")
+    for option in driver.options:
+        if option.needed and not assignment.settings.get(option.key):
+            raise InputError(
+                f"Choose the {option.label.lower()}: its lines do not say.", option.key
+            )
     return driver

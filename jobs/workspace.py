@@ -53,6 +53,10 @@ class Workspace:
     def retime(self, reading: Reading, reference: Reading) -> Observation:
         return self.waveforms.retime(reading, reference)
 
+    def folder(self, name: str) -> Path:
+        """Beside the database. It may not exist yet."""
+        return self.path.absolute().parent / name
+
     def set_operator(self, name: str) -> None:
         name = clean_name(name, "operator", "operator")
         self.store.save_setting("operator", name)

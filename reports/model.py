@@ -9,9 +9,9 @@ from boltwright.core.display import Measure, Units
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.joint import AreaRule
 from boltwright.core.plan import Plan
-from boltwright.core.records import BoltState, Group, Job, Source
+from boltwright.core.records import BoltState, Group, Job, Pull, Source
 from boltwright.core.text import counted
-from boltwright.jobs import status
+from boltwright.jobs import pulls, status
 from boltwright.jobs.status import HistoryEntry, Progress
 from boltwright.jobs.workspace import Workspace
 
@@ -22,6 +22,7 @@ class GroupReport:
     revisions: list[Group]
     statuses: list[BoltStatus]
     history: list[HistoryEntry]
+    pulls: list[Pull]
 
     @property
     def plan(self) -> Plan:
@@ -40,6 +41,14 @@ class GroupReport:
             for text in filter(None, texts):
                 found.setdefault(text, []).append(bolt.name)
         return list(found.items())
+
+    @property
+    def instruments(self) -> list[str]:
+        used = [
+            *(e.evaluated.reading.instrument for e in self.history),
+            *(p.instrument for p in self.pulls),
+        ]
+        return list(dict.fromkeys(filter(None, used)))
 
     @property
     def simulated(self) -> bool:
@@ -108,6 +117,7 @@ def build_report(workspace: Workspace, job: Job) -> Report:
             status.revisions(workspace, group),
             status.group_status(workspace, group),
             status.group_history(workspace, group),
+            pulls.group_pulls(workspace, group),
         )
         for group in workspace.groups(job)
     ]

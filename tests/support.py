@@ -15,8 +15,12 @@ from boltwright.core.plan import Plan, Target, TargetKind
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Observation, Source
 from boltwright.core.threads import parse_thread
+from boltwright.drivers.ports import find_ports
+from boltwright.drivers.registry import make_driver
+from boltwright.drivers.samples import Notice
 from boltwright.drivers.sim.server import Device
 from boltwright.jobs import recording
+from boltwright.jobs.instrument import Assignment, Instrument
 from boltwright.jobs.station import Station
 from boltwright.tui.app import BoltwrightApp
 
@@ -82,12 +86,50 @@ def json_lines(result):
     return [json.loads(line) for line in result.stdout.splitlines()]
 
 
+def port_keys(port):
+    """What to type at a form's port field, which is a list first where this machine has ports."""
+    return f"another\n{port}" if find_ports() else port
+
+
 def wait_for(condition):
     deadline = time.monotonic() + PATIENCE
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.01)
     return found
+
+
+class Listening:
+    """A driver on a port, read on a thread as the app reads it."""
+
+    def __init__(self, driver, port, on_sample=lambda sample: None, **address):
+        self.driver = make_driver(driver) if isinstance(driver, str) else driver
+        self.samples = []
+
+        def receive(instrument, sample):
+            on_sample(sample)
+            self.samples.append(sample)
+
+        chosen = Assignment("", port, usb_id=address.get("usb_id", ""))
+        self.instrument = Instrument(
+            self.driver.roles[0], self.driver, chosen, address.get("log"), receive
+        )
+
+    def __enter__(self):
+        self.instrument.start()
+        return self
+
+    def __exit__(self, *error):
+        self.instrument.stop()
+
+    def of(self, kind):
+        return [sample for sample in self.samples if isinstance(sample, kind)]
+
+    def wait(self, kind, count=1):
+        return wait_for(lambda: len(self.of(kind)) >= count and self.of(kind))
+
+    def notice(self, words):
+        return wait_for(lambda: [n for n in self.of(Notice) if words in n.text])[0]
 
 
 class Scripted(Device):

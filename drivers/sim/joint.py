@@ -1,5 +1,6 @@
 """A joint with known true loads, for the demo, tests and benchmarks."""
 
+import math
 import random
 import threading
 import time
@@ -21,6 +22,8 @@ _PLACEMENT_NOISE = 0.4e-9
 _THERMOMETER_NOISE = 0.02
 _LOAD_CELL_NOISE = 30.0
 _SCAN_NOISE = 0.003
+_INDICATOR_NOISE = 0.2e-6
+_OHMMETER_NOISE = 0.003
 # Time for the hand to carry the transducer from one bolt to the next.
 _CARRY_SECONDS = 0.25
 
@@ -34,8 +37,8 @@ class SimulatedBolt:
 
 @dataclass(frozen=True, slots=True)
 class Turn:
+    first_torque: float
     torque: float
-    degrees: float
 
 
 class SimulatedJoint:
@@ -87,7 +90,7 @@ class SimulatedJoint:
             before = bolt.load
             bolt.load = max(0.0, before + degrees * self.load_per_degree)
             lever = bolt.nut_factor * self.joint.thread.diameter
-            return Turn(lever * max(before, bolt.load), degrees)
+            return Turn(lever * before, lever * max(before, bolt.load))
 
     def true_round_trip(self, position: int) -> float:
         bolt, material = self.bolts[position], self.joint.material
@@ -109,6 +112,25 @@ class SimulatedJoint:
     def measured_load(self) -> float:
         with self._lock:
             return self.bolt.load + self._random.gauss(0, _LOAD_CELL_NOISE)
+
+    @property
+    def snug_force(self) -> float:
+        """Where the parts have bedded down: 170 MPa, as in the displacement method's own tests."""
+        return 170e6 * self.joint.stress_area
+
+    def measured_travel(self) -> float:
+        """Of the bolt's end against the plate: large and uneven until snug, then linear."""
+        with self._lock:
+            load, bedding = self.bolt.load, 0.1e-3 * self.bolt.nut_factor / NUT_FACTOR
+            elastic = load * (1 + _CLAMPED_COMPLIANCE) / self.joint.load_factor
+            settled = bedding * math.sqrt(min(load / self.snug_force, 1))
+            return elastic + settled + self._random.gauss(0, _INDICATOR_NOISE)
+
+    def measured_resistance(self) -> float:
+        """Of a conductive line beside the nut, which falls until snug."""
+        with self._lock:
+            open_share = max(1 - self.bolt.load / self.snug_force, 0)
+            return 2.0 + 6.0 * math.pow(open_share, 1.2) + self._random.gauss(0, _OHMMETER_NOISE)
 
     def scan(self, most_samples: int, sample_rate: float | None = None) -> Trace:
         """Unless the rate is given, it and the probe are chosen so that two echoes fit."""

@@ -21,6 +21,19 @@ class WrenchPull:
     degrees: float
     loosening: bool
     moved_at: float
+    # The torque that was needed to start the nut, and the wall-clock time it was started.
+    first_torque: float
+    began: float
+
+    def curve(self, points: int) -> tuple[list[float], list[float]]:
+        """Angles and torques. The tool winds up over a degree before a tight nut moves."""
+        wind_up = 1.0 if self.first_torque else 0.0
+        angles = [(self.degrees + wind_up) * n / (points - 1) for n in range(points)]
+        slope = (self.torque - self.first_torque) / self.degrees
+        return angles, [
+            self.first_torque * a if a < wind_up else self.first_torque + slope * (a - wind_up)
+            for a in angles
+        ]
 
     @property
     def finished(self) -> bool:
@@ -31,24 +44,25 @@ class Rig:
     def __init__(self, joint: SimulatedJoint) -> None:
         self.joint = joint
         self._pulls: deque[WrenchPull] = deque(maxlen=100)
+        self.locked = False
         self._lock = threading.Lock()
 
     def turn(self, degrees: float) -> None:
         """Turn the nut with the wrench. Turns in quick succession make one pull."""
         with self._lock:
-            turn = self.joint.turn(degrees)
+            if self.locked:
+                return
+            turn, now = self.joint.turn(degrees), time.monotonic()
             last = self._pulls[-1] if self._pulls else None
-            number = last.number + 1 if last else 1
-            pull = WrenchPull(number, turn.torque, abs(degrees), degrees < 0, time.monotonic())
-            if last and not last.finished and last.loosening == pull.loosening:
-                self._pulls[-1] = replace(
-                    pull,
-                    number=last.number,
-                    torque=max(last.torque, pull.torque),
-                    degrees=last.degrees + pull.degrees,
-                )
+            if last and not last.finished and last.loosening == (degrees < 0):
+                torque, turned = max(last.torque, turn.torque), last.degrees + abs(degrees)
+                self._pulls[-1] = replace(last, torque=torque, degrees=turned, moved_at=now)
             else:
-                self._pulls.append(pull)
+                number = last.number + 1 if last else 1
+                figures = turn.torque, abs(degrees), degrees < 0
+                self._pulls.append(
+                    WrenchPull(number, *figures, now, turn.first_torque, time.time())
+                )
 
     def pulls_after(self, number: int) -> list[WrenchPull]:
         with self._lock:
@@ -62,9 +76,11 @@ class Rig:
 SAMPLE_TARGET = 120e3
 
 
-def sample_joint() -> Joint:
+def sample_joint(clamp: float = 0.180) -> Joint:
     thread = parse_thread("M20")
-    return Joint(table_material("8.8", thread.diameter), thread, JointType.STUD, 0.180, 0.240)
+    return Joint(
+        table_material("8.8", thread.diameter), thread, JointType.STUD, clamp, clamp + 0.060
+    )
 
 
 def work_unattended(rig: Rig, stop: threading.Event) -> None:

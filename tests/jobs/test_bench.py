@@ -43,7 +43,7 @@ def server():
 
 @pytest.fixture
 def bench(workspace, station, group, server):
-    station.assign({Role.GAUGE: Assignment("sim-gauge", server.port)})
+    station.assign(Role.GAUGE, Assignment("sim-gauge", server.port))
     return Bench(workspace, station, group.id)
 
 
@@ -134,7 +134,7 @@ def test_a_gauge_that_sends_on_its_key_is_saved_with_no_screen_at_all(
     bench = Bench(workspace, station, group.id)
     bench.set_stage(Stage.TIGHTEN)
     with SocketServer(Scripted(b"0.471755\r0.3\r")) as server:
-        station.assign({Role.GAUGE: Assignment(str(profile), server.port)})
+        station.assign(Role.GAUGE, Assignment(str(profile), server.port))
         wait_for(lambda: len(stored(workspace, group)) == 2)
     assert bench.statuses[0].result.estimate.load == EXAMPLE_LOAD
     assert stored(workspace, group)[1].source is Source.MEASURED
@@ -146,7 +146,7 @@ def test_pulls_are_stored_at_once_and_go_with_the_next_reading(workspace, group,
     bench.set_stage(Stage.TIGHTEN)
     lines = b"RE:T:UNT0,SNG0,ANG0,TRQ85.0,ADT0,NUM8\r\nRE:F:300.0,C,OK,60,OK,1,OK\r\n"
     with SocketServer(Scripted(lines, b"RE:F:410.5,C,OK,25,OK,2,OK\r\n")) as server:
-        station.assign({Role.WRENCH: Assignment("nortronic", server.port)})
+        station.assign(Role.WRENCH, Assignment("nortronic", server.port))
         wait_for(lambda: bench.view().torque == 410.5)
     assert [pull.torque for pull in workspace.store.evidence.pulls(group.id, 1)] == [300, 410.5]
     bench.enter("82.1 23")

@@ -9,7 +9,7 @@ from boltwright.jobs.demo import open_demo
 from boltwright.jobs.status import bolt_status
 from boltwright.tui.widgets.bolt_map import MARKS, map_lines
 from boltwright.tui.widgets.plot import Axis, Series, plot_lines
-from support import EXAMPLE, MM, microseconds_at, plan, record, round_trip, terminal
+from support import EXAMPLE, MM, microseconds_at, plan, port_keys, record, round_trip, terminal
 
 
 async def test_home_searches_copies_and_archives(workspace, group):
@@ -122,8 +122,8 @@ async def test_correcting_the_clamp_length_shows_both_results(workspace, group, 
 
 async def test_a_missing_port_is_named(workspace, group):
     async with terminal(workspace) as screen:
-        await screen.type("isim\n/dev/no-such-port")
-        await screen.press("ctrl+s", "enter", "enter")
+        await screen.type(f"i\nsimulated g\n{port_keys('/dev/no-such-port')}")
+        await screen.press("ctrl+s", "escape", "enter", "enter")
         await screen.see("gauge OFF", "There is no port /dev/no-such-port")
 
 
@@ -140,7 +140,28 @@ async def test_in_the_demo_a_key_turns_the_nut(tmp_path):
     assert list(tmp_path.rglob("*.db")) == []
 
 
-@pytest.mark.parametrize("keys", ["", "n", "i", "o", "\n", "\nn", "\nr", "\nm", "\n\n", "\n\nh"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "",
+        "n",
+        "i",
+        "i\n",
+        "it",
+        "\nk",
+        "\nkn",
+        "\nkn\n",
+        "\n\na",
+        "\n\np",
+        "o",
+        "\n",
+        "\nn",
+        "\nr",
+        "\nm",
+        "\n\n",
+        "\n\nh",
+    ],
+)
 async def test_every_screen_explains_itself(workspace, group, keys):
     async with terminal(workspace) as screen:
         await screen.type(keys)

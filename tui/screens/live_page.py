@@ -109,13 +109,13 @@ class LivePage(Page[T]):
     def show_note(self, instruction: str, *warnings: str) -> None:
         """The outcome of the last key, the first warning if there is room, and what to do next."""
         message, entry = self.desk.message, self.entry
-        notes = []
+        notes, said = [], message.text if message else ""
         if self.news:
             notes.append(Text(self.news, palette.GOOD))
         elif message is not None:
             notes.append(Text(message.text, _TONES[message.tone]))
-        if message is None or message.tone is Tone.DONE:
-            notes += [Text(text, palette.WARN) for text in warnings if text][:1]
+        if message is None or message.tone in (Tone.DONE, Tone.WARNING):
+            notes += [Text(text, palette.WARN) for text in warnings if text not in said][:1]
         if entry is None and not (message and message.tone is Tone.QUESTION):
             notes.append(Text(instruction))
 

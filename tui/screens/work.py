@@ -57,6 +57,7 @@ class WorkScreen(LivePage[None]):
 
     def commands(self) -> Sequence[Key]:
         bench, demo, turn = self.bench, self.main.demo, self._turn_stage
+        station = self.main.station
         tightening, auditing = bench.stage is Stage.TIGHTEN, bench.stage is Stage.AUDIT
         keys = [Key("enter", "capture", self._capture, "Save the live value and move on.")]
         if demo is not None:
@@ -76,6 +77,8 @@ class WorkScreen(LivePage[None]):
             Key("t", "type", partial(self.start_figure, ""), "Type a reading."),
             Key("w", "working", self._working, "How this load was worked out, and how sure it is."),
             Key("h", "history", self._history, "Every reading with its warnings; void one."),
+            Key("x", "free tool", partial(station.lock_tool, False), "Unlock the tool.", False),
+            Key("p", "results", self._assign_pulls, "Wrench results that have no bolt.", False),
             Key("g", "go to", self._ask_bolt, "Go to a bolt by its number.", False),
             Key("c", "temperature", self._ask_temperature, "Give the bolts' temperature.", False),
             Key("s", "setup", self._set_up, "Change the group's bolts or target.", False),
@@ -117,8 +120,7 @@ class WorkScreen(LivePage[None]):
             self._trend.set_title(readout.trend_title)
             self._trend.paint(readout.trend_lines)
         urgent = (note.text for note in live.result.cautions if note.code not in _EXPECTED_LIVE)
-        faults = (station.problem(role) for role in station.assignments if role is not Role.GAUGE)
-        self.show_note(view.instruction, *urgent, *faults, station.faults.get(Role.GAUGE, ""))
+        self.show_note(view.instruction, *station.warnings(), *urgent, *station.reminders())
         self.set_heading(bench.job.name, bench.group.plan.name, right=self._lamps(view))
         # Compared by identity: a status is replaced whenever anything about its bolt changes.
         mapped = (view.stage, view.status.position, view.scope is None, [*map(id, view.statuses)])
@@ -162,6 +164,11 @@ class WorkScreen(LivePage[None]):
         from boltwright.tui.screens.scope import ScopeScreen
 
         self.main.open_page(ScopeScreen(self.bench))
+
+    def _assign_pulls(self) -> None:
+        from boltwright.tui.screens.loose_pulls import LoosePullsScreen
+
+        self.main.open_page(LoosePullsScreen(self.bench.job, self.bench.group, self.bench.position))
 
     def _calibrate(self) -> None:
         self.main.open_calibrations(self.bench.group.id)

@@ -1,7 +1,7 @@
 """A keyboard form: a row for each field, with its error beneath it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rich.text import Text
 from textual import events
@@ -91,6 +91,9 @@ class Form(Canvas):
     @property
     def control(self) -> Entry | Choice:
         return self.controls[self.current]
+
+    def set_hint(self, key: str, hint: str) -> None:
+        self.fields[key] = replace(self.fields[key], hint=hint)
 
     def focus_field(self, key: str) -> None:
         self.current = key

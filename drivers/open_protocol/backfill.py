@@ -1,0 +1,46 @@
+"""Fetching the results that were missed."""
+
+from boltwright.core.text import counted
+
+MOST_STEPS = 50
+
+
+class Backfill:
+    """Walks back from the newest result to the last one known.
+
+    It goes by the ID in each reply, because some controllers skip IDs and answer with an earlier
+    one. ID 0 means the newest, so the walk never returns to it.
+    """
+
+    def __init__(self, known: int | None, first: int = 0) -> None:
+        self.known, self.wanted = known, first
+        self.done = False
+        self._steps = self._not_found = 0
+
+    def found(self, number: int) -> bool:
+        """Whether this result was missed. With none known, it only marks where they begin."""
+        missed = self.known is not None and number > self.known
+        self._step(min(number, self.wanted or number) - 1 if missed else 0)
+        return missed
+
+    def not_found(self) -> None:
+        self._not_found += self.wanted > 0
+        self._step(self.wanted - 1)
+
+    def give_up(self) -> None:
+        self.done = True
+
+    @property
+    def gap(self) -> str:
+        """What could not be recovered, in words; empty if nothing is missing."""
+        if self.known is not None and self.wanted == 0:
+            return "Missed results could not be asked for. Check the controller's own list."
+        lost = self._not_found + (max(self.wanted - self.known, 0) if self.known is not None else 0)
+        if not lost:
+            return ""
+        return f"Up to {counted(lost, 'result')} could not be fetched. Check the controller's list."
+
+    def _step(self, to: int) -> None:
+        self._steps += 1
+        self.wanted = to if to > 0 else -1
+        self.done = to <= (self.known or 0) or self._steps >= MOST_STEPS

@@ -1,0 +1,283 @@
+"""The conversation with a controller."""
+
+import time
+from collections import deque
+from collections.abc import Collection, Iterator, Mapping
+
+from boltwright.drivers.base import PORT_OPTIONS, Driver, Option, Role, whole_number
+from boltwright.drivers.link import FinalLinkError, Link, LinkError, PortSettings
+from boltwright.drivers.open_protocol import requests, traces
+from boltwright.drivers.open_protocol.backfill import Backfill
+from boltwright.drivers.open_protocol.frames import Framer, Message, Mid
+from boltwright.drivers.open_protocol.layouts import MalformedError, Values
+from boltwright.drivers.open_protocol.requests import Outbox, Request, refusal_words
+from boltwright.drivers.open_protocol.results import decode_result
+from boltwright.drivers.samples import Notice, Sample, Torque
+
+# Low first: some controllers drop the link after refusing a high one. MT Focus takes only 6.
+_START_REVISIONS = (1, 6, 3)
+# 3 is the lowest that names the torque's unit.
+_RESULT_REVISIONS = (3, 2, 1)
+_MT_FOCUS = 4
+_BYTE_ORDERS = {"big": ">", "little": "<"}
+_ONLY_1201 = (
+    "This controller reports its results through MID 1201, as the MT Focus 6000 does. "
+    "That is not supported."
+)
+
+
+class OpenProtocol(Driver):
+    name = "Open Protocol controller"
+    note = "On a network the port is socket://ADDRESS:4545."
+    roles = (Role.WRENCH,)
+    continuous = False
+    port_settings = PortSettings(baud=115200)
+    options = (
+        Option("program", "Program", "The parameter set to select on connecting, if any."),
+        Option("lock", "Lock at OVER", "Lock the tool when the load is over.", ("no", "yes")),
+        Option("revision", "Start revision", "Only if the controller must be started with one."),
+        Option("byte-order", "Trace bytes", "Only if its traces are refused.", tuple(_BYTE_ORDERS)),
+        Option("wrapper", "Serial wrapper", "Yes behind a serial-to-network box.", ("no", "yes")),
+        *PORT_OPTIONS,
+    )
+    keep_alive_seconds = 7.0
+    reply_seconds = 10.0
+    busy_seconds = 5.0
+
+    def __init__(self) -> None:
+        self._seen: deque[str] = deque(maxlen=1000)
+        self._newest: int | None = None
+        self._backfill: Backfill | None = None
+        self._start_attempt, self._old_revision = 0, 1
+        self._controller = ""
+        self._system_type: int | None = None
+        self._want_locked = self._locked = self._started = False
+        self.configure({})
+
+    def configure(self, settings: Mapping[str, str]) -> None:
+        super().configure(settings)
+        self._program = whole_number(settings, "program", 1, 999, 0) or None
+        pinned = whole_number(settings, "revision", 1, 6, 0)
+        self._start_revisions = (pinned,) if pinned else _START_REVISIONS
+        self._may_lock = settings.get("lock", "").lower() == "yes"
+        self._byte_order = _BYTE_ORDERS.get(settings.get("byte-order", "").lower())
+        self._wrapper = settings.get("wrapper", "").lower()
+
+    def remember(self, keys: Collection[str]) -> None:
+        self._seen.extend(keys)
+
+    def set_locked(self, locked: bool) -> bool:
+        self._want_locked = locked and self._may_lock
+        return self._may_lock
+
+    def start(self, link: Link) -> None:
+        wrapped = self._wrapper == "yes" if self._wrapper else link.is_serial
+        self._outbox, self._framer = Outbox(link, wrapped, self.reply_seconds), Framer()
+        self._started = self._subscribed = False
+        self._asked_locked = self._locked
+        self._traces: deque[traces.RawTrace] = deque(maxlen=8)
+        self._results: deque[Torque] = deque(maxlen=4)
+        if self._backfill is not None and self._backfill.known is not None:
+            # The link broke in mid-walk, so the gap is still open.
+            self._newest = self._backfill.known
+        self._backfill = None
+        self._ask_to_start()
+        self._outbox.advance()
+
+    def poll(self, link: Link) -> Iterator[Sample]:
+        for message in self._framer.feed(link.read()):
+            if isinstance(message, bytes):
+                text = "Bytes arrive that are not Open Protocol. Check the port and the baud rate."
+                yield Notice(text, message[:200], garbled=True)
+                continue
+            try:
+                yield from self._take(message)
+            except MalformedError as flaw:
+                # Not acknowledged, so the controller sends it again.
+                yield Notice(f"MID {message.mid:04d} came with {flaw}.", message.raw, garbled=True)
+        yield from self._keep_up()
+
+    def stop(self, link: Link) -> None:
+        """A controller counts a client that leaves without a word as still connected."""
+        if not self._started:
+            return
+        self._started = False
+        if self._locked and not self._want_locked:
+            self._outbox.send(Request(Mid.UNLOCK))
+        self._outbox.send(Request(Mid.STOP))
+        deadline = time.monotonic() + 0.3
+        while time.monotonic() < deadline:
+            for message in self._framer.feed(link.read()):
+                if isinstance(message, Message) and message.body.startswith(b"0003"):
+                    return
+
+    def _take(self, message: Message) -> Iterator[Sample]:
+        match message.mid:
+            case Mid.STARTED:
+                self._on_started(Values(message))
+            case Mid.ACCEPTED | Mid.REFUSED:
+                if not message.body[: 6 if message.mid == Mid.REFUSED else 4].isdigit():
+                    raise MalformedError("a body that is no number")
+                if request := self._outbox.settle(int(message.body[:4])):
+                    code = int(message.body[4:6] or 0) if message.mid == Mid.REFUSED else None
+                    yield from self._on_reply(request, code, message)
+            case Mid.KEEP_ALIVE:
+                self._outbox.settle(Mid.KEEP_ALIVE)
+            case Mid.RESULT:
+                yield from self._on_result(message)
+            case Mid.OLD_RESULT:
+                yield from self._on_old_result(message)
+            case Mid.TRACE | Mid.TRACE_LIMITS:
+                self._outbox.send(Request(Mid.ACCEPTED, b"%04d" % message.mid))
+                if message.mid == Mid.TRACE and (trace := traces.decode_trace(message)):
+                    self._traces.append(trace)
+                    yield from self._curves()
+            case Mid.OPERATION_RESULT | Mid.OPERATION_RESULT_DATA if not self._subscribed:
+                raise FinalLinkError(_ONLY_1201)
+
+    def _ask_to_start(self) -> None:
+        revision = self._start_revisions[self._start_attempt % len(self._start_revisions)]
+        self._outbox.queue.append(Request(Mid.START, revision=revision))
+
+    def _on_started(self, values: Values) -> None:
+        if self._outbox.settle(Mid.START) is None:
+            return
+        self._controller = "/".join(values.text(name) for name in ("controller", "cell", "channel"))
+        self._system_type, self._started = values.number("system_type"), True
+        self._start_attempt %= len(self._start_revisions)
+        if self._newest is None:
+            own = (key.split("|") for key in self._seen if key.startswith(f"{self._controller}|"))
+            # The latest by the controller's clock, since a reset starts the IDs again.
+            self._newest = max(((p[-1], int(p[-2])) for p in own), default=("", None))[1]
+        self._outbox.queue.append(Request(Mid.SUBSCRIBE_RESULTS, revision=_RESULT_REVISIONS[0]))
+
+    def _on_reply(self, request: Request, code: int | None, reply: Message) -> Iterator[Sample]:
+        """`code` is None for an acceptance."""
+        if code is not None and code in requests.BUSY and not self._subscribed:
+            advice = "Close the other client, or wait for the controller to drop it."
+            raise LinkError(f"{refusal_words(request.mid, code)} {advice}", self.busy_seconds)
+        match request.mid:
+            case Mid.START if code is not None:
+                self._start_attempt += 1
+                exhausted = self._start_attempt >= len(self._start_revisions)
+                if exhausted or code not in requests.REVISION_REFUSED:
+                    raise FinalLinkError(refusal_words(request.mid, code))
+                # If the controller hangs up instead, the next link starts with this revision.
+                self._ask_to_start()
+            case Mid.SUBSCRIBE_RESULTS:
+                self._on_subscribed(request, code, reply)
+            case Mid.ASK_OLD_RESULT if self._backfill is not None:
+                if code == requests.NOT_FOUND:
+                    # With no result at all yet, every later one counts as new.
+                    self._newest = self._newest or 0
+                    self._backfill.not_found()
+                elif code in requests.REVISION_REFUSED and self._old_revision > 1:
+                    self._old_revision -= 1
+                else:
+                    self._backfill.give_up()
+            case Mid.LOCK | Mid.UNLOCK if code is None:
+                self._locked = request.mid == Mid.LOCK
+            case Mid.LOCK | Mid.UNLOCK | Mid.SELECT_PROGRAM if code is not None:
+                what = {
+                    Mid.LOCK: "The tool is NOT locked.",
+                    Mid.UNLOCK: "The tool is still locked.",
+                }
+                outcome = what.get(Mid(request.mid), "Select the program on the controller.")
+                yield Notice(f"{refusal_words(request.mid, code)} {outcome}")
+
+    def _on_subscribed(self, request: Request, code: int | None, reply: Message) -> None:
+        if code in requests.REVISION_REFUSED and request.revision > 1:
+            self._outbox.queue.append(Request(request.mid, revision=request.revision - 1))
+            return
+        if code is not None and code != requests.ALREADY_SUBSCRIBED:
+            words = refusal_words(request.mid, code)
+            if self._system_type == _MT_FOCUS:
+                raise FinalLinkError(f"{words} {_ONLY_1201}")
+            raise FinalLinkError(
+                f"{words} A controller that only speaks MID 1201 is not supported."
+            )
+        if reply.is_numbered:
+            raise FinalLinkError(
+                "This controller numbers its messages, which is not supported. Pin the start "
+                "revision at 5 or below."
+            )
+        self._subscribed, self._old_revision = True, request.revision
+        if self._program is not None:
+            self._outbox.queue.append(Request(Mid.SELECT_PROGRAM, b"%03d" % self._program))
+        # A refusal of this only means that there will be no traces.
+        self._outbox.queue.append(Request(Mid.SUBSCRIBE, traces.SUBSCRIPTION))
+        self._backfill = self._backfill or Backfill(self._newest)
+
+    def _on_result(self, message: Message) -> Iterator[Sample]:
+        decoded = decode_result(message, self._controller, self._program)
+        if decoded.key not in self._seen:
+            if decoded.sample is not None:
+                yield decoded.sample
+            # Reached only once the sample is stored.
+            self._seen.append(decoded.key)
+            number, newest = decoded.tightening_id, self._newest
+            if self._backfill is None and newest and number > newest + 1:
+                self._backfill = Backfill(newest, number - 1)
+            self._newest = number
+            if isinstance(decoded.sample, Torque):
+                self._results.append(decoded.sample)
+        self._outbox.send(Request(Mid.RESULT_ACK))
+        yield from self._curves()
+
+    def _on_old_result(self, message: Message) -> Iterator[Sample]:
+        if self._backfill is None or self._outbox.settle(Mid.ASK_OLD_RESULT) is None:
+            return
+        try:
+            decoded = decode_result(message, self._controller, self._program)
+        except MalformedError:
+            self._backfill.not_found()
+            raise
+        if self._backfill.found(decoded.tightening_id) and decoded.key not in self._seen:
+            if decoded.sample is not None:
+                yield decoded.sample
+            self._seen.append(decoded.key)
+        self._newest = max(self._newest or 0, decoded.tightening_id)
+
+    def _curves(self) -> Iterator[Sample]:
+        """A result and its two traces may come in any order."""
+        for result in list(self._results):
+            assert result.result is not None
+            own = {
+                trace.kind: trace
+                for trace in self._traces
+                # Nothing promises that a trace's ID is its result's, so the time serves as well.
+                if trace.result_id == result.result.tightening_id
+                or (trace.time == result.result.time and result is self._results[-1])
+            }
+            if len(own) == 2:
+                self._results.remove(result)
+                for trace in own.values():
+                    self._traces.remove(trace)
+                orders = self._byte_order or ("<>" if self._system_type == _MT_FOCUS else "><")
+                curve = traces.curve_of(own[traces.ANGLE], own[traces.TORQUE], result, orders)
+                yield curve or Notice("A trace was dropped: its peak is not its result's torque.")
+
+    def _keep_up(self) -> Iterator[Sample]:
+        outbox = self._outbox
+        if self._subscribed and self._asked_locked != self._want_locked:
+            self._asked_locked = self._want_locked
+            outbox.queue.appendleft(Request(Mid.LOCK if self._asked_locked else Mid.UNLOCK))
+        if self._backfill is not None and self._backfill.done:
+            gap, self._backfill = self._backfill.gap, None
+            if gap:
+                yield Notice(gap)
+        if self._subscribed and outbox.pending is None and not outbox.queue:
+            if self._backfill is not None:
+                wanted = b"%010d" % self._backfill.wanted
+                outbox.queue.append(Request(Mid.ASK_OLD_RESULT, wanted, self._old_revision))
+            elif time.monotonic() - outbox.sent_at > self.keep_alive_seconds:
+                outbox.queue.append(Request(Mid.KEEP_ALIVE))
+        if (unanswered := outbox.advance()) is None or unanswered.mid == Mid.SUBSCRIBE:
+            return
+        if unanswered.mid == Mid.ASK_OLD_RESULT and self._backfill is not None:
+            self._backfill.give_up()
+            return
+        raise LinkError(
+            f"The controller does not answer MID {unanswered.mid:04d}. Check the cable, and that "
+            "Open Protocol is switched on in it."
+        )

@@ -1,0 +1,90 @@
+"""Requests to a controller, which takes only one at a time, and its reasons for refusing them."""
+
+import time
+from collections import deque
+from dataclasses import dataclass
+
+from boltwright.drivers.link import Link
+from boltwright.drivers.open_protocol.frames import Mid, encode, wrap_for_serial
+
+REVISION_REFUSED = (97, 79, 74)
+BUSY = (16, 35, 96)
+ALREADY_SUBSCRIBED, NOT_FOUND = 9, 15
+_REASONS = {
+    1: "bad data",
+    2: "no such program",
+    3: "the program cannot be selected",
+    15: "no such result",
+    16: "too many connections",
+    27: "the tool cannot be reached",
+    29: "no such tool",
+    35: "another master is connected",
+    36: "that kind of lock is not supported",
+    59: "the tool is in use",
+    74: "that revision is not supported",
+    79: "the command failed",
+    92: "commands are disabled",
+    95: "it is in manual mode",
+    96: "another client is connected",
+    97: "that revision is not supported",
+    98: "it timed out",
+    99: "it does not know that message",
+}
+_SERIAL_RESENDS = 3
+
+
+def refusal_words(mid: int, code: int) -> str:
+    reason = _REASONS.get(code, "no known reason")
+    return f"The controller refused MID {mid:04d}: {reason} (code {code})."
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    mid: int
+    body: bytes = b""
+    revision: int = 1
+
+    def is_named_by(self, mid: int) -> bool:
+        # A reply to a subscription may name the message subscribed to.
+        return mid == self.mid or (self.mid == Mid.SUBSCRIBE and mid == Mid.TRACE)
+
+
+class Outbox:
+    def __init__(self, link: Link, wrapped: bool, reply_seconds: float) -> None:
+        self._link, self._wrapped = link, wrapped
+        # A serial line does not retransmit by itself, so the wait is shared among resends.
+        self._resends = _SERIAL_RESENDS if wrapped else 0
+        self._wait = reply_seconds / (1 + self._resends)
+        self.queue: deque[Request] = deque()
+        self.pending: Request | None = None
+        self._tries = 0
+        self._asked_at = self.sent_at = time.monotonic()
+
+    def send(self, request: Request) -> None:
+        """At once, as an acknowledgement must be."""
+        message = encode(request.mid, request.body, request.revision)
+        self._link.write(wrap_for_serial(message) if self._wrapped else message)
+        self.sent_at = time.monotonic()
+
+    def settle(self, mid: int) -> Request | None:
+        """The request that a reply naming `mid` answers, if it is the one waiting."""
+        request = self.pending
+        if request is None or not request.is_named_by(mid):
+            return None
+        self.pending = None
+        return request
+
+    def advance(self) -> Request | None:
+        """Send what is due. Returns a request that has gone unanswered for good."""
+        if self.pending is None:
+            if not self.queue:
+                return None
+            self.pending, self._tries = self.queue.popleft(), 0
+        elif time.monotonic() - self._asked_at < self._wait:
+            return None
+        elif self._tries > self._resends:
+            unanswered, self.pending = self.pending, None
+            return unanswered
+        self._tries, self._asked_at = self._tries + 1, time.monotonic()
+        self.send(self.pending)
+        return None

@@ -1,0 +1,171 @@
+"""Simulated instruments that speak lines of text."""
+
+import base64
+import binascii
+import time
+
+from boltwright.drivers.lines import LineFramer
+from boltwright.drivers.sim.rig import Rig, WrenchPull
+from boltwright.drivers.sim.server import Device
+
+
+class CommandDevice(Device):
+    """An instrument that answers commands ending in CR or LF."""
+
+    def __init__(self, rig: Rig) -> None:
+        self.rig = rig
+        self._framer = LineFramer()
+
+    def exchange(self, received: bytes) -> bytes:
+        commands = (line for line in self._framer.feed(received) if isinstance(line, bytes))
+        replies = [self.answer(command.decode("latin-1").strip()) for command in commands]
+        return "".join([*replies, self.unprompted()]).encode("latin-1")
+
+    def answer(self, command: str) -> str:
+        """One character a byte."""
+        return ""
+
+    def unprompted(self) -> str:
+        return ""
+
+
+class Gauge(CommandDevice):
+    def answer(self, command: str) -> str:
+        joint = self.rig.joint
+        if command != "?":
+            return ""
+        if not joint.coupled:
+            return "SIM NO ECHO\r\n"
+        microseconds = joint.measured_round_trip() * 1e6
+        return f"SIM TOF {microseconds:.4f} us, {joint.measured_temperature():+.2f} C\r\n"
+
+
+class Scanner(CommandDevice):
+    def answer(self, command: str) -> str:
+        if command != "A":
+            return ""
+        trace = self.rig.joint.scan(most_samples=20_000)
+        data = (trace.samples * 32767).round().astype("<i2").tobytes()
+        head = f"SIM SCAN {1 / trace.step:.0f} {self.rig.joint.measured_temperature():+.2f}"
+        return f"{head} {binascii.crc32(data):08x} {base64.b64encode(data).decode()}\r\n"
+
+
+class LoadCell(CommandDevice):
+    def answer(self, command: str) -> str:
+        return f"SIM LOAD {self.rig.joint.measured_load() / 1e3:+.3f} kN\r\n" * (command == "?")
+
+
+class Wrench(CommandDevice):
+    """Sends each pull that is made while it is connected."""
+
+    _reported = 0
+
+    def connected(self) -> None:
+        self._reported = self.rig.last_finished
+
+    def unprompted(self) -> str:
+        lines = []
+        for pull in self.rig.pulls_after(self._reported):
+            lines += self.during(pull)
+            if not pull.finished:
+                break
+            lines += self.after(pull)
+            self._reported = pull.number
+        return "".join(f"{line}\r\n" for line in lines)
+
+    def during(self, pull: WrenchPull) -> list[str]:
+        return []
+
+    def after(self, pull: WrenchPull) -> list[str]:
+        return []
+
+
+class NorTronic(Wrench):
+    _TARGET = "UNT0,SNG0,ANG0,TRQ400.0,ADT0,NUM8"
+    _live = False
+    _shown: WrenchPull | None = None
+
+    def answer(self, command: str) -> str:
+        if command in ("RE:1", "RE:2"):
+            self._live = command == "RE:2"
+            return f"OK:{command[-1]}\r\n"
+        return f"OK:{self._TARGET}\r\n" if command == "TR:C" else ""
+
+    def during(self, pull: WrenchPull) -> list[str]:
+        shown, self._shown = self._shown, pull
+        starting = [f"RE:T:{self._TARGET}"] * (shown is None or shown.number != pull.number)
+        return starting + [f"RE:D:{self._torque(pull)},{pull.degrees:.0f}"] * (
+            self._live and pull != shown
+        )
+
+    def after(self, pull: WrenchPull) -> list[str]:
+        return [f"RE:F:{self._torque(pull)},OK,{pull.degrees:.0f},OK,{pull.number},OK"]
+
+    @staticmethod
+    def _torque(pull: WrenchPull) -> str:
+        return f"{pull.torque:.1f},{'A' if pull.loosening else 'C'}"
+
+
+class Tohnichi(Wrench):
+    """In the M-3 format, set to N·m."""
+
+    def after(self, pull: WrenchPull) -> list[str]:
+        torque = min(pull.torque, 999.9)
+        return [f"RE,{pull.number % 1000:03d},{torque:05.1f},{time.strftime('%y/%m/%d,%H:%M:%S')}"]
+
+
+class Mark10Torque(CommandDevice):
+    """Holding its peak."""
+
+    def answer(self, command: str) -> str:
+        if command != "?":
+            return "*10\r\n"
+        pulls = self.rig.pulls_after(0)
+        torque = pulls[-1].torque * (-1 if pulls[-1].loosening else 1) if pulls else 0.0
+        return f"{torque:.2f} Nm\r\n"
+
+
+class Mark10Force(CommandDevice):
+    def answer(self, command: str) -> str:
+        return (
+            f"{self.rig.joint.measured_load() / 1e3:.3f} kN\r\n" if command == "?C" else "*10\r\n"
+        )
+
+
+class WeighingIndicator(CommandDevice):
+    """In A&D's format, streaming."""
+
+    _sent_at = 0.0
+
+    def unprompted(self) -> str:
+        if time.monotonic() - self._sent_at < 0.1:
+            return ""
+        self._sent_at = time.monotonic()
+        return f"ST,GS,{self.rig.joint.measured_load() / 1e3:+08.2f}kN\r\n"
+
+
+class Digimatic(CommandDevice):
+    """Set to millimetres, as are the other indicators."""
+
+    def answer(self, command: str) -> str:
+        return f"01A{self.rig.joint.measured_travel() * 1e3:+09.4f}\r" if command == "1" else ""
+
+
+class Sylvac(CommandDevice):
+    _greeted = False
+
+    def answer(self, command: str) -> str:
+        identity, self._greeted = "" if self._greeted else "SY233.1.1\r", True
+        travel = f"{self.rig.joint.measured_travel() * 1e3:+09.4f}\r"
+        return identity + (travel if command == "?" else "ERR1\r")
+
+
+class Cdi(CommandDevice):
+    def answer(self, command: str) -> str:
+        travel = self.rig.joint.measured_travel() * 1e3
+        return f"{'-' if travel < 0 else '+'}{abs(travel):8.3f}, MM\r\n" * (command == "R")
+
+
+class Ohmmeter(CommandDevice):
+    def answer(self, command: str) -> str:
+        return f"{self.rig.joint.measured_resistance():+.8E}\r\n" * command.startswith("MEAS:RES?")

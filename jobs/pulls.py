@@ -1,0 +1,91 @@
+"""A wrench's results: storing them as they come, and assigning those that belong to no bolt."""
+
+import struct
+from collections.abc import Sequence
+from dataclasses import replace
+
+from boltwright.core.records import BoltEvent, EventKind, Group, Pull, Source
+from boltwright.db.traces import StoredTrace
+from boltwright.drivers.samples import Curve, Torque
+from boltwright.jobs.workspace import Workspace
+
+_UNASSIGNED = "unassigned"
+
+
+def store_pull(
+    workspace: Workspace,
+    result: Torque,
+    selected: tuple[str, int] | None,
+    source: Source,
+    instrument: str,
+) -> None:
+    group_id, bolt = selected or (None, None)
+    said = result.result
+    remarks = [f"Result {said.tightening_id} of {said.time}.", *said.remarks] if said else []
+    remarks += ["Its unit was not named, so N·m is assumed."] * bool(said and said.unit_assumed)
+    with workspace.store.transaction():
+        if said is not None and workspace.store.evidence.pull_with_key(said.key):
+            return
+        pull = Pull(
+            workspace.stamp(group_id or _UNASSIGNED),
+            group_id,
+            bolt,
+            abs(result.torque),
+            None if result.angle is None else abs(result.angle),
+            result.loosening,
+            source,
+            result.raw,
+            instrument,
+            said.key if said else None,
+            " ".join(remarks),
+        )
+        workspace.store.evidence.add_pull(pull)
+
+
+def store_curve(workspace: Workspace, curve: Curve) -> None:
+    with workspace.store.transaction():
+        pull = workspace.store.evidence.pull_with_key(curve.key)
+        if pull is not None and not workspace.store.traces.has(pull.stamp.id):
+            columns = {"angle": packed(curve.angles), "torque": packed(curve.torques)}
+            workspace.store.traces.add(pull.stamp.id, StoredTrace({}, columns))
+
+
+def packed(values: Sequence[float]) -> bytes:
+    return struct.pack(f"<{len(values)}f", *values)
+
+
+def recent_keys(workspace: Workspace) -> list[str]:
+    return workspace.store.evidence.recent_pull_keys(500)
+
+
+def unassigned(workspace: Workspace) -> list[Pull]:
+    """Newest first."""
+    return workspace.store.evidence.undecided_pulls(200)
+
+
+def decide(workspace: Workspace, pull: Pull, group: Group, bolt: int, belongs: bool) -> None:
+    """Record that the operator, working at `bolt`, gave it the pull or set the pull aside."""
+    kind = EventKind.PULL_ASSIGNED if belongs else EventKind.PULL_SET_ASIDE
+    with workspace.store.transaction():
+        event = BoltEvent(workspace.stamp(group.id), group.id, bolt, kind, pull.stamp.id)
+        workspace.store.evidence.add_event(event)
+
+
+def group_pulls(workspace: Workspace, group: Group) -> list[Pull]:
+    """Those made on the group's bolts, and those assigned to them afterwards."""
+    evidence = workspace.store.evidence
+    given = {
+        event.subject: event.bolt
+        for event in evidence.events(group.id)
+        if event.kind is EventKind.PULL_ASSIGNED and event.void is None
+    }
+    assigned = [
+        replace(
+            pull,
+            group_id=group.id,
+            bolt=given[pull.stamp.id],
+            remarks=f"Assigned afterwards. {pull.remarks}",
+        )
+        for pull in evidence.pulls_by_id(list(given))
+    ]
+    return sorted([*evidence.pulls(group.id), *assigned], key=lambda pull: pull.stamp.order)
