@@ -76,7 +76,7 @@ class Teaching:
 
     @property
     def status(self) -> str:
-        return self._sniffer.status if self._sniffer else "Choose the port."
+        return self._sniffer.status if self._sniffer else "Choose the port, and press Enter."
 
     @property
     def lines(self) -> list[str]:

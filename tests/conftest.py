@@ -10,10 +10,11 @@ from boltwright.jobs.workspace import Workspace
 
 @pytest.fixture(autouse=True)
 def private_folders(tmp_path, monkeypatch):
-    """No test may touch the real user's files."""
+    """No test may touch the real user's files or serial ports."""
     for name in ("HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"):
         monkeypatch.setenv(name, str(tmp_path / "home"))
     monkeypatch.delenv("BOLTWRIGHT_DB", raising=False)
+    monkeypatch.setattr("serial.tools.list_ports.comports", list)
     monkeypatch.chdir(tmp_path)
 
 

@@ -15,7 +15,6 @@ from boltwright.core.plan import Plan, Target, TargetKind
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Observation, Source
 from boltwright.core.threads import parse_thread
-from boltwright.drivers.ports import find_ports
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Notice
 from boltwright.drivers.sim.server import Device
@@ -84,11 +83,6 @@ def record(workspace, group, bolt, stage, seen):
 def json_lines(result):
     assert result.exit_code == 0, result.output
     return [json.loads(line) for line in result.stdout.splitlines()]
-
-
-def port_keys(port):
-    """What to type at a form's port field, which is a list first where this machine has ports."""
-    return f"another\n{port}" if find_ports() else port
 
 
 def wait_for(condition):

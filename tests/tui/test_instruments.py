@@ -15,7 +15,7 @@ from boltwright.jobs import pulls
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role, Station
 from boltwright.reports.saving import save_report
-from support import KN, joint, port_keys, record, round_trip, terminal, wait_for
+from support import KN, joint, record, round_trip, terminal, wait_for
 
 
 @pytest.fixture
@@ -44,7 +44,7 @@ async def test_teaching_a_gauge_from_nothing_to_a_saved_reading(workspace, group
     gauge = UnknownGauge()
     with PtyServer(gauge) as gauge.server:
         async with terminal(workspace) as screen:
-            await screen.type(f"it{port_keys(gauge.server.port)}\n")
+            await screen.type(f"it{gauge.server.port}\n")
             await screen.see("Reading at 19200 baud, 8N1", "CH[1] [/] T= 40,747us")
             await screen.type("\n\n\n2\none\nµs\n3\nF\n")
             await screen.see("T= [40,747]us (68,0)F", "Reads as 40.7470 µs at 20.0 °C")
@@ -64,7 +64,7 @@ async def test_a_unit_must_be_chosen_and_a_lapsed_calibration_is_warned_of(works
     with SocketServer(make_device("sylvac", rig)) as server:
         async with terminal(workspace) as screen:
             await screen.press("i", "end", "up", "enter")
-            await screen.type(f"sylvac\n{port_keys(server.port)}\n\n\n\nS-77\n2020-01-31\n")
+            await screen.type(f"sylvac\n{server.port}\n\n\n\nS-77\n2020-01-31\n")
             await screen.see("Choose the unit")
             await screen.type("mm")
             await screen.press("ctrl+s")

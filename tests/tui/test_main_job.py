@@ -8,7 +8,7 @@ from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import Rig
 from boltwright.drivers.sim.server import PtyServer, SocketServer
-from support import KN, joint, port_keys, terminal
+from support import KN, joint, terminal
 
 BOLTS = range(1, 9)
 
@@ -45,9 +45,9 @@ async def test_with_a_gauge_and_a_wrench_on_real_ports(workspace, tmp_path):
         async with terminal(workspace) as screen:
             bells = []
             screen.app.bell = lambda: bells.append(simulated.position)
-            await screen.type(f"i\nsimulated g\n{port_keys(gauge.port)}")
+            await screen.type(f"i\nsimulated g\n{gauge.port}")
             await screen.press("ctrl+s", "down")
-            await screen.type(f"\nnortronic\n{port_keys(wrench.port)}")
+            await screen.type(f"\nnortronic\n{wrench.port}")
             await screen.press("ctrl+s", "escape")
             await set_up_job(screen)
             for bolt in BOLTS:

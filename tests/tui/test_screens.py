@@ -9,7 +9,7 @@ from boltwright.jobs.demo import open_demo
 from boltwright.jobs.status import bolt_status
 from boltwright.tui.widgets.bolt_map import MARKS, map_lines
 from boltwright.tui.widgets.plot import Axis, Series, plot_lines
-from support import EXAMPLE, MM, microseconds_at, plan, port_keys, record, round_trip, terminal
+from support import EXAMPLE, MM, microseconds_at, plan, record, round_trip, terminal
 
 
 async def test_home_searches_copies_and_archives(workspace, group):
@@ -122,7 +122,7 @@ async def test_correcting_the_clamp_length_shows_both_results(workspace, group, 
 
 async def test_a_missing_port_is_named(workspace, group):
     async with terminal(workspace) as screen:
-        await screen.type(f"i\nsimulated g\n{port_keys('/dev/no-such-port')}")
+        await screen.type("i\nsimulated g\n/dev/no-such-port")
         await screen.press("ctrl+s", "escape", "enter", "enter")
         await screen.see("gauge OFF", "There is no port /dev/no-such-port")
 

@@ -115,8 +115,8 @@ class TeachScreen(FormPage[Role]):
         errors = {
             key: "Choose the unit." for key in values if key.startswith("unit:") and not values[key]
         }
-        # Half a port's name or half a command must not be tried.
-        if self.form.current not in ("port", "request"):
+        # A port is opened only once it is chosen, and half a command is never sent.
+        if self.form.current not in ("found", "port", "request"):
             try:
                 baud = int(values["baud"]) if values["baud"] else None
                 self._teaching.listen(chosen_port(values), baud, values["request"])
