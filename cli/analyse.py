@@ -1,5 +1,5 @@
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -7,15 +7,21 @@ import click
 
 from boltwright.cli.common import json_option, print_json
 from boltwright.cli.errors import OPTIONS, Command, explained
-from boltwright.core import budget, cautions
-from boltwright.core.display import Measure
+from boltwright.core import budget, cautions, elastic_origin, mechanical
+from boltwright.core.coefficients import Coefficients
+from boltwright.core.display import Measure, Units
 from boltwright.core.echo.gating import Gate
 from boltwright.core.echo.timing import Scan
-from boltwright.core.errors import BoltwrightError, InputError
+from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
+from boltwright.core.quantities import Quantity
+from boltwright.core.records import Observation, SnugBy, SnugFacts
+from boltwright.core.snug import find_snug
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units import Dimension, require_unit
+from boltwright.drivers.files.curves import read_curve, read_travel
 from boltwright.drivers.files.scans import read_scan
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.method_form import read_coefficients
 from boltwright.jobs.waveforms import echo_facts
 
 # What was found in one file: its JSON keys, and the same in words.
@@ -43,6 +49,7 @@ def _each_file(
         except BoltwrightError as refusal:
             reason = explained(refusal, click.get_current_context().meta[OPTIONS])
             found, words = {"ok": False, "reason": reason}, f"refused. {reason}"
+        if not found.get("ok", True):
             refused += 1
         if as_json:
             print_json(record | found)
@@ -126,3 +133,82 @@ def echo(
 
     keys = ("tof_us", "delta_tof_ns", "uncertainty_ns", "echoes", "snr_db")
     _each_file(files, keys, analyse, as_json)
+
+
+def _coefficients(options: Mapping[str, str | None]) -> Coefficients:
+    fields = Fields(options, None)
+    given = read_coefficients(fields, None)
+    fields.raise_first_error()
+    assert given is not None
+    return given
+
+
+@command.command("torque", cls=Command)
+@files_argument
+@click.option("--audit", is_flag=True, help="The curves turn an already tight nut 5 to 10°.")
+@click.option("--coefficient", metavar="C", help="Load a degree, like 2.9kN/deg.")
+@json_option
+def torque(files: Sequence[Path], audit: bool, as_json: bool, **options: str | None) -> None:
+    """Find the clamp angle of torque-angle curves."""
+    coefficient = _coefficients(options).coefficient
+
+    def analyse(path: Path) -> Finding:
+        curve = read_curve(path)
+        record: dict[str, object] = {"peak_torque_nm": float(abs(curve.torques).max())}
+        try:
+            found = elastic_origin.analyse(curve, audit)
+        except DoubtfulReadingError as refusal:
+            return record | {"ok": False, "reason": str(refusal)}, f"refused. {refusal}"
+        facts, angle = found.facts, found.clamp_angle
+        record |= {f"{name}_torque_nm": value for name, value in facts.torques.items()}
+        record |= {"clamp_angle_deg": angle, "yielded": facts.yield_torque is not None}
+        words = [
+            f"clamp angle {angle:.1f}°",
+            *(f"{n} {t:.4g} N·m" for n, t in facts.torques.items()),
+        ]
+        if facts.yield_torque is not None:
+            record["warnings"] = ["The curve shows yield, past which angle no longer means load."]
+            words.append("YIELDED, so no load")
+        elif coefficient is not None:
+            load = coefficient * angle
+            doubt = math.hypot(
+                mechanical.UNCALIBRATED_ANGLE * load, coefficient * facts.uncertainty
+            )
+            words.append(_with_load(record, load, COVERAGE_FACTOR * doubt))
+        return record, ", ".join(words)
+
+    torques = (
+        f"{name}_torque_nm" for name in ("peak", "prevailing", "breakaway", "residual", "yield")
+    )
+    keys = (*torques, "clamp_angle_deg", "yielded", "load_kn", "uncertainty_kn")
+    _each_file(files, keys, analyse, as_json)
+
+
+@command.command("displacement", cls=Command)
+@files_argument
+@click.option("--snug-force", required=True, metavar="F", help="The load at snug, like 42.1kN.")
+@click.option("--sensitivity", required=True, metavar="S", help="Past snug, like 0.662kN/um.")
+@json_option
+def displacement(files: Sequence[Path], as_json: bool, **options: str | None) -> None:
+    """Find snug and the load in curves of bolt-end travel and resistance."""
+    given = _coefficients(options)
+    force, rate = given.snug_force, given.sensitivity
+    if force is None or rate is None:
+        raise InputError("Both the snug force and the sensitivity are needed.")
+
+    def analyse(path: Path) -> Finding:
+        found = find_snug(*read_travel(path))
+        snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
+        seen = Observation(Quantity.PAST_SNUG, found.past, snug=snug)
+        load, parts = mechanical.travel_budget(force, mechanical.Rate(rate, "entered"), seen)
+        record: dict[str, object] = {"snug_um": found.at * 1e6, "past_snug_um": found.past * 1e6}
+        loaded = _with_load(record, load, math.hypot(*(part.expanded for part in parts)))
+        return record, f"snug at {found.at * 1e6:.1f} µm, then {found.past * 1e6:.1f} µm, {loaded}"
+
+    _each_file(files, ("snug_um", "past_snug_um", "load_kn", "uncertainty_kn"), analyse, as_json)
+
+
+def _with_load(record: dict[str, object], load: float, uncertainty: float) -> str:
+    """Adds the load's keys, and returns it in words."""
+    record |= {"load_kn": load / 1e3, "uncertainty_kn": uncertainty / 1e3}
+    return f"load {Units.METRIC.show_load(load, uncertainty)}"

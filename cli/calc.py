@@ -1,3 +1,5 @@
+import math
+
 import click
 
 from boltwright.cli.common import (
@@ -9,14 +11,18 @@ from boltwright.cli.common import (
     scaled,
 )
 from boltwright.cli.errors import Command
-from boltwright.core import cautions, ultrasonic
+from boltwright.core import budget, cautions, two_wave, ultrasonic
 from boltwright.core.display import Measure, Units
+from boltwright.core.errors import InputError
 from boltwright.core.joint import Joint
 from boltwright.core.quantities import Quantity, checked_temperature
 from boltwright.core.records import Observation
+from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.method_form import read_coefficients
 from boltwright.jobs.plan_form import read_joint
 
+_ASSUMED_SPREAD = "0.001"
 units_option = click.option(
     "--units",
     type=click.Choice([units.value for units in Units], case_sensitive=False),
@@ -51,6 +57,7 @@ def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
                 "effective_length_mm": joint.effective_length * 1e3,
                 "stress_area_mm2": joint.stress_area * 1e6,
                 "load_factor_kn_per_mm": joint.load_factor / 1e6,
+                "shape_factor": joint.shape_factor,
                 "yield_load_kn": scaled(joint.yield_load, 1e-3),
                 "warnings": warnings,
             }
@@ -125,3 +132,54 @@ def calc_ultrasonic(as_json: bool, units: str, **options: str | None) -> None:
         ]
     )
     print_warnings(warnings)
+
+
+@command.command("biwave", cls=Command)
+@click.option("--tof-long", required=True, metavar="T", help="Longitudinal round trip.")
+@click.option("--tof-shear", required=True, metavar="T", help="Shear round trip.")
+@click.option(
+    "--unloaded-ratio", required=True, metavar="N", help="Shear over longitudinal, loose."
+)
+@click.option("--shape-factor", required=True, metavar="N", help="K of the bolt.")
+@click.option("--beta-long", required=True, metavar="N", help="For each MPa, like 2.27e-5.")
+@click.option("--beta-shear", required=True, metavar="N", help="For each MPa.")
+@click.option("--ratio-spread", metavar="N", help="The unloaded ratio's standard deviation.")
+@json_option
+def calc_biwave(as_json: bool, **options: str | None) -> None:
+    """Shank stress from two waves, with no reference. Times and ratio at one temperature."""
+    assumed = not options["ratio_spread"]
+    fields = Fields(options | {"ratio_spread": options["ratio_spread"] or _ASSUMED_SPREAD}, None)
+    long, shear = (
+        fields.quantity(key, Measure.TIME, True) or 0.0 for key in ("tof_long", "tof_shear")
+    )
+    given = read_coefficients(fields, None)
+    fields.raise_first_error()
+    assert given is not None
+    figures = (
+        given.unloaded_ratio,
+        given.shape_factor,
+        given.beta_long,
+        given.beta_shear,
+        given.ratio_spread,
+    )
+    if long <= 0 or None in figures:
+        raise InputError("Both times must be more than zero, and every coefficient given.")
+    ratio, shape, beta_long, beta_shear, spread = (figure or 0.0 for figure in figures)
+    stress, shifted = (
+        two_wave.stress_from_ratio(shear / long, unloaded, shape, beta_long, beta_shear)
+        for unloaded in (ratio, ratio + spread)
+    )
+    if not -1e9 <= stress <= 3e9:
+        raise InputError("That would mean a stress no bolt can hold. Check the unloaded ratio.")
+    uncertainty = COVERAGE_FACTOR * math.hypot(shifted - stress, budget.TABLE_CONSTANTS * stress)
+    warnings = [
+        f"The ratio's spread is taken as {_ASSUMED_SPREAD}; measure it on the lot."
+    ] * assumed
+    warnings += ["The stress is below zero. Check the unloaded ratio."] * (stress < -uncertainty)
+    if as_json:
+        print_json(
+            {"stress_mpa": stress / 1e6, "uncertainty_mpa": uncertainty / 1e6, "warnings": warnings}
+        )
+    else:
+        click.echo(f"Shank stress  {stress / 1e6:.1f} ± {uncertainty / 1e6:.0f} MPa (k = 2)")
+        print_warnings(warnings)

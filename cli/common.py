@@ -33,6 +33,7 @@ _JOINT_OPTIONS = (
     ("--bore", "bore", "L", False, "Diameter of a hole along the bolt."),
     ("--area", "area", "A", False, "In place of the thread's stress area."),
     ("--effective-length", "effective_length", "L", False, "In place of the joint type's rule."),
+    ("--nut-height", "nut_height", "L", False, "For the shape-factor model. Default: D."),
     ("--modulus", "modulus", "E", False, "In place of the material's, such as 205GPa."),
     ("--stress-factor", "stress_factor", "N", False, "In place of the material's."),
     ("--temperature-factor", "temperature_factor", "TF", False, "Such as 103ppm/C."),
@@ -47,6 +48,11 @@ def joint_options(command: F) -> F:
         "--area-rule",
         type=click.Choice(["series", "average"], case_sensitive=False),
         help="Springs in series (default), or areas averaged by length as gauges do.",
+    )(command)
+    command = click.option(
+        "--model",
+        type=click.Choice(["guide", "two-section", "shape-factor"], case_sensitive=False),
+        help="How much of the head and nuts counts as stressed. Default: guide.",
     )(command)
     for flag, key, metavar, required, text in reversed(_JOINT_OPTIONS):
         command = click.option(flag, key, metavar=metavar, required=required, help=text)(command)

@@ -9,6 +9,7 @@ from boltwright.cli.common import (
 )
 from boltwright.cli.errors import Command
 from boltwright.core import cautions
+from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
 from boltwright.core.quantities import GAUGE_QUANTITIES
@@ -31,6 +32,21 @@ def command() -> None:
 @joint_options
 @click.option("--target", required=True, metavar="F", help="120kN, 480MPa, 70% of yield, 0.47mm.")
 @click.option("--tolerance", required=True, metavar="P", help="Either side of it, like 10%.")
+@click.option(
+    "--method",
+    type=click.Choice([method.value for method in Method], case_sensitive=False),
+    help="Default: ultrasonic.",
+)
+@click.option("--coefficient", metavar="C", help="Torque-angle: like 2.9kN/deg.")
+@click.option("--compliance", metavar="C", help="Of the clamped parts, like 0.2um/kN.")
+@click.option("--snug-force", metavar="F", help="Displacement: the load at snug.")
+@click.option("--sensitivity", metavar="S", help="Displacement: like 0.662kN/um.")
+@click.option("--beta-long", metavar="N", help="Two waves: for each MPa.")
+@click.option("--beta-shear", metavar="N", help="Two waves: for each MPa.")
+@click.option("--shear-temperature-factor", metavar="TF", help="Two waves: like 140ppm/C.")
+@click.option("--unloaded-ratio", metavar="N", help="Two waves: shear over longitudinal time.")
+@click.option("--ratio-spread", metavar="N", help="Two waves: its standard deviation.")
+@click.option("--shape-factor", metavar="N", help="Two waves: in place of the bolt model's.")
 @click.option(
     "--gauge-shows",
     type=click.Choice([quantity.value for quantity in GAUGE_QUANTITIES], case_sensitive=False),

@@ -100,7 +100,7 @@ def _described(sample: Sample) -> tuple[dict[str, object], str]:
             }
             words = f"waveform of {len(trace.samples):,} samples, {rate:.4g} MS/s"
         case Value(quantity=quantity):
-            record = value_keys(quantity, sample.value)
+            record = value_keys(quantity, sample.value, sample.shear)
             words = f"{quantity.label} {_UNITS.show(sample.value, quantity.measure)}"
     if sample.temperature is not None:
         record["temperature_c"] = sample.temperature
@@ -124,6 +124,6 @@ def _torque(sample: Torque) -> tuple[dict[str, object], str]:
             "unit_assumed": result.unit_assumed,
             "warnings": result.remarks,
         }
-        recovered = ", recovered" * result.recovered
+        recovered = ", recovered" * result.recovered + ", unit assumed" * result.unit_assumed
         words = " ".join([f"{words}, ID {result.tightening_id}{recovered}.", *result.remarks])
     return record, words

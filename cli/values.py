@@ -11,14 +11,19 @@ _KEYS = {
     Quantity.LOAD: ("load_kn", 1e-3),
     Quantity.DISPLACEMENT: ("displacement_um", 1e6),
     Quantity.RESISTANCE: ("resistance_ohm", 1.0),
+    Quantity.TWO_WAVES: ("tof_long_us", 1e6),
+    Quantity.CLAMP_ANGLE: ("clamp_angle_deg", 1.0),
+    Quantity.PAST_SNUG: ("past_snug_um", 1e6),
     Quantity.TEMPERATURE: ("temperature_c", 1.0),
 }
 
 
-def value_keys(quantity: Quantity, value: float) -> dict[str, object]:
+def value_keys(quantity: Quantity, value: float, shear: float | None = None) -> dict[str, object]:
     key, factor = _KEYS[quantity]
     # Fifteen digits drop only the binary noise of converting to SI and back.
     keys: dict[str, object] = {key: float(f"{value * factor:.15g}")}
     if quantity is Quantity.ONE_WAY:
         keys |= value_keys(Quantity.ROUND_TRIP, 2 * value)
+    if shear is not None:
+        keys["tof_shear_us"] = float(f"{shear * 1e6:.15g}")
     return keys

@@ -2,7 +2,8 @@
 
 import math
 
-from boltwright.core.calibration import Calibration, Procedure, Subject
+from boltwright.core.calibration import Calibration, Subject
+from boltwright.core.display import Measure
 from boltwright.core.joint import Joint
 from boltwright.core.records import Observation
 from boltwright.core.uncertainty import Cause, Contribution
@@ -22,16 +23,21 @@ PLACEMENT_BETWEEN_ECHOES = 1e-9
 PLACEMENT_ON_ONE_ECHO = 15e-9
 
 
+def geometry_doubt(joint: Joint) -> float:
+    """As a share of the load."""
+    ends = END_ALLOWANCE_IN_DIAMETERS * joint.thread.diameter
+    return math.hypot(CLAMP_MEASUREMENT, ends) / joint.effective_length
+
+
 def scale_contributions(joint: Joint, seen: Observation, load: float) -> list[Contribution]:
     """The sources that make every load of a bolt too high or too low alike."""
     calibration, size = joint.scale_calibration(seen.quantity), abs(load)
-    ends = END_ALLOWANCE_IN_DIAMETERS * joint.thread.diameter
-    geometry = math.hypot(CLAMP_MEASUREMENT, ends) / joint.effective_length
+    geometry = geometry_doubt(joint)
     if calibration is None:
         scale = Contribution(Cause.CONSTANTS, TABLE_CONSTANTS * size, systematic=True)
     else:
         share = calibration.uncertainty / calibration.value
-        if calibration.procedure is Procedure.STRESS_FACTOR_MEASURED:
+        if calibration.procedure.known is not Measure.LOAD:
             share = math.hypot(share, MODULUS)
         elif joint.is_shaped_like(calibration):
             # Known loads on this very geometry took the rule's error up with the rest.

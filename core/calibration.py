@@ -19,6 +19,13 @@ class Subject(StrEnum):
     VELOCITY = "velocity"
     STRESS_FACTOR = "stress factor"
     LOAD = "load"
+    UNLOADED_RATIO = "unloaded ratio"
+    ANGLE_COEFFICIENT = "angle coefficient"
+    TRAVEL = "snug and sensitivity"
+
+    @property
+    def is_of_the_material(self) -> bool:
+        return self not in (Subject.ZERO, Subject.PLACEMENT)
 
 
 class Procedure(StrEnum):
@@ -30,6 +37,10 @@ class Procedure(StrEnum):
     VELOCITY = "velocity"
     ZERO = "zero"
     PLACEMENT = "placement"
+    TWO_SPECIMENS = "two-specimens"
+    UNLOADED_RATIO = "unloaded-ratio"
+    ANGLE_COEFFICIENT = "angle-coefficient"
+    TRAVEL = "travel"
 
     @property
     def subject(self) -> Subject:
@@ -55,7 +66,7 @@ _PROCEDURES = {
     ),
     Procedure.STRESS_FACTOR_FROM_LOAD: (
         Subject.STRESS_FACTOR,
-        "stress factor, by load",
+        "stress factor and k, by load",
         Measure.LOAD,
     ),
     Procedure.TEMPERATURE_FACTOR: (
@@ -66,6 +77,10 @@ _PROCEDURES = {
     Procedure.VELOCITY: (Subject.VELOCITY, "velocity", Measure.FINE_LENGTH),
     Procedure.ZERO: (Subject.ZERO, "zero, from two bars", Measure.FINE_LENGTH),
     Procedure.PLACEMENT: (Subject.PLACEMENT, "placement, lift and replace", None),
+    Procedure.TWO_SPECIMENS: (Subject.STRESS_FACTOR, "β, from two specimens", None),
+    Procedure.UNLOADED_RATIO: (Subject.UNLOADED_RATIO, "unloaded ratio of the lot", None),
+    Procedure.ANGLE_COEFFICIENT: (Subject.ANGLE_COEFFICIENT, "angle coefficient", Measure.LOAD),
+    Procedure.TRAVEL: (Subject.TRAVEL, "snug force and sensitivity", Measure.LOAD),
 }
 
 
@@ -108,6 +123,8 @@ class Calibration:
     # The material constants it sets, and those its result rests on. They are applied together,
     # so that a later calibration of one of them does not correct the same error twice.
     constants: dict[str, float] = field(default_factory=dict)
+    # Further results: k, and β for each wave.
+    extras: dict[str, float] = field(default_factory=dict)
     provenance: Provenance | None = None
 
     @property
@@ -131,7 +148,20 @@ class Calibration:
                 offset = f", offset {units.show(self.offset, Measure.LOAD, signed=True)}"
                 return f"slope {value:.4f} ± {doubt:.4f}{offset if self.offset else ''}"
             case Subject.STRESS_FACTOR:
-                return f"{value:.4f} ± {doubt:.4f}"
+                names = {"k": "k", "beta_long": "βL", "beta_shear": "βT"}
+                more = (
+                    f", {names[key]} {extra * 1e6:.4g} /MPa" for key, extra in self.extras.items()
+                )
+                return f"{value:.4f} ± {doubt:.4f}{''.join(more)}"
+            case Subject.UNLOADED_RATIO:
+                return f"{value:.5f} ± {doubt:.5f}"
+            case Subject.ANGLE_COEFFICIENT:
+                either_way = units.show(doubt, Measure.PER_DEGREE)
+                return f"{units.number(value, Measure.PER_DEGREE)} ± {either_way}"
+            case Subject.TRAVEL:
+                either_way = units.show(doubt, Measure.SENSITIVITY)
+                rate = f"{units.number(value, Measure.SENSITIVITY)} ± {either_way}"
+                return f"snug at {units.show(self.offset, Measure.LOAD)}, then {rate}"
             case Subject.ZERO:
                 return f"{value * 1e9:.0f} ± {doubt * 1e9:.0f} ns"
             case Subject.PLACEMENT:

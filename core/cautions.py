@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from boltwright.core import ultrasonic
+from boltwright.core import methods, two_wave, ultrasonic
 from boltwright.core.calibration import Subject
+from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure
+from boltwright.core.errors import DoubtfulReadingError
 from boltwright.core.joint import Joint
 from boltwright.core.plan import Plan
+from boltwright.core.quantities import GAUGE_QUANTITIES
 from boltwright.core.records import EchoFacts, Observation
 from boltwright.core.text import fold, quoted
 from boltwright.core.uncertainty import Estimate
@@ -38,20 +41,14 @@ REFERENCE_GREW = Caution(
 )
 
 
-def expected_at_target(plan: Plan) -> Estimate:
-    line = plan.joint.calibration(Subject.LOAD)
-    quantity = line.specimen.quantity if line else plan.gauge_shows
-    return ultrasonic.expected_estimate(plan.joint, plan.band.target, quantity)
-
-
-def about_joint(joint: Joint) -> Iterator[Caution]:
-    if joint.effective_length < 2 * joint.thread.diameter:
+def about_joint(joint: Joint, by_sound: bool = True) -> Iterator[Caution]:
+    if by_sound and joint.effective_length < 2 * joint.thread.diameter:
         yield Caution(
             "short-bolt",
             "The effective length is under two diameters, so the bolt barely stretches. "
             "Check the result against a load cell.",
         )
-    if joint.thread.diameter < SMALLEST_DIAMETER:
+    if by_sound and joint.thread.diameter < SMALLEST_DIAMETER:
         yield Caution(
             "thin-bolt",
             "The bolt is under 6.3 mm (1/4 in) across, too thin for a clean echo. "
@@ -67,14 +64,18 @@ def about_joint(joint: Joint) -> Iterator[Caution]:
 
 def about_plan(plan: Plan) -> Iterator[Caution]:
     joint, band = plan.joint, plan.band
-    yield from about_joint(joint)
+    yield from about_joint(joint, plan.method in (Method.ULTRASONIC, Method.TWO_WAVE))
     if joint.yield_load is not None and band.high > 0.9 * joint.yield_load:
         yield Caution(
             "band-near-yield",
             f"The top of the band is {band.high / joint.yield_load * 100:.0f} % of yield. "
             "Lower the target or narrow the tolerance.",
         )
-    expected = expected_at_target(plan)
+    try:
+        expected = methods.expected_at_target(plan)
+    except DoubtfulReadingError as lacking:
+        yield Caution("no-coefficients", str(lacking))
+        return
     if _too_light(joint, expected):
         yield Caution(
             "light-target",
@@ -183,6 +184,31 @@ def about_load(
     yield from about_temperature(seen, reference)
 
 
+def about_method(plan: Plan, seen: Observation, reference: Observation | None) -> Iterator[Caution]:
+    if seen.shear is not None and reference is not None and reference.shear is not None:
+        changes = two_wave.changes_since(plan, seen, reference)
+        if changes.yielded:
+            stretch = changes.permanent_strain * plan.joint.length * 1e3
+            yield Caution(
+                "yielded",
+                f"The bolt has yielded: it has stayed about {stretch:.2f} mm longer. Replace it.",
+            )
+        elif changes.suspect:
+            yield Caution(
+                "yield-suspect",
+                "The two waves' changes are less than 2 to 1, which can mean the start of yield, "
+                "though short bolts do it too. Loosen one bolt and check its length.",
+            )
+    if seen.curve is not None and seen.curve.turned:
+        yield Caution(
+            "turned-by-audit",
+            f"This is the load as found. The audit turned the nut {seen.curve.turned:.0f}° "
+            f"further, which added {seen.curve.turned / seen.value * 100:.0f} %.",
+        )
+    if seen.curve is not None and seen.curve.by_hand:
+        yield Caution("by-hand", "The straight part of the curve was chosen by hand.")
+
+
 def about_echo(echo: EchoFacts) -> Iterator[Caution]:
     if echo.resembles is not None:
         yield Caution(
@@ -205,7 +231,11 @@ def about_echo(echo: EchoFacts) -> Iterator[Caution]:
 
 def _about_calibrations(joint: Joint, estimate: Estimate, seen: Observation) -> Iterator[Caution]:
     scale = joint.scale_calibration(seen.quantity)
-    if scale is None and (unused := joint.calibration(Subject.LOAD)):
+    if (
+        scale is None
+        and seen.quantity in GAUGE_QUANTITIES
+        and (unused := joint.calibration(Subject.LOAD))
+    ):
         yield Caution(
             "not-calibrated",
             f"The calibration was made on the gauge's {unused.specimen.quantity.label}, so it does "

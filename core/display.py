@@ -22,6 +22,11 @@ class Measure(Enum):
     VELOCITY = auto()
     TORQUE = auto()
     ANGLE = auto()
+    FINE_ANGLE = auto()
+    PER_DEGREE = auto()
+    SENSITIVITY = auto()
+    COMPLIANCE = auto()
+    RATIO = auto()
     PERCENT = auto()
     TEMPERATURE_FACTOR = auto()
     LOAD_FACTOR = auto()
@@ -52,6 +57,11 @@ _METRIC = _styles(
     VELOCITY=("m/s", 0),
     TORQUE=("N·m", 1),
     ANGLE=("°", 0),
+    FINE_ANGLE=("°", 1),
+    PER_DEGREE=("kN/deg", 3),
+    SENSITIVITY=("kN/µm", 4),
+    COMPLIANCE=("µm/kN", 3),
+    RATIO=("1", 5),
     PERCENT=("%", 0),
     TEMPERATURE_FACTOR=("ppm/°C", 0),
     LOAD_FACTOR=("kN/mm", 2),
@@ -62,6 +72,7 @@ _METRIC_KGF = _METRIC | _styles(
     STRESS=("kgf/mm²", 1),
     MODULUS=("kgf/mm²", 0),
     TORQUE=("kgf·m", 2),
+    PER_DEGREE=("kgf/deg", 1),
     LOAD_FACTOR=("kgf/mm", 0),
 )
 _IMPERIAL = _METRIC | _styles(
@@ -75,6 +86,9 @@ _IMPERIAL = _METRIC | _styles(
     MODULUS=("Mpsi", 1),
     VELOCITY=("in/µs", 4),
     TORQUE=("lbf·ft", 1),
+    PER_DEGREE=("lbf/deg", 0),
+    SENSITIVITY=("lbf/thou", 0),
+    COMPLIANCE=("thou/kip", 4),
     TEMPERATURE_FACTOR=("ppm/°F", 0),
     LOAD_FACTOR=("lbf/in", 0),
     GAUGE_LOAD_FACTOR=("lbf/in", 0),
@@ -101,7 +115,7 @@ class Units(StrEnum):
 
     def show(self, value: float, measure: Measure, signed: bool = False) -> str:
         symbol = self.unit(measure).symbol
-        return f"{self.number(value, measure, signed)}{'' if symbol == '°' else ' '}{symbol}"
+        return self.number(value, measure, signed) + {"°": "°", "1": ""}.get(symbol, f" {symbol}")
 
     def show_load(self, load: float, uncertainty: float) -> str:
         return f"{self.number(load, Measure.LOAD)} ± {self.show(uncertainty, Measure.LOAD)}"

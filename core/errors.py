@@ -15,3 +15,7 @@ class InputError(BoltwrightError):
 
 class DoubtfulReadingError(BoltwrightError):
     """No load is given for this reading; the message says why and what to do."""
+
+
+class NoLoadError(DoubtfulReadingError):
+    """The reading is sound evidence and is kept, but it gives no load."""

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from boltwright.core import cautions, ultrasonic
+from boltwright.core import cautions, methods, ultrasonic
 from boltwright.core.cautions import Caution
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import DoubtfulReadingError, NoLoadError
 from boltwright.core.plan import Plan
+from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading, Stage
 from boltwright.core.uncertainty import Estimate, change_between
 from boltwright.core.verdict import Verdict
@@ -24,6 +25,8 @@ class Result:
     refusal: str = ""
     # Within the limits as measured, but failed by the guard band.
     guarded_out: bool = False
+    # Sound evidence in spite of its refusal.
+    worth_keeping: bool = False
 
     @property
     def verdict_words(self) -> str:
@@ -103,17 +106,18 @@ class BoltStatus:
 
 
 def judge_load(plan: Plan, seen: Observation, reference: Observation | None) -> Result:
-    if not seen.quantity.needs_reference:
+    if not seen.quantity.takes_reference:
         reference = None
     try:
-        estimate = ultrasonic.estimate_load(plan.joint, seen, reference)
+        estimate = methods.estimate_load(plan, seen, reference)
     except DoubtfulReadingError as doubt:
-        return Result(refusal=str(doubt))
+        return Result(refusal=str(doubt), worth_keeping=isinstance(doubt, NoLoadError))
     band = plan.band
     verdict = band.verdict(estimate.load, estimate.uncertainty)
     crosses = verdict is Verdict.OK and not band.holds_interval(estimate.load, estimate.uncertainty)
     guarded_out = verdict is not Verdict.OK and band.low <= estimate.load <= band.high
-    found = tuple(cautions.about_load(plan.joint, estimate, seen, reference))
+    by_method = cautions.about_method(plan, seen, reference)
+    found = (*by_method, *cautions.about_load(plan.joint, estimate, seen, reference))
     return Result(estimate, verdict, crosses, found, guarded_out=guarded_out)
 
 
@@ -166,7 +170,7 @@ def evaluate_bolt(
                     current = tightened = None
         else:
             entry = _evaluate_loaded(plan, reading, reference or taken_after, retime)
-            overload = _after_load(plan, entry.result.estimate)
+            overload = _after_load(plan, entry)
             if stigma is not None:
                 entry = replace(entry, result=stigma.mark(entry.result))
             if reading.void is None:
@@ -183,12 +187,15 @@ def evaluate_bolt(
     return BoltStatus(position, name, state, tuple(history), reference, current, tightened, stigma)
 
 
-def _after_load(plan: Plan, estimate: Estimate | None) -> Stigma | None:
+def _after_load(plan: Plan, entry: Evaluated) -> Stigma | None:
     """Permanent stretch reads as load, so a yielded bolt looks tighter than it is."""
-    limit = plan.joint.yield_load
+    limit, estimate, curve = plan.joint.yield_load, entry.result.estimate, entry.seen.curve
+    if curve is not None and curve.yield_torque is not None:
+        return Stigma(cautions.WAS_PAST_YIELD, withholds=False)
     if estimate is None or limit is None or estimate.load <= limit:
         return None
-    return Stigma(cautions.WAS_PAST_YIELD, withholds=estimate.load - estimate.uncertainty > limit)
+    surely = estimate.load - estimate.uncertainty > limit
+    return Stigma(cautions.WAS_PAST_YIELD, withholds=surely and entry.seen.quantity.needs_reference)
 
 
 def _after_reference(plan: Plan, entry: Evaluated, proven: Reading) -> Stigma | None:
@@ -230,7 +237,7 @@ def _evaluate_reference(
 def _evaluate_loaded(
     plan: Plan, reading: Reading, reference: Reading | None, retime: Retime
 ) -> Evaluated:
-    if not reading.observation.quantity.needs_reference:
+    if not reading.observation.quantity.takes_reference:
         reference = None
     try:
         entry = Evaluated(reading, Result(), reference, _retimed(reading, reference, retime))
@@ -254,7 +261,13 @@ def _state(
         unpaired = (
             current.reference is None and current.reading.observation.quantity.needs_reference
         )
+        seen = current.seen
+        yielded = seen.curve is not None and seen.curve.yield_torque is not None
+        if seen.quantity is Quantity.CLAMP_ANGLE and current.result.worth_keeping and not yielded:
+            return BoltState.RANKED
         return BoltState.NEEDS_REFERENCE if unpaired else BoltState.DOUBTFUL
+    if any(note.code == "yielded" for note in current.result.cautions):
+        return BoltState.DOUBTFUL
     if loosened:
         return BoltState.LOOSENED
     sent_back = (e for e in events if e.kind is EventKind.SENT_BACK and e.void is None)

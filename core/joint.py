@@ -5,10 +5,11 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
+from boltwright.core.bolt_models import TWO_SECTION_END, BoltModel, Segment, stressed_in_nut
 from boltwright.core.calibration import Calibration, Subject
 from boltwright.core.errors import InputError
 from boltwright.core.materials import Material
-from boltwright.core.quantities import Quantity
+from boltwright.core.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.core.text import fold, quoted
 from boltwright.core.threads import Thread, circle_area
 
@@ -56,12 +57,6 @@ class Section:
     diameter: float
 
 
-@dataclass(frozen=True, slots=True)
-class Segment:
-    length: float
-    area: float
-
-
 @dataclass(frozen=True)
 class Joint:
     """One bolt's material and geometry. Whatever the sections leave of the clamp is thread."""
@@ -79,6 +74,9 @@ class Joint:
     given_effective_length: float | None = None
     area_rule: AreaRule = AreaRule.SERIES
     calibrations: tuple[Calibration, ...] = ()
+    model: BoltModel = BoltModel.GUIDE
+    # For the shape-factor model; one diameter unless given.
+    nut_height: float | None = None
 
     def __post_init__(self) -> None:
         self._check_lengths()
@@ -93,10 +91,30 @@ class Joint:
         return (*shank, *((self.waist,) if self.waist else ()), *self.sections)
 
     @property
+    def end_allowances(self) -> tuple[float, float]:
+        """The stressed length in the head or first nut, and in the other nut or tapped hole."""
+        diameter = self.thread.diameter
+        if self.model is BoltModel.TWO_SECTION:
+            return TWO_SECTION_END * diameter, TWO_SECTION_END * diameter
+        nut = diameter / 2
+        if self.model is BoltModel.SHAPE_FACTOR:
+            nut = stressed_in_nut(self.thread, self.nut_height or diameter)
+        return diameter / 3 if self.type.has_head else nut, nut
+
+    @property
+    def rule(self) -> str:
+        if self.given_effective_length is not None:
+            return "as entered"
+        if self.model is BoltModel.GUIDE:
+            return self.type.rule
+        ends = (f"{end / self.thread.diameter:.2g}D" for end in self.end_allowances)
+        return " + ".join(["clamp", *ends])
+
+    @property
     def effective_length(self) -> float:
         if self.given_effective_length is not None:
             return self.given_effective_length
-        return self.clamp + self.thread.diameter * (5 / 6 if self.type.has_head else 1)
+        return self.clamp + sum(self.end_allowances)
 
     @property
     def thread_area(self) -> float:
@@ -113,16 +131,32 @@ class Joint:
             for part in self.plain_sections
         ]
         rest = self.effective_length - sum(part.length for part in plain)
-        if self.type.has_head and (self.shank or self.sections):
-            head = min(self.thread.diameter / 3, max(rest, 0.0))
+        # The two-section model gives the shank an end whether or not there is a head.
+        headed = self.type.has_head or self.model is BoltModel.TWO_SECTION
+        if headed and (self.shank or self.sections):
+            head = min(self.end_allowances[0], max(rest, 0.0))
             plain.insert(0, Segment(head, plain[0].area))
             rest -= head
-        return (*plain, Segment(max(rest, 0.0), self.thread_area))
+        thread = self.thread_area
+        if self.model is BoltModel.SHAPE_FACTOR and self.given_area is None:
+            thread = self.net_area(circle_area(self.thread.pitch_diameter))
+        return (*plain, Segment(max(rest, 0.0), thread))
 
     @cached_property
     def stress_area(self) -> float:
         """The smallest section: stress is reported there and compared with yield."""
-        return min(segment.area for segment in self.segments)
+        return min(self.thread_area, *(segment.area for segment in self.segments))
+
+    @property
+    def shank_area(self) -> float:
+        """The section whose stress the shape factor refers to."""
+        plain = self.plain_sections
+        return self.net_area(circle_area(plain[0].diameter if plain else self.thread.diameter))
+
+    @property
+    def shape_factor(self) -> float:
+        """K: the shank's stress over the mean stress along the whole length."""
+        return self.length * self.shape / self.shank_area
 
     @cached_property
     def shape(self) -> float:
@@ -157,6 +191,12 @@ class Joint:
     def scale_calibration(self, quantity: Quantity) -> Calibration | None:
         """The one that takes the place of the table's ±10 %, if any."""
         by_stress_factor = self.calibration(Subject.STRESS_FACTOR)
+        if quantity.family not in GAUGE_QUANTITIES:
+            own = {
+                Quantity.CLAMP_ANGLE: Subject.ANGLE_COEFFICIENT,
+                Quantity.PAST_SNUG: Subject.TRAVEL,
+            }
+            return self.calibration(own[quantity]) if quantity in own else None
         return self.load_calibration(quantity) or (
             by_stress_factor if quantity.needs_reference else None
         )
@@ -220,6 +260,8 @@ class Joint:
             raise InputError("The bore must leave a wall in the thinnest part of the bolt.", "bore")
 
     def _check_overrides(self) -> None:
+        if self.nut_height is not None and not 0.2 <= self.nut_height / self.thread.diameter <= 5:
+            raise InputError("A nut is 0.2 to 5 diameters high.", "nut_height")
         if self.given_area is not None:
             nominal = circle_area(self.thread.diameter)
             if not 0.1 * nominal <= self.given_area <= 2 * nominal or self.thread_area <= 0:
@@ -235,7 +277,7 @@ class Joint:
     def _check_calibrations(self) -> None:
         for calibration in self.calibrations:
             made_on = calibration.specimen.material
-            if calibration.constants and fold(made_on) != fold(self.material.name):
+            if calibration.subject.is_of_the_material and fold(made_on) != fold(self.material.name):
                 raise InputError(
                     f"The calibration {quoted(calibration.name)} was made on {made_on}, and "
                     f"cannot serve for {self.material.name}.",

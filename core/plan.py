@@ -1,11 +1,12 @@
 """What a group of bolts is and what it should be tightened to."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
 from boltwright.core.calibration import Subject
+from boltwright.core.coefficients import Coefficients, Method
 from boltwright.core.display import Measure
 from boltwright.core.errors import InputError
 from boltwright.core.joint import Joint
@@ -48,6 +49,10 @@ class Target:
         if not 0.001 <= self.tolerance <= 0.5:
             raise InputError("The tolerance must be between 0.1 % and 50 %.", "tolerance")
 
+    def elongation(self, joint: Joint) -> float:
+        line, load = joint.calibration(Subject.LOAD), self.load(joint)
+        return ((load - line.offset) / line.value if line else load) / joint.load_factor
+
     def load(self, joint: Joint) -> float:
         match self.kind:
             case TargetKind.LOAD:
@@ -78,6 +83,8 @@ class Plan:
     target: Target
     gauge_shows: Quantity = Quantity.ROUND_TRIP
     guard_band: bool = False
+    method: Method = Method.ULTRASONIC
+    coefficients: Coefficients = field(default_factory=Coefficients)
 
     def __post_init__(self) -> None:
         if not 1 <= self.bolts <= MAX_BOLTS:
@@ -101,6 +108,11 @@ class Plan:
     def band(self) -> Band:
         load, tolerance = self.target.load(self.joint), self.target.tolerance
         return Band(load * (1 - tolerance), load, load * (1 + tolerance), self.guard_band)
+
+    @property
+    def quantity(self) -> Quantity:
+        """What a typed reading is."""
+        return self.method.quantity or self.gauge_shows
 
     @property
     def positions(self) -> range:

@@ -16,6 +16,9 @@ class Quantity(StrEnum):
     COMPENSATED_LENGTH = "compensated-length"
     ELONGATION = "elongation"
     LOAD = "load"
+    TWO_WAVES = "two-waves"
+    CLAMP_ANGLE = "clamp-angle"
+    PAST_SNUG = "past-snug"
     TEMPERATURE = "temperature"
     TORQUE = "torque"
     DISPLACEMENT = "displacement"
@@ -44,13 +47,17 @@ class Quantity(StrEnum):
 
     @property
     def needs_reference(self) -> bool:
-        """False where the gauge holds the bolt's reference itself and sends the difference."""
-        return self not in (Quantity.ELONGATION, Quantity.LOAD)
+        """False where the gauge holds the bolt's reference itself, or the method has none."""
+        return self.family in (Quantity.ROUND_TRIP, Quantity.LENGTH)
+
+    @property
+    def takes_reference(self) -> bool:
+        return self.needs_reference or self is Quantity.TWO_WAVES
 
     @property
     def needs_temperature(self) -> bool:
         """False where the gauge has already compensated."""
-        return self in (Quantity.ROUND_TRIP, Quantity.ONE_WAY, Quantity.LENGTH)
+        return self in (Quantity.ROUND_TRIP, Quantity.ONE_WAY, Quantity.LENGTH, Quantity.TWO_WAVES)
 
 
 _FACTS = {
@@ -60,6 +67,9 @@ _FACTS = {
     Quantity.COMPENSATED_LENGTH: ("compensated length", Measure.FINE_LENGTH),
     Quantity.ELONGATION: ("elongation", Measure.FINE_LENGTH),
     Quantity.LOAD: ("load", Measure.LOAD),
+    Quantity.TWO_WAVES: ("longitudinal time", Measure.TIME),
+    Quantity.CLAMP_ANGLE: ("clamp angle", Measure.FINE_ANGLE),
+    Quantity.PAST_SNUG: ("travel past snug", Measure.TRAVEL),
     Quantity.TEMPERATURE: ("temperature", Measure.TEMPERATURE),
     Quantity.TORQUE: ("torque", Measure.TORQUE),
     Quantity.DISPLACEMENT: ("displacement", Measure.TRAVEL),

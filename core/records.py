@@ -31,6 +31,7 @@ class BoltState(StrEnum):
     LOOSENED = "loosened"
     RETIGHTEN = "retighten"
     DOUBTFUL = "doubtful"
+    RANKED = "ranked"
     LOW = "low"
     OK = "ok"
     HIGH = "high"
@@ -45,7 +46,7 @@ class BoltState(StrEnum):
 
     @property
     def needs_attention(self) -> bool:
-        return self not in (BoltState.UNREAD, BoltState.REFERENCED, BoltState.OK)
+        return self not in (BoltState.UNREAD, BoltState.REFERENCED, BoltState.RANKED, BoltState.OK)
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,6 +112,51 @@ class EchoFacts:
 
 
 @dataclass(frozen=True, slots=True)
+class CurveFacts:
+    """How a clamp angle was got from a torque-angle curve, which is stored with the reading."""
+
+    peak_torque: float
+    prevailing_torque: float
+    origin: float
+    slope: float
+    # The angles between which the line was fitted, and whether the operator chose them.
+    points: tuple[float, float]
+    uncertainty: float
+    by_hand: bool = False
+    yield_torque: float | None = None
+    # Where the nut was already tight.
+    breakaway_torque: float | None = None
+    residual_torque: float | None = None
+    # How far an audit turned the nut beyond where it was found.
+    turned: float = 0.0
+
+    @property
+    def torques(self) -> dict[str, float]:
+        named = {
+            "prevailing": self.prevailing_torque,
+            "breakaway": self.breakaway_torque,
+            "residual": self.residual_torque,
+            "yield": self.yield_torque,
+            "peak": self.peak_torque,
+        }
+        return {name: torque for name, torque in named.items() if torque is not None}
+
+
+class SnugBy(StrEnum):
+    RESISTANCE = "resistance"
+    TORQUE = "torque"
+    KEY = "key"
+
+
+@dataclass(frozen=True, slots=True)
+class SnugFacts:
+    by: SnugBy
+    # The indicator's reading there.
+    at: float
+    uncertainty: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
 class Observation:
     """What a gauge showed. `scatter` is the standard deviation of the live value, if watched."""
 
@@ -120,6 +166,10 @@ class Observation:
     scatter: float = 0.0
     transducer: str = ""
     echo: EchoFacts | None = None
+    # With two waves, the shear round trip; `value` is then the longitudinal one.
+    shear: float | None = None
+    curve: CurveFacts | None = None
+    snug: SnugFacts | None = None
 
 
 @dataclass(frozen=True, slots=True)

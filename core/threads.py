@@ -44,6 +44,10 @@ class Thread:
         return circle_area(self.diameter - (0.938194 if self.metric else 0.9743) * self.pitch)
 
     @property
+    def pitch_diameter(self) -> float:
+        return self.diameter - 0.649519 * self.pitch
+
+    @property
     def minor_diameter(self) -> float:
         return self.diameter - (1.226869 if self.metric else 1.3) * self.pitch
 

@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from boltwright.core import budget
+from boltwright.core import bolt_models, budget
+from boltwright.core.bolt_models import BoltModel
 from boltwright.core.errors import DoubtfulReadingError
 from boltwright.core.joint import Joint
 from boltwright.core.materials import Material
@@ -22,7 +23,7 @@ def length_per_unit(quantity: Quantity, joint: Joint) -> float:
     """Ultrasonic length per SI unit of what the gauge sends."""
     material = joint.constants
     match quantity:
-        case Quantity.ROUND_TRIP:
+        case Quantity.ROUND_TRIP | Quantity.TWO_WAVES:
             return material.velocity / 2
         case Quantity.ONE_WAY:
             return material.velocity
@@ -69,7 +70,7 @@ def lacks_temperature(*observations: Observation) -> bool:
 
 def check_believable(joint: Joint, seen: Observation) -> None:
     """Refuse a time or length that cannot belong to this bolt."""
-    if not seen.quantity.needs_reference:
+    if not seen.quantity.takes_reference:
         return
     ratio = ultrasonic_length(joint, seen) / joint.length
     if ratio <= 0:
@@ -130,20 +131,49 @@ def gauge_value_at(
     return (_growth_at(joint, load, seen.quantity) - none) / (one - none)
 
 
-def _growth_at(joint: Joint, load: float, quantity: Quantity) -> float:
-    slope, offset = load_line(joint, quantity)
-    return (load - offset) / slope
+def model_load(joint: Joint, grown: float, quantity: Quantity) -> float:
+    """Before any load calibration."""
+    constants = joint.constants
+    if not _is_exact(joint, quantity):
+        return grown * constants.stress_factor * joint.load_factor
+    k = bolt_models.velocity_coefficient(constants.stress_factor, constants.modulus)
+    return bolt_models.exact_load(joint.segments, grown, constants.modulus, k)
 
 
-def _estimate(joint: Joint, grown: float, seen: Observation, reference: Observation) -> Estimate:
-    per_metre, offset = load_line(joint, seen.quantity)
-    load = per_metre * grown + offset
+def loads_by_model(joint: Joint, load: float) -> dict[BoltModel, float]:
+    """What each model makes of the change in time that this joint's own takes for `load`."""
+    plain = replace(joint, calibrations=(), given_effective_length=None)
+    grown = _growth_at(plain, load, Quantity.ROUND_TRIP)
+    return {m: model_load(replace(plain, model=m), grown, Quantity.ROUND_TRIP) for m in BoltModel}
+
+
+def checked_stress(joint: Joint, load: float) -> float:
     stress = load / joint.stress_area
     if not _STRESS_LIMITS[0] <= stress <= _STRESS_LIMITS[1]:
         raise DoubtfulReadingError(
-            "That reading would mean a stress that no bolt can hold. Check "
-            "that it is the right bolt, the right echo and the right unit."
+            "That reading would mean a stress that no bolt can hold. Check that it is the right "
+            "bolt, the right signal and the right unit."
         )
+    return stress
+
+
+def _is_exact(joint: Joint, quantity: Quantity) -> bool:
+    return joint.model is BoltModel.TWO_SECTION and quantity.needs_reference
+
+
+def _growth_at(joint: Joint, load: float, quantity: Quantity) -> float:
+    constants, line = joint.constants, joint.load_calibration(quantity)
+    plain = (load - line.offset) / line.value if line else load
+    if not _is_exact(joint, quantity):
+        return plain / (constants.stress_factor * joint.load_factor)
+    k = bolt_models.velocity_coefficient(constants.stress_factor, constants.modulus)
+    return bolt_models.exact_growth(joint.segments, plain, constants.modulus, k)
+
+
+def _estimate(joint: Joint, grown: float, seen: Observation, reference: Observation) -> Estimate:
+    plain, line = model_load(joint, grown, seen.quantity), joint.load_calibration(seen.quantity)
+    load = line.value * plain + line.offset if line else plain
+    stress, per_metre = checked_stress(joint, load), load_line(joint, seen.quantity)[0]
     per_second = per_metre * length_per_unit(Quantity.ROUND_TRIP, joint)
     per_degree = per_metre * joint.constants.temperature_factor * joint.length
     timing = [
@@ -160,4 +190,4 @@ def _estimate(joint: Joint, grown: float, seen: Observation, reference: Observat
         Contribution(Cause.TIMING, math.hypot(*timing)),
         Contribution(Cause.PLACEMENT, budget.placement_doubt(joint, seen, reference) * per_second),
     )
-    return Estimate(load, joint.constants.stress_factor * grown, stress, parts)
+    return Estimate(load, plain / joint.load_factor, stress, parts)

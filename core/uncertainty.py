@@ -14,6 +14,13 @@ class Cause(StrEnum):
     TEMPERATURE = "temperature"
     TIMING = "timing"
     PLACEMENT = "transducer placement"
+    LOT = "lot's unloaded ratio"
+    FRICTION = "changing friction"
+    LINE = "fit of the line"
+    SENSITIVITY = "sensitivity"
+    SNUG = "snug point"
+    INDICATOR = "indicator"
+    METHOD = "the method's own limit"
 
 
 @dataclass(frozen=True, slots=True)

@@ -30,6 +30,8 @@ class Dimension(StrEnum):
     RATIO = "percentage"
     PER_DEGREE = "temperature factor"
     RESISTANCE = "resistance"
+    PER_ANGLE = "load per angle"
+    COMPLIANCE = "compliance"
     NUMBER = "number"
     STIFFNESS = "load per length"
 
@@ -130,6 +132,14 @@ _define(Dimension.STIFFNESS, 1e9, "kN/µm")
 _define(Dimension.STIFFNESS, 1e4, "N/0.1mm", thousands=True)
 _define(Dimension.STIFFNESS, KGF * 1e3, "kgf/mm", thousands=True)
 _define(Dimension.STIFFNESS, LBF / INCH, "lbf/in", thousands=True)
+_define(Dimension.STIFFNESS, 1000 * LBF / INCH, "lbf/thou", thousands=True)
+_define(Dimension.PER_ANGLE, 1e3, "kN/deg kN/°")
+_define(Dimension.PER_ANGLE, 1.0, "N/deg N/°", thousands=True)
+_define(Dimension.PER_ANGLE, KGF, "kgf/deg kgf/°", thousands=True)
+_define(Dimension.PER_ANGLE, LBF, "lbf/deg lbf/°", thousands=True)
+_define(Dimension.COMPLIANCE, 1e-9, "µm/kN")
+_define(Dimension.COMPLIANCE, 1e-6, "mm/kN")
+_define(Dimension.COMPLIANCE, INCH / 1e6 / LBF, "thou/kip")
 
 # Above these, "81,494" cannot mean thousands in bolting work, so the comma is a decimal one.
 _LARGEST = {

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from boltwright.core import ultrasonic
+from boltwright.core import mechanical, two_wave, ultrasonic
+from boltwright.core.bolt_models import BoltModel
 from boltwright.core.display import Measure, Units
 from boltwright.core.joint import Joint
+from boltwright.core.plan import Plan
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Observation
 from boltwright.core.uncertainty import Estimate
@@ -13,18 +15,115 @@ Steps = Iterator[tuple[str, str]]
 
 
 def load_steps(
+    plan: Plan,
+    seen: Observation,
+    reference: Observation | None,
+    estimate: Estimate | None,
+    units: Units,
+) -> Steps:
+    """As far as they go, where the reading gives no load."""
+    if seen.quantity is Quantity.CLAMP_ANGLE:
+        yield from _angle_steps(plan, seen, estimate, units)
+    elif seen.quantity is Quantity.PAST_SNUG:
+        yield from _travel_steps(plan, seen, estimate, units)
+    elif estimate is None:
+        yield from _reading_steps("Reading", plan.joint, seen, None, units)
+    elif seen.quantity is Quantity.TWO_WAVES:
+        yield from _two_wave_steps(plan, seen, reference, estimate, units)
+    else:
+        yield from _ultrasonic_steps(plan.joint, seen, reference, estimate, units)
+    if estimate is not None:
+        load, area = (
+            units.show(estimate.load, Measure.LOAD),
+            units.show(plan.joint.stress_area, Measure.AREA),
+        )
+        yield "Stress", f"{load} ÷ {area} = {units.show(estimate.stress, Measure.STRESS)}"
+
+
+def _angle_steps(plan: Plan, seen: Observation, estimate: Estimate | None, units: Units) -> Steps:
+    show, angle = units.show, units.show(seen.value, Measure.FINE_ANGLE)
+    if curve := seen.curve:
+        first, last = curve.points
+        yield (
+            "Line",
+            f"from {first:.1f}° to {last:.1f}°, {show(curve.slope, Measure.TORQUE)} a degree",
+        )
+        yield (
+            "Origin",
+            f"{curve.origin:.1f}°, where it meets {show(curve.prevailing_torque, Measure.TORQUE)}",
+        )
+        yield (
+            "Torque",
+            ", ".join(f"{name} {show(t, Measure.TORQUE)}" for name, t in curve.torques.items()),
+        )
+    yield "Clamp angle", angle
+    if estimate is not None and (rate := mechanical.load_per_degree(plan)):
+        per_degree = f"{show(rate.value, Measure.PER_DEGREE)} ({rate.origin})"
+        yield "Load", f"{angle} × {per_degree} = {show(estimate.load, Measure.LOAD)}"
+
+
+def _travel_steps(plan: Plan, seen: Observation, estimate: Estimate | None, units: Units) -> Steps:
+    show, past = units.show, units.show(seen.value, Measure.TRAVEL)
+    if snug := seen.snug:
+        yield "Snug", f"at {show(snug.at, Measure.TRAVEL)} on the indicator, found by {snug.by}"
+    yield "Past snug", past
+    rate, force = mechanical.sensitivity(plan), mechanical.snug_force(plan)
+    if estimate is not None and rate and force:
+        slope = f"{show(rate.value, Measure.SENSITIVITY)} ({rate.origin})"
+        yield (
+            "Load",
+            f"{show(force, Measure.LOAD)} + {past} × {slope} = {show(estimate.load, Measure.LOAD)}",
+        )
+
+
+def _two_wave_steps(
+    plan: Plan, seen: Observation, reference: Observation | None, estimate: Estimate, units: Units
+) -> Steps:
+    waves, show, (long, shear) = (
+        two_wave.waves_of(plan),
+        units.show,
+        two_wave.standard_times(plan, seen),
+    )
+    yield "At 20 °C", f"longitudinal {show(long, Measure.TIME)}, shear {show(shear, Measure.TIME)}"
+    betas = f"βL {waves.beta_long * 1e6:.4g}, βT {waves.beta_shear * 1e6:.4g} /MPa"
+    yield "Using", f"K {waves.shape_factor:.4g}, {betas}"
+    stress = show(estimate.load / plan.joint.shank_area, Measure.STRESS)
+    if reference is not None and reference.shear is not None:
+        changes = two_wave.changes_since(plan, seen, reference)
+        yield "Changes", f"rL {changes.long * 100:.4f} %, rT {changes.shear * 100:.4f} %"
+        yield "Shank", f"K · (rL − rT) ÷ (βL − βT) = {stress}"
+        stretch, doubt = (
+            share * plan.joint.length for share in (changes.permanent_strain, 2 * changes.doubt)
+        )
+        yield (
+            "Permanent",
+            f"{units.number(stretch, Measure.FINE_LENGTH)} ± {show(doubt, Measure.FINE_LENGTH)}",
+        )
+    elif waves.unloaded_ratio is not None:
+        yield "Ratio", f"p {shear / long:.5f}, against m0 {waves.unloaded_ratio[0]:.5f} unloaded"
+        yield "Shank", f"K · (m0 − p) ÷ (βL · p − βT · m0) = {stress}"
+    yield (
+        "Load",
+        f"{stress} × {show(plan.joint.shank_area, Measure.AREA)} "
+        f"= {show(estimate.load, Measure.LOAD)}",
+    )
+
+
+def _ultrasonic_steps(
     joint: Joint, seen: Observation, reference: Observation | None, estimate: Estimate, units: Units
 ) -> Steps:
     def fine(length: float) -> str:
         return units.show(length, Measure.FINE_LENGTH)
 
     if reference is not None and seen.quantity.needs_reference:
-        yield from reading_steps("Reference", joint, reference, seen, units)
-        yield from reading_steps("Reading", joint, seen, reference, units)
+        yield from _reading_steps("Reference", joint, reference, seen, units)
+        yield from _reading_steps("Reading", joint, seen, reference, units)
         growth = ultrasonic.growth(joint, seen, reference)
         if delay := ultrasonic.delay_between(joint, seen, reference):
             yield "Zeros", f"the transducers' delays differ by {delay * 1e9:.1f} ns, taken off"
         factor = f"stress factor {joint.constants.stress_factor:.4g}"
+        if joint.model is BoltModel.TWO_SECTION:
+            factor = f"{estimate.elongation / (growth or 1):.4f} (exact, for {factor})"
         yield "Elongation", f"{factor} × growth {fine(growth)} = {fine(estimate.elongation)}"
     else:
         yield "Reading", f"{seen.quantity.label} {units.show(seen.value, seen.quantity.measure)}"
@@ -36,11 +135,9 @@ def load_steps(
     if line := joint.load_calibration(seen.quantity):
         offset = units.show(line.offset, Measure.LOAD, signed=True)
         yield "Calibrated", f"{line.value:.4f} × {plain} {offset} = {load} ({line.name})"
-    area = units.show(joint.stress_area, Measure.AREA)
-    yield "Stress", f"{load} ÷ {area} = {units.show(estimate.stress, Measure.STRESS)}"
 
 
-def reading_steps(
+def _reading_steps(
     name: str, joint: Joint, seen: Observation, other: Observation | None, units: Units
 ) -> Steps:
     """From one value to the length at 20 °C."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from boltwright.core.calibration import Calibration
-from boltwright.core.fitting import Point
+from boltwright.core.fitting.points import Point
 from boltwright.core.records import Stamp
 from boltwright.db.connection import Connection
 from boltwright.db.documents import decode, encode

@@ -88,10 +88,9 @@ class Evidence:
     def pull_with_key(self, key: str) -> Pull | None:
         return next(iter(self._pulls(PullRow.tool_key == key, 1)), None)
 
-    def recent_pull_keys(self, most: int) -> list[str]:
+    def recent_tool_results(self, most: int) -> list[Pull]:
         """Oldest first."""
-        found = self._pulls(PullRow.tool_key.is_null(False), most)
-        return [pull.tool_key for pull in reversed(found) if pull.tool_key]
+        return self._pulls(PullRow.tool_key.is_null(False), most)[::-1]
 
     def undecided_pulls(self, most: int) -> list[Pull]:
         decided = EventRow.select(EventRow.subject).where(EventRow.subject != "")

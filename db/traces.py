@@ -1,6 +1,8 @@
 """The sampled signal behind a reading or a pull, kept apart so that lists stay light."""
 
+import struct
 import zlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import msgspec
@@ -24,6 +26,15 @@ class Traces:
     def add(self, record_id: str, trace: StoredTrace) -> None:
         content = zlib.compress(msgspec.msgpack.encode(trace), 1)
         self._connection.insert(TraceRow, [{"record_id": record_id, "content": content}])
+
+    def add_columns(self, record_id: str, columns: Mapping[str, Iterable[float]]) -> None:
+        listed = {name: list(values) for name, values in columns.items()}
+        packed = {name: struct.pack(f"<{len(v)}f", *v) for name, v in listed.items()}
+        self.add(record_id, StoredTrace({}, packed))
+
+    def columns(self, record_id: str) -> dict[str, tuple[float, ...]]:
+        stored = self.of(record_id).columns
+        return {name: struct.unpack(f"<{len(data) // 4}f", data) for name, data in stored.items()}
 
     def has(self, record_id: str) -> bool:
         query = TraceRow.select(TraceRow.record_id).where(TraceRow.record_id == record_id)

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -58,6 +58,11 @@ class Driver(ABC):
     interval = 0.1
     simulated = False
 
+    @property
+    def ready(self) -> bool:
+        """False on an open link until the instrument has agreed to talk, if it has to."""
+        return True
+
     def configure(self, settings: Mapping[str, str]) -> None:
         """Take the options that were given. A refusal names the option as its field."""
         changes: dict[str, object] = {}
@@ -85,8 +90,8 @@ class Driver(ABC):
     def stop(self, link: Link) -> None:  # noqa: B027
         """Take leave before the link is closed, where the protocol asks for that."""
 
-    def remember(self, keys: Collection[str]) -> None:  # noqa: B027
-        """The keys of results that are already stored, for a driver that can fetch old ones."""
+    def remember(self, results: Mapping[str, bool]) -> None:  # noqa: B027
+        """The keys of stored results, oldest first, and whether each was recovered."""
 
     def set_locked(self, locked: bool) -> bool:
         """Ask, from any thread, for the tool to be locked or freed. False if it will not be."""

@@ -4,6 +4,7 @@ import re
 import time
 from abc import abstractmethod
 from collections.abc import Iterator
+from enum import Enum, auto
 
 from boltwright.core.text import quoted
 from boltwright.drivers.base import Driver
@@ -26,9 +27,10 @@ class LineFramer:
         self._pending = b""
         self._skipping = False
 
-    @property
-    def in_a_line(self) -> bool:
-        return bool(self._pending)
+    def drop_unfinished(self) -> bool:
+        """Whether there was anything to drop."""
+        pending, self._pending = self._pending, b""
+        return bool(pending.strip(b"\x00"))
 
     def skip_to_next_line(self) -> None:
         self._pending, self._skipping = b"", True
@@ -72,9 +74,21 @@ def not_understood(line: bytes) -> Notice:
     )
 
 
+class Start(Enum):
+    """What is known of where the line being decoded began."""
+
+    SEEN = auto()
+    # The first on a link, which behind a serial-to-network box may have been under way.
+    UNSEEN = auto()
+    DOUBTED = auto()
+
+
 class LineDriver(Driver):
+    line_start = Start.SEEN
+
     def start(self, link: Link) -> None:
         self._framer, self._heard_at = LineFramer(), time.monotonic()
+        self.line_start = Start.SEEN if link.joins_mid_message else Start.UNSEEN
         deadline = time.monotonic() + _JOINING_SECONDS
         while link.joins_mid_message and time.monotonic() < deadline:
             if early := link.read():
@@ -86,13 +100,14 @@ class LineDriver(Driver):
         if not (data := link.read()):
             return
         # The head of a line that was cut off would join the next and make a wrong figure.
-        if time.monotonic() - self._heard_at > _BROKEN_OFF_SECONDS and self._framer.in_a_line:
-            self._framer.skip_to_next_line()
+        broken_off = time.monotonic() - self._heard_at > _BROKEN_OFF_SECONDS
+        if broken_off and self._framer.drop_unfinished():
+            self.line_start = Start.DOUBTED
         self._heard_at = time.monotonic()
         for line in self._framer.feed(data):
-            if isinstance(line, Notice):
-                yield line
-            elif (sample := self.decode(line)) is not None:
+            sample = line if isinstance(line, Notice) else self.decode(line.strip(b"\x00"))
+            self.line_start = Start.SEEN
+            if sample is not None:
                 yield sample
 
     @abstractmethod

@@ -46,6 +46,8 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
         return [self.pattern] if isinstance(self.pattern, str) else self.pattern
 
     def __post_init__(self) -> None:
+        if self.quantity in (Quantity.CLAMP_ANGLE, Quantity.PAST_SNUG):
+            raise InputError(f"A {self.quantity.label} is worked out here, not sent.")
         if not self.name.strip() or not self.patterns:
             raise InputError("It needs a name and a pattern.")
         for pattern in filter(None, (self.live_pattern, *(p or " " for p in self.patterns))):
@@ -70,6 +72,8 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
             raise InputError("Its pattern needs a group named value: (?P<value>...).")
         if not (self.unit or self.unit_choices or self.unit_pattern or "unit" in groups):
             raise InputError("It needs a unit, or a group named unit in its pattern.")
+        if (self.quantity is Quantity.TWO_WAVES) != ("shear" in groups):
+            raise InputError("A group named shear goes with the quantity two-waves, and no other.")
         if "temperature" in groups and not self.temperature_unit:
             raise InputError("Its pattern reads a temperature, so it needs a temperature_unit.")
 

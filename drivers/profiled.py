@@ -8,7 +8,7 @@ from boltwright.core.quantities import Quantity, checked_temperature
 from boltwright.core.text import clean
 from boltwright.core.units import Dimension, Unit, parse_number, require_unit
 from boltwright.drivers.base import PORT_OPTIONS, Option, Role
-from boltwright.drivers.lines import PollingDriver, line_text, not_understood
+from boltwright.drivers.lines import PollingDriver, Start, line_text, not_understood
 from boltwright.drivers.link import Link
 from boltwright.drivers.profile import Profile
 from boltwright.drivers.samples import Notice, Sample, Torque, Value
@@ -85,11 +85,20 @@ class ProfiledDriver(PollingDriver):
         spellings = (text, f" {text}") if line.startswith(b" ") else (text,)
         for compiled, final in self._patterns:
             if match := next(filter(None, map(compiled.fullmatch, spellings)), None):
+                if not self._is_whole(match):
+                    return Notice("A line may have lost its start, and was not used.", line)
                 try:
                     return self._reading(match.groupdict(), line, final)
                 except InputError as error:
                     return Notice(f"A line was not used: {error}", line)
         return not_understood(line)
+
+    def _is_whole(self, match: re.Match[str]) -> bool:
+        """A line that begins with its figure's digits cannot show that none went missing."""
+        value = match["value"] or ""
+        if self.line_start is Start.SEEN or match.start("value") > 0 or not value[:1].isdigit():
+            return True
+        return self.line_start is Start.UNSEEN and not value.isdigit()
 
     def _unit(self, written: str) -> Unit:
         written = written.strip()
@@ -119,4 +128,7 @@ class ProfiledDriver(PollingDriver):
         if warmth := found.get("temperature"):
             scale = require_unit(profile.temperature_unit, Dimension.TEMPERATURE)
             temperature = checked_temperature(scale.to_si(parse_number(warmth)))
-        return Value(profile.quantity, value, line, temperature)
+        shear = (
+            self._unit(written).to_si(parse_number(slow)) if (slow := found.get("shear")) else None
+        )
+        return Value(profile.quantity, value, line, temperature, shear)

@@ -16,6 +16,8 @@ class Value:
     value: float
     raw: bytes
     temperature: float | None = None
+    # With two waves, the shear round trip.
+    shear: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +38,7 @@ class ToolResult:
     # Fetched afterwards, so nothing says which bolt it belongs to.
     recovered: bool = False
     remarks: tuple[str, ...] = ()
-    # Revisions 1 and 2 name no unit; the specification's rule is N·m.
+    # Revisions 1 and 2 name no unit; it is taken as in other results, or else as N·m.
     unit_assumed: bool = False
 
 

@@ -18,8 +18,12 @@ SILENCE_SECONDS = 3.0
 class Session:
     def __init__(self, driver: Driver, address: Address) -> None:
         self._driver, self._address = driver, address
-        self.connected = False
+        self._open = False
         self.stopping = threading.Event()
+
+    @property
+    def connected(self) -> bool:
+        return self._open and self._driver.ready
 
     def samples(self, patience: float | None = None) -> Generator[Sample, None, None]:
         """Until `stopping` is set. A lost port comes as a Notice, and is opened again.
@@ -37,7 +41,7 @@ class Session:
                             lost_at = math.inf
                         yield sample
                 finally:
-                    self.connected = False
+                    self._open = False
                     with suppress(BoltwrightError):
                         self._driver.stop(link)
                     link.close()
@@ -59,7 +63,7 @@ class Session:
         """Each stretch of silence is reported once."""
         driver = self._driver
         driver.start(link)
-        self.connected = True
+        self._open = True
         heard_at: float | None = time.monotonic()
         while not self.stopping.is_set():
             for sample in driver.poll(link):

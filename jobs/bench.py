@@ -9,23 +9,36 @@ from boltwright.core.display import Measure
 from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.quantities import checked_temperature
-from boltwright.core.records import BoltEvent, BoltState, Observation, Reading, Source, Stage
+from boltwright.core.ranking import rank_bolts
+from boltwright.core.records import (
+    BoltEvent,
+    BoltState,
+    CurveFacts,
+    Observation,
+    Reading,
+    Source,
+    Stage,
+)
 from boltwright.core.verdict import Cue
-from boltwright.drivers.samples import Curve, Sample, Torque
+from boltwright.drivers.samples import Sample, Torque
 from boltwright.jobs import doubts, recording, route
 from boltwright.jobs.desk import Desk, Message, Tone
-from boltwright.jobs.feed import Feed, Signal
+from boltwright.jobs.feed import Context, Signal
+from boltwright.jobs.feeds import feed_for
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.instrument import Instrument
 from boltwright.jobs.live import Live, Monitor
 from boltwright.jobs.recording import Capture
-from boltwright.jobs.station import Role, Station
+from boltwright.jobs.station import Station
 from boltwright.jobs.status import group_status
 from boltwright.jobs.typed import Typed, parse_typed
 from boltwright.jobs.workspace import Place, Workspace
 
 if TYPE_CHECKING:
+    from boltwright.core.torque_curve import Curve
+    from boltwright.jobs.curve_feed import CurveView
     from boltwright.jobs.echo_tracker import Anchor, Scope
+    from boltwright.jobs.travel_feed import TravelView
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +52,8 @@ class View:
     trail: tuple[tuple[float, float], ...]
     shows_load: bool
     scope: "Scope | None"
+    curve: "CurveView | None"
+    travel: "TravelView | None"
     torque: float | None
     angle: float | None
     held_temperature: float | None
@@ -55,16 +70,19 @@ class Bench(Desk):
         place: Place | None = None,
         on_move: Callable[["Bench"], None] = lambda bench: None,
     ) -> None:
-        super().__init__(station)
+        super().__init__(station, workspace.group(group_id).plan)
         self._workspace, self._on_move = workspace, on_move
         self._done: list[tuple[Reading | BoltEvent, Stage]] = []
         self._alarm = False
         self._saved: tuple[Message, BoltStatus] | None = None
         self._load(group_id)
-        self._feed = Feed(station, self.group.plan)
         self.position = 1
         stage = route.opening_stage(self.group.plan, self.statuses)
-        if place is not None and route.next_due(self.statuses, place.stage):
+        if (
+            place
+            and place.stage in route.stages_of(self.group.plan)
+            and route.next_due(self.statuses, place.stage)
+        ):
             self._go(place.stage, place.bolt)
         else:
             self._go(stage, route.next_due(self.statuses, stage))
@@ -104,6 +122,8 @@ class Bench(Desk):
                 tuple(monitor.trail),
                 monitor.shows_load(live.observation),
                 self._feed.scope,
+                self._feed.curve,
+                self._feed.travel,
                 monitor.wrench.torque if monitor.wrench else None,
                 monitor.angle,
                 self._feed.held_temperature,
@@ -118,6 +138,9 @@ class Bench(Desk):
             self._load(self.group.id)
             voided = {e.reading.id for s in self.statuses for e in s.history if e.reading.void}
             self._done = [done for done in self._done if done[0].stamp.id not in voided]
+            if self.group.plan.method is not before[0].method:
+                self._feed = feed_for(self._station, self.group.plan)
+                self.stage = route.opening_stage(self.group.plan, self.statuses)
             if self.group.plan != before[0] or self.status.reference != before[1]:
                 self._go(self.stage, self.position)
             # Otherwise the wrench's pulls on this bolt are still to be saved with its reading.
@@ -214,9 +237,7 @@ class Bench(Desk):
                     Message(sample.result.remarks[0], Tone.WARNING),
                     None,
                 )
-        elif isinstance(sample, Curve):
-            return
-        elif instrument.role is Role.GAUGE and (capture := self._feed.add(instrument, sample)):
+        if capture := self._feed.add(instrument, sample):
             if instrument.driver.continuous:
                 reached = self._monitor.add_value(capture.observation)
                 self._alarm |= reached is not None
@@ -227,9 +248,9 @@ class Bench(Desk):
                     self._offer(self._with_wrench(capture))
 
     def _typed(self, line: str) -> tuple[Typed, Observation]:
-        quantity = self.group.plan.gauge_shows
+        quantity = self.group.plan.quantity
         typed = parse_typed(line, quantity, self.job.units)
-        return typed, self._feed.observe(quantity, typed.value, typed.temperature)
+        return typed, self._feed.observe(quantity, typed.value, typed.temperature, typed.shear)
 
     def _load(self, group_id: str) -> None:
         self.group = self._workspace.group(group_id)
@@ -240,11 +261,24 @@ class Bench(Desk):
         plan = self.group.plan
         self.stage, self.position = stage, min(position or self.position, plan.bolts)
         self._monitor = Monitor(plan, stage, self.status)
-        self._feed.restart(plan, self.position, self._anchor())
+        self.installation = self._installation() if stage is Stage.AUDIT else None
+        prevailing = self.installation[1].prevailing_torque if self.installation else 0.0
+        self._feed.restart(
+            plan, self.position, Context(self._anchor(), stage is Stage.AUDIT, prevailing)
+        )
         self._on_move(self)
         # Looking around must still work on a disk that is full.
         with suppress(BoltwrightError):
             self._workspace.remember_place(Place(self.group.id, stage, self.position))
+
+    def _installation(self) -> "tuple[Curve, CurveFacts] | None":
+        """The curve with which the bolt in hand was tightened, if there is one."""
+        tightened = self.status.tightened
+        if tightened is None or tightened.seen.curve is None:
+            return None
+        from boltwright.jobs.curve_feed import stored_curve
+
+        return stored_curve(self._workspace, tightened.reading.id), tightened.seen.curve
 
     def _anchor(self) -> "Anchor | None":
         """The reference waveform that live ones are to be timed against."""
@@ -258,7 +292,7 @@ class Bench(Desk):
 
     def _with_wrench(self, capture: Capture) -> Capture:
         wrench = self._monitor.wrench
-        if wrench is None or self.stage is Stage.REFERENCE:
+        if wrench is None or self.stage is Stage.REFERENCE or capture.torque is not None:
             return capture
         torque = None if wrench.loosening else wrench.torque or None
         return replace(capture, torque=torque, angle=self._monitor.angle)
@@ -297,6 +331,10 @@ class Bench(Desk):
         if result.estimate is not None:
             load = units.show_load(result.estimate.load, result.estimate.uncertainty)
             text = f"Saved bolt {status.name}: {load}, {result.verdict_words}."
+        elif status.state is BoltState.RANKED:
+            rank = rank_bolts(self.statuses)[status.position]
+            share = f"{rank.share_of_median:.0%} of the median"
+            text = f"Saved bolt {status.name}: {rank.clamp_angle:.1f}°, {share}."
         elif status.state is BoltState.NEEDS_REFERENCE:
             text = f"Saved bolt {status.name}. Its load will show once it has a reference."
         else:

@@ -5,18 +5,22 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from boltwright.core import fitting
+from boltwright.core import ultrasonic
 from boltwright.core.calibration import Procedure, Subject
 from boltwright.core.display import Measure
 from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
-from boltwright.core.fitting import Fit, Point
-from boltwright.core.records import Group, Source
+from boltwright.core.evaluation import judge_load
+from boltwright.core.fitting import procedures
+from boltwright.core.fitting.points import Fit, Point
+from boltwright.core.records import Group, Observation, Source
 from boltwright.core.text import counted
-from boltwright.drivers.samples import Curve, Sample, Torque
+from boltwright.core.uncertainty import COVERAGE_FACTOR
+from boltwright.drivers.samples import Sample
 from boltwright.jobs import calibrations, doubts
 from boltwright.jobs.desk import Desk, Message, Tone
-from boltwright.jobs.feed import Current, Feed
+from boltwright.jobs.feed import Context, Current, Signal
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.gauge_feed import GaugeFeed
 from boltwright.jobs.instrument import Instrument
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.station import Role, Station
@@ -60,11 +64,15 @@ class Calibrating(Desk):
         procedure: Procedure,
         on_move: Callable[[int], None] = lambda specimen: None,
     ) -> None:
-        super().__init__(station)
+        super().__init__(station, group.plan)
         self._workspace, self._on_move = workspace, on_move
         self.group, self.procedure = group, procedure
         self.units = workspace.job(group.job_id).units
-        self._feed = Feed(station, group.plan)
+        # Where a gauge stands in for the load cell: its feed, and each bolt's unloaded reading.
+        self._by_sound = (
+            GaugeFeed(station, group.plan) if procedure is Procedure.ANGLE_COEFFICIENT else None
+        )
+        self._unloaded: dict[int, Observation] = {}
         self._anchors: dict[str, Anchor] = {}
         self._sent: Capture | None = None
         self._key = f"calibration-draft:{group.id}:{procedure.subject}:{procedure.known}"
@@ -144,22 +152,31 @@ class Calibrating(Desk):
             return calibrations.apply_calibration(self._workspace, group, saved) if apply else group
 
     def _take(self, instrument: Instrument, sample: Sample) -> None:
-        if instrument.role is Role.GAUGE and not isinstance(sample, Torque | Curve):
-            capture = self._feed.add(instrument, sample)
-            if not instrument.driver.continuous:
-                self._sent = capture
+        if self._by_sound is not None:
+            self._by_sound.add(instrument, sample)
+        if (capture := self._feed.add(instrument, sample)) and not instrument.driver.continuous:
+            self._sent = capture
+
+    def take_unloaded(self) -> None:
+        """The gauge's reading of the loose bolt, after which it supplies the known load."""
+        with self._acting():
+            now = self._by_sound.now() if self._by_sound else None
+            if now is None or now.capture is None or now.signal is not Signal.STEADY:
+                raise InputError("This needs a steady value from an ultrasonic gauge.")
+            self._unloaded[self.specimen] = now.capture.observation
+            self.message = Message("The gauge now gives the known load. Tighten.", Tone.DONE)
 
     def _gauge(self) -> Current:
         now = self._feed.now()
         return now if now.signal.streaming else replace(now, capture=self._sent)
 
     def _typed(self, figures: list[str]) -> tuple[Capture, Iterable[str]]:
-        quantity = self.group.plan.gauge_shows
+        quantity = self.group.plan.quantity
         typed = parse_typed(" ".join(figures), quantity, self.units)
         if typed.temperature is not None:
             self._feed.hold_temperature(typed.temperature)
         return Capture(
-            self._feed.observe(quantity, typed.value, typed.temperature), Source.TYPED
+            self._feed.observe(quantity, typed.value, typed.temperature, typed.shear), Source.TYPED
         ), ()
 
     def _live(self) -> tuple[Capture, Iterable[str]]:
@@ -174,6 +191,13 @@ class Calibrating(Desk):
             live = capture is not None and capture.source is not Source.TYPED
             return capture.observation.temperature if capture and live else None
         load = self._station.fresh_value(Role.LOAD_CELL)
+        if self._by_sound is not None and (unloaded := self._unloaded.get(self.specimen)):
+            now = self._by_sound.now()
+            steady = (
+                now.capture.observation if now.capture and now.signal is Signal.STEADY else None
+            )
+            found = judge_load(self.group.plan, steady, unloaded).estimate if steady else None
+            load = found.load if found else None
         if load is None or self.procedure.known is not Measure.LOAD:
             return None
         return abs(load) if abs(load) > _UNLOADED_SHARE * self.group.plan.band.target else 0.0
@@ -183,15 +207,25 @@ class Calibrating(Desk):
         if self.procedure.known is Measure.TEMPERATURE:
             seen = replace(seen, temperature=known)
         point = calibrations.checked_point(self.procedure, name, known, seen)
+        if known and (unloaded := self._unloaded.get(self.specimen)):
+            expected = ultrasonic.expected_estimate(self.group.plan.joint, known, unloaded.quantity)
+            point = replace(point, known_doubt=expected.uncertainty / COVERAGE_FACTOR / known)
         if capture.waveform is not None and name not in self._anchors:
             self._anchor(name, capture)
         simulated = self._draft.simulated or capture.source is Source.SIMULATED
         self._keep(Draft((*self._draft.points, point), simulated))
         self._sent = None
         self.message = Message(f"Point {len(self._draft.points)} is kept.", Tone.DONE)
-        one_each = self.procedure.subject in (Subject.VELOCITY, Subject.ZERO)
+        one_each = self.procedure.subject in (
+            Subject.VELOCITY,
+            Subject.ZERO,
+            Subject.UNLOADED_RATIO,
+            Subject.ANGLE_COEFFICIENT,
+        )
         self._feed.park(seen)
-        self._turn_to(self.specimen + one_each)
+        # Travel must be followed without a break, or snug would be lost.
+        if self.procedure is not Procedure.TRAVEL:
+            self._turn_to(self.specimen + one_each)
 
     def _anchor(self, name: str, capture: Capture) -> None:
         from boltwright.core.echo.timing import Scan
@@ -202,7 +236,7 @@ class Calibrating(Desk):
 
     def _turn_to(self, specimen: int) -> None:
         self.specimen = specimen
-        self._feed.restart(self.group.plan, specimen, self._anchors.get(str(specimen)))
+        self._feed.restart(self.group.plan, specimen, Context(self._anchors.get(str(specimen))))
         self._on_move(specimen)
 
     def _keep(self, draft: Draft) -> None:
@@ -213,6 +247,6 @@ class Calibrating(Desk):
         self._draft, self._lacking = draft, ""
         self._fit: Fit | None = None
         try:
-            self._fit = fitting.fit(self.procedure, self.group.plan.joint, draft.points)
+            self._fit = procedures.fit(self.procedure, self.group.plan, draft.points)
         except BoltwrightError as lacking:
             self._lacking = str(lacking)

@@ -7,14 +7,13 @@ from pathlib import Path
 from boltwright.core.calibration import Calibration, Procedure, Provenance
 from boltwright.core.display import Measure
 from boltwright.core.errors import InputError
-from boltwright.core.fitting import Point
-from boltwright.core.quantities import checked_temperature
+from boltwright.core.fitting.points import Point
 from boltwright.core.records import Group, Observation
 from boltwright.core.text import clean_name, fold, quoted
 from boltwright.core.units import Dimension
 from boltwright.drivers.files.table import Field, read_table
 from boltwright.jobs import planning
-from boltwright.jobs.reading_table import GAUGE_COLUMNS, TEMPERATURE_FIELD, gauge_value, own_text
+from boltwright.jobs.reading_table import GAUGE_COLUMNS, TEMPERATURE_FIELD, observation, own_text
 from boltwright.jobs.workspace import Workspace
 
 _SCOPE = "calibrations"
@@ -57,6 +56,15 @@ def save_calibration(
     return calibration
 
 
+def save_and_apply(
+    workspace: Workspace, group: Group, name: str, calibration: Calibration
+) -> Group:
+    """For one that was worked out from figures, not fitted to points."""
+    with workspace.store.transaction():
+        saved = save_calibration(workspace, name, calibration, (), workspace.is_demo)
+        return apply_calibration(workspace, group, saved)
+
+
 def apply_calibration(workspace: Workspace, group: Group, calibration: Calibration) -> Group:
     """In place of any other of its kind. Every reading is evaluated anew, in a new revision."""
     kept = [other for other in group.plan.joint.calibrations if other.slot != calibration.slot]
@@ -91,13 +99,10 @@ def read_points(path: Path, procedure: Procedure, transducer: str) -> list[Point
     points = []
     for row in table.rows:
         try:
-            temperature = table.number(row, "temperature")
-            if temperature is not None:
-                checked_temperature(temperature)
             value = table.number(row, "temperature" if by_temperature else "known")
             if procedure.known is not None and value is None:
                 raise InputError("The row has no known value.")
-            seen = Observation(*gauge_value(table, row), temperature, transducer=transducer)
+            seen = observation(table, row, transducer)
             points.append(
                 checked_point(procedure, own_text(table, row, "bolt") or "1", value, seen)
             )
@@ -111,7 +116,7 @@ def read_points(path: Path, procedure: Procedure, transducer: str) -> list[Point
 def checked_point(
     procedure: Procedure, specimen: str, known: float | None, seen: Observation
 ) -> Point:
-    if seen.quantity.needs_reference and seen.value <= 0:
+    if seen.quantity.takes_reference and seen.value <= 0:
         raise InputError(f"The {seen.quantity.label} must be more than zero.")
     if known is not None and known < 0 and procedure.known is not Measure.TEMPERATURE:
         raise InputError("The known value cannot be negative.")

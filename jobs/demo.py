@@ -3,35 +3,35 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from datetime import timedelta
 from pathlib import Path
 
 from boltwright.core.calibration import Procedure, Subject
-from boltwright.core.plan import Plan, Target, TargetKind
-from boltwright.core.quantities import Quantity
+from boltwright.core.coefficients import Method
+from boltwright.core.display import Measure
 from boltwright.core.records import (
     Group,
     JobSettings,
-    Observation,
-    Reading,
-    Source,
     Stage,
-    Stamp,
 )
-from boltwright.db.stamps import local_now, microseconds, new_id
 from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import SAMPLE_TARGET, Rig, sample_joint
 from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs import planning
 from boltwright.jobs.bench import Bench
+from boltwright.jobs.demo_job import leave_tight, samples
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role, Station
-from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Place, Workspace
 
 _TURN_SHARE = 0.04
-_DRIVERS = {Role.GAUGE: "sim-gauge", Role.WRENCH: "nortronic", Role.LOAD_CELL: "sim-load-cell"}
+_DRIVERS = {
+    Method.ULTRASONIC: {Role.GAUGE: "sim-gauge", Role.WRENCH: "nortronic"},
+    Method.TWO_WAVE: {Role.GAUGE: "sim-two-wave", Role.WRENCH: "nortronic"},
+    Method.TORQUE_ANGLE: {Role.WRENCH: "open-protocol"},
+    Method.DISPLACEMENT: {Role.INDICATOR: "cdi", Role.OHMMETER: "scpi-resistance"},
+}
+_AUDIT_DEGREES = 8.0
 _SPECIMENS = 50
 
 
@@ -50,15 +50,30 @@ class Demo:
 
     def equip(self, group: Group) -> None:
         """Connect the instruments that this group is there to show."""
-        drivers = _DRIVERS | {Role.GAUGE: self._gauges.get(group.id, _DRIVERS[Role.GAUGE])}
-        for driver in drivers.values():
-            if driver not in self._ports:
-                server = SocketServer(make_device(driver, self.rig))
-                self._ports[driver] = self._servers.enter_context(server).port
-        for role, name in drivers.items():
-            chosen = self.station.assignments.get(role)
-            if chosen is None or chosen.driver != name:
-                self.station.assign(role, Assignment(name, self._ports[name]))
+        drivers = _DRIVERS[group.plan.method] | {Role.LOAD_CELL: "sim-load-cell"}
+        if gauge := self._gauges.get(group.id):
+            drivers[Role.GAUGE] = gauge
+        for role in Role:
+            name, chosen = drivers.get(role), self.station.assignments.get(role)
+            if name is not None and name not in self._ports:
+                server = SocketServer(make_device(name, self.rig))
+                self._ports[name] = self._servers.enter_context(server).port
+            if name != (chosen.driver if chosen else None):
+                self.station.assign(role, Assignment(name, self._ports[name]) if name else None)
+
+    def pull(self, bench: Bench) -> None:
+        """One press of the key: a little further, or for torque-angle one whole pull."""
+        joint, target = self.rig.joint, self._target
+        if bench.group.plan.method is not Method.TORQUE_ANGLE:
+            self.turn_nut(0.5 if bench.group.plan.method is Method.DISPLACEMENT else 1)
+        elif bench.stage is Stage.AUDIT or joint.bolt.load > 0.8 * target:
+            self.rig.turn(_AUDIT_DEGREES)
+        else:
+            self.rig.turn(
+                (0.93 + 0.02 * (joint.position % 4) - joint.bolt.load / target)
+                * target
+                / joint.load_per_degree
+            )
 
     def follow(self, bench: Bench) -> None:
         self._move(self._joint(bench.group), bench.position)
@@ -79,8 +94,10 @@ class Demo:
 
         if procedure is Procedure.TEMPERATURE_FACTOR:
             return "warm", warm
-        if procedure.subject in (Subject.LOAD, Subject.STRESS_FACTOR):
-            return "load", lambda: self.turn_nut(0.36 / _TURN_SHARE)
+        if procedure.known is Measure.LOAD or procedure.subject is Subject.STRESS_FACTOR:
+            return "load", lambda: self.turn_nut(
+                1 if procedure is Procedure.TRAVEL else 0.36 / _TURN_SHARE
+            )
         return "re-seat", lambda: self.rig.joint.move_to(self.rig.joint.position)
 
     def _move(self, joint: SimulatedJoint, position: int) -> None:
@@ -93,14 +110,12 @@ class Demo:
 
     def add_sample_job(self) -> None:
         job = planning.create_job(self.workspace, JobSettings("Pump P-101"))
-        target = Target(TargetKind.LOAD, SAMPLE_TARGET, 0.15)
-        casing, flange, cover = (
-            planning.add_group(self.workspace, job, Plan(name, bolts, sample_joint(), target))
-            for name, bolts in (("Casing", 8), ("Suction flange", 12), ("Cover, waveforms", 6))
-        )
-        self._gauges[cover.id] = "sim-scan"
-        self._tighten_long_ago(flange)
-        self.workspace.remember_place(Place(casing.id, Stage.REFERENCE, 1))
+        for sample in samples():
+            group = planning.add_group(self.workspace, job, sample.plan)
+            self._gauges[group.id] = sample.gauge
+            if sample.tight:
+                leave_tight(self.workspace, group, self._joint(group), sample.on_record)
+        self.workspace.remember_place(Place(self.workspace.groups(job)[0].id, Stage.REFERENCE, 1))
 
     def _joint(self, group: Group) -> SimulatedJoint:
         joint = self._joints.get(group.id)
@@ -108,32 +123,6 @@ class Demo:
             joint = SimulatedJoint(group.plan.joint, group.plan.bolts, seed=len(self._joints))
             self._joints[group.id] = joint
         return joint
-
-    def _tighten_long_ago(self, group: Group) -> None:
-        """Leave a joint to audit: every bolt has relaxed a little, and one a lot."""
-        joint, readings = self._joint(group), []
-        time = local_now() - timedelta(days=90)
-        for stage in (Stage.REFERENCE, Stage.TIGHTEN):
-            for position, bolt in joint.bolts.items():
-                if stage is Stage.TIGHTEN:
-                    bolt.load = SAMPLE_TARGET * (0.98 + 0.01 * (position % 5))
-                joint.move_to(position)
-                time += timedelta(minutes=1)
-                stamp = Stamp(new_id(), microseconds(time), time, self.workspace.operator)
-                seen = Observation(
-                    Quantity.ROUND_TRIP, joint.measured_round_trip(), joint.measured_temperature()
-                )
-                readings.append(
-                    Reading(
-                        stamp, group.id, group.revision.id, position, stage, seen, Source.SIMULATED
-                    )
-                )
-        with self.workspace.store.transaction():
-            self.workspace.store.evidence.add_readings(readings)
-            save_states(self.workspace, group, group_status(self.workspace, group))
-        joint.temperature += 6
-        for position, bolt in joint.bolts.items():
-            bolt.load *= 0.68 if position == 3 else 0.97
 
 
 @contextmanager

@@ -6,11 +6,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
+from pathlib import Path
+from typing import TypeVar
 
 from boltwright.core.errors import BoltwrightError
+from boltwright.core.plan import Plan
 from boltwright.drivers.samples import Sample
+from boltwright.jobs.feed import Feed
+from boltwright.jobs.feeds import feed_for
 from boltwright.jobs.instrument import Instrument
 from boltwright.jobs.station import Station
+
+F = TypeVar("F", bound=Feed)
 
 
 class Tone(Enum):
@@ -29,8 +36,9 @@ class Message:
 class Desk(ABC):
     """Called from the screen and from instrument threads. Refusals become its `message`."""
 
-    def __init__(self, station: Station) -> None:
+    def __init__(self, station: Station, plan: Plan) -> None:
         self._station = station
+        self._feed = feed_for(station, plan)
         self._lock = threading.RLock()
         self._if_confirmed: Callable[[], None] | None = None
         self.message: Message | None = None
@@ -56,6 +64,17 @@ class Desk(ABC):
             with self._acting():
                 if action is not None:
                     action()
+
+    def adjust(self, kind: type[F], change: Callable[[F], None]) -> None:
+        """Do something that only one method's feed can, if that is the one in use."""
+        with self._acting():
+            if isinstance(self._feed, kind):
+                change(self._feed)
+
+    def read_curve(self, path: Path) -> str:
+        with self._lock:
+            self._feed.read_file(path)
+            return f"Read {path.name}. Enter saves it."
 
     def dismiss(self) -> None:
         with self._acting():

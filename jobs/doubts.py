@@ -47,8 +47,10 @@ def _looks_loose(plan: Plan, status: BoltStatus, seen: Observation) -> bool:
     if status.current is None or status.state is BoltState.LOOSENED:
         return True
     enough = _LOOSENED_SHARE * plan.band.target
-    if status.reference is not None:
-        remaining = judge_load(plan, seen, status.reference.observation).estimate
+    if status.reference is not None or not seen.quantity.needs_reference:
+        remaining = judge_load(
+            plan, seen, status.reference.observation if status.reference else None
+        ).estimate
         return remaining is not None and remaining.load < enough
     shed = judge_load(plan, status.current.seen, seen).estimate
     return shed is not None and shed.load > enough

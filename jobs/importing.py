@@ -147,7 +147,7 @@ def _content(group: Group, entry: _Entry) -> str:
     temperature = "" if seen.temperature is None else f"{seen.temperature:.2f}"
     # The time as written, so that the id does not depend on this computer's time zone.
     time = parsed.time.replace(tzinfo=None).isoformat() if parsed.time else ""
-    value = f"{seen.quantity}|{seen.value:.10g}"
+    value = f"{seen.quantity}|{seen.value:.10g}" + (f"|{seen.shear:.10g}" if seen.shear else "")
     return f"{group.id}|{entry.bolt}|{parsed.stage}|{value}|{temperature}|{time}"
 
 

@@ -79,7 +79,7 @@ class Monitor:
     def _judge(self, seen: Observation) -> Result:
         if self.stage is not Stage.REFERENCE:
             return judge_next(self.plan, self.status, seen)
-        if not seen.quantity.needs_reference:
+        if not seen.quantity.takes_reference:
             return Result(refusal="This gauge keeps its own references. Tab goes on to Tighten.")
         return judge_reference(self.plan, seen, None)
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import asdict, replace
 from typing import Any
 
+from boltwright.core.bolt_models import BoltModel
 from boltwright.core.calibration import Calibration
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
@@ -15,6 +16,7 @@ from boltwright.core.text import clean_name, fold, quoted
 from boltwright.core.threads import Thread, parse_thread
 from boltwright.core.units import parse_any, parse_count, parse_number
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.method_form import method_values, read_coefficients, read_method
 
 CUSTOM = "custom"
 # Constants that a field may override, besides the stress factor, which has no unit.
@@ -60,6 +62,8 @@ def read_joint(fields: Fields, calibrations: tuple[Calibration, ...] = ()) -> Jo
         "given_area": fields.quantity("area", Measure.AREA),
         "given_effective_length": fields.quantity("effective_length", Measure.LENGTH),
         "calibrations": calibrations,
+        "model": BoltModel(fields.text("model") or BoltModel.GUIDE),
+        "nut_height": fields.quantity("nut_height", Measure.LENGTH),
         "area_rule": AreaRule(fields.text("area_rule") or AreaRule.SERIES),
     }
     if thread is None or material is None or joint_type is None or clamp is None or length is None:
@@ -80,13 +84,23 @@ def read_plan(fields: Fields, joint: Joint | None) -> Plan | None:
         lambda text: fields.parse(re.sub(r"^(±|\+/?-)", "", text), Measure.PERCENT),
         required=True,
     )
-    if aim is None or tolerance is None:
+    coefficients = read_coefficients(fields, joint)
+    if aim is None or tolerance is None or coefficients is None:
         return None
     with fields.blaming("target"):
         target = Target(*aim, tolerance)
         if joint is not None:
             shows = Quantity(fields.text("gauge_shows") or Quantity.ROUND_TRIP)
-            return Plan(name or "", 1 if bolts is None else bolts, joint, target, shows)
+            return Plan(
+                name or "",
+                1 if bolts is None else bolts,
+                joint,
+                target,
+                shows,
+                False,
+                read_method(fields, joint),
+                coefficients,
+            )
     return None
 
 
@@ -125,25 +139,33 @@ def plan_values(plan: Plan, units: Units) -> dict[str, str]:
     def length(value: float | None) -> str:
         return units.editable(value, Measure.LENGTH) if value else ""
 
-    return _material_values(joint, units) | {
-        "name": plan.name,
-        "bolts": str(plan.bolts),
-        "thread": joint.thread.name,
-        "joint": joint.type,
-        "clamp": length(joint.clamp),
-        "length": length(joint.length),
-        "shank": length(joint.shank),
-        "waist": length(joint.waist.length if joint.waist else None),
-        "waist_diameter": length(joint.waist.diameter if joint.waist else None),
-        "segments": "; ".join(f"{length(s.length)} x {length(s.diameter)}" for s in joint.sections),
-        "bore": length(joint.bore),
-        "area": units.editable(joint.given_area, Measure.AREA) if joint.given_area else "",
-        "effective_length": length(joint.given_effective_length),
-        "area_rule": joint.area_rule,
-        "target": units.editable(target.value, target.kind.measure),
-        "tolerance": units.editable(target.tolerance, Measure.PERCENT),
-        "gauge_shows": plan.gauge_shows,
-    }
+    return (
+        _material_values(joint, units)
+        | method_values(plan.method, plan.coefficients, units)
+        | {
+            "model": joint.model,
+            "nut_height": length(joint.nut_height),
+            "name": plan.name,
+            "bolts": str(plan.bolts),
+            "thread": joint.thread.name,
+            "joint": joint.type,
+            "clamp": length(joint.clamp),
+            "length": length(joint.length),
+            "shank": length(joint.shank),
+            "waist": length(joint.waist.length if joint.waist else None),
+            "waist_diameter": length(joint.waist.diameter if joint.waist else None),
+            "segments": "; ".join(
+                f"{length(s.length)} x {length(s.diameter)}" for s in joint.sections
+            ),
+            "bore": length(joint.bore),
+            "area": units.editable(joint.given_area, Measure.AREA) if joint.given_area else "",
+            "effective_length": length(joint.given_effective_length),
+            "area_rule": joint.area_rule,
+            "target": units.editable(target.value, target.kind.measure),
+            "tolerance": units.editable(target.tolerance, Measure.PERCENT),
+            "gauge_shows": plan.gauge_shows,
+        }
+    )
 
 
 def _material_values(joint: Joint, units: Units) -> dict[str, str]:

@@ -1,11 +1,8 @@
 """A wrench's results: storing them as they come, and assigning those that belong to no bolt."""
 
-import struct
-from collections.abc import Sequence
 from dataclasses import replace
 
 from boltwright.core.records import BoltEvent, EventKind, Group, Pull, Source
-from boltwright.db.traces import StoredTrace
 from boltwright.drivers.samples import Curve, Torque
 from boltwright.jobs.workspace import Workspace
 
@@ -22,7 +19,7 @@ def store_pull(
     group_id, bolt = selected or (None, None)
     said = result.result
     remarks = [f"Result {said.tightening_id} of {said.time}.", *said.remarks] if said else []
-    remarks += ["Its unit was not named, so N·m is assumed."] * bool(said and said.unit_assumed)
+    remarks += ["Its unit was not named, and is assumed."] * bool(said and said.unit_assumed)
     with workspace.store.transaction():
         if said is not None and workspace.store.evidence.pull_with_key(said.key):
             return
@@ -46,16 +43,14 @@ def store_curve(workspace: Workspace, curve: Curve) -> None:
     with workspace.store.transaction():
         pull = workspace.store.evidence.pull_with_key(curve.key)
         if pull is not None and not workspace.store.traces.has(pull.stamp.id):
-            columns = {"angle": packed(curve.angles), "torque": packed(curve.torques)}
-            workspace.store.traces.add(pull.stamp.id, StoredTrace({}, columns))
+            columns = {"angle": curve.angles, "torque": curve.torques}
+            workspace.store.traces.add_columns(pull.stamp.id, columns)
 
 
-def packed(values: Sequence[float]) -> bytes:
-    return struct.pack(f"<{len(values)}f", *values)
-
-
-def recent_keys(workspace: Workspace) -> list[str]:
-    return workspace.store.evidence.recent_pull_keys(500)
+def recent_keys(workspace: Workspace) -> dict[str, bool]:
+    """With whether each came to no bolt, as a recovered result does."""
+    found = workspace.store.evidence.recent_tool_results(500)
+    return {pull.tool_key: pull.group_id is None for pull in found if pull.tool_key}
 
 
 def unassigned(workspace: Workspace) -> list[Pull]:

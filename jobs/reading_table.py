@@ -21,6 +21,9 @@ _VALUES: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
         Quantity.ROUND_TRIP,
         ("time of flight", "tof", "round trip", "round trip time", "transit time", "flight time"),
     ),
+    ("long", Quantity.TWO_WAVES, ("longitudinal time", "longitudinal tof", "tof long")),
+    ("clamp_angle", Quantity.CLAMP_ANGLE, ("clamp angle",)),
+    ("past_snug", Quantity.PAST_SNUG, ("travel past snug", "past snug")),
     ("one_way", Quantity.ONE_WAY, ("one way time", "one way", "one way tof")),
     ("length", Quantity.LENGTH, ("ultrasonic length", "ul", "acoustic length", "sonic length")),
     ("compensated", Quantity.COMPENSATED_LENGTH, ("compensated length", "corrected length")),
@@ -29,7 +32,10 @@ _VALUES: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
     ("elongation", Quantity.ELONGATION, ("elongation", "stretch", "extension", "elong")),
     ("load", Quantity.LOAD, ("load", "preload", "bolt load", "force", "tension", "clamp load")),
 )
-GAUGE_COLUMNS = tuple(Field(key, titles, quantity.dimension) for key, quantity, titles in _VALUES)
+GAUGE_COLUMNS = (
+    *(Field(key, titles, quantity.dimension) for key, quantity, titles in _VALUES),
+    Field("shear", ("shear time", "shear tof", "tof shear", "transverse time"), Dimension.TIME),
+)
 TEMPERATURE_FIELD = Field(
     "temperature", ("temperature", "temp", "bolt temperature"), Dimension.TEMPERATURE
 )
@@ -93,21 +99,24 @@ def is_placeholder(table: Table, row: Row) -> bool:
 
 def parse_row(table: Table, row: Row, order: DateOrder | None) -> Parsed:
     stage = _stage(table.text(row, "stage"))
-    temperature = table.number(row, "temperature")
-    if temperature is not None:
-        checked_temperature(temperature)
-    seen = Observation(
-        *gauge_value(table, row), temperature, transducer=own_text(table, row, "transducer")
-    )
+    seen = observation(table, row, own_text(table, row, "transducer"))
     written = _time_text(table, row)
     time = parse_time(written, order) if written else None
     return Parsed(stage, seen, time, table.number(row, "torque"), table.number(row, "angle"))
 
 
-def gauge_value(table: Table, row: Row) -> tuple[Quantity, float]:
+def observation(table: Table, row: Row, transducer: str) -> Observation:
+    temperature = table.number(row, "temperature")
+    if temperature is not None:
+        checked_temperature(temperature)
     for key, quantity, _ in _VALUES:
         if (value := table.number(row, key)) is not None:
-            return quantity, value
+            shear = table.number(row, "shear")
+            if shear is not None and quantity is Quantity.ROUND_TRIP:
+                quantity = Quantity.TWO_WAVES
+            if (shear is None) == (quantity is Quantity.TWO_WAVES):
+                raise InputError("Two waves need a longitudinal time and a shear time.")
+            return Observation(quantity, value, temperature, transducer=transducer, shear=shear)
     raise InputError("The row has no reading.")
 
 

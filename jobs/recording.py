@@ -1,5 +1,6 @@
 """Adding to the evidence. Each function returns only once its record is on disk."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -37,20 +38,22 @@ class Capture:
     torque: float | None = None
     angle: float | None = None
     waveform: "tuple[Trace, Gate] | None" = None
+    # The named columns of a curve that the observation was worked out from.
+    curve: Mapping[str, Iterable[float]] | None = None
 
 
 def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Reading | None) -> None:
     """Refuse what cannot be a reading of this bolt. A missing reference may still be taken."""
     ultrasonic.check_believable(plan.joint, seen)
     if stage is Stage.REFERENCE:
-        if not seen.quantity.needs_reference:
+        if not seen.quantity.takes_reference:
             raise DoubtfulReadingError(
-                f"A gauge that shows {seen.quantity.label} keeps its own references, "
-                "so none is stored here. Zero it on each bolt, then tighten."
+                f"A reading of {seen.quantity.label} takes no reference here. If the gauge keeps "
+                "its own, zero it on each bolt; then tighten."
             )
     elif reference is not None or not seen.quantity.needs_reference:
         result = judge_load(plan, seen, reference.observation if reference else None)
-        if result.refusal:
+        if result.refusal and not result.worth_keeping:
             raise DoubtfulReadingError(result.refusal)
 
 
@@ -76,6 +79,8 @@ def record(
             angle=capture.angle,
         )
         workspace.store.evidence.add_readings([reading])
+        if capture.curve is not None:
+            workspace.store.traces.add_columns(reading.id, capture.curve)
         if capture.waveform is not None:
             workspace.waveforms.save(reading.id, *capture.waveform)
             if stage is Stage.REFERENCE:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
+from boltwright.core.coefficients import Method
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState, Stage
@@ -12,6 +13,13 @@ from boltwright.db.stamps import local_now
 _SHIFT = timedelta(hours=12)
 
 
+def stages_of(plan: Plan) -> list[Stage]:
+    if plan.method is Method.DISPLACEMENT:
+        # Its zero is lost once the indicator is taken off.
+        return [Stage.TIGHTEN]
+    return [Stage.TIGHTEN, Stage.AUDIT] if plan.method is Method.TORQUE_ANGLE else list(Stage)
+
+
 def is_due(status: BoltStatus, stage: Stage) -> bool:
     """Whether the bolt still wants a reading at this stage."""
     match stage:
@@ -19,7 +27,7 @@ def is_due(status: BoltStatus, stage: Stage) -> bool:
             spoilt = status.stigma is not None and status.stigma.withholds
             return spoilt or status.state in (BoltState.UNREAD, BoltState.NEEDS_REFERENCE)
         case Stage.TIGHTEN:
-            return status.state not in (BoltState.OK, BoltState.NEEDS_REFERENCE)
+            return status.state not in (BoltState.OK, BoltState.RANKED, BoltState.NEEDS_REFERENCE)
         case Stage.AUDIT:
             last = status.latest.reading if status.latest else None
             if last is None or last.stage is not Stage.AUDIT:
@@ -47,9 +55,11 @@ def after_saving(
 
 
 def opening_stage(plan: Plan, statuses: Sequence[BoltStatus]) -> Stage:
-    if plan.gauge_shows.needs_reference and next_due(statuses, Stage.REFERENCE):
+    if plan.quantity.needs_reference and next_due(statuses, Stage.REFERENCE):
         return Stage.REFERENCE
-    return Stage.TIGHTEN if next_due(statuses, Stage.TIGHTEN) else Stage.AUDIT
+    found_tight = plan.method is Method.TWO_WAVE and not any(s.reference for s in statuses)
+    tightening = next_due(statuses, Stage.TIGHTEN) and not found_tight
+    return Stage.TIGHTEN if tightening else stages_of(plan)[-1]
 
 
 def instruction(
@@ -60,6 +70,15 @@ def instruction(
     take = "press Enter when it is steady" if live else "type what the gauge shows"
     if next_due(statuses, stage) is None:
         return _finished(statuses, stage)
+    if plan.method is Method.TORQUE_ANGLE:
+        pull = "5 to 10° in one smooth pull" if stage is Stage.AUDIT else "in one smooth pull"
+        if not live:
+            return f"Turn {bolt} {pull}. f reads its curve from a file; or type its clamp angle."
+        return f"Turn {bolt} {pull}, check the curve (a), and press Enter."
+    if plan.method is Method.DISPLACEMENT:
+        if not live:
+            return f"Tighten {bolt}, and type its travel past snug. f reads a curve from a file."
+        return f"Put the indicator on {bolt} while it is loose, tighten until STOP, and {take}."
     if stage is Stage.REFERENCE:
         if status.latest and is_due(status, stage):
             return f"Loosen {bolt} fully, read it again, and {take}."
@@ -69,7 +88,7 @@ def instruction(
     if status.state is BoltState.NEEDS_REFERENCE:
         return f"Loosen {bolt} and take its reference; its load will then show."
     if stage is Stage.TIGHTEN:
-        if status.state is BoltState.UNREAD and plan.gauge_shows.needs_reference:
+        if status.state is BoltState.UNREAD and plan.quantity.needs_reference:
             return f"Bolt {status.name} has no reference. Take it first: Shift+Tab goes there."
         if status.stigma is not None and status.stigma.withholds:
             return f"Loosen {bolt} fully and take a new reference: Shift+Tab goes there."
@@ -86,6 +105,8 @@ def _finished(statuses: Sequence[BoltStatus], stage: Stage) -> str:
         return "Every bolt has its reference. Tab goes on to Tighten."
     if any(status.state is BoltState.NEEDS_REFERENCE for status in statuses):
         return "Now loosen the bolts marked ? and take their references; Tab changes stage."
+    if any(status.state is BoltState.RANKED for status in statuses):
+        return "Every bolt is read, and ranked by its clamp angle. r makes the report."
     if all(status.state is BoltState.OK for status in statuses):
         return "Every bolt is in its band. r makes the report."
     if any(status.state is BoltState.LOW for status in statuses):

@@ -34,6 +34,8 @@ class Progress:
         troubled = [state for state in BoltState if state.needs_attention and self.states[state]]
         if troubled:
             return ", ".join(f"{self.states[state]} {state.label}" for state in troubled)
+        if self.states[BoltState.RANKED]:
+            return f"{self.states[BoltState.RANKED]} ranked"
         if self.states[BoltState.UNREAD] == self.bolts:
             return "not started"
         if self.ok or not self.states[BoltState.UNREAD]:

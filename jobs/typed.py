@@ -16,6 +16,7 @@ class Typed:
     temperature: float | None
     torque: float | None
     angle: float | None
+    shear: float | None
 
 
 def parse_typed(line: str, quantity: Quantity, units: Units) -> Typed:
@@ -23,17 +24,23 @@ def parse_typed(line: str, quantity: Quantity, units: Units) -> Typed:
     figures = figures_of(line)
     if not figures:
         raise InputError(f"Type the {quantity.label} that the gauge shows.")
+    count = 2 if quantity is Quantity.TWO_WAVES else 1
+    if len(figures) < count:
+        raise InputError("Type the shear time after the longitudinal one.")
     try:
-        value = parse_any(figures[0], (quantity.dimension,), units.unit(quantity.measure))[0]
+        usual = units.unit(quantity.measure)
+        value, *shear = (parse_any(f, (quantity.dimension,), usual)[0] for f in figures[:count])
     except InputError as error:
-        raise InputError(f"{error} Setup says the gauge shows {quantity.label}.") from None
+        raise InputError(f"{error} Setup says a reading is a {quantity.label}.") from None
     wanted = {
         Dimension.TEMPERATURE: Measure.TEMPERATURE,
         Dimension.TORQUE: Measure.TORQUE,
         Dimension.ANGLE: Measure.ANGLE,
     }
+    if quantity in (Quantity.CLAMP_ANGLE, Quantity.PAST_SNUG):
+        del wanted[Dimension.TEMPERATURE]
     found: dict[Dimension, float] = {}
-    for figure in figures[1:]:
+    for figure in figures[count:]:
         if not wanted:
             raise InputError(f"{quoted(figure)} is one figure too many.")
         default = units.unit(next(iter(wanted.values())))
@@ -47,6 +54,7 @@ def parse_typed(line: str, quantity: Quantity, units: Units) -> Typed:
         found.get(Dimension.TEMPERATURE),
         found.get(Dimension.TORQUE),
         found.get(Dimension.ANGLE),
+        shear[0] if shear else None,
     )
 
 

@@ -1,14 +1,19 @@
 """What every report says, whatever its format."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from importlib.metadata import version
 
-from boltwright.core import cautions
+from boltwright.core import cautions, mechanical, two_wave
+from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure, Units
+from boltwright.core.errors import DoubtfulReadingError
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.joint import AreaRule
 from boltwright.core.plan import Plan
+from boltwright.core.ranking import Rank, rank_bolts
 from boltwright.core.records import BoltState, Group, Job, Pull, Source
 from boltwright.core.text import counted
 from boltwright.jobs import pulls, status
@@ -41,6 +46,10 @@ class GroupReport:
             for text in filter(None, texts):
                 found.setdefault(text, []).append(bolt.name)
         return list(found.items())
+
+    @property
+    def ranks(self) -> dict[int, Rank]:
+        return rank_bolts(self.statuses)
 
     @property
     def instruments(self) -> list[str]:
@@ -97,7 +106,9 @@ class Report:
         parts = [f"{progress.ok:,} of {counted(progress.bolts, 'bolt')} measured within the band"]
         if troubled := len(self.attention):
             parts.append(f"{troubled:,} need{'s' if troubled == 1 else ''} attention")
-        if waiting := progress.bolts - progress.ok - troubled:
+        if ranked := progress.states[BoltState.RANKED]:
+            parts.append(f"{ranked:,} ranked by clamp angle only")
+        if waiting := progress.bolts - progress.ok - troubled - ranked:
             parts.append(f"{waiting:,} not yet read under load")
         return "; ".join(parts) + "."
 
@@ -135,23 +146,24 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
     def length(value: float) -> str:
         return show(value, Measure.LENGTH)
 
-    expected = cautions.expected_at_target(plan)
-    rule = "as entered" if joint.given_effective_length else joint.type.rule
     areas = "segments in series" if joint.area_rule is AreaRule.SERIES else "areas averaged"
     plain = "; ".join(f"{length(s.length)} × ⌀{length(s.diameter)}" for s in joint.plain_sections)
     facts = [
         ("Bolts", f"{plan.bolts} × {joint.thread.name}, {material.name}"),
         ("Joint", joint.type.label),
+        ("Method", plan.method.label),
+        ("Bolt model", joint.model.label),
+        *_method_facts(plan, units),
         ("Target", f"{show(band.target, Measure.LOAD)} ± {plan.target.tolerance * 100:g} %"),
         ("Band", f"{units.number(band.low, Measure.LOAD)} to {show(band.high, Measure.LOAD)}"),
         ("Acceptance", "guard band: the whole interval in the band" if band.guarded else ""),
-        ("Target elongation", show(expected.elongation, Measure.FINE_LENGTH)),
-        ("Target stress", show(expected.stress, Measure.STRESS)),
+        ("Target elongation", show(plan.target.elongation(joint), Measure.FINE_LENGTH)),
+        ("Target stress", show(band.target / joint.stress_area, Measure.STRESS)),
         ("Clamp length", length(joint.clamp)),
         ("Total length", length(joint.length)),
         ("Plain sections", plain),
         ("Bore", length(joint.bore) if joint.bore else ""),
-        ("Effective length", f"{length(joint.effective_length)} ({rule})"),
+        ("Effective length", f"{length(joint.effective_length)} ({joint.rule})"),
         ("Stress area", show(joint.stress_area, Measure.AREA)),
         ("Load factor", f"{show(joint.load_factor, Measure.LOAD_FACTOR)} ({areas})"),
         ("Stress factor", f"{material.stress_factor:.4g}"),
@@ -162,3 +174,33 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
         ("Tensile strength", strength(material.tensile_strength)),
     ]
     return [(name, value) for name, value in facts if value]
+
+
+def _method_facts(plan: Plan, units: Units) -> Iterator[tuple[str, str]]:
+    show, given = units.show, plan.coefficients
+    if plan.method is Method.TWO_WAVE:
+        with suppress(DoubtfulReadingError):
+            waves = two_wave.waves_of(plan)
+            yield (
+                "β long., shear",
+                f"{waves.beta_long * 1e6:.5g}, {waves.beta_shear * 1e6:.5g} /MPa",
+            )
+            yield "Shape factor K", f"{waves.shape_factor:.4g}"
+            yield (
+                "Shear temp. factor",
+                show(given.shear_temperature_factor or 0, Measure.TEMPERATURE_FACTOR),
+            )
+            if waves.unloaded_ratio is not None:
+                yield "Unloaded ratio", "{:.5f}, spread {:.5f}".format(*waves.unloaded_ratio)
+    if plan.method is Method.TORQUE_ANGLE and (rate := mechanical.load_per_degree(plan)):
+        yield "Coefficient", f"{show(rate.value, Measure.PER_DEGREE)} ({rate.origin})"
+    if plan.method is Method.DISPLACEMENT:
+        if rate := mechanical.sensitivity(plan):
+            yield "Sensitivity", f"{show(rate.value, Measure.SENSITIVITY)} ({rate.origin})"
+        if force := mechanical.snug_force(plan):
+            yield "Snug force", show(force, Measure.LOAD)
+    if given.clamped is not None:
+        yield (
+            "Clamped parts",
+            f"{show(given.clamped.compliance, Measure.COMPLIANCE)} ({given.clamped.source})",
+        )

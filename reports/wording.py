@@ -5,6 +5,7 @@ from datetime import datetime
 from boltwright.core.calibration import Calibration, Subject
 from boltwright.core.display import Measure, Units
 from boltwright.core.evaluation import BoltStatus, Result
+from boltwright.core.ranking import Rank
 from boltwright.core.records import BoltState, Observation, Reading
 from boltwright.core.text import counted
 from boltwright.jobs.status import HistoryEntry
@@ -27,6 +28,8 @@ def standing(status: BoltStatus) -> str:
         return status.result.verdict_words
     if status.result.verdict is None:
         return status.state.label
+    if status.state is BoltState.DOUBTFUL:
+        return "doubtful"
     return f"{status.result.verdict.upper()}, since {status.state.label}"
 
 
@@ -39,7 +42,15 @@ def change(found: tuple[float, float] | None, units: Units) -> str:
 
 
 def gauge_value(seen: Observation, units: Units) -> str:
-    return units.show(seen.value, seen.quantity.measure)
+    shown = units.show(seen.value, seen.quantity.measure)
+    return shown if seen.shear is None else f"{shown}, {units.show(seen.shear, Measure.TIME)}"
+
+
+def rank(found: Rank | None) -> str:
+    if found is None:
+        return ""
+    angle = f"{found.clamp_angle:.1f}°, {found.share_of_median * 100:.0f} % of the median"
+    return f"{angle}, {found.place} of {found.among} from the loosest"
 
 
 def temperature(seen: Observation, units: Units) -> str:

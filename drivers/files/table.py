@@ -27,6 +27,7 @@ _DELIMITERS = (",", ";", "\t", "|")
 _HEADER_SEARCH_LINES = 200
 _BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none"})
 _BRACKETED = re.compile(r"(.*?)[\s_,]*[(\[{]([^()\[\]{}]*)[)\]}]\W*")
+_PLAIN_NUMBER = re.compile(r"[\d\s.,eE+-]{2,}")
 _COMMA_DECIMAL = re.compile(r"[+-]?(\d+,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+)(?![\d.,]).*")
 _POINT_DECIMAL = re.compile(r"[+-]?(\d+\.(\d{1,2}|\d{4,})|(0|\d{4,})\.\d+)(?![\d.,]).*")
 
@@ -102,10 +103,12 @@ def read_table(
     fields: Sequence[Field],
     lacking: Callable[[set[str]], str | None],
     encoding: str | None = None,
+    last: bool = False,
 ) -> Table:
     """Find the header among titles and notes, and the rows below it.
 
     `lacking` is given the keys of the fields a line names, and says which column it misses.
+    With `last`, of several tables in one file the last is taken.
     """
     data = read_bytes(path)
     guessed = None
@@ -121,6 +124,8 @@ def read_table(
         guessed = decoded.guessed
         layouts = _text_layouts(decoded.text, path)
     layout, header = _find_header(path, layouts, fields, lacking)
+    if last:
+        header = _last_header(layout, header, fields, lacking)
     rows = [
         row
         for row in layout()
@@ -175,8 +180,7 @@ def _find_header(
     for layout in layouts:
         try:
             for row in islice(layout(), _HEADER_SEARCH_LINES):
-                named = (_recognise(cell, fields) for cell in row.cells[:200])
-                keys = {found[0].key for found in named if found}
+                keys = _keys(row, fields)
                 missing = lacking(keys)
                 score = (missing is None, len(keys))
                 if best is None or score > best[0]:
@@ -192,6 +196,28 @@ def _find_header(
         where = f"The header on line {header.line} lacks" if recognised else "No header names"
         raise InputError(f"{path.name} cannot be read. {where} {missing}.")
     return layout, header
+
+
+def _last_header(
+    layout: Callable[[], Iterator[Row]],
+    header: Row,
+    fields: Sequence[Field],
+    lacking: Callable[[set[str]], str | None],
+) -> Row:
+    """Instruments put small tables of picked points above the trace itself."""
+    for row in islice(layout(), _HEADER_SEARCH_LINES):
+        if (
+            row.line > header.line
+            and row.cells != header.cells
+            and lacking(_keys(row, fields)) is None
+        ):
+            header = row
+    return header
+
+
+def _keys(row: Row, fields: Sequence[Field]) -> set[str]:
+    worded = (cell for cell in row.cells[:200] if not _PLAIN_NUMBER.fullmatch(cell))
+    return {found[0].key for cell in worded if (found := _recognise(cell, fields))}
 
 
 def _title_key(title: str) -> str:

@@ -12,13 +12,15 @@ class Backfill:
     one. ID 0 means the newest, so the walk never returns to it.
     """
 
-    def __init__(self, known: int | None, first: int = 0) -> None:
-        self.known, self.wanted = known, first
+    def __init__(self, known: int | None, since: str = "", first: int = 0) -> None:
+        self.known, self.since, self.wanted = known, since, first
         self.done = False
         self._steps = self._not_found = 0
 
-    def found(self, number: int) -> bool:
+    def found(self, number: int, time: str) -> bool:
         """Whether this result was missed. With none known, it only marks where they begin."""
+        if self.wanted == 0 and self.known and number <= self.known and time > self.since > "":
+            self.known = 0  # the controller has been reset, and has started its IDs again
         missed = self.known is not None and number > self.known
         self._step(min(number, self.wanted or number) - 1 if missed else 0)
         return missed

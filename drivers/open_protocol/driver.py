@@ -2,22 +2,23 @@
 
 import time
 from collections import deque
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from copy import copy
 
 from boltwright.drivers.base import PORT_OPTIONS, Driver, Option, Role, whole_number
 from boltwright.drivers.link import FinalLinkError, Link, LinkError, PortSettings
 from boltwright.drivers.open_protocol import requests, traces
-from boltwright.drivers.open_protocol.backfill import Backfill
 from boltwright.drivers.open_protocol.frames import Framer, Message, Mid
 from boltwright.drivers.open_protocol.layouts import MalformedError, Values
+from boltwright.drivers.open_protocol.ledger import Ledger
 from boltwright.drivers.open_protocol.requests import Outbox, Request, refusal_words
-from boltwright.drivers.open_protocol.results import decode_result
+from boltwright.drivers.open_protocol.results import Decoded, decode_result
 from boltwright.drivers.samples import Notice, Sample, Torque
 
 # Low first: some controllers drop the link after refusing a high one. MT Focus takes only 6.
 _START_REVISIONS = (1, 6, 3)
 # 3 is the lowest that names the torque's unit.
-_RESULT_REVISIONS = (3, 2, 1)
+_RESULT_REVISION = 3
 _MT_FOCUS = 4
 _BYTE_ORDERS = {"big": ">", "little": "<"}
 _ONLY_1201 = (
@@ -45,13 +46,14 @@ class OpenProtocol(Driver):
     busy_seconds = 5.0
 
     def __init__(self) -> None:
-        self._seen: deque[str] = deque(maxlen=1000)
-        self._newest: int | None = None
-        self._backfill: Backfill | None = None
-        self._start_attempt, self._old_revision = 0, 1
-        self._controller = ""
+        self._ledger = Ledger()
+        self._start_attempt, self._result_revision, self._old_revision = 0, _RESULT_REVISION, 1
+        self._controller, self._unit = "", 1
         self._system_type: int | None = None
-        self._want_locked = self._locked = self._started = False
+        self._started = self._subscribed = False
+        # Whether the tool may be locked, and a wish that has not been sent yet.
+        self._locked = False
+        self._lock_wish: bool | None = None
         self.configure({})
 
     def configure(self, settings: Mapping[str, str]) -> None:
@@ -63,24 +65,24 @@ class OpenProtocol(Driver):
         self._byte_order = _BYTE_ORDERS.get(settings.get("byte-order", "").lower())
         self._wrapper = settings.get("wrapper", "").lower()
 
-    def remember(self, keys: Collection[str]) -> None:
-        self._seen.extend(keys)
+    @property
+    def ready(self) -> bool:
+        return self._subscribed
+
+    def remember(self, results: Mapping[str, bool]) -> None:
+        self._ledger.remember(results)
 
     def set_locked(self, locked: bool) -> bool:
-        self._want_locked = locked and self._may_lock
+        if self._may_lock:
+            self._lock_wish = locked if locked or self._locked else None
         return self._may_lock
 
     def start(self, link: Link) -> None:
         wrapped = self._wrapper == "yes" if self._wrapper else link.is_serial
         self._outbox, self._framer = Outbox(link, wrapped, self.reply_seconds), Framer()
         self._started = self._subscribed = False
-        self._asked_locked = self._locked
         self._traces: deque[traces.RawTrace] = deque(maxlen=8)
         self._results: deque[Torque] = deque(maxlen=4)
-        if self._backfill is not None and self._backfill.known is not None:
-            # The link broke in mid-walk, so the gap is still open.
-            self._newest = self._backfill.known
-        self._backfill = None
         self._ask_to_start()
         self._outbox.advance()
 
@@ -101,8 +103,11 @@ class OpenProtocol(Driver):
         """A controller counts a client that leaves without a word as still connected."""
         if not self._started:
             return
-        self._started = False
-        if self._locked and not self._want_locked:
+        self._started = self._subscribed = False
+        for unanswered in (*self._outbox.queue, self._outbox.pending):
+            if self._lock_wish is None and unanswered and unanswered.mid in (Mid.LOCK, Mid.UNLOCK):
+                self._lock_wish = unanswered.mid == Mid.LOCK
+        if self._lock_wish is False:
             self._outbox.send(Request(Mid.UNLOCK))
         self._outbox.send(Request(Mid.STOP))
         deadline = time.monotonic() + 0.3
@@ -145,17 +150,15 @@ class OpenProtocol(Driver):
         self._controller = "/".join(values.text(name) for name in ("controller", "cell", "channel"))
         self._system_type, self._started = values.number("system_type"), True
         self._start_attempt %= len(self._start_revisions)
-        if self._newest is None:
-            own = (key.split("|") for key in self._seen if key.startswith(f"{self._controller}|"))
-            # The latest by the controller's clock, since a reset starts the IDs again.
-            self._newest = max(((p[-1], int(p[-2])) for p in own), default=("", None))[1]
-        self._outbox.queue.append(Request(Mid.SUBSCRIBE_RESULTS, revision=_RESULT_REVISIONS[0]))
+        self._outbox.queue.append(Request(Mid.SUBSCRIBE_RESULTS, revision=self._result_revision))
 
     def _on_reply(self, request: Request, code: int | None, reply: Message) -> Iterator[Sample]:
         """`code` is None for an acceptance."""
         if code is not None and code in requests.BUSY and not self._subscribed:
             advice = "Close the other client, or wait for the controller to drop it."
             raise LinkError(f"{refusal_words(request.mid, code)} {advice}", self.busy_seconds)
+        if code is not None and code in requests.PASSING and not self._subscribed:
+            raise LinkError(refusal_words(request.mid, code), self.busy_seconds)
         match request.mid:
             case Mid.START if code is not None:
                 self._start_attempt += 1
@@ -166,28 +169,27 @@ class OpenProtocol(Driver):
                 self._ask_to_start()
             case Mid.SUBSCRIBE_RESULTS:
                 self._on_subscribed(request, code, reply)
-            case Mid.ASK_OLD_RESULT if self._backfill is not None:
-                if code == requests.NOT_FOUND:
-                    # With no result at all yet, every later one counts as new.
-                    self._newest = self._newest or 0
-                    self._backfill.not_found()
-                elif code in requests.REVISION_REFUSED and self._old_revision > 1:
-                    self._old_revision -= 1
-                else:
-                    self._backfill.give_up()
-            case Mid.LOCK | Mid.UNLOCK if code is None:
-                self._locked = request.mid == Mid.LOCK
+            case Mid.ASK_OLD_RESULT if code == requests.NOT_FOUND:
+                self._ledger.note_not_found()
+            case Mid.ASK_OLD_RESULT if code in requests.REVISION_REFUSED and self._old_revision > 1:
+                self._old_revision -= 1
+            case Mid.ASK_OLD_RESULT:
+                self._ledger.walks[0].give_up()
+            case Mid.UNLOCK if code is None:
+                self._locked = False
             case Mid.LOCK | Mid.UNLOCK | Mid.SELECT_PROGRAM if code is not None:
                 what = {
                     Mid.LOCK: "The tool is NOT locked.",
-                    Mid.UNLOCK: "The tool is still locked.",
+                    Mid.UNLOCK: "The tool is still locked; x tries again.",
                 }
                 outcome = what.get(Mid(request.mid), "Select the program on the controller.")
                 yield Notice(f"{refusal_words(request.mid, code)} {outcome}")
 
     def _on_subscribed(self, request: Request, code: int | None, reply: Message) -> None:
         if code in requests.REVISION_REFUSED and request.revision > 1:
-            self._outbox.queue.append(Request(request.mid, revision=request.revision - 1))
+            # Kept, in case the controller hangs up after refusing.
+            self._result_revision = request.revision - 1
+            self._outbox.queue.append(Request(request.mid, revision=self._result_revision))
             return
         if code is not None and code != requests.ALREADY_SUBSCRIBED:
             words = refusal_words(request.mid, code)
@@ -206,37 +208,41 @@ class OpenProtocol(Driver):
             self._outbox.queue.append(Request(Mid.SELECT_PROGRAM, b"%03d" % self._program))
         # A refusal of this only means that there will be no traces.
         self._outbox.queue.append(Request(Mid.SUBSCRIBE, traces.SUBSCRIPTION))
-        self._backfill = self._backfill or Backfill(self._newest)
+        self._ledger.connected(self._controller)
+
+    def _decoded(self, message: Message) -> Decoded:
+        decoded = decode_result(message, self._controller, self._program, self._unit)
+        self._unit = decoded.unit or self._unit
+        return decoded
 
     def _on_result(self, message: Message) -> Iterator[Sample]:
-        decoded = decode_result(message, self._controller, self._program)
-        if decoded.key not in self._seen:
+        decoded = self._decoded(message)
+        if self._ledger.is_new(decoded):
             if decoded.sample is not None:
                 yield decoded.sample
             # Reached only once the sample is stored.
-            self._seen.append(decoded.key)
-            number, newest = decoded.tightening_id, self._newest
-            if self._backfill is None and newest and number > newest + 1:
-                self._backfill = Backfill(newest, number - 1)
-            self._newest = number
+            self._ledger.note_live(decoded)
             if isinstance(decoded.sample, Torque):
                 self._results.append(decoded.sample)
         self._outbox.send(Request(Mid.RESULT_ACK))
         yield from self._curves()
 
     def _on_old_result(self, message: Message) -> Iterator[Sample]:
-        if self._backfill is None or self._outbox.settle(Mid.ASK_OLD_RESULT) is None:
+        if self._outbox.settle(Mid.ASK_OLD_RESULT) is None:
             return
         try:
-            decoded = decode_result(message, self._controller, self._program)
+            decoded = self._decoded(message)
         except MalformedError:
-            self._backfill.not_found()
+            self._ledger.note_not_found()
             raise
-        if self._backfill.found(decoded.tightening_id) and decoded.key not in self._seen:
+        before = copy(self._ledger.walks[0])
+        if self._ledger.was_missed(decoded):
+            # The walk moves on only once the sample is stored.
+            after, self._ledger.walks[0] = self._ledger.walks[0], before
             if decoded.sample is not None:
                 yield decoded.sample
-            self._seen.append(decoded.key)
-        self._newest = max(self._newest or 0, decoded.tightening_id)
+            self._ledger.walks[0] = after
+            self._ledger.note_recovered(decoded)
 
     def _curves(self) -> Iterator[Sample]:
         """A result and its two traces may come in any order."""
@@ -258,25 +264,26 @@ class OpenProtocol(Driver):
                 yield curve or Notice("A trace was dropped: its peak is not its result's torque.")
 
     def _keep_up(self) -> Iterator[Sample]:
-        outbox = self._outbox
-        if self._subscribed and self._asked_locked != self._want_locked:
-            self._asked_locked = self._want_locked
-            outbox.queue.appendleft(Request(Mid.LOCK if self._asked_locked else Mid.UNLOCK))
-        if self._backfill is not None and self._backfill.done:
-            gap, self._backfill = self._backfill.gap, None
-            if gap:
+        outbox, walks = self._outbox, self._ledger.walks
+        if self._subscribed and (wish := self._lock_wish) is not None:
+            # From the moment it is asked for, the tool may be locked, whether or not a reply comes.
+            self._lock_wish, self._locked = None, self._locked or wish
+            outbox.rush(Request(Mid.LOCK if wish else Mid.UNLOCK))
+        while walks and walks[0].done:
+            if gap := walks.popleft().gap:
                 yield Notice(gap)
         if self._subscribed and outbox.pending is None and not outbox.queue:
-            if self._backfill is not None:
-                wanted = b"%010d" % self._backfill.wanted
+            if walks:
+                wanted = b"%010d" % walks[0].wanted
                 outbox.queue.append(Request(Mid.ASK_OLD_RESULT, wanted, self._old_revision))
             elif time.monotonic() - outbox.sent_at > self.keep_alive_seconds:
                 outbox.queue.append(Request(Mid.KEEP_ALIVE))
         if (unanswered := outbox.advance()) is None or unanswered.mid == Mid.SUBSCRIBE:
             return
-        if unanswered.mid == Mid.ASK_OLD_RESULT and self._backfill is not None:
-            self._backfill.give_up()
+        if unanswered.mid == Mid.ASK_OLD_RESULT:
+            walks[0].give_up()
             return
+        outbox.queue.append(unanswered)
         raise LinkError(
             f"The controller does not answer MID {unanswered.mid:04d}. Check the cable, and that "
             "Open Protocol is switched on in it."

@@ -9,6 +9,7 @@ from boltwright.drivers.open_protocol.frames import Mid, encode, wrap_for_serial
 
 REVISION_REFUSED = (97, 79, 74)
 BUSY = (16, 35, 96)
+PASSING = (27, 92, 95, 98)
 ALREADY_SUBSCRIBED, NOT_FOUND = 9, 15
 _REASONS = {
     1: "bad data",
@@ -31,6 +32,8 @@ _REASONS = {
     99: "it does not know that message",
 }
 _SERIAL_RESENDS = 3
+_CAN_WAIT = (Mid.SUBSCRIBE, Mid.ASK_OLD_RESULT)
+_RUSH_SECONDS = 0.3
 
 
 def refusal_words(mid: int, code: int) -> str:
@@ -65,6 +68,13 @@ class Outbox:
         message = encode(request.mid, request.body, request.revision)
         self._link.write(wrap_for_serial(message) if self._wrapped else message)
         self.sent_at = time.monotonic()
+
+    def rush(self, request: Request) -> None:
+        """Next, and without waiting long for the reply to anything that can be asked again."""
+        self.queue.appendleft(request)
+        if self.pending is not None and self.pending.mid in _CAN_WAIT:
+            self._asked_at = min(self._asked_at, time.monotonic() - self._wait + _RUSH_SECONDS)
+            self._tries = self._resends + 1
 
     def settle(self, mid: int) -> Request | None:
         """The request that a reply naming `mid` answers, if it is the one waiting."""

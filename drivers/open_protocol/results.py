@@ -33,10 +33,14 @@ _ERROR_BITS = {
 class Decoded:
     key: str
     tightening_id: int
+    time: str
+    unit: int | None
     sample: Torque | Notice | None
 
 
-def decode_result(message: Message, controller: str, program: int | None = None) -> Decoded:
+def decode_result(
+    message: Message, controller: str, program: int | None = None, usual_unit: int = 1
+) -> Decoded:
     values = Values(message)
     number, time = values.number("id"), values.text("time")
     if number is None:
@@ -44,20 +48,22 @@ def decode_result(message: Message, controller: str, program: int | None = None)
     # Two stations can share an ID, and a controller that is reset starts its IDs again.
     key = f"{controller}|{message.station}|{number}|{time}"
     if values.number("type") not in _TURNED_A_BOLT:
-        return Decoded(key, number, None)
+        return Decoded(key, number, time, None, None)
     hundredths, code, angle = values.number("torque"), values.number("unit"), values.number("angle")
     if hundredths is None or (code is not None and code not in _UNITS):
         why = "no torque" if hundredths is None else "its torque in percent or an unknown unit"
         text = f"Result {number} has {why}, so it was not used. Set the program to a torque unit."
-        return Decoded(key, number, Notice(text, message.raw))
+        return Decoded(key, number, time, None, Notice(text, message.raw))
     loosening = (
         values.number("type") == _LOOSENING or values.number("strategy") in _REVERSE_STRATEGIES
     )
     remarks = tuple(_remarks(values, program))
     result = ToolResult(key, number, time, message.mid == Mid.OLD_RESULT, remarks, code is None)
-    torque = unit(_UNITS[code or 1]).to_si(hundredths / 100)
+    torque = unit(_UNITS[code or usual_unit]).to_si(hundredths / 100)
     turned = None if angle is None else float(angle)
-    return Decoded(key, number, Torque(torque, turned, message.raw, True, loosening, result))
+    return Decoded(
+        key, number, time, code, Torque(torque, turned, message.raw, True, loosening, result)
+    )
 
 
 def error_names(bits: int) -> list[str]:

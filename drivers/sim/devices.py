@@ -24,6 +24,7 @@ DEVICES = {
     "sim-gauge": "line_devices.Gauge",
     "sim-load-cell": "line_devices.LoadCell",
     "sim-scan": "line_devices.Scanner",
+    "sim-two-wave": "line_devices.TwoWaveGauge",
     "sylvac": "line_devices.Sylvac",
     "tohnichi-m3": "line_devices.Tohnichi",
 }

@@ -14,8 +14,11 @@ from boltwright.drivers.sim.scans import EchoingBolt, Probe, Seating
 
 NUT_FACTOR = 0.18
 FRICTION_SCATTER = 0.25
+UNLOADED_RATIO = 1.83
+SHEAR_SHARE = 0.2
+SHEAR_TEMPERATURE_FACTOR = 140e-6
 # The clamped parts give this share of what the bolt stretches.
-_CLAMPED_COMPLIANCE = 0.25
+CLAMPED_SHARE = 0.25
 _LENGTH_SCATTER = 0.002
 _TIMING_NOISE = 0.3e-9
 _PLACEMENT_NOISE = 0.4e-9
@@ -73,7 +76,7 @@ class SimulatedJoint:
 
     @property
     def load_per_degree(self) -> float:
-        stiffness = self.joint.load_factor / (1 + _CLAMPED_COMPLIANCE)
+        stiffness = self.joint.load_factor / (1 + CLAMPED_SHARE)
         return stiffness * self.joint.thread.pitch / 360
 
     def move_to(self, position: int) -> None:
@@ -105,6 +108,16 @@ class SimulatedJoint:
             noise = self._couplant + self._random.gauss(0, _TIMING_NOISE)
             return self.true_round_trip(self.position) + noise
 
+    def measured_shear(self) -> float:
+        """The shear wave's round trip. Stress slows it by a fifth as much as the other wave."""
+        with self._lock:
+            bolt, material = self.bolt, self.joint.material
+            stretch = bolt.load / self.joint.load_factor
+            length = bolt.length + SHEAR_SHARE * stretch / material.stress_factor
+            warmth = 1 + SHEAR_TEMPERATURE_FACTOR * (self.temperature - 20)
+            noise = self._couplant + self._random.gauss(0, _TIMING_NOISE)
+            return 2 * length * warmth * UNLOADED_RATIO / material.velocity + noise
+
     def measured_temperature(self) -> float:
         with self._lock:
             return self.temperature + self._random.gauss(0, _THERMOMETER_NOISE)
@@ -122,7 +135,7 @@ class SimulatedJoint:
         """Of the bolt's end against the plate: large and uneven until snug, then linear."""
         with self._lock:
             load, bedding = self.bolt.load, 0.1e-3 * self.bolt.nut_factor / NUT_FACTOR
-            elastic = load * (1 + _CLAMPED_COMPLIANCE) / self.joint.load_factor
+            elastic = load * (1 + CLAMPED_SHARE) / self.joint.load_factor
             settled = bedding * math.sqrt(min(load / self.snug_force, 1))
             return elastic + settled + self._random.gauss(0, _INDICATOR_NOISE)
 

@@ -36,8 +36,16 @@ class Gauge(CommandDevice):
             return ""
         if not joint.coupled:
             return "SIM NO ECHO\r\n"
-        microseconds = joint.measured_round_trip() * 1e6
-        return f"SIM TOF {microseconds:.4f} us, {joint.measured_temperature():+.2f} C\r\n"
+        return f"SIM {self.times()} us, {joint.measured_temperature():+.2f} C\r\n"
+
+    def times(self) -> str:
+        return f"TOF {self.rig.joint.measured_round_trip() * 1e6:.4f}"
+
+
+class TwoWaveGauge(Gauge):
+    def times(self) -> str:
+        joint = self.rig.joint
+        return f"L {joint.measured_round_trip() * 1e6:.4f} T {joint.measured_shear() * 1e6:.4f}"
 
 
 class Scanner(CommandDevice):

@@ -10,6 +10,7 @@ from support import Scripted, json_lines
 
 KEYS = {
     "tof_us": "sim-gauge",
+    "tof_long_us": "sim-two-wave",
     "torque_nm": "mark10 nortronic tohnichi-m3",
     "tightening_id": "open-protocol",
     "displacement_um": "cdi digimatic sylvac",

@@ -8,7 +8,8 @@ from boltwright.core import cautions
 from boltwright.core.calibration import Procedure
 from boltwright.core.errors import InputError
 from boltwright.core.evaluation import judge_load
-from boltwright.core.fitting import Point, fit
+from boltwright.core.fitting.points import Point
+from boltwright.core.fitting.procedures import fit
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Observation
 from boltwright.core.ultrasonic import estimate_load
@@ -30,7 +31,7 @@ def loaded(known_for, bolts="123", measured=(40, 80, 120)):
 def with_fit(procedure, points, bolt=None):
     bolt = bolt or joint()
     return replace(
-        bolt, calibrations=(*bolt.calibrations, fit(procedure, bolt, points).calibration)
+        bolt, calibrations=(*bolt.calibrations, fit(procedure, plan(bolt=bolt), points).calibration)
     )
 
 
@@ -41,12 +42,12 @@ def offset_line(bolt, load):
 def test_regression_and_vector_agree_with_numpy():
     points = loaded(offset_line)
     x, y = np.tile([40, 80, 120], 3), np.array([p.known for p in points if p.known]) / KN
-    regression = fit(Procedure.LOAD_REGRESSION, joint(), points)
+    regression = fit(Procedure.LOAD_REGRESSION, plan(bolt=joint()), points)
     found = regression.calibration
     assert (found.value, found.offset / KN) == pytest.approx(np.polyfit(x, y, 1), rel=1e-4)
     residuals = [(p.y - p.fitted) / KN for p in regression.plotted]
     assert residuals == pytest.approx(y - np.polyval(np.polyfit(x, y, 1), x), abs=1e-3)
-    vector = fit(Procedure.LOAD_VECTOR, joint(), points).calibration
+    vector = fit(Procedure.LOAD_VECTOR, plan(bolt=joint()), points).calibration
     assert (vector.value, vector.offset) == pytest.approx((x @ y / (x @ x), 0), rel=1e-4)
     assert regression.warnings == ()
 
@@ -99,7 +100,7 @@ def test_the_temperature_factor_check_value():
         Point("1", celsius, Observation(Quantity.LENGTH, length * MM, celsius))
         for celsius, length in ((0, 200), (50, 201.03))
     ]
-    found = fit(Procedure.TEMPERATURE_FACTOR, joint(), points)
+    found = fit(Procedure.TEMPERATURE_FACTOR, plan(bolt=joint()), points)
     assert found.calibration.value * 1e6 == pytest.approx(102.5, abs=0.05)
     assert [text[:11] for text in found.warnings] == ["Only 1 bolt", "Too few poi"]
     hot = judge_load(
@@ -126,8 +127,10 @@ def test_zeros_make_two_transducers_comparable_and_free_the_velocity_of_their_de
         round_trip(81.494 + 0.4, transducer="A"),
     )
     assert (result.estimate.load / KN, result.cautions) == (pytest.approx(120, abs=0.01), ())
-    assert fit(Procedure.VELOCITY, zeroed, bars("A", 0.4)).calibration.value == pytest.approx(5920)
-    assert "no zero" in fit(Procedure.VELOCITY, joint(), bars("A", 0.4)).warnings[0]
+    assert fit(
+        Procedure.VELOCITY, plan(bolt=zeroed), bars("A", 0.4)
+    ).calibration.value == pytest.approx(5920)
+    assert "no zero" in fit(Procedure.VELOCITY, plan(bolt=joint()), bars("A", 0.4)).warnings[0]
 
 
 def test_placement_scatter_replaces_the_assumed_figure():
@@ -154,7 +157,7 @@ def test_placement_scatter_replaces_the_assumed_figure():
 )
 def test_points_that_give_no_result_say_why(procedure, points, cause):
     with pytest.raises(InputError, match=cause):
-        fit(procedure, joint(), points)
+        fit(procedure, plan(bolt=joint()), points)
 
 
 def test_a_calibration_is_refused_on_another_material_and_doubted_on_another_geometry():

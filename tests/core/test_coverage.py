@@ -10,9 +10,10 @@ from dataclasses import replace
 import pytest
 
 from boltwright.core.calibration import Procedure
-from boltwright.core.fitting import Point, fit
+from boltwright.core.fitting.points import Point
+from boltwright.core.fitting.procedures import fit
 from boltwright.core.ultrasonic import estimate_load
-from support import KN, joint, round_trip
+from support import KN, joint, plan, round_trip
 
 
 class Lot:
@@ -64,6 +65,8 @@ def test_after_calibrating_on_the_lot(procedure, specimens):
             for n, read in ((n, lot.bolt()) for n in range(specimens))
             for load in (0, 45, 90, 135)
         ]
-        calibrated = replace(joint(), calibrations=(fit(procedure, joint(), points).calibration,))
+        calibrated = replace(
+            joint(), calibrations=(fit(procedure, plan(bolt=joint()), points).calibration,)
+        )
         held += holds(rng, lot, calibrated, least=45)
     assert 0.93 <= held / 1500 <= 0.99

@@ -93,6 +93,7 @@ class Bench:
         else:
             true, within = {
                 Quantity.ROUND_TRIP: (trip, 5e-9),
+                Quantity.TWO_WAVES: (trip, 5e-9),
                 Quantity.LOAD: (100 * KN, 200),
                 Quantity.TEMPERATURE: (21, 0.2),
                 Quantity.RESISTANCE: (2, 0.02),

@@ -1,6 +1,7 @@
 import json
 import os
 import random
+import time
 from contextlib import closing
 
 import pytest
@@ -137,14 +138,24 @@ def test_published_lines(driver, unit, line, si):
 @pytest.mark.parametrize(
     ("driver", "lines"),
     [
-        ("digimatic", [b"911", b"912", b"1IT-007R V2", b"01A-000.0", b"000.0018"]),
+        (
+            "digimatic",
+            [b"911", b"912", b"1IT-007R V2", b"01A-000.0", b"01A+00001234", b"02A+001.2345"],
+        ),
         ("sylvac", [b"ERR3", b"SY233.1.1", b"12.345", b"+012."]),
         ("cdi", [b"2.1380, MM", b"+  2.1380, M", b"+  2.1380"]),
         ("mark10", [b"*10", b"1.724 N", b"8.540 N", b"8.5 8.540 Nm"]),
         ("mark10-force", [b"*10", b"8.540 Nm"]),
         ("and", [b"OL,GS,+9999999kg", b"ST,TR,+0012.34kg", b"ST,GS,+0012.3", b"+0012.34kg"]),
         ("scpi-resistance", [b"+9.90000000E+37", b"HEWLETT-PACKARD,34401A,0,11-5-2", b"+2.345000"]),
-        ("tohnichi-m3", [b"RE,042,085.4,25/03/14", b"042,085.4,25/03/14,09:26:53"]),
+        (
+            "tohnichi-m3",
+            [
+                b"RE,042,085.4,25/03/14",
+                b"RE,042,08540,25/03/14,09:26:53",
+                b"042,085.4,25/03/14,09:26:53",
+            ],
+        ),
         (
             "nortronic",
             [b"RE:T:UNT0,SNG0", b"RE:F:85.4,C,OK,6", b"RE:T:UNT12,SNG0", b"RE:D:6.1,C,1"],
@@ -171,6 +182,20 @@ def test_a_line_that_broke_off_does_not_join_the_next():
         wait_for(lambda: device.received.count(b"?") > 1)
         device.chunks += [b"8.540 Nm\r\n", b"8.541 Nm\r\n"]
         assert [sample.torque for sample in listening.wait(Torque)] == [8.541]
+
+
+def test_the_tail_of_a_line_met_on_connecting_is_not_a_reading():
+    tail, whole = heard("mark10", 2, b"40 Nm\r\n8.540 Nm\r\n")
+    assert ("lost its start" in tail.text, whole.torque) == (True, 8.54)
+
+
+def test_a_stray_byte_does_not_cost_a_wrench_its_next_result():
+    device = Scripted(b"\xff")
+    driver = make_driver("tohnichi-m3", {"unit": "Nm"})
+    with SocketServer(device) as server, Listening(driver, server.port) as listening:
+        time.sleep(1.2)
+        device.chunks.append(b"\x00RE,042,082.0,25/03/14,09:26:53\r\n")
+        assert listening.wait(Torque)[0].torque == 82
 
 
 def test_the_sylvac_cable_is_powered_as_it_needs():

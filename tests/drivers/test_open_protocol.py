@@ -159,10 +159,10 @@ def test_the_walk_back_is_bounded_and_never_asks_for_the_newest_again(connect):
     assert [int(m.body) for m in controller.asked(64)] == [0, 0, *range(899, 850, -1)]
 
 
-def test_stored_results_are_not_fetched_again_after_a_restart(connect):
-    controller = Quirky(mid64=stored_ids({20, 21}, lambda: 21))
+def test_after_a_restart_only_what_is_not_stored_is_fetched(connect):
+    controller = Quirky(mid64=stored_ids({20, 21, 22}, lambda: 22))
     driver = make_driver("open-protocol")
-    driver.remember([f"SIMULATED/0000/00|1|20|{TIME}"])
+    driver.remember({f"SIMULATED/0000/00|1|{n}|{TIME}": n == 22 for n in (20, 22)})
     with SocketServer(controller) as server, Listening(driver, server.port) as listening:
         assert ids(listening.wait(Torque)) == [(21, True)]
 
@@ -323,3 +323,64 @@ def test_a_lock_that_is_refused_says_so(connect):
     listening = connect(controller, lock="yes")
     assert listening.driver.set_locked(True)
     assert "no such tool" in listening.notice("NOT locked").text
+
+
+def test_results_after_a_reset_of_the_controllers_ids_are_fetched(connect):
+    def old(message):
+        if controller.connections == 1:
+            return [result(500, 65)]
+        return [result(int(message.body) or 2, 65, time="2026-03-15:08:00:00")]
+
+    controller = Quirky(mid64=old)
+    listening = connect(controller)
+    wait_for(lambda: controller.asked(9999))
+    controller.hang_up = True
+    assert ids(listening.wait(Torque, 2)) == [(2, True), (1, True)]
+
+
+def test_a_recovered_result_with_no_unit_has_that_of_the_live_ones(connect):
+    def old(message):
+        reply = result(int(message.body) or 1, 65, 1, torque=6297)
+        return [reply] if message.revision == 1 else Controller.refuse(64, 97)
+
+    controller = Quirky(mid64=old)
+    listening = connect(controller)
+    wait_for(lambda: controller.asked(9999))
+    controller.outgoing.append(result(3, torque=6297, unit=2))
+    assert [s.torque for s in listening.wait(Torque, 2)] == pytest.approx([85.376] * 2, abs=1e-3)
+
+
+@pytest.mark.parametrize("code", [97, 98])
+def test_a_subscription_gets_through_after_a_hang_up_or_a_passing_refusal(connect, code):
+    def subscribe(message):
+        if controller.connections > 1 and (message.revision == 2 or code == 98):
+            return None
+        controller.hang_up = True
+        return Controller.refuse(60, code)
+
+    controller = Quirky(mid60=subscribe)
+    listening = connect(controller)
+    assert wait_for(lambda: listening.instrument.connected)
+
+
+def test_a_silent_controller_is_never_shown_as_connected(connect):
+    controller = Quirky(mid1=lambda message: [])
+    listening = connect(controller)
+    wait_for(lambda: len(controller.asked(1)) == 2)
+    assert not listening.instrument.connected
+    assert "does not answer" in listening.instrument.problem
+
+
+def test_a_lock_does_not_wait_and_is_undone_even_if_its_reply_was_lost(connect):
+    def lock(message):
+        controller.hang_up = True
+        return []
+
+    controller = Quirky(mid8=lambda message: [], mid42=lock)
+    listening = connect(controller, lock="yes")
+    listening.driver.reply_seconds = 60
+    wait_for(lambda: controller.asked(8))
+    listening.driver.set_locked(True)
+    wait_for(lambda: len(controller.asked(42)) == 2)
+    listening.driver.set_locked(False)
+    assert wait_for(lambda: controller.asked(43))

@@ -118,7 +118,7 @@ async def test_in_the_demo_instruments_feed_the_calibration_and_the_placing_rout
                 await screen.see(f"Point {number} is kept")
                 await screen.press("space")
             await screen.see("Result: slope")
-            await screen.press("escape", "escape", "end", "enter", "a", "p")
+            await screen.press("escape", "escape", "down", "down", "enter", "a", "p")
             for number in (1, 2, 3):
                 await screen.see("settling")
                 await screen.see("steady", "now")

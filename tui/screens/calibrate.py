@@ -8,8 +8,9 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from boltwright.core.calibration import Procedure, Subject
+from boltwright.core.display import Units
 from boltwright.core.errors import InputError
-from boltwright.core.records import Group
+from boltwright.core.records import Group, Observation
 from boltwright.jobs.calibrating import Calibrating, CalibrationView
 from boltwright.reports import wording
 from boltwright.tui import palette
@@ -66,6 +67,10 @@ class CalibrateScreen(LivePage[str]):
             Key("s", "save", self._save, "Name the calibration, and apply it to this group."),
             Key("f", "file", self._read_file, "Read the points from a file."),
         ]
+        if session.procedure is Procedure.ANGLE_COEFFICIENT:
+            keys.append(
+                Key("z", "loose", session.take_unloaded, "Read the loose bolt by ultrasound.")
+            )
         if other := _OTHER_FIT.get(session.procedure):
             switch = partial(session.refit_as, other)
             keys.append(Key("m", other.label.split()[-1], switch, GUIDANCE[other][0]))
@@ -80,7 +85,7 @@ class CalibrateScreen(LivePage[str]):
 
     def start_figure(self, text: str) -> None:
         session, view = self.session, self.session.view()
-        known, quantity = session.procedure.known, session.group.plan.gauge_shows
+        known, quantity = session.procedure.known, session.group.plan.quantity
         wanted = [f"known {session.units.unit(known).symbol}"] if known else []
         if not view.gauge.signal.streaming or not wanted:
             wanted.append(f"{quantity.label} {session.units.unit(quantity.measure).symbol}")
@@ -129,7 +134,7 @@ class CalibrateScreen(LivePage[str]):
 
         live: list[Text] = []
         if view.gauge.capture is not None:
-            value = wording.gauge_value(view.gauge.capture.observation, units)
+            value = _brief(view.gauge.capture.observation, units)
             live = [
                 row("now", view.known, value, palette.KEY),
                 Text(view.gauge.signal, palette.QUIET),
@@ -137,10 +142,7 @@ class CalibrateScreen(LivePage[str]):
         elif view.gauge.problem:
             live = wrapped([Text(view.gauge.problem, "yellow")], width)
         room = max(height - len(live) - 1, 1)
-        rows = [
-            row(p.specimen, p.known, wording.gauge_value(p.seen, units))
-            for p in view.points[-room:]
-        ]
+        rows = [row(p.specimen, p.known, _brief(p.seen, units)) for p in view.points[-room:]]
         return [
             Text(f"{'':4}{'known' if measure else '':>12}{'gauge':>13}", palette.QUIET),
             *rows,
@@ -162,6 +164,10 @@ class CalibrateScreen(LivePage[str]):
             self.news = ""
             raise InputError(view.lacking)
         self.main.open_page(_SaveForm(self.session), self.finish)
+
+
+def _brief(seen: Observation, units: Units) -> str:
+    return f"{seen.shear / seen.value:.5f}" if seen.shear else wording.gauge_value(seen, units)
 
 
 class _PointsFileForm(FileForm):

@@ -7,10 +7,13 @@ from textual import events
 from textual.app import ComposeResult
 from textual.containers import Vertical
 
-from boltwright.core import cautions, fitting
+from boltwright.core import methods
 from boltwright.core.calibration import Calibration, Procedure
 from boltwright.core.display import Measure, Units
-from boltwright.core.fitting import Fit
+from boltwright.core.errors import InputError
+from boltwright.core.fitting import procedures
+from boltwright.core.fitting.points import Fit
+from boltwright.core.plan import Plan
 from boltwright.jobs import calibrations
 from boltwright.reports import wording
 from boltwright.tui import palette
@@ -18,6 +21,7 @@ from boltwright.tui.screens.fit_plots import draw_fit
 from boltwright.tui.screens.form_page import FormPage
 from boltwright.tui.screens.page import Key, Page
 from boltwright.tui.screens.procedures import GUIDANCE
+from boltwright.tui.screens.specimens import SpecimensForm
 from boltwright.tui.widgets.canvas import Canvas
 from boltwright.tui.widgets.form import FormField, Values
 from boltwright.tui.widgets.listing import Column, Listing
@@ -62,7 +66,7 @@ class CalibrationsScreen(Page[None]):
         self.set_heading(self._group.plan.name, "Calibrations")
         self.show_keys()
         self._describe()
-        expected = cautions.expected_at_target(self._group.plan)
+        expected = methods.expected_at_target(self._group.plan)
         share = self._units.show(expected.uncertainty / expected.load, Measure.PERCENT)
         load = self._units.show_load(expected.load, expected.uncertainty)
         self.say(f"As it stands, a reading on target would be {load} ({share}).")
@@ -94,14 +98,19 @@ class CalibrationsScreen(Page[None]):
 
     def _new(self) -> None:
         def start(procedure: Procedure) -> None:
-            self.main.start_calibration(self._group_id, procedure)
+            if procedure is Procedure.TWO_SPECIMENS:
+                self.main.open_page(SpecimensForm(self._group, self._units))
+            else:
+                self.main.start_calibration(self._group_id, procedure)
 
-        self.main.open_page(_ProcedureForm(self._group.plan.name), start)
+        self.main.open_page(_ProcedureForm(self._group.plan), start)
 
     def _view(self) -> None:
         if (chosen := self._list.selected) is not None:
             points = calibrations.points_of(self.workspace, chosen)
-            fit = fitting.fit(chosen.procedure, self._group.plan.joint, points)
+            if not points:
+                raise InputError("This one was worked out from figures, so it has no points.")
+            fit = procedures.fit(chosen.procedure, self._group.plan, points)
             self.main.open_page(_FitPage(chosen.name, fit, self._units))
 
 
@@ -109,10 +118,13 @@ class _ProcedureForm(FormPage[Procedure]):
     SUBMIT_LABEL = "start"
     HELP_TEXT = "\n\n".join(f"{p.label.capitalize()}. {why}" for p, (why, _) in GUIDANCE.items())
 
-    def __init__(self, group_name: str) -> None:
-        choices = [(procedure.value, procedure.label) for procedure in Procedure]
+    def __init__(self, plan: Plan) -> None:
+        choices = [
+            (procedure.value, procedure.label)
+            for procedure in procedures.procedures_for(plan.method)
+        ]
         field = FormField("procedure", "Calibrate", "← and → choose; Enter starts.", choices)
-        super().__init__([group_name, "New calibration"], [field], {})
+        super().__init__([plan.name, "New calibration"], [field], {})
         self._guide = Canvas(id="guide", classes="panel")
 
     def body(self) -> ComposeResult:

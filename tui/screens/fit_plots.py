@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from boltwright.core.display import Measure, Units
-from boltwright.core.fitting import Fit
+from boltwright.core.fitting.points import Fit
 from boltwright.core.units import Unit, unit
 from boltwright.tui import palette
 from boltwright.tui.widgets.canvas import Canvas

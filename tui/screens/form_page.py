@@ -72,6 +72,7 @@ class FormPage(Page[T]):
         control = self.form.control
         # A question mark asks for help, unless it goes on with what is being typed.
         typing = isinstance(control, Entry) and control.text and not control.selected
+        typing = typing or self.form.fields[self.form.current].literal
         if event.key in _STEPS:
             if control.text:
                 self._visited.add(self.form.current)

@@ -78,7 +78,7 @@ class HistoryScreen(Page[None]):
             wording.when(reading.stamp.time),
             entry.bolt_name,
             reading.stage,
-            wording.gauge_value(reading.observation, units),
+            units.show(reading.observation.value, reading.observation.quantity.measure),
             wording.load(result, units),
             verdict + " !" * bool(result.cautions or result.refusal),
         ]
@@ -98,7 +98,10 @@ class HistoryScreen(Page[None]):
             seen.transducer,
             result.verdict_words,
         ]
-        warnings = (*result.cautions, *cautions.about_joint(self._group.plan.joint))
+        warnings = (
+            *result.cautions,
+            *cautions.about_joint(self._group.plan.joint, seen.quantity.needs_temperature),
+        )
         self._details.set_title(f"Bolt {entry.bolt_name}, {reading.stage}")
         self._details.show_wrapped(
             ", ".join(filter(None, facts)),

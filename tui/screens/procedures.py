@@ -21,7 +21,7 @@ GUIDANCE = {
         "Give the micrometer's length unloaded first, then at three loads. Use three bolts.",
     ),
     Procedure.STRESS_FACTOR_FROM_LOAD: (
-        "Finds the stress factor against a load cell. It rests on the geometry in Setup.",
+        "Finds the stress factor and k against a load cell, by the bolt model in Setup.",
         _THREE_LOADS,
     ),
     Procedure.TEMPERATURE_FACTOR: (
@@ -37,6 +37,23 @@ GUIDANCE = {
         "Needed where a bolt is read with another gauge, cable or transducer than its reference. "
         "Zero each one under its transducer's name (i).",
         "Give the lengths of two bars of one steel, one about twice the other, and read each.",
+    ),
+    Procedure.TWO_SPECIMENS: (
+        "Finds β, and from it the stress factor, with no model of the bolt's ends.",
+        "Load two bolts, alike but for their shanks, to one stress. Note each change of time.",
+    ),
+    Procedure.UNLOADED_RATIO: (
+        "Two waves with no reference rest on this: 0.1 % wrong in it is about 60 MPa.",
+        "Read five or more loose bolts of the same lot, each with its temperature.",
+    ),
+    Procedure.ANGLE_COEFFICIENT: (
+        "Turns clamp angles into loads, and narrows the ±25 % of an uncalibrated joint.",
+        "Tighten three or more bolts in this joint, each with a load cell. Or use an ultrasonic "
+        "gauge: z reads the loose bolt first.",
+    ),
+    Procedure.TRAVEL: (
+        "Finds the load at snug, and the load for each unit of travel past it.",
+        "Tighten three bolts on a load cell, and add three or more points past snug on each.",
     ),
     Procedure.PLACEMENT: (
         "Measures how well you can put the transducer back, in place of the assumed figure.",

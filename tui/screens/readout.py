@@ -1,6 +1,5 @@
 """Drawing the bolt in hand: its big figure, bar and trend."""
 
-import time
 from dataclasses import dataclass
 
 from rich.text import Text
@@ -9,18 +8,18 @@ from boltwright.core import ultrasonic
 from boltwright.core.display import Measure, Units
 from boltwright.core.evaluation import Evaluated
 from boltwright.core.plan import Plan
+from boltwright.core.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.core.records import BoltState, Observation, Stage
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.verdict import Cue, Verdict
 from boltwright.jobs import route
 from boltwright.jobs.bench import View
 from boltwright.jobs.feed import Signal
-from boltwright.jobs.live import TRAIL_SECONDS, Live
+from boltwright.jobs.live import Live
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.widgets.canvas import spread, wrapped
 from boltwright.tui.widgets.meters import band_bar, big_digits, signal_meter
-from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines
 
 _CUES = {
     Cue.KEEP_GOING: ("» KEEP GOING", palette.KEY),
@@ -39,9 +38,9 @@ _SIGNALS = {
     Signal.NO_VALUE: ("○ no value", "yellow"),
     Signal.NOT_MOVED: ("○ not moved", "yellow"),
     Signal.REFUSED: ("✗ REFUSED", palette.BAD),
+    Signal.RECORDED: ("● not saved yet", "yellow"),
     Signal.TYPING: ("not saved yet", "yellow"),
 }
-_TIME_AXIS = Axis(-TRAIL_SECONDS, 0, [(-20, "-20 s"), (-10, "-10 s"), (0, "now")])
 
 
 @dataclass(frozen=True)
@@ -51,10 +50,6 @@ class Readout:
     live: Live
     plan: Plan
     units: Units
-
-    @property
-    def streaming(self) -> bool:
-        return self.view.live.signal.streaming
 
     def figure_lines(self, width: int, height: int) -> list[Text]:
         live, status = self.live, self.view.status
@@ -91,7 +86,7 @@ class Readout:
     ) -> list[Text]:
         units, band, verdict = self.units, self.plan.band, live.result.verdict
         assert verdict is not None
-        tightening = self.view.stage is Stage.TIGHTEN and live.cue is not None
+        tightening = self.view.stage is Stage.TIGHTEN and seen.quantity is not Quantity.CLAMP_ANGLE
         word, style = _CUES[live.cue] if tightening and live.cue else _VERDICTS[verdict]
         digits = big_digits(units.number(estimate.load, Measure.LOAD), style)
         digits[2].append(f" {units.unit(Measure.LOAD).symbol}")
@@ -114,14 +109,16 @@ class Readout:
             band_bar(estimate.load, band, estimate.uncertainty, style, width),
             spread(crossing, Text(limits), width),
             spread(Text("  ".join(figures)), self._temperature(seen), width),
-            self._last_line(estimate),
+            self._last_line(seen, estimate),
         ]
 
-    def _last_line(self, estimate: Estimate) -> Text:
+    def _last_line(self, seen: Observation, estimate: Estimate) -> Text:
         view, units = self.view, self.units
-        if view.stage is Stage.AUDIT:
+        if view.stage is Stage.AUDIT and view.status.tightened is not None:
             change = wording.change(view.status.change_since_tightening(estimate), units)
-            return Text(f"Since tightening {change}" if change else "No tightening is on record.")
+            return Text(f"Since tightening {change}" * bool(change))
+        if not seen.quantity.needs_reference and seen.quantity not in GAUGE_QUANTITIES:
+            return Text(f"{seen.quantity.label.capitalize()} {wording.gauge_value(seen, units)}")
         wrench = wording.wrench(view.torque, view.angle, units)
         return Text(f"Wrench {wrench}" if wrench else "")
 
@@ -135,7 +132,8 @@ class Readout:
             why = "NO REFERENCE, so no load. It can be taken afterwards, with the bolt loosened."
             return lines + wrapped([Text(why, palette.WARN)], width)
         if live.result.refusal:
-            return lines + wrapped([Text(live.result.refusal, palette.BAD)], width)
+            style = "yellow" if live.result.worth_keeping else palette.BAD
+            return lines + wrapped([Text(live.result.refusal, style)], width)
         length = units.show(ultrasonic.ultrasonic_length(self.plan.joint, seen), Measure.LENGTH)
         entered = units.show(self.plan.joint.length, Measure.LENGTH)
         return [
@@ -148,70 +146,6 @@ class Readout:
         if ultrasonic.lacks_temperature(seen):
             return Text("no temp.", palette.WARN)
         return Text(wording.temperature(seen, self.units))
-
-    @property
-    def trend_title(self) -> str:
-        if not self.streaming:
-            return "Typed readings"
-        seen = self.view.live.observation
-        if self.view.shows_load or seen is None:
-            return f"Load, {self.units.unit(Measure.LOAD).symbol}"
-        return (
-            f"{seen.quantity.label.capitalize()}, {self.units.unit(seen.quantity.measure).symbol}"
-        )
-
-    def trend_lines(self, width: int, height: int) -> list[Text]:
-        if not self.streaming:
-            return wrapped(self._typing_advice(), width)
-        seen, trail, band = self.view.live.observation, self.view.trail, self.plan.band
-        if seen is None or not trail:
-            return []
-        unit = self.units.unit(Measure.LOAD if self.view.shows_load else seen.quantity.measure)
-        now = time.monotonic()
-        trend = Series([at - now for at, _ in trail], [unit.from_si(value) for _, value in trail])
-        if not self.view.shows_load:
-            span = 0.05 * band.target / ultrasonic.load_per_unit(seen.quantity, self.plan.joint)
-            scale = axis_over(trend.y, 2, least_span=span / unit.scale)
-            return plot_lines([trend], _TIME_AXIS, scale, width, height)
-        low, high = unit.from_si(band.low), unit.from_si(band.high)
-        ticks = [(0.0, "0"), (low, f"{low:.0f}"), (high, f"{high:.0f}")]
-        limits = [Series([-TRAIL_SECONDS, 0], [at, at], "green") for at in (low, high)]
-        return plot_lines([*limits, trend], _TIME_AXIS, Axis(0, 1.15 * high, ticks), width, height)
-
-    def _typing_advice(self) -> list[Text | str]:
-        """Where no load is shown live, the crew watches the gauge: say what to watch for."""
-        plan, units, view = self.plan, self.units, self.view
-        quantity, reference = plan.gauge_shows, view.status.reference
-        advice: list[Text | str] = []
-        base = reference.observation if reference else None
-        comparable = base is not None and base.quantity.family is quantity.family and not base.echo
-        if view.stage is not Stage.REFERENCE and (comparable or not quantity.needs_reference):
-            typed = self.live.observation
-            warmth = typed.temperature if typed else view.held_temperature
-            like = Observation(
-                quantity, 0.0, base.temperature if base and warmth is None else warmth
-            )
-            low, target, high = (
-                units.number(
-                    ultrasonic.gauge_value_at(plan.joint, load, like, base), quantity.measure
-                )
-                for load in (plan.band.low, plan.band.target, plan.band.high)
-            )
-            at = wording.temperature(like, units) if quantity.needs_temperature else ""
-            aim = f"{target} {units.unit(quantity.measure).symbol}{f' at {at}' if at else ''}"
-            advice += [
-                Text.assemble("On target the gauge shows ", (aim, "bold")),
-                f"({low} to {high} is in band).",
-                "",
-            ]
-        if self.view.live.signal is Signal.ON_KEY:
-            return [*advice, "Press the gauge's send key to save a reading, or type it."]
-        then = ", a space, and the bolt's temperature" if quantity.needs_temperature else ""
-        advice.append(f"Type the {quantity.label}{then}. Enter saves it.")
-        if quantity.needs_temperature and view.held_temperature is not None:
-            held = units.show(view.held_temperature, Measure.TEMPERATURE)
-            advice.append(f"Leave the temperature out to keep {held}.")
-        return [*advice, Text("i connects a gauge instead.", palette.QUIET)]
 
 
 def _beside(left: list[Text], right: list[Text], width: int) -> list[Text]:

@@ -1,14 +1,16 @@
 """Setup: one group's bolts and target, with the figures that follow from them."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from boltwright.core import cautions
+from boltwright.core import cautions, methods
 from boltwright.core.display import Measure, Units
+from boltwright.core.errors import DoubtfulReadingError
 from boltwright.core.joint import Joint, JointType
 from boltwright.core.materials import Material
 from boltwright.core.plan import Plan
@@ -16,14 +18,17 @@ from boltwright.core.records import Group, Job
 from boltwright.core.threads import parse_thread
 from boltwright.jobs import planning
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.method_form import RECOMMEND, recommendation
 from boltwright.jobs.plan_form import plan_values, read_joint, read_material, read_plan
 from boltwright.tui import palette
 from boltwright.tui.screens.form_page import FormPage
+from boltwright.tui.screens.method_fields import method_figures
 from boltwright.tui.screens.setup_fields import setup_fields, with_toggles
 from boltwright.tui.widgets.canvas import Canvas, spread, wrapped
 from boltwright.tui.widgets.drawings import DRAWINGS
 from boltwright.tui.widgets.form import Values
 
+_DRAWN_FIELDS = ("joint", "clamp", "length")
 Figures = Iterator[tuple[str, str]]
 
 
@@ -62,21 +67,30 @@ class SetupScreen(FormPage[Group]):
             *(_material_figures(material, units, bool(values["thread"])) if material else ()),
             *(_joint_figures(joint, units) if joint else ()),
             *(_target_figures(plan, units) if plan else ()),
+            *(method_figures(plan, units) if plan else ()),
         ]
         notes = cautions.about_plan(plan) if plan else cautions.about_joint(joint) if joint else ()
         remarks = [
             Text(text, palette.BAD) for key, text in fields.errors.items() if values.get(key)
         ]
         remarks = remarks[:1] or [Text(note.text, "yellow") for note in notes]
+        if joint is not None and values["method"] == RECOMMEND:
+            method, why = recommendation(fields, joint)
+            remarks.insert(0, Text(f"Use {method.label}. {why}", palette.GOOD))
         kind = JointType(values["joint"])
-        self._preview.set_title(f"Effective = {kind.rule}")
-        self._preview.paint(
-            lambda width, height: [
-                *(Text(line, palette.ACCENT) for line in DRAWINGS[kind]),
-                *(spread(Text(name, palette.QUIET), Text(value), width) for name, value in figures),
-                *wrapped(remarks, width),
+        self._preview.set_title(f"Effective = {joint.rule if joint else kind.rule}")
+
+        def lines(width: int, height: int) -> list[Text]:
+            rows = [
+                spread(Text(name, palette.QUIET), Text(value), width) for name, value in figures
             ]
-        )
+            rows += wrapped(remarks, width)
+            drawing = [Text(line, palette.ACCENT) for line in DRAWINGS[kind]]
+            # The drawing gives way to warnings, once the geometry it explains has been entered.
+            crowded = len(drawing) + len(rows) > height and self.form.current not in _DRAWN_FIELDS
+            return rows if crowded else drawing + rows
+
+        self._preview.paint(lines)
         return fields.errors
 
     def submit(self, values: Values) -> Group:
@@ -118,13 +132,14 @@ def _joint_figures(joint: Joint, units: Units) -> Figures:
 
 def _target_figures(plan: Plan, units: Units) -> Figures:
     joint, band = plan.joint, plan.band
-    expected = cautions.expected_at_target(plan)
     limits = f"{units.number(band.low, Measure.LOAD)}–{units.number(band.high, Measure.LOAD)}"
     yield "Target", f"{units.show(band.target, Measure.LOAD)} ({limits})"
-    stress = units.show(expected.stress, Measure.STRESS)
+    stress = units.show(band.target / joint.stress_area, Measure.STRESS)
     if joint.yield_load:
         stress += f", {units.show(band.target / joint.yield_load, Measure.PERCENT)} of yield"
     yield "Stress", stress
-    yield "Elongation", units.show(expected.elongation, Measure.FINE_LENGTH)
-    share = units.show(expected.uncertainty / band.target, Measure.PERCENT)
-    yield "Uncertainty", f"± {units.show(expected.uncertainty, Measure.LOAD)} ({share})"
+    yield "Elongation", units.show(plan.target.elongation(joint), Measure.FINE_LENGTH)
+    with suppress(DoubtfulReadingError):
+        uncertainty = methods.expected_at_target(plan).uncertainty
+        share = units.show(uncertainty / band.target, Measure.PERCENT)
+        yield "Uncertainty", f"± {units.show(uncertainty, Measure.LOAD)} ({share})"

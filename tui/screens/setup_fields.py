@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
+from boltwright.core.bolt_models import BoltModel
 from boltwright.core.display import Measure, Units
 from boltwright.core.joint import AreaRule, JointType
 from boltwright.core.materials import MATERIAL_NAMES
-from boltwright.core.quantities import GAUGE_QUANTITIES
 from boltwright.jobs.plan_form import CONSTANTS, CUSTOM
+from boltwright.tui.screens.method_fields import method_fields
 from boltwright.tui.widgets.form import FormField, Values
 
 _SHAPES = (
@@ -91,17 +92,11 @@ def setup_fields(units: Units, ask_reason: bool) -> list[FormField]:
             placeholder=load,
         ),
         FormField("tolerance", "Tolerance", "Either side of the target, in %.", placeholder="%"),
-        FormField(
-            "gauge_shows",
-            "Gauge shows",
-            "What you will type from the gauge's display. A compensated length, an elongation "
-            "or a load is already corrected for temperature.",
-            [(quantity.value, quantity.label) for quantity in GAUGE_QUANTITIES],
-        ),
+        *method_fields(units),
         FormField(
             "more",
             "More",
-            "Yes offers a bore, the gauge's area rule, and your own constants. Enter on no saves.",
+            "Yes offers a bore, other bolt models, and your own constants. Enter on no saves.",
             [("no", "no"), ("yes", "yes")],
         ),
         size("bore", "Bore", "Diameter of a hole along the whole bolt, if any.", more),
@@ -111,6 +106,19 @@ def setup_fields(units: Units, ask_reason: bool) -> list[FormField]:
             "Series is exact. Averaged agrees with a gauge that averages the areas by length.",
             [(AreaRule.SERIES.value, "series"), (AreaRule.AVERAGE.value, "averaged")],
             shown_if=more,
+        ),
+        FormField(
+            "model",
+            "Bolt model",
+            "How much of the head and nuts counts as stressed. The panel shows how they differ.",
+            [(model.value, model.label) for model in BoltModel],
+            shown_if=more,
+        ),
+        size(
+            "nut_height",
+            "Nut height",
+            "One diameter if left empty.",
+            lambda values: more(values) and values["model"] == BoltModel.SHAPE_FACTOR,
         ),
         FormField("area", "Stress area", "In place of the thread's own.", shown_if=more),
         size("effective_length", "Eff. length", "In place of the joint type's rule.", more),
@@ -138,4 +146,5 @@ def with_toggles(values: dict[str, str]) -> dict[str, str]:
         shape = "mixed"
     optional = _GEOMETRY_EXTRAS + (() if values["material"] == CUSTOM else tuple(_CONSTANT_HINTS))
     more = any(values.get(key) for key in optional) or values["area_rule"] != AreaRule.SERIES
+    more = more or values["model"] != BoltModel.GUIDE
     return values | {"shape": shape, "more": "yes" if more else "no"}

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from boltwright.core.errors import InputError
-from boltwright.core.quantities import Quantity
+from boltwright.core.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.core.text import clean
 from boltwright.jobs.equipment import BAUD_RATES, Lesson, Teaching, numbers_in
 from boltwright.jobs.station import Role
@@ -19,6 +19,13 @@ from boltwright.tui.widgets.canvas import Canvas, wrapped
 from boltwright.tui.widgets.form import FormField, Values
 
 _ORDINALS = [(str(n), f"number {n}") for n in range(1, 13)]
+_TEACHABLE = (
+    *GAUGE_QUANTITIES,
+    Quantity.TEMPERATURE,
+    Quantity.TORQUE,
+    Quantity.DISPLACEMENT,
+    Quantity.RESISTANCE,
+)
 _UNITS = {
     "time": ("µs", "ns"),
     "length": ("mm", "in", "µm", "thou"),
@@ -38,6 +45,7 @@ def _fields() -> list[FormField]:
             "request",
             "Ask it with",
             "Leave empty if it sends by itself. Else the command from its manual, like ?\\r.",
+            literal=True,
         ),
         FormField(
             "sends",
@@ -52,7 +60,7 @@ def _fields() -> list[FormField]:
             "It is",
             "A steel bolt's round trip is about 34 µs for each 100 mm; one way is half that. "
             "A compensated length is already corrected for temperature.",
-            [(quantity.value, quantity.label) for quantity in Quantity],
+            [(quantity.value, quantity.label) for quantity in _TEACHABLE],
         ),
         *(
             FormField(

@@ -111,3 +111,20 @@ class ImportForm(FileForm):
         path = typed_path(values["file"])
         order = DateOrder(values["date_order"]) if values["date_order"] else None
         self.work(lambda: import_readings(self.workspace, self._job, path, None, order).words)
+
+
+class CurveFileForm(FileForm):
+    SUBMIT_LABEL = "read"
+    HELP_TEXT = (
+        "A table with the columns angle (deg) and torque (Nm), or displacement (um) and resistance "
+        "(ohm). Bosch Rexroth results in JSON, and bolt analysers' text exports, are read too."
+    )
+
+    def __init__(self, bolt_name: str, read: Callable[[Path], str]) -> None:
+        field = FormField("file", "File", f"In {Path.cwd()}, or with its folder.")
+        super().__init__([f"Bolt {bolt_name}", "Read its curve"], [field], {})
+        self._read = read
+
+    def submit(self, values: Values) -> None:
+        path = typed_path(values["file"])
+        self.work(lambda: self._read(path))

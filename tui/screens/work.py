@@ -7,9 +7,11 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
+from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure
 from boltwright.core.errors import InputError
 from boltwright.core.evaluation import BoltStatus
+from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Source, Stage
 from boltwright.jobs import route
 from boltwright.jobs.bench import Bench, View
@@ -20,12 +22,12 @@ from boltwright.tui.screens.live_page import LivePage
 from boltwright.tui.screens.page import Key
 from boltwright.tui.screens.readout import Readout
 from boltwright.tui.screens.setup import SetupScreen
-from boltwright.tui.screens.transfer import ReportForm
+from boltwright.tui.screens.transfer import CurveFileForm, ReportForm
+from boltwright.tui.screens.trend import trend
 from boltwright.tui.screens.working import working_page
 from boltwright.tui.widgets.bolt_map import MARKS, TO_AUDIT, Mark, map_lines
 from boltwright.tui.widgets.canvas import Canvas, spread
 
-_STAGES = list(Stage)
 # Said of every bolt on its way up, so it would only hide the instruction.
 _EXPECTED_LIVE = ("light-load", "load-outside-calibration")
 
@@ -59,13 +61,31 @@ class WorkScreen(LivePage[None]):
         bench, demo, turn = self.bench, self.main.demo, self._turn_stage
         station = self.main.station
         tightening, auditing = bench.stage is Stage.TIGHTEN, bench.stage is Stage.AUDIT
+        method = bench.group.plan.method
+        by_curve, by_travel = method is Method.TORQUE_ANGLE, method is Method.DISPLACEMENT
         keys = [Key("enter", "capture", self._capture, "Save the live value and move on.")]
         if demo is not None:
             keys += [
-                Key("space", "turn nut", partial(demo.turn_nut, 1), "Demo: tighten.", tightening),
+                Key(
+                    "space",
+                    "turn nut",
+                    partial(demo.pull, bench),
+                    "Demo: tighten.",
+                    tightening or by_curve,
+                ),
                 Key("l", "loosen", partial(demo.turn_nut, -1), "Demo: back the nut off.", False),
             ]
-        scanning = bench.view().scope is not None
+        if by_curve:
+            keys.append(Key("a", "curve", self._curve, "The curve at full size; move its points."))
+        elif by_travel:
+            keys.append(Key("n", "snug", self._mark_snug, "Mark snug by hand, here."))
+        else:
+            scanning = bench.view().scope is not None
+            keys.append(
+                Key("a", "A-scan", self._scope, "The waveform, if the gauge sends it.", scanning)
+            )
+        if by_curve or by_travel:
+            keys.append(Key("f", "file", self._read_curve, "Read this bolt's curve from a file."))
         return [
             *keys,
             Key("u", "undo", bench.undo, "Void the last reading. It stays in the history."),
@@ -73,7 +93,6 @@ class WorkScreen(LivePage[None]):
             Key("tab", "stage", partial(turn, 1), "The next stage."),
             Key("shift+tab", "stage", partial(turn, -1), "The stage before.", False),
             Key("b", "send back", bench.send_back, "Send this bolt back to tightening.", auditing),
-            Key("a", "A-scan", self._scope, "The waveform, from a gauge that sends one.", scanning),
             Key("t", "type", partial(self.start_figure, ""), "Type a reading."),
             Key("w", "working", self._working, "How this load was worked out, and how sure it is."),
             Key("h", "history", self._history, "Every reading with its warnings; void one."),
@@ -89,6 +108,8 @@ class WorkScreen(LivePage[None]):
 
     def shown(self) -> None:
         if self._opened:
+            if self.main.demo:
+                self.main.demo.equip(self.workspace.group(self.bench.group.id))
             self.bench.reload()
         self._opened, self._mapped = True, None
         super().shown()
@@ -101,8 +122,10 @@ class WorkScreen(LivePage[None]):
         self.bench.select(self.bench.position + by)
 
     def start_figure(self, text: str) -> None:
-        units, quantity = self.bench.job.units, self.bench.group.plan.gauge_shows
+        units, quantity = self.bench.job.units, self.bench.group.plan.quantity
         prompt = f"{quantity.label.capitalize()} ({units.unit(quantity.measure).symbol})"
+        if quantity is Quantity.TWO_WAVES:
+            prompt = "Longitudinal and shear time (µs)"
         if quantity.needs_temperature:
             prompt += f" and temperature ({units.unit(Measure.TEMPERATURE).symbol})"
         self.ask(f"{prompt}:", self.bench.enter, text)
@@ -117,8 +140,9 @@ class WorkScreen(LivePage[None]):
         self._figure.set_title(f"Bolt {view.status.name}")
         self._figure.paint(readout.figure_lines)
         if plots:
-            self._trend.set_title(readout.trend_title)
-            self._trend.paint(readout.trend_lines)
+            title, painter = trend(readout, bench.installation)
+            self._trend.set_title(title)
+            self._trend.paint(painter)
         urgent = (note.text for note in live.result.cautions if note.code not in _EXPECTED_LIVE)
         self.show_note(view.instruction, *station.warnings(), *urgent, *station.reminders())
         self.set_heading(bench.job.name, bench.group.plan.name, right=self._lamps(view))
@@ -136,7 +160,8 @@ class WorkScreen(LivePage[None]):
             self.start_figure("")
 
     def _turn_stage(self, step: int) -> None:
-        self.bench.set_stage(_STAGES[(_STAGES.index(self.bench.stage) + step) % len(_STAGES)])
+        stages = route.stages_of(self.bench.group.plan)
+        self.bench.set_stage(stages[(stages.index(self.bench.stage) + step) % len(stages)])
 
     def _ask_temperature(self) -> None:
         symbol = self.bench.job.units.unit(Measure.TEMPERATURE).symbol
@@ -165,6 +190,19 @@ class WorkScreen(LivePage[None]):
 
         self.main.open_page(ScopeScreen(self.bench))
 
+    def _curve(self) -> None:
+        from boltwright.tui.screens.curve import CurveScreen
+
+        self.main.open_page(CurveScreen(self.bench))
+
+    def _mark_snug(self) -> None:
+        from boltwright.jobs.travel_feed import TravelFeed
+
+        self.bench.adjust(TravelFeed, TravelFeed.mark_snug)
+
+    def _read_curve(self) -> None:
+        self.main.open_page(CurveFileForm(self.bench.status.name, self.bench.read_curve), self.tell)
+
     def _assign_pulls(self) -> None:
         from boltwright.tui.screens.loose_pulls import LoosePullsScreen
 
@@ -191,7 +229,7 @@ class WorkScreen(LivePage[None]):
         self._map.set_title("Joint")
         self._map.paint(partial(map_lines, marks, view.status.position - 1))
         tabs = Text.assemble(("s", palette.KEY), " Setup ✓ ")
-        for stage in Stage:
+        for stage in route.stages_of(self.bench.group.plan):
             done = " ✓" * (route.next_due(view.statuses, stage) is None)
             name = f"{stage.title()}{done}"
             tabs.append(*((f"[{name}]", "bold reverse") if stage is view.stage else (f" {name} ",)))
@@ -210,7 +248,7 @@ class WorkScreen(LivePage[None]):
             instrument = station.instruments.get(role)
             if instrument is None or not instrument.connected:
                 lamps.append(Text(f"{role} OFF", palette.BAD))
-            elif role in (Role.GAUGE, Role.WRENCH):
+            elif role in (Role.GAUGE, Role.WRENCH, Role.INDICATOR):
                 lamps.append(Text(f"{role} ●", "green"))
         return Text("  ").join(lamps)
 

@@ -22,24 +22,23 @@ def working_page(
     result: Result,
 ) -> TextPage:
     estimate = result.estimate
+    unloaded = reference.observation if reference else None
+    steps = working.load_steps(plan, seen, unloaded, estimate, units)
     if estimate is None:
-        steps = working.reading_steps("Reading", plan.joint, seen, None, units)
         verdict = [Text(result.refusal, palette.WARN)]
     else:
-        unloaded = reference.observation if reference else None
-        steps = working.load_steps(plan.joint, seen, unloaded, estimate, units)
         load = units.show_load(estimate.load, estimate.uncertainty)
         verdict = [Text(f"{load}: {result.verdict_words}", "bold"), *_budget(estimate, units)]
-    rows = (Text.assemble((f"{name:<11}", palette.ACCENT), text) for name, text in steps)
+    rows = (Text.assemble((f"{name:<12}", palette.ACCENT), text) for name, text in steps)
     warnings = (Text(note.text, "yellow") for note in result.cautions)
     return TextPage(f"Working › {title}", [*rows, "", *verdict, "", *warnings])
 
 
 def _budget(estimate: Estimate, units: Units) -> list[Text]:
-    lines = [Text(f"{'Uncertainty (k = 2)':<22}{'':>13}  share of the variance", palette.QUIET)]
+    lines = [Text(f"{'Uncertainty (k = 2)':<23}{'':>13}  share of the variance", palette.QUIET)]
     for part in estimate.largest_first:
         share = (part.expanded / estimate.uncertainty) ** 2
         size = f"± {units.show(part.expanded, Measure.LOAD)}"
         bar = share_bar(share if share >= 0.005 else 0, 30, palette.ACCENT)
-        lines.append(Text.assemble(f"{part.cause:<22}{size:>13}  ", bar, f" {share * 100:3.0f} %"))
+        lines.append(Text.assemble(f"{part.cause:<23}{size:>13}  ", bar, f" {share * 100:3.0f} %"))
     return lines

@@ -25,6 +25,7 @@ MARKS = {
     BoltState.LOOSENED: Mark("~", palette.WARN, "loosened"),
     BoltState.RETIGHTEN: Mark("«", palette.WARN, "sent back"),
     BoltState.DOUBTFUL: Mark("!", palette.BAD, "doubtful"),
+    BoltState.RANKED: Mark("≈", "", "ranked"),
     BoltState.LOW: Mark("▼", palette.WARN, "low"),
     BoltState.OK: Mark("✓", palette.GOOD, "ok"),
     BoltState.HIGH: Mark("▲", palette.BAD, "high"),

@@ -23,6 +23,8 @@ class FormField:
     # (value, what is shown). With none, the field takes text.
     choices: Sequence[tuple[str, str]] = ()
     placeholder: str = ""
+    # A question mark is always typed here, and never asks for help.
+    literal: bool = False
     shown_if: Callable[[Values], bool] = lambda values: True
 
 

@@ -1,0 +1,1 @@
+"""From calibration points to a calibration, with its residuals and uncertainty."""

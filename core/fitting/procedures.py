@@ -1,0 +1,87 @@
+"""Fitting by whichever procedure was chosen."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from boltwright.core import ultrasonic
+from boltwright.core.calibration import Procedure, Subject
+from boltwright.core.coefficients import Method
+from boltwright.core.errors import InputError
+from boltwright.core.fitting import other_methods, ultrasound
+from boltwright.core.fitting.points import ENOUGH_BOLTS, Fit, Point, by_specimen
+from boltwright.core.joint import Joint
+from boltwright.core.plan import Plan
+from boltwright.core.quantities import GAUGE_QUANTITIES
+from boltwright.core.text import counted
+
+_FOR_ULTRASOUND: dict[Subject, Callable[[Procedure, Joint, Sequence[Point]], Fit]] = {
+    Subject.LOAD: ultrasound.load,
+    Subject.STRESS_FACTOR: ultrasound.stress_factor,
+    Subject.TEMPERATURE_FACTOR: ultrasound.temperature_factor,
+    Subject.VELOCITY: ultrasound.velocity,
+    Subject.ZERO: ultrasound.zero,
+    Subject.PLACEMENT: ultrasound.placement,
+}
+_FOR_OTHERS = {
+    Procedure.UNLOADED_RATIO: (Method.TWO_WAVE, other_methods.unloaded_ratio),
+    Procedure.ANGLE_COEFFICIENT: (Method.TORQUE_ANGLE, other_methods.angle_coefficient),
+    Procedure.TRAVEL: (Method.DISPLACEMENT, other_methods.travel),
+}
+
+
+def procedures_for(method: Method) -> list[Procedure]:
+    if method is Method.ULTRASONIC:
+        return [procedure for procedure in Procedure if procedure not in _FOR_OTHERS]
+    own = [procedure for procedure, (used_by, _) in _FOR_OTHERS.items() if used_by is method]
+    return own + [Procedure.TWO_SPECIMENS] * (method is Method.TWO_WAVE)
+
+
+def fit(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
+    """Raises InputError, saying what is missing, until the points allow a result."""
+    if not points:
+        raise InputError("There are no points yet.")
+    if len({point.seen.quantity for point in points}) > 1:
+        raise InputError("The points mix kinds of gauge value. Use one kind throughout.")
+    quantity = points[0].seen.quantity
+    if procedure in _FOR_OTHERS:
+        method, fitter = _FOR_OTHERS[procedure]
+        if quantity is not method.quantity:
+            raise InputError(f"This is for {method.label}, and the points hold a {quantity.label}.")
+        found = fitter(procedure, plan, points)
+    else:
+        found = _fit_ultrasound(procedure, plan.joint, points)
+    return replace(found, warnings=(*_thin_evidence(found, points), *found.warnings))
+
+
+def _fit_ultrasound(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
+    quantity = points[0].seen.quantity
+    takes_any = procedure.subject in (Subject.LOAD, Subject.PLACEMENT)
+    if not quantity.needs_reference and not (takes_any and quantity in GAUGE_QUANTITIES):
+        raise InputError(f"This needs the gauge's time or length, not its {quantity.label}.")
+    rank = list(Subject).index
+    beneath = tuple(c for c in joint.calibrations if rank(c.subject) < rank(procedure.subject))
+    found = _FOR_ULTRASOUND[procedure.subject](
+        procedure, replace(joint, calibrations=beneath), points
+    )
+    # Refuses constants that no metal has.
+    replace(joint, calibrations=(found.calibration,)).constants  # noqa: B018
+    return found
+
+
+def _thin_evidence(found: Fit, points: Sequence[Point]) -> Iterator[str]:
+    calibration = found.calibration
+    subject, bolts = calibration.subject, calibration.bolts
+    if subject is Subject.PLACEMENT:
+        if calibration.points < 8:
+            yield f"Only {calibration.points} placings; eight or more give a steadier figure."
+    elif subject is not Subject.ZERO and bolts < ENOUGH_BOLTS:
+        yield f"Only {counted(bolts, 'bolt')}: use three or more, or the lot's spread is a guess."
+    if subject in (Subject.LOAD, Subject.STRESS_FACTOR, Subject.TEMPERATURE_FACTOR, Subject.TRAVEL):
+        few = [name for name, own in by_specimen(found.plotted).items() if len(own) < 3]
+        if few:
+            yield f"Too few points on bolt {', '.join(few[:5])}: take three beyond the first."
+    if subject is Subject.TEMPERATURE_FACTOR:
+        if calibration.span and calibration.span[1] - calibration.span[0] < 30:
+            yield "The temperatures span under 30 °C; a wider range gives a surer factor."
+    elif ultrasonic.lacks_temperature(*(point.seen for point in points)):
+        yield "Temperatures are missing, so the bolts are taken to have stayed equally warm."
