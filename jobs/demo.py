@@ -65,7 +65,7 @@ class Demo:
         """One press of the key: a little further, or for torque-angle one whole pull."""
         joint, target = self.rig.joint, self._target
         if bench.group.plan.method is not Method.TORQUE_ANGLE:
-            self.turn_nut(0.5 if bench.group.plan.method is Method.DISPLACEMENT else 1)
+            self.turn_nut(1)
         elif bench.stage is Stage.AUDIT or joint.bolt.load > 0.8 * target:
             self.rig.turn(_AUDIT_DEGREES)
         else:

@@ -29,7 +29,7 @@ def draw_fit(points: Canvas, residuals: Canvas, fit: Fit | None, units: Units) -
     off = [(point.y - point.fitted) / fine.scale for point in ordered]
     names = [point.specimen for point in ordered]
     x_axis = axis_over(x, 4)
-    reach = axis_over([max(map(abs, off)) or 1e-3, 0], 2).high
+    reach = axis_over([max(1e-3, *map(abs, off)), 0], 2).high
     off_axis = Axis(-reach, reach, [(at, f"{at:g}") for at in (-reach, 0, reach)])
     against = f"{fit.x_axis[0]}{f', {across.symbol}' if fit.x_axis[1] else ''}"
     points.set_title(f"{fit.y_axis[0].capitalize()}, {up.symbol}, by {against}")

@@ -161,7 +161,7 @@ def method_figures(plan: Plan, units: Units) -> Iterator[tuple[str, str]]:
             for model, load in loads.items()
             if model is not plan.joint.model
         )
-        yield "Other models", ", ".join(others)
+        yield "Models", ", ".join(others)
     if plan.method is Method.TWO_WAVE:
         yield "Shape factor K", f"{plan.coefficients.shape_factor or plan.joint.shape_factor:.3f}"
     if (clamped := plan.coefficients.clamped) is not None:

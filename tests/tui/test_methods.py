@@ -1,0 +1,164 @@
+"""Two waves, torque-angle and displacement, by keys: live, typed and from files."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from boltwright.core.calibration import Subject
+from boltwright.core.coefficients import Coefficients, Method
+from boltwright.core.records import BoltState, SnugBy
+from boltwright.jobs import planning
+from boltwright.jobs.demo import open_demo
+from boltwright.jobs.status import bolt_status
+from support import KN, plan, terminal
+
+TRAVEL = Coefficients(snug_force=42.1 * KN, sensitivity=0.662e9)
+
+
+def add_group(workspace, job, method, **coefficients):
+    given = TRAVEL if method is Method.DISPLACEMENT else Coefficients(**coefficients)
+    return planning.add_group(workspace, job, plan(method=method, coefficients=given))
+
+
+def save_curve(name, header, x, y):
+    Path(name).write_text("\n".join([header, *(f"{a},{b}" for a, b in zip(x, y, strict=True))]))
+
+
+async def open_sample(screen, demo, number):
+    await screen.press("enter", *["down"] * number, "enter")
+    return demo.workspace.groups(demo.workspace.job_named("Pump P-101"))[number]
+
+
+def load(workspace, group, bolt=1):
+    return bolt_status(workspace, group, bolt).result.estimate
+
+
+async def test_two_waves_find_the_loose_bolt_with_no_reference():
+    with open_demo() as demo:
+        async with terminal(demo.workspace, demo) as screen:
+            group = await open_sample(screen, demo, 3)
+            for bolt in (1, 2, 3):
+                await screen.see(f"Bolt {bolt} ─", "● steady")
+                await screen.press("enter")
+                await screen.see(f"Saved bolt {bolt}")
+        for bolt in (1, 2, 3):
+            found = load(demo.workspace, group, bolt)
+            assert abs(found.load - demo.rig.joint.bolts[bolt].load) < found.uncertainty
+        assert bolt_status(demo.workspace, group, 3).state is BoltState.LOW
+
+
+async def test_a_live_curve_is_kept_and_an_audit_finds_its_load_again():
+    with open_demo() as demo:
+        async with terminal(demo.workspace, demo) as screen:
+            group = await open_sample(screen, demo, 4)
+            await screen.see("wrench ●", "No curve yet")
+            await screen.press("space")
+            await screen.see("not saved yet")
+            await screen.press("enter")
+            true = demo.rig.joint.bolts[1].load
+            assert load(demo.workspace, group).load == pytest.approx(true, rel=0.03)
+            await screen.press("tab", "g")
+            await screen.type("1\n")
+            await screen.see("[Audit]", "Bolt 1 ─")
+            await screen.press("space")
+            await screen.see("not saved yet")
+            await screen.press("a")
+            await screen.see("breakaway", "residual")
+            await screen.press("enter")
+            await screen.see("Saved bolt 1")
+        assert load(demo.workspace, group).load == pytest.approx(true, rel=0.08)
+
+
+async def test_live_travel_shows_no_load_until_snug():
+    with open_demo() as demo:
+        async with terminal(demo.workspace, demo) as screen:
+            group = await open_sample(screen, demo, 5)
+            await screen.see("Below snug")
+            while demo.rig.joint.bolt.load < 118 * KN:
+                await screen.press("space")
+                await screen.pilot.pause(0.25)
+            await screen.see("● steady", "STOP")
+            await screen.press("enter")
+            await screen.see("Saved bolt 1")
+        status = bolt_status(demo.workspace, group, 1)
+        assert status.current.seen.snug.by is SnugBy.RESISTANCE
+        assert status.result.estimate.load == pytest.approx(demo.rig.joint.bolts[1].load, rel=0.06)
+
+
+async def test_a_curve_from_a_file_with_a_point_moved(workspace, job):
+    group = add_group(workspace, job, Method.TORQUE_ANGLE, coefficient=3 * KN)
+    angles = np.linspace(0, 140, 400)
+    save_curve("c.csv", "angle (deg),torque (Nm)", angles, 8 * np.maximum(angles - 100, 0))
+    async with terminal(workspace) as screen:
+        await screen.type("\n\nfc.csv\n")
+        await screen.see("Clamp angle 40.0°")
+        if "move point" not in screen.text:
+            await screen.press("a")
+        await screen.press("right", "right", "enter")
+        await screen.see("Saved bolt 1: 120.0 ± 30.0 kN")
+    reading = bolt_status(workspace, group, 1).current
+    assert reading.seen.curve.by_hand
+
+
+async def test_travel_from_a_file_and_typed(workspace, job):
+    group = add_group(workspace, job, Method.DISPLACEMENT)
+    travels = np.linspace(0, 200, 801)
+    header = "displacement (um),resistance (ohm)"
+    save_curve("d.csv", header, travels, 2 + np.maximum(80 - travels, 0) / 10)
+    async with terminal(workspace) as screen:
+        await screen.type("\n\nfd.csv\n")
+        await screen.see("Read d.csv")
+        await screen.press("enter")
+        await screen.see("Saved bolt 1")
+        await screen.type("110\n")
+        await screen.see("Saved bolt 2")
+    assert load(workspace, group, 1).load == pytest.approx((42.1 + 0.662 * 120) * KN, abs=300)
+    assert load(workspace, group, 2).load == pytest.approx((42.1 + 0.662 * 110) * KN)
+
+
+async def test_typed_angles_are_ranked_until_a_calibration_makes_them_loads(workspace, job):
+    group = add_group(workspace, job, Method.TORQUE_ANGLE)
+    async with terminal(workspace) as screen:
+        await screen.type("\n\n80\n90\n")
+        await screen.see("Saved bolt 2: 90.0°, 106% of the median")
+        await screen.type("kn\n98 70\n112 80\n126 90\n")
+        await screen.see("Result: 1.400")
+        await screen.type("sHub lot\n\n")
+        await screen.see("Hub lot", "Calibrations")
+    assert load(workspace, workspace.group(group.id)).load == pytest.approx(112 * KN)
+
+
+async def test_beta_from_two_specimens(workspace, job):
+    group = add_group(workspace, job, Method.TWO_WAVE)
+    async with terminal(workspace) as screen:
+        await screen.type("\nkn")
+        await screen.press("right", "enter")
+        await screen.type("439.14\n180\n145\n0.905\n0.361\n180\n77\n0.520\n0.282\nLot\n")
+        await screen.see("Lot", "Calibrations")
+    found = workspace.group(group.id).plan.joint.calibration(Subject.STRESS_FACTOR)
+    assert found.extras["beta_long"] * 9.80665e6 == pytest.approx(2.276e-4, abs=5e-8)
+
+
+@pytest.mark.parametrize(
+    ("answers", "method"),
+    [
+        ("n\ny", Method.ULTRASONIC),
+        ("y\ny", Method.TWO_WAVE),
+        ("y\nn", Method.TORQUE_ANGLE),
+        ("n\nn", Method.DISPLACEMENT),
+    ],
+)
+async def test_setup_recommends_a_method(workspace, job, answers, method):
+    async with terminal(workspace) as screen:
+        await screen.type(f"\nnA\n8\nM20\n\n\n180\n240\n\n120\n\nrec\n{answers}")
+        await screen.see(method.label)
+        await screen.press("ctrl+s")
+        await screen.see("Setup ✓")
+    assert workspace.groups(job)[0].plan.method is method
+
+
+async def test_setup_works_out_the_plates_by_finite_elements(workspace, job):
+    async with terminal(workspace) as screen:
+        await screen.type("\nnA\n8\nM20\n\n\n60\n120\n\n120\n\ntorque\n\nfinite\n")
+        await screen.see("Plates 0.3", "(cone 0.284)")
