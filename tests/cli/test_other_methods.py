@@ -131,7 +131,7 @@ def test_each_method_reaches_status_and_reports(run, flags, columns, row, kilone
     assert bolt["uncertainty_kn"] > 0.05 * kilonewtons
     for name in ("r.csv", "r.html"):
         assert run("report", "Pump", "-o", name).exit_code == 0
-    with open("r.csv", encoding="utf-8-sig") as file:
+    with Path("r.csv").open(encoding="utf-8-sig") as file:
         assert float(next(csv.DictReader(file))["load (kN)"]) == pytest.approx(kilonewtons, abs=0.1)
     assert f"{kilonewtons:.1f}" in Path("r.html").read_text()
     assert json_lines(run("import", "Pump", "r.csv", "--json"))[0]["added"] == 0
