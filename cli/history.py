@@ -61,6 +61,7 @@ def _record(group: str, entry: HistoryEntry) -> dict[str, object]:
         "source": reading.source,
         "instrument": reading.instrument,
         "transducer": seen.transducer,
+        "pass": reading.pass_number,
         "sent": value_keys(seen.quantity, seen.value, seen.shear),
         "temperature_c": seen.temperature,
         "torque_nm": reading.torque,

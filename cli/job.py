@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import click
 
 from boltwright.cli.common import (
@@ -16,6 +18,7 @@ from boltwright.core.quantities import GAUGE_QUANTITIES
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, counted
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.joint_list import import_joints, imported_words
 from boltwright.jobs.plan_form import read_joint, read_plan
 from boltwright.jobs.planning import add_group_to_named_job
 
@@ -47,6 +50,8 @@ def command() -> None:
 @click.option("--unloaded-ratio", metavar="N", help="Two waves: shear over longitudinal time.")
 @click.option("--ratio-spread", metavar="N", help="Two waves: its standard deviation.")
 @click.option("--shape-factor", metavar="N", help="Two waves: in place of the bolt model's.")
+@click.option("--pattern", metavar="NAME", help="cross (the default) or circular.")
+@click.option("--passes", metavar="LIST", help="Per cent, or none. Default: snug,30,70,100.")
 @click.option(
     "--gauge-shows",
     type=click.Choice([quantity.value for quantity in GAUGE_QUANTITIES], case_sensitive=False),
@@ -81,3 +86,16 @@ def new(job_name: str, units: str, guard_band: bool, as_json: bool, **options: s
     target = job.units.show(plan.band.target, Measure.LOAD)
     click.echo(f"Added {plan.name} to {job.name}: {counted(plan.bolts, 'bolt')}, target {target}.")
     print_warnings(warnings)
+
+
+@command.command("import", cls=Command)
+@click.argument("job_name", metavar="JOB")
+@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@json_option
+def import_(job_name: str, file: Path, as_json: bool) -> None:
+    """Add a table of joints to a job, which is made if need be: all of them, or none."""
+    added, already = import_joints(open_workspace(create=True), job_name, file)
+    if as_json:
+        print_json({"added": added, "already_stored": already})
+    else:
+        click.echo(imported_words(added, already))

@@ -21,6 +21,7 @@ COMMANDS = {
     "status": "status",
     "history": "history",
     "report": "report",
+    "sequence": "sequence",
     "listen": "listen",
     "simulate": "simulate",
 }

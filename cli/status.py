@@ -3,10 +3,11 @@ import click
 from boltwright.cli.common import json_option, open_workspace, print_json, print_table, result_keys
 from boltwright.cli.errors import Command
 from boltwright.core.evaluation import BoltStatus
+from boltwright.core.friction import learn
 from boltwright.core.ranking import rank_bolts
 from boltwright.core.records import Source
 from boltwright.jobs.status import group_status
-from boltwright.reports import wording
+from boltwright.reports import trends, wording
 
 
 @click.command("status", cls=Command)
@@ -16,16 +17,16 @@ def command(job_name: str, as_json: bool) -> None:
     """Each bolt's latest load and verdict."""
     workspace = open_workspace()
     job = workspace.job_named(job_name)
-    groups = ((group.plan.name, group_status(workspace, group)) for group in workspace.groups(job))
+    groups = ((group.plan, group_status(workspace, group)) for group in workspace.groups(job))
     bolts = (
-        (name, bolt, ranks.get(bolt.position))
-        for name, statuses in groups
-        for ranks in [rank_bolts(statuses)]
+        (plan.name, bolt, ranks.get(bolt.position), friction)
+        for plan, statuses in groups
+        for ranks, friction in [(rank_bolts(statuses), learn(plan, statuses))]
         for bolt in statuses
     )
     if as_json:
-        for group, bolt, rank in bolts:
-            change = bolt.audit_change
+        for group, bolt, rank, friction in bolts:
+            change, estimate = bolt.audit_change, friction and friction.estimate(bolt)
             print_json(
                 {"group": group, "bolt": bolt.name}
                 | result_keys(bolt.result)
@@ -34,6 +35,8 @@ def command(job_name: str, as_json: bool) -> None:
                     "change_kn": change and change[0] / 1e3,
                     "clamp_angle_deg": rank and rank.clamp_angle,
                     "rank": rank and rank.place,
+                    "estimate_kn": estimate and estimate[0] / 1e3,
+                    "estimate_uncertainty_kn": estimate and estimate[1] / 1e3,
                     "simulated": _simulated(bolt),
                 }
             )
@@ -42,13 +45,13 @@ def command(job_name: str, as_json: bool) -> None:
         (
             group,
             bolt.name,
-            wording.load(bolt.result, job.units),
+            wording.load(bolt.result, job.units) or trends.estimate(friction, bolt, job.units),
             wording.standing(bolt) + (" (simulated)" if _simulated(bolt) else ""),
             wording.rank(rank),
             wording.change(bolt.audit_change, job.units),
             " ".join([bolt.result.refusal, *(note.text for note in bolt.result.cautions)]).strip(),
         )
-        for group, bolt, rank in bolts
+        for group, bolt, rank, friction in bolts
     ]
     print_table(
         [("Group", "Bolt", "Load", "Verdict", "Clamp angle", "Since tightening", "Warnings"), *rows]

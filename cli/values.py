@@ -14,6 +14,7 @@ _KEYS = {
     Quantity.TWO_WAVES: ("tof_long_us", 1e6),
     Quantity.CLAMP_ANGLE: ("clamp_angle_deg", 1.0),
     Quantity.PAST_SNUG: ("past_snug_um", 1e6),
+    Quantity.TORQUE: ("torque_nm", 1.0),
     Quantity.TEMPERATURE: ("temperature_c", 1.0),
 }
 

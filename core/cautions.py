@@ -127,13 +127,17 @@ def about_temperature(*observations: Observation) -> Iterator[Caution]:
         )
 
 
-def about_permanent_stretch(apparent: Estimate) -> Iterator[Caution]:
+def about_permanent_stretch(joint: Joint, apparent: Estimate) -> Iterator[Caution]:
     """`apparent` compares an unloaded reading with an earlier unloaded one."""
     if apparent.load > apparent.uncertainty:
+        # With no stress to slow the sound, all of the ultrasonic growth is length.
+        stretch = apparent.load / joint.load_factor / joint.constants.stress_factor
+        doubt = stretch * 2 * apparent.noise / apparent.load
         yield Caution(
             "stayed-longer",
-            "Unloaded, this bolt reads longer than it did before. Make sure it is fully loose; "
-            "if it is, it has yielded and should be replaced.",
+            f"Unloaded, this bolt reads longer than it did before, by {stretch * 1e3:.3f} ± "
+            f"{doubt * 1e3:.3f} mm. Make sure it is fully loose; if it is, that stretch is "
+            "permanent and it should be replaced (e).",
         )
 
 

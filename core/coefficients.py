@@ -19,6 +19,11 @@ class Method(StrEnum):
         return {"ultrasonic": "ultrasound", "two-wave": "two waves"}.get(self, self.value)
 
     @property
+    def rereads(self) -> bool:
+        """Whether it can read a tight bolt without turning it."""
+        return self in (Method.ULTRASONIC, Method.TWO_WAVE)
+
+    @property
     def quantity(self) -> Quantity | None:
         """What its readings are; for ultrasound that depends on the gauge."""
         return {

@@ -1,8 +1,9 @@
 """From one bolt's readings to its loads, verdict and state."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from boltwright.core import cautions, methods, ultrasonic
 from boltwright.core.cautions import Caution
@@ -12,6 +13,10 @@ from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading, Stage
 from boltwright.core.uncertainty import Estimate, change_between
 from boltwright.core.verdict import Verdict
+
+# A change of this share of the target, between two readings, shows that the nut was turned.
+TURNED_SHARE = 0.02
+_NOT_MEASURED = "Set by torque, not measured."
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,15 +87,23 @@ class BoltStatus:
     tightened: Evaluated | None = None
     # What its past says against any further load read on the same reference.
     stigma: Stigma | None = None
+    events: tuple[BoltEvent, ...] = ()
+    # The readings that count: not voided, and of the bolt that is in the hole now.
+    standing: tuple[Evaluated, ...] = ()
+    # In the order of stamps; zero for never.
+    turned_at: int = 0
+    replaced_at: int = 0
 
     @property
     def latest(self) -> Evaluated | None:
-        return next((e for e in reversed(self.history) if e.reading.void is None), None)
+        return self.standing[-1] if self.standing else None
 
     @property
     def result(self) -> Result:
         """The current load, or else what is known about the reference."""
         standing = self.current or self.latest
+        if self.state is BoltState.PRESSURISED:
+            return Result(refusal="Last read under pressure. Read it again after release.")
         return standing.result if standing else Result()
 
     def change_since_tightening(self, now: Estimate | None) -> tuple[float, float] | None:
@@ -106,6 +119,8 @@ class BoltStatus:
 
 
 def judge_load(plan: Plan, seen: Observation, reference: Observation | None) -> Result:
+    if seen.quantity is Quantity.TORQUE:
+        return Result(refusal=_NOT_MEASURED, worth_keeping=True)
     if not seen.quantity.takes_reference:
         reference = None
     try:
@@ -134,7 +149,7 @@ def judge_reference(plan: Plan, seen: Observation, earlier: Observation | None) 
     if earlier is not None and (apparent := judge_load(plan, seen, earlier).estimate):
         # A calibration's offset is no stretch.
         stretch = apparent.load - ultrasonic.load_line(plan.joint, seen.quantity)[1]
-        found[:0] = cautions.about_permanent_stretch(replace(apparent, load=stretch))
+        found[:0] = cautions.about_permanent_stretch(plan.joint, replace(apparent, load=stretch))
     return Result(cautions=tuple(found))
 
 
@@ -145,12 +160,65 @@ def evaluate_bolt(
     events: Sequence[BoltEvent],
     retime: Retime,
 ) -> BoltStatus:
+    """A replaced bolt's readings stay in the history, and have no bearing on its successor."""
+    ordered = sorted(readings, key=lambda reading: (reading.stamp.order, reading.id))
+    events = [event for event in events if event.void is None]
+    changes = [event.stamp.order for event in events if event.kind is EventKind.REPLACED]
+    lives = [
+        _evaluate_life(
+            plan, position, [r for r in ordered if start <= r.stamp.order < end], events, retime
+        )
+        for start, end in pairwise([-math.inf, *changes, math.inf])
+    ]
+    replaced_at = max(changes, default=0)
+    standing = tuple(entry for entry in lives[-1].history if entry.reading.void is None)
+    return replace(
+        lives[-1],
+        history=tuple(entry for life in lives for entry in life.history),
+        events=tuple(events),
+        standing=standing,
+        turned_at=max(replaced_at, _last_turned(plan, standing)),
+        replaced_at=replaced_at,
+    )
+
+
+def _last_turned(plan: Plan, standing: Sequence[Evaluated]) -> int:
+    last = 0
+    before: Evaluated | None = None
+    for entry in standing:
+        stage = entry.reading.stage
+        if stage is Stage.REFERENCE:
+            turned, before = before is not None, None
+        else:
+            turned = stage is not Stage.AUDIT and (
+                entry.reading.turned or _moved(plan, before, entry)
+            )
+            before = entry
+        last = entry.reading.stamp.order if turned else last
+    return last
+
+
+def _moved(plan: Plan, before: Evaluated | None, entry: Evaluated) -> bool:
+    """Whether the loads show a turn. A fall is the neighbours' doing, unless from HIGH."""
+    then, now = before.result.estimate if before else None, entry.result.estimate
+    if before is None or then is None or now is None:
+        return True
+    rise = (now.load - then.load) / plan.band.target
+    return rise > TURNED_SHARE or (before.result.verdict is Verdict.HIGH and rise < -TURNED_SHARE)
+
+
+def _evaluate_life(
+    plan: Plan,
+    position: int,
+    ordered: Sequence[Reading],
+    events: Sequence[BoltEvent],
+    retime: Retime,
+) -> BoltStatus:
     """Pair each loaded reading with its reference and judge it.
 
     A loaded reading uses the last reference before it. With none before, it uses the one taken
     next, after loosening. Of references taken one after another, the last counts.
     """
-    ordered = sorted(readings, key=lambda reading: (reading.stamp.order, reading.id))
     standing = [reading for reading in ordered if reading.void is None]
     taken_after = _first_settled_reference(standing)
     reference: Reading | None = None
@@ -182,7 +250,7 @@ def evaluate_bolt(
                 if reading.stage is Stage.TIGHTEN:
                     tightened = entry
         history.append(entry)
-    state = _state(current, reference, loosened, events)
+    state = _state(plan, current, reference, loosened, events)
     name = plan.bolt_name(position)
     return BoltStatus(position, name, state, tuple(history), reference, current, tightened, stigma)
 
@@ -250,6 +318,7 @@ def _evaluate_loaded(
 
 
 def _state(
+    plan: Plan,
     current: Evaluated | None,
     reference: Reading | None,
     loosened: bool,
@@ -263,6 +332,8 @@ def _state(
         )
         seen = current.seen
         yielded = seen.curve is not None and seen.curve.yield_torque is not None
+        if seen.quantity is Quantity.TORQUE:
+            return BoltState.PART_LOADED if _on_the_way(plan, current) else BoltState.ESTIMATED
         if seen.quantity is Quantity.CLAMP_ANGLE and current.result.worth_keeping and not yielded:
             return BoltState.RANKED
         return BoltState.NEEDS_REFERENCE if unpaired else BoltState.DOUBTFUL
@@ -270,7 +341,15 @@ def _state(
         return BoltState.DOUBTFUL
     if loosened:
         return BoltState.LOOSENED
-    sent_back = (e for e in events if e.kind is EventKind.SENT_BACK and e.void is None)
+    if current.reading.stage is Stage.PRESSURE:
+        return BoltState.PRESSURISED
+    sent_back = (e for e in events if e.kind is EventKind.SENT_BACK)
     if any(event.stamp.order > current.reading.stamp.order for event in sent_back):
         return BoltState.RETIGHTEN
+    if current.result.verdict is Verdict.LOW and _on_the_way(plan, current):
+        return BoltState.PART_LOADED
     return BoltState(current.result.verdict)
+
+
+def _on_the_way(plan: Plan, entry: Evaluated) -> bool:
+    return (entry.reading.pass_number or math.inf) < len(plan.bolt_up.passes)

@@ -1,10 +1,14 @@
 """What a group of bolts is and what it should be tightened to."""
 
+import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
+from boltwright.core import patterns
+from boltwright.core.bolt_up import BoltUp, Details, Layout, Pattern, Tool
 from boltwright.core.calibration import Subject
 from boltwright.core.coefficients import Coefficients, Method
 from boltwright.core.display import Measure
@@ -22,6 +26,7 @@ STRONGEST_YIELD = 2e9
 class TargetKind(StrEnum):
     LOAD = "load"
     STRESS = "stress"
+    ROOT_STRESS = "root-stress"
     YIELD_SHARE = "yield-share"
     ELONGATION = "elongation"
 
@@ -30,6 +35,7 @@ class TargetKind(StrEnum):
         return {
             TargetKind.LOAD: Measure.LOAD,
             TargetKind.STRESS: Measure.STRESS,
+            TargetKind.ROOT_STRESS: Measure.STRESS,
             TargetKind.YIELD_SHARE: Measure.PERCENT,
             TargetKind.ELONGATION: Measure.FINE_LENGTH,
         }[self]
@@ -59,6 +65,8 @@ class Target:
                 return self.value
             case TargetKind.STRESS:
                 return self.value * joint.stress_area
+            case TargetKind.ROOT_STRESS:
+                return self.value * joint.net_area(joint.thread.root_area)
             case TargetKind.ELONGATION:
                 line = joint.calibration(Subject.LOAD)
                 plain = self.value * joint.load_factor
@@ -85,10 +93,22 @@ class Plan:
     guard_band: bool = False
     method: Method = Method.ULTRASONIC
     coefficients: Coefficients = field(default_factory=Coefficients)
+    layout: Layout = field(default_factory=Layout)
+    bolt_up: BoltUp = field(default_factory=BoltUp)
+    details: Details = field(default_factory=Details)
 
     def __post_init__(self) -> None:
         if not 1 <= self.bolts <= MAX_BOLTS:
             raise InputError(f"A group has 1 to {MAX_BOLTS:,} bolts.", "bolts")
+        self.layout.check(self.bolts)
+        self.bolt_up.check(self.bolts)
+        own = self.bolt_up
+        if not self.method.rereads and (own.passes or own.by_torque or own.tool is Tool.TENSIONER):
+            raise InputError(
+                "Passes, tensioners and bolts set by torque need ultrasound or two waves, which "
+                "can read a bolt again without turning it.",
+                "passes",
+            )
         stress = self.band.target / self.joint.stress_area
         strength = self.joint.material.yield_strength
         if strength is not None and stress > strength * (1 + 1e-9):
@@ -118,14 +138,56 @@ class Plan:
     def positions(self) -> range:
         return range(1, self.bolts + 1)
 
+    @property
+    def measured(self) -> list[int]:
+        return [at for at in self.positions if at not in self.bolt_up.by_torque]
+
+    @property
+    def columns(self) -> int:
+        """Bolts in each row; zero on a circle."""
+        return math.ceil(self.bolts / self.layout.rows) if self.layout.rows else 0
+
+    @cached_property
+    def order(self) -> Sequence[int]:
+        if self.bolt_up.pattern is not Pattern.CROSS:
+            return self.bolt_up.own_order or self.positions
+        if self.columns:
+            return patterns.centre_out_order(self.bolts, self.columns)
+        return patterns.cross_order(self.bolts)
+
+    @property
+    def pattern_name(self) -> str:
+        if self.bolt_up.pattern is not Pattern.CROSS:
+            return "the site's own" if self.bolt_up.own_order else "in number order"
+        if self.columns:
+            return "generated, centre out"
+        return f"{'published' if patterns.is_published(self.bolts) else 'generated'} cross"
+
+    def neighbours(self, position: int) -> set[int]:
+        if not (columns := self.columns):
+            return {(position + step - 1) % self.bolts + 1 for step in (-1, 1)} - {position}
+        row = (position - 1) // columns
+        beside = [at for at in (position - 1, position + 1) if (at - 1) // columns == row]
+        near = (*beside, position - columns, position + columns)
+        return {at for at in near if at in self.positions}
+
+    def affected_by(self, position: int) -> set[int]:
+        return self.neighbours(position) if self.bolt_up.passes else set()
+
     def bolt_name(self, position: int) -> str:
-        return str(position)
+        names = self.layout.names
+        return names[position - 1] if position <= len(names) else str(position)
 
     def position_named(self, name: str) -> int:
-        number = re.fullmatch(r"(?:bolt|no\.?|#)?\s*([0-9]{1,6})(?:[.,]0*)?", fold(name))
-        if number is None or int(number[1]) not in self.positions:
+        wanted = fold(name)
+        if self.layout.names:
+            found = next((at for at in self.positions if fold(self.bolt_name(at)) == wanted), 0)
+        else:
+            number = re.fullmatch(r"(?:bolt|no\.?|#)?\s*([0-9]{1,6})(?:[.,]0*)?", wanted)
+            found = int(number[1]) if number else 0
+        if found not in self.positions:
             raise InputError(
                 f"Group {quoted(self.name)} has no bolt {quoted(name)}; "
-                f"its bolts are 1 to {self.bolts}."
+                f"its bolts are {self.bolt_name(1)} to {self.bolt_name(self.bolts)}."
             )
-        return int(number[1])
+        return found

@@ -13,6 +13,8 @@ class Stage(StrEnum):
     REFERENCE = "reference"
     TIGHTEN = "tighten"
     AUDIT = "audit"
+    # While a hydraulic tensioner holds the bolt; part of tightening.
+    PRESSURE = "pressure"
 
 
 class Source(StrEnum):
@@ -32,6 +34,11 @@ class BoltState(StrEnum):
     RETIGHTEN = "retighten"
     DOUBTFUL = "doubtful"
     RANKED = "ranked"
+    PART_LOADED = "part-loaded"
+    PRESSURISED = "pressurised"
+    ESTIMATED = "estimated"
+    RECHECK = "recheck"
+    LOOSENING = "loosening"
     LOW = "low"
     OK = "ok"
     HIGH = "high"
@@ -42,11 +49,15 @@ class BoltState(StrEnum):
             BoltState.UNREAD: "not read",
             BoltState.NEEDS_REFERENCE: "needs its reference",
             BoltState.RETIGHTEN: "sent back",
+            BoltState.PRESSURISED: "under pressure",
+            BoltState.ESTIMATED: "by torque",
+            BoltState.RECHECK: "to read again",
         }.get(self, self.value)
 
     @property
     def needs_attention(self) -> bool:
-        return self not in (BoltState.UNREAD, BoltState.REFERENCED, BoltState.RANKED, BoltState.OK)
+        under_way = (BoltState.UNREAD, BoltState.REFERENCED, BoltState.PART_LOADED)
+        return self not in (*under_way, BoltState.RANKED, BoltState.ESTIMATED, BoltState.OK)
 
 
 @dataclass(frozen=True, slots=True)
@@ -193,6 +204,8 @@ class Reading:
     torque: float | None = None
     angle: float | None = None
     void: Void | None = None
+    # Whether the nut was turned for this reading; None where that was not watched.
+    turned: bool | None = None
 
     @property
     def id(self) -> str:
@@ -219,6 +232,9 @@ class Pull:
 
 class EventKind(StrEnum):
     SENT_BACK = "sent-back"
+    REPLACED = "replaced"
+    SKIPPED = "skipped"
+    PASS_CHOSEN = "pass-chosen"
     PULL_ASSIGNED = "pull-assigned"
     PULL_SET_ASIDE = "pull-set-aside"
 
@@ -231,6 +247,6 @@ class BoltEvent:
     group_id: str
     bolt: int
     kind: EventKind
-    # The id of the record it is about, if any.
+    # The id of the record it is about, or the number of the pass.
     subject: str = ""
     void: Void | None = None

@@ -52,6 +52,10 @@ class Thread:
         return self.diameter - (1.226869 if self.metric else 1.3) * self.pitch
 
     @property
+    def root_area(self) -> float:
+        return circle_area(self.minor_diameter)
+
+    @property
     def usual_waist_diameter(self) -> float:
         return 0.9 * self.minor_diameter
 

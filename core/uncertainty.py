@@ -53,6 +53,17 @@ class Estimate:
         return math.hypot(*(part.expanded for part in self.budget))
 
     @property
+    def noise(self) -> float:
+        """Standard: the part that differs from one reading of a bolt to the next."""
+        return math.hypot(*(part.standard for part in self.budget if not part.systematic))
+
+    @property
+    def scale_doubt(self) -> float:
+        """Standard, as a share: the part that scales every load alike."""
+        scaled = math.hypot(*(part.standard for part in self.budget if part.systematic))
+        return scaled / abs(self.load) if self.load else 0.0
+
+    @property
     def largest_first(self) -> list[Contribution]:
         return sorted(self.budget, key=lambda part: -part.standard)
 

@@ -110,17 +110,38 @@ class Catalogue:
         rows = [{"group_id": group_id, "position": at, "state": s} for at, s in states.items()]
         self._connection.insert(BoltRow, rows, replace=True)
 
+    def save_audit_due(self, group_id: str, due: int | None) -> None:
+        self._connection.run(GroupRow.update(audit_due=due).where(GroupRow.id == group_id))
+
+    def due_or_in_state(
+        self, now: int, states: Sequence[BoltState], most: int
+    ) -> list[tuple[Group, int | None]]:
+        """Groups of open jobs, each with when its audit is due. Those in a state come first."""
+        failing = GroupRow.id.in_(BoltRow.select(BoltRow.group_id).where(BoltRow.state.in_(states)))
+        query = (
+            self._group_query()
+            .select_extend(GroupRow.audit_due)
+            .join(JobRow, on=JobRow.id == GroupRow.job_id)
+            .where(~JobRow.archived & (failing | (GroupRow.audit_due <= now)))
+            .order_by(failing.desc(), GroupRow.audit_due, GroupRow.created)
+        )
+        rows = self._connection.rows(query.limit(most))
+        return [(_group_from(row), row["audit_due"]) for row in rows]
+
+    def states_of(self, group_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
+        return self._count_states(GroupRow.id, GroupRow.id.in_(list(group_ids)))
+
     def states_by_job(self, job_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
-        return self._count_states(GroupRow.job_id, job_ids)
+        return self._count_states(GroupRow.job_id, GroupRow.job_id.in_(list(job_ids)))
 
     def states_by_group(self, job_id: str) -> dict[str, Counter[BoltState]]:
-        return self._count_states(GroupRow.id, [job_id])
+        return self._count_states(GroupRow.id, GroupRow.job_id == job_id)
 
-    def _count_states(self, key: Any, job_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
+    def _count_states(self, key: Any, groups: Any) -> dict[str, Counter[BoltState]]:
         query = (
             GroupRow.select(key.alias("key"), BoltRow.state, fn.COUNT(1).alias("bolts"))
             .join(BoltRow, on=BoltRow.group_id == GroupRow.id)
-            .where(GroupRow.job_id.in_(list(job_ids)))
+            .where(groups)
             .group_by(key, BoltRow.state)
         )
         counts: dict[str, Counter[BoltState]] = defaultdict(Counter)

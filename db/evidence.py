@@ -26,6 +26,7 @@ _READING_COLUMNS = (
     "bolt",
     "instrument",
     "pass_number",
+    "turned",
     "torque",
     "angle",
 )
@@ -115,6 +116,17 @@ class Evidence:
             )
             for row in rows
         ]
+
+    def last_read_tight(self, group_id: str) -> int | None:
+        """In the order of stamps."""
+        voided = VoidRow.select(VoidRow.record_id).where(VoidRow.group_id == group_id)
+        query = ReadingRow.select(fn.MAX(ReadingRow.sort_order).alias("last")).where(
+            (ReadingRow.group_id == group_id)
+            & (ReadingRow.stage != Stage.REFERENCE)
+            & ReadingRow.id.not_in(voided)
+        )
+        last: int | None = self._connection.rows(query)[0]["last"]
+        return last
 
     def last_bolt_with_records(self, group_id: str) -> int:
         models: tuple[Any, ...] = (ReadingRow, PullRow, EventRow)

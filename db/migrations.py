@@ -47,7 +47,9 @@ _VERSION_1 = (
         job_id TEXT NOT NULL REFERENCES job,
         revision_id TEXT NOT NULL REFERENCES group_revision DEFERRABLE INITIALLY DEFERRED,
         folded_name TEXT NOT NULL,
-        created INTEGER NOT NULL)""",
+        created INTEGER NOT NULL,
+        audit_due INTEGER)""",
+    "CREATE INDEX group_by_due ON bolt_group (audit_due)",
     "CREATE INDEX group_by_job ON bolt_group (job_id, created)",
     *_evidence(
         "group_revision",
@@ -62,6 +64,7 @@ _VERSION_1 = (
         position INTEGER NOT NULL,
         state TEXT NOT NULL,
         PRIMARY KEY (group_id, position)) WITHOUT ROWID""",
+    "CREATE INDEX bolt_by_state ON bolt (state)",
     *_evidence(
         "reading",
         """group_id TEXT NOT NULL,
@@ -69,6 +72,7 @@ _VERSION_1 = (
         revision_id TEXT NOT NULL REFERENCES group_revision,
         stage TEXT NOT NULL,
         pass_number INTEGER,
+        turned INTEGER,
         observation TEXT NOT NULL,
         source TEXT NOT NULL,
         raw_bytes BLOB NOT NULL,

@@ -60,6 +60,7 @@ class GroupRow(Model):
     revision_id = TextField()
     folded_name = TextField()
     created = IntegerField()
+    audit_due = IntegerField(null=True)
 
     class Meta:
         table_name = "bolt_group"
@@ -93,6 +94,7 @@ class ReadingRow(Stamped):
     revision_id = TextField()
     stage = TextField()
     pass_number = IntegerField(null=True)
+    turned = BooleanField(null=True)
     observation = TextField()
     source = TextField()
     raw_bytes = BlobField()

@@ -8,29 +8,33 @@ from typing import TYPE_CHECKING
 from boltwright.core.display import Measure
 from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
 from boltwright.core.evaluation import BoltStatus
-from boltwright.core.quantities import checked_temperature
-from boltwright.core.ranking import rank_bolts
+from boltwright.core.quantities import Quantity, checked_temperature
 from boltwright.core.records import (
     BoltEvent,
     BoltState,
     CurveFacts,
+    EventKind,
     Observation,
     Reading,
     Source,
     Stage,
 )
+from boltwright.core.units import parse_count
 from boltwright.core.verdict import Cue
 from boltwright.drivers.samples import Sample, Torque
-from boltwright.jobs import doubts, recording, route
+from boltwright.jobs import doubts, recording
 from boltwright.jobs.desk import Desk, Message, Tone
 from boltwright.jobs.feed import Context, Signal
 from boltwright.jobs.feeds import feed_for
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.instructions import instruction, saved_words
 from boltwright.jobs.instrument import Instrument
 from boltwright.jobs.live import Live, Monitor
 from boltwright.jobs.recording import Capture
+from boltwright.jobs.route import Route, stages_of
 from boltwright.jobs.station import Station
-from boltwright.jobs.status import group_status
+from boltwright.jobs.status import group_status, statuses_at
+from boltwright.jobs.task import Task, task_for
 from boltwright.jobs.typed import Typed, parse_typed
 from boltwright.jobs.workspace import Place, Workspace
 
@@ -40,6 +44,14 @@ if TYPE_CHECKING:
     from boltwright.jobs.echo_tracker import Anchor, Scope
     from boltwright.jobs.travel_feed import TravelView
 
+_EVENTS = {
+    EventKind.SENT_BACK: "return to tightening",
+    EventKind.SKIPPED: "skip",
+    EventKind.PASS_CHOSEN: "change of pass",
+    EventKind.REPLACED: "replacement",
+}
+_ALREADY_LOOSE = (BoltState.LOOSENED, BoltState.RETIGHTEN)
+
 
 @dataclass(frozen=True, slots=True)
 class View:
@@ -47,7 +59,8 @@ class View:
 
     stage: Stage
     status: BoltStatus
-    statuses: tuple[BoltStatus, ...]
+    route: Route
+    task: Task
     live: Live
     trail: tuple[tuple[float, float], ...]
     shows_load: bool
@@ -74,18 +87,15 @@ class Bench(Desk):
         self._workspace, self._on_move = workspace, on_move
         self._done: list[tuple[Reading | BoltEvent, Stage]] = []
         self._alarm = False
+        self._wrench_source = Source.MEASURED
         self._saved: tuple[Message, BoltStatus] | None = None
         self._load(group_id)
         self.position = 1
-        stage = route.opening_stage(self.group.plan, self.statuses)
-        if (
-            place
-            and place.stage in route.stages_of(self.group.plan)
-            and route.next_due(self.statuses, place.stage)
-        ):
+        route = self._survey()
+        if place and place.stage in stages_of(self.group.plan) and route.due[place.stage]:
             self._go(place.stage, place.bolt)
         else:
-            self._go(stage, route.next_due(self.statuses, stage))
+            self._go(route.opening_stage(), route.next_due(route.opening_stage()))
         self.listen()
 
     @property
@@ -113,11 +123,11 @@ class Bench(Desk):
             live = Live(now.signal, problem=now.problem)
             if now.capture is not None and now.signal is not Signal.NOT_MOVED:
                 live = monitor.assess(now.signal, now.capture.observation)
-            plan, streaming = self.group.plan, live.signal.streaming
             return View(
                 self.stage,
                 self.status,
-                tuple(self.statuses),
+                self.route,
+                self.task,
                 live,
                 tuple(monitor.trail),
                 monitor.shows_load(live.observation),
@@ -128,7 +138,7 @@ class Bench(Desk):
                 monitor.angle,
                 self._feed.held_temperature,
                 self.message,
-                route.instruction(plan, self.statuses, self.stage, self.position, streaming),
+                instruction(self.route, self.stage, self.task, live.signal.streaming),
             )
 
     def reload(self) -> None:
@@ -140,17 +150,18 @@ class Bench(Desk):
             self._done = [done for done in self._done if done[0].stamp.id not in voided]
             if self.group.plan.method is not before[0].method:
                 self._feed = feed_for(self._station, self.group.plan)
-                self.stage = route.opening_stage(self.group.plan, self.statuses)
+                self.stage = self._survey().opening_stage()
             if self.group.plan != before[0] or self.status.reference != before[1]:
                 self._go(self.stage, self.position)
             # Otherwise the wrench's pulls on this bolt are still to be saved with its reading.
-            self._monitor.status = self.status
+            self._take_stock()
+            self._monitor.status, self._monitor.band = self.status, self.task.band
             self._on_move(self)
             self.listen()
 
     def set_stage(self, stage: Stage) -> None:
         with self._acting():
-            self._go(stage, route.next_due(self.statuses, stage))
+            self._go(stage, self._survey().next_due(stage))
 
     def select(self, position: int) -> None:
         with self._acting():
@@ -166,6 +177,9 @@ class Bench(Desk):
         """Save the gauge's live value for the bolt in hand, and move on."""
         with self._acting():
             now = self._feed.now()
+            if self.task.by_torque:
+                self._save_torque(self._monitor.pulled_torque, self._wrench_source)
+                return
             if now.capture is None:
                 why = now.problem or "Send the value from the gauge, or type it."
                 raise DoubtfulReadingError(f"Not saved. {why}")
@@ -174,6 +188,11 @@ class Bench(Desk):
     def enter(self, line: str) -> bool:
         """Save a typed reading. False if it was refused, so that the line can be corrected."""
         with self._acting():
+            if self.task.by_torque:
+                self._save_torque(
+                    Fields({}, self.job.units).parse(line, Measure.TORQUE), Source.TYPED
+                )
+                return True
             typed, seen = self._typed(line)
             capture = self._with_wrench(Capture(seen, Source.TYPED, line.encode()))
             if typed.torque is not None or typed.angle is not None:
@@ -209,37 +228,97 @@ class Bench(Desk):
             last, stage = self._done[-1]
             status = recording.void(self._workspace, last, "undone by the operator")
             self._done.pop()
-            self.statuses[last.bolt - 1] = status
+            self._refresh(last.bolt)
             self._go(stage, last.bolt)
             what = "reading is voided, and kept in the history"
-            what = what if isinstance(last, Reading) else "return to tightening is withdrawn"
+            what = what if isinstance(last, Reading) else f"{_EVENTS[last.kind]} is withdrawn"
             self.message = Message(f"Undone: bolt {status.name}'s {what}.", Tone.DONE)
 
     def send_back(self) -> None:
         with self._acting():
-            if self.status.state not in (BoltState.LOW, BoltState.HIGH, BoltState.OK):
-                raise InputError(f"Bolt {self.status.name} has no load reading to send back.")
-            event, status = recording.send_back(self._workspace, *self.selected)
-            self._done.append((event, self.stage))
-            self.statuses[self.position - 1] = status
-            following = route.next_due(self.statuses, Stage.AUDIT, self.position)
+            name = self.status.name
+            if self.status.result.verdict is None or self.status.state in _ALREADY_LOOSE:
+                raise InputError(f"Bolt {name} has no load reading to send back.")
+            route = self._note(EventKind.SENT_BACK)
+            following = route.next_due(Stage.AUDIT, self.position)
             if self.stage is Stage.AUDIT and following:
                 self._go(Stage.AUDIT, following)
             else:
-                self._go(Stage.TIGHTEN, route.next_due(self.statuses, Stage.TIGHTEN))
-            self.message = Message(f"Bolt {status.name} is sent back to tightening.", Tone.DONE)
+                self._go(Stage.TIGHTEN, route.next_due(Stage.TIGHTEN))
+            self.message = Message(f"Bolt {name} is sent back to tightening.", Tone.DONE)
+
+    def skip(self) -> None:
+        with self._acting():
+            name, before = self.status.name, self.route.now
+            if self.stage is not Stage.TIGHTEN or before.number is None or before.checking:
+                raise InputError("Only a bolt's turn in a numbered pass can be skipped.")
+            route = self._note(EventKind.SKIPPED, str(before.number))
+            self._go(self.stage, route.following(self.stage, before))
+            self.message = Message(f"Bolt {name} is skipped in {before.name}.", Tone.WARNING)
+
+    def choose_pass(self, text: str) -> bool:
+        with self._acting():
+            last = len(self.group.plan.bolt_up.passes) + 1
+            if not 1 <= (number := parse_count(text)) <= last:
+                raise InputError(f"The passes are 1 to {last - 1}, and {last} is the check.")
+            route = self._note(EventKind.PASS_CHOSEN, str(number))
+            self._go(Stage.TIGHTEN, route.next_due(Stage.TIGHTEN))
+            self.message = Message("The change of pass is recorded; u undoes it.", Tone.DONE)
+            return True
+        return False
+
+    def replace_bolt(self) -> None:
+        with self._acting():
+            if not self.status.standing:
+                raise InputError(f"Bolt {self.status.name} has no readings to leave behind.")
+            self._note(EventKind.REPLACED)
+            stages = stages_of(self.group.plan)
+            self._go(
+                stages[0] if self.position in self.group.plan.measured else Stage.TIGHTEN, None
+            )
+            text = (
+                f"Bolt {self.status.name} is replaced, and the old one's history kept. u undoes it."
+            )
+            self.message = Message(text, Tone.WARNING)
+
+    def _note(self, kind: EventKind, subject: str = "") -> Route:
+        event = recording.add_event(self._workspace, *self.selected, kind, subject)
+        self._done.append((event, self.stage))
+        self._refresh(self.position)
+        return self._survey()
+
+    def _refresh(self, position: int) -> None:
+        touched = [position, *self.group.plan.affected_by(position)]
+        for status in statuses_at(self._workspace, self.group, touched):
+            self.statuses[status.position - 1] = status
+
+    def _survey(self) -> Route:
+        return Route(self.group.plan, tuple(self.statuses), self.position)
+
+    def _take_stock(self) -> None:
+        self.route = route = self._survey()
+        self.task = task_for(
+            route.plan, route.statuses, route.now, self.stage, self.position, self.job.units
+        )
+
+    def _save_torque(self, torque: float | None, source: Source) -> None:
+        if torque is None:
+            raise InputError("Not saved. Pull the wrench, or type the torque it was set to.")
+        self._save(Capture(Observation(Quantity.TORQUE, torque), source, torque=torque))
 
     def _take(self, instrument: Instrument, sample: Sample) -> None:
         if isinstance(sample, Torque):
             self._monitor.add_torque(sample, polled=instrument.driver.continuous)
+            self._wrench_source = self._station.source(instrument)
             if sample.result is not None and sample.result.remarks:
                 self.message, self._if_confirmed = (
                     Message(sample.result.remarks[0], Tone.WARNING),
                     None,
                 )
-        if capture := self._feed.add(instrument, sample):
+        if (capture := self._feed.add(instrument, sample)) and not self.task.by_torque:
             if instrument.driver.continuous:
-                reached = self._monitor.add_value(capture.observation)
+                steady = self.route.now.checking and self._feed.now().signal is Signal.STEADY
+                reached = self._monitor.add_value(capture.observation, steady)
                 self._alarm |= reached is not None
                 if reached is Cue.OVER:
                     self._station.lock_tool(True)
@@ -260,7 +339,8 @@ class Bench(Desk):
     def _go(self, stage: Stage, position: int | None) -> None:
         plan = self.group.plan
         self.stage, self.position = stage, min(position or self.position, plan.bolts)
-        self._monitor = Monitor(plan, stage, self.status)
+        self._take_stock()
+        self._monitor = Monitor(plan, stage, self.status, self.task.band)
         self.installation = self._installation() if stage is Stage.AUDIT else None
         prevailing = self.installation[1].prevailing_torque if self.installation else 0.0
         self._feed.restart(
@@ -291,11 +371,10 @@ class Bench(Desk):
         return Anchor(scan, reference.observation.value, reference.id)
 
     def _with_wrench(self, capture: Capture) -> Capture:
-        wrench = self._monitor.wrench
-        if wrench is None or self.stage is Stage.REFERENCE or capture.torque is not None:
+        monitor = self._monitor
+        if monitor.wrench is None or self.stage is Stage.REFERENCE or capture.torque is not None:
             return capture
-        torque = None if wrench.loosening else wrench.torque or None
-        return replace(capture, torque=torque, angle=self._monitor.angle)
+        return replace(capture, torque=monitor.pulled_torque, angle=monitor.angle)
 
     def _offer(
         self, capture: Capture, raised: Iterable[str] = (), typed_temperature: float | None = None
@@ -312,34 +391,27 @@ class Bench(Desk):
             if typed_temperature is not None:
                 self._feed.hold_temperature(typed_temperature)
 
-        self._unless_doubted([*raised, *doubts.about_reading(plan, self.stage, status, seen)], save)
+        doubted = doubts.about_reading(plan, self.stage, status, seen, self.route.now.snug)
+        self._unless_doubted([*raised, *doubted], save)
 
     def _save(self, capture: Capture) -> None:
-        stage, position = self.stage, self.position
-        reading, status = recording.record(self._workspace, self.group.id, position, stage, capture)
+        stage, position, before = self.stage, self.position, self.route.now
+        if stage is Stage.TIGHTEN and before.number is not None:
+            pulled = capture.torque is not None or self._monitor.has_risen(capture.observation)
+            capture = replace(
+                capture, pass_number=before.number, turned=pulled or not before.checking
+            )
+        reading, status = recording.record(
+            self._workspace, *self.selected, self.task.stage, capture
+        )
         self._done.append((reading, stage))
-        self.statuses[position - 1] = status
-        if reading.revision_id != self.group.revision.id:
-            self._load(self.group.id)
-        self._feed.park(capture.observation)
-        self.message = self._saved_message(status, stage)
-        self._saved = self.message, status
-        self._go(*route.after_saving(self.statuses, stage, position))
-
-    def _saved_message(self, status: BoltStatus, stage: Stage) -> Message:
-        units, result = self.job.units, status.result
-        if result.estimate is not None:
-            load = units.show_load(result.estimate.load, result.estimate.uncertainty)
-            text = f"Saved bolt {status.name}: {load}, {result.verdict_words}."
-        elif status.state is BoltState.RANKED:
-            rank = rank_bolts(self.statuses)[status.position]
-            share = f"{rank.share_of_median:.0%} of the median"
-            text = f"Saved bolt {status.name}: {rank.clamp_angle:.1f}°, {share}."
-        elif status.state is BoltState.NEEDS_REFERENCE:
-            text = f"Saved bolt {status.name}. Its load will show once it has a reference."
+        if reading.revision_id == self.group.revision.id:
+            self._refresh(position)
         else:
-            what = "the reference of bolt" if stage is Stage.REFERENCE else "bolt"
-            text = f"Saved {what} {status.name}. {result.refusal}".strip()
-        if result.cautions:
-            return Message(f"{text} {result.cautions[0].text}", Tone.WARNING)
-        return Message(text, Tone.WARNING if status.state.needs_attention else Tone.DONE)
+            self._load(self.group.id)
+        if not self.task.by_torque:
+            self._feed.park(capture.observation)
+        text, warning = saved_words(self.statuses, status, stage, self.job.units)
+        self.message = Message(f"{text} {warning}".strip(), Tone.WARNING if warning else Tone.DONE)
+        self._saved = self.message, status
+        self._go(*self._survey().after_saving(stage, before))

@@ -14,7 +14,7 @@ from boltwright.core.records import (
     Stage,
 )
 from boltwright.drivers.sim.devices import make_device
-from boltwright.drivers.sim.joint import SimulatedJoint
+from boltwright.drivers.sim.joint import GASKET_INTERACTION, SimulatedJoint
 from boltwright.drivers.sim.rig import SAMPLE_TARGET, Rig, sample_joint
 from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs import planning
@@ -122,6 +122,7 @@ class Demo:
         if joint is None or len(joint.bolts) < group.plan.bolts:
             joint = SimulatedJoint(group.plan.joint, group.plan.bolts, seed=len(self._joints))
             self._joints[group.id] = joint
+        joint.interaction = GASKET_INTERACTION if group.plan.bolt_up.passes else 0.0
         return joint
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
+from boltwright.core.bolt_up import USUAL_PASSES, BoltUp, Pattern
 from boltwright.core.coefficients import Coefficients, Method
 from boltwright.core.plan import Plan, Target, TargetKind
 from boltwright.core.plates import ClampedParts, ComplianceSource
@@ -42,6 +43,8 @@ def samples() -> list[Sample]:
         sensitivity=short.load_factor / (1 + simulation.CLAMPED_SHARE),
     )
 
+    in_passes = BoltUp(Pattern.CROSS, passes=USUAL_PASSES)
+
     def by(name: str, method: Method, coefficients: Coefficients) -> Plan:
         return replace(usual, name=name, bolts=6, method=method, coefficients=coefficients)
 
@@ -52,6 +55,7 @@ def samples() -> list[Sample]:
         Sample(by("Base, two waves", Method.TWO_WAVE, waves), tight=True),
         Sample(by("Hub, torque-angle", Method.TORQUE_ANGLE, Coefficients(clamped=clamped))),
         Sample(replace(by("Lid, displacement", Method.DISPLACEMENT, travel), joint=short)),
+        Sample(replace(usual, name="Flange, in passes", bolt_up=in_passes)),
     ]
 
 

@@ -27,7 +27,9 @@ def about_temperature(typed: float | None, held: float | None, units: Units) -> 
         yield f"The temperature has jumped from {before} to {now}; check its unit."
 
 
-def about_reading(plan: Plan, stage: Stage, status: BoltStatus, seen: Observation) -> Iterator[str]:
+def about_reading(
+    plan: Plan, stage: Stage, status: BoltStatus, seen: Observation, snug: bool
+) -> Iterator[str]:
     if seen.echo is not None:
         yield from (c.text for c in cautions.about_echo(seen.echo) if c.code == "other-bolt")
     reference = status.reference.observation if status.reference else None
@@ -37,7 +39,7 @@ def about_reading(plan: Plan, stage: Stage, status: BoltStatus, seen: Observatio
     elif reference is None and seen.quantity.needs_reference:
         # Its reference may never come, and until then nothing else would check this value.
         yield from (caution.text for caution in cautions.about_length(plan.joint, seen, "reading"))
-    elif stage is Stage.TIGHTEN:
+    elif stage is Stage.TIGHTEN and not snug:
         estimate = judge_load(plan, seen, reference).estimate
         if estimate is not None and estimate.load < estimate.uncertainty:
             yield f"Bolt {status.name} shows no load yet."

@@ -9,6 +9,7 @@ from pathlib import Path
 from boltwright.core.display import Units
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.evaluation import BoltStatus
+from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Group, Job, Reading, Source, Stamp, Void
 from boltwright.core.text import counted, fold, quoted, suggestion
 from boltwright.db.stamps import local_now, microseconds
@@ -181,6 +182,11 @@ def _check(
         # A bad reference spoils the readings compared with it, so it must be the one named.
         for entry in sorted(new, key=lambda entry: entry.reference is not None):
             reading = entry.reading
+            if (
+                reading.observation.quantity is Quantity.TORQUE
+                and reading.bolt not in group.plan.bolt_up.by_torque
+            ):
+                raise table.refuse(rows[reading.id], "The row has no reading.")
             try:
                 check_reading(group.plan, reading.stage, reading.observation, entry.reference)
             except BoltwrightError as doubt:

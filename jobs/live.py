@@ -1,14 +1,15 @@
 """What the gauge and the wrench say right now about the bolt in hand."""
 
+import math
 import time
 from collections import deque
 from dataclasses import dataclass, field
 
-from boltwright.core.evaluation import BoltStatus, Result, judge_next, judge_reference
+from boltwright.core.evaluation import TURNED_SHARE, BoltStatus, Result, judge_next, judge_reference
 from boltwright.core.plan import Plan
 from boltwright.core.records import Observation, Stage
 from boltwright.core.uncertainty import Estimate
-from boltwright.core.verdict import Cue
+from boltwright.core.verdict import Band, Cue
 from boltwright.drivers.samples import Torque
 from boltwright.jobs.feed import Signal
 
@@ -30,8 +31,9 @@ class Live:
 class Monitor:
     """Follows one bolt at one stage. The bench holds its lock around every call."""
 
-    def __init__(self, plan: Plan, stage: Stage, status: BoltStatus) -> None:
-        self.plan, self.stage, self.status = plan, stage, status
+    def __init__(self, plan: Plan, stage: Stage, status: BoltStatus, band: Band) -> None:
+        self.plan, self.stage, self.status, self.band = plan, stage, status, band
+        self._lowest_steady = math.inf
         # (time, load), or the gauge's own value where no load can be given.
         self.trail: deque[tuple[float, float]] = deque(maxlen=2000)
         self.wrench: Torque | None = None
@@ -44,12 +46,26 @@ class Monitor:
         has_reference = self.status.reference is not None or own_reference
         return self.stage is not Stage.REFERENCE and has_reference
 
-    def add_value(self, seen: Observation) -> Cue | None:
+    @property
+    def pulled_torque(self) -> float | None:
+        return None if self.wrench is None or self.wrench.loosening else self.wrench.torque or None
+
+    def has_risen(self, seen: Observation) -> bool:
+        """Whether the load is above one that stood steady on this bolt, so the nut has turned."""
+        found = self._judge(seen).estimate
+        return (
+            found is not None
+            and found.load - self._lowest_steady > TURNED_SHARE * self.plan.band.target
+        )
+
+    def add_value(self, seen: Observation, steady: bool) -> Cue | None:
         """STOP or OVER, at the moment the load reaches it."""
         if not self.shows_load(seen):
             self._extend_trail(seen.value)
         elif estimate := self._judge(seen).estimate:
             self._extend_trail(estimate.load)
+            if steady:
+                self._lowest_steady = min(self._lowest_steady, estimate.load)
             if self.stage is Stage.TIGHTEN and self._passes_a_limit(estimate):
                 return self._rung
         return None
@@ -73,7 +89,7 @@ class Monitor:
             signal,
             seen,
             result,
-            self.plan.band.cue(found.load, found.uncertainty) if found else None,
+            self.band.cue(found.load, found.uncertainty) if found else None,
         )
 
     def _judge(self, seen: Observation) -> Result:
@@ -90,7 +106,7 @@ class Monitor:
             self.trail.popleft()
 
     def _passes_a_limit(self, estimate: Estimate) -> bool:
-        band, before = self.plan.band, self._rung
+        band, before = self.band, self._rung
         cue, with_margin = (
             band.cue(estimate.load + share * band.target, estimate.uncertainty)
             for share in (0.0, _REARM_SHARE)

@@ -15,6 +15,7 @@ from boltwright.core.quantities import Quantity
 from boltwright.core.text import clean_name, fold, quoted
 from boltwright.core.threads import Thread, parse_thread
 from boltwright.core.units import parse_any, parse_count, parse_number
+from boltwright.jobs.bolt_up_form import bolt_up_values, read_bolt_up, read_details, read_layout
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.method_form import method_values, read_coefficients, read_method
 
@@ -27,8 +28,13 @@ CONSTANTS = {
     "yield_strength": Measure.STRESS,
     "tensile_strength": Measure.STRESS,
 }
+_AREAS = {TargetKind.STRESS: " on stress area", TargetKind.ROOT_STRESS: " on root area"}
 _NEEDED_FOR_CUSTOM = ("stress_factor", "temperature_factor", "velocity", "modulus")
-_TARGET_KINDS = {Units.METRIC.unit(kind.measure).dimension: kind for kind in TargetKind}
+_TARGET_KINDS = {
+    Units.METRIC.unit(kind.measure).dimension: kind
+    for kind in TargetKind
+    if kind is not TargetKind.ROOT_STRESS
+}
 
 
 def read_material(fields: Fields, thread: Thread | None) -> Material | None:
@@ -91,6 +97,7 @@ def read_plan(fields: Fields, joint: Joint | None) -> Plan | None:
         target = Target(*aim, tolerance)
         if joint is not None:
             shows = Quantity(fields.text("gauge_shows") or Quantity.ROUND_TRIP)
+            method, layout, count = read_method(fields, joint), read_layout(fields), bolts or 1
             return Plan(
                 name or "",
                 1 if bolts is None else bolts,
@@ -98,8 +105,11 @@ def read_plan(fields: Fields, joint: Joint | None) -> Plan | None:
                 target,
                 shows,
                 False,
-                read_method(fields, joint),
+                method,
                 coefficients,
+                layout,
+                read_bolt_up(fields, count, layout, method),
+                read_details(fields),
             )
     return None
 
@@ -113,6 +123,9 @@ def _joint_type(text: str) -> JointType:
 
 def _aim(fields: Fields, text: str) -> tuple[TargetKind, float]:
     text = re.sub(r"(?i)\s*(of\s+)?yield$", "", text)
+    if area := re.search(r"(?i)[\s,]*(on\s+)?(the\s+)?(root|stress)(\s+area)?$", text):
+        kind = TargetKind.ROOT_STRESS if fold(area[3]) == "root" else TargetKind.STRESS
+        return kind, fields.parse(text[: area.start()], Measure.STRESS)
     value, written_in = parse_any(text, tuple(_TARGET_KINDS), fields.default_unit(Measure.LOAD))
     return _TARGET_KINDS[written_in.dimension], value
 
@@ -141,6 +154,7 @@ def plan_values(plan: Plan, units: Units) -> dict[str, str]:
 
     return (
         _material_values(joint, units)
+        | bolt_up_values(plan)
         | method_values(plan.method, plan.coefficients, units)
         | {
             "model": joint.model,
@@ -161,7 +175,8 @@ def plan_values(plan: Plan, units: Units) -> dict[str, str]:
             "area": units.editable(joint.given_area, Measure.AREA) if joint.given_area else "",
             "effective_length": length(joint.given_effective_length),
             "area_rule": joint.area_rule,
-            "target": units.editable(target.value, target.kind.measure),
+            "target": units.editable(target.value, target.kind.measure)
+            + _AREAS.get(target.kind, ""),
             "tolerance": units.editable(target.tolerance, Measure.PERCENT),
             "gauge_shows": plan.gauge_shows,
         }

@@ -60,6 +60,7 @@ _FIELDS = (
 _STAGES = {
     Stage.REFERENCE: ("reference", "ref", "unloaded", "initial", "zero", "baseline"),
     Stage.TIGHTEN: ("tighten", "tightened", "tightening", "tight", "loaded", "final"),
+    Stage.PRESSURE: ("pressure", "under pressure"),
     Stage.AUDIT: ("audit", "check", "inspection", "recheck"),
 }
 
@@ -117,6 +118,8 @@ def observation(table: Table, row: Row, transducer: str) -> Observation:
             if (shear is None) == (quantity is Quantity.TWO_WAVES):
                 raise InputError("Two waves need a longitudinal time and a shear time.")
             return Observation(quantity, value, temperature, transducer=transducer, shear=shear)
+    if "stage" in table.columns and (torque := table.number(row, "torque")) is not None:
+        return Observation(Quantity.TORQUE, torque)
     raise InputError("The row has no reading.")
 
 

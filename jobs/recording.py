@@ -8,6 +8,7 @@ from boltwright.core import ultrasonic
 from boltwright.core.errors import DoubtfulReadingError, InputError
 from boltwright.core.evaluation import BoltStatus, judge_load
 from boltwright.core.plan import Plan
+from boltwright.core.quantities import Quantity
 from boltwright.core.records import (
     BoltEvent,
     EventKind,
@@ -19,7 +20,7 @@ from boltwright.core.records import (
     Void,
 )
 from boltwright.core.text import clean
-from boltwright.jobs.status import bolt_status, save_states
+from boltwright.jobs.status import bolt_status, save_states, statuses_at
 from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -40,11 +41,20 @@ class Capture:
     waveform: "tuple[Trace, Gate] | None" = None
     # The named columns of a curve that the observation was worked out from.
     curve: Mapping[str, Iterable[float]] | None = None
+    pass_number: int | None = None
+    turned: bool | None = None
 
 
 def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Reading | None) -> None:
     """Refuse what cannot be a reading of this bolt. A missing reference may still be taken."""
     ultrasonic.check_believable(plan.joint, seen)
+    if seen.quantity is Quantity.TORQUE:
+        # A nut factor of 1, or of 0.001, at the target.
+        usual = plan.band.target * plan.joint.thread.diameter
+        if stage is not Stage.TIGHTEN or not 0.001 * usual < seen.value < usual:
+            raise DoubtfulReadingError(
+                "That is no torque for tightening this bolt. Check its unit."
+            )
     if stage is Stage.REFERENCE:
         if not seen.quantity.takes_reference:
             raise DoubtfulReadingError(
@@ -77,6 +87,8 @@ def record(
             capture.instrument,
             torque=capture.torque,
             angle=capture.angle,
+            pass_number=capture.pass_number,
+            turned=capture.turned,
         )
         workspace.store.evidence.add_readings([reading])
         if capture.curve is not None:
@@ -100,14 +112,17 @@ def void(workspace: Workspace, target: Reading | BoltEvent, reason: str) -> Bolt
         return _reassess(workspace, group, target.bolt)
 
 
-def send_back(workspace: Workspace, group_id: str, bolt: int) -> tuple[BoltEvent, BoltStatus]:
+def add_event(
+    workspace: Workspace, group_id: str, bolt: int, kind: EventKind, subject: str = ""
+) -> BoltEvent:
     with workspace.store.transaction():
-        event = BoltEvent(workspace.stamp(group_id), group_id, bolt, EventKind.SENT_BACK)
+        event = BoltEvent(workspace.stamp(group_id), group_id, bolt, kind, subject)
         workspace.store.evidence.add_event(event)
-        return event, _reassess(workspace, workspace.group(group_id), bolt)
+        _reassess(workspace, workspace.group(group_id), bolt)
+        return event
 
 
 def _reassess(workspace: Workspace, group: Group, bolt: int) -> BoltStatus:
-    status = bolt_status(workspace, group, bolt)
-    save_states(workspace, group, [status])
-    return status
+    statuses = statuses_at(workspace, group, [bolt, *group.plan.affected_by(bolt)])
+    save_states(workspace, group, statuses)
+    return statuses[0]

@@ -1,12 +1,18 @@
 """Loads, verdicts and progress, derived from the stored evidence."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from boltwright.core.evaluation import BoltStatus, Evaluated, Result, evaluate_bolt
 from boltwright.core.records import BoltEvent, BoltState, Group, Job, Reading
+from boltwright.core.text import counted
+from boltwright.core.whole_joint import in_joint
+from boltwright.db.stamps import local_now, microseconds
 from boltwright.jobs.workspace import Workspace
+
+_FAILING = (BoltState.LOW, BoltState.HIGH, BoltState.LOOSENING, BoltState.DOUBTFUL)
+_DAY = 86_400_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,11 +32,17 @@ class Progress:
         return self.states[BoltState.OK]
 
     @property
+    def complete(self) -> bool:
+        return self.ok > 0 and self.ok + self.states[BoltState.ESTIMATED] == self.bolts
+
+    @property
     def words(self) -> str:
         if not self.bolts:
             return "no bolts yet"
         if self.ok == self.bolts:
             return "all in band"
+        if self.complete:
+            return f"in band; {self.bolts - self.ok} by torque"
         troubled = [state for state in BoltState if state.needs_attention and self.states[state]]
         if troubled:
             return ", ".join(f"{self.states[state]} {state.label}" for state in troubled)
@@ -72,10 +84,38 @@ def list_groups(workspace: Workspace, job: Job) -> list[tuple[Group, Progress]]:
     return [(group, Progress(states[group.id])) for group in workspace.groups(job)]
 
 
+def due_or_failing(workspace: Workspace, most: int = 200) -> list[tuple[Group, str]]:
+    """Each with the reason."""
+    catalogue, now = workspace.store.catalogue, microseconds(local_now())
+    found = catalogue.due_or_in_state(now, _FAILING, most)
+    states = catalogue.states_of([group.id for group, _ in found])
+
+    def reasons(group: Group, due: int | None) -> Iterator[str]:
+        yield from (f"{n} {state.label}" for state in _FAILING if (n := states[group.id][state]))
+        if due is not None and due <= now:
+            late = (now - due) // _DAY
+            yield f"audit due {counted(late, 'day')} ago" if late else "audit due today"
+
+    return [(group, ", ".join(reasons(group, due))) for group, due in found]
+
+
 def bolt_status(workspace: Workspace, group: Group, position: int) -> BoltStatus:
-    evidence = workspace.store.evidence
-    readings, events = evidence.readings(group.id, position), evidence.events(group.id, position)
-    return evaluate_bolt(group.plan, position, readings, events, workspace.retime)
+    return statuses_at(workspace, group, [position])[0]
+
+
+def statuses_at(workspace: Workspace, group: Group, positions: Sequence[int]) -> list[BoltStatus]:
+    evidence, plan = workspace.store.evidence, group.plan
+    alone = {
+        at: evaluate_bolt(
+            plan,
+            at,
+            evidence.readings(group.id, at),
+            evidence.events(group.id, at),
+            workspace.retime,
+        )
+        for at in set(positions).union(*map(plan.affected_by, positions))
+    }
+    return [in_joint(plan, alone[at], alone) for at in positions]
 
 
 def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
@@ -85,15 +125,21 @@ def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
         readings[reading.bolt].append(reading)
     for event in workspace.store.evidence.events(group.id):
         events[event.bolt].append(event)
-    return [
-        evaluate_bolt(group.plan, at, readings[at], events[at], workspace.retime)
+    alone = {
+        at: evaluate_bolt(group.plan, at, readings[at], events[at], workspace.retime)
         for at in group.plan.positions
-    ]
+    }
+    return [in_joint(group.plan, status, alone) for status in alone.values()]
 
 
 def save_states(workspace: Workspace, group: Group, statuses: Iterable[BoltStatus]) -> None:
     """Bring the lists up to date. Belongs in the transaction that changed the evidence."""
     workspace.store.catalogue.save_states(group.id, {s.position: s.state for s in statuses})
+    days = group.plan.bolt_up.audit_days
+    last = workspace.store.evidence.last_read_tight(group.id) if days else None
+    workspace.store.catalogue.save_audit_due(
+        group.id, last + days * _DAY if days and last else None
+    )
     workspace.store.catalogue.touch(group.job_id)
 
 

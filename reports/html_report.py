@@ -5,7 +5,7 @@ from pathlib import Path
 import jinja2
 
 from boltwright.core.display import Measure
-from boltwright.reports import wording
+from boltwright.reports import trends, wording
 from boltwright.reports.chart import load_chart
 from boltwright.reports.model import Report, plan_facts
 
@@ -22,6 +22,7 @@ def render(report: Report) -> bytes:
         report=report,
         units=report.units,
         say=wording,
+        trends=trends,
         Measure=Measure,
         plan_facts=plan_facts,
         load_chart=load_chart,

@@ -2,23 +2,27 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
+from functools import cached_property
 from importlib.metadata import version
 
-from boltwright.core import cautions, mechanical, two_wave
+from boltwright.core import audits, cautions, mechanical, tensioning, two_wave
 from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import DoubtfulReadingError
 from boltwright.core.evaluation import BoltStatus
+from boltwright.core.friction import Friction, learn
 from boltwright.core.joint import AreaRule
+from boltwright.core.passes import share_name
 from boltwright.core.plan import Plan
 from boltwright.core.ranking import Rank, rank_bolts
-from boltwright.core.records import BoltState, Group, Job, Pull, Source
+from boltwright.core.records import BoltState, Group, Job, Pull, Source, Stamp
 from boltwright.core.text import counted
 from boltwright.jobs import pulls, status
 from boltwright.jobs.status import HistoryEntry, Progress
 from boltwright.jobs.workspace import Workspace
+from boltwright.reports import wording
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,27 @@ class GroupReport:
             texts = [bolt.result.refusal, *(note.text for note in bolt.result.cautions)]
             for text in filter(None, texts):
                 found.setdefault(text, []).append(bolt.name)
+        if (friction := self.friction) is not None:
+            for at in sorted(friction.odd):
+                found.setdefault(friction.oddity(at), []).append(self.plan.bolt_name(at))
         return list(found.items())
+
+    @cached_property
+    def friction(self) -> Friction | None:
+        return learn(self.plan, self.statuses)
+
+    @property
+    def transfer_loss(self) -> float | None:
+        return tensioning.transfer_loss(self.statuses)
+
+    @property
+    def rounds(self) -> list[audits.Round]:
+        return audits.rounds(self.statuses)
+
+    @property
+    def decisions(self) -> list[tuple[Stamp, str]]:
+        found = ((e.stamp, wording.decision(e, s.name)) for s in self.statuses for e in s.events)
+        return sorted((pair for pair in found if pair[1]), key=lambda pair: pair[0].order)
 
     @property
     def ranks(self) -> dict[int, Rank]:
@@ -86,7 +110,7 @@ class Report:
 
     @property
     def good(self) -> bool:
-        return 0 < self.progress.ok == self.progress.bolts
+        return self.progress.complete
 
     @property
     def simulated(self) -> bool:
@@ -101,14 +125,18 @@ class Report:
         progress = self.progress
         if not progress.bolts:
             return "This job has no bolts."
-        if self.good:
+        if progress.ok == progress.bolts:
             return f"Every bolt measured within its band ({counted(progress.bolts, 'bolt')})."
         parts = [f"{progress.ok:,} of {counted(progress.bolts, 'bolt')} measured within the band"]
         if troubled := len(self.attention):
             parts.append(f"{troubled:,} need{'s' if troubled == 1 else ''} attention")
         if ranked := progress.states[BoltState.RANKED]:
             parts.append(f"{ranked:,} ranked by clamp angle only")
-        if waiting := progress.bolts - progress.ok - troubled - ranked:
+        if estimated := progress.states[BoltState.ESTIMATED]:
+            parts.append(f"{estimated:,} set by torque and not measured")
+        if begun := progress.states[BoltState.PART_LOADED]:
+            parts.append(f"{begun:,} only part-loaded")
+        if waiting := progress.bolts - progress.ok - troubled - ranked - estimated - begun:
             parts.append(f"{waiting:,} not yet read under load")
         return "; ".join(parts) + "."
 
@@ -148,7 +176,12 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
 
     areas = "segments in series" if joint.area_rule is AreaRule.SERIES else "areas averaged"
     plain = "; ".join(f"{length(s.length)} × ⌀{length(s.diameter)}" for s in joint.plain_sections)
+    on_stress_area, on_root = (
+        show(band.target / area, Measure.STRESS)
+        for area in (joint.stress_area, joint.net_area(joint.thread.root_area))
+    )
     facts = [
+        *((key.capitalize(), text) for key, text in asdict(plan.details).items()),
         ("Bolts", f"{plan.bolts} × {joint.thread.name}, {material.name}"),
         ("Joint", joint.type.label),
         ("Method", plan.method.label),
@@ -158,7 +191,11 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
         ("Band", f"{units.number(band.low, Measure.LOAD)} to {show(band.high, Measure.LOAD)}"),
         ("Acceptance", "guard band: the whole interval in the band" if band.guarded else ""),
         ("Target elongation", show(plan.target.elongation(joint), Measure.FINE_LENGTH)),
-        ("Target stress", show(band.target / joint.stress_area, Measure.STRESS)),
+        ("Target stress", f"{on_stress_area} on the stress area, {on_root} on the root area"),
+        ("Numbering", f"along {counted(plan.layout.rows, 'row')}" if plan.columns else "clockwise"),
+        ("Pattern", f"{plan.pattern_name}: {', '.join(map(plan.bolt_name, plan.order))}"),
+        ("Passes", ", ".join(map(share_name, plan.bolt_up.passes))),
+        ("Tool", plan.bolt_up.tool),
         ("Clamp length", length(joint.clamp)),
         ("Total length", length(joint.length)),
         ("Plain sections", plain),

@@ -6,7 +6,7 @@ from boltwright.core.calibration import Calibration, Subject
 from boltwright.core.display import Measure, Units
 from boltwright.core.evaluation import BoltStatus, Result
 from boltwright.core.ranking import Rank
-from boltwright.core.records import BoltState, Observation, Reading
+from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading
 from boltwright.core.text import counted
 from boltwright.jobs.status import HistoryEntry
 
@@ -26,8 +26,12 @@ def standing(status: BoltStatus) -> str:
     """The verdict, and whatever has happened to the bolt since."""
     if status.state in _JUDGED:
         return status.result.verdict_words
-    if status.result.verdict is None:
+    if status.result.verdict is None or status.state is BoltState.PART_LOADED:
         return status.state.label
+    if status.state is BoltState.RECHECK:
+        return "read again: a neighbour was turned since"
+    if status.state is BoltState.LOOSENING:
+        return "in band, but loosening"
     if status.state is BoltState.DOUBTFUL:
         return "doubtful"
     return f"{status.result.verdict.upper()}, since {status.state.label}"
@@ -60,6 +64,16 @@ def temperature(seen: Observation, units: Units) -> str:
 def wrench(torque: float | None, angle: float | None, units: Units) -> str:
     figures = ((torque, Measure.TORQUE), (angle, Measure.ANGLE))
     return " ".join(units.show(value, measure) for value, measure in figures if value is not None)
+
+
+def decision(event: BoltEvent, bolt: str) -> str:
+    """Empty for what only concerns a wrench's result."""
+    return {
+        EventKind.SENT_BACK: f"Bolt {bolt} was sent back to tightening.",
+        EventKind.REPLACED: f"Bolt {bolt} was replaced.",
+        EventKind.SKIPPED: f"Bolt {bolt} was skipped in pass {event.subject}.",
+        EventKind.PASS_CHOSEN: f"The crew went to the start of pass {event.subject}.",
+    }.get(event.kind, "")
 
 
 def voided(reading: Reading) -> str:

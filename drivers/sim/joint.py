@@ -14,6 +14,7 @@ from boltwright.drivers.sim.scans import EchoingBolt, Probe, Seating
 
 NUT_FACTOR = 0.18
 FRICTION_SCATTER = 0.25
+GASKET_INTERACTION = 0.2
 UNLOADED_RATIO = 1.83
 SHEAR_SHARE = 0.2
 SHEAR_TEMPERATURE_FACTOR = 140e-6
@@ -50,6 +51,8 @@ class SimulatedJoint:
     def __init__(self, joint: Joint, bolts: int, seed: int = 0, temperature: float = 21.0) -> None:
         self.joint = joint
         self.temperature = temperature
+        # The share of a bolt's gain in load that each of its two neighbours loses.
+        self.interaction = 0.0
         self._random = random.Random(seed)
         self._lock = threading.Lock()
         self.bolts = {
@@ -92,6 +95,13 @@ class SimulatedJoint:
             bolt = self.bolt
             before = bolt.load
             bolt.load = max(0.0, before + degrees * self.load_per_degree)
+            count = len(self.bolts)
+            for at in {(self.position + step - 1) % count + 1 for step in (-1, 1)} - {
+                self.position
+            }:
+                near = self.bolts[at]
+                if near.load:
+                    near.load = max(near.load - self.interaction * (bolt.load - before), 0.0)
             lever = bolt.nut_factor * self.joint.thread.diameter
             return Turn(lever * before, lever * max(before, bolt.load))
 

@@ -5,7 +5,7 @@ import pytest
 from boltwright.core.display import Units
 from boltwright.core.errors import DoubtfulReadingError, InputError
 from boltwright.core.joint import AreaRule, Section
-from boltwright.core.records import BoltState, JobSettings, Stage
+from boltwright.core.records import BoltState, EventKind, JobSettings, Stage
 from boltwright.jobs import planning, recording
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.plan_form import plan_values, read_joint, read_plan
@@ -46,7 +46,8 @@ def test_an_audit_shows_the_change_and_a_bolt_sent_back_waits_for_a_new_reading(
     status = status_after(workspace, group, *steps)
     assert status.state is BoltState.LOW
     assert status.audit_change[0] / KN == pytest.approx(-20, abs=0.01)
-    assert recording.send_back(workspace, group.id, 1)[1].state is BoltState.RETIGHTEN
+    recording.add_event(workspace, group.id, 1, EventKind.SENT_BACK)
+    assert bolt_status(workspace, group, 1).state is BoltState.RETIGHTEN
     assert status_after(workspace, group, ("tighten", tight)).state is BoltState.OK
 
 

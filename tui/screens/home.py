@@ -10,14 +10,16 @@ from textual.app import ComposeResult
 
 from boltwright.core.records import Job, JobSettings
 from boltwright.jobs import planning
-from boltwright.jobs.status import Progress, list_jobs
+from boltwright.jobs.status import Progress, due_or_failing, list_jobs
 from boltwright.tui import palette
 from boltwright.tui.screens.page import Key, Page
 from boltwright.tui.screens.progress import PROGRESS_COLUMNS, progress_cells
+from boltwright.tui.widgets.canvas import Canvas, spread
 from boltwright.tui.widgets.entry import Entry
 from boltwright.tui.widgets.listing import Column, Listing
 
 _MOST_JOBS = 200
+_MOST_DUE = 4
 
 
 class HomeScreen(Page[None]):
@@ -34,11 +36,13 @@ class HomeScreen(Page[None]):
             [Column("Job"), *PROGRESS_COLUMNS], lambda row: [row[0].name, *progress_cells(row[1])]
         )
         self._search = Entry(prompt="Search:")
+        self._due = Canvas(id="due", classes="panel")
         self._searching = False
         self._archive = False
 
     def body(self) -> ComposeResult:
         yield self._jobs
+        yield self._due
 
     def keys(self) -> Sequence[Key]:
         if self._searching:
@@ -53,6 +57,7 @@ class HomeScreen(Page[None]):
             Key("a", stow, self._stow, "Put the job in the archive, or take it out again."),
             Key("q", "quit", self.app.exit, "Quit. Everything is already saved."),
             Key("v", "view archive", self._switch, "Switch between the archive and open jobs."),
+            Key("j", "joints", self._open_due, "The joints that are due or failing.", False),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
             Key("o", "operator", self.main.ask_operator, "Say who is measuring."),
             Key("escape", "back", self._back, "Clear the search, or leave the archive.", False),
@@ -85,10 +90,28 @@ class HomeScreen(Page[None]):
         crumbs = ["Boltwright", "Archive" if self._archive else "Jobs"]
         self.set_heading(*crumbs, right=Text(f"operator {self.workspace.operator[:24]}"))
         self.show_keys()
+        self._show_due()
         if self._searching:
             self.note.paint(lambda width, height: [self._search.line(width)])
         else:
             self.note.show_wrapped(self._advice(len(jobs)), self._other_keys())
+
+    def _show_due(self) -> None:
+        rows = [
+            (
+                Text(f"{self.workspace.job(group.job_id).name} › {group.plan.name}"),
+                Text(why, palette.WARN),
+            )
+            for group, why in due_or_failing(self.workspace, _MOST_DUE)
+        ]
+        self._due.display = bool(rows)
+        self._due.set_title("Due or failing; j lists them all")
+        self._due.paint(lambda width, height: [spread(*row, width) for row in rows])
+
+    def _open_due(self) -> None:
+        from boltwright.tui.screens.due import DueScreen
+
+        self.main.open_page(DueScreen())
 
     def _advice(self, listed: int) -> Text:
         if self._search.text:

@@ -14,6 +14,7 @@ from boltwright.jobs.status import Progress, list_groups
 from boltwright.tui import palette
 from boltwright.tui.screens.dialogs import JobForm
 from boltwright.tui.screens.page import Key, Page
+from boltwright.tui.screens.presets import JointListForm, TemplateForm
 from boltwright.tui.screens.progress import PROGRESS_COLUMNS, progress_cells
 from boltwright.tui.screens.setup import SetupScreen
 from boltwright.tui.screens.transfer import ImportForm, ReportForm
@@ -47,6 +48,8 @@ class JobScreen(Page[None]):
             Key(
                 "k", "calibrate", self._calibrate, "Make a calibration, or apply one to the group."
             ),
+            Key("l", "list", self._import_joints, "Import a list of joints from a file."),
+            Key("t", "template", self._save_template, "Save the group as a template."),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
         ]
 
@@ -57,7 +60,8 @@ class JobScreen(Page[None]):
         self.set_heading(self._job.name)
         self.show_keys()
         self.say(
-            "Choose a group and press Enter to work on it, or k to calibrate it." if groups else ""
+            "Choose a group and press Enter to work on it, k to calibrate it, or t to save it as a "
+            "template. " * bool(groups) + "l imports a list of joints."
         )
 
     def take_key(self, event: events.Key) -> bool:
@@ -94,6 +98,13 @@ class JobScreen(Page[None]):
 
     def _import(self) -> None:
         self.main.open_page(ImportForm(self._job), self._tell)
+
+    def _import_joints(self) -> None:
+        self.main.open_page(JointListForm(self._job), self._tell)
+
+    def _save_template(self) -> None:
+        if self._groups.selected:
+            self.main.open_page(TemplateForm(self._groups.selected[0].plan), self._tell)
 
     def _edit(self) -> None:
         change = partial(planning.change_job, self.workspace, self._job)

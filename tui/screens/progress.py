@@ -13,7 +13,7 @@ PROGRESS_COLUMNS = (Column("In band", 9, right=True), Column("", _BAR_WIDTH), Co
 
 def progress_cells(progress: Progress) -> list[Text | str]:
     troubled = any(state.needs_attention for state in +progress.states)
-    done = 0 < progress.ok == progress.bolts
+    done = progress.complete
     return [
         f"{progress.ok}/{progress.bolts}",
         share_bar(progress.ok / max(progress.bolts, 1), _BAR_WIDTH),

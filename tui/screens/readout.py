@@ -12,11 +12,10 @@ from boltwright.core.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.core.records import BoltState, Observation, Stage
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.verdict import Cue, Verdict
-from boltwright.jobs import route
 from boltwright.jobs.bench import View
 from boltwright.jobs.feed import Signal
 from boltwright.jobs.live import Live
-from boltwright.reports import wording
+from boltwright.reports import trends, wording
 from boltwright.tui import palette
 from boltwright.tui.widgets.canvas import spread, wrapped
 from boltwright.tui.widgets.meters import band_bar, big_digits, signal_meter
@@ -41,6 +40,7 @@ _SIGNALS = {
     Signal.RECORDED: ("● not saved yet", "yellow"),
     Signal.TYPING: ("not saved yet", "yellow"),
 }
+_TO_CORRECT = (BoltState.LOW, BoltState.HIGH)
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,8 @@ class Readout:
 
     def figure_lines(self, width: int, height: int) -> list[Text]:
         live, status = self.live, self.view.status
+        if self.view.task.by_torque:
+            return self._by_torque(width)
         if live.signal.streaming:
             signal = Text(*_SIGNALS[live.signal])
         elif (saved := self._saved()) is not None:
@@ -68,25 +70,50 @@ class Readout:
             return self._load(live, live.observation, live.result.estimate, signal, width)
         return self._gauge_value(live, live.observation, signal, width)
 
+    def _by_torque(self, width: int) -> list[Text]:
+        view, units, task = self.view, self.units, self.view.task
+        digits = big_digits(
+            units.number(task.torque, Measure.TORQUE) if task.torque else "---", "bold"
+        )
+        digits[2].append(f" {units.unit(Measure.TORQUE).symbol} to set")
+        lines = _beside(digits, [Text(" NOT MEASURED ", "reverse"), Text(), Text()], width)
+        facts = [
+            f"Wrench {wording.wrench(view.torque, view.angle, units)}" if view.torque else "",
+            trends.estimate(task.friction, view.status, units).replace("estimated", "Estimated"),
+            f"Nut factor {trends.nut_factor(task.friction)}" if task.friction else "",
+            "" if task.torque else task.setting or "No torque is learned yet.",
+        ]
+        return lines + wrapped([fact for fact in facts if fact], width)
+
     def _saved(self) -> Evaluated | None:
         """The stored reading that answers this stage's question, if it still does."""
         status, stage = self.view.status, self.view.stage
         if stage is Stage.REFERENCE:
             return next((e for e in status.history if e.reading is status.reference), None)
         if stage is Stage.AUDIT:
-            return None if route.is_due(status, stage) else status.current
+            return None if status.position in self.view.route.due[stage] else status.current
+        now = self.view.route.now
+        if (
+            now.number is not None
+            and status.position in now.due
+            and status.state not in _TO_CORRECT
+        ):
+            return None
         return None if status.state is BoltState.LOOSENED else status.current
 
     def _blank(self, signal: Text, why: str, width: int) -> list[Text]:
         lines = _beside(big_digits("---", palette.QUIET), [Text(), signal, Text()], width)
-        return lines + wrapped([Text(why, "yellow")], width)
+        return lines + wrapped([Text(why, "yellow"), Text(self.view.task.setting, "bold")], width)
 
     def _load(
         self, live: Live, seen: Observation, estimate: Estimate, signal: Text, width: int
     ) -> list[Text]:
-        units, band, verdict = self.units, self.plan.band, live.result.verdict
+        units, band, verdict = self.units, self.view.task.band, live.result.verdict
         assert verdict is not None
         tightening = self.view.stage is Stage.TIGHTEN and seen.quantity is not Quantity.CLAMP_ANGLE
+        checking = self.view.route.now.checking and self.view.task.stage is not Stage.PRESSURE
+        if (checking and verdict is Verdict.OK) or self.view.status.state is BoltState.PRESSURISED:
+            tightening, verdict = False, band.verdict(estimate.load, estimate.uncertainty)
         word, style = _CUES[live.cue] if tightening and live.cue else _VERDICTS[verdict]
         digits = big_digits(units.number(estimate.load, Measure.LOAD), style)
         digits[2].append(f" {units.unit(Measure.LOAD).symbol}")
@@ -120,7 +147,8 @@ class Readout:
         if not seen.quantity.needs_reference and seen.quantity not in GAUGE_QUANTITIES:
             return Text(f"{seen.quantity.label.capitalize()} {wording.gauge_value(seen, units)}")
         wrench = wording.wrench(view.torque, view.angle, units)
-        return Text(f"Wrench {wrench}" if wrench else "")
+        setting = Text(view.task.setting, "bold")
+        return Text("  ").join(filter(None, [setting, Text(f"Wrench {wrench}" * bool(wrench))]))
 
     def _gauge_value(self, live: Live, seen: Observation, signal: Text, width: int) -> list[Text]:
         units, measure = self.units, seen.quantity.measure

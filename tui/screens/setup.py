@@ -1,6 +1,6 @@
 """Setup: one group's bolts and target, with the figures that follow from them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,19 +10,22 @@ from textual.containers import Horizontal
 
 from boltwright.core import cautions, methods
 from boltwright.core.display import Measure, Units
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import DoubtfulReadingError, InputError
 from boltwright.core.joint import Joint, JointType
 from boltwright.core.materials import Material
-from boltwright.core.plan import Plan
+from boltwright.core.plan import Plan, TargetKind
 from boltwright.core.records import Group, Job
 from boltwright.core.threads import parse_thread
 from boltwright.jobs import planning
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.joint_list import templates
 from boltwright.jobs.method_form import RECOMMEND, recommendation
 from boltwright.jobs.plan_form import plan_values, read_joint, read_material, read_plan
 from boltwright.tui import palette
 from boltwright.tui.screens.form_page import FormPage
 from boltwright.tui.screens.method_fields import method_figures
+from boltwright.tui.screens.page import Key
+from boltwright.tui.screens.presets import FlangeForm, TemplateChoice
 from boltwright.tui.screens.setup_fields import setup_fields, with_toggles
 from boltwright.tui.widgets.canvas import Canvas, spread, wrapped
 from boltwright.tui.widgets.drawings import DRAWINGS
@@ -55,6 +58,31 @@ class SetupScreen(FormPage[Group]):
 
     def body(self) -> ComposeResult:
         yield Horizontal(self.form, self._preview)
+
+    def keys(self) -> Sequence[Key]:
+        enter, *moving, save, cancel = super().keys()
+        flange = Key("ctrl+f", "flange", self._choose_flange, "Bolts of an ASME B16.5 flange.")
+        template = Key("ctrl+t", "template", self._choose_template, "Fill in from a template.")
+        return [enter, save, flange, template, cancel, *moving]
+
+    def _choose_flange(self) -> None:
+        self.main.open_page(FlangeForm(), self._fill_in)
+
+    def _choose_template(self) -> None:
+        def start_from(values: Values) -> None:
+            kept = {"name": self.form.values["name"]}
+            self._fill_in(dict.fromkeys(self.form.controls, "") | dict(values) | kept)
+
+        if not (saved := templates(self.workspace)):
+            raise InputError("There are no templates yet. t in a job saves a group as one.")
+        self.main.open_page(TemplateChoice(saved, self._job.units), start_from)
+
+    def _fill_in(self, values: Values) -> None:
+        for key in values.keys() & self.form.controls.keys():
+            self.form.controls[key].set(values[key])
+        shown = self.form.values
+        self.form.focus_field(self.form.current if self.form.current in shown else "name")
+        self.recheck()
 
     def check(self, values: Values) -> Mapping[str, str]:
         units = self._job.units
@@ -138,6 +166,10 @@ def _target_figures(plan: Plan, units: Units) -> Figures:
     if joint.yield_load:
         stress += f", {units.show(band.target / joint.yield_load, Measure.PERCENT)} of yield"
     yield "Stress", stress
+    if plan.target.kind in (TargetKind.STRESS, TargetKind.ROOT_STRESS):
+        root = band.target / joint.net_area(joint.thread.root_area)
+        yield "  on the root area", units.show(root, Measure.STRESS)
+    yield "Pattern", plan.pattern_name
     yield "Elongation", units.show(plan.target.elongation(joint), Measure.FINE_LENGTH)
     with suppress(DoubtfulReadingError):
         uncertainty = methods.expected_at_target(plan).uncertainty

@@ -7,6 +7,7 @@ from boltwright.core.display import Measure, Units
 from boltwright.core.joint import AreaRule, JointType
 from boltwright.core.materials import MATERIAL_NAMES
 from boltwright.jobs.plan_form import CONSTANTS, CUSTOM
+from boltwright.tui.screens.bolt_up_fields import bolt_up_fields
 from boltwright.tui.screens.method_fields import method_fields
 from boltwright.tui.widgets.form import FormField, Values
 
@@ -88,11 +89,13 @@ def setup_fields(units: Units, ask_reason: bool) -> list[FormField]:
         FormField(
             "target",
             "Target",
-            f"A load, stress, share of yield or elongation: {examples}.",
+            f"A load, stress, share of yield or elongation: {examples}. "
+            "A stress is on the stress area; add root for the root area.",
             placeholder=load,
         ),
         FormField("tolerance", "Tolerance", "Either side of the target, in %.", placeholder="%"),
         *method_fields(units),
+        *bolt_up_fields(),
         FormField(
             "more",
             "More",

@@ -23,12 +23,15 @@ from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines
 if TYPE_CHECKING:
     from boltwright.tui.screens.curve_plots import Installation
 
+_BY_TORQUE = "Its load is estimated from the measured bolts' friction, and reported as an estimate."
 _TIME_AXIS = Axis(-TRAIL_SECONDS, 0, [(-20, "-20 s"), (-10, "-10 s"), (0, "now")])
 
 
 def trend(readout: Readout, installation: "Installation | None") -> tuple[str, Painter]:
     """The panel's title, and what draws it."""
     view, units = readout.view, readout.units
+    if view.task.by_torque:
+        return "By torque", lambda width, height: wrapped([_BY_TORQUE], width)
     if not view.live.signal.streaming:
         return "Typed readings", lambda width, height: wrapped(_typing_advice(readout), width)
     if readout.plan.method in (Method.TORQUE_ANGLE, Method.DISPLACEMENT):
@@ -51,7 +54,7 @@ def trend(readout: Readout, installation: "Installation | None") -> tuple[str, P
 
 
 def _over_time(readout: Readout, measure: Measure, width: int, height: int) -> list[Text]:
-    view, band, unit = readout.view, readout.plan.band, readout.units.unit(measure)
+    view, band, unit = readout.view, readout.view.task.band, readout.units.unit(measure)
     if (seen := view.live.observation) is None or not view.trail:
         return []
     now = time.monotonic()
@@ -90,7 +93,7 @@ def _typing_advice(readout: Readout) -> list[Text | str]:
 def _band_as_read(readout: Readout) -> list[Observation]:
     """The lower limit, the target and the upper limit as readings, where they can be told."""
     plan, view, typed = readout.plan, readout.view, readout.live.observation
-    loads = plan.band.low, plan.band.target, plan.band.high
+    loads = view.task.band.low, view.task.band.target, view.task.band.high
     base = view.status.reference.observation if view.status.reference else None
     warmth = typed.temperature if typed else view.held_temperature
     like = Observation(plan.quantity, 0.0, base.temperature if base and warmth is None else warmth)

@@ -8,13 +8,14 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from boltwright.core.coefficients import Method
-from boltwright.core.display import Measure
+from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Source, Stage
-from boltwright.jobs import route
 from boltwright.jobs.bench import Bench, View
+from boltwright.jobs.instructions import EXPECTED_EARLY
+from boltwright.jobs.route import stages_of
 from boltwright.jobs.station import Role
 from boltwright.tui import palette
 from boltwright.tui.screens.history import HistoryScreen
@@ -25,11 +26,8 @@ from boltwright.tui.screens.setup import SetupScreen
 from boltwright.tui.screens.transfer import CurveFileForm, ReportForm
 from boltwright.tui.screens.trend import trend
 from boltwright.tui.screens.working import working_page
-from boltwright.tui.widgets.bolt_map import MARKS, TO_AUDIT, Mark, map_lines
+from boltwright.tui.widgets.bolt_map import MARKS, TO_AUDIT, TO_DO, Mark, map_lines
 from boltwright.tui.widgets.canvas import Canvas, spread
-
-# Said of every bolt on its way up, so it would only hide the instruction.
-_EXPECTED_LIVE = ("light-load", "load-outside-calibration")
 
 
 class WorkScreen(LivePage[None]):
@@ -62,6 +60,7 @@ class WorkScreen(LivePage[None]):
         station = self.main.station
         tightening, auditing = bench.stage is Stage.TIGHTEN, bench.stage is Stage.AUDIT
         method = bench.group.plan.method
+        in_passes = tightening and bool(bench.group.plan.bolt_up.passes)
         by_curve, by_travel = method is Method.TORQUE_ANGLE, method is Method.DISPLACEMENT
         keys = [Key("enter", "capture", self._capture, "Save the live value and move on.")]
         if demo is not None:
@@ -93,6 +92,12 @@ class WorkScreen(LivePage[None]):
             Key("tab", "stage", partial(turn, 1), "The next stage."),
             Key("shift+tab", "stage", partial(turn, -1), "The stage before.", False),
             Key("b", "send back", bench.send_back, "Send this bolt back to tightening.", auditing),
+            Key("z", "skip", bench.skip, "Leave this bolt out of this pass.", in_passes),
+            Key("v", "joint", self._overview, "The whole joint: audits and trends.", auditing),
+            Key("o", "pass", self._ask_pass, "Go back or on to another pass.", False),
+            Key(
+                "e", "exchange", bench.replace_bolt, "A new bolt has taken this one's place.", False
+            ),
             Key("t", "type", partial(self.start_figure, ""), "Type a reading."),
             Key("w", "working", self._working, "How this load was worked out, and how sure it is."),
             Key("h", "history", self._history, "Every reading with its warnings; void one."),
@@ -123,6 +128,8 @@ class WorkScreen(LivePage[None]):
 
     def start_figure(self, text: str) -> None:
         units, quantity = self.bench.job.units, self.bench.group.plan.quantity
+        if self.bench.task.by_torque:
+            quantity = Quantity.TORQUE
         prompt = f"{quantity.label.capitalize()} ({units.unit(quantity.measure).symbol})"
         if quantity is Quantity.TWO_WAVES:
             prompt = "Longitudinal and shear time (µs)"
@@ -137,30 +144,52 @@ class WorkScreen(LivePage[None]):
         typing = self.entry if self.accept == bench.enter else None
         live = (bench.preview(typing.text) if typing else None) or view.live
         readout = Readout(view, live, bench.group.plan, bench.job.units)
-        self._figure.set_title(f"Bolt {view.status.name}")
+        self._figure.set_title(_title(view, bench.job.units))
         self._figure.paint(readout.figure_lines)
         if plots:
             title, painter = trend(readout, bench.installation)
             self._trend.set_title(title)
             self._trend.paint(painter)
-        urgent = (note.text for note in live.result.cautions if note.code not in _EXPECTED_LIVE)
-        self.show_note(view.instruction, *station.warnings(), *urgent, *station.reminders())
+        urgent = (note.text for note in live.result.cautions if note.code not in EXPECTED_EARLY)
+        self.show_note(
+            view.instruction,
+            *station.warnings(),
+            *urgent,
+            *view.task.warnings,
+            *station.reminders(),
+        )
         self.set_heading(bench.job.name, bench.group.plan.name, right=self._lamps(view))
-        # Compared by identity: a status is replaced whenever anything about its bolt changes.
-        mapped = (view.stage, view.status.position, view.scope is None, [*map(id, view.statuses)])
+        # A route compares by identity, and is replaced whenever anything about a bolt changes.
+        mapped = (view.stage, view.status.position, view.scope is None, view.route)
         if mapped != self._mapped:
             self._mapped = mapped
             self._draw_joint(view)
             self.show_keys()
 
     def _capture(self) -> None:
-        if self.bench.view().live.signal.streaming:
+        view = self.bench.view()
+        if view.torque if view.task.by_torque else view.live.signal.streaming:
             self.bench.capture()
+        elif view.task.by_torque and view.task.torque:
+            self.start_figure(self.bench.job.units.number(view.task.torque, Measure.TORQUE))
+            assert self.entry is not None
+            self.entry.select_all()
         else:
             self.start_figure("")
 
+    def _ask_pass(self) -> None:
+        if not (count := len(self.bench.group.plan.bolt_up.passes)):
+            raise InputError("This group is tightened in one pass.")
+        self.ask(f"Start pass (1 to {count}; {count + 1} checks):", self.bench.choose_pass)
+
+    def _overview(self) -> None:
+        from boltwright.tui.screens.overview import OverviewScreen
+
+        route, units = self.bench.route, self.bench.job.units
+        self.main.open_page(OverviewScreen(route.plan, route.statuses, units, route.position))
+
     def _turn_stage(self, step: int) -> None:
-        stages = route.stages_of(self.bench.group.plan)
+        stages = stages_of(self.bench.group.plan)
         self.bench.set_stage(stages[(stages.index(self.bench.stage) + step) % len(stages)])
 
     def _ask_temperature(self) -> None:
@@ -225,17 +254,25 @@ class WorkScreen(LivePage[None]):
         self.main.open_page(ReportForm(self.bench.job), self.tell)
 
     def _draw_joint(self, view: View) -> None:
-        marks = [(status.name, _mark(status, view.stage)) for status in view.statuses]
-        self._map.set_title("Joint")
-        self._map.paint(partial(map_lines, marks, view.status.position - 1))
+        marks = [(status.name, _mark(status, view)) for status in view.route.statuses]
+        route = view.route
+        named = route.now.name if view.stage is Stage.TIGHTEN else ""
+        self._map.set_title(named.capitalize() or "Joint")
+        self._map.paint(partial(map_lines, marks, view.status.position - 1, route.plan.columns))
         tabs = Text.assemble(("s", palette.KEY), " Setup ✓ ")
-        for stage in route.stages_of(self.bench.group.plan):
-            done = " ✓" * (route.next_due(view.statuses, stage) is None)
+        for stage in stages_of(self.bench.group.plan):
+            done = " ✓" * (not route.due[stage])
             name = f"{stage.title()}{done}"
             tabs.append(*((f"[{name}]", "bold reverse") if stage is view.stage else (f" {name} ",)))
         tabs.append(" r", palette.KEY).append(" Report")
-        left = sum(route.is_due(status, view.stage) for status in view.statuses)
-        count = Text(f"{len(marks) - left} of {len(marks)} done")
+        left = len(route.due[view.stage])
+        whole = view.stage is Stage.TIGHTEN or len(route.plan.measured) == len(marks)
+        sampled = view.stage is Stage.AUDIT and route.plan.bolt_up.audit_sample
+        count = Text(
+            f"{len(marks) - left} of {len(marks)} done"
+            if whole and not sampled
+            else f"{left} to read"
+        )
         self._tabs.paint(lambda width, height: [spread(tabs, count, width)])
 
     def _lamps(self, view: View) -> Text:
@@ -253,6 +290,23 @@ class WorkScreen(LivePage[None]):
         return Text("  ").join(lamps)
 
 
-def _mark(status: BoltStatus, stage: Stage) -> Mark:
-    waiting = stage is Stage.AUDIT and status.state is BoltState.OK and route.is_due(status, stage)
-    return TO_AUDIT if waiting else MARKS[status.state]
+def _title(view: View, units: Units) -> str:
+    title, route = f"Bolt {view.status.name}", view.route
+    if view.stage is not Stage.TIGHTEN or route.now.number is None:
+        return title
+    following = route.next_due(view.stage, view.status.position)
+    then = (
+        f", then {route.plan.bolt_name(following)}"
+        if following and following != route.position
+        else ""
+    )
+    return f"{title} to {units.show(view.task.band.target, Measure.LOAD)}{then}"
+
+
+def _mark(status: BoltStatus, view: View) -> Mark:
+    if status.position in view.route.due[view.stage]:
+        if view.stage is Stage.AUDIT and status.state is BoltState.OK:
+            return TO_AUDIT
+        if view.stage is Stage.TIGHTEN and status.state is BoltState.PART_LOADED:
+            return TO_DO
+    return MARKS[status.state]

@@ -26,24 +26,31 @@ MARKS = {
     BoltState.RETIGHTEN: Mark("«", palette.WARN, "sent back"),
     BoltState.DOUBTFUL: Mark("!", palette.BAD, "doubtful"),
     BoltState.RANKED: Mark("≈", "", "ranked"),
+    BoltState.PART_LOADED: Mark("+", "", "part-loaded"),
+    BoltState.PRESSURISED: Mark("P", palette.WARN, "pressure"),
+    BoltState.ESTIMATED: Mark("T", "", "by torque"),
+    BoltState.RECHECK: Mark("◊", "yellow", "read again"),
+    BoltState.LOOSENING: Mark("↘", palette.WARN, "loosening"),
     BoltState.LOW: Mark("▼", palette.WARN, "low"),
     BoltState.OK: Mark("✓", palette.GOOD, "ok"),
     BoltState.HIGH: Mark("▲", palette.BAD, "high"),
 }
 TO_AUDIT = Mark("○", "", "to audit")
+TO_DO = Mark("○", "", "to do")
 
 Bolts = Sequence[tuple[str, Mark]]
 
 
-def map_lines(bolts: Bolts, selected: int, width: int, height: int) -> list[Text]:
+def map_lines(bolts: Bolts, selected: int, columns: int, width: int, height: int) -> list[Text]:
     """A ring if the bolts fit on one, else numbered rows, else one mark a bolt.
 
-    `selected` is an index into `bolts`.
+    `selected` is an index into `bolts`. `columns` is zero for a circle.
     """
     legend = _legend(bolts, width)
     room = max(height - len(legend), 1)
     labels = [_label(name, mark, index == selected) for index, (name, mark) in enumerate(bolts)]
-    lines = _ring(labels, width, room) or _grid(labels, width, room)
+    lines = _grid(labels, width, room, columns) if columns else _ring(labels, width, room)
+    lines = lines or _grid(labels, width, room)
     lines = lines or _compact(bolts, selected, width, room)
     return [*lines, *[Text()] * (room - len(lines)), *legend]
 
@@ -57,7 +64,7 @@ def _label(name: str, mark: Mark, selected: bool) -> Text:
 def _legend(bolts: Bolts, width: int) -> list[Text]:
     present = {mark for _, mark in bolts}
     lines = [Text()]
-    for mark in (mark for mark in (*MARKS.values(), TO_AUDIT) if mark in present):
+    for mark in (mark for mark in (*MARKS.values(), TO_AUDIT, TO_DO) if mark in present):
         item = Text.assemble((mark.symbol, mark.style), (f" {mark.meaning} ", palette.QUIET))
         if lines[-1].cell_len + item.cell_len > width + 1:
             lines.append(Text())
@@ -89,10 +96,10 @@ def _ring(labels: Sequence[Text], width: int, height: int) -> list[Text] | None:
     return lines
 
 
-def _grid(labels: Sequence[Text], width: int, height: int) -> list[Text] | None:
+def _grid(labels: Sequence[Text], width: int, height: int, columns: int = 0) -> list[Text] | None:
     slot = max(len(label.plain.strip("[]")) for label in labels) + 2
-    columns = max(width // slot, 1)
-    if math.ceil(len(labels) / columns) > height:
+    columns = columns or max(width // slot, 1)
+    if columns * slot > width or math.ceil(len(labels) / columns) > height:
         return None
     lines = []
     for start in range(0, len(labels), columns):

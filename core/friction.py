@@ -1,0 +1,93 @@
+"""A joint's nut factor, learned from its measured bolts, and the torque to set next."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean, median, stdev
+
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.plan import Plan
+from boltwright.core.quantities import Quantity
+from boltwright.core.records import Stage
+from boltwright.core.uncertainty import COVERAGE_FACTOR, small_sample_factor
+
+# Standard deviations of the nut factor's logarithm: between bolts until a joint shows its own, the
+# least that a few bolts may promise, and of one bolt from pull to pull. All are assumed.
+_USUAL_SCATTER = 0.15
+_LEAST_SCATTER = 0.05
+_REPEATABILITY = 0.04
+_SAFETY = 2.5
+_LEAST_LOAD = 0.2
+_ODD_RATIO = 1.5
+
+
+@dataclass(frozen=True, slots=True)
+class Friction:
+    nut_factor: float
+    # For one more bolt of this joint, as a share.
+    scatter: float
+    # The loads' own uncertainty, as a share: a scale error passes into the nut factor.
+    scale_doubt: float
+    own: Mapping[int, float]
+    odd: frozenset[int]
+    diameter: float
+
+    def factor(self, position: int) -> float:
+        """An odd bolt's own is not trusted: a galled thread may free itself at any moment."""
+        own = self.own.get(position, self.nut_factor)
+        return min(own, self.nut_factor) if position in self.odd else own
+
+    def torque_for(self, position: int, load: float, yield_load: float) -> tuple[float, bool]:
+        """And whether it was held down so as not to risk yield."""
+        factor, known = self.factor(position), position in self.own and position not in self.odd
+        doubt = _REPEATABILITY if known else max(self.scatter, _USUAL_SCATTER)
+        slipperiest = factor * math.exp(-_SAFETY * math.hypot(doubt, self.scale_doubt))
+        wanted, most = factor * load, slipperiest * yield_load
+        return min(wanted, most) * self.diameter, wanted > most
+
+    def oddity(self, position: int) -> str:
+        ratio = self.own[position] / self.nut_factor
+        cause = "galled, dry or cross-threaded" if ratio > 1 else "lubricated differently"
+        return f"its friction is {ratio:.1f} times the others'. It may be {cause}."
+
+    def estimate(self, status: BoltStatus) -> tuple[float, float] | None:
+        """The load of a bolt that was set by torque, with its expanded uncertainty."""
+        if status.current is None or status.current.seen.quantity is not Quantity.TORQUE:
+            return None
+        load = status.current.seen.value / (self.nut_factor * self.diameter)
+        return load, COVERAGE_FACTOR * math.hypot(self.scatter, self.scale_doubt) * load
+
+
+def fit_friction(
+    pulls: Mapping[int, tuple[float, float]], diameter: float, scale_doubt: float = 0.0
+) -> Friction | None:
+    """`pulls` holds a torque and the load it gave, by bolt."""
+    if not pulls:
+        return None
+    logs = {at: math.log(torque / (load * diameter)) for at, (torque, load) in pulls.items()}
+    middle = median(logs.values())
+    usual = 1.4826 * median(abs(value - middle) for value in logs.values())
+    limit = max(3.5 * usual, math.log(_ODD_RATIO)) if len(logs) >= 4 else math.inf
+    odd = frozenset(at for at, value in logs.items() if abs(value - middle) > limit)
+    sound = [value for at, value in logs.items() if at not in odd]
+    count, scatter = len(sound), _USUAL_SCATTER
+    if count >= 3:
+        scatter = max(stdev(sound) * small_sample_factor(count - 1), _LEAST_SCATTER)
+    own = {at: math.exp(value) for at, value in logs.items()}
+    widened = scatter * math.sqrt(1 + 1 / count)
+    return Friction(math.exp(fmean(sound)), widened, scale_doubt, own, odd, diameter)
+
+
+def learn(plan: Plan, statuses: Sequence[BoltStatus]) -> Friction | None:
+    """From each bolt's last measured pull that reached a fair load."""
+    pulls: dict[int, tuple[float, float]] = {}
+    doubt = 0.0
+    for status in statuses:
+        for entry in reversed(status.standing):
+            reading, found = entry.reading, entry.result.estimate
+            pulled = reading.stage is Stage.TIGHTEN and reading.turned is not False
+            if pulled and reading.torque and found and found.load > _LEAST_LOAD * plan.band.target:
+                pulls[status.position] = abs(reading.torque), found.load
+                doubt = max(doubt, found.scale_doubt)
+                break
+    return fit_friction(pulls, plan.joint.thread.diameter, doubt)

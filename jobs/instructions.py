@@ -1,0 +1,112 @@
+"""What to tell the crew to do next."""
+
+from collections.abc import Sequence
+
+from boltwright.core.coefficients import Method
+from boltwright.core.display import Measure, Units
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.quantities import Quantity
+from boltwright.core.ranking import rank_bolts
+from boltwright.core.records import BoltState, Stage
+from boltwright.jobs.route import Route
+from boltwright.jobs.task import Task
+
+# Said of every bolt on its way up, so it would only hide the instruction.
+EXPECTED_EARLY = ("light-load", "load-outside-calibration")
+
+
+def instruction(route: Route, stage: Stage, task: Task, live: bool) -> str:
+    plan, statuses = route.plan, route.statuses
+    status = statuses[route.position - 1]
+    due = status.position in route.due[stage]
+    bolt = f"bolt {status.name}"
+    take = "press Enter when it is steady" if live else "type what the gauge shows"
+    if not route.due[stage]:
+        return _finished(statuses, stage)
+    if task.by_torque:
+        how = "snug" if route.now.snug else "as set" if task.torque else "like the measured bolts"
+        return f"Bolt {status.name} goes by torque. Tighten it {how}; Enter records the torque."
+    if plan.method is Method.TORQUE_ANGLE:
+        pull = "5 to 10° in one smooth pull" if stage is Stage.AUDIT else "in one smooth pull"
+        if not live:
+            return f"Turn {bolt} {pull}. f reads its curve from a file; or type its clamp angle."
+        return f"Turn {bolt} {pull}, check the curve (a), and press Enter."
+    if plan.method is Method.DISPLACEMENT:
+        if not live:
+            return f"Tighten {bolt}, and type its travel past snug. f reads a curve from a file."
+        return f"Put the indicator on {bolt} while it is loose, tighten until STOP, and {take}."
+    if stage is Stage.REFERENCE:
+        if status.latest and due:
+            return f"Loosen {bolt} fully, read it again, and {take}."
+        if status.reference is not None:
+            return f"Bolt {status.name} has its reference. A new one would take its place."
+        return f"Put the transducer on {bolt} while it is loose, and {take}."
+    if status.state is BoltState.NEEDS_REFERENCE:
+        return f"Loosen {bolt} and take its reference; its load will then show."
+    if stage is Stage.TIGHTEN:
+        if status.state is BoltState.UNREAD and plan.quantity.needs_reference:
+            return f"Bolt {status.name} has no reference. Take it first: Shift+Tab goes there."
+        if status.stigma is not None and status.stigma.withholds:
+            return f"Loosen {bolt} fully and take a new reference: Shift+Tab goes there."
+        if task.stage is Stage.PRESSURE:
+            return f"Raise the pressure on {bolt}, run its nut down, and {take}."
+        if status.state is BoltState.PRESSURISED:
+            return f"Release the pressure on {bolt}, and {take}."
+        if route.now.checking and status.state in (BoltState.RECHECK, BoltState.OK):
+            return f"Read {bolt} without turning it, and {take}."
+        if status.state is BoltState.HIGH:
+            return f"Bolt {status.name} is over. Back it off into the band, then {take}."
+        return f"Tighten {bolt} {'until STOP' if live else 'into the band'}, then {take}."
+    if status.state is BoltState.LOW and not due:
+        return f"Bolt {status.name} is low: b sends it back to tightening, → goes on."
+    return f"Put the transducer on {bolt} without turning it, and {take}."
+
+
+def _finished(statuses: Sequence[BoltStatus], stage: Stage) -> str:
+    if stage is Stage.REFERENCE:
+        return "Every bolt has its reference. Tab goes on to Tighten."
+    if any(status.state is BoltState.NEEDS_REFERENCE for status in statuses):
+        return "Now loosen the bolts marked ? and take their references; Tab changes stage."
+    if any(status.state is BoltState.RANKED for status in statuses):
+        return "Every bolt is read, and ranked by its clamp angle. r makes the report."
+    if all(status.state is BoltState.OK for status in statuses):
+        return "Every bolt is in its band. r makes the report."
+    if any(status.state is BoltState.LOOSENING for status in statuses):
+        return "The bolts marked ↘ are losing load; v shows how fast. r makes the report."
+    if all(status.state in (BoltState.OK, BoltState.ESTIMATED) for status in statuses):
+        return "Every measured bolt is in its band; the rest are estimates. r makes the report."
+    if any(status.state is BoltState.LOW for status in statuses):
+        return "The audit is done. b sends a low one back to tightening; r makes the report."
+    return "The audit is done. Shift+Tab goes back to Tighten; r makes the report."
+
+
+def saved_words(
+    statuses: Sequence[BoltStatus], status: BoltStatus, stage: Stage, units: Units
+) -> tuple[str, str]:
+    """What was just saved, and the first thing to beware of."""
+    result = (
+        status.current.result
+        if status.state is BoltState.PRESSURISED and status.current
+        else status.result
+    )
+    on_the_way = status.state in (BoltState.PRESSURISED, BoltState.PART_LOADED)
+    if status.current is not None and status.current.seen.quantity is Quantity.TORQUE:
+        torque = units.show(status.current.seen.value, Measure.TORQUE)
+        text = f"Saved bolt {status.name}: {torque}, not measured."
+    elif result.estimate is not None:
+        load = units.show_load(result.estimate.load, result.estimate.uncertainty)
+        words = status.state.label if on_the_way else result.verdict_words
+        text = f"Saved bolt {status.name}: {load}, {words}."
+    elif status.state is BoltState.RANKED:
+        rank = rank_bolts(statuses)[status.position]
+        share = f"{rank.share_of_median:.0%} of the median"
+        text = f"Saved bolt {status.name}: {rank.clamp_angle:.1f}°, {share}."
+    elif status.state is BoltState.NEEDS_REFERENCE:
+        text = f"Saved bolt {status.name}. Its load will show once it has a reference."
+    else:
+        what = "the reference of bolt" if stage is Stage.REFERENCE else "bolt"
+        text = f"Saved {what} {status.name}. {result.refusal}".strip()
+    if status.state is BoltState.LOOSENING:
+        return text, "It is losing load; v shows how fast."
+    notes = (note for note in result.cautions if not (on_the_way and note.code in EXPECTED_EARLY))
+    return text, next((note.text for note in notes), "")

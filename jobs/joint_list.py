@@ -1,0 +1,129 @@
+"""Setting up many groups at once: templates, and lists of joints in a table."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from boltwright.core.display import Measure, Units
+from boltwright.core.errors import InputError
+from boltwright.core.flanges import flange_bolting
+from boltwright.core.plan import Plan
+from boltwright.core.records import JobSettings
+from boltwright.core.text import clean_name, counted, fold, quoted, suggestion
+from boltwright.core.units import Dimension
+from boltwright.drivers.files.table import Field, Row, Table, read_table
+from boltwright.jobs import planning
+from boltwright.jobs.fields import Fields
+from boltwright.jobs.plan_form import plan_values, read_joint, read_plan
+from boltwright.jobs.workspace import Workspace
+
+_TEXTS = {
+    "name": ("group", "name", "group name", "joint", "joint name", "flange"),
+    "template": ("template",),
+    "size": ("size", "nps", "flange size"),
+    "class": ("class", "rating", "flange class"),
+    "bolts": ("bolts", "bolt count", "number of bolts", "studs"),
+    "thread": ("thread",),
+    "material": ("material", "grade"),
+    "joint": ("joint type", "type"),
+    "lot": ("lot", "bolt lot"),
+    "notes": ("notes", "note", "remarks"),
+    **{key: (key,) for key in ("tag", "location", "gasket", "lubricant", "pattern", "passes")},
+}
+_FIGURES = {
+    "clamp": (Measure.LENGTH, ("clamp length", "clamp", "grip", "grip length")),
+    "length": (Measure.LENGTH, ("total length", "length", "bolt length")),
+    "target": (Measure.LOAD, ("target", "target load")),
+    "stress": (Measure.STRESS, ("target stress",)),
+    "root": (Measure.STRESS, ("target root stress", "root stress")),
+    "tolerance": (Measure.PERCENT, ("tolerance",)),
+}
+
+
+def templates(workspace: Workspace) -> dict[str, Plan]:
+    return workspace.store.setting("templates", dict[str, Plan]) or {}
+
+
+def save_template(workspace: Workspace, name: str, plan: Plan) -> str:
+    """Calibrations and the joint's own identity are left out: they belong to one lot and place."""
+    name = clean_name(name, "template")
+    general = replace(
+        plan,
+        joint=replace(plan.joint, calibrations=()),
+        details=replace(plan.details, tag="", location="", lot=""),
+    )
+    with workspace.store.transaction():
+        others = {
+            key: kept for key, kept in templates(workspace).items() if fold(key) != fold(name)
+        }
+        workspace.store.save_setting("templates", others | {name: general})
+    return f"Saved the template {name}. Ctrl+T in Setup uses it."
+
+
+def flange_values(size: str, rating: str) -> dict[str, str]:
+    flange, bolts, thread = flange_bolting(size, rating)
+    return {"flange": flange, "bolts": str(bolts), "thread": thread, "noted": "yes"}
+
+
+def import_joints(workspace: Workspace, job_name: str, path: Path) -> tuple[int, int]:
+    """All or none. Returns how many were added, and how many the job had already."""
+    fields = [Field(key, titles) for key, titles in _TEXTS.items()]
+    fields += [Field(key, titles, _dimension(m)) for key, (m, titles) in _FIGURES.items()]
+    table = read_table(path, fields, _lacking)
+    if not table.rows:
+        raise InputError(f"{path.name} has no joints below its header.")
+    saved, added, seen = templates(workspace), 0, set()
+    settings = JobSettings(clean_name(job_name, "job"))
+    with workspace.store.transaction():
+        catalogue = workspace.store.catalogue
+        job = catalogue.job_named(settings.name) or planning.create_job(workspace, settings)
+        for row in table.rows:
+            try:
+                plan = replace(_plan(table, row, saved), guard_band=job.settings.guard_band)
+                if fold(plan.name) in seen:
+                    raise InputError(f"{quoted(plan.name)} is listed twice.")
+                seen.add(fold(plan.name))
+                existing = catalogue.group_id_named(job.id, plan.name)
+                if existing is None or workspace.group(existing).plan != plan:
+                    planning.add_group(workspace, job, plan)
+                    added += 1
+            except InputError as error:
+                raise table.refuse(row, str(error)) from None
+    return added, len(table.rows) - added
+
+
+def imported_words(added: int, already: int) -> str:
+    return f"Added {counted(added, 'joint')}" + (
+        f"; {already} were there already." if already else "."
+    )
+
+
+def _dimension(measure: Measure) -> Dimension:
+    return Units.METRIC.unit(measure).dimension
+
+
+def _lacking(keys: set[str]) -> str | None:
+    if "name" not in keys:
+        return "a group column"
+    return None if keys & {"thread", "size", "template"} else "a thread, size or template column"
+
+
+def _plan(table: Table, row: Row, saved: dict[str, Plan]) -> Plan:
+    own = {key: table.text(row, key) for key in _TEXTS if not table.is_blank(row, key)}
+    values = {"joint": "stud"}
+    if wanted := own.get("template"):
+        found = next((plan for name, plan in saved.items() if fold(name) == fold(wanted)), None)
+        if found is None:
+            raise InputError(f"There is no template {quoted(wanted)}.{suggestion(wanted, saved)}")
+        values = plan_values(found, Units.METRIC) | {"name": "", "bolt_up": "own"}
+    if "size" in own or "class" in own:
+        values |= flange_values(own.get("size", ""), own.get("class", ""))
+    for key, (measure, _) in _FIGURES.items():
+        if (figure := table.number(row, key)) is not None:
+            text = Units.METRIC.editable(figure, measure) + " root" * (key == "root")
+            own["target" if measure is Measure.STRESS else key] = text
+    fields = Fields(values | own, None)
+    plan = read_plan(fields, read_joint(fields))
+    for key, problem in fields.errors.items():
+        raise InputError(f"{key.replace('_', ' ').capitalize()}: {problem}")
+    assert plan is not None
+    return plan

@@ -1,0 +1,58 @@
+"""What the bolt in hand is to be brought to, and what to set the tool to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from boltwright.core import passes, tensioning
+from boltwright.core.display import Measure, Units
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.friction import Friction, learn
+from boltwright.core.passes import Pass
+from boltwright.core.plan import Plan
+from boltwright.core.records import Stage
+from boltwright.core.verdict import Band
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    # What its next reading is stored as.
+    stage: Stage
+    band: Band
+    by_torque: bool = False
+    friction: Friction | None = None
+    torque: float | None = None
+    # A few words on the tool's setting, and what to beware of.
+    setting: str = ""
+    warnings: tuple[str, ...] = ()
+
+
+def task_for(
+    plan: Plan, statuses: Sequence[BoltStatus], now: Pass, stage: Stage, position: int, units: Units
+) -> Task:
+    if stage is not Stage.TIGHTEN or not plan.method.rereads:
+        return Task(stage, plan.band)
+    if passes.wants_pressure(plan, statuses[position - 1], now):
+        return _under_pressure(plan, statuses, now.band, units)
+    by_torque, friction = position in plan.bolt_up.by_torque, learn(plan, statuses)
+    if friction is None:
+        return Task(stage, now.band, by_torque)
+    warnings = [f"Bolt {plan.bolt_name(at)}: {friction.oddity(at)}" for at in sorted(friction.odd)]
+    if (yield_load := plan.joint.yield_load) is None:
+        setting = "No yield strength, so no torque"
+        return Task(stage, now.band, by_torque, friction, None, setting, tuple(warnings))
+    torque, held = friction.torque_for(position, now.band.target, yield_load)
+    if held:
+        warnings.insert(0, "The torque is held down: more could take a slippery bolt past yield.")
+    setting = f"Set {units.show(torque, Measure.TORQUE)}"
+    return Task(stage, now.band, by_torque, friction, torque, setting, tuple(warnings))
+
+
+def _under_pressure(plan: Plan, statuses: Sequence[BoltStatus], band: Band, units: Units) -> Task:
+    loss = tensioning.transfer_loss(statuses)
+    load, held = tensioning.load_to_apply(plan, band.target, loss)
+    setting = f"Apply {units.show(load, Measure.LOAD)}"
+    setting += "" if loss is None else f" (loss {loss * 100:.0f} %)"
+    high = min(load + band.high - band.target, max(plan.joint.yield_load or 0, band.high))
+    aim = Band(load * band.low / band.target, load, high)
+    warning = "The load is held down for the bolt's strength, so it may end up low."
+    return Task(Stage.PRESSURE, aim, setting=setting, warnings=(warning,) * held)

@@ -1,0 +1,64 @@
+"""A joint's audits and friction in words, for screens and reports alike."""
+
+import math
+from datetime import timedelta
+from statistics import fmean, stdev
+
+from boltwright.core import audits
+from boltwright.core.display import Measure, Units
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.friction import Friction
+from boltwright.core.plan import Plan
+from boltwright.core.records import BoltState
+from boltwright.core.relaxation import FEWEST_ROUNDS
+from boltwright.core.uncertainty import COVERAGE_FACTOR
+
+_FARTHEST_DAYS = 50 * 365
+
+
+def summary(plan: Plan, loads: dict[int, float], units: Units) -> str:
+    if not loads:
+        return "no loads"
+    lowest = min(loads, key=loads.__getitem__)
+    spread = f", s.d. {units.number(stdev(loads.values()), Measure.LOAD)}" if len(loads) > 1 else ""
+    return (
+        f"{len(loads)} read, mean {units.show(fmean(loads.values()), Measure.LOAD)}{spread}, "
+        f"lowest {units.number(loads[lowest], Measure.LOAD)} (bolt {plan.bolt_name(lowest)})"
+    )
+
+
+def outlook(plan: Plan, status: BoltStatus, units: Units) -> str:
+    """Empty where there is no trend yet."""
+    if (trend := audits.relaxation(plan, status)) is None or status.tightened is None:
+        return ""
+    if not trend.significant:
+        return "Any loss of load is within the uncertainty."
+    loss = units.show_load(trend.loss, COVERAGE_FACTOR * trend.doubt)
+    words, start = f"Loses {loss} for each tenfold of time.", status.tightened.reading.stamp.time
+    if status.state is BoltState.LOW:
+        return f"{words} It is below the lower limit."
+    if trend.days[0] > _FARTHEST_DAYS:
+        return f"{words} At that rate it stays in its band for 50 years."
+    earliest, likeliest, latest = (
+        f"{start + timedelta(math.ceil(days)):%Y-%m-%d}" if days <= _FARTHEST_DAYS else "50+ years"
+        for days in trend.days
+    )
+    return f"{words} Reaches the lower limit: {likeliest} ({earliest} to {latest})."
+
+
+def no_outlook(status: BoltStatus) -> str:
+    if status.tightened is None:
+        return "A trend needs the bolt's tightening on record."
+    done = len(audits.audits_since_tightening(status))
+    return f"A trend needs {FEWEST_ROUNDS} audits since tightening; this bolt has had {done}."
+
+
+def nut_factor(friction: Friction) -> str:
+    bolts = len(friction.own) - len(friction.odd)
+    share = COVERAGE_FACTOR * friction.scatter * 100
+    return f"{friction.nut_factor:.3f} ± {share:.0f} % from bolt to bolt, learned on {bolts}"
+
+
+def estimate(friction: Friction | None, status: BoltStatus, units: Units) -> str:
+    found = friction.estimate(status) if friction else None
+    return f"estimated {units.show_load(*found)}" if found else ""
