@@ -1,5 +1,6 @@
 """Audit rounds: which readings make one, which bolts it asks for, and each bolt's trend."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -80,6 +81,9 @@ def relaxation(plan: Plan, status: BoltStatus) -> Relaxation | None:
     audits, start = audits_since_tightening(status), _time(status.tightened)
     found = [entry.result.estimate for entry in audits if entry.result.estimate]
     noise = max((estimate.noise for estimate in found), default=0.0)
+    if status.reference is not None:
+        # Half of that variance is the reference's, which every round shares.
+        noise /= math.sqrt(2)
     days = [(_time(entry) - start) / _DAY for entry in audits]
     return fit_relaxation(days, [estimate.load for estimate in found], noise, plan.band.low)
 

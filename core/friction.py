@@ -16,9 +16,11 @@ from boltwright.core.uncertainty import COVERAGE_FACTOR, small_sample_factor
 _USUAL_SCATTER = 0.15
 _LEAST_SCATTER = 0.05
 _REPEATABILITY = 0.04
-_SAFETY = 2.5
+# Within ±25 %, one bolt can have as little as this share of another's friction.
+_SLIPPERIEST = 0.6
 _LEAST_LOAD = 0.2
-_ODD_RATIO = 1.5
+# A bolt this many times off the median may be odd, and surely is.
+_ODD_RATIOS = 1.5, 2.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,8 +42,12 @@ class Friction:
     def torque_for(self, position: int, load: float, yield_load: float) -> tuple[float, bool]:
         """And whether it was held down so as not to risk yield."""
         factor, known = self.factor(position), position in self.own and position not in self.odd
-        doubt = _REPEATABILITY if known else max(self.scatter, _USUAL_SCATTER)
-        slipperiest = factor * math.exp(-_SAFETY * math.hypot(doubt, self.scale_doubt))
+        margin = (
+            3 * _REPEATABILITY
+            if known
+            else max(-math.log(_SLIPPERIEST), COVERAGE_FACTOR * self.scatter)
+        )
+        slipperiest = factor * math.exp(-math.hypot(margin, COVERAGE_FACTOR * self.scale_doubt))
         wanted, most = factor * load, slipperiest * yield_load
         return min(wanted, most) * self.diameter, wanted > most
 
@@ -67,7 +73,8 @@ def fit_friction(
     logs = {at: math.log(torque / (load * diameter)) for at, (torque, load) in pulls.items()}
     middle = median(logs.values())
     usual = 1.4826 * median(abs(value - middle) for value in logs.values())
-    limit = max(3.5 * usual, math.log(_ODD_RATIO)) if len(logs) >= 4 else math.inf
+    least, most = map(math.log, _ODD_RATIOS)
+    limit = min(max(3.5 * usual, least), most) if len(logs) >= 4 else math.inf
     odd = frozenset(at for at, value in logs.items() if abs(value - middle) > limit)
     sound = [value for at, value in logs.items() if at not in odd]
     count, scatter = len(sound), _USUAL_SCATTER

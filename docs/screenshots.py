@@ -50,6 +50,18 @@ async def main() -> None:
                     await press("enter", "space")
                 await press("enter", "right")
             save(app, "calibrate")
+    with open_demo() as demo:
+        app = BoltwrightApp(demo.workspace, demo.station, demo)
+        async with app.run_test(size=(80, 24)) as pilot:
+            await press("enter", "end", "enter")
+            for _ in range(8):
+                await press("enter")
+            await press("o", "3", "enter")
+            for _ in range(3):
+                await press(*["space"] * 18, then_wait=2.5)
+                await press("enter")
+            await press(*["space"] * 12)
+            save(app, "passes")
 
 
 if __name__ == "__main__":

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from dataclasses import replace
 
 from boltwright.core.display import Measure
 from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
@@ -12,7 +11,6 @@ from boltwright.core.quantities import Quantity, checked_temperature
 from boltwright.core.records import (
     BoltEvent,
     BoltState,
-    CurveFacts,
     EventKind,
     Observation,
     Reading,
@@ -24,6 +22,7 @@ from boltwright.core.verdict import Cue
 from boltwright.drivers.samples import Sample, Torque
 from boltwright.jobs import doubts, recording
 from boltwright.jobs.desk import Desk, Message, Tone
+from boltwright.jobs.earlier_traces import installation_curve, reference_scan
 from boltwright.jobs.feed import Context, Signal
 from boltwright.jobs.feeds import feed_for
 from boltwright.jobs.fields import Fields
@@ -34,15 +33,10 @@ from boltwright.jobs.recording import Capture
 from boltwright.jobs.route import Route, stages_of
 from boltwright.jobs.station import Station
 from boltwright.jobs.status import group_status, statuses_at
-from boltwright.jobs.task import Task, task_for
+from boltwright.jobs.task import task_for
 from boltwright.jobs.typed import Typed, parse_typed
+from boltwright.jobs.view import View
 from boltwright.jobs.workspace import Place, Workspace
-
-if TYPE_CHECKING:
-    from boltwright.core.torque_curve import Curve
-    from boltwright.jobs.curve_feed import CurveView
-    from boltwright.jobs.echo_tracker import Anchor, Scope
-    from boltwright.jobs.travel_feed import TravelView
 
 _EVENTS = {
     EventKind.SENT_BACK: "return to tightening",
@@ -51,27 +45,6 @@ _EVENTS = {
     EventKind.REPLACED: "replacement",
 }
 _ALREADY_LOOSE = (BoltState.LOOSENED, BoltState.RETIGHTEN)
-
-
-@dataclass(frozen=True, slots=True)
-class View:
-    """Everything a screen shows, taken at one moment."""
-
-    stage: Stage
-    status: BoltStatus
-    route: Route
-    task: Task
-    live: Live
-    trail: tuple[tuple[float, float], ...]
-    shows_load: bool
-    scope: "Scope | None"
-    curve: "CurveView | None"
-    travel: "TravelView | None"
-    torque: float | None
-    angle: float | None
-    held_temperature: float | None
-    message: Message | None
-    instruction: str
 
 
 class Bench(Desk):
@@ -317,8 +290,8 @@ class Bench(Desk):
                 )
         if (capture := self._feed.add(instrument, sample)) and not self.task.by_torque:
             if instrument.driver.continuous:
-                steady = self.route.now.checking and self._feed.now().signal is Signal.STEADY
-                reached = self._monitor.add_value(capture.observation, steady)
+                moved = self.route.now.checking and self._feed.now().signal is not Signal.NOT_MOVED
+                reached = self._monitor.add_value(capture.observation, moved)
                 self._alarm |= reached is not None
                 if reached is Cue.OVER:
                     self._station.lock_tool(True)
@@ -341,34 +314,15 @@ class Bench(Desk):
         self.stage, self.position = stage, min(position or self.position, plan.bolts)
         self._take_stock()
         self._monitor = Monitor(plan, stage, self.status, self.task.band)
-        self.installation = self._installation() if stage is Stage.AUDIT else None
+        auditing, earlier = stage is Stage.AUDIT, (self._workspace, self.status)
+        self.installation = installation_curve(*earlier) if auditing else None
         prevailing = self.installation[1].prevailing_torque if self.installation else 0.0
-        self._feed.restart(
-            plan, self.position, Context(self._anchor(), stage is Stage.AUDIT, prevailing)
-        )
+        anchor = None if stage is Stage.REFERENCE else reference_scan(*earlier)
+        self._feed.restart(plan, self.position, Context(anchor, auditing, prevailing))
         self._on_move(self)
         # Looking around must still work on a disk that is full.
         with suppress(BoltwrightError):
             self._workspace.remember_place(Place(self.group.id, stage, self.position))
-
-    def _installation(self) -> "tuple[Curve, CurveFacts] | None":
-        """The curve with which the bolt in hand was tightened, if there is one."""
-        tightened = self.status.tightened
-        if tightened is None or tightened.seen.curve is None:
-            return None
-        from boltwright.jobs.curve_feed import stored_curve
-
-        return stored_curve(self._workspace, tightened.reading.id), tightened.seen.curve
-
-    def _anchor(self) -> "Anchor | None":
-        """The reference waveform that live ones are to be timed against."""
-        reference = self.status.reference
-        if self.stage is Stage.REFERENCE or reference is None or not reference.observation.echo:
-            return None
-        from boltwright.jobs.echo_tracker import Anchor
-
-        scan = self._workspace.waveforms.scan(reference.id)
-        return Anchor(scan, reference.observation.value, reference.id)
 
     def _with_wrench(self, capture: Capture) -> Capture:
         monitor = self._monitor
@@ -397,7 +351,11 @@ class Bench(Desk):
     def _save(self, capture: Capture) -> None:
         stage, position, before = self.stage, self.position, self.route.now
         if stage is Stage.TIGHTEN and before.number is not None:
-            pulled = capture.torque is not None or self._monitor.has_risen(capture.observation)
+            # A wrench that says the nut stood still has only checked it.
+            wrenched = capture.torque is not None and (
+                capture.angle is None or abs(capture.angle) >= 1
+            )
+            pulled = wrenched or self._monitor.has_risen(capture.observation)
             capture = replace(
                 capture, pass_number=before.number, turned=pulled or not before.checking
             )

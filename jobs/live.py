@@ -33,7 +33,8 @@ class Monitor:
 
     def __init__(self, plan: Plan, stage: Stage, status: BoltStatus, band: Band) -> None:
         self.plan, self.stage, self.status, self.band = plan, stage, status, band
-        self._lowest_steady = math.inf
+        self._lowest = math.inf
+        self._last_loads: deque[float] = deque(maxlen=3)
         # (time, load), or the gauge's own value where no load can be given.
         self.trail: deque[tuple[float, float]] = deque(maxlen=2000)
         self.wrench: Torque | None = None
@@ -51,21 +52,23 @@ class Monitor:
         return None if self.wrench is None or self.wrench.loosening else self.wrench.torque or None
 
     def has_risen(self, seen: Observation) -> bool:
-        """Whether the load is above one that stood steady on this bolt, so the nut has turned."""
+        """Whether the load is above one seen earlier on this bolt, so the nut has turned."""
         found = self._judge(seen).estimate
         return (
-            found is not None
-            and found.load - self._lowest_steady > TURNED_SHARE * self.plan.band.target
+            found is not None and found.load - self._lowest > TURNED_SHARE * self.plan.band.target
         )
 
-    def add_value(self, seen: Observation, steady: bool) -> Cue | None:
+    def add_value(self, seen: Observation, on_this_bolt: bool) -> Cue | None:
         """STOP or OVER, at the moment the load reaches it."""
         if not self.shows_load(seen):
             self._extend_trail(seen.value)
         elif estimate := self._judge(seen).estimate:
             self._extend_trail(estimate.load)
-            if steady:
-                self._lowest_steady = min(self._lowest_steady, estimate.load)
+            if on_this_bolt:
+                # A dip of a sample or two is the transducer being seated.
+                self._last_loads.append(estimate.load)
+                if len(self._last_loads) == self._last_loads.maxlen:
+                    self._lowest = min(self._lowest, max(self._last_loads))
             if self.stage is Stage.TIGHTEN and self._passes_a_limit(estimate):
                 return self._rung
         return None

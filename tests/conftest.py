@@ -1,3 +1,5 @@
+from datetime import datetime, timedelta
+
 import pytest
 from click.testing import CliRunner
 
@@ -44,3 +46,18 @@ def run(tmp_path):
         return CliRunner().invoke(boltwright, line, catch_exceptions=False)
 
     return invoke
+
+
+@pytest.fixture
+def calendar(monkeypatch):
+    """Set its `days` to move the program's clock ahead."""
+
+    class Calendar(datetime):
+        days = 0
+
+        @classmethod
+        def now(cls, tz=None):
+            return datetime.now(tz) + timedelta(cls.days)
+
+    monkeypatch.setattr("boltwright.db.stamps.datetime", Calendar)
+    return Calendar

@@ -233,7 +233,8 @@ def _recognise(title: str, fields: Sequence[Field]) -> tuple[Field, str] | None:
     for gap in re.finditer(r"\s+in\s+|[\s_,/-]+", title):
         if find_unit(title[gap.end() :]):
             readings.append((title[: gap.start()], title[gap.end() :]))
-    for name, unit_text in readings:
+    # Those with a unit come first: a sign like % or " counts for nothing in a title.
+    for name, unit_text in sorted(readings, key=lambda reading: find_unit(reading[1]) is None):
         key = _title_key(name)
         named = [field for field in fields if key in map(_title_key, field.titles)]
         stated = find_unit(unit_text)

@@ -174,7 +174,7 @@ async def test_every_screen_explains_itself(workspace, group, keys):
 @pytest.mark.parametrize("count", [1, 4, 8, 24, 36, 60, 200, 1000])
 def test_the_map_fits_and_shows_the_chosen_bolt(count):
     bolts = [(str(n + 1), MARKS[BoltState.OK]) for n in range(count)]
-    lines = map_lines(bolts, count - 1, 26, 16)
+    lines = map_lines(bolts, count - 1, 0, 26, 16)
     text = "\n".join(line.plain for line in lines)
     assert len(lines) == 16
     assert max(line.cell_len for line in lines) <= 26

@@ -12,9 +12,9 @@ from boltwright.core.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.core.records import BoltState, Observation, Stage
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.verdict import Cue, Verdict
-from boltwright.jobs.bench import View
 from boltwright.jobs.feed import Signal
 from boltwright.jobs.live import Live
+from boltwright.jobs.view import View
 from boltwright.reports import trends, wording
 from boltwright.tui import palette
 from boltwright.tui.widgets.canvas import spread, wrapped

@@ -12,8 +12,9 @@ from boltwright.core.calibration import Procedure
 from boltwright.core.echo.gating import Echo
 from boltwright.core.echo.trace import Trace
 from boltwright.core.records import Stage
-from boltwright.jobs.bench import Bench, View
+from boltwright.jobs.bench import Bench
 from boltwright.jobs.echo_tracker import Scope
+from boltwright.jobs.view import View
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.live_page import LivePage

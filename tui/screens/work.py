@@ -13,10 +13,11 @@ from boltwright.core.errors import InputError
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Source, Stage
-from boltwright.jobs.bench import Bench, View
+from boltwright.jobs.bench import Bench
 from boltwright.jobs.instructions import EXPECTED_EARLY
 from boltwright.jobs.route import stages_of
 from boltwright.jobs.station import Role
+from boltwright.jobs.view import View
 from boltwright.tui import palette
 from boltwright.tui.screens.history import HistoryScreen
 from boltwright.tui.screens.live_page import LivePage

@@ -1,0 +1,31 @@
+"""A bolt's stored traces that its next reading is compared with. They bring numpy in."""
+
+from typing import TYPE_CHECKING
+
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.records import CurveFacts
+from boltwright.jobs.workspace import Workspace
+
+if TYPE_CHECKING:
+    from boltwright.core.torque_curve import Curve
+    from boltwright.jobs.echo_tracker import Anchor
+
+
+def installation_curve(
+    workspace: Workspace, status: BoltStatus
+) -> "tuple[Curve, CurveFacts] | None":
+    tightened = status.tightened
+    if tightened is None or tightened.seen.curve is None:
+        return None
+    from boltwright.jobs.curve_feed import stored_curve
+
+    return stored_curve(workspace, tightened.reading.id), tightened.seen.curve
+
+
+def reference_scan(workspace: Workspace, status: BoltStatus) -> "Anchor | None":
+    reference = status.reference
+    if reference is None or not reference.observation.echo:
+        return None
+    from boltwright.jobs.echo_tracker import Anchor
+
+    return Anchor(workspace.waveforms.scan(reference.id), reference.observation.value, reference.id)
