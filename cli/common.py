@@ -9,7 +9,6 @@ import click
 from rich.cells import cell_len
 
 from boltwright.core.errors import InputError
-from boltwright.core.evaluation import Result
 
 if TYPE_CHECKING:
     from boltwright.jobs.workspace import Workspace
@@ -76,20 +75,6 @@ def print_json(record: Mapping[str, object]) -> None:
 
 def scaled(value: float | None, factor: float) -> float | None:
     return None if value is None else value * factor
-
-
-def result_keys(result: Result) -> dict[str, object]:
-    estimate = result.estimate
-    return {
-        "load_kn": estimate and estimate.load / 1e3,
-        "uncertainty_kn": estimate and estimate.uncertainty / 1e3,
-        "elongation_mm": estimate and estimate.elongation * 1e3,
-        "stress_mpa": estimate and estimate.stress / 1e6,
-        "verdict": result.verdict,
-        "crosses_limit": result.crosses_limit,
-        "reason": result.refusal or None,
-        "warnings": [note.text for note in result.cautions],
-    }
 
 
 def print_table(rows: Iterable[Sequence[str]]) -> None:

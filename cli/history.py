@@ -5,13 +5,12 @@ from boltwright.cli.common import (
     open_workspace,
     print_json,
     print_table,
-    result_keys,
 )
 from boltwright.cli.errors import Command
-from boltwright.cli.values import value_keys
 from boltwright.core.display import Units
 from boltwright.jobs.status import HistoryEntry, group_history
 from boltwright.reports import wording
+from boltwright.reports.keys import reading_keys
 
 _TITLES = (
     "Time",
@@ -43,34 +42,9 @@ def command(job_name: str, as_json: bool) -> None:
     )
     if as_json:
         for group, entry in entries:
-            print_json(_record(group, entry))
+            print_json(reading_keys(group, entry))
     else:
         print_table([_TITLES, *(_line(group, entry, job.units) for group, entry in entries)])
-
-
-def _record(group: str, entry: HistoryEntry) -> dict[str, object]:
-    reading = entry.evaluated.reading
-    seen = reading.observation
-    return {
-        "id": reading.id,
-        "group": group,
-        "bolt": entry.bolt_name,
-        "stage": reading.stage,
-        "time": reading.stamp.time.isoformat(),
-        "operator": reading.stamp.operator,
-        "source": reading.source,
-        "instrument": reading.instrument,
-        "transducer": seen.transducer,
-        "pass": reading.pass_number,
-        "sent": value_keys(seen.quantity, seen.value, seen.shear),
-        "temperature_c": seen.temperature,
-        "torque_nm": reading.torque,
-        "angle_deg": reading.angle,
-        **result_keys(entry.evaluated.result),
-        "voided": reading.void is not None,
-        "void_reason": reading.void and reading.void.reason,
-        "earlier": [{"revision": e.revision, **result_keys(e.result)} for e in entry.earlier],
-    }
 
 
 def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:

@@ -5,7 +5,6 @@ import click
 
 from boltwright.cli.common import json_option, print_json
 from boltwright.cli.errors import Command
-from boltwright.cli.values import value_keys
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
@@ -15,6 +14,7 @@ from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value, Waveform
 from boltwright.drivers.session import Session
 from boltwright.reports import wording
+from boltwright.reports.keys import value_keys
 
 _PATIENCE_SECONDS = 8.0
 _UNITS = Units.METRIC

@@ -1,13 +1,12 @@
 import click
 
-from boltwright.cli.common import json_option, open_workspace, print_json, print_table, result_keys
+from boltwright.cli.common import json_option, open_workspace, print_json, print_table
 from boltwright.cli.errors import Command
-from boltwright.core.evaluation import BoltStatus
 from boltwright.core.friction import learn
 from boltwright.core.ranking import rank_bolts
-from boltwright.core.records import Source
 from boltwright.jobs.status import group_status
 from boltwright.reports import trends, wording
+from boltwright.reports.keys import bolt_keys
 
 
 @click.command("status", cls=Command)
@@ -26,27 +25,14 @@ def command(job_name: str, as_json: bool) -> None:
     )
     if as_json:
         for group, bolt, rank, friction in bolts:
-            change, estimate = bolt.audit_change, friction and friction.estimate(bolt)
-            print_json(
-                {"group": group, "bolt": bolt.name}
-                | result_keys(bolt.result)
-                | {
-                    "state": bolt.state,
-                    "change_kn": change and change[0] / 1e3,
-                    "clamp_angle_deg": rank and rank.clamp_angle,
-                    "rank": rank and rank.place,
-                    "estimate_kn": estimate and estimate[0] / 1e3,
-                    "estimate_uncertainty_kn": estimate and estimate[1] / 1e3,
-                    "simulated": _simulated(bolt),
-                }
-            )
+            print_json(bolt_keys(group, bolt, rank, friction))
         return
     rows = [
         (
             group,
             bolt.name,
             wording.load(bolt.result, job.units) or trends.estimate(friction, bolt, job.units),
-            wording.standing(bolt) + (" (simulated)" if _simulated(bolt) else ""),
+            wording.standing(bolt) + (" (simulated)" if bolt.simulated else ""),
             wording.rank(rank),
             wording.change(bolt.audit_change, job.units),
             " ".join([bolt.result.refusal, *(note.text for note in bolt.result.cautions)]).strip(),
@@ -56,7 +42,3 @@ def command(job_name: str, as_json: bool) -> None:
     print_table(
         [("Group", "Bolt", "Load", "Verdict", "Clamp angle", "Since tightening", "Warnings"), *rows]
     )
-
-
-def _simulated(bolt: BoltStatus) -> bool:
-    return any(entry.reading.source is Source.SIMULATED for entry in bolt.history)

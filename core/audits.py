@@ -76,9 +76,9 @@ def audits_since_tightening(status: BoltStatus) -> list[Evaluated]:
 
 def relaxation(plan: Plan, status: BoltStatus) -> Relaxation | None:
     """None until there are enough rounds, and for a bolt whose tightening is not on record."""
-    if status.tightened is None:
+    if status.last_turn is None:
         return None
-    audits, start = audits_since_tightening(status), _time(status.tightened)
+    audits, start = audits_since_tightening(status), _time(status.last_turn)
     found = [entry.result.estimate for entry in audits if entry.result.estimate]
     noise = max((estimate.noise for estimate in found), default=0.0)
     if status.reference is not None:

@@ -10,7 +10,15 @@ from boltwright.core.cautions import Caution
 from boltwright.core.errors import DoubtfulReadingError, NoLoadError
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import Quantity
-from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading, Stage
+from boltwright.core.records import (
+    BoltEvent,
+    BoltState,
+    EventKind,
+    Observation,
+    Reading,
+    Source,
+    Stage,
+)
 from boltwright.core.uncertainty import Estimate, change_between
 from boltwright.core.verdict import Verdict
 
@@ -97,6 +105,16 @@ class BoltStatus:
     @property
     def latest(self) -> Evaluated | None:
         return self.standing[-1] if self.standing else None
+
+    @property
+    def last_turn(self) -> Evaluated | None:
+        """The reading with which the nut was last turned under load, if that is on record."""
+        turn = next((e for e in self.standing if e.reading.stamp.order == self.turned_at), None)
+        return turn if turn and turn.reading.stage is not Stage.REFERENCE else None
+
+    @property
+    def simulated(self) -> bool:
+        return any(entry.reading.source is Source.SIMULATED for entry in self.history)
 
     @property
     def result(self) -> Result:
@@ -190,9 +208,7 @@ def _last_turned(plan: Plan, standing: Sequence[Evaluated]) -> int:
         if stage is Stage.REFERENCE:
             turned, before = before is not None, None
         else:
-            turned = stage is not Stage.AUDIT and (
-                entry.reading.turned or _moved(plan, before, entry)
-            )
+            turned = entry.reading.turned or _moved(plan, before, entry)
             before = entry
         last = entry.reading.stamp.order if turned else last
     return last
@@ -201,9 +217,14 @@ def _last_turned(plan: Plan, standing: Sequence[Evaluated]) -> int:
 def _moved(plan: Plan, before: Evaluated | None, entry: Evaluated) -> bool:
     """Whether the loads show a turn. A fall is the neighbours' doing, unless from HIGH."""
     then, now = before.result.estimate if before else None, entry.result.estimate
+    audit = entry.reading.stage is Stage.AUDIT
     if before is None or then is None or now is None:
-        return True
-    rise = (now.load - then.load) / plan.band.target
+        return not audit
+    change, uncertainty = change_between(then, now)
+    # An audit is not meant to turn the nut, so it takes more to show that one did.
+    if audit and abs(change) <= 1.5 * uncertainty:
+        return False
+    rise = change / plan.band.target
     return rise > TURNED_SHARE or (before.result.verdict is Verdict.HIGH and rise < -TURNED_SHARE)
 
 

@@ -76,6 +76,9 @@ def fit_friction(
     least, most = map(math.log, _ODD_RATIOS)
     limit = min(max(3.5 * usual, least), most) if len(logs) >= 4 else math.inf
     odd = frozenset(at for at, value in logs.items() if abs(value - middle) > limit)
+    if 2 * len(odd) >= len(logs):
+        # With no majority there is no telling which are odd, so all count towards the scatter.
+        odd = frozenset()
     sound = [value for at, value in logs.items() if at not in odd]
     count, scatter = len(sound), _USUAL_SCATTER
     if count >= 3:

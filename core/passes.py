@@ -7,7 +7,7 @@ from boltwright.core.bolt_up import SNUG, Tool
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState, EventKind, Stage
-from boltwright.core.verdict import Band
+from boltwright.core.verdict import Band, Verdict
 
 _SETTLED = (
     BoltState.OK,
@@ -77,13 +77,18 @@ def _own_records(plan: Plan, status: BoltStatus) -> list[tuple[int, int]]:
     """When, and the pass that it finished."""
     found = [(e.stamp.order, int(e.subject)) for e in status.events if e.kind is EventKind.SKIPPED]
     found.append((status.replaced_at, 0))
-    if status.latest is not None:
-        reading, every = status.latest.reading, len(plan.bolt_up.passes)
+    # An audit has no place in the passes, unless it is all that is known of the bolt's load.
+    worked = [e for e in status.standing if e.reading.stage is not Stage.AUDIT]
+    tightened = worked and worked[-1].reading.stage is not Stage.REFERENCE
+    if (entry := worked[-1] if tightened else status.latest) is not None:
+        reading, every = entry.reading, len(plan.bolt_up.passes)
         if reading.stage is Stage.REFERENCE:
             done = 0
-        elif reading.pass_number is None:
-            done = every
+        elif reading.stage is Stage.PRESSURE:
+            done = (reading.pass_number or every) - 1
         else:
-            done = reading.pass_number - (reading.stage is Stage.PRESSURE)
+            # A bolt at full load is never asked for less, even if the passes have been edited.
+            full = entry.result.verdict in (Verdict.OK, Verdict.HIGH)
+            done = max(reading.pass_number or every, every * full)
         found.append((reading.stamp.order, done))
     return found

@@ -117,16 +117,16 @@ class Evidence:
             for row in rows
         ]
 
-    def last_read_tight(self, group_id: str) -> int | None:
-        """In the order of stamps."""
+    def last_read_tight(self, group_id: str) -> list[int]:
+        """For each bolt that has been, in the order of stamps; latest first."""
         voided = VoidRow.select(VoidRow.record_id).where(VoidRow.group_id == group_id)
         query = ReadingRow.select(fn.MAX(ReadingRow.sort_order).alias("last")).where(
             (ReadingRow.group_id == group_id)
             & (ReadingRow.stage != Stage.REFERENCE)
             & ReadingRow.id.not_in(voided)
         )
-        last: int | None = self._connection.rows(query)[0]["last"]
-        return last
+        rows = self._connection.rows(query.group_by(ReadingRow.bolt))
+        return sorted((row["last"] for row in rows), reverse=True)
 
     def last_bolt_with_records(self, group_id: str) -> int:
         models: tuple[Any, ...] = (ReadingRow, PullRow, EventRow)

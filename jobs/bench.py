@@ -32,7 +32,7 @@ from boltwright.jobs.live import Live, Monitor
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.route import Route, stages_of
 from boltwright.jobs.station import Station
-from boltwright.jobs.status import group_status, statuses_at
+from boltwright.jobs.status import group_status, statuses_touched
 from boltwright.jobs.task import task_for
 from boltwright.jobs.typed import Typed, parse_typed
 from boltwright.jobs.view import View
@@ -125,7 +125,10 @@ class Bench(Desk):
                 self._feed = feed_for(self._station, self.group.plan)
                 self.stage = self._survey().opening_stage()
             if self.group.plan != before[0] or self.status.reference != before[1]:
-                self._go(self.stage, self.position)
+                self.position = min(self.position, self.group.plan.bolts)
+                route = self._survey()
+                stays = self.group.plan == before[0] or self.position in route.due[self.stage]
+                self._go(self.stage, self.position if stays else route.next_due(self.stage))
             # Otherwise the wrench's pulls on this bolt are still to be saved with its reading.
             self._take_stock()
             self._monitor.status, self._monitor.band = self.status, self.task.band
@@ -261,8 +264,7 @@ class Bench(Desk):
         return self._survey()
 
     def _refresh(self, position: int) -> None:
-        touched = [position, *self.group.plan.affected_by(position)]
-        for status in statuses_at(self._workspace, self.group, touched):
+        for status in statuses_touched(self._workspace, self.group, position):
             self.statuses[status.position - 1] = status
 
     def _survey(self) -> Route:

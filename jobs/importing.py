@@ -1,6 +1,7 @@
 """Importing a table of readings: all of it or none, and never the same reading twice."""
 
 import hashlib
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
@@ -156,6 +157,7 @@ def _reading(
     workspace: Workspace, group: Group, table: Table, entry: _Entry, stamp: Stamp
 ) -> Reading:
     row, parsed = entry.row, entry.parsed
+    number = re.fullmatch(r"([1-9][0-9]{0,3})(\.0)?", table.text(row, "pass"))
     simulated = workspace.is_demo or fold(table.text(row, "source")) == Source.SIMULATED
     return Reading(
         replace(stamp, operator=own_text(table, row, "operator") or stamp.operator),
@@ -169,6 +171,8 @@ def _reading(
         instrument=own_text(table, row, "instrument"),
         torque=parsed.torque,
         angle=parsed.angle,
+        pass_number=int(number[1]) if number else None,
+        turned={"yes": True, "no": False}.get(fold(table.text(row, "turned"))),
     )
 
 
@@ -193,6 +197,14 @@ def _check(
                 seen = reading.observation
                 shown = Units.METRIC.editable(seen.value, seen.quantity.measure)
                 raise table.refuse(rows[reading.id], f"{shown}: {doubt}") from None
+        if new and (stated := table.text(rows[new[-1].reading.id], "state")) not in (
+            "",
+            status.state,
+        ):
+            summary.notes.append(
+                f"Bolt {status.name} is {status.state} here, but {quoted(stated)} in the file. "
+                "Replacements and other decisions are not imported."
+            )
         if new and status.state is BoltState.DOUBTFUL:
             summary.notes.append(f"Bolt {status.name} has no load. {status.result.refusal}")
         if new and status.latest is not None and status.latest.reading.id not in rows:

@@ -93,6 +93,8 @@ def saved_words(
     if status.current is not None and status.current.seen.quantity is Quantity.TORQUE:
         torque = units.show(status.current.seen.value, Measure.TORQUE)
         text = f"Saved bolt {status.name}: {torque}, not measured."
+        if status.state is BoltState.DOUBTFUL:
+            return text, "At that torque it cannot be in its band."
     elif result.estimate is not None:
         load = units.show_load(result.estimate.load, result.estimate.uncertainty)
         words = status.state.label if on_the_way else result.verdict_words

@@ -9,7 +9,7 @@ from boltwright.core.flanges import flange_bolting
 from boltwright.core.plan import Plan
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, counted, fold, quoted, suggestion
-from boltwright.core.units import Dimension
+from boltwright.core.units import Dimension, parse_count
 from boltwright.drivers.files.table import Field, Row, Table, read_table
 from boltwright.jobs import planning
 from boltwright.jobs.fields import Fields
@@ -117,6 +117,8 @@ def _plan(table: Table, row: Row, saved: dict[str, Plan]) -> Plan:
         values = plan_values(found, Units.METRIC) | {"name": "", "bolt_up": "own"}
     if "size" in own or "class" in own:
         values |= flange_values(own.get("size", ""), own.get("class", ""))
+        if parse_count(own.get("bolts", values["bolts"])) != int(values["bolts"]):
+            raise InputError(f"An {values['flange']} flange has {values['bolts']} bolts.")
     for key, (measure, _) in _FIGURES.items():
         if (figure := table.number(row, key)) is not None:
             text = Units.METRIC.editable(figure, measure) + " root" * (key == "root")

@@ -65,6 +65,13 @@ def revise_group(workspace: Workspace, group: Group, plan: Plan, reason: str = "
                 f"Bolt {last_read} has readings, so the group needs at least {last_read} bolts.",
                 "bolts",
             )
+        was = {group.plan.bolt_name(at): at for at in range(1, last_read + 1)}
+        if moved := [
+            name for at, name in enumerate(plan.layout.names, 1) if was.get(name, at) != at
+        ]:
+            raise InputError(
+                f"The name {quoted(moved[0])} would move to another bolt's readings.", "names"
+            )
         revised = Group(group.id, group.job_id, workspace.stamp(group.id), plan, clean(reason))
         return _save_group(workspace, revised, group.revision.id)
 

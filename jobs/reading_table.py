@@ -52,6 +52,8 @@ _FIELDS = (
     Field("operator", ("operator", "technician", "by", "user", "inspector")),
     Field("instrument", ("instrument", "gauge")),
     Field("transducer", ("transducer", "probe")),
+    Field("pass", ("pass",)),
+    Field("turned", ("nut turned",)),
     Field("id", ("reading id",)),
     Field("source", ("source",)),
     Field("voided", ("voided",)),

@@ -20,7 +20,7 @@ from boltwright.core.records import (
     Void,
 )
 from boltwright.core.text import clean
-from boltwright.jobs.status import bolt_status, save_states, statuses_at
+from boltwright.jobs.status import bolt_status, save_states, statuses_touched
 from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -123,6 +123,6 @@ def add_event(
 
 
 def _reassess(workspace: Workspace, group: Group, bolt: int) -> BoltStatus:
-    statuses = statuses_at(workspace, group, [bolt, *group.plan.affected_by(bolt)])
+    statuses = statuses_touched(workspace, group, bolt)
     save_states(workspace, group, statuses)
     return statuses[0]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from boltwright.core.evaluation import BoltStatus, Evaluated, Result, evaluate_bolt
 from boltwright.core.records import BoltEvent, BoltState, Group, Job, Reading
 from boltwright.core.text import counted
-from boltwright.core.whole_joint import in_joint
+from boltwright.core.whole_joint import in_joint, with_estimates_checked
 from boltwright.db.stamps import local_now, microseconds
 from boltwright.jobs.workspace import Workspace
 
@@ -100,11 +100,21 @@ def due_or_failing(workspace: Workspace, most: int = 200) -> list[tuple[Group, s
 
 
 def bolt_status(workspace: Workspace, group: Group, position: int) -> BoltStatus:
-    return statuses_at(workspace, group, [position])[0]
+    return _statuses_at(workspace, group, [position])[0]
 
 
-def statuses_at(workspace: Workspace, group: Group, positions: Sequence[int]) -> list[BoltStatus]:
+def statuses_touched(workspace: Workspace, group: Group, position: int) -> list[BoltStatus]:
+    """Of every bolt whose state a new record on this one can change, itself first."""
+    plan = group.plan
+    others = sorted(plan.affected_by(position) | plan.bolt_up.by_torque - {position})
+    return _statuses_at(workspace, group, [position, *others])
+
+
+def _statuses_at(workspace: Workspace, group: Group, positions: Sequence[int]) -> list[BoltStatus]:
     evidence, plan = workspace.store.evidence, group.plan
+    if plan.bolt_up.by_torque.intersection(positions):
+        every = group_status(workspace, group)
+        return [every[at - 1] for at in positions]
     alone = {
         at: evaluate_bolt(
             plan,
@@ -129,17 +139,20 @@ def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
         at: evaluate_bolt(group.plan, at, readings[at], events[at], workspace.retime)
         for at in group.plan.positions
     }
-    return [in_joint(group.plan, status, alone) for status in alone.values()]
+    return with_estimates_checked(
+        group.plan, [in_joint(group.plan, s, alone) for s in alone.values()]
+    )
 
 
 def save_states(workspace: Workspace, group: Group, statuses: Iterable[BoltStatus]) -> None:
     """Bring the lists up to date. Belongs in the transaction that changed the evidence."""
     workspace.store.catalogue.save_states(group.id, {s.position: s.state for s in statuses})
-    days = group.plan.bolt_up.audit_days
-    last = workspace.store.evidence.last_read_tight(group.id) if days else None
-    workspace.store.catalogue.save_audit_due(
-        group.id, last + days * _DAY if days and last else None
-    )
+    bolt_up, due = group.plan.bolt_up, None
+    if bolt_up.audit_days and (read := workspace.store.evidence.last_read_tight(group.id)):
+        # An audit counts once it has covered as many bolts as it should.
+        enough = bolt_up.audit_sample or len(group.plan.measured)
+        due = read[:enough][-1] + bolt_up.audit_days * _DAY
+    workspace.store.catalogue.save_audit_due(group.id, due)
     workspace.store.catalogue.touch(group.job_id)
 
 

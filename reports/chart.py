@@ -1,4 +1,4 @@
-"""The geometry of a joint's load chart, for any renderer to draw."""
+"""The geometry of a joint's load chart and bolt map, for any renderer to draw."""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from boltwright.core.records import BoltState
 from boltwright.reports.model import GroupReport
 
 _MOST_LABELS = 32
+_MOST_ON_A_CIRCLE = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,3 +69,42 @@ def load_chart(group: GroupReport, units: Units) -> LoadChart | None:
         [((n - first) / (last - first), f"{n * step:.8g}") for n in range(first, last + 1)],
         unit.symbol,
     )
+
+
+@dataclass(frozen=True, slots=True)
+class Placed:
+    """In a drawing 500 wide, with y counting downwards."""
+
+    x: float
+    y: float
+    label_at: tuple[float, float]
+    name: str
+    state: BoltState
+
+
+@dataclass(frozen=True, slots=True)
+class BoltMap:
+    bolts: list[Placed]
+    height: float
+    radius: float
+
+
+def bolt_map(group: GroupReport) -> BoltMap:
+    """A circle or the joint's own rows; where those would not fit, rows in number order."""
+    count, columns, placed = group.plan.bolts, group.plan.columns, []
+    if not columns and count <= _MOST_ON_A_CIRCLE:
+        ring = max(36.0, 2.2 * count)
+        for index, bolt in enumerate(group.statuses):
+            across, down = math.sin(math.tau * index / count), -math.cos(math.tau * index / count)
+            label = 250 + (ring + 15) * across, ring + 26 + (ring + 15) * down
+            placed.append(
+                Placed(250 + ring * across, ring + 24 + ring * down, label, bolt.name, bolt.state)
+            )
+        return BoltMap(placed, 2 * ring + 46, 4)
+    if not columns or columns > 25 or count > 25 * columns:
+        columns = 25 if count <= 600 else 34
+    step = min(490 / columns, 44)
+    for index, bolt in enumerate(group.statuses):
+        x, y = 250 + (index % columns - (columns - 1) / 2) * step, 10 + index // columns * 20
+        placed.append(Placed(x, y, (x, y + 11), bolt.name, bolt.state))
+    return BoltMap(placed, math.ceil(count / columns) * 20 + 6, 3)

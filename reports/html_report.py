@@ -1,13 +1,13 @@
 """The HTML report: one file that needs nothing else, on screen or on paper."""
 
+from base64 import b64encode
 from pathlib import Path
 
 import jinja2
 
-from boltwright.core.display import Measure
-from boltwright.reports import trends, wording
-from boltwright.reports.chart import load_chart
-from boltwright.reports.model import Report, plan_facts
+from boltwright.reports import drawing
+from boltwright.reports.document import blocks
+from boltwright.reports.model import Report
 
 
 def render(report: Report) -> bytes:
@@ -20,11 +20,9 @@ def render(report: Report) -> bytes:
     )
     page = environment.get_template("report.html.jinja").render(
         report=report,
-        units=report.units,
-        say=wording,
-        trends=trends,
-        Measure=Measure,
-        plan_facts=plan_facts,
-        load_chart=load_chart,
+        blocks=blocks(report, every_reading=True),
+        logo=b64encode(report.letterhead.logo).decode(),
+        shapes=drawing.shapes,
+        kind=lambda thing: type(thing).__name__,
     )
     return page.encode()

@@ -23,6 +23,7 @@ from boltwright.jobs import pulls, status
 from boltwright.jobs.status import HistoryEntry, Progress
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports import wording
+from boltwright.reports.letterhead import Letterhead, letterhead
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class GroupReport:
         found = ((e.stamp, wording.decision(e, s.name)) for s in self.statuses for e in s.events)
         return sorted((pair for pair in found if pair[1]), key=lambda pair: pair[0].order)
 
-    @property
+    @cached_property
     def ranks(self) -> dict[int, Rank]:
         return rank_bolts(self.statuses)
 
@@ -99,6 +100,7 @@ class Report:
     made_at: datetime
     made_by: str
     program: str
+    letterhead: Letterhead
 
     @property
     def units(self) -> Units:
@@ -161,7 +163,14 @@ def build_report(workspace: Workspace, job: Job) -> Report:
         for group in workspace.groups(job)
     ]
     now = datetime.now(UTC).astimezone()
-    return Report(job, groups, now, workspace.operator, f"Boltwright {version('boltwright')}")
+    return Report(
+        job,
+        groups,
+        now,
+        workspace.operator,
+        f"Boltwright {version('boltwright')}",
+        letterhead(workspace),
+    )
 
 
 def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
@@ -180,6 +189,7 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
         show(band.target / area, Measure.STRESS)
         for area in (joint.stress_area, joint.net_area(joint.thread.root_area))
     )
+    order = ", ".join(map(plan.bolt_name, plan.order))
     facts = [
         *((key.capitalize(), text) for key, text in asdict(plan.details).items()),
         ("Bolts", f"{plan.bolts} × {joint.thread.name}, {material.name}"),
@@ -193,7 +203,7 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
         ("Target elongation", show(plan.target.elongation(joint), Measure.FINE_LENGTH)),
         ("Target stress", f"{on_stress_area} on the stress area, {on_root} on the root area"),
         ("Numbering", f"along {counted(plan.layout.rows, 'row')}" if plan.columns else "clockwise"),
-        ("Pattern", f"{plan.pattern_name}: {', '.join(map(plan.bolt_name, plan.order))}"),
+        ("Pattern", plan.pattern_name + f": {order}" * (plan.order != plan.positions)),
         ("Passes", ", ".join(map(share_name, plan.bolt_up.passes))),
         ("Tool", plan.bolt_up.tool),
         ("Clamp length", length(joint.clamp)),

@@ -10,9 +10,7 @@ from boltwright.jobs.files import write_whole
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports.model import build_report
 
-# Imported only when used: the app should not wait for them at start.
-_RENDERERS = {"html": "html_report", "csv": "csv_report"}
-FORMATS = tuple(_RENDERERS)
+FORMATS = ("pdf", "html", "xlsx", "csv", "json")
 
 
 def suggested_stem(job: Job) -> str:
@@ -21,11 +19,12 @@ def suggested_stem(job: Job) -> str:
 
 def save_report(workspace: Workspace, job: Job, path: Path) -> None:
     extension = path.suffix.lower().lstrip(".")
-    renderer = _RENDERERS.get("html" if extension == "htm" else extension)
-    if renderer is None:
+    extension = "html" if extension == "htm" else extension
+    if extension not in FORMATS:
         endings = ", ".join(f".{name}" for name in FORMATS)
         raise InputError(f"The report's file name must end in one of {endings}.")
     if path.resolve() == workspace.path.resolve():
         raise InputError(f"{path} is the database itself.")
-    module = import_module(f"boltwright.reports.{renderer}")
+    # Imported only when used: the app should not wait for them at start.
+    module = import_module(f"boltwright.reports.{extension}_report")
     write_whole(path, module.render(build_report(workspace, job)))

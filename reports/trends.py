@@ -29,12 +29,12 @@ def summary(plan: Plan, loads: dict[int, float], units: Units) -> str:
 
 def outlook(plan: Plan, status: BoltStatus, units: Units) -> str:
     """Empty where there is no trend yet."""
-    if (trend := audits.relaxation(plan, status)) is None or status.tightened is None:
+    if (trend := audits.relaxation(plan, status)) is None or status.last_turn is None:
         return ""
     if not trend.significant:
         return "Any loss of load is within the uncertainty."
     loss = units.show_load(trend.loss, COVERAGE_FACTOR * trend.doubt)
-    words, start = f"Loses {loss} for each tenfold of time.", status.tightened.reading.stamp.time
+    words, start = f"Loses {loss} for each tenfold of time.", status.last_turn.reading.stamp.time
     if status.state is BoltState.LOW:
         return f"{words} It is below the lower limit."
     if trend.days[0] > _FARTHEST_DAYS:
@@ -47,7 +47,7 @@ def outlook(plan: Plan, status: BoltStatus, units: Units) -> str:
 
 
 def no_outlook(status: BoltStatus) -> str:
-    if status.tightened is None:
+    if status.last_turn is None:
         return "A trend needs the bolt's tightening on record."
     done = len(audits.audits_since_tightening(status))
     return f"A trend needs {FEWEST_ROUNDS} audits since tightening; this bolt has had {done}."

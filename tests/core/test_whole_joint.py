@@ -127,3 +127,8 @@ def test_a_loss_within_the_uncertainty_is_no_trend():
     found = fit_relaxation([1, 10, 100], [120, 119.5, 119], noise=1.0, limit=108)
     assert (found.significant, found.loosening, found.days[2]) == (False, False, math.inf)
     assert fit_relaxation([1, 10], [120, 100], noise=1.0, limit=108) is None
+
+
+def test_with_two_camps_no_bolt_is_called_odd():
+    found = fit_friction(pulls(0.05, 0.05, 0.45, 0.45), 0.02)
+    assert (found.nut_factor, found.odd) == (pytest.approx(0.15), set())

@@ -1,13 +1,15 @@
 """Passes, tools, samples and replacement, with loads typed from a gauge that shows them."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from boltwright.core.bolt_up import BoltUp, Layout, Pattern, Tool
+from boltwright.core.passes import current_pass
 from boltwright.core.quantities import Quantity
-from boltwright.core.records import BoltState, Stage
-from boltwright.jobs import planning
+from boltwright.core.records import BoltState, Observation, Source, Stage
+from boltwright.jobs import planning, recording
 from boltwright.jobs.status import due_or_failing, group_status
 from support import KN, json_lines, microseconds_at, plan, record, round_trip, terminal
 
@@ -157,3 +159,66 @@ async def test_own_names_rows_and_order_by_keys_and_as_a_template(workspace, job
         first.layout,
         first.target,
     )
+
+
+async def test_a_torque_far_too_low_leaves_the_joint_incomplete(workspace, job):
+    group = add(workspace, job, passes=(1.0,), by_torque=frozenset({2, 4}))
+    async with terminal(workspace) as screen:
+        await screen.type("\n\n" + "120 20 360Nm\n" * 2 + "30\n")
+        await screen.see("cannot be in its band")
+    assert states(workspace, group)[1] == "doubtful"
+    assert [why for _, why in due_or_failing(workspace)] == ["1 doubtful"]
+
+
+async def test_an_audit_between_passes_takes_no_bolt_out_of_them(workspace, job):
+    add(workspace, job)
+    async with terminal(workspace) as screen:
+        await screen.type("\n\n60\n\t60\n")
+        await screen.press("shift+tab")
+        await screen.type("60\n" * 3)
+        await screen.see("Pass 2 of 2", "0 of 4 done", "Bolt 1 to")
+
+
+def test_more_passes_never_ask_a_finished_bolt_for_less(workspace, job):
+    group = add(workspace, job, passes=(1.0,))
+    for bolt in group.plan.positions:
+        capture = recording.Capture(
+            Observation(Quantity.LOAD, 120 * KN), Source.TYPED, pass_number=1
+        )
+        recording.record(workspace, group.id, bolt, Stage.TIGHTEN, capture)
+    longer = replace(group.plan, bolt_up=BoltUp(passes=(0.3, 0.7, 1.0)))
+    group = planning.revise_group(workspace, group, longer)
+    assert current_pass(longer, group_status(workspace, group)).checking
+
+
+def read(workspace, group, bolt, stage, kilonewtons):
+    record(workspace, group, bolt, stage, Observation(Quantity.LOAD, kilonewtons * KN))
+
+
+def test_a_bolt_brought_up_during_an_audit_unsettles_its_neighbours(workspace, job):
+    group = add(workspace, job)
+    for bolt in (1, 2, 3, 4) * 2:
+        read(workspace, group, bolt, Stage.TIGHTEN, 120)
+    for kilonewtons in (100, 120):
+        read(workspace, group, 1, Stage.AUDIT, kilonewtons)
+    assert states(workspace, group) == ["ok", "recheck", "ok", "recheck"]
+
+
+def test_reading_a_loosening_bolt_again_does_not_clear_it(workspace, job, calendar):
+    group = add(workspace, job, 1)
+    read(workspace, group, 1, Stage.TIGHTEN, 131)
+    for calendar.days, kilonewtons in ((1, 130), (10, 120), (100, 110)):
+        read(workspace, group, 1, Stage.AUDIT, kilonewtons)
+    read(workspace, group, 1, Stage.TIGHTEN, 110)
+    assert states(workspace, group) == ["loosening"]
+
+
+def test_an_audit_stays_due_until_all_of_it_is_read(workspace, job, calendar):
+    group = add(workspace, job, 2, passes=(), audit_days=30)
+    for bolt in (1, 2):
+        read(workspace, group, bolt, Stage.TIGHTEN, 120)
+    calendar.days = 40
+    for bolt in (1, 2):
+        assert due_or_failing(workspace)
+        read(workspace, group, bolt, Stage.AUDIT, 119)
+    assert not due_or_failing(workspace)

@@ -100,8 +100,8 @@ class OverviewScreen(Page[None]):
         entries = audits.audits_since_tightening(status)
         if not entries:
             return [Text("Not audited yet.", palette.QUIET)]
-        start = (status.tightened or entries[0]).reading.stamp.time
-        shown = [*filter(None, [status.tightened]), *entries]
+        start = (status.last_turn or entries[0]).reading.stamp.time
+        shown = [*filter(None, [status.last_turn]), *entries]
         found = [(e.reading.stamp.time, e.result.estimate.load) for e in shown if e.result.estimate]
         x = [math.log10(max((time - start) / timedelta(1), _SPANS[0][0])) for time, _ in found]
         y = [load for _, load in found]

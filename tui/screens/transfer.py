@@ -1,6 +1,6 @@
 """Forms that read or write files. The work runs on a thread, so the screen stays alive."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from textual import events
@@ -9,9 +9,11 @@ from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.records import Job
 from boltwright.jobs.importing import import_readings
 from boltwright.jobs.reading_table import DateOrder
+from boltwright.reports.letterhead import PAPERS, Letterhead, letterhead, read_logo, save_letterhead
 from boltwright.reports.saving import FORMATS, save_report, suggested_stem
 from boltwright.tui import palette
 from boltwright.tui.screens.form_page import FormPage
+from boltwright.tui.screens.page import Key
 from boltwright.tui.widgets.form import FormField, Values
 
 
@@ -55,11 +57,32 @@ class FileForm(FormPage[str]):
             self.finish(outcome)
 
 
+class LetterheadForm(FormPage[bool]):
+    HELP_TEXT = "These head every PDF and HTML report made on this computer."
+
+    def __init__(self, now: Letterhead) -> None:
+        hint = "A PNG or JPEG file, which is copied in. Type none to have no logo."
+        fields = [
+            FormField("company", "Company", "Printed above the job's name."),
+            FormField("logo", "Logo", hint, placeholder="as it is" if now.logo else "none"),
+            FormField("paper", "Paper", "← and → choose.", [(p, p.title()) for p in PAPERS]),
+        ]
+        super().__init__(["Letterhead"], fields, {"company": now.company, "paper": now.paper})
+        self._logo = now.logo
+
+    def submit(self, values: Values) -> bool:
+        if values["logo"]:
+            self._logo = b"" if values["logo"] == "none" else read_logo(typed_path(values["logo"]))
+        save_letterhead(self.workspace, Letterhead(values["company"], self._logo, values["paper"]))
+        return True
+
+
 class ReportForm(FileForm):
     SUBMIT_LABEL = "write"
     HELP_TEXT = (
-        "A report covers every group of the job.\n\nHTML is one file to open in a browser, print "
-        "or send. CSV has a row for each reading, for a spreadsheet."
+        "A report covers every group of the job.\n\nPDF is for printing and signing. HTML is the "
+        "same in one file for a browser, with every reading. XLSX and CSV have a row for each "
+        "reading, and JSON is for programs.\n\nCtrl+E sets the company, logo and paper."
     )
 
     def __init__(self, job: Job) -> None:
@@ -70,6 +93,14 @@ class ReportForm(FileForm):
         super().__init__([job.name, "Report"], fields, {"file": suggested_stem(job)})
         self._job = job
         self._may_replace: Path | None = None
+
+    def keys(self) -> Sequence[Key]:
+        enter, *others = super().keys()
+        edit = Key("ctrl+e", "letterhead", self._edit_letterhead, "Company, logo and paper size.")
+        return [enter, edit, *others[::-1]]
+
+    def _edit_letterhead(self) -> None:
+        self.main.open_page(LetterheadForm(letterhead(self.workspace)))
 
     def submit(self, values: Values) -> None:
         path = typed_path(values["file"])

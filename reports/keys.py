@@ -1,0 +1,91 @@
+"""The JSON keys that commands and the JSON report share."""
+
+from boltwright.core.evaluation import BoltStatus, Result
+from boltwright.core.friction import Friction
+from boltwright.core.quantities import Quantity
+from boltwright.core.ranking import Rank
+from boltwright.jobs.status import HistoryEntry
+
+_KEYS = {
+    Quantity.ROUND_TRIP: ("tof_us", 1e6),
+    Quantity.ONE_WAY: ("one_way_us", 1e6),
+    Quantity.LENGTH: ("ultrasonic_length_mm", 1e3),
+    Quantity.COMPENSATED_LENGTH: ("compensated_length_mm", 1e3),
+    Quantity.ELONGATION: ("elongation_mm", 1e3),
+    Quantity.LOAD: ("load_kn", 1e-3),
+    Quantity.DISPLACEMENT: ("displacement_um", 1e6),
+    Quantity.RESISTANCE: ("resistance_ohm", 1.0),
+    Quantity.TWO_WAVES: ("tof_long_us", 1e6),
+    Quantity.CLAMP_ANGLE: ("clamp_angle_deg", 1.0),
+    Quantity.PAST_SNUG: ("past_snug_um", 1e6),
+    Quantity.TORQUE: ("torque_nm", 1.0),
+    Quantity.TEMPERATURE: ("temperature_c", 1.0),
+}
+
+
+def value_keys(quantity: Quantity, value: float, shear: float | None = None) -> dict[str, object]:
+    key, factor = _KEYS[quantity]
+    # Fifteen digits drop only the binary noise of converting to SI and back.
+    keys: dict[str, object] = {key: float(f"{value * factor:.15g}")}
+    if quantity is Quantity.ONE_WAY:
+        keys |= value_keys(Quantity.ROUND_TRIP, 2 * value)
+    if shear is not None:
+        keys["tof_shear_us"] = float(f"{shear * 1e6:.15g}")
+    return keys
+
+
+def result_keys(result: Result) -> dict[str, object]:
+    estimate = result.estimate
+    return {
+        "load_kn": estimate and estimate.load / 1e3,
+        "uncertainty_kn": estimate and estimate.uncertainty / 1e3,
+        "elongation_mm": estimate and estimate.elongation * 1e3,
+        "stress_mpa": estimate and estimate.stress / 1e6,
+        "verdict": result.verdict,
+        "crosses_limit": result.crosses_limit,
+        "reason": result.refusal or None,
+        "warnings": [note.text for note in result.cautions],
+    }
+
+
+def reading_keys(group: str, entry: HistoryEntry) -> dict[str, object]:
+    reading = entry.evaluated.reading
+    seen = reading.observation
+    return {
+        "id": reading.id,
+        "group": group,
+        "bolt": entry.bolt_name,
+        "stage": reading.stage,
+        "time": reading.stamp.time.isoformat(),
+        "operator": reading.stamp.operator,
+        "source": reading.source,
+        "instrument": reading.instrument,
+        "transducer": seen.transducer,
+        "pass": reading.pass_number,
+        "sent": value_keys(seen.quantity, seen.value, seen.shear),
+        "temperature_c": seen.temperature,
+        "torque_nm": reading.torque,
+        "angle_deg": reading.angle,
+        **result_keys(entry.evaluated.result),
+        "voided": reading.void is not None,
+        "void_reason": reading.void and reading.void.reason,
+        "earlier": [{"revision": e.revision, **result_keys(e.result)} for e in entry.earlier],
+    }
+
+
+def bolt_keys(
+    group: str, bolt: BoltStatus, rank: Rank | None, friction: Friction | None
+) -> dict[str, object]:
+    change, estimate = bolt.audit_change, friction.estimate(bolt) if friction else None
+    return {
+        "group": group,
+        "bolt": bolt.name,
+        **result_keys(bolt.result),
+        "state": bolt.state,
+        "change_kn": change and change[0] / 1e3,
+        "clamp_angle_deg": rank and rank.clamp_angle,
+        "rank": rank and rank.place,
+        "estimate_kn": estimate and estimate[0] / 1e3,
+        "estimate_uncertainty_kn": estimate and estimate[1] / 1e3,
+        "simulated": bolt.simulated,
+    }

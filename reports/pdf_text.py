@@ -1,0 +1,51 @@
+"""Text for the PDF, in a font that has each of its letters."""
+
+import io
+import unicodedata
+from functools import cache
+from itertools import groupby
+from xml.sax.saxutils import escape
+
+import pymupdf_fonts
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.cidfonts import UnicodeCIDFont
+from reportlab.pdfbase.ttfonts import TTFont
+
+REGULAR, BOLD = "figo", "figbo"
+# These are not embedded: the PDF viewer supplies them.
+_BY_SCRIPT = {
+    "HANGUL": "HYGothic-Medium",
+    "CJK": "STSong-Light",
+    "HIRAGANA": "HeiseiKakuGo-W5",
+    "KATAKANA": "HeiseiKakuGo-W5",
+}
+
+
+@cache
+def embedded_letters() -> frozenset[str]:
+    """Also registers the fonts."""
+    fonts = [TTFont(name, io.BytesIO(pymupdf_fonts.myfont(name))) for name in (REGULAR, BOLD)]
+    for font in (*fonts, *map(UnicodeCIDFont, set(_BY_SCRIPT.values()))):
+        pdfmetrics.registerFont(font)
+    return frozenset(map(chr, fonts[0].face.charToGlyph))
+
+
+def runs(text: str) -> list[tuple[str, str]]:
+    """Each with its font; none for the usual one. A letter that no font has is given by number."""
+
+    def printed(char: str) -> tuple[str, str]:
+        if char in embedded_letters():
+            return "", char
+        font = _BY_SCRIPT.get(unicodedata.name(char, " ").split(" ")[0])
+        return (font, char) if font else ("", f"[U+{ord(char):04X}]")
+
+    letters = map(printed, unicodedata.normalize("NFC", text).replace("⌀", "Ø"))
+    grouped = groupby(letters, key=lambda letter: letter[0])
+    return [(font, "".join(char for _, char in run)) for font, run in grouped]
+
+
+def markup(text: str) -> str:
+    return "".join(
+        f'<font name="{font}">{escape(run)}</font>' if font else escape(run)
+        for font, run in runs(text)
+    )
