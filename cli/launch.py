@@ -1,10 +1,14 @@
 """Opening the app in this terminal."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
+
+import click
 
 from boltwright.cli.common import open_workspace
 from boltwright.core.errors import BoltwrightError
+from boltwright.jobs.backups import back_up_daily
 from boltwright.jobs.station import Station
 
 if TYPE_CHECKING:
@@ -22,10 +26,15 @@ def open_app() -> None:
     workspace = open_workspace(create=True)
     station = Station(workspace)
     station.start()
-    try:
-        run_app(workspace, station)
-    finally:
-        station.stop()
+    with ThreadPoolExecutor(1) as background:
+        daily = background.submit(back_up_daily, workspace)
+        try:
+            run_app(workspace, station)
+        finally:
+            station.stop()
+    # Said afterwards, where it stays on the terminal: work must go on without a backup.
+    if failure := daily.exception():
+        click.echo(f"Today's automatic backup failed. {failure}", err=True)
 
 
 def run_app(workspace: "Workspace", station: Station, demo: "Demo | None" = None) -> None:

@@ -21,6 +21,7 @@ COMMANDS = {
     "status": "status",
     "history": "history",
     "report": "report",
+    "backup": "backup",
     "sequence": "sequence",
     "listen": "listen",
     "simulate": "simulate",

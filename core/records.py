@@ -250,3 +250,11 @@ class BoltEvent:
     # The id of the record it is about, or the number of the pass.
     subject: str = ""
     void: Void | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class SignOff:
+    stamp: Stamp
+    signer: str
+    # Of the job's records as they stood.
+    digest: str

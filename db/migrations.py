@@ -119,6 +119,10 @@ _VERSION_1 = (
         content BLOB NOT NULL)""",
     *_guards("trace"),
     *_evidence("calibration", "result TEXT NOT NULL, points TEXT NOT NULL"),
+    *_evidence(
+        "sign_off",
+        "job_id TEXT NOT NULL REFERENCES job, signer TEXT NOT NULL, digest TEXT NOT NULL",
+    ),
 )
 
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1,)

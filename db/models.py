@@ -155,3 +155,12 @@ class CalibrationRow(Stamped):
 
     class Meta:
         table_name = "calibration"
+
+
+class SignOffRow(Stamped):
+    job_id = TextField()
+    signer = TextField()
+    digest = TextField()
+
+    class Meta:
+        table_name = "sign_off"

@@ -9,6 +9,7 @@ from boltwright.db.connection import Connection
 from boltwright.db.documents import decode, encode
 from boltwright.db.evidence import Evidence
 from boltwright.db.models import SettingRow
+from boltwright.db.sign_offs import SignOffs
 from boltwright.db.stamps import Clock
 from boltwright.db.traces import Traces
 
@@ -26,6 +27,7 @@ class Store:
         self.evidence = Evidence(self._connection)
         self.traces = Traces(self._connection)
         self.calibrations = Calibrations(self._connection)
+        self.sign_offs = SignOffs(self._connection)
 
     def setting(self, key: str, kind: type[T]) -> T | None:
         """A preference of this laptop. Unlike records, settings are overwritten."""

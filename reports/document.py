@@ -70,6 +70,10 @@ def blocks(report: Report, every_reading: bool) -> Iterator[Block]:
         yield Words(f"For {unsure} of those in band, the uncertainty interval crosses a limit.")
     text = "Each ± figure is an expanded uncertainty (k = 2, about 95 %)."
     yield Words(f"{text} Times are local to where the reading was taken.", "quiet")
+    for signed in report.sign_offs:
+        stale = signed is report.sign_offs[-1] and signed.digest != report.digest
+        yield Words(wording.sign_off(signed, report.digest), "bad" if stale else "")
+    yield Words(f"Digest of the data (SHA-256): {report.digest}", "quiet")
     attention = [
         Row(
             [group.plan.name, bolt.name, wording.load(bolt.result, units), wording.standing(bolt)],

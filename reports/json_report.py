@@ -14,6 +14,16 @@ def render(report: Report) -> bytes:
         "program": report.program,
         "good": report.good,
         "simulated": report.simulated,
+        "digest": report.digest,
+        "sign_offs": [
+            {
+                "signer": s.signer,
+                "time": s.stamp.time.isoformat(),
+                "digest": s.digest,
+                "covers": s.digest == report.digest,
+            }
+            for s in report.sign_offs
+        ],
         "groups": [_group(group) for group in report.groups],
     }
     return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode()

@@ -10,20 +10,22 @@ from importlib.metadata import version
 from boltwright.core import audits, cautions, mechanical, tensioning, two_wave
 from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure, Units
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import DoubtfulReadingError, InputError
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.friction import Friction, learn
 from boltwright.core.joint import AreaRule
 from boltwright.core.passes import share_name
 from boltwright.core.plan import Plan
 from boltwright.core.ranking import Rank, rank_bolts
-from boltwright.core.records import BoltState, Group, Job, Pull, Source, Stamp
+from boltwright.core.records import BoltState, Group, Job, Pull, SignOff, Source, Stamp
 from boltwright.core.text import counted
-from boltwright.jobs import pulls, status
+from boltwright.jobs import pulls, signing, status
 from boltwright.jobs.status import HistoryEntry, Progress
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports import wording
 from boltwright.reports.letterhead import Letterhead, letterhead
+
+_ATTEMPTS = 5
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,8 @@ class Report:
     made_by: str
     program: str
     letterhead: Letterhead
+    digest: str
+    sign_offs: list[SignOff]
 
     @property
     def units(self) -> Units:
@@ -152,24 +156,28 @@ class Report:
 
 
 def build_report(workspace: Workspace, job: Job) -> Report:
-    groups = [
-        GroupReport(
-            group,
-            status.revisions(workspace, group),
-            status.group_status(workspace, group),
-            status.group_history(workspace, group),
-            pulls.group_pulls(workspace, group),
-        )
-        for group in workspace.groups(job)
-    ]
-    now = datetime.now(UTC).astimezone()
+    # Read again if a record arrives meanwhile, so that the digest is that of what is printed.
+    digest = signing.data_digest(workspace, job)
+    for _ in range(_ATTEMPTS):
+        groups = [_group_report(workspace, group) for group in workspace.groups(job)]
+        before, digest = digest, signing.data_digest(workspace, job)
+        if before == digest:
+            break
+    else:
+        raise InputError("Readings keep arriving for this job. Make the report in a pause.")
+    made = datetime.now(UTC).astimezone(), workspace.operator, f"Boltwright {version('boltwright')}"
     return Report(
-        job,
-        groups,
-        now,
-        workspace.operator,
-        f"Boltwright {version('boltwright')}",
-        letterhead(workspace),
+        job, groups, *made, letterhead(workspace), digest, signing.sign_offs(workspace, job)
+    )
+
+
+def _group_report(workspace: Workspace, group: Group) -> GroupReport:
+    return GroupReport(
+        group,
+        status.revisions(workspace, group),
+        status.group_status(workspace, group),
+        status.group_history(workspace, group),
+        pulls.group_pulls(workspace, group),
     )
 
 

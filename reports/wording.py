@@ -6,7 +6,7 @@ from boltwright.core.calibration import Calibration, Subject
 from boltwright.core.display import Measure, Units
 from boltwright.core.evaluation import BoltStatus, Result
 from boltwright.core.ranking import Rank
-from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading
+from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading, SignOff
 from boltwright.core.text import counted
 from boltwright.jobs.status import HistoryEntry
 
@@ -74,6 +74,16 @@ def decision(event: BoltEvent, bolt: str) -> str:
         EventKind.SKIPPED: f"Bolt {bolt} was skipped in pass {event.subject}.",
         EventKind.PASS_CHOSEN: f"The crew went to the start of pass {event.subject}.",
     }.get(event.kind, "")
+
+
+def sign_off(signed: SignOff, digest: str) -> str:
+    """`digest` is that of the job's data now."""
+    words = f"Signed off by {signed.signer}, {when(signed.stamp.time)}"
+    if signed.digest == digest:
+        return f"{words}. It covers the data as it stands."
+    return (
+        f"{words}, on digest {signed.digest[:16]}. It NO LONGER covers the data, which has changed."
+    )
 
 
 def voided(reading: Reading) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 
 from boltwright.core.display import Measure
-from boltwright.reports import sheet
+from boltwright.reports import sheet, wording
 from boltwright.reports.model import Report
 
 
@@ -33,9 +33,11 @@ def render(report: Report) -> bytes:
         write(summary, 0, [report.job.name], bold)
         write(summary, 1, ["SIMULATED. " * report.simulated + report.headline])
         write(summary, 2, ["Made", report.made_at, report.made_by, report.program])
+        signed = (wording.sign_off(last, report.digest) for last in report.sign_offs[-1:])
+        write(summary, 3, ["Digest", f"{report.digest} {''.join(signed)}".strip()])
         titles = ["group", "bolts", "in band", f"target ({unit.symbol})", "standing"]
-        write(summary, 4, titles, bold)
-        for number, group in enumerate(report.groups, 5):
+        write(summary, 5, titles, bold)
+        for number, group in enumerate(report.groups, 6):
             plan, progress = group.plan, group.progress
             target = round(unit.from_si(plan.band.target), 3)
             write(summary, number, [plan.name, plan.bolts, progress.ok, target, progress.words])

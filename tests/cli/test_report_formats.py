@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from boltwright.core.records import Stage
+from boltwright.core.records import JobSettings, Stage
 from boltwright.jobs import planning, recording
 from support import json_lines, microseconds_at, plan, record, round_trip, terminal
 
@@ -65,3 +65,31 @@ async def test_the_letterhead_is_set_in_the_app(workspace, worked):
     page = PdfReader("Pump.pdf").pages[0]
     assert "Łódź Serwis" in page.extract_text()
     assert (len(page.images), page.mediabox.width) == (1, 612)
+
+
+@pytest.mark.parametrize("change", ["reading", "void", "setup"])
+async def test_a_sign_off_stops_covering_a_job_that_changes(workspace, job, group, run, change):
+    def reported():
+        run("report", "Pump", "-o", "r.json")
+        return json.loads(Path("r.json").read_bytes())
+
+    reading = record(workspace, group, 1, Stage.REFERENCE, round_trip(81.494))
+    async with terminal(workspace) as screen:
+        await screen.type("\ngAK\n")
+        await screen.see("Signed off by AK", "covers the data as it stands")
+        other = planning.create_job(workspace, JobSettings("Other"))
+        planning.add_group(workspace, other, plan())
+        (signed,) = reported()["sign_offs"]
+        assert (signed["covers"], signed["digest"]) == (True, reported()["digest"])
+        if change == "reading":
+            record(workspace, group, 2, Stage.REFERENCE, round_trip(81.494))
+        elif change == "void":
+            recording.void(workspace, reading, "wrong bolt")
+        else:
+            planning.revise_group(workspace, group, plan(tolerance=0.2))
+        await screen.type("?\n")
+        await screen.see("NO LONGER")
+    run("report", "Pump", "-o", "r.pdf")
+    first_page = PdfReader("r.pdf").pages[0].extract_text()
+    assert "LONGER" in first_page
+    assert reported()["digest"] in first_page

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from boltwright.core.display import Units
 from boltwright.core.records import Job, JobSettings, Reading
-from boltwright.jobs import recording
+from boltwright.jobs import recording, signing
+from boltwright.reports import wording
 from boltwright.tui.screens.form_page import FormPage
 from boltwright.tui.widgets.form import FormField, Values
 
@@ -76,3 +77,20 @@ class VoidForm(FormPage[bool]):
     def submit(self, values: Values) -> bool:
         recording.void(self.workspace, self._reading, values["reason"])
         return True
+
+
+class SignOffForm(FormPage[str]):
+    SUBMIT_LABEL = "sign"
+    HELP_TEXT = (
+        "Records your name, the time, and a digest of the job's data. Reports print all three, and "
+        "say so if anything is read or changed afterwards. It cannot be taken back."
+    )
+
+    def __init__(self, job: Job, standing: str) -> None:
+        field = FormField("signer", "Signed by", f"Type your name. As the job stands: {standing}.")
+        super().__init__([job.name, "Sign off"], [field], {})
+        self._job = job
+
+    def submit(self, values: Values) -> str:
+        signed = signing.sign_off(self.workspace, self._job, values["signer"])
+        return wording.sign_off(signed, signed.digest)

@@ -10,6 +10,7 @@ from textual.app import ComposeResult
 
 from boltwright.core.records import Job, JobSettings
 from boltwright.jobs import planning
+from boltwright.jobs.backups import dated_name
 from boltwright.jobs.status import Progress, due_or_failing, list_jobs
 from boltwright.tui import palette
 from boltwright.tui.screens.page import Key, Page
@@ -57,6 +58,7 @@ class HomeScreen(Page[None]):
             Key("a", stow, self._stow, "Put the job in the archive, or take it out again."),
             Key("q", "quit", self.app.exit, "Quit. Everything is already saved."),
             Key("v", "view archive", self._switch, "Switch between the archive and open jobs."),
+            Key("b", "backup", self._back_up, "Copy the whole database to a file.", False),
             Key("j", "joints", self._open_due, "The joints that are due or failing.", False),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
             Key("o", "operator", self.main.ask_operator, "Say who is measuring."),
@@ -108,6 +110,12 @@ class HomeScreen(Page[None]):
         self._due.set_title("Due or failing; j lists them all")
         self._due.paint(lambda width, height: [spread(*row, width) for row in rows])
 
+    def _back_up(self) -> None:
+        from boltwright.tui.screens.transfer import BackupForm
+
+        form = BackupForm(dated_name(self.workspace))
+        self.main.open_page(form, lambda news: self.say(news, palette.GOOD))
+
     def _open_due(self) -> None:
         from boltwright.tui.screens.due import DueScreen
 
@@ -129,7 +137,7 @@ class HomeScreen(Page[None]):
 
     def _other_keys(self) -> Text:
         view = "open jobs" if self._archive else "the archive"
-        names = (("i", "instruments"), ("o", "operator"), ("v", f"view {view}"))
+        names = (("i", "instruments"), ("o", "operator"), ("b", "backup"), ("v", f"view {view}"))
         return Text("  ").join(Text.assemble((key, palette.KEY), f" {text}") for key, text in names)
 
     def _open(self) -> None:

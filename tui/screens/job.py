@@ -1,5 +1,6 @@
 """One job: its groups."""
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
@@ -9,10 +10,11 @@ from textual.app import ComposeResult
 
 from boltwright.core.display import Measure
 from boltwright.core.records import BoltState, Group, Job
-from boltwright.jobs import planning
+from boltwright.jobs import planning, signing
 from boltwright.jobs.status import Progress, list_groups
+from boltwright.reports import wording
 from boltwright.tui import palette
-from boltwright.tui.screens.dialogs import JobForm
+from boltwright.tui.screens.dialogs import JobForm, SignOffForm
 from boltwright.tui.screens.page import Key, Page
 from boltwright.tui.screens.presets import JointListForm, TemplateForm
 from boltwright.tui.screens.progress import PROGRESS_COLUMNS, progress_cells
@@ -48,6 +50,7 @@ class JobScreen(Page[None]):
             Key(
                 "k", "calibrate", self._calibrate, "Make a calibration, or apply one to the group."
             ),
+            Key("g", "sign off", self._sign_off, "Sign the job off as it stands."),
             Key("l", "list", self._import_joints, "Import a list of joints from a file."),
             Key("t", "template", self._save_template, "Save the group as a template."),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
@@ -61,8 +64,12 @@ class JobScreen(Page[None]):
         self.show_keys()
         self.say(
             "Choose a group and press Enter to work on it, k to calibrate it, or t to save it as a "
-            "template. " * bool(groups) + "l imports a list of joints."
+            "template. " * bool(groups) + "l imports a list of joints; g signs the job off."
         )
+        if signed := signing.sign_offs(self.workspace, self._job):
+            digest = signing.data_digest(self.workspace, self._job)
+            style = palette.GOOD if signed[-1].digest == digest else palette.WARN
+            self.say(wording.sign_off(signed[-1], digest), style)
 
     def take_key(self, event: events.Key) -> bool:
         return self._groups.move(event.key) or super().take_key(event)
@@ -105,6 +112,10 @@ class JobScreen(Page[None]):
     def _save_template(self) -> None:
         if self._groups.selected:
             self.main.open_page(TemplateForm(self._groups.selected[0].plan), self._tell)
+
+    def _sign_off(self) -> None:
+        standing = Progress(sum((row[1].states for row in self._groups.items), Counter())).words
+        self.main.open_page(SignOffForm(self._job, standing), self._tell)
 
     def _edit(self) -> None:
         change = partial(planning.change_job, self.workspace, self._job)

@@ -7,6 +7,7 @@ from textual import events
 
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.records import Job
+from boltwright.jobs import backups
 from boltwright.jobs.importing import import_readings
 from boltwright.jobs.reading_table import DateOrder
 from boltwright.reports.letterhead import PAPERS, Letterhead, letterhead, read_logo, save_letterhead
@@ -159,3 +160,27 @@ class CurveFileForm(FileForm):
     def submit(self, values: Values) -> None:
         path = typed_path(values["file"])
         self.work(lambda: self._read(path))
+
+
+class BackupForm(FileForm):
+    SUBMIT_LABEL = "write"
+    HELP_TEXT = (
+        "Copies every job to one file; put it on another disk. A copy is also made each day in "
+        "the folder backups beside the database. To use one, start Boltwright with --db and a "
+        "copy of that file."
+    )
+
+    def __init__(self, name: str) -> None:
+        field = FormField("file", "File name", f"Saved in {Path.cwd()} unless you give a folder.")
+        super().__init__(["Back up the database"], [field], {"file": name})
+
+    def submit(self, values: Values) -> None:
+        path = typed_path(values["file"])
+        if path.is_dir():
+            path /= backups.dated_name(self.workspace)
+
+        def write() -> str:
+            backups.back_up(self.workspace, path)
+            return f"Wrote {path}"
+
+        self.work(write)

@@ -1,0 +1,41 @@
+"""Backups, on request and once a day."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from boltwright.core.errors import InputError
+from boltwright.db.backups import copy_database
+from boltwright.db.stamps import local_now
+from boltwright.jobs.workspace import Workspace
+
+KEPT = 7
+
+
+def back_up(workspace: Workspace, target: Path) -> None:
+    if not target.absolute().parent.is_dir():
+        raise InputError(f"There is no folder {target.parent}.")
+    # Whatever is there may be the only copy of someone's readings.
+    if target.exists():
+        raise InputError(f"{target} exists, and a backup replaces nothing. Choose another name.")
+    copy_database(workspace.path, target)
+
+
+def dated_name(workspace: Workspace) -> str:
+    return f"{workspace.path.name}.{local_now():%Y-%m-%d}.bak"
+
+
+def back_up_daily(workspace: Workspace) -> None:
+    """Older ones are removed only once today's is safely written."""
+    folder = workspace.folder("backups")
+    today = folder / dated_name(workspace)
+    with suppress(OSError):
+        folder.mkdir(exist_ok=True)
+    if today.exists():
+        return
+    back_up(workspace, today)
+    own = re.compile(re.escape(workspace.path.name) + r"\.\d{4}-\d\d-\d\d\.bak")
+    others = sorted(path for path in folder.iterdir() if own.fullmatch(path.name) and path != today)
+    for path in others[: 1 - KEPT]:
+        with suppress(OSError):
+            path.unlink()
