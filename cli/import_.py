@@ -4,7 +4,7 @@ import click
 
 from boltwright.cli.common import json_option, open_workspace, print_json
 from boltwright.cli.errors import Command
-from boltwright.jobs.importing import import_readings
+from boltwright.jobs.importing import Summary, import_readings
 from boltwright.jobs.reading_table import DateOrder
 
 
@@ -25,6 +25,10 @@ def command(
     workspace = open_workspace()
     order = DateOrder(date_order) if date_order else None
     summary = import_readings(workspace, workspace.job_named(job), file, encoding, order)
+    print_summary(summary, as_json)
+
+
+def print_summary(summary: Summary, as_json: bool) -> None:
     if as_json:
         counts = {"added": summary.added, "already_stored": summary.already_stored}
         print_json(counts | {"warnings": summary.notes})

@@ -10,6 +10,7 @@ from boltwright.cli.common import (
     print_warnings,
 )
 from boltwright.cli.errors import Command
+from boltwright.cli.import_ import print_summary
 from boltwright.core import cautions
 from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure, Units
@@ -18,7 +19,7 @@ from boltwright.core.quantities import GAUGE_QUANTITIES
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, counted
 from boltwright.jobs.fields import Fields
-from boltwright.jobs.joint_list import import_joints, imported_words
+from boltwright.jobs.joint_list import import_joints
 from boltwright.jobs.plan_form import read_joint, read_plan
 from boltwright.jobs.planning import add_group_to_named_job
 
@@ -91,11 +92,8 @@ def new(job_name: str, units: str, guard_band: bool, as_json: bool, **options: s
 @command.command("import", cls=Command)
 @click.argument("job_name", metavar="JOB")
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1250.")
 @json_option
-def import_(job_name: str, file: Path, as_json: bool) -> None:
+def import_(job_name: str, file: Path, encoding: str | None, as_json: bool) -> None:
     """Add a table of joints to a job, which is made if need be: all of them, or none."""
-    added, already = import_joints(open_workspace(create=True), job_name, file)
-    if as_json:
-        print_json({"added": added, "already_stored": already})
-    else:
-        click.echo(imported_words(added, already))
+    print_summary(import_joints(open_workspace(create=True), job_name, file, encoding), as_json)

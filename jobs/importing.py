@@ -29,10 +29,11 @@ class Summary:
     added: int = 0
     already_stored: int = 0
     notes: list[str] = field(default_factory=list)
+    noun: str = "reading"
 
     @property
     def words(self) -> str:
-        text = f"Imported {counted(self.added, 'reading')}"
+        text = f"Imported {counted(self.added, self.noun)}"
         if self.already_stored:
             text += f"; {self.already_stored:,} already stored"
         return " ".join([f"{text}.", *self.notes])
@@ -64,10 +65,12 @@ def import_readings(
             try:
                 group = _group(groups, own_text(table, row, "group"))
                 bolt = group.plan.position_named(own_text(table, row, "bolt"))
-                entry = _Entry(row, bolt, reading_table.parse_row(table, row, order))
+                found = [
+                    _Entry(row, bolt, one) for one in reading_table.parse_row(table, row, order)
+                ]
             except InputError as error:
                 raise table.refuse(row, error) from None
-            entries[fold(group.plan.name)].append(entry)
+            entries[fold(group.plan.name)].extend(found)
         if not entries:
             raise InputError(f"{path.name} has a header but no readings.")
         for name, found in entries.items():
@@ -79,9 +82,13 @@ def import_readings(
             f"Line {min(ahead)} is dated in the future, so it counts as the bolt's latest reading. "
             "Check the date, and this computer's clock."
         )
-    if table.guessed_encoding:
-        summary.notes.append(f"The file does not name its encoding; {table.guessed_encoding} fits.")
+    summary.notes += encoding_notes(table)
     return summary
+
+
+def encoding_notes(table: Table) -> list[str]:
+    guessed = table.guessed_encoding
+    return [f"The file does not name its encoding; {guessed} fits."] if guessed else []
 
 
 def _group(groups: dict[str, Group], name: str) -> Group:

@@ -8,11 +8,12 @@ from boltwright.core.errors import InputError
 from boltwright.core.flanges import flange_bolting
 from boltwright.core.plan import Plan
 from boltwright.core.records import JobSettings
-from boltwright.core.text import clean_name, counted, fold, quoted, suggestion
+from boltwright.core.text import clean_name, fold, quoted, suggestion
 from boltwright.core.units import Dimension, parse_count
 from boltwright.drivers.files.table import Field, Row, Table, read_table
 from boltwright.jobs import planning
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.importing import Summary, encoding_notes
 from boltwright.jobs.plan_form import plan_values, read_joint, read_plan
 from boltwright.jobs.workspace import Workspace
 
@@ -64,11 +65,13 @@ def flange_values(size: str, rating: str) -> dict[str, str]:
     return {"flange": flange, "bolts": str(bolts), "thread": thread, "noted": "yes"}
 
 
-def import_joints(workspace: Workspace, job_name: str, path: Path) -> tuple[int, int]:
-    """All or none. Returns how many were added, and how many the job had already."""
+def import_joints(
+    workspace: Workspace, job_name: str, path: Path, encoding: str | None = None
+) -> Summary:
+    """All of them, or none."""
     fields = [Field(key, titles) for key, titles in _TEXTS.items()]
     fields += [Field(key, titles, _dimension(m)) for key, (m, titles) in _FIGURES.items()]
-    table = read_table(path, fields, _lacking)
+    table = read_table(path, fields, _lacking, encoding)
     if not table.rows:
         raise InputError(f"{path.name} has no joints below its header.")
     saved, added, seen = templates(workspace), 0, set()
@@ -88,13 +91,7 @@ def import_joints(workspace: Workspace, job_name: str, path: Path) -> tuple[int,
                     added += 1
             except InputError as error:
                 raise table.refuse(row, str(error)) from None
-    return added, len(table.rows) - added
-
-
-def imported_words(added: int, already: int) -> str:
-    return f"Added {counted(added, 'joint')}" + (
-        f"; {already} were there already." if already else "."
-    )
+    return Summary(added, len(table.rows) - added, encoding_notes(table), "joint")
 
 
 def _dimension(measure: Measure) -> Dimension:

@@ -39,6 +39,28 @@ GAUGE_COLUMNS = (
 TEMPERATURE_FIELD = Field(
     "temperature", ("temperature", "temp", "bolt temperature"), Dimension.TEMPERATURE
 )
+_STAGES = {
+    Stage.REFERENCE: ("reference", "ref", "unloaded", "initial", "zero", "baseline"),
+    Stage.TIGHTEN: ("tighten", "tightened", "tightening", "tight", "loaded", "final"),
+    Stage.PRESSURE: ("pressure", "under pressure"),
+    Stage.AUDIT: ("audit", "check", "inspection", "recheck"),
+}
+# A reference and a loaded reading may stand side by side, as "reference tof" and "loaded tof".
+_SIDES = {f"{stage}:": stage for stage in (Stage.REFERENCE, Stage.TIGHTEN, Stage.AUDIT)}
+_SIDE_FIELDS = tuple(
+    Field(
+        side + field.key,
+        tuple(
+            spelling
+            for word in _STAGES[stage]
+            for title in field.titles
+            for spelling in (f"{word} {title}", f"{title} {word}")
+        ),
+        field.dimension,
+    )
+    for side, stage in _SIDES.items()
+    for field in (*GAUGE_COLUMNS, TEMPERATURE_FIELD)
+)
 _FIELDS = (
     Field("group", ("group", "group name", "joint", "flange", "joint name")),
     Field("bolt", ("bolt", "bolt no", "bolt number", "bolt nr", "bolt id", "stud", "position")),
@@ -59,12 +81,6 @@ _FIELDS = (
     Field("voided", ("voided",)),
     Field("state", ("bolt state",)),
 )
-_STAGES = {
-    Stage.REFERENCE: ("reference", "ref", "unloaded", "initial", "zero", "baseline"),
-    Stage.TIGHTEN: ("tighten", "tightened", "tightening", "tight", "loaded", "final"),
-    Stage.PRESSURE: ("pressure", "under pressure"),
-    Stage.AUDIT: ("audit", "check", "inspection", "recheck"),
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,12 +93,14 @@ class Parsed:
 
 
 def open_readings(path: Path, encoding: str | None) -> Table:
-    return read_table(path, _FIELDS, _lacking, encoding)
+    return read_table(path, (*_FIELDS, *_SIDE_FIELDS), _lacking, encoding)
 
 
 def _lacking(keys: set[str]) -> str | None:
     if "bolt" not in keys:
         return "a bolt column"
+    if "stage" not in keys and any(side + key in keys for side in _SIDES for key, _, _ in _VALUES):
+        return None
     if not any(key in keys for key, _, _ in _VALUES):
         return (
             "a column of readings: time of flight, one-way time, ultrasonic length, "
@@ -100,21 +118,46 @@ def is_placeholder(table: Table, row: Row) -> bool:
     return table.text(row, "state") == "unread" and table.is_blank(row, "stage")
 
 
-def parse_row(table: Table, row: Row, order: DateOrder | None) -> Parsed:
-    stage = _stage(table.text(row, "stage"))
-    seen = observation(table, row, own_text(table, row, "transducer"))
-    written = _time_text(table, row)
+def parse_row(table: Table, row: Row, order: DateOrder | None) -> list[Parsed]:
+    written, transducer = _time_text(table, row), own_text(table, row, "transducer")
     time = parse_time(written, order) if written else None
-    return Parsed(stage, seen, time, table.number(row, "torque"), table.number(row, "angle"))
+    wrench = table.number(row, "torque"), table.number(row, "angle")
+    if "stage" in table.columns:
+        stage = _stage(table.text(row, "stage"))
+        return [Parsed(stage, observation(table, row, transducer), time, *wrench)]
+    found = [
+        Parsed(
+            stage,
+            observation(table, row, transducer, side),
+            time,
+            *(wrench if stage is Stage.TIGHTEN else (None, None)),
+        )
+        for side, stage in _SIDES.items()
+        if any(not table.is_blank(row, _column(table, side, key)) for key, _, _ in _VALUES)
+    ]
+    if not found:
+        raise InputError("The row has no reading.")
+    return found
 
 
-def observation(table: Table, row: Row, transducer: str) -> Observation:
-    temperature = table.number(row, "temperature")
+def _column(table: Table, side: str, key: str) -> str:
+    """Beside a reference, a plain title is the loaded reading's if no other column is."""
+    loaded = (other for other, stage in _SIDES.items() if stage is not Stage.REFERENCE)
+    sided = any(other + value in table.columns for other in loaded for value, _, _ in _VALUES)
+    plain = _SIDES.get(side) is Stage.TIGHTEN and side + key not in table.columns
+    return key if plain and (not sided or key in ("temperature", "shear")) else side + key
+
+
+def observation(table: Table, row: Row, transducer: str, side: str = "") -> Observation:
+    def number(key: str) -> float | None:
+        return table.number(row, _column(table, side, key))
+
+    temperature = number("temperature")
     if temperature is not None:
         checked_temperature(temperature)
     for key, quantity, _ in _VALUES:
-        if (value := table.number(row, key)) is not None:
-            shear = table.number(row, "shear")
+        if (value := number(key)) is not None:
+            shear = number("shear")
             if shear is not None and quantity is Quantity.ROUND_TRIP:
                 quantity = Quantity.TWO_WAVES
             if (shear is None) == (quantity is Quantity.TWO_WAVES):

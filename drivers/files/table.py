@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -224,6 +225,11 @@ def _title_key(title: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", title).casefold())
 
 
+@cache
+def _title_keys(field: Field) -> frozenset[str]:
+    return frozenset(map(_title_key, field.titles))
+
+
 def _recognise(title: str, fields: Sequence[Field]) -> tuple[Field, str] | None:
     """The field a title names, and whatever it says about the unit."""
     title = unicodedata.normalize("NFKC", clean(title[:200]).replace("º", "°"))
@@ -236,7 +242,7 @@ def _recognise(title: str, fields: Sequence[Field]) -> tuple[Field, str] | None:
     # Those with a unit come first: a sign like % or " counts for nothing in a title.
     for name, unit_text in sorted(readings, key=lambda reading: find_unit(reading[1]) is None):
         key = _title_key(name)
-        named = [field for field in fields if key in map(_title_key, field.titles)]
+        named = [field for field in fields if key in _title_keys(field)]
         stated = find_unit(unit_text)
         fitting = [f for f in named if f.dimension == (stated.dimension if stated else None)]
         if named:

@@ -186,3 +186,11 @@ def test_a_plot_survives_points_that_would_abort_plotext():
     series = Series([0, 1, 2, 3, 4, 5], [0, math.nan, math.inf, 1e30, -1e30, 0.5])
     lines = plot_lines([series], Axis(0, 5, []), Axis(0, 1, []), 30, 6)
     assert any(line.plain.strip() for line in lines)
+
+
+@pytest.mark.parametrize("columns", [3, 6, 12, 20])
+def test_the_map_keeps_a_joints_own_rows(columns):
+    bolts = [(str(n + 1), MARKS[BoltState.OK]) for n in range(2 * columns)]
+    lines = map_lines(bolts, 0, columns, 26, 16)
+    assert lines[1].plain.count("✓") == columns
+    assert max(line.cell_len for line in lines) <= 26

@@ -85,6 +85,4 @@ class JointListForm(FileForm):
 
     def submit(self, values: Values) -> None:
         path, name = typed_path(values["file"]), self._job.name
-        self.work(
-            lambda: joint_list.imported_words(*joint_list.import_joints(self.workspace, name, path))
-        )
+        self.work(lambda: joint_list.import_joints(self.workspace, name, path).words)

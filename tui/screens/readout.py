@@ -81,7 +81,9 @@ class Readout:
             f"Wrench {wording.wrench(view.torque, view.angle, units)}" if view.torque else "",
             trends.estimate(task.friction, view.status, units).replace("estimated", "Estimated"),
             f"Nut factor {trends.nut_factor(task.friction)}" if task.friction else "",
-            "" if task.torque else task.setting or "No torque is learned yet.",
+            ""
+            if task.torque
+            else task.setting or "No torque is learned yet; use your procedure's.",
         ]
         return lines + wrapped([fact for fact in facts if fact], width)
 

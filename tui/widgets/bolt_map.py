@@ -50,8 +50,9 @@ def map_lines(bolts: Bolts, selected: int, columns: int, width: int, height: int
     room = max(height - len(legend), 1)
     labels = [_label(name, mark, index == selected) for index, (name, mark) in enumerate(bolts)]
     lines = _grid(labels, width, room, columns) if columns else _ring(labels, width, room)
-    lines = lines or _grid(labels, width, room)
-    lines = lines or _compact(bolts, selected, width, room)
+    if 0 < columns <= width - 4:
+        lines = lines or _compact(bolts, selected, width, room, columns)
+    lines = lines or _grid(labels, width, room) or _compact(bolts, selected, width, room)
     return [*lines, *[Text()] * (room - len(lines)), *legend]
 
 
@@ -98,6 +99,8 @@ def _ring(labels: Sequence[Text], width: int, height: int) -> list[Text] | None:
 
 def _grid(labels: Sequence[Text], width: int, height: int, columns: int = 0) -> list[Text] | None:
     slot = max(len(label.plain.strip("[]")) for label in labels) + 2
+    # The joint's own rows may be squeezed; the brackets then take the place of the gaps.
+    slot -= columns * slot > width
     columns = columns or max(width // slot, 1)
     if columns * slot > width or math.ceil(len(labels) / columns) > height:
         return None
@@ -112,14 +115,14 @@ def _grid(labels: Sequence[Text], width: int, height: int, columns: int = 0) -> 
     return lines
 
 
-def _compact(bolts: Bolts, selected: int, width: int, height: int) -> list[Text]:
+def _compact(bolts: Bolts, selected: int, width: int, height: int, columns: int = 0) -> list[Text]:
     """Each row starts with its first bolt's number. The rows scroll to keep the selected one."""
-    per_row = max((width - 4) // 11, 1) * 10
+    per_row = columns or max((width - 4) // 11, 1) * 10
     lines = []
     for start in range(0, len(bolts), per_row):
         line = Text.assemble((f"{start + 1:>3} ", palette.QUIET))
         for index, (_, mark) in enumerate(bolts[start : start + per_row], start):
-            if index % 10 == 0 and index != start:
+            if index % 10 == 0 and index != start and not columns:
                 line.append(" ")
             line.append(
                 *(("■", "bold reverse") if index == selected else (mark.symbol, mark.style))
