@@ -81,6 +81,10 @@ class Calibrating(Desk):
         self._turn_to(int(last) if last.isdecimal() else 1)
         self.listen()
 
+    @property
+    def known_by_gauge(self) -> bool:
+        return self.specimen in self._unloaded
+
     def view(self) -> CalibrationView:
         with self._lock:
             gauge = self._gauge()
@@ -103,13 +107,14 @@ class Calibrating(Desk):
         instruments supply. False if it was refused."""
         with self._acting():
             figures, known = figures_of(line), None
-            if self.procedure.known is not None and figures:
+            if self.procedure.known is not None and figures and not self.known_by_gauge:
                 known = Fields({}, self.units).parse(figures.pop(0), self.procedure.known)
             capture, raised = self._typed(figures) if figures else self._live()
             if known is None:
                 known = self._known_from_instruments(capture)
             if known is None and self.procedure.known is not None:
-                raise InputError("Type the known value first.")
+                waiting = "The gauge gives no steady load yet. Wait, and press Enter again."
+                raise InputError(waiting if self.known_by_gauge else "Type the known value first.")
             self._unless_doubted(list(raised), lambda: self._add(known, capture))
             return True
         return False

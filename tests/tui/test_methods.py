@@ -1,5 +1,6 @@
 """Two waves, torque-angle and displacement, by keys: live, typed and from files."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -8,10 +9,16 @@ import pytest
 from boltwright.core.calibration import Subject
 from boltwright.core.coefficients import Coefficients, Method
 from boltwright.core.records import BoltState, SnugBy
+from boltwright.drivers.sim.devices import make_device
+from boltwright.drivers.sim.joint import SimulatedJoint
+from boltwright.drivers.sim.rig import Rig
+from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs import planning
 from boltwright.jobs.demo import open_demo
+from boltwright.jobs.instrument import Assignment
+from boltwright.jobs.station import Role
 from boltwright.jobs.status import bolt_status
-from support import KN, plan, terminal
+from support import KN, joint, plan, terminal
 
 TRAVEL = Coefficients(snug_force=42.1 * KN, sensitivity=0.662e9)
 
@@ -162,3 +169,34 @@ async def test_setup_works_out_the_plates_by_finite_elements(workspace, job):
     async with terminal(workspace) as screen:
         await screen.type("\nnA\n8\nM20\n\n\n60\n120\n\n120\n\ntorque\n\nfinite\n")
         await screen.see("Plates 0.3", "(cone 0.284)")
+
+
+async def test_the_angle_coefficient_is_calibrated_against_ultrasound(workspace, job):
+    add_group(workspace, job, Method.TORQUE_ANGLE)
+    simulated = SimulatedJoint(joint(), 1)
+    with SocketServer(make_device("sim-gauge", Rig(simulated))) as server:
+        chosen = {Role.GAUGE: Assignment("sim-gauge", server.port)}
+        workspace.store.save_setting("instruments", chosen)
+        async with terminal(workspace) as screen:
+            await screen.type("\nkn\n")
+            await screen.pilot.pause(2)
+            await screen.type("z")
+            simulated.bolt.load = 112 * KN
+            await screen.pilot.pause(2)
+            await screen.type("80\n")
+            await screen.see("Result: 1.")
+            found = float(re.search(r"Result: ([\d.]+)", screen.prose)[1])
+    assert found == pytest.approx(112 / 80, rel=0.01)
+
+
+async def test_snug_is_marked_by_a_key():
+    with open_demo() as demo:
+        async with terminal(demo.workspace, demo) as screen:
+            group = await open_sample(screen, demo, 5)
+            await screen.see("Below snug")
+            await screen.pilot.pause(1)
+            await screen.type("n ")
+            await screen.see("● steady", "KEEP GOING")
+            await screen.press("enter")
+            await screen.see("Saved bolt 1")
+        assert bolt_status(demo.workspace, group, 1).current.seen.snug.by is SnugBy.KEY

@@ -86,7 +86,11 @@ class CalibrateScreen(LivePage[str]):
     def start_figure(self, text: str) -> None:
         session, view = self.session, self.session.view()
         known, quantity = session.procedure.known, session.group.plan.quantity
-        wanted = [f"known {session.units.unit(known).symbol}"] if known else []
+        wanted = (
+            [f"known {session.units.unit(known).symbol}"]
+            if known and not session.known_by_gauge
+            else []
+        )
         if not view.gauge.signal.streaming or not wanted:
             wanted.append(f"{quantity.label} {session.units.unit(quantity.measure).symbol}")
         self.ask(f"{self._noun} {view.specimen}: {', then '.join(wanted)}:", session.enter, text)
