@@ -6,15 +6,15 @@ import uuid
 from contextlib import closing, suppress
 from pathlib import Path
 
-from boltwright.db.connection import BUSY_SECONDS, StoreError
+from boltwright.db.errors import StoreError
 
 
-def copy_database(source: Path, target: Path) -> None:
+def copy_database(source: Path, target: Path, busy_seconds: float) -> None:
     """One moment's state, checked before it gets its name. Writers carry on meanwhile."""
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with (
-            closing(sqlite3.connect(source, timeout=BUSY_SECONDS)) as original,
+            closing(sqlite3.connect(source, timeout=busy_seconds)) as original,
             closing(sqlite3.connect(draft)) as copy,
         ):
             original.backup(copy)

@@ -3,22 +3,19 @@
 import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 import peewee
 
-from boltwright.core.errors import BoltwrightError
+from boltwright.db.backups import copy_database
+from boltwright.db.errors import StoreError
 from boltwright.db.migrations import APPLICATION_ID, STEPS
 
 BUSY_SECONDS = 10
 Row = dict[str, Any]
-
-
-class StoreError(BoltwrightError):
-    """The database could not be opened, read or written. Nothing was half saved."""
 
 
 _EXPLANATIONS = {
@@ -87,8 +84,7 @@ class Connection:
                 self.run(model.replace_many(batch) if replace else model.insert_many(batch))
 
     def back_up(self, target: Path) -> None:
-        with self._lock, self._explained(), closing(sqlite3.connect(target)) as copy:
-            self._raw.backup(copy)
+        copy_database(self.path, target, BUSY_SECONDS)
 
     @property
     def _raw(self) -> sqlite3.Connection:

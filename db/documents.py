@@ -5,7 +5,7 @@ from typing import TypeVar
 import msgspec
 
 from boltwright.core.errors import InputError
-from boltwright.db.connection import StoreError
+from boltwright.db.errors import StoreError
 
 T = TypeVar("T")
 

@@ -21,6 +21,7 @@ class Store:
         self._connection = Connection(path)
         self.path = path
         self.transaction = self._connection.transaction
+        self.back_up = self._connection.back_up
         self.close = self._connection.close
         self.clock = Clock(self._connection)
         self.catalogue = Catalogue(self._connection)

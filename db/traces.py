@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import msgspec
 
-from boltwright.db.connection import Connection, StoreError
+from boltwright.db.connection import Connection
+from boltwright.db.errors import StoreError
 from boltwright.db.models import TraceRow
 
 

@@ -5,7 +5,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from boltwright.core.errors import InputError
-from boltwright.db.backups import copy_database
 from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace
 
@@ -18,7 +17,7 @@ def back_up(workspace: Workspace, target: Path) -> None:
     # Whatever is there may be the only copy of someone's readings.
     if target.exists():
         raise InputError(f"{target} exists, and a backup replaces nothing. Choose another name.")
-    copy_database(workspace.path, target)
+    workspace.store.back_up(target)
 
 
 def dated_name(workspace: Workspace) -> str:

@@ -68,7 +68,8 @@ class Bench(Desk):
         if place and place.stage in stages_of(self.group.plan) and route.due[place.stage]:
             self._go(place.stage, place.bolt)
         else:
-            self._go(route.opening_stage(), route.next_due(route.opening_stage()))
+            stage = route.opening_stage()
+            self._go(stage, route.next_due(stage))
         self.listen()
 
     @property

@@ -7,7 +7,8 @@ import pytest
 
 from boltwright.core.records import Stage
 from boltwright.db import models, stamps
-from boltwright.db.connection import Connection, StoreError
+from boltwright.db.connection import Connection
+from boltwright.db.errors import StoreError
 from boltwright.db.migrations import STEPS
 from boltwright.jobs.status import bolt_status
 from boltwright.jobs.workspace import Workspace

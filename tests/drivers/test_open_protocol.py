@@ -4,7 +4,7 @@ import struct
 
 import pytest
 
-from boltwright.db.connection import StoreError
+from boltwright.db.errors import StoreError
 from boltwright.drivers.open_protocol.frames import encode
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Curve, Notice, Torque
