@@ -30,7 +30,7 @@ def main(folder):
                 lines.append(f"F{number},{bolt},reference,81.494,20")
                 lines.append(f"F{number},{bolt},tighten,{draw(82.082, 0.032):.4f},20")
         (folder / "readings.csv").write_text("\n".join(lines))
-        import_readings(workspace, job, folder / "readings.csv", None, None)
+        import_readings(workspace, job, folder / "readings.csv")
         for ending in FORMATS:
             began = time.perf_counter()
             save_report(workspace, job, folder / f"report.{ending}")

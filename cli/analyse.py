@@ -5,8 +5,9 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import json_option, print_json
+from boltwright.cli.common import FILE, json_option, print_json
 from boltwright.cli.errors import OPTIONS, Command, explained
+from boltwright.cli.table_options import table_options
 from boltwright.core import budget, cautions, elastic_origin, mechanical
 from boltwright.core.coefficients import Coefficients
 from boltwright.core.display import Measure, Units
@@ -17,9 +18,9 @@ from boltwright.core.quantities import Quantity
 from boltwright.core.records import Observation, SnugBy, SnugFacts
 from boltwright.core.snug import find_snug
 from boltwright.core.uncertainty import COVERAGE_FACTOR
-from boltwright.core.units import Dimension, require_unit
 from boltwright.drivers.files.curves import read_curve, read_travel
 from boltwright.drivers.files.scans import read_scan
+from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.method_form import read_coefficients
 from boltwright.jobs.waveforms import echo_facts
@@ -27,9 +28,7 @@ from boltwright.jobs.waveforms import echo_facts
 # What was found in one file: its JSON keys, and the same in words.
 Finding = tuple[dict[str, object], str]
 _STEEL_VELOCITY = 5890.0
-files_argument = click.argument(
-    "files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False)
-)
+files_argument = click.argument("files", nargs=-1, required=True, type=FILE)
 
 
 @click.group("analyse")
@@ -66,21 +65,24 @@ def _each_file(
 @click.option("--delay", metavar="T", help="A known delay path before the part, like 37.3us.")
 @click.option(
     "--reference",
-    type=click.Path(path_type=Path, readable=False),
+    type=FILE,
     metavar="FILE",
     help="The unloaded trace; each file's change from it is given.",
 )
-@click.option("--time-unit", metavar="UNIT", help="For files whose time column names none.")
+@table_options
 @json_option
 def echo(
-    files: Sequence[Path], reference: Path | None, as_json: bool, **options: str | None
+    files: Sequence[Path],
+    reference: Path | None,
+    choices: Choices,
+    as_json: bool,
+    **options: str | None,
 ) -> None:
     """Time the back-wall echoes of A-scans."""
     fields = Fields(options, None)
     length = fields.quantity("length", Measure.LENGTH, required=True) or 0.0
     velocity = fields.quantity("velocity", Measure.VELOCITY)
     delay = fields.quantity("delay", Measure.TIME) or 0.0
-    time_unit = fields.read("time_unit", lambda text: require_unit(text, Dimension.TIME))
     fields.raise_first_error()
     velocity = _STEEL_VELOCITY if velocity is None else velocity
     if not 1e-3 <= length <= 20:
@@ -95,18 +97,18 @@ def echo(
     def unloaded() -> tuple[Scan, float]:
         assert reference is not None
         try:
-            scan = Scan(read_scan(reference, time_unit), gate)
+            scan = Scan(read_scan(reference, choices), gate)
             return scan, scan.round_trip().time
         except BoltwrightError as refusal:
             raise InputError(f"The reference cannot be used. {refusal}") from None
 
     def analyse(path: Path) -> Finding:
         if reference is None:
-            timing = Scan(read_scan(path, time_unit), gate).round_trip()
+            timing = Scan(read_scan(path, choices), gate).round_trip()
             time, change = timing.time, None
         else:
             scan, before = unloaded()
-            timing = scan.change(read_scan(path, time_unit))
+            timing = scan.change(read_scan(path, choices))
             time, change = before + timing.time, timing.time * 1e9
         warnings = [note.text for note in cautions.about_echo(echo_facts(timing, delay))]
         doubt = timing.uncertainty
@@ -147,13 +149,16 @@ def _coefficients(options: Mapping[str, str | None]) -> Coefficients:
 @files_argument
 @click.option("--audit", is_flag=True, help="The curves turn an already tight nut 5 to 10°.")
 @click.option("--coefficient", metavar="C", help="Load a degree, like 2.9kN/deg.")
+@table_options
 @json_option
-def torque(files: Sequence[Path], audit: bool, as_json: bool, **options: str | None) -> None:
+def torque(
+    files: Sequence[Path], choices: Choices, audit: bool, as_json: bool, **options: str | None
+) -> None:
     """Find the clamp angle of torque-angle curves."""
     coefficient = _coefficients(options).coefficient
 
     def analyse(path: Path) -> Finding:
-        curve = read_curve(path)
+        curve = read_curve(path, choices)
         record: dict[str, object] = {"peak_torque_nm": float(abs(curve.torques).max())}
         try:
             found = elastic_origin.analyse(curve, audit)
@@ -188,8 +193,11 @@ def torque(files: Sequence[Path], audit: bool, as_json: bool, **options: str | N
 @files_argument
 @click.option("--snug-force", required=True, metavar="F", help="The load at snug, like 42.1kN.")
 @click.option("--sensitivity", required=True, metavar="S", help="Past snug, like 0.662kN/um.")
+@table_options
 @json_option
-def displacement(files: Sequence[Path], as_json: bool, **options: str | None) -> None:
+def displacement(
+    files: Sequence[Path], choices: Choices, as_json: bool, **options: str | None
+) -> None:
     """Find snug and the load in curves of bolt-end travel and resistance."""
     given = _coefficients(options)
     force, rate = given.snug_force, given.sensitivity
@@ -197,7 +205,7 @@ def displacement(files: Sequence[Path], as_json: bool, **options: str | None) ->
         raise InputError("Both the snug force and the sensitivity are needed.")
 
     def analyse(path: Path) -> Finding:
-        found = find_snug(*read_travel(path))
+        found = find_snug(*read_travel(path, choices))
         snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
         seen = Observation(Quantity.PAST_SNUG, found.past, snug=snug)
         load, parts = mechanical.travel_budget(force, mechanical.Rate(rate, "entered"), seen)

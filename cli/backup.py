@@ -2,13 +2,13 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import json_option, open_workspace, print_json
+from boltwright.cli.common import FILE, json_option, open_workspace, print_json
 from boltwright.cli.errors import Command
 from boltwright.jobs.backups import back_up
 
 
 @click.command("backup", cls=Command)
-@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.argument("file", type=FILE)
 @json_option
 def command(file: Path, as_json: bool) -> None:
     """Copy the database to a new file, even while the app runs."""

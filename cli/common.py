@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -18,6 +19,14 @@ F = TypeVar("F", bound=Callable[..., Any])
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object a line, unrounded."
 )
+
+# Whether it can be read is found out, and explained, when it is opened.
+FILE = click.Path(path_type=Path, readable=False)
+
+
+def output_option(text: str) -> Callable[[F], F]:
+    return click.option("-o", "--output", required=True, type=FILE, metavar="FILE", help=text)
+
 
 _JOINT_OPTIONS = (
     ("--material", "material", "NAME", True, "Such as 8.8, B7 or 'A193 B7'; or custom."),
@@ -58,12 +67,18 @@ def joint_options(command: F) -> F:
     return command
 
 
+def database_path() -> Path:
+    from boltwright.jobs.workspace import default_path
+
+    path: Path = click.get_current_context().obj or default_path()
+    return path
+
+
 def open_workspace(create: bool = False) -> "Workspace":
     """The database, closed when the command ends."""
-    from boltwright.jobs.workspace import Workspace, default_path
+    from boltwright.jobs.workspace import Workspace
 
-    context = click.get_current_context()
-    path = context.obj or default_path()
+    context, path = click.get_current_context(), database_path()
     if not create and not path.exists():
         raise InputError(f"There is no database at {path}, so it has no job yet.")
     return context.with_resource(closing(Workspace(path)))

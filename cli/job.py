@@ -3,6 +3,7 @@ from pathlib import Path
 import click
 
 from boltwright.cli.common import (
+    FILE,
     joint_options,
     json_option,
     open_workspace,
@@ -11,6 +12,8 @@ from boltwright.cli.common import (
 )
 from boltwright.cli.errors import Command
 from boltwright.cli.import_ import print_summary
+from boltwright.cli.progress import shown_progress
+from boltwright.cli.table_options import table_options
 from boltwright.core import cautions
 from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure, Units
@@ -18,6 +21,7 @@ from boltwright.core.errors import InputError
 from boltwright.core.quantities import GAUGE_QUANTITIES
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, counted
+from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.joint_list import import_joints
 from boltwright.jobs.plan_form import read_joint, read_plan
@@ -91,9 +95,11 @@ def new(job_name: str, units: str, guard_band: bool, as_json: bool, **options: s
 
 @command.command("import", cls=Command)
 @click.argument("job_name", metavar="JOB")
-@click.argument("file", type=click.Path(path_type=Path, readable=False))
-@click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1250.")
+@click.argument("file", type=FILE)
+@table_options
 @json_option
-def import_(job_name: str, file: Path, encoding: str | None, as_json: bool) -> None:
+def import_(job_name: str, file: Path, choices: Choices, as_json: bool) -> None:
     """Add a table of joints to a job, which is made if need be: all of them, or none."""
-    print_summary(import_joints(open_workspace(create=True), job_name, file, encoding), as_json)
+    with shown_progress() as meter:
+        summary = import_joints(open_workspace(create=True), job_name, file, choices, meter)
+    print_summary(summary, as_json)

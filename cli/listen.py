@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import json_option, print_json
+from boltwright.cli.common import FILE, json_option, print_json
 from boltwright.cli.errors import Command
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
@@ -29,7 +29,7 @@ _UNITS = Units.METRIC
 @click.option("--live", is_flag=True, help="Also print values during each pull, and traces.")
 @click.option(
     "--log",
-    type=click.Path(path_type=Path, readable=False),
+    type=FILE,
     metavar="FILE",
     help="Append the raw traffic to FILE. The port replay:FILE plays it back.",
 )

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from boltwright.cli.common import FILE
 from boltwright.cli.errors import OPTIONS, explained
 from boltwright.core.errors import BoltwrightError
 
@@ -21,7 +22,12 @@ COMMANDS = {
     "status": "status",
     "history": "history",
     "report": "report",
+    "export": "export",
+    "merge": "merge",
+    "conflicts": "conflicts",
+    "verify": "verify",
     "backup": "backup",
+    "restore": "restore",
     "sequence": "sequence",
     "listen": "listen",
     "simulate": "simulate",
@@ -52,7 +58,7 @@ class _Commands(click.Group):
 )
 @click.option(
     "--db",
-    type=click.Path(path_type=Path, readable=False),
+    type=FILE,
     metavar="FILE",
     help="The database. Default: BOLTWRIGHT_DB, else your data folder.",
 )

@@ -2,26 +2,21 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import json_option, open_workspace, print_json
+from boltwright.cli.common import json_option, open_workspace, output_option, print_json
 from boltwright.cli.errors import Command
+from boltwright.cli.progress import shown_progress
 from boltwright.reports.saving import FORMATS, save_report
 
 
 @click.command("report", cls=Command)
 @click.argument("job")
-@click.option(
-    "-o",
-    "--output",
-    required=True,
-    type=click.Path(path_type=Path, readable=False),
-    metavar="FILE",
-    help=f"Its ending chooses the format: {', '.join(FORMATS)}.",
-)
+@output_option(f"Its ending chooses the format: {', '.join(FORMATS)}.")
 @json_option
 def command(job: str, output: Path, as_json: bool) -> None:
     """Write a job's report."""
     workspace = open_workspace()
-    save_report(workspace, workspace.job_named(job), output)
+    with shown_progress() as meter:
+        save_report(workspace, workspace.job_named(job), output, meter)
     if as_json:
         print_json({"file": str(output)})
     else:

@@ -1,9 +1,16 @@
 import click
 
-from boltwright.cli.common import json_option, open_workspace, print_json, print_table
+from boltwright.cli.common import (
+    json_option,
+    open_workspace,
+    print_json,
+    print_table,
+    print_warnings,
+)
 from boltwright.cli.errors import Command
 from boltwright.core.friction import learn
 from boltwright.core.ranking import rank_bolts
+from boltwright.jobs.conflicts import open_conflicts
 from boltwright.jobs.status import group_status
 from boltwright.reports import trends, wording
 from boltwright.reports.keys import bolt_keys
@@ -39,6 +46,7 @@ def command(job_name: str, as_json: bool) -> None:
         )
         for group, bolt, rank, friction in bolts
     ]
+    print_warnings(f"{c.title}; see the command conflicts." for c in open_conflicts(workspace, job))
     print_table(
         [("Group", "Bolt", "Load", "Verdict", "Clamp angle", "Since tightening", "Warnings"), *rows]
     )

@@ -34,6 +34,15 @@ WAS_PAST_YIELD = Caution(
     "An earlier reading was past yield, and any lasting stretch now reads as load. Loosen the "
     "bolt and take a new reference, or void that reading if it was a slip.",
 )
+TWO_REFERENCES = Caution(
+    "two-references",
+    "Two laptops each took a reference of this bolt. Choose one under Conflicts: x in the job.",
+)
+TWO_SETUPS = Caution(
+    "two-setups",
+    "Two laptops changed this group's setup differently, and loads follow one of them. Choose "
+    "under Conflicts: x in the job.",
+)
 REFERENCE_GREW = Caution(
     "reference-grew",
     "This bolt's new reference is longer than its last: it was not loose, or it has yielded. "

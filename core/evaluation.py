@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from boltwright.core import cautions, methods, ultrasonic
+from boltwright.core import cautions, conflicts, methods, ultrasonic
 from boltwright.core.cautions import Caution
 from boltwright.core.errors import DoubtfulReadingError, NoLoadError
 from boltwright.core.plan import Plan
@@ -101,6 +101,8 @@ class BoltStatus:
     # In the order of stamps; zero for never.
     turned_at: int = 0
     replaced_at: int = 0
+    # References from different laptops, between which nobody has chosen.
+    rivals: tuple[Reading, ...] = ()
 
     @property
     def latest(self) -> Evaluated | None:
@@ -181,6 +183,7 @@ def evaluate_bolt(
     """A replaced bolt's readings stay in the history, and have no bearing on its successor."""
     ordered = sorted(readings, key=lambda reading: (reading.stamp.order, reading.id))
     events = [event for event in events if event.void is None]
+    ordered = conflicts.with_choices(ordered, events)
     changes = [event.stamp.order for event in events if event.kind is EventKind.REPLACED]
     lives = [
         _evaluate_life(
@@ -189,6 +192,9 @@ def evaluate_bolt(
         for start, end in pairwise([-math.inf, *changes, math.inf])
     ]
     replaced_at = max(changes, default=0)
+    if rivals := conflicts.rival_references(ordered, replaced_at):
+        withheld = marked(lives[-1], Stigma(cautions.TWO_REFERENCES, withholds=True))
+        lives[-1] = replace(withheld, state=BoltState.CONFLICT, rivals=rivals)
     standing = tuple(entry for entry in lives[-1].history if entry.reading.void is None)
     return replace(
         lives[-1],
@@ -197,6 +203,22 @@ def evaluate_bolt(
         standing=standing,
         turned_at=max(replaced_at, _last_turned(plan, standing)),
         replaced_at=replaced_at,
+    )
+
+
+def marked(status: BoltStatus, stigma: Stigma) -> BoltStatus:
+    """With something said against every load of the bolt, and against the next one."""
+
+    def mark(entry: Evaluated) -> Evaluated:
+        return replace(entry, result=stigma.mark(entry.result))
+
+    return replace(
+        status,
+        history=tuple(map(mark, status.history)),
+        standing=tuple(map(mark, status.standing)),
+        current=status.current and mark(status.current),
+        tightened=status.tightened and mark(status.tightened),
+        stigma=stigma if stigma.withholds else status.stigma or stigma,
     )
 
 

@@ -14,6 +14,7 @@ _SETTLED = (
     BoltState.LOOSENING,
     BoltState.RANKED,
     BoltState.NEEDS_REFERENCE,
+    BoltState.CONFLICT,
     BoltState.ESTIMATED,
 )
 

@@ -33,6 +33,7 @@ class BoltState(StrEnum):
     LOOSENED = "loosened"
     RETIGHTEN = "retighten"
     DOUBTFUL = "doubtful"
+    CONFLICT = "conflict"
     RANKED = "ranked"
     PART_LOADED = "part-loaded"
     PRESSURISED = "pressurised"
@@ -48,6 +49,7 @@ class BoltState(StrEnum):
         return {
             BoltState.UNREAD: "not read",
             BoltState.NEEDS_REFERENCE: "needs its reference",
+            BoltState.CONFLICT: "with two references",
             BoltState.RETIGHTEN: "sent back",
             BoltState.PRESSURISED: "under pressure",
             BoltState.ESTIMATED: "by torque",
@@ -83,9 +85,12 @@ class JobSettings:
 
 @dataclass(frozen=True, slots=True)
 class Job:
+    """A job as one of its revisions has it."""
+
     id: str
-    revision_id: str
+    revision: Stamp
     settings: JobSettings
+    parents: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -105,6 +110,10 @@ class Group:
     revision: Stamp
     plan: Plan
     reason: str = ""
+    # The revisions that this one replaced.
+    parents: tuple[str, ...] = ()
+    # Another laptop has revised it differently.
+    disputed: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -206,6 +215,8 @@ class Reading:
     void: Void | None = None
     # Whether the nut was turned for this reading; None where that was not watched.
     turned: bool | None = None
+    # Of a reference: those of its bolt that it replaced.
+    parents: tuple[str, ...] = ()
 
     @property
     def id(self) -> str:
@@ -235,6 +246,7 @@ class EventKind(StrEnum):
     REPLACED = "replaced"
     SKIPPED = "skipped"
     PASS_CHOSEN = "pass-chosen"
+    REFERENCE_CHOSEN = "reference-chosen"
     PULL_ASSIGNED = "pull-assigned"
     PULL_SET_ASIDE = "pull-set-aside"
 
@@ -247,7 +259,7 @@ class BoltEvent:
     group_id: str
     bolt: int
     kind: EventKind
-    # The id of the record it is about, or the number of the pass.
+    # The ids of the records it is about, or the number of the pass.
     subject: str = ""
     void: Void | None = None
 
@@ -256,5 +268,6 @@ class BoltEvent:
 class SignOff:
     stamp: Stamp
     signer: str
-    # Of the job's records as they stood.
+    # Of the job's records as they stood, and how many they were.
     digest: str
+    records: int

@@ -6,10 +6,11 @@ import uuid
 from contextlib import closing, suppress
 from pathlib import Path
 
+from boltwright.core.progress import Meter
 from boltwright.db.errors import StoreError
 
 
-def copy_database(source: Path, target: Path, busy_seconds: float) -> None:
+def copy_database(source: Path, target: Path, busy_seconds: float, meter: Meter) -> None:
     """One moment's state, checked before it gets its name. Writers carry on meanwhile."""
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
@@ -17,15 +18,22 @@ def copy_database(source: Path, target: Path, busy_seconds: float) -> None:
             closing(sqlite3.connect(source, timeout=busy_seconds)) as original,
             closing(sqlite3.connect(draft)) as copy,
         ):
-            original.backup(copy)
+            # Inside one read, so that another program's write does not start the copy again.
+            original.execute("BEGIN")
+            original.execute("SELECT count(*) FROM sqlite_master").fetchone()
+            original.backup(
+                copy, pages=2000, progress=lambda _, left, of: meter(1 - left / max(of, 1))
+            )
             # So that the copy is one file.
             copy.execute("PRAGMA journal_mode=DELETE")
             if copy.execute("PRAGMA quick_check").fetchone() != ("ok",):
-                raise StoreError(f"{source} is damaged, so no backup was made of it.")
+                raise StoreError(f"{source} is damaged, so no copy was made of it.")
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
         draft.replace(target)
     except (sqlite3.Error, OSError) as error:
+        if any(clue in str(error) for clue in ("not a database", "malformed")):
+            raise StoreError(f"{source} is damaged, or is no database.") from error
         raise StoreError(f"The backup {target} could not be written: {error}.") from error
     finally:
         with suppress(OSError):

@@ -7,6 +7,7 @@ from boltwright.core.fitting.points import Point
 from boltwright.core.records import Stamp
 from boltwright.db.connection import Connection
 from boltwright.db.documents import decode, encode
+from boltwright.db.ledger import append
 from boltwright.db.models import CalibrationRow
 from boltwright.db.stamps import stamp_columns
 
@@ -17,12 +18,12 @@ class Calibrations:
 
     def add(self, stamp: Stamp, calibration: Calibration, points: Sequence[Point]) -> None:
         row = stamp_columns(stamp) | {"result": encode(calibration), "points": encode(points)}
-        self._connection.insert(CalibrationRow, [row])
+        append(self._connection, CalibrationRow, [row])
 
     def all(self) -> list[Calibration]:
         """Newest first."""
         query = CalibrationRow.select(CalibrationRow.result).order_by(
-            CalibrationRow.sort_order.desc()
+            CalibrationRow.sort_order.desc(), CalibrationRow.id
         )
         return [decode(row["result"], Calibration) for row in self._connection.rows(query)]
 

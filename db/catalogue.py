@@ -1,47 +1,55 @@
 """Jobs, their groups, and the revisions of both."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from peewee import fn
+from peewee import SQL, fn
 
 from boltwright.core.plan import Plan
-from boltwright.core.records import BoltState, Group, Job, JobSettings, Stamp
+from boltwright.core.records import BoltState, Group, Job, JobSettings
 from boltwright.core.text import fold
 from boltwright.db.connection import Connection, Row
 from boltwright.db.documents import decode, encode
+from boltwright.db.ledger import append
 from boltwright.db.models import BoltRow, GroupRevisionRow, GroupRow, JobRevisionRow, JobRow
 from boltwright.db.stamps import stamp_columns, stamp_from
+from boltwright.db.twins import has_older_twin, may_be_named, twin_name
 
 
 class Catalogue:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
-    def save_job(
-        self, job_id: str, parent_id: str | None, stamp: Stamp, settings: JobSettings
-    ) -> Job:
-        head = {
-            "revision_id": stamp.id,
-            "folded_name": fold(settings.name),
-            "archived": settings.archived,
+    def save_job(self, job: Job) -> None:
+        revision = {
+            "job_id": job.id,
+            "parents": " ".join(job.parents),
+            "settings": encode(job.settings),
         }
-        revision = {"job_id": job_id, "parent_id": parent_id, "settings": encode(settings)}
         with self._connection.transaction():
-            if parent_id is None:
-                self._connection.insert(JobRow, [{"id": job_id, "touched": 0, **head}])
-            else:
-                self._connection.run(JobRow.update(**head).where(JobRow.id == job_id))
-            self._connection.insert(JobRevisionRow, [stamp_columns(stamp) | revision])
-            self.touch(job_id)
-        return Job(job_id, stamp.id, settings)
+            self.put_job_in_force(job)
+            append(self._connection, JobRevisionRow, [stamp_columns(job.revision) | revision])
+
+    def put_job_in_force(self, job: Job) -> None:
+        """A job that is not here yet is made, and `job` must then be its first revision."""
+        head = {
+            "revision_id": job.revision.id,
+            "folded_name": fold(job.name),
+            "archived": job.settings.archived,
+        }
+        new = JobRow.insert(id=job.id, created=job.revision.order, touched=0, **head)
+        with self._connection.transaction():
+            self._connection.run(new.on_conflict(conflict_target=[JobRow.id], update=head))
+            self.touch(job.id)
 
     def touch(self, job_id: str) -> None:
         """Move the job to the top of the list."""
         with self._connection.transaction():
-            top = self._connection.rows(JobRow.select(fn.MAX(JobRow.touched).alias("top")))[0]
-            self._connection.run(JobRow.update(touched=top["top"] + 1).where(JobRow.id == job_id))
+            self._connection.query(
+                "UPDATE job SET touched = (SELECT max(touched) + 1 FROM job) WHERE id = ?", job_id
+            )
 
     def jobs(
         self, search: str = "", archived: bool | None = None, limit: int | None = None
@@ -63,26 +71,46 @@ class Catalogue:
         return next(iter(self._jobs(self._job_query().where(JobRow.id == job_id))), None)
 
     def job_named(self, name: str) -> Job | None:
-        query = self._job_query().where(JobRow.folded_name == fold(name))
-        return next(iter(self._jobs(query)), None)
+        found = self._jobs(self._job_query().where(may_be_named(JobRow, name)))
+        return next((job for job in found if fold(job.name) == fold(name)), None)
 
-    def save_group(self, group: Group, parent_id: str | None) -> None:
-        plan, stamp = group.plan, group.revision
-        head = {"revision_id": stamp.id, "folded_name": fold(plan.name)}
+    def job_revisions(self, job_id: str) -> list[Job]:
+        """Oldest first."""
+        query = JobRevisionRow.select().where(JobRevisionRow.job_id == job_id)
+        return self._jobs(query.order_by(JobRevisionRow.sort_order, JobRevisionRow.id))
+
+    def namesakes(self, job_id: str) -> list[Job]:
+        """The job, and any that was given its name on another laptop. Oldest first."""
+        name = JobRow.alias()
+        own = name.select(name.folded_name).where(name.id == job_id)
+        query = self._job_query().where(JobRow.folded_name == own)
+        return self._jobs(query.order_by(JobRow.created, JobRow.id))
+
+    def save_group(self, group: Group) -> None:
         revision = {
             "group_id": group.id,
-            "parent_id": parent_id,
-            "plan": encode(plan),
+            "job_id": group.job_id,
+            "parents": " ".join(group.parents),
+            "plan": encode(group.plan),
             "reason": group.reason,
         }
         with self._connection.transaction():
-            if parent_id is None:
-                new = {"id": group.id, "job_id": group.job_id, "created": stamp.order}
-                self._connection.insert(GroupRow, [new | head])
-            else:
-                self._connection.run(GroupRow.update(**head).where(GroupRow.id == group.id))
-            self._connection.insert(GroupRevisionRow, [stamp_columns(stamp) | revision])
-            beyond = (BoltRow.group_id == group.id) & (BoltRow.position > plan.bolts)
+            self.put_group_in_force(group)
+            append(self._connection, GroupRevisionRow, [stamp_columns(group.revision) | revision])
+
+    def put_group_in_force(self, group: Group) -> None:
+        """A group that is not here yet is made, and `group` must then be its first revision."""
+        head = {
+            "revision_id": group.revision.id,
+            "folded_name": fold(group.plan.name),
+            "disputed": group.disputed,
+        }
+        new = GroupRow.insert(
+            id=group.id, job_id=group.job_id, created=group.revision.order, **head
+        )
+        beyond = (BoltRow.group_id == group.id) & (BoltRow.position > group.plan.bolts)
+        with self._connection.transaction():
+            self._connection.run(new.on_conflict(conflict_target=[GroupRow.id], update=head))
             self._connection.run(BoltRow.delete().where(beyond))
 
     def groups(self, job_id: str) -> list[Group]:
@@ -93,22 +121,45 @@ class Catalogue:
         return next(iter(self._groups(self._group_query().where(GroupRow.id == group_id))), None)
 
     def group_id_named(self, job_id: str, name: str) -> str | None:
-        named = (GroupRow.job_id == job_id) & (GroupRow.folded_name == fold(name))
-        rows = self._connection.rows(GroupRow.select(GroupRow.id).where(named))
-        return rows[0]["id"] if rows else None
+        query = self._group_query().where(GroupRow.job_id == job_id, may_be_named(GroupRow, name))
+        return next((g.id for g in self._groups(query) if fold(g.plan.name) == fold(name)), None)
 
     def revisions(self, group_id: str) -> list[Group]:
         """Oldest first."""
-        query = (
-            GroupRevisionRow.select(GroupRevisionRow, GroupRow.job_id)
-            .join(GroupRow, on=GroupRow.id == GroupRevisionRow.group_id)
-            .where(GroupRevisionRow.group_id == group_id)
-        )
+        query = GroupRevisionRow.select().where(GroupRevisionRow.group_id == group_id)
         return self._groups(query.order_by(GroupRevisionRow.sort_order, GroupRevisionRow.id))
+
+    def in_conflict(self, job_id: str) -> list[Group]:
+        """Those with two setups, or with a bolt that has two references."""
+        rivalled = BoltRow.select(BoltRow.group_id).where(BoltRow.state == BoltState.CONFLICT)
+        query = self._group_query().where(
+            GroupRow.job_id == job_id, GroupRow.disputed | GroupRow.id.in_(rivalled)
+        )
+        return self._groups(query.order_by(GroupRow.created, GroupRow.id))
+
+    def renamed_twins(self, job_id: str) -> list[Group]:
+        query = self._group_query().where(GroupRow.job_id == job_id, SQL("twin"))
+        return self._groups(query.order_by(GroupRow.created, GroupRow.id))
+
+    def has_group_unlike(self, job: Job) -> bool:
+        """Whether a group has another rule of acceptance than its job."""
+        rule = fn.json_extract(GroupRevisionRow.plan, "$.guard_band")
+        query = self._group_query().where(
+            GroupRow.job_id == job.id, rule != job.settings.guard_band
+        )
+        return bool(self._connection.rows(query.limit(1)))
 
     def save_states(self, group_id: str, states: Mapping[int, BoltState]) -> None:
         rows = [{"group_id": group_id, "position": at, "state": s} for at, s in states.items()]
         self._connection.insert(BoltRow, rows, replace=True)
+
+    def add_missing_bolts(self, bolts: Iterable[tuple[str, int]]) -> None:
+        """So that records can refer to them before their group's new revision is in force."""
+        with self._connection.transaction():
+            for bolt in bolts:
+                self._connection.query(
+                    "INSERT OR IGNORE INTO bolt VALUES (?, ?, ?)", *bolt, BoltState.UNREAD
+                )
 
     def save_audit_due(self, group_id: str, due: int | None) -> None:
         self._connection.run(GroupRow.update(audit_due=due).where(GroupRow.id == group_id))
@@ -117,7 +168,8 @@ class Catalogue:
         self, now: int, states: Sequence[BoltState], most: int
     ) -> list[tuple[Group, int | None]]:
         """Groups of open jobs, each with when its audit is due. Those in a state come first."""
-        failing = GroupRow.id.in_(BoltRow.select(BoltRow.group_id).where(BoltRow.state.in_(states)))
+        in_state = BoltRow.select(BoltRow.group_id).where(BoltRow.state.in_(states))
+        failing = GroupRow.id.in_(in_state) | GroupRow.disputed
         query = (
             self._group_query()
             .select_extend(GroupRow.audit_due)
@@ -126,7 +178,7 @@ class Catalogue:
             .order_by(failing.desc(), GroupRow.audit_due, GroupRow.created)
         )
         rows = self._connection.rows(query.limit(most))
-        return [(_group_from(row), row["audit_due"]) for row in rows]
+        return [(group_from(row), row["audit_due"]) for row in rows]
 
     def states_of(self, group_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
         return self._count_states(GroupRow.id, GroupRow.id.in_(list(group_ids)))
@@ -151,26 +203,34 @@ class Catalogue:
 
     @staticmethod
     def _job_query() -> Any:
-        return JobRow.select(JobRow.id, JobRow.revision_id, JobRevisionRow.settings).join(
-            JobRevisionRow, on=JobRevisionRow.id == JobRow.revision_id
+        return JobRevisionRow.select(JobRevisionRow, has_older_twin(JobRow)).join(
+            JobRow, on=JobRevisionRow.id == JobRow.revision_id
         )
 
     def _jobs(self, query: Any) -> list[Job]:
-        return [
-            Job(row["id"], row["revision_id"], decode(row["settings"], JobSettings))
-            for row in self._connection.rows(query)
-        ]
+        return [job_from(row) for row in self._connection.rows(query)]
 
     @staticmethod
     def _group_query() -> Any:
-        return GroupRevisionRow.select(GroupRevisionRow, GroupRow.job_id).join(
+        twin = has_older_twin(GroupRow, "job_id")
+        return GroupRevisionRow.select(GroupRevisionRow, GroupRow.disputed, twin).join(
             GroupRow, on=GroupRow.revision_id == GroupRevisionRow.id
         )
 
     def _groups(self, query: Any) -> list[Group]:
-        return [_group_from(row) for row in self._connection.rows(query)]
+        return [group_from(row) for row in self._connection.rows(query)]
 
 
-def _group_from(row: Row) -> Group:
+def job_from(row: Row) -> Job:
+    settings = decode(row["settings"], JobSettings)
+    if row.get("twin"):
+        settings = replace(settings, name=twin_name(settings.name, row["job_id"]))
+    return Job(row["job_id"], stamp_from(row), settings, tuple(row["parents"].split()))
+
+
+def group_from(row: Row) -> Group:
     plan = decode(row["plan"], Plan)
-    return Group(row["group_id"], row["job_id"], stamp_from(row), plan, row["reason"])
+    if row.get("twin"):
+        plan = replace(plan, name=twin_name(plan.name, row["group_id"]))
+    lineage = tuple(row["parents"].split()), bool(row.get("disputed"))
+    return Group(row["group_id"], row["job_id"], stamp_from(row), plan, row["reason"], *lineage)

@@ -10,6 +10,7 @@ from typing import Any
 
 import peewee
 
+from boltwright.core.progress import Meter, unwatched
 from boltwright.db.backups import copy_database
 from boltwright.db.errors import StoreError
 from boltwright.db.migrations import APPLICATION_ID, STEPS
@@ -78,13 +79,40 @@ class Connection:
         with self.transaction():
             query.execute(self._database)
 
-    def insert(self, model: Any, rows: Sequence[Row], replace: bool = False) -> None:
-        with self.transaction():
-            for batch in peewee.chunked(rows, 50):
-                self.run(model.replace_many(batch) if replace else model.insert_many(batch))
+    def query(self, sql: str, *values: object) -> list[Row]:
+        """For where peewee would take longer to build a query than SQLite to run it."""
+        with self._lock, self._explained():
+            cursor = self._raw.execute(sql, values)
+            names = [column[0] for column in cursor.description or ()]
+            return [dict(zip(names, row, strict=True)) for row in cursor]
 
-    def back_up(self, target: Path) -> None:
-        copy_database(self.path, target, BUSY_SECONDS)
+    def stream(self, sql: str, *values: object) -> Iterator[Row]:
+        """A row at a time. Only for a connection that no other thread uses."""
+        with self._explained():
+            cursor = self._raw.execute(sql, values)
+            names = [column[0] for column in cursor.description]
+            for row in cursor:
+                yield dict(zip(names, row, strict=True))
+
+    def insert(self, model: Any, rows: Sequence[Row], replace: bool = False) -> None:
+        """Every row has the same keys."""
+        if not rows:
+            return
+        names = list(rows[0])
+        sql = (
+            f"{'REPLACE' if replace else 'INSERT'} INTO {model._meta.table_name} "
+            f"({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
+        )
+        with self.transaction():
+            self._raw.executemany(sql, ([row[name] for name in names] for row in rows))
+
+    def freeze(self) -> None:
+        """From now on, show the database as it is at this moment, and write nothing."""
+        for sql in ("PRAGMA query_only=ON", "BEGIN", "SELECT count(*) FROM sqlite_master"):
+            self.query(sql)
+
+    def back_up(self, target: Path, meter: Meter = unwatched) -> None:
+        copy_database(self.path, target, BUSY_SECONDS, meter)
 
     @property
     def _raw(self) -> sqlite3.Connection:

@@ -17,8 +17,9 @@ from boltwright.core.records import (
 )
 from boltwright.db.connection import Connection, Row
 from boltwright.db.documents import decode, encode
+from boltwright.db.ledger import append
 from boltwright.db.models import EventRow, PullRow, ReadingRow, VoidRow
-from boltwright.db.stamps import stamp_columns, stamp_from
+from boltwright.db.stamps import new_id, stamp_columns, stamp_from
 
 _READING_COLUMNS = (
     "group_id",
@@ -26,7 +27,6 @@ _READING_COLUMNS = (
     "bolt",
     "instrument",
     "pass_number",
-    "turned",
     "torque",
     "angle",
 )
@@ -46,42 +46,39 @@ class Evidence:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
-    def add_readings(self, readings: Sequence[Reading]) -> None:
+    def add_readings(self, readings: Sequence[Reading], imported: bool = False) -> None:
+        """An imported reading's id is a digest of its row, which other laptops may import too."""
         rows = [
-            _columns(reading, *_READING_COLUMNS, "stage", "source")
+            _columns(reading, *_READING_COLUMNS, "stage", "source", "turned")
             | {"observation": encode(reading.observation), "raw_bytes": reading.raw}
+            | {"parents": " ".join(reading.parents) or None}
+            | ({"id": new_id(), "import_key": reading.id} if imported else {})
             for reading in readings
         ]
-        self._connection.insert(ReadingRow, rows)
+        append(self._connection, ReadingRow, rows)
 
     def add_pull(self, pull: Pull) -> None:
         row = _columns(pull, *_PULL_COLUMNS, "source") | {"raw_bytes": pull.raw}
-        self._connection.insert(PullRow, [row])
+        append(self._connection, PullRow, [row])
 
     def add_event(self, event: BoltEvent) -> None:
-        self._connection.insert(EventRow, [_columns(event, "group_id", "bolt", "kind", "subject")])
+        append(self._connection, EventRow, [_columns(event, "group_id", "bolt", "kind", "subject")])
 
     def add_void(self, group_id: str, record_id: str, void: Void) -> None:
         row = _columns(void, "reason") | {"group_id": group_id, "record_id": record_id}
-        self._connection.insert(VoidRow, [row])
+        append(self._connection, VoidRow, [row])
 
     def readings(self, group_id: str, bolt: int | None = None) -> list[Reading]:
         voids = self._voids(group_id)
-        return [
-            Reading(
-                stamp=stamp_from(row),
-                stage=Stage(row["stage"]),
-                source=Source(row["source"]),
-                raw=row["raw_bytes"],
-                observation=decode(row["observation"], Observation),
-                void=voids.get(row["id"]),
-                **{name: row[name] for name in _READING_COLUMNS},
-            )
-            for row in self._rows(ReadingRow, group_id, bolt)
-        ]
+        found: dict[str, Reading] = {}
+        for row in self._rows(ReadingRow, group_id, bolt):
+            row["id"] = key = row["import_key"] or row["id"]
+            if key not in found:
+                found[key] = reading_from(row, voids.get(key))
+        return list(found.values())
 
     def pulls(self, group_id: str, bolt: int | None = None) -> list[Pull]:
-        return [_pull(row) for row in self._rows(PullRow, group_id, bolt)]
+        return [pull_from(row) for row in self._rows(PullRow, group_id, bolt)]
 
     def pulls_by_id(self, ids: Sequence[str]) -> list[Pull]:
         return [pull for one in ids for pull in self._pulls(PullRow.id == one, 1)]
@@ -100,7 +97,7 @@ class Evidence:
     def _pulls(self, condition: Any, most: int) -> list[Pull]:
         """The last ones stored, newest first."""
         query = PullRow.select().where(condition).order_by(SQL("rowid").desc()).limit(most)
-        return [_pull(row) for row in self._connection.rows(query)]
+        return [pull_from(row) for row in self._connection.rows(query)]
 
     def events(self, group_id: str, bolt: int | None = None) -> list[BoltEvent]:
         rows = self._rows(EventRow, group_id, bolt)
@@ -123,7 +120,7 @@ class Evidence:
         query = ReadingRow.select(fn.MAX(ReadingRow.sort_order).alias("last")).where(
             (ReadingRow.group_id == group_id)
             & (ReadingRow.stage != Stage.REFERENCE)
-            & ReadingRow.id.not_in(voided)
+            & fn.COALESCE(ReadingRow.import_key, ReadingRow.id).not_in(voided)
         )
         rows = self._connection.rows(query.group_by(ReadingRow.bolt))
         return sorted((row["last"] for row in rows), reverse=True)
@@ -137,10 +134,10 @@ class Evidence:
         return max(int(self._connection.rows(query)[0]["last"] or 0) for query in queries)
 
     def _rows(self, model: Any, group_id: str, bolt: int | None) -> list[Row]:
-        query = model.select().where(model.group_id == group_id)
-        if bolt is not None:
-            query = query.where(model.bolt == bolt)
-        return self._connection.rows(query.order_by(model.sort_order, model.id))
+        own = f"SELECT * FROM {model._meta.table_name} WHERE group_id = ?"
+        if bolt is None:
+            return self._connection.query(f"{own} ORDER BY sort_order, id", group_id)
+        return self._connection.query(f"{own} AND bolt = ? ORDER BY sort_order, id", group_id, bolt)
 
     def _voids(self, group_id: str) -> dict[str, Void]:
         rows = self._rows(VoidRow, group_id, None)
@@ -151,8 +148,23 @@ def _columns(record: Reading | Pull | BoltEvent | Void, *names: str) -> Row:
     return stamp_columns(record.stamp) | {name: getattr(record, name) for name in names}
 
 
-def _pull(row: Row) -> Pull:
-    columns = {name: row[name] for name in _PULL_COLUMNS}
+def reading_from(row: Row, void: Void | None = None) -> Reading:
+    return Reading(
+        stamp=stamp_from(row),
+        stage=Stage(row["stage"]),
+        source=Source(row["source"]),
+        raw=row["raw_bytes"],
+        observation=decode(row["observation"], Observation),
+        void=void,
+        turned=None if row["turned"] is None else bool(row["turned"]),
+        parents=tuple((row["parents"] or "").split()),
+        **{name: row[name] for name in _READING_COLUMNS},
+    )
+
+
+def pull_from(row: Row) -> Pull:
+    columns: Row = {name: row[name] for name in _PULL_COLUMNS}
+    columns["loosening"] = bool(row["loosening"])
     return Pull(
         stamp=stamp_from(row), source=Source(row["source"]), raw=row["raw_bytes"], **columns
     )

@@ -10,7 +10,8 @@ _STAMP = """
     sort_order INTEGER NOT NULL,
     utc TEXT NOT NULL,
     utc_offset INTEGER NOT NULL,
-    operator TEXT NOT NULL"""
+    operator TEXT NOT NULL,
+    digest BLOB NOT NULL"""
 
 
 def _guards(table: str) -> tuple[str, ...]:
@@ -34,27 +35,35 @@ _VERSION_1 = (
         revision_id TEXT NOT NULL REFERENCES job_revision DEFERRABLE INITIALLY DEFERRED,
         folded_name TEXT NOT NULL,
         archived INTEGER NOT NULL,
+        created INTEGER NOT NULL,
         touched INTEGER NOT NULL)""",
     "CREATE INDEX job_by_name ON job (folded_name)",
+    "CREATE INDEX job_by_revision ON job (revision_id)",
+    "CREATE INDEX job_by_use ON job (touched)",
     *_evidence(
         "job_revision",
         """job_id TEXT NOT NULL REFERENCES job,
-        parent_id TEXT REFERENCES job_revision,
+        parents TEXT NOT NULL,
         settings TEXT NOT NULL""",
     ),
+    "CREATE INDEX revision_by_job ON job_revision (job_id)",
     """CREATE TABLE bolt_group (
         id TEXT NOT NULL PRIMARY KEY,
         job_id TEXT NOT NULL REFERENCES job,
         revision_id TEXT NOT NULL REFERENCES group_revision DEFERRABLE INITIALLY DEFERRED,
         folded_name TEXT NOT NULL,
         created INTEGER NOT NULL,
+        disputed INTEGER NOT NULL,
         audit_due INTEGER)""",
+    "CREATE INDEX group_by_name ON bolt_group (job_id, folded_name)",
+    "CREATE INDEX group_by_revision ON bolt_group (revision_id)",
     "CREATE INDEX group_by_due ON bolt_group (audit_due)",
     "CREATE INDEX group_by_job ON bolt_group (job_id, created)",
     *_evidence(
         "group_revision",
         """group_id TEXT NOT NULL REFERENCES bolt_group,
-        parent_id TEXT REFERENCES group_revision,
+        job_id TEXT NOT NULL REFERENCES job,
+        parents TEXT NOT NULL,
         plan TEXT NOT NULL,
         reason TEXT NOT NULL""",
     ),
@@ -79,6 +88,8 @@ _VERSION_1 = (
         instrument TEXT NOT NULL,
         torque REAL,
         angle REAL,
+        parents TEXT,
+        import_key TEXT,
         FOREIGN KEY (group_id, bolt) REFERENCES bolt""",
     ),
     "CREATE INDEX reading_by_bolt ON reading (group_id, bolt)",
@@ -115,14 +126,30 @@ _VERSION_1 = (
     ),
     "CREATE INDEX void_by_group ON void (group_id)",
     """CREATE TABLE trace (
-        record_id TEXT NOT NULL PRIMARY KEY,
+        id TEXT NOT NULL PRIMARY KEY,
+        digest BLOB NOT NULL,
         content BLOB NOT NULL)""",
     *_guards("trace"),
     *_evidence("calibration", "result TEXT NOT NULL, points TEXT NOT NULL"),
     *_evidence(
         "sign_off",
-        "job_id TEXT NOT NULL REFERENCES job, signer TEXT NOT NULL, digest TEXT NOT NULL",
+        """job_id TEXT NOT NULL REFERENCES job,
+        signer TEXT NOT NULL,
+        data_digest TEXT NOT NULL,
+        records INTEGER NOT NULL""",
     ),
+    """CREATE TABLE chain (
+        position INTEGER NOT NULL PRIMARY KEY,
+        kind TEXT NOT NULL,
+        record_id TEXT NOT NULL,
+        group_id TEXT,
+        bolt INTEGER,
+        link BLOB NOT NULL)""",
+    *_guards("chain"),
+    """CREATE TABLE chain_end (
+        id INTEGER NOT NULL PRIMARY KEY,
+        length INTEGER NOT NULL,
+        link BLOB NOT NULL)""",
 )
 
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1,)

@@ -30,6 +30,7 @@ class Stamped(Model):
     utc = TextField()
     utc_offset = IntegerField()
     operator = TextField()
+    digest = BlobField()
 
 
 class JobRow(Model):
@@ -39,6 +40,7 @@ class JobRow(Model):
     revision_id = TextField()
     folded_name = TextField()
     archived = BooleanField()
+    created = IntegerField()
     touched = IntegerField()
 
     class Meta:
@@ -47,7 +49,7 @@ class JobRow(Model):
 
 class JobRevisionRow(Stamped):
     job_id = TextField()
-    parent_id = TextField(null=True)
+    parents = TextField()
     settings = TextField()
 
     class Meta:
@@ -60,6 +62,7 @@ class GroupRow(Model):
     revision_id = TextField()
     folded_name = TextField()
     created = IntegerField()
+    disputed = BooleanField()
     audit_due = IntegerField(null=True)
 
     class Meta:
@@ -68,7 +71,8 @@ class GroupRow(Model):
 
 class GroupRevisionRow(Stamped):
     group_id = TextField()
-    parent_id = TextField(null=True)
+    job_id = TextField()
+    parents = TextField()
     plan = TextField()
     reason = TextField()
 
@@ -89,6 +93,8 @@ class BoltRow(Model):
 
 
 class ReadingRow(Stamped):
+    """Rows with one `import_key` are one reading, which was imported on several laptops."""
+
     group_id = TextField()
     bolt = IntegerField()
     revision_id = TextField()
@@ -101,6 +107,8 @@ class ReadingRow(Stamped):
     instrument = TextField()
     torque = FloatField(null=True)
     angle = FloatField(null=True)
+    parents = TextField(null=True)
+    import_key = TextField(null=True)
 
     class Meta:
         table_name = "reading"
@@ -142,7 +150,10 @@ class VoidRow(Stamped):
 
 
 class TraceRow(Model):
-    record_id = TextField(primary_key=True)
+    """Has the id of its reading or pull."""
+
+    id = TextField(primary_key=True)
+    digest = BlobField()
     content = BlobField()
 
     class Meta:
@@ -160,7 +171,31 @@ class CalibrationRow(Stamped):
 class SignOffRow(Stamped):
     job_id = TextField()
     signer = TextField()
-    digest = TextField()
+    data_digest = TextField()
+    records = IntegerField()
 
     class Meta:
         table_name = "sign_off"
+
+
+class ChainRow(Model):
+    position = IntegerField(primary_key=True)
+    kind = TextField()
+    record_id = TextField()
+    group_id = TextField(null=True)
+    bolt = IntegerField(null=True)
+    link = BlobField()
+
+    class Meta:
+        table_name = "chain"
+
+
+class ChainEndRow(Model):
+    """One row. Without it, the last records could be removed together with their links."""
+
+    id = IntegerField(primary_key=True)
+    length = IntegerField()
+    link = BlobField()
+
+    class Meta:
+        table_name = "chain_end"

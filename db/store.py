@@ -8,6 +8,8 @@ from boltwright.db.catalogue import Catalogue
 from boltwright.db.connection import Connection
 from boltwright.db.documents import decode, encode
 from boltwright.db.evidence import Evidence
+from boltwright.db.inspector import Inspector
+from boltwright.db.job_records import JobRecords
 from boltwright.db.models import SettingRow
 from boltwright.db.sign_offs import SignOffs
 from boltwright.db.stamps import Clock
@@ -22,12 +24,15 @@ class Store:
         self.path = path
         self.transaction = self._connection.transaction
         self.back_up = self._connection.back_up
+        self.freeze = self._connection.freeze
         self.close = self._connection.close
         self.clock = Clock(self._connection)
         self.catalogue = Catalogue(self._connection)
         self.evidence = Evidence(self._connection)
         self.traces = Traces(self._connection)
         self.calibrations = Calibrations(self._connection)
+        self.job_records = JobRecords(self._connection)
+        self.inspector = Inspector(self._connection)
         self.sign_offs = SignOffs(self._connection)
 
     def setting(self, key: str, kind: type[T]) -> T | None:

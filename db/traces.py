@@ -9,7 +9,11 @@ import msgspec
 
 from boltwright.db.connection import Connection
 from boltwright.db.errors import StoreError
+from boltwright.db.ledger import append
 from boltwright.db.models import TraceRow
+
+# Two columns of ten million samples, and their names.
+_LARGEST = 81_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +30,7 @@ class Traces:
 
     def add(self, record_id: str, trace: StoredTrace) -> None:
         content = zlib.compress(msgspec.msgpack.encode(trace), 1)
-        self._connection.insert(TraceRow, [{"record_id": record_id, "content": content}])
+        append(self._connection, TraceRow, [{"id": record_id, "content": content}])
 
     def add_columns(self, record_id: str, columns: Mapping[str, Iterable[float]]) -> None:
         listed = {name: list(values) for name, values in columns.items()}
@@ -38,14 +42,18 @@ class Traces:
         return {name: struct.unpack(f"<{len(data) // 4}f", data) for name, data in stored.items()}
 
     def has(self, record_id: str) -> bool:
-        query = TraceRow.select(TraceRow.record_id).where(TraceRow.record_id == record_id)
-        return bool(self._connection.rows(query))
+        return bool(
+            self._connection.rows(TraceRow.select(TraceRow.id).where(TraceRow.id == record_id))
+        )
 
     def of(self, record_id: str) -> StoredTrace:
-        rows = self._connection.rows(TraceRow.select().where(TraceRow.record_id == record_id))
-        try:
-            return msgspec.msgpack.decode(zlib.decompress(rows[0]["content"]), type=StoredTrace)
-        except (IndexError, zlib.error, msgspec.MsgspecError) as error:
-            raise StoreError(
-                "A stored waveform is missing or damaged. Restore a backup."
-            ) from error
+        rows = self._connection.rows(TraceRow.select().where(TraceRow.id == record_id))
+        return unpack(rows[0]["content"] if rows else b"")
+
+
+def unpack(content: bytes) -> StoredTrace:
+    try:
+        packed = zlib.decompressobj().decompress(content, _LARGEST)
+        return msgspec.msgpack.decode(packed, type=StoredTrace)
+    except (zlib.error, msgspec.MsgspecError) as error:
+        raise StoreError("A stored waveform is missing or damaged. Restore a backup.") from error

@@ -5,19 +5,21 @@ from contextlib import suppress
 from pathlib import Path
 
 from boltwright.core.errors import InputError
+from boltwright.core.progress import Meter, unwatched
+from boltwright.db.restoring import restore as restore
 from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace
 
 KEPT = 7
 
 
-def back_up(workspace: Workspace, target: Path) -> None:
+def back_up(workspace: Workspace, target: Path, meter: Meter = unwatched) -> None:
     if not target.absolute().parent.is_dir():
         raise InputError(f"There is no folder {target.parent}.")
     # Whatever is there may be the only copy of someone's readings.
     if target.exists():
         raise InputError(f"{target} exists, and a backup replaces nothing. Choose another name.")
-    workspace.store.back_up(target)
+    workspace.store.back_up(target, meter)
 
 
 def dated_name(workspace: Workspace) -> str:

@@ -15,6 +15,7 @@ from boltwright.core.fitting.points import Fit, Point
 from boltwright.core.records import Group, Observation, Source
 from boltwright.core.text import counted
 from boltwright.core.uncertainty import COVERAGE_FACTOR
+from boltwright.drivers.files.sheet import AS_WRITTEN, Choices
 from boltwright.drivers.samples import Sample
 from boltwright.jobs import calibrations, doubts
 from boltwright.jobs.desk import Desk, Message, Tone
@@ -134,9 +135,9 @@ class Calibrating(Desk):
             self.procedure = procedure
             self._refit(self._draft)
 
-    def add_file(self, path: Path) -> str:
+    def add_file(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
         """Its points take the place of those so far."""
-        points = calibrations.read_points(path, self.procedure, self._station.transducer)
+        points = calibrations.read_points(path, self.procedure, self._station.transducer, choices)
         with self._lock:
             self._keep(Draft(tuple(points)))
             self._anchors = {}

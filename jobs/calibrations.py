@@ -11,7 +11,8 @@ from boltwright.core.fitting.points import Point
 from boltwright.core.records import Group, Observation
 from boltwright.core.text import clean_name, fold, quoted
 from boltwright.core.units import Dimension
-from boltwright.drivers.files.table import Field, read_table
+from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, read_table
+from boltwright.drivers.files.titles import Field
 from boltwright.jobs import planning
 from boltwright.jobs.reading_table import GAUGE_COLUMNS, TEMPERATURE_FIELD, observation, own_text
 from boltwright.jobs.workspace import Workspace
@@ -81,7 +82,7 @@ def _revise(workspace: Workspace, group: Group, chosen: list[Calibration], reaso
     return planning.revise_group(workspace, group, replace(group.plan, joint=joint), reason)
 
 
-def read_points(path: Path, procedure: Procedure, transducer: str) -> list[Point]:
+def points_kind(procedure: Procedure) -> Kind:
     known = _KNOWN_FIELDS.get(procedure.known) if procedure.known else None
     # Here a plain "load" is the load cell's, and the gauge's own is "gauge load".
     gauge = [field for field in GAUGE_COLUMNS if field.key != "load"]
@@ -95,19 +96,22 @@ def read_points(path: Path, procedure: Procedure, transducer: str) -> list[Point
             return f"a {known.titles[0]} column"
         return "a temperature column" if by_temperature and "temperature" not in keys else None
 
-    table = read_table(path, [specimen, TEMPERATURE_FIELD, *gauge, *filter(None, [known])], lacking)
+    return Kind([specimen, TEMPERATURE_FIELD, *gauge, *filter(None, [known])], lacking)
+
+
+def read_points(
+    path: Path, procedure: Procedure, transducer: str, choices: Choices = AS_WRITTEN
+) -> list[Point]:
+    table = read_table(path, points_kind(procedure), choices)
+    known = "temperature" if procedure.known is Measure.TEMPERATURE else "known"
     points = []
     for row in table.rows:
-        try:
-            value = table.number(row, "temperature" if by_temperature else "known")
+        with table.blaming(row):
+            value = table.number(row, known)
             if procedure.known is not None and value is None:
                 raise InputError("The row has no known value.")
-            seen = observation(table, row, transducer)
-            points.append(
-                checked_point(procedure, own_text(table, row, "bolt") or "1", value, seen)
-            )
-        except InputError as error:
-            raise table.refuse(row, error) from None
+            seen, specimen = observation(table, row, transducer), own_text(table, row, "bolt")
+            points.append(checked_point(procedure, specimen or "1", value, seen))
     if not points:
         raise InputError(f"{path.name} has a header but no points.")
     return points

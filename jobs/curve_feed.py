@@ -12,7 +12,8 @@ from boltwright.core.quantities import Quantity
 from boltwright.core.records import CurveFacts, Observation, Source
 from boltwright.core.torque_curve import Curve, rising_line
 from boltwright.drivers import samples
-from boltwright.drivers.files.curves import read_curve
+from boltwright.drivers.files.curves import TORQUE_CURVE, read_curve
+from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.feed import Context, Current, Feed, Signal
 from boltwright.jobs.instrument import Instrument
 from boltwright.jobs.recording import Capture
@@ -33,6 +34,8 @@ class CurveView:
 
 
 class CurveFeed(Feed):
+    FILE_KIND = TORQUE_CURVE
+
     def restart(self, plan: Plan, subject: object, context: Context) -> None:
         self._plan, self._context = plan, context
         self._live: list[tuple[float, float]] = []
@@ -66,8 +69,8 @@ class CurveFeed(Feed):
         waiting = "The wrench is pulling." if self._live else "No curve yet; pull the wrench."
         return Current(Signal.NO_VALUE, problem=waiting)
 
-    def read_file(self, path: Path) -> None:
-        self._analyse(read_curve(path), (Source.IMPORTED, path.name))
+    def read_file(self, path: Path, choices: Choices) -> None:
+        self._analyse(read_curve(path, choices), (Source.IMPORTED, path.name))
 
     def move_point(self, which: int, by: int) -> None:
         """Move the first or the second end of the straight part by a step."""

@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.plan import Plan
+from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind
 from boltwright.drivers.samples import Sample
 from boltwright.jobs.feed import Feed
 from boltwright.jobs.feeds import feed_for
@@ -71,9 +72,13 @@ class Desk(ABC):
             if isinstance(self._feed, kind):
                 change(self._feed)
 
-    def read_curve(self, path: Path) -> str:
+    @property
+    def curve_kind(self) -> Kind | None:
+        return self._feed.FILE_KIND
+
+    def read_curve(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
         with self._lock:
-            self._feed.read_file(path)
+            self._feed.read_file(path, choices)
             return f"Read {path.name}. Enter saves it."
 
     def dismiss(self) -> None:

@@ -5,12 +5,13 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from boltwright.core.errors import InputError
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.core.records import Observation
+from boltwright.drivers.files.sheet import Choices, Kind
 from boltwright.drivers.samples import Sample
 from boltwright.jobs.instrument import Instrument
 from boltwright.jobs.recording import Capture
@@ -55,6 +56,8 @@ class Feed(ABC):
     Not thread-safe: its owner holds a lock around every call.
     """
 
+    FILE_KIND: ClassVar[Kind | None] = None
+
     def __init__(self, station: Station, plan: Plan) -> None:
         self._station, self._plan = station, plan
         self._typed_temperature: tuple[float, float] | None = None
@@ -85,7 +88,7 @@ class Feed(ABC):
     def park(self, seen: Observation) -> None:  # noqa: B027
         """This value has just been saved."""
 
-    def read_file(self, path: Path) -> None:
+    def read_file(self, path: Path, choices: Choices) -> None:
         raise InputError("Readings of this method are imported as a table: m in the job.", "file")
 
     @property

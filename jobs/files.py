@@ -6,6 +6,23 @@ from contextlib import suppress
 from pathlib import Path
 
 from boltwright.core.errors import InputError
+from boltwright.jobs.workspace import Workspace
+
+
+def write_output(workspace: Workspace, path: Path, content: bytes) -> None:
+    """A report or an export, which may replace an earlier one but never a database."""
+    own = [
+        workspace.path.resolve().with_name(workspace.path.resolve().name + e)
+        for e in ("", "-wal", "-shm")
+    ]
+    if path.resolve() in own:
+        raise InputError(f"{path} is the database itself.")
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                if file.read(15) == b"SQLite format 3":
+                    raise InputError(f"{path} is a database. Choose another name.")
+    write_whole(path, content)
 
 
 def write_whole(path: Path, content: bytes, make_folder: bool = False) -> None:

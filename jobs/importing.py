@@ -7,16 +7,20 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from boltwright.core.conflicts import latest_references
 from boltwright.core.display import Units
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.evaluation import BoltStatus
+from boltwright.core.progress import Meter, metered, part, unwatched
 from boltwright.core.quantities import Quantity
-from boltwright.core.records import BoltState, Group, Job, Reading, Source, Stamp, Void
+from boltwright.core.records import BoltState, Group, Job, Reading, Source, Stage, Stamp, Void
 from boltwright.core.text import counted, fold, quoted, suggestion
 from boltwright.db.stamps import local_now, microseconds
-from boltwright.drivers.files.table import Row, Table
+from boltwright.drivers.files.rows import Row
+from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, read_table
+from boltwright.drivers.files.table import Table
 from boltwright.jobs import reading_table
-from boltwright.jobs.reading_table import DateOrder, Parsed, own_text
+from boltwright.jobs.reading_table import Parsed, own_text
 from boltwright.jobs.recording import check_reading
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
@@ -50,31 +54,30 @@ def import_readings(
     workspace: Workspace,
     job: Job,
     path: Path,
-    encoding: str | None = None,
-    order: DateOrder | None = None,
+    choices: Choices = AS_WRITTEN,
+    meter: Meter = unwatched,
 ) -> Summary:
-    table = reading_table.open_readings(path, encoding)
-    order = order or reading_table.date_order(table)
+    table = read_table(path, reading_table.READINGS, choices)
+    order = choices.date_order or reading_table.date_order(table, table.rows)
+    # Parsed first, so that the database is locked against others no longer than it must be.
+    parsed = []
+    for row in metered(table.rows, part(meter, 0, 0.3)):
+        if not reading_table.is_placeholder(table, row):
+            with table.blaming(row):
+                parsed.append((row, reading_table.parse_row(table, row, order)))
+    if not parsed:
+        raise InputError(f"{path.name} has a header but no readings.")
     summary = Summary()
     with workspace.store.transaction():
         groups = {fold(group.plan.name): group for group in workspace.groups(job)}
         entries: dict[str, list[_Entry]] = defaultdict(list)
-        for row in table.rows:
-            if reading_table.is_placeholder(table, row):
-                continue
-            try:
+        for row, found in parsed:
+            with table.blaming(row):
                 group = _group(groups, own_text(table, row, "group"))
                 bolt = group.plan.position_named(own_text(table, row, "bolt"))
-                found = [
-                    _Entry(row, bolt, one) for one in reading_table.parse_row(table, row, order)
-                ]
-            except InputError as error:
-                raise table.refuse(row, error) from None
-            entries[fold(group.plan.name)].extend(found)
-        if not entries:
-            raise InputError(f"{path.name} has a header but no readings.")
-        for name, found in entries.items():
-            _store(workspace, groups[name], table, found, summary)
+            entries[fold(group.plan.name)] += (_Entry(row, bolt, one) for one in found)
+        for name in metered(entries, part(meter, 0.3, 1)):
+            _store(workspace, groups[name], table, entries[name], summary)
     tomorrow = local_now() + timedelta(days=1)
     every = (entry for found in entries.values() for entry in found)
     if ahead := [e.row.line for e in every if e.parsed.time and e.parsed.time > tomorrow]:
@@ -106,7 +109,8 @@ def _store(
     workspace: Workspace, group: Group, table: Table, entries: list[_Entry], summary: Summary
 ) -> None:
     evidence, clock = workspace.store.evidence, workspace.store.clock
-    known = {reading.id for reading in evidence.readings(group.id)}
+    stored = evidence.readings(group.id)
+    known = {reading.id for reading in stored}
     repeats: Counter[str] = Counter()
     latest: dict[int, int] = {}
     untimed = max(microseconds(local_now()), clock.last(group.id) + 1)
@@ -128,7 +132,7 @@ def _store(
             added[reading_id] = _reading(workspace, group, table, entry, stamp), entry.row
     if not added:
         return
-    evidence.add_readings([reading for reading, _ in added.values()])
+    evidence.add_readings(_descended(stored, [new for new, _ in added.values()]), imported=True)
     clock.observe(group.id, max(latest.values()))
     for reading, row in added.values():
         if not table.is_blank(row, "voided"):
@@ -138,6 +142,23 @@ def _store(
     _check(group, table, statuses, {key: row for key, (_, row) in added.items()}, summary)
     save_states(workspace, group, statuses)
     summary.added += len(added)
+
+
+def _descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
+    """Each new reference follows one other, so an import neither makes nor settles a conflict."""
+    by_bolt: dict[int, list[Reading]] = defaultdict(list)
+    for reading in stored:
+        by_bolt[reading.bolt].append(reading)
+    last = {
+        bolt: tuple(one.id for one in latest_references(own)[-1:]) for bolt, own in by_bolt.items()
+    }
+    found = []
+    for reading in new:
+        if reading.stage is Stage.REFERENCE:
+            reading = replace(reading, parents=last.get(reading.bolt, ()))
+            last[reading.bolt] = (reading.id,)
+        found.append(reading)
+    return found
 
 
 def _order(time: datetime | None, index: int, previous: int | None, untimed: int) -> int:

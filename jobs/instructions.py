@@ -23,6 +23,8 @@ def instruction(route: Route, stage: Stage, task: Task, live: bool) -> str:
     take = "press Enter when it is steady" if live else "type what the gauge shows"
     if not route.due[stage]:
         return _finished(statuses, stage)
+    if status.rivals:
+        return f"Bolt {status.name} has references from two laptops. Esc, then x, chooses one."
     if task.by_torque:
         how = "snug" if route.now.snug else "as set" if task.torque else "like the measured bolts"
         return f"Bolt {status.name} goes by torque. Tighten it {how}; Enter records the torque."

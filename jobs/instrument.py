@@ -10,6 +10,7 @@ from datetime import date
 from pathlib import Path
 
 from boltwright.core.errors import BoltwrightError
+from boltwright.core.text import clean
 from boltwright.db.stamps import local_now
 from boltwright.drivers.base import Driver, Role
 from boltwright.drivers.link import FinalLinkError
@@ -81,7 +82,7 @@ class Instrument:
         serial = f" {chosen.serial_number}" * bool(chosen.serial_number)
         lapsed = "overdue since" if chosen.overdue else "due"
         due = f" (calibration {lapsed} {chosen.calibration_due})" * bool(chosen.calibration_due)
-        return f"{self.driver.name}{serial}{due}"
+        return clean(f"{self.driver.name}{serial}{due}")
 
     def is_stale(self, arrived: float) -> bool:
         """Whether a value that came at this monotonic time is too old to use."""

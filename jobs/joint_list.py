@@ -7,10 +7,14 @@ from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
 from boltwright.core.flanges import flange_bolting
 from boltwright.core.plan import Plan
+from boltwright.core.progress import Meter, metered, unwatched
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, fold, quoted, suggestion
 from boltwright.core.units import Dimension, parse_count
-from boltwright.drivers.files.table import Field, Row, Table, read_table
+from boltwright.drivers.files.rows import Row
+from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, read_table
+from boltwright.drivers.files.table import Table
+from boltwright.drivers.files.titles import Field
 from boltwright.jobs import planning
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.importing import Summary, encoding_notes
@@ -66,12 +70,14 @@ def flange_values(size: str, rating: str) -> dict[str, str]:
 
 
 def import_joints(
-    workspace: Workspace, job_name: str, path: Path, encoding: str | None = None
+    workspace: Workspace,
+    job_name: str,
+    path: Path,
+    choices: Choices = AS_WRITTEN,
+    meter: Meter = unwatched,
 ) -> Summary:
     """All of them, or none."""
-    fields = [Field(key, titles) for key, titles in _TEXTS.items()]
-    fields += [Field(key, titles, _dimension(m)) for key, (m, titles) in _FIGURES.items()]
-    table = read_table(path, fields, _lacking, encoding)
+    table = read_table(path, JOINTS, choices)
     if not table.rows:
         raise InputError(f"{path.name} has no joints below its header.")
     saved, added, seen = templates(workspace), 0, set()
@@ -79,7 +85,7 @@ def import_joints(
     with workspace.store.transaction():
         catalogue = workspace.store.catalogue
         job = catalogue.job_named(settings.name) or planning.create_job(workspace, settings)
-        for row in table.rows:
+        for row in metered(table.rows, meter):
             try:
                 plan = replace(_plan(table, row, saved), guard_band=job.settings.guard_band)
                 if fold(plan.name) in seen:
@@ -90,7 +96,7 @@ def import_joints(
                     planning.add_group(workspace, job, plan)
                     added += 1
             except InputError as error:
-                raise table.refuse(row, str(error)) from None
+                raise table.refuse(row, error if error.field == "unit" else str(error)) from None
     return Summary(added, len(table.rows) - added, encoding_notes(table), "joint")
 
 
@@ -102,6 +108,15 @@ def _lacking(keys: set[str]) -> str | None:
     if "name" not in keys:
         return "a group column"
     return None if keys & {"thread", "size", "template"} else "a thread, size or template column"
+
+
+JOINTS = Kind(
+    (
+        *(Field(key, titles) for key, titles in _TEXTS.items()),
+        *(Field(key, titles, _dimension(m)) for key, (m, titles) in _FIGURES.items()),
+    ),
+    _lacking,
+)
 
 
 def _plan(table: Table, row: Row, saved: dict[str, Plan]) -> Plan:

@@ -1,7 +1,9 @@
 """Making and changing jobs and groups."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from boltwright.core import conflicts
 from boltwright.core.errors import InputError
 from boltwright.core.plan import Plan
 from boltwright.core.records import Group, Job, JobSettings
@@ -12,17 +14,32 @@ from boltwright.jobs.workspace import Workspace
 
 
 def create_job(workspace: Workspace, settings: JobSettings) -> Job:
-    return _save_job(workspace, new_id(), None, settings)
+    return _save_job(workspace, new_id(), (), settings)
 
 
-def change_job(workspace: Workspace, job: Job, settings: JobSettings) -> Job:
+def change_job(workspace: Workspace, job: Job, settings: JobSettings, settles: bool = False) -> Job:
+    """With `settles`, it replaces the changes of every laptop, not only the one in force."""
     with workspace.store.transaction():
-        job = _save_job(workspace, job.id, workspace.job(job.id).revision_id, settings)
+        sides = job_sides(workspace, job.id)
+        parents = [s.revision.id for s in sides if settles or s.settings == sides[-1].settings]
+        job = _save_job(workspace, job.id, tuple(parents), settings)
         for group in workspace.groups(job):
             if group.plan.guard_band != settings.guard_band:
                 reason = f"Guard band switched {'on' if settings.guard_band else 'off'}."
                 revise_group(workspace, group, group.plan, reason)
         return job
+
+
+def job_sides(workspace: Workspace, job_id: str) -> list[Job]:
+    """The revisions that nothing has replaced. The last is in force."""
+    revisions = {one.revision.id: one for one in workspace.store.catalogue.job_revisions(job_id)}
+    parents = {key: one.parents for key, one in revisions.items()}
+    return [revisions[key] for key in conflicts.tips(parents, parents)]
+
+
+def group_setups(workspace: Workspace, group_id: str) -> conflicts.Setups:
+    last_read = workspace.store.evidence.last_bolt_with_records(group_id)
+    return conflicts.setups(workspace.store.catalogue.revisions(group_id), last_read)
 
 
 def copy_job(workspace: Workspace, job: Job, settings: JobSettings) -> Job:
@@ -40,7 +57,7 @@ def add_group(workspace: Workspace, job: Job, plan: Plan) -> Group:
         # Stamped on the job's clock, which keeps its groups in the order they were added.
         stamp = workspace.stamp(job.id)
         workspace.store.clock.observe(group_id, stamp.order)
-        return _save_group(workspace, Group(group_id, job.id, stamp, plan), None)
+        return _save_group(workspace, Group(group_id, job.id, stamp, plan))
 
 
 def add_group_to_named_job(
@@ -54,8 +71,13 @@ def add_group_to_named_job(
         return job, add_group(workspace, job, plan)
 
 
-def revise_group(workspace: Workspace, group: Group, plan: Plan, reason: str = "") -> Group:
-    """Replace the plan and re-evaluate every reading. The earlier revision is kept."""
+def revise_group(
+    workspace: Workspace, group: Group, plan: Plan, reason: str = "", settles: bool = False
+) -> Group:
+    """Replace the plan and re-evaluate every reading. The earlier revision is kept.
+
+    With `settles`, it replaces the setups of every laptop, not only the one in force.
+    """
     with workspace.store.transaction():
         if workspace.group(group.id).revision.id != group.revision.id:
             raise InputError("Someone else has changed this group. Open Setup again to see how.")
@@ -66,18 +88,24 @@ def revise_group(workspace: Workspace, group: Group, plan: Plan, reason: str = "
                 "bolts",
             )
         was = {group.plan.bolt_name(at): at for at in range(1, last_read + 1)}
-        if moved := [
-            name for at, name in enumerate(plan.layout.names, 1) if was.get(name, at) != at
-        ]:
+        if not settles and (
+            moved := [
+                name for at, name in enumerate(plan.layout.names, 1) if was.get(name, at) != at
+            ]
+        ):
             raise InputError(
                 f"The name {quoted(moved[0])} would move to another bolt's readings.", "names"
             )
-        revised = Group(group.id, group.job_id, workspace.stamp(group.id), plan, clean(reason))
-        return _save_group(workspace, revised, group.revision.id)
+        now = group_setups(workspace, group.id)
+        replaced = [side for side in now.sides if settles or side.plan == now.in_force.plan]
+        parents = tuple(side.revision.id for side in replaced)
+        stamp = workspace.stamp(group.id)
+        revised = Group(group.id, group.job_id, stamp, plan, clean(reason), parents)
+        return _save_group(workspace, revised, [s.plan for s in now.sides if s not in replaced])
 
 
 def _save_job(
-    workspace: Workspace, job_id: str, parent_id: str | None, settings: JobSettings
+    workspace: Workspace, job_id: str, parents: tuple[str, ...], settings: JobSettings
 ) -> Job:
     settings = replace(settings, name=clean_name(settings.name, "job"))
     with workspace.store.transaction():
@@ -85,17 +113,19 @@ def _save_job(
         if other is not None and other.id != job_id:
             where = " in the archive" if other.settings.archived else ""
             raise InputError(f"There is already a job {quoted(other.name)}{where}.", "name")
-        stamp = workspace.stamp(job_id)
-        return workspace.store.catalogue.save_job(job_id, parent_id, stamp, settings)
+        job = Job(job_id, workspace.stamp(job_id), settings, parents)
+        workspace.store.catalogue.save_job(job)
+        return job
 
 
-def _save_group(workspace: Workspace, group: Group, parent_id: str | None) -> Group:
+def _save_group(workspace: Workspace, group: Group, rivals: Sequence[Plan] = ()) -> Group:
     catalogue = workspace.store.catalogue
     # Each revision holds the job's rule of acceptance, so that history can tell what it was.
     guard_band = workspace.job(group.job_id).settings.guard_band
-    group = replace(group, plan=replace(group.plan, guard_band=guard_band))
+    plan = replace(group.plan, guard_band=guard_band)
+    group = replace(group, plan=plan, disputed=any(rival != plan for rival in rivals))
     if catalogue.group_id_named(group.job_id, group.plan.name) not in (None, group.id):
         raise InputError(f"This job already has a group {quoted(group.plan.name)}.", "name")
-    catalogue.save_group(group, parent_id)
+    catalogue.save_group(group)
     save_states(workspace, group, group_status(workspace, group))
     return group

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from boltwright.core.records import BoltEvent, EventKind, Group, Pull, Source
+from boltwright.core.text import clean
 from boltwright.drivers.samples import Curve, Torque
 from boltwright.jobs.workspace import Workspace
 
@@ -34,7 +35,7 @@ def store_pull(
             result.raw,
             instrument,
             said.key if said else None,
-            " ".join(remarks),
+            clean(" ".join(remarks)),
         )
         workspace.store.evidence.add_pull(pull)
 

@@ -1,18 +1,20 @@
 """The columns of a table of readings, and what one row says."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 
 from boltwright.core.errors import InputError
 from boltwright.core.quantities import Quantity, checked_temperature
 from boltwright.core.records import Observation, Stage
 from boltwright.core.text import fold, quoted
 from boltwright.core.units import Dimension
-from boltwright.drivers.files.table import Field, Row, Table, read_table
-from boltwright.drivers.files.times import DateOrder as DateOrder
-from boltwright.drivers.files.times import parse_time, shown_order
+from boltwright.drivers.files.rows import Row
+from boltwright.drivers.files.sheet import Kind
+from boltwright.drivers.files.table import Table
+from boltwright.drivers.files.times import DateOrder, parse_time, shown_order
+from boltwright.drivers.files.titles import Field
 
 # Rawest first: where a row has several, the rest were derived from the first.
 _VALUES: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
@@ -92,10 +94,6 @@ class Parsed:
     angle: float | None
 
 
-def open_readings(path: Path, encoding: str | None) -> Table:
-    return read_table(path, (*_FIELDS, *_SIDE_FIELDS), _lacking, encoding)
-
-
 def _lacking(keys: set[str]) -> str | None:
     if "bolt" not in keys:
         return "a bolt column"
@@ -109,8 +107,11 @@ def _lacking(keys: set[str]) -> str | None:
     return None if "stage" in keys else "a stage column (reference, tighten or audit)"
 
 
-def date_order(table: Table) -> DateOrder | None:
-    return shown_order(_time_text(table, row) for row in table.rows)
+READINGS = Kind((*_FIELDS, *_SIDE_FIELDS), _lacking)
+
+
+def date_order(table: Table, rows: Iterable[Row]) -> DateOrder | None:
+    return shown_order(_time_text(table, row) for row in rows)
 
 
 def is_placeholder(table: Table, row: Row) -> bool:
@@ -118,9 +119,13 @@ def is_placeholder(table: Table, row: Row) -> bool:
     return table.text(row, "state") == "unread" and table.is_blank(row, "stage")
 
 
+def time_of(table: Table, row: Row, order: DateOrder | None) -> datetime | None:
+    written = _time_text(table, row)
+    return parse_time(written, order) if written else None
+
+
 def parse_row(table: Table, row: Row, order: DateOrder | None) -> list[Parsed]:
-    written, transducer = _time_text(table, row), own_text(table, row, "transducer")
-    time = parse_time(written, order) if written else None
+    time, transducer = time_of(table, row, order), own_text(table, row, "transducer")
     wrench = table.number(row, "torque"), table.number(row, "angle")
     if "stage" in table.columns:
         stage = _stage(table.text(row, "stage"))

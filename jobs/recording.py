@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from boltwright.core import ultrasonic
+from boltwright.core.conflicts import latest_references
 from boltwright.core.errors import DoubtfulReadingError, InputError
 from boltwright.core.evaluation import BoltStatus, judge_load
 from boltwright.core.plan import Plan
@@ -73,8 +74,10 @@ def record(
     with workspace.store.transaction():
         # Read afresh: someone else may have revised the group or referenced the bolt.
         group = workspace.group(group_id)
-        reference = bolt_status(workspace, group, bolt).reference
-        check_reading(group.plan, stage, capture.observation, reference)
+        before = bolt_status(workspace, group, bolt)
+        check_reading(group.plan, stage, capture.observation, before.reference)
+        earlier = (entry.reading for entry in before.history)
+        replaced = latest_references(earlier) if stage is Stage.REFERENCE else []
         reading = Reading(
             workspace.stamp(group.id),
             group.id,
@@ -84,11 +87,12 @@ def record(
             capture.observation,
             Source.SIMULATED if workspace.is_demo else capture.source,
             capture.raw,
-            capture.instrument,
+            clean(capture.instrument),
             torque=capture.torque,
             angle=capture.angle,
             pass_number=capture.pass_number,
             turned=capture.turned,
+            parents=tuple(reference.id for reference in replaced),
         )
         workspace.store.evidence.add_readings([reading])
         if capture.curve is not None:

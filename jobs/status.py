@@ -4,14 +4,21 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from boltwright.core.evaluation import BoltStatus, Evaluated, Result, evaluate_bolt
+from boltwright.core.cautions import TWO_SETUPS
+from boltwright.core.evaluation import BoltStatus, Evaluated, Result, Stigma, evaluate_bolt, marked
 from boltwright.core.records import BoltEvent, BoltState, Group, Job, Reading
 from boltwright.core.text import counted
 from boltwright.core.whole_joint import in_joint, with_estimates_checked
 from boltwright.db.stamps import local_now, microseconds
 from boltwright.jobs.workspace import Workspace
 
-_FAILING = (BoltState.LOW, BoltState.HIGH, BoltState.LOOSENING, BoltState.DOUBTFUL)
+_FAILING = (
+    BoltState.LOW,
+    BoltState.HIGH,
+    BoltState.LOOSENING,
+    BoltState.DOUBTFUL,
+    BoltState.CONFLICT,
+)
 _DAY = 86_400_000_000
 
 
@@ -91,6 +98,8 @@ def due_or_failing(workspace: Workspace, most: int = 200) -> list[tuple[Group, s
     states = catalogue.states_of([group.id for group, _ in found])
 
     def reasons(group: Group, due: int | None) -> Iterator[str]:
+        if group.disputed:
+            yield "two setups"
         yield from (f"{n} {state.label}" for state in _FAILING if (n := states[group.id][state]))
         if due is not None and due <= now:
             late = (now - due) // _DAY
@@ -116,12 +125,8 @@ def _statuses_at(workspace: Workspace, group: Group, positions: Sequence[int]) -
         every = group_status(workspace, group)
         return [every[at - 1] for at in positions]
     alone = {
-        at: evaluate_bolt(
-            plan,
-            at,
-            evidence.readings(group.id, at),
-            evidence.events(group.id, at),
-            workspace.retime,
+        at: _alone(
+            workspace, group, at, evidence.readings(group.id, at), evidence.events(group.id, at)
         )
         for at in set(positions).union(*map(plan.affected_by, positions))
     }
@@ -136,12 +141,18 @@ def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
     for event in workspace.store.evidence.events(group.id):
         events[event.bolt].append(event)
     alone = {
-        at: evaluate_bolt(group.plan, at, readings[at], events[at], workspace.retime)
-        for at in group.plan.positions
+        at: _alone(workspace, group, at, readings[at], events[at]) for at in group.plan.positions
     }
     return with_estimates_checked(
         group.plan, [in_joint(group.plan, s, alone) for s in alone.values()]
     )
+
+
+def _alone(
+    workspace: Workspace, group: Group, at: int, readings: list[Reading], events: list[BoltEvent]
+) -> BoltStatus:
+    status = evaluate_bolt(group.plan, at, readings, events, workspace.retime)
+    return marked(status, Stigma(TWO_SETUPS, withholds=False)) if group.disputed else status
 
 
 def save_states(workspace: Workspace, group: Group, statuses: Iterable[BoltStatus]) -> None:

@@ -13,7 +13,8 @@ from boltwright.core.plan import Plan
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Observation, SnugBy, SnugFacts, Source
 from boltwright.core.snug import find_snug
-from boltwright.drivers.files.curves import read_travel
+from boltwright.drivers.files.curves import TRAVEL_CURVE, read_travel
+from boltwright.drivers.files.sheet import Choices
 from boltwright.drivers.samples import Sample, Torque, Value
 from boltwright.jobs.feed import Context, Current, Feed, Signal
 from boltwright.jobs.instrument import Instrument
@@ -34,6 +35,8 @@ class TravelView:
 
 
 class TravelFeed(Feed):
+    FILE_KIND = TRAVEL_CURVE
+
     def restart(self, plan: Plan, subject: object, context: Context) -> None:
         self._plan = plan
         self._points: list[tuple[float, float]] = []
@@ -68,8 +71,8 @@ class TravelFeed(Feed):
             raise InputError("No travel is arriving, so there is nothing to mark.")
         self._snug = SnugFacts(SnugBy.KEY, self._run[-1][1])
 
-    def read_file(self, path: Path) -> None:
-        travels, resistances = read_travel(path)
+    def read_file(self, path: Path, choices: Choices) -> None:
+        travels, resistances = read_travel(path, choices)
         found = find_snug(travels, resistances)
         self._points = list(zip(travels.tolist(), resistances.tolist(), strict=True))
         self._snug, self._from_file = (

@@ -2,6 +2,8 @@
 
 import getpass
 import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -52,6 +54,14 @@ class Workspace:
 
     def retime(self, reading: Reading, reference: Reading) -> Observation:
         return self.waveforms.retime(reading, reference)
+
+    @contextmanager
+    def snapshot(self) -> Iterator["Workspace"]:
+        """The database as it is now, for long reading. Work goes on meanwhile, unseen by it."""
+        with closing(Workspace(self.path)) as frozen:
+            frozen.operator, frozen.is_demo = self.operator, self.is_demo
+            frozen.store.freeze()
+            yield frozen
 
     def folder(self, name: str) -> Path:
         """Beside the database. It may not exist yet."""

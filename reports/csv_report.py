@@ -4,15 +4,16 @@ import csv
 import io
 from datetime import datetime
 
+from boltwright.core.progress import Meter
 from boltwright.reports import sheet
 from boltwright.reports.model import Report
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, meter: Meter) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(sheet.header(report))
-    writer.writerows([_written(cell) for cell in row] for row in sheet.rows(report))
+    writer.writerows([_written(cell) for cell in row] for row in sheet.rows(report, meter))
     content = text.getvalue()
     # Excel needs the byte-order mark to read names beyond ASCII.
     return content.encode("ascii" if content.isascii() else "utf-8-sig")

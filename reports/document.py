@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from boltwright.core.display import Measure, Units
 from boltwright.core.evaluation import BoltStatus
+from boltwright.core.progress import Meter, metered
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Source
 from boltwright.jobs.status import HistoryEntry
@@ -56,7 +57,7 @@ class Signatures:
 Block = Heading | Words | Facts | Grid | Signatures | BoltMap | LoadChart
 
 
-def blocks(report: Report, every_reading: bool) -> Iterator[Block]:
+def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]:
     units, made = report.units, report.made_at.isoformat(" ", "minutes")
     yield Heading(report.job.name, 1)
     yield Words(f"Bolt load report, made {made} by {report.made_by} with {report.program}", "quiet")
@@ -65,6 +66,7 @@ def blocks(report: Report, every_reading: bool) -> Iterator[Block]:
             "SIMULATED: this report holds simulated readings. It is no evidence of any real joint."
         )
         yield Words(text, "simulated")
+    yield from (Words(text, "bad") for text in report.objections)
     yield Words(report.headline, "ok" if report.good else "bad")
     if unsure := report.uncertain_passes:
         yield Words(f"For {unsure} of those in band, the uncertainty interval crosses a limit.")
@@ -72,7 +74,9 @@ def blocks(report: Report, every_reading: bool) -> Iterator[Block]:
     yield Words(f"{text} Times are local to where the reading was taken.", "quiet")
     for signed in report.sign_offs:
         stale = signed is report.sign_offs[-1] and signed.digest != report.digest
-        yield Words(wording.sign_off(signed, report.digest), "bad" if stale else "")
+        yield Words(
+            wording.sign_off(signed, signed.digest == report.digest), "bad" if stale else ""
+        )
     yield Words(f"Digest of the data (SHA-256): {report.digest}", "quiet")
     attention = [
         Row(
@@ -85,7 +89,7 @@ def blocks(report: Report, every_reading: bool) -> Iterator[Block]:
     yield from _section("Bolts that need attention", columns, attention)
     columns = {"Group": 3, "Bolts": 3, "Target": -1.6, "In band": -1.5, "Standing": 3}
     yield from _section("Joints", columns, [Row(summary(group, units)) for group in report.groups])
-    for group in report.groups:
+    for group in metered(report.groups, meter):
         yield from _joint(group, units, every_reading)
 
 

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import jinja2
 
+from boltwright.core.progress import Meter
 from boltwright.reports import drawing
 from boltwright.reports.document import blocks
 from boltwright.reports.model import Report
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, meter: Meter) -> bytes:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -20,7 +21,7 @@ def render(report: Report) -> bytes:
     )
     page = environment.get_template("report.html.jinja").render(
         report=report,
-        blocks=blocks(report, every_reading=True),
+        blocks=blocks(report, every_reading=True, meter=meter),
         logo=b64encode(report.letterhead.logo).decode(),
         shapes=drawing.shapes,
         kind=lambda thing: type(thing).__name__,

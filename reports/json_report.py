@@ -2,11 +2,12 @@
 
 import json
 
+from boltwright.core.progress import Meter, metered
 from boltwright.reports import keys
 from boltwright.reports.model import GroupReport, Report
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, meter: Meter) -> bytes:
     content = {
         "job": report.job.name,
         "made": report.made_at.isoformat(),
@@ -14,6 +15,8 @@ def render(report: Report) -> bytes:
         "program": report.program,
         "good": report.good,
         "simulated": report.simulated,
+        "conflicts": report.conflicts,
+        "altered": report.altered,
         "digest": report.digest,
         "sign_offs": [
             {
@@ -24,7 +27,7 @@ def render(report: Report) -> bytes:
             }
             for s in report.sign_offs
         ],
-        "groups": [_group(group) for group in report.groups],
+        "groups": [_group(group) for group in metered(report.groups, meter)],
     }
     return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode()
 

@@ -10,22 +10,22 @@ from importlib.metadata import version
 from boltwright.core import audits, cautions, mechanical, tensioning, two_wave
 from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure, Units
-from boltwright.core.errors import DoubtfulReadingError, InputError
+from boltwright.core.errors import DoubtfulReadingError
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.friction import Friction, learn
 from boltwright.core.joint import AreaRule
 from boltwright.core.passes import share_name
 from boltwright.core.plan import Plan
+from boltwright.core.progress import Meter, metered, unwatched
 from boltwright.core.ranking import Rank, rank_bolts
 from boltwright.core.records import BoltState, Group, Job, Pull, SignOff, Source, Stamp
 from boltwright.core.text import counted
 from boltwright.jobs import pulls, signing, status
+from boltwright.jobs.conflicts import open_conflicts
 from boltwright.jobs.status import HistoryEntry, Progress
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports import wording
 from boltwright.reports.letterhead import Letterhead, letterhead
-
-_ATTEMPTS = 5
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,9 @@ class Report:
     letterhead: Letterhead
     digest: str
     sign_offs: list[SignOff]
+    conflicts: list[str]
+    # How many of its records are not as they were saved.
+    altered: int
 
     @property
     def units(self) -> Units:
@@ -116,7 +119,21 @@ class Report:
 
     @property
     def good(self) -> bool:
-        return self.progress.complete
+        return self.progress.complete and not self.objections
+
+    @property
+    def objections(self) -> list[str]:
+        """Why its figures cannot be accepted, whatever they say."""
+        found = []
+        if self.altered:
+            altered = counted(self.altered, "record")
+            found.append(f"NOT AS SAVED: {altered} of this job changed afterwards. Run verify.")
+        if self.conflicts:
+            named = "; ".join(self.conflicts[:5]) + "; and more" * (len(self.conflicts) > 5)
+            found.append(
+                f"{counted(len(self.conflicts), 'conflict')} between laptops to settle. {named}."
+            )
+        return found
 
     @property
     def simulated(self) -> bool:
@@ -155,20 +172,23 @@ class Report:
         )
 
 
-def build_report(workspace: Workspace, job: Job) -> Report:
-    # Read again if a record arrives meanwhile, so that the digest is that of what is printed.
-    digest = signing.data_digest(workspace, job)
-    for _ in range(_ATTEMPTS):
-        groups = [_group_report(workspace, group) for group in workspace.groups(job)]
-        before, digest = digest, signing.data_digest(workspace, job)
-        if before == digest:
-            break
-    else:
-        raise InputError("Readings keep arriving for this job. Make the report in a pause.")
-    made = datetime.now(UTC).astimezone(), workspace.operator, f"Boltwright {version('boltwright')}"
-    return Report(
-        job, groups, *made, letterhead(workspace), digest, signing.sign_offs(workspace, job)
-    )
+def build_report(workspace: Workspace, job: Job, meter: Meter = unwatched) -> Report:
+    # One moment's records, so that the digest is that of what is printed.
+    with workspace.snapshot() as frozen:
+        job, groups = frozen.job(job.id), frozen.groups(job)
+        data = signing.fingerprint(frozen, job)
+        return Report(
+            job,
+            [_group_report(frozen, group) for group in metered(groups, meter)],
+            datetime.now(UTC).astimezone(),
+            frozen.operator,
+            f"Boltwright {version('boltwright')}",
+            letterhead(frozen),
+            data.digest,
+            signing.sign_offs(frozen, job),
+            [conflict.title for conflict in open_conflicts(frozen, job)],
+            data.altered,
+        )
 
 
 def _group_report(workspace: Workspace, group: Group) -> GroupReport:

@@ -20,6 +20,7 @@ from reportlab.platypus import (
     SimpleDocTemplate,
 )
 
+from boltwright.core.progress import Meter, part
 from boltwright.reports import drawing
 from boltwright.reports.chart import BoltMap, LoadChart
 from boltwright.reports.document import Block, Facts, Grid, Heading, Signatures, Words, blocks
@@ -34,7 +35,7 @@ _INKS = {"bad": BAD, "void": QUIET, "quiet": QUIET}
 _RULE = HexColor("#d0d0d0")
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, meter: Meter) -> bytes:
     embedded_letters()
     head, output = report.letterhead, io.BytesIO()
     paper = pagesizes.LETTER if head.paper == "letter" else pagesizes.A4
@@ -43,10 +44,14 @@ def render(report: Report) -> bytes:
         story.append(Image(io.BytesIO(head.logo), 160, 44, kind="proportional", hAlign="LEFT"))
     if head.company:
         story.append(_paragraph(head.company, 12, QUIET, BOLD, spaceBefore=4))
-    story += (part for block in blocks(report, every_reading=False) for part in _drawn(block))
+    for block in blocks(report, every_reading=False, meter=part(meter, 0, 0.3)):
+        story += _drawn(block)
+    length = len(story)
     side = (paper[0] - WIDTH) / 2
 
     def footer(canvas: Any, document: Any) -> None:
+        # reportlab takes each part off the story as it is placed.
+        meter(1 - 0.7 * len(story) / length)
         words = f"{report.job.name[:60]} · {report.made_at:%Y-%m-%d %H:%M} · page {document.page}"
         line = _paragraph("SIMULATED · " * report.simulated + words, 7, QUIET)
         line.wrapOn(canvas, WIDTH, 20)

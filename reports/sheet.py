@@ -5,6 +5,7 @@ from datetime import datetime
 
 from boltwright.core.display import Measure
 from boltwright.core.evaluation import BoltStatus
+from boltwright.core.progress import Meter, metered
 from boltwright.core.quantities import Quantity
 from boltwright.jobs.status import HistoryEntry
 from boltwright.reports import wording
@@ -66,8 +67,8 @@ def header(report: Report) -> list[str]:
     ]
 
 
-def rows(report: Report) -> Iterator[list[Cell]]:
-    for group in report.groups:
+def rows(report: Report, meter: Meter) -> Iterator[list[Cell]]:
+    for group in metered(report.groups, meter):
         by_id = {entry.evaluated.reading.id: entry for entry in group.history}
         for bolt in group.statuses:
             readings = [_reading(report, bolt, by_id[e.reading.id]) for e in bolt.history]

@@ -32,8 +32,8 @@ def standing(status: BoltStatus) -> str:
         return "read again: a neighbour was turned since"
     if status.state is BoltState.LOOSENING:
         return "in band, but loosening"
-    if status.state is BoltState.DOUBTFUL:
-        return "doubtful"
+    if status.state in (BoltState.DOUBTFUL, BoltState.CONFLICT):
+        return status.state.label
     return f"{status.result.verdict.upper()}, since {status.state.label}"
 
 
@@ -71,15 +71,15 @@ def decision(event: BoltEvent, bolt: str) -> str:
     return {
         EventKind.SENT_BACK: f"Bolt {bolt} was sent back to tightening.",
         EventKind.REPLACED: f"Bolt {bolt} was replaced.",
+        EventKind.REFERENCE_CHOSEN: f"One of the references of bolt {bolt} was chosen.",
         EventKind.SKIPPED: f"Bolt {bolt} was skipped in pass {event.subject}.",
         EventKind.PASS_CHOSEN: f"The crew went to the start of pass {event.subject}.",
     }.get(event.kind, "")
 
 
-def sign_off(signed: SignOff, digest: str) -> str:
-    """`digest` is that of the job's data now."""
+def sign_off(signed: SignOff, covers: bool) -> str:
     words = f"Signed off by {signed.signer}, {when(signed.stamp.time)}"
-    if signed.digest == digest:
+    if covers:
         return f"{words}. It covers the data as it stands."
     return (
         f"{words}, on digest {signed.digest[:16]}. It NO LONGER covers the data, which has changed."

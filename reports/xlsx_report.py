@@ -8,11 +8,12 @@ from typing import Any
 import xlsxwriter
 
 from boltwright.core.display import Measure
+from boltwright.core.progress import Meter
 from boltwright.reports import sheet, wording
 from boltwright.reports.model import Report
 
 
-def render(report: Report) -> bytes:
+def render(report: Report, meter: Meter) -> bytes:
     output, unit = io.BytesIO(), report.units.unit(Measure.LOAD)
     options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
     with xlsxwriter.Workbook(output, options) as book:
@@ -33,8 +34,11 @@ def render(report: Report) -> bytes:
         write(summary, 0, [report.job.name], bold)
         write(summary, 1, ["SIMULATED. " * report.simulated + report.headline])
         write(summary, 2, ["Made", report.made_at, report.made_by, report.program])
-        signed = (wording.sign_off(last, report.digest) for last in report.sign_offs[-1:])
+        signed = (
+            wording.sign_off(last, last.digest == report.digest) for last in report.sign_offs[-1:]
+        )
         write(summary, 3, ["Digest", f"{report.digest} {''.join(signed)}".strip()])
+        write(summary, 4, [" ".join(report.objections) or None], bold)
         titles = ["group", "bolts", "in band", f"target ({unit.symbol})", "standing"]
         write(summary, 5, titles, bold)
         for number, group in enumerate(report.groups, 6):
@@ -46,7 +50,7 @@ def render(report: Report) -> bytes:
         readings, header = book.add_worksheet("Readings"), sheet.header(report)
         write(readings, 0, header, bold)
         number = 0
-        for number, cells in enumerate(sheet.rows(report), 1):
+        for number, cells in enumerate(sheet.rows(report, meter), 1):
             write(readings, number, cells)
         for column, title in enumerate(header):
             readings.set_column(column, column, 19 if title == "time" else max(len(title) + 4, 12))

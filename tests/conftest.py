@@ -1,3 +1,4 @@
+from contextlib import ExitStack, closing
 from datetime import datetime, timedelta
 
 import pytest
@@ -25,6 +26,19 @@ def workspace(tmp_path):
     opened = Workspace(tmp_path / "test.db")
     yield opened
     opened.close()
+
+
+@pytest.fixture
+def laptop(tmp_path):
+    """Opens another database, whose operator has the given name."""
+    with ExitStack() as opened:
+
+        def make(name):
+            other = opened.enter_context(closing(Workspace(tmp_path / f"{name}.db")))
+            other.operator = name
+            return other
+
+        yield make
 
 
 @pytest.fixture

@@ -2,8 +2,9 @@
 
 import asyncio
 import json
+import sqlite3
 import time
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
 from pathlib import Path
 
 import pytest
@@ -18,7 +19,7 @@ from boltwright.core.threads import parse_thread
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Notice
 from boltwright.drivers.sim.server import Device
-from boltwright.jobs import recording
+from boltwright.jobs import exchange, recording
 from boltwright.jobs.instrument import Assignment, Instrument
 from boltwright.jobs.station import Station
 from boltwright.tui.app import BoltwrightApp
@@ -78,6 +79,23 @@ def microseconds_at(kilonewtons, unloaded=81.494):
 def record(workspace, group, bolt, stage, seen):
     capture = recording.Capture(seen, Source.TYPED)
     return recording.record(workspace, group.id, bolt, stage, capture)[0]
+
+
+def carry(source, job, target):
+    """Export a job from one database and merge it into another."""
+    path = source.path.with_suffix(".bwjob")
+    exchange.export_job(source, job, path)
+    return exchange.merge_file(target, path)
+
+
+def tamper(path, *statements):
+    """As someone with an SQLite shell would: the guards are taken off, and put back."""
+    with closing(sqlite3.connect(path)) as raw, raw:
+        guards = raw.execute("SELECT name, sql FROM sqlite_master WHERE type='trigger'").fetchall()
+        for name, _ in guards:
+            raw.execute(f"DROP TRIGGER {name}")
+        for statement in (*statements, *(sql for _, sql in guards)):
+            raw.execute(statement)
 
 
 def json_lines(result):

@@ -19,6 +19,7 @@ from boltwright.tui.screens.page import Page
 
 if TYPE_CHECKING:
     from boltwright.jobs.demo import Demo
+    from boltwright.tui.screens.job import JobScreen
 
 T = TypeVar("T")
 
@@ -67,13 +68,14 @@ class BoltwrightApp(App[None]):
                 with below.showing_refusals():
                     below.shown()
 
-    def open_job(self, job: Job, set_up_if_empty: bool = False) -> None:
+    def open_job(self, job: Job, set_up_if_empty: bool = False) -> "JobScreen":
         from boltwright.tui.screens.job import JobScreen
 
         screen = JobScreen(job)
         self.open_page(screen)
         if set_up_if_empty and not self.workspace.groups(job):
             screen.add_group()
+        return screen
 
     def open_group(self, group_id: str, place: Place | None = None) -> None:
         from boltwright.jobs.bench import Bench

@@ -1,27 +1,42 @@
-"""A table's column as an array."""
+"""A table's columns as arrays."""
+
+from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
-from boltwright.core.units import Dimension, Unit, unit
+from boltwright.drivers.files.sheet import Choices, Sheet
 from boltwright.drivers.files.table import Table
 
+_ROWS_AT_ONCE = 50_000
 
-def numbers(table: Table, key: str, default: Unit | None = None) -> NDArray[np.float64]:
-    """In SI. Every row must have a value."""
+
+def number_columns(sheet: Sheet, choices: Choices) -> dict[str, NDArray[np.float64]]:
+    """In SI. Every row must have a value in each. Only a part is held as text at a time."""
+    rows = sheet.rows()
+    first = table = sheet.table(choices, list(islice(rows, _ROWS_AT_ONCE)))
+    if not table.rows:
+        raise InputError(f"{sheet.path.name} has a header but no trace.")
+    parts: dict[str, list[NDArray[np.float64]]] = {key: [] for key in table.columns}
+    while table.rows:
+        for key, found in parts.items():
+            found.append(_numbers(table, key))
+        table = sheet.table(choices, list(islice(rows, _ROWS_AT_ONCE)))
+        table = replace(table, decimal_marks=first.decimal_marks)
+    return {key: np.concatenate(found) for key, found in parts.items()}
+
+
+def _numbers(table: Table, key: str) -> NDArray[np.float64]:
     column = table.columns[key]
-    if column.field.dimension is Dimension.NUMBER:
-        default = unit("1")
-    if stated := column.unit or default:
-        plain = _plain_numbers(table, key)
-        if plain is not None:
-            return plain * stated.scale + stated.offset
+    if column.unit and (plain := _plain_numbers(table, key)) is not None:
+        return plain * column.unit.scale + column.unit.offset
     values = np.empty(len(table.rows))
     for index, row in enumerate(table.rows):
         try:
-            value = table.number(row, key, default)
+            value = table.number(row, key)
         except InputError as error:
             raise table.refuse(row, error) from None
         if value is None:

@@ -1,7 +1,6 @@
 """Torque-angle and displacement curves saved as files."""
 
 import json
-from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +9,10 @@ from boltwright.core.echo.trace import MOST_SAMPLES, Floats
 from boltwright.core.errors import InputError
 from boltwright.core.torque_curve import Curve
 from boltwright.core.units import Dimension, Unit, require_unit
-from boltwright.drivers.files.columns import numbers
-from boltwright.drivers.files.table import Field, read_table
+from boltwright.drivers.files.columns import number_columns
+from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, open_sheet
 from boltwright.drivers.files.text import decode_text, read_bytes
+from boltwright.drivers.files.titles import Field
 
 _TORQUE_FIELDS = (
     Field("angle", ("angle", "angle 1", "rotation", "turn", "winkel"), Dimension.ANGLE),
@@ -24,32 +24,33 @@ _TRAVEL_FIELDS = (
 )
 
 
-def read_curve(path: Path) -> Curve:
+def _both(fields: tuple[Field, Field], wanted: str) -> Kind:
+    return Kind(fields, lambda keys: None if len(keys) == 2 else f"the columns {wanted}", last=True)
+
+
+TORQUE_CURVE = _both(_TORQUE_FIELDS, "angle (deg) and torque (Nm)")
+TRAVEL_CURVE = _both(_TRAVEL_FIELDS, "displacement (um) and resistance (ohm)")
+
+
+def read_curve(path: Path, choices: Choices = AS_WRITTEN) -> Curve:
     """From a table, an ultrasonic bolt analyser's export, or a Bosch Rexroth result in JSON."""
     data = read_bytes(path)
     if data[:40].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"{"):
         return _rexroth(decode_text(data, path).text, path)
-    columns = _columns(path, _TORQUE_FIELDS, "angle (deg) and torque (Nm)")
+    del data
+    columns = number_columns(open_sheet(path, TORQUE_CURVE, choices), choices)
     return Curve(columns["angle"], columns["torque"])
 
 
-def read_travel(path: Path) -> tuple[Floats, Floats]:
+def read_travel(path: Path, choices: Choices = AS_WRITTEN) -> tuple[Floats, Floats]:
     """Displacements and resistances."""
-    columns = _columns(path, _TRAVEL_FIELDS, "displacement (um) and resistance (ohm)")
+    columns = number_columns(open_sheet(path, TRAVEL_CURVE, choices), choices)
     return columns["displacement"], columns["resistance"]
 
 
-def _columns(path: Path, fields: tuple[Field, Field], wanted: str) -> Mapping[str, Floats]:
-    def lacking(keys: set[str]) -> str | None:
-        return None if len(keys) == 2 else f"the columns {wanted}"
-
-    table = read_table(path, fields, lacking, last=True)
-    if not 0 < len(table.rows) <= MOST_SAMPLES:
-        raise InputError(f"{path.name} needs 1 to {MOST_SAMPLES:,} rows below its header.")
-    return {field.key: numbers(table, field.key) for field in fields}
-
-
 def _rexroth(text: str, path: Path) -> Curve:
+    if text.count(",") > 2 * MOST_SAMPLES:
+        raise InputError(f"{path.name} has more than the limit of {MOST_SAMPLES:,} samples.")
     try:
         result = json.loads(text)
         unit: Unit = require_unit(str(result["torque unit"]), Dimension.TORQUE)

@@ -1,32 +1,26 @@
 """A-scans saved as tables."""
 
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from boltwright.core.echo.trace import MOST_SAMPLES, Floats, Trace
+from boltwright.core.echo.trace import Floats, Trace
 from boltwright.core.errors import InputError
-from boltwright.core.units import Dimension, Unit
-from boltwright.drivers.files.columns import numbers
-from boltwright.drivers.files.table import Field, Table, read_table
+from boltwright.core.units import Dimension
+from boltwright.drivers.files.columns import number_columns
+from boltwright.drivers.files.scopes import as_plain_trace
+from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, Sheet, open_sheet
+from boltwright.drivers.files.titles import Field
 
 _FIELDS = (
     Field("time", ("time", "t", "x-axis", "x"), Dimension.TIME),
     Field(
         "amplitude",
         (
-            "amplitude",
-            "amp",
-            "signal",
-            "voltage",
-            "volt",
-            "volts",
-            "v",
-            "y",
-            "ch1",
-            "ch2",
-            "channel 1",
-            "1",
+            *("amplitude", "amp", "ampl", "signal", "value", "voltage", "volt", "volts", "v", "y"),
+            *(spelling.format(n) for n in "1234" for spelling in ("ch{}", "channel {}", "{}")),
+            *(f"channel {letter}" for letter in "abcd"),
         ),
         Dimension.NUMBER,
     ),
@@ -37,29 +31,28 @@ def _lacking(keys: set[str]) -> str | None:
     return None if keys == {"time", "amplitude"} else "the columns time (us) and amplitude"
 
 
-def read_scan(path: Path, time_unit: Unit | None = None) -> Trace:
-    table = read_table(path, _FIELDS, _lacking)
-    if len(table.rows) > MOST_SAMPLES:
-        raise InputError(f"{path.name} has more than the limit of {MOST_SAMPLES:,} samples.")
-    if len(table.rows) < 2:
+def read_scan(path: Path, choices: Choices = AS_WRITTEN) -> Trace:
+    sheet = open_sheet(path, Kind(_FIELDS, _lacking, adapt=as_plain_trace), choices)
+    columns = number_columns(sheet, choices)
+    times, samples = columns["time"], columns["amplitude"]
+    if len(times) < 2:
         raise InputError(f"{path.name} has a header but no trace.")
-    times, samples = numbers(table, "time", time_unit), numbers(table, "amplitude")
     if times[-1] < times[0]:
         times, samples = times[::-1], samples[::-1].copy()
-    start, step = _even_spacing(table, times)
+    start, step = _even_spacing(sheet, times)
     return Trace(samples, step, start)
 
 
-def _even_spacing(table: Table, times: Floats) -> tuple[float, float]:
+def _even_spacing(sheet: Sheet, times: Floats) -> tuple[float, float]:
     """By least squares, because printed times are rounded."""
     count = np.arange(len(times)) - (len(times) - 1) / 2
     step = float(count @ times / (count @ count))
     off = np.abs(times - times.mean() - step * count)
     if step <= 0 or off.max() > 0.3 * step:
         worst = int(np.argmax(np.abs(np.diff(times) - step))) + 1
-        raise table.refuse(
-            table.rows[worst],
-            "the times are not evenly spaced. A row is missing or out of order, or the times "
-            "were saved with too few digits.",
+        line = next(islice(sheet.rows(), worst, None)).line
+        raise InputError(
+            f"{sheet.path.name}, line {line}: the times are not evenly spaced. A row is missing or "
+            "out of order, or the times were saved with too few digits."
         )
     return float(times.mean() + step * count[0]), step

@@ -10,8 +10,11 @@ from pathlib import Path
 import openpyxl
 
 from boltwright.core.errors import InputError
-from boltwright.drivers.files.table import Row
+from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.text import LARGEST_FILE
+
+# Empty ones included: a few bytes of a workbook can stand for any number of them.
+_MOST_CELLS = 10_000_000
 
 
 def sheets(data: bytes, path: Path) -> list[list[Row]]:
@@ -20,7 +23,7 @@ def sheets(data: bytes, path: Path) -> list[list[Row]]:
             unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > LARGEST_FILE:
             raise InputError(f"{path} unpacks to more than the limit of 200 MB.")
-        values, written = _cells(data, calculated=True), _cells(data, calculated=False)
+        values, written = _cells(data, path, calculated=True), _cells(data, path, calculated=False)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets out whatever its XML and zip readers raise
@@ -36,15 +39,20 @@ def sheets(data: bytes, path: Path) -> list[list[Row]]:
     ]
 
 
-def _cells(data: bytes, calculated: bool) -> list[list[tuple[object, ...]]]:
+def _cells(data: bytes, path: Path, calculated: bool) -> list[list[tuple[object, ...]]]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are of no use here
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=calculated)
         found: list[list[tuple[object, ...]]] = []
+        count = 0
         for sheet in book.worksheets:
             # The size a sheet declares is often wrong.
             sheet.reset_dimensions()
-            found.append(list(sheet.iter_rows(values_only=True)))
+            found.append([])
+            for cells in sheet.iter_rows(values_only=True):
+                if (count := count + len(cells) + 4) > _MOST_CELLS:
+                    raise InputError(f"{path} has too many cells. Save its table as CSV.")
+                found[-1].append(cells)
         return found
 
 

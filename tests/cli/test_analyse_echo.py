@@ -73,6 +73,23 @@ def write(path, rows, header="time (us),amplitude", line="{:.4f},{:.5f}".format,
             "encoding": "cp1252",
         },
         {"header": "x-axis,1\nsecond,Volt", "line": lambda t, v: f"{t * 1e-6:+.6E},{v:+.4E}"},
+        *(
+            {"header": header, "line": lambda t, v: f"{t * 1e-6:.6e},{v:.4e}"}
+            for header in (
+                "Model,MSO56\n\nHorizontal Units,s\nRecord Length,4000\nLabel,\nTIME,CH1",
+                "LECROYHDO9404,30152,Waveform\nSegments,1,SegmentSize,4000\nTime,Ampl",
+                "Record Length,4000\nSource,CH1\nSecond,Value",
+                "Time,Channel A\n(s),(V)\n",
+            )
+        ),
+        {
+            "header": f"X,CH1,Start,Increment,\nSequence,Volt,0.000000e+00,{1e-6 / 60:.6e},",
+            "line": lambda t, v: f"{round(t * 60)},{v:.4e},",
+        },
+        {
+            "header": f"Record Length,4.000000e+03,,{-1e-6 / 60:.9e},0.0,",
+            "line": lambda t, v: f",,,{t * 1e-6:.9e},{v:.5f},",
+        },
         {
             "header": "Scope export\n\nTIME_NS\tCH1",
             "line": lambda t, v: f"{t * 1e3:.1f}\t{v * 512 + 512:.0f}",
@@ -99,9 +116,7 @@ def test_every_file_gets_a_line(run, tmp_path, rows):
     reasons = [json.loads(line)["reason"] for line in result.stdout.splitlines()]
     assert (result.exit_code, reasons[1]) == (1, None)
     for reason, cause in zip(
-        reasons, ["line 1702", None, "no file", "--time-unit", "line 4002"], strict=True
+        reasons, ["line 1702", None, "no file", "--unit", "line 4002"], strict=True
     ):
         assert cause is None or cause in reason
-    assert (
-        run("analyse", "echo", "bare.csv", "--length", "80mm", "--time-unit", "us").exit_code == 0
-    )
+    assert run("analyse", "echo", "bare.csv", "--length", "80mm", "--unit", "us").exit_code == 0

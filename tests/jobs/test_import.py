@@ -5,8 +5,9 @@ import pytest
 
 from boltwright.core.errors import InputError
 from boltwright.core.records import Stage
+from boltwright.drivers.files.sheet import Choices
+from boltwright.drivers.files.times import DateOrder
 from boltwright.jobs.importing import import_readings
-from boltwright.jobs.reading_table import DateOrder
 from boltwright.jobs.status import bolt_status
 from support import EXAMPLE, EXAMPLE_LOAD, HEADER, microseconds_at, record, round_trip
 
@@ -43,7 +44,7 @@ def load(workspace, job, group, tmp_path):
     def import_(content, **options):
         path = tmp_path / "readings.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return import_readings(workspace, job, path, **options)
+        return import_readings(workspace, job, path, Choices(**options))
 
     return import_
 
@@ -130,7 +131,7 @@ def test_a_file_that_cannot_be_used_says_why(load, content, cause):
 
 
 def test_an_ambiguous_date_is_settled_by_the_option(workspace, group, load):
-    load(EXAMPLE.replace("2026-03-14", "03/04/2026"), order=DateOrder.DAY_FIRST)
+    load(EXAMPLE.replace("2026-03-14", "03/04/2026"), date_order=DateOrder.DAY_FIRST)
     assert bolt_status(workspace, group, 1).current.reading.stamp.time.month == 4
 
 

@@ -113,7 +113,9 @@ async def test_an_audit_sends_a_low_bolt_back(workspace, job):
 async def test_correcting_the_clamp_length_shows_both_results(workspace, group, tmp_path):
     (tmp_path / "in.csv").write_text(EXAMPLE)
     async with terminal(workspace) as screen:
-        await screen.type("\nmin.csv\n\n")
+        await screen.type("\nmin.csv\n")
+        await screen.see("2 rows, read as")
+        await screen.type("\n")
         await screen.see("Imported 2 readings")
         await screen.type("\ns\n\n\n\n\n170")
         await screen.press("ctrl+s", "h")

@@ -16,10 +16,10 @@ from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.fit_plots import draw_fit
 from boltwright.tui.screens.form_page import FormPage
+from boltwright.tui.screens.imports import points_form
 from boltwright.tui.screens.live_page import LivePage
 from boltwright.tui.screens.page import Key
 from boltwright.tui.screens.procedures import GUIDANCE
-from boltwright.tui.screens.transfer import FileForm, typed_path
 from boltwright.tui.widgets.canvas import Canvas, wrapped
 from boltwright.tui.widgets.form import FormField, Values
 
@@ -160,7 +160,7 @@ class CalibrateScreen(LivePage[str]):
             self.start_figure("")
 
     def _read_file(self) -> None:
-        self.main.open_page(_PointsFileForm(self.session))
+        self.main.open_page(points_form(self.session, self.HELP_TEXT.split("\n\n")[-1]))
 
     def _save(self) -> None:
         view = self.session.view()
@@ -172,19 +172,6 @@ class CalibrateScreen(LivePage[str]):
 
 def _brief(seen: Observation, units: Units) -> str:
     return f"{seen.shear / seen.value:.5f}" if seen.shear else wording.gauge_value(seen, units)
-
-
-class _PointsFileForm(FileForm):
-    SUBMIT_LABEL = "read"
-    HELP_TEXT = CalibrateScreen.HELP_TEXT.split("\n\n")[-1]
-
-    def __init__(self, session: Calibrating) -> None:
-        hint = f"Its points replace those so far. {self.HELP_TEXT}"
-        super().__init__(["Calibration points"], [FormField("file", "File", hint)], {})
-        self._session = session
-
-    def submit(self, values: Values) -> None:
-        self.work(partial(self._session.add_file, typed_path(values["file"])))
 
 
 class _SaveForm(FormPage[str]):

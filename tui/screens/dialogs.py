@@ -93,4 +93,4 @@ class SignOffForm(FormPage[str]):
 
     def submit(self, values: Values) -> str:
         signed = signing.sign_off(self.workspace, self._job, values["signer"])
-        return wording.sign_off(signed, signed.digest)
+        return wording.sign_off(signed, covers=True)

@@ -26,7 +26,7 @@ class FormPage(Page[T]):
 
     def __init__(self, crumbs: Sequence[str], fields: Sequence[FormField], values: Values) -> None:
         super().__init__()
-        self._crumbs = crumbs
+        self.crumbs = crumbs
         self.form = Form(fields, values)
         self._initial = self.form.values
         # A field's error is shown only once the user has been there and moved on.
@@ -50,7 +50,12 @@ class FormPage(Page[T]):
             Key("enter", "next", self._enter, f"Next field; on the last one, {self.SUBMIT_LABEL}."),
             Key("↑↓", "field", help="Move between fields. So do Tab and Shift+Tab."),
             Key("←→", "choose", help="Step through a list. Typing jumps to a match."),
-            Key("ctrl+s", self.SUBMIT_LABEL, self._submit, f"From any field, {self.SUBMIT_LABEL}."),
+            Key(
+                "ctrl+s",
+                self.SUBMIT_LABEL,
+                self.try_submit,
+                f"From any field, {self.SUBMIT_LABEL}.",
+            ),
             Key("escape", "cancel", self._cancel),
         ]
 
@@ -59,7 +64,7 @@ class FormPage(Page[T]):
         return self.form.values != self._initial
 
     def shown(self) -> None:
-        self.set_heading(*self._crumbs)
+        self.set_heading(*self.crumbs)
         self.show_keys()
         self.recheck()
 
@@ -115,13 +120,13 @@ class FormPage(Page[T]):
         current = self.form.current
         self._visited.add(current)
         if current == list(self.form.values)[-1]:
-            self._submit()
+            self.try_submit()
         elif current in self.check(self.form.values):
             self._move_to(current)
         else:
             self._step(1)
 
-    def _submit(self) -> None:
+    def try_submit(self) -> None:
         self._visited.update(self.form.fields)
         self._refused = {}
         if errors := self.recheck():

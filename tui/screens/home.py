@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual import events
@@ -10,7 +11,6 @@ from textual.app import ComposeResult
 
 from boltwright.core.records import Job, JobSettings
 from boltwright.jobs import planning
-from boltwright.jobs.backups import dated_name
 from boltwright.jobs.status import Progress, due_or_failing, list_jobs
 from boltwright.tui import palette
 from boltwright.tui.screens.page import Key, Page
@@ -18,6 +18,9 @@ from boltwright.tui.screens.progress import PROGRESS_COLUMNS, progress_cells
 from boltwright.tui.widgets.canvas import Canvas, spread
 from boltwright.tui.widgets.entry import Entry
 from boltwright.tui.widgets.listing import Column, Listing
+
+if TYPE_CHECKING:
+    from boltwright.jobs.exchange import Merged
 
 _MOST_JOBS = 200
 _MOST_DUE = 4
@@ -57,8 +60,15 @@ class HomeScreen(Page[None]):
             Key("d", "copy", self._copy, "Copy the job's groups to a new job, without readings."),
             Key("a", stow, self._stow, "Put the job in the archive, or take it out again."),
             Key("q", "quit", self.app.exit, "Quit. Everything is already saved."),
-            Key("v", "view archive", self._switch, "Switch between the archive and open jobs."),
+            Key(
+                "v",
+                "open jobs" if self._archive else "view archive",
+                self._switch,
+                "Switch between the archive and open jobs.",
+            ),
             Key("b", "backup", self._back_up, "Copy the whole database to a file.", False),
+            Key("m", "merge", self._merge, "Take in a job from another laptop.", False),
+            Key("k", "verify", self._verify, "Check that every record is as it was saved.", False),
             Key("j", "joints", self._open_due, "The joints that are due or failing.", False),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
             Key("o", "operator", self.main.ask_operator, "Say who is measuring."),
@@ -87,7 +97,11 @@ class HomeScreen(Page[None]):
     def _fill(self, index: int | None = None) -> None:
         wanted = self._search.text
         jobs = list_jobs(self.workspace, wanted, self._archive, _MOST_JOBS)
-        empty = "The archive is empty." if self._archive else "No jobs yet. Press n to make one."
+        empty = (
+            "The archive is empty."
+            if self._archive
+            else "No jobs yet. Press n to make one, or m to merge one from another laptop."
+        )
         self._jobs.fill(jobs, "No job or group has that in its name." if wanted else empty, index)
         crumbs = ["Boltwright", "Archive" if self._archive else "Jobs"]
         self.set_heading(*crumbs, right=Text(f"operator {self.workspace.operator[:24]}"))
@@ -96,7 +110,9 @@ class HomeScreen(Page[None]):
         if self._searching:
             self.note.paint(lambda width, height: [self._search.line(width)])
         else:
-            self.note.show_wrapped(self._advice(len(jobs)), self._other_keys())
+            self.note.show_wrapped(
+                self._advice(len(jobs)), self.other_keys("i", "o", "m", "b", "k", "v")
+            )
 
     def _show_due(self) -> None:
         rows = [
@@ -111,10 +127,27 @@ class HomeScreen(Page[None]):
         self._due.paint(lambda width, height: [spread(*row, width) for row in rows])
 
     def _back_up(self) -> None:
-        from boltwright.tui.screens.transfer import BackupForm
+        from boltwright.jobs.backups import dated_name
+        from boltwright.tui.screens.laptops import BackupForm
 
-        form = BackupForm(dated_name(self.workspace))
-        self.main.open_page(form, lambda news: self.say(news, palette.GOOD))
+        self.main.open_page(BackupForm(dated_name(self.workspace)), self.announce)
+
+    def _verify(self) -> None:
+        from boltwright.tui.screens.laptops import VerifyForm
+
+        self.main.open_page(VerifyForm())
+
+    def _merge(self) -> None:
+        from boltwright.tui.screens.laptops import MergeForm
+
+        self.main.open_page(MergeForm(), self._merged)
+
+    def _merged(self, merged: "Merged") -> None:
+        screen = self.main.open_job(merged.job)
+        if merged.conflicts:
+            screen.settle_conflicts(merged.words)
+        else:
+            screen.announce(merged.words)
 
     def _open_due(self) -> None:
         from boltwright.tui.screens.due import DueScreen
@@ -134,11 +167,6 @@ class HomeScreen(Page[None]):
         return Text.assemble(
             ("c", palette.KEY), f" continues {where} › {place.stage.title()}, bolt {bolt}"
         )
-
-    def _other_keys(self) -> Text:
-        view = "open jobs" if self._archive else "the archive"
-        names = (("i", "instruments"), ("o", "operator"), ("b", "backup"), ("v", f"view {view}"))
-        return Text("  ").join(Text.assemble((key, palette.KEY), f" {text}") for key, text in names)
 
     def _open(self) -> None:
         if self._jobs.selected:

@@ -10,8 +10,8 @@ from boltwright.jobs.fields import Fields
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role, Station
 from boltwright.jobs.workspace import Workspace
+from boltwright.tui.screens.file_form import typed_path
 from boltwright.tui.screens.form_page import FormPage
-from boltwright.tui.screens.transfer import typed_path
 from boltwright.tui.widgets.form import FormField, Values
 
 _FILE = "file"

@@ -11,15 +11,15 @@ from textual.app import ComposeResult
 from boltwright.core.display import Measure
 from boltwright.core.records import BoltState, Group, Job
 from boltwright.jobs import planning, signing
+from boltwright.jobs.conflicts import has_conflicts
 from boltwright.jobs.status import Progress, list_groups
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.dialogs import JobForm, SignOffForm
 from boltwright.tui.screens.page import Key, Page
-from boltwright.tui.screens.presets import JointListForm, TemplateForm
+from boltwright.tui.screens.presets import TemplateForm
 from boltwright.tui.screens.progress import PROGRESS_COLUMNS, progress_cells
 from boltwright.tui.screens.setup import SetupScreen
-from boltwright.tui.screens.transfer import ImportForm, ReportForm
 from boltwright.tui.widgets.listing import Column, Listing
 
 
@@ -51,7 +51,9 @@ class JobScreen(Page[None]):
                 "k", "calibrate", self._calibrate, "Make a calibration, or apply one to the group."
             ),
             Key("g", "sign off", self._sign_off, "Sign the job off as it stands."),
-            Key("l", "list", self._import_joints, "Import a list of joints from a file."),
+            Key("o", "export", self._export, "Write the job out for another laptop to merge."),
+            Key("x", "conflicts", self.settle_conflicts, "Settle what a merge left open.", False),
+            Key("l", "joint list", self._import_joints, "Import a list of joints from a file."),
             Key("t", "template", self._save_template, "Save the group as a template."),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
         ]
@@ -62,14 +64,17 @@ class JobScreen(Page[None]):
         self._groups.fill(groups, "This job has no groups yet. Press n to describe a joint.")
         self.set_heading(self._job.name)
         self.show_keys()
-        self.say(
-            "Choose a group and press Enter to work on it, k to calibrate it, or t to save it as a "
-            "template. " * bool(groups) + "l imports a list of joints; g signs the job off."
-        )
+        self.note.show_wrapped(self._advice(), self.other_keys("o", "g", "k", "t", "l", "i"))
+
+    def _advice(self) -> Text:
+        if has_conflicts(self.workspace, self._job):
+            return Text("Two laptops disagree about this job. x settles it.", palette.WARN)
         if signed := signing.sign_offs(self.workspace, self._job):
-            digest = signing.data_digest(self.workspace, self._job)
-            style = palette.GOOD if signed[-1].digest == digest else palette.WARN
-            self.say(wording.sign_off(signed[-1], digest), style)
+            covers = signing.nothing_added_since(self.workspace, self._job, signed[-1])
+            return Text(
+                wording.sign_off(signed[-1], covers), palette.GOOD if covers else palette.WARN
+            )
+        return Text("Choose a group and press Enter to work on it." * bool(self._groups.items))
 
     def take_key(self, event: events.Key) -> bool:
         return self._groups.move(event.key) or super().take_key(event)
@@ -101,25 +106,38 @@ class JobScreen(Page[None]):
             self.main.open_calibrations(self._groups.selected[0].id)
 
     def _report(self) -> None:
-        self.main.open_page(ReportForm(self._job), self._tell)
+        from boltwright.tui.screens.report import ReportForm
+
+        self.main.open_page(ReportForm(self._job), self.announce)
 
     def _import(self) -> None:
-        self.main.open_page(ImportForm(self._job), self._tell)
+        from boltwright.tui.screens.imports import readings_form
+
+        self.main.open_page(readings_form(self.workspace, self._job), self.announce)
 
     def _import_joints(self) -> None:
-        self.main.open_page(JointListForm(self._job), self._tell)
+        from boltwright.tui.screens.imports import joints_form
+
+        self.main.open_page(joints_form(self.workspace, self._job), self.announce)
+
+    def _export(self) -> None:
+        from boltwright.tui.screens.laptops import ExportForm
+
+        self.main.open_page(ExportForm(self._job, self.workspace.operator), self.announce)
+
+    def settle_conflicts(self, news: str = "") -> None:
+        from boltwright.tui.screens.conflicts import ConflictsScreen
+
+        self.main.open_page(ConflictsScreen(self._job, news), self.announce)
 
     def _save_template(self) -> None:
         if self._groups.selected:
-            self.main.open_page(TemplateForm(self._groups.selected[0].plan), self._tell)
+            self.main.open_page(TemplateForm(self._groups.selected[0].plan), self.announce)
 
     def _sign_off(self) -> None:
         standing = Progress(sum((row[1].states for row in self._groups.items), Counter())).words
-        self.main.open_page(SignOffForm(self._job, standing), self._tell)
+        self.main.open_page(SignOffForm(self._job, standing), self.announce)
 
     def _edit(self) -> None:
         change = partial(planning.change_job, self.workspace, self._job)
         self.main.open_page(JobForm(self._job.name, self._job.settings, change))
-
-    def _tell(self, news: str) -> None:
-        self.say(news, palette.GOOD)

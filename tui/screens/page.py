@@ -48,6 +48,7 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
 
     def __init__(self) -> None:
         super().__init__()
+        self.help_text = self.HELP_TEXT
         self.heading = Canvas(id="heading")
         self.note = Canvas(id="note")
         self.key_bar = Canvas(id="keys")
@@ -103,6 +104,12 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
     def say(self, text: str, style: str = "") -> None:
         self.note.show_wrapped(Text(text, style))
 
+    def announce(self, news: str) -> None:
+        """The outcome of some work; on a page of its own if the note has no room for it."""
+        self.say(news, palette.GOOD)
+        if len(wrapped([news], self.app.size.width - 2)) > 2:
+            self.main.open_page(TextPage("Done", ["", news]))
+
     def show_keys(self) -> None:
         """As many as fit, and always the one for help, which lists the rest."""
         items = [_key_text(key.shown, key.label) for key in self.keys() if key.in_bar]
@@ -117,13 +124,18 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
 
         self.key_bar.paint(lines)
 
+    def other_keys(self, *names: str) -> Text:
+        """A line for keys that the bar has no room for."""
+        keys = {key.name: key for key in self.keys()}
+        return Text("  ").join(_key_text(keys[name].shown, keys[name].label) for name in names)
+
     def help_key(self) -> Text:
         return _key_text("?", "help")
 
     def show_help(self) -> None:
         keys = [(key.shown, key.help or key.label) for key in self.keys()]
         rows = (Text.assemble((f"{name:<10}", palette.KEY), text) for name, text in keys)
-        self.main.open_page(TextPage("Help", [*self.HELP_TEXT.split("\n"), "", *rows]))
+        self.main.open_page(TextPage("Help", [*self.help_text.split("\n"), "", *rows]))
 
     def take_paste(self, text: str) -> None:
         """Text pasted into the terminal."""

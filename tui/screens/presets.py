@@ -1,18 +1,15 @@
-"""Forms that fill Setup in: standard flanges, templates, and lists of joints."""
+"""Forms that fill Setup in: standard flanges and templates."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 from boltwright.core.display import Units
 from boltwright.core.flanges import CLASSES, SIZES
 from boltwright.core.plan import Plan
-from boltwright.core.records import Job
 from boltwright.jobs import joint_list
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.plan_form import plan_values
 from boltwright.tui.screens.form_page import FormPage
 from boltwright.tui.screens.setup_fields import with_toggles
-from boltwright.tui.screens.transfer import FileForm, typed_path
 from boltwright.tui.widgets.form import FormField, Values
 
 
@@ -67,22 +64,3 @@ class TemplateForm(FormPage[str]):
 
     def submit(self, values: Values) -> str:
         return joint_list.save_template(self.workspace, values["name"], self._plan)
-
-
-class JointListForm(FileForm):
-    SUBMIT_LABEL = "import"
-    HELP_TEXT = (
-        "A table with a row for each joint, such as:\n\n"
-        "group,size,class,material,clamp (mm),length (mm),target (kN),tolerance (%)\n"
-        "Inlet,6,300,B7,80,125,70,15\n\n"
-        "bolts and thread can stand for size and class, and a template for anything."
-    )
-
-    def __init__(self, job: Job) -> None:
-        field = FormField("file", "File", f"A table of joints, in {Path.cwd()} or with its folder.")
-        super().__init__([job.name, "Import joints"], [field], {})
-        self._job = job
-
-    def submit(self, values: Values) -> None:
-        path, name = typed_path(values["file"]), self._job.name
-        self.work(lambda: joint_list.import_joints(self.workspace, name, path).words)

@@ -24,7 +24,6 @@ from boltwright.tui.screens.live_page import LivePage
 from boltwright.tui.screens.page import Key
 from boltwright.tui.screens.readout import Readout
 from boltwright.tui.screens.setup import SetupScreen
-from boltwright.tui.screens.transfer import CurveFileForm, ReportForm
 from boltwright.tui.screens.trend import trend
 from boltwright.tui.screens.working import working_page
 from boltwright.tui.widgets.bolt_map import MARKS, TO_AUDIT, TO_DO, Mark, map_lines
@@ -231,7 +230,9 @@ class WorkScreen(LivePage[None]):
         self.bench.adjust(TravelFeed, TravelFeed.mark_snug)
 
     def _read_curve(self) -> None:
-        self.main.open_page(CurveFileForm(self.bench.status.name, self.bench.read_curve), self.tell)
+        from boltwright.tui.screens.imports import curve_form
+
+        self.main.open_page(curve_form(self.bench), self.tell)
 
     def _assign_pulls(self) -> None:
         from boltwright.tui.screens.loose_pulls import LoosePullsScreen
@@ -252,6 +253,8 @@ class WorkScreen(LivePage[None]):
         self.main.open_page(SetupScreen(self.bench.job, self.bench.group, read))
 
     def _report(self) -> None:
+        from boltwright.tui.screens.report import ReportForm
+
         self.main.open_page(ReportForm(self.bench.job), self.tell)
 
     def _draw_joint(self, view: View) -> None:

@@ -25,6 +25,7 @@ MARKS = {
     BoltState.LOOSENED: Mark("~", palette.WARN, "loosened"),
     BoltState.RETIGHTEN: Mark("«", palette.WARN, "sent back"),
     BoltState.DOUBTFUL: Mark("!", palette.BAD, "doubtful"),
+    BoltState.CONFLICT: Mark("&", palette.BAD, "two refs."),
     BoltState.RANKED: Mark("≈", "", "ranked"),
     BoltState.PART_LOADED: Mark("+", "", "part-loaded"),
     BoltState.PRESSURISED: Mark("P", palette.WARN, "pressure"),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 from textual import events
 
@@ -106,7 +107,7 @@ class Form(Canvas):
         self.paint(self._lines)
 
     def _lines(self, width: int, height: int) -> list[Text]:
-        indent = max(len(field.label) for field in self.fields.values()) + 1
+        indent = max(cell_len(field.label) for field in self.fields.values()) + 1
         lines: list[Text] = []
         first = last = 0
         for key in self.values:
@@ -136,4 +137,6 @@ class Form(Canvas):
             value.append(field.placeholder, palette.QUIET)
         value.truncate(max(width, 1), overflow="ellipsis", pad=True)
         value.stylize_before(palette.FOCUSED_FIELD if focused else palette.FIELD)
-        return Text.assemble((field.label.ljust(indent), palette.KEY if focused else ""), value)
+        return Text.assemble(
+            (set_cell_size(field.label, indent), palette.KEY if focused else ""), value
+        )

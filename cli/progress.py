@@ -1,0 +1,29 @@
+"""Progress of long work, on stderr where that is a terminal."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import click
+
+from boltwright.core.progress import Meter, unwatched
+
+_QUIET_SECONDS = 0.5
+
+
+@contextmanager
+def shown_progress() -> Iterator[Meter]:
+    began, shown = time.monotonic(), ""
+
+    def meter(share: float) -> None:
+        nonlocal shown
+        text = f"Working: {share * 100:3.0f} %"
+        if text != shown and time.monotonic() - began > _QUIET_SECONDS:
+            click.echo(f"\r{(shown := text)}", nl=False, err=True)
+
+    try:
+        yield meter if sys.stderr.isatty() else unwatched
+    finally:
+        if shown:
+            click.echo(f"\r{' ' * len(shown)}\r", nl=False, err=True)

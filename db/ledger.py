@@ -1,0 +1,81 @@
+"""Records as SQLite holds them: each with a digest of its content, and a link in one hash chain."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import msgspec
+import peewee
+
+from boltwright.db import models
+from boltwright.db.connection import Connection, Row
+
+# In an order that satisfies the foreign keys.
+_MODELS: tuple[Any, ...] = (
+    models.JobRevisionRow,
+    models.GroupRevisionRow,
+    models.CalibrationRow,
+    models.ReadingRow,
+    models.PullRow,
+    models.EventRow,
+    models.VoidRow,
+    models.TraceRow,
+    models.SignOffRow,
+)
+KINDS: Mapping[str, Any] = {model._meta.table_name: model for model in _MODELS}
+_TYPES = {
+    peewee.TextField: str,
+    peewee.IntegerField: int,
+    peewee.BooleanField: int,
+    peewee.FloatField: float,
+    peewee.BlobField: bytes,
+}
+# Adding zero turns -0.0 into 0.0, as SQLite does.
+_AS_STORED: Mapping[type, Callable[[Any], object]] = {float: lambda value: value + 0.0}
+
+
+@cache
+def column_types(kind: str) -> dict[str, type]:
+    return {name: _TYPES[type(field)] for name, field in KINDS[kind]._meta.columns.items()}
+
+
+def digest_of(kind: str, row: Row) -> bytes:
+    """Empty columns are left out, so that a column added by a later format changes nothing."""
+    filled = sorted(item for item in row.items() if item[1] is not None and item[0] != "digest")
+    return hashlib.sha256(msgspec.msgpack.encode([kind, filled])).digest()
+
+
+def link_after(previous: bytes, entry: Row, digest: bytes) -> bytes:
+    named = [entry[key] for key in ("kind", "record_id", "group_id", "bolt")]
+    return hashlib.sha256(msgspec.msgpack.encode([previous, *named, digest])).digest()
+
+
+def chain_end(connection: Connection) -> tuple[int, bytes]:
+    """How many records there are, and the last link."""
+    rows = connection.query("SELECT length, link FROM chain_end")
+    return (rows[0]["length"], rows[0]["link"]) if rows else (0, b"")
+
+
+def append(connection: Connection, model: Any, rows: Sequence[Row]) -> None:
+    """The only way that a record enters the database."""
+    kind = model._meta.table_name
+    types = column_types(kind).items()
+    converters = [(name, _AS_STORED.get(wanted, wanted)) for name, wanted in types]
+    records, entries = [], []
+    with connection.transaction():
+        length, link = chain_end(connection)
+        for row in rows:
+            record = {n: None if row.get(n) is None else make(row[n]) for n, make in converters}
+            record["digest"] = digest = digest_of(kind, record)
+            length += 1
+            # The place is repeated here so that a removed record can still be named.
+            place = {"group_id": record.get("group_id"), "bolt": record.get("bolt")}
+            entry = {"position": length, "kind": kind, "record_id": record["id"], **place}
+            entry["link"] = link = link_after(link, entry, digest)
+            records.append(record)
+            entries.append(entry)
+        connection.insert(model, records)
+        connection.insert(models.ChainRow, entries)
+        end = {"id": 1, "length": length, "link": link}
+        connection.insert(models.ChainEndRow, [end], replace=True)

@@ -1,0 +1,69 @@
+"""A text file as rows of cells, in each of the ways it might be laid out."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from boltwright.core.errors import InputError
+
+_DELIMITERS = (",", ";", "\t", "|")
+_LONGEST_LINE = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    line: int
+    cells: Sequence[str]
+
+    @property
+    def holds_data(self) -> bool:
+        filled = [cell for cell in self.cells if cell.strip()]
+        return bool(filled) and not (len(filled) == 1 and filled[0].lstrip().startswith("#"))
+
+
+# Gives the rows from the top each time it is called.
+Layout = Callable[[], Iterator[Row]]
+
+
+def _lines(text: str, path: Path) -> Iterator[str]:
+    """io.StringIO would hold four bytes for each letter of the file."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        if end - start > _LONGEST_LINE:
+            raise InputError(
+                f"{path.name} has a line of over a million letters, so it is no table."
+            )
+        yield text[start:end]
+        start = end
+
+
+def text_layouts(text: str, path: Path) -> list[Layout]:
+    def delimited(delimiter: str) -> Layout:
+        def rows() -> Iterator[Row]:
+            reader = csv.reader(_lines(text, path), delimiter=delimiter, skipinitialspace=True)
+            line = 1
+            try:
+                for cells in reader:
+                    if any(cell.count("\n") and cell.count(delimiter) > 3 for cell in cells):
+                        raise csv.Error
+                    yield Row(line, cells)
+                    line = reader.line_num + 1
+            except csv.Error:
+                raise InputError(
+                    f"{path.name}, line {line}: a quotation mark is never closed, "
+                    "or a cell is far too long."
+                ) from None
+
+        return rows
+
+    def spaced(gap: str) -> Layout:
+        def rows() -> Iterator[Row]:
+            for line, content in enumerate(_lines(text, path), 1):
+                yield Row(line, re.split(gap, content.strip()))
+
+        return rows
+
+    return [*map(delimited, _DELIMITERS), spaced(r"\s{2,}"), spaced(r"\s+(?![\s(\[])")]

@@ -1,0 +1,58 @@
+"""Oscilloscopes' own CSV layouts, turned into a time column in seconds and the samples."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+from boltwright.core.text import fold
+from boltwright.core.units import find_unit
+from boltwright.drivers.files.rows import Row
+
+_PREAMBLE_LINES = 60
+
+
+def as_plain_trace(rows: Iterator[Row]) -> Iterator[Row]:
+    top = list(islice(rows, _PREAMBLE_LINES))
+    words = [[fold(cell[:40]) for cell in row.cells[:8]] or [""] for row in top]
+    filled = [at for at, row in enumerate(top) if row.holds_data]
+    if len(filled) < 2:
+        return chain(top, rows)
+    first, second = words[filled[0]], words[filled[1]]
+    if second[0] == "sequence" and {"start", "increment"} <= set(first):
+        return _counted(top[filled[0]], top[filled[1]], chain(top[filled[1] + 1 :], rows), first)
+    unit = _time_unit(words)
+    if first[0] == "record length" and len(first) >= 5 and first[3]:
+        # Tektronix TDS: no header, and settings in the first three columns beside the samples.
+        header = Row(0, [f"time ({unit or 's'})", "amplitude"])
+        return chain([header], (Row(row.line, row.cells[3:5]) for row in chain(top, rows)))
+    if not any(said[0] in ("x-axis", "time", "x", "t") for said in words):
+        # Siglent names the column by its unit alone.
+        unit, words = unit or "s", [["time"] if w[0] == "second" else w for w in words]
+    return chain((_titled(row, said, unit) for row, said in zip(top, words, strict=True)), rows)
+
+
+def _time_unit(words: Sequence[Sequence[str]]) -> str:
+    if words[0][0].startswith("lecroy"):
+        return "s"
+    stated = (row[1] for row in words if row[0] == "horizontal units" and row[1:])
+    return next((unit for unit in stated if find_unit(unit)), "")
+
+
+def _titled(row: Row, words: Sequence[str], unit: str) -> Row:
+    if words[0] == "time" and unit:
+        return Row(row.line, [f"time ({unit})", *row.cells[1:]])
+    return row
+
+
+def _counted(header: Row, settings: Row, rows: Iterator[Row], titles: list[str]) -> Iterator[Row]:
+    """Rigol numbers the samples, and gives the start and the step once."""
+    end = titles.index("start")
+    yield Row(header.line, ["time (s)", *header.cells[1:end]])
+    for row in rows:
+        try:
+            start, step, count = (
+                float(cell.replace(",", "."))
+                for cell in (*settings.cells[end : end + 2], row.cells[0])
+            )
+            yield Row(row.line, [f"{start + step * count:.12e}", *row.cells[1:end]])
+        except (ValueError, IndexError):
+            yield Row(row.line, ["?" * row.holds_data, *row.cells[1:end]])

@@ -1,0 +1,60 @@
+"""What the title of a column says it holds, and in which unit."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from boltwright.core.text import clean
+from boltwright.core.units import Dimension, find_unit
+
+_BRACKETED = re.compile(r"(.*?)[\s_,]*[(\[{]([^()\[\]{}]*)[)\]}]\W*")
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """A column that a caller can use, and the titles it goes by."""
+
+    key: str
+    titles: tuple[str, ...]
+    dimension: Dimension | None = None
+
+
+def title_key(title: str) -> str:
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", title).casefold())
+
+
+@cache
+def _title_keys(field: Field) -> frozenset[str]:
+    return frozenset(map(title_key, field.titles))
+
+
+def _readings(title: str) -> list[tuple[str, str]]:
+    """The ways to split a title into a name and a unit."""
+    title = unicodedata.normalize("NFKC", clean(title[:200]).replace("º", "°"))
+    readings = [(title, "")]
+    if bracketed := _BRACKETED.fullmatch(title):
+        readings = [(title, ""), (bracketed[1], bracketed[2])]
+    for gap in re.finditer(r"\s+in\s+|[\s_,/-]+", title):
+        if find_unit(title[gap.end() :]):
+            readings.append((title[: gap.start()], title[gap.end() :]))
+    # Those with a unit come first: a sign like % or " counts for nothing in a title.
+    return sorted(readings, key=lambda reading: find_unit(reading[1]) is None)
+
+
+def unit_in(title: str) -> str:
+    text = _readings(title)[0][1]
+    return text if find_unit(text) else ""
+
+
+def recognise(title: str, fields: Sequence[Field]) -> tuple[Field, str] | None:
+    """The field a title names, and whatever it says about the unit."""
+    for name, unit_text in _readings(title):
+        key = title_key(name)
+        named = [field for field in fields if key in _title_keys(field)]
+        stated = find_unit(unit_text)
+        fitting = [f for f in named if f.dimension == (stated.dimension if stated else None)]
+        if named:
+            return (fitting or named)[0], unit_text
+    return None
