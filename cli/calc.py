@@ -11,16 +11,14 @@ from boltwright.cli.common import (
     scaled,
 )
 from boltwright.cli.errors import Command
-from boltwright.core import budget, cautions, two_wave, ultrasonic
+from boltwright.core import budget, cautions, two_wave
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
-from boltwright.core.joint import Joint
-from boltwright.core.quantities import Quantity, checked_temperature
-from boltwright.core.records import Observation
 from boltwright.core.uncertainty import COVERAGE_FACTOR
+from boltwright.jobs.calculating import described_joint, ultrasonic_load
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.method_form import read_coefficients
-from boltwright.jobs.plan_form import read_joint
+from boltwright.reports.keys import load_keys
 
 _ASSUMED_SPREAD = "0.001"
 units_option = click.option(
@@ -36,20 +34,13 @@ def command() -> None:
     """Work out figures without storing anything."""
 
 
-def _joint(fields: Fields) -> Joint:
-    joint = read_joint(fields)
-    fields.raise_first_error()
-    assert joint is not None
-    return joint
-
-
 @command.command("joint", cls=Command)
 @joint_options
 @units_option
 @json_option
 def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
     """Effective length, stress area and load factor."""
-    joint = _joint(Fields(options, None))
+    joint = described_joint(Fields(options, None))
     warnings = [note.text for note in cautions.about_joint(joint)]
     if as_json:
         print_json(
@@ -79,16 +70,6 @@ def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
     print_warnings(warnings)
 
 
-def _observation(fields: Fields, time_key: str, temperature_key: str) -> Observation:
-    time = fields.quantity(time_key, Measure.TIME, required=True)
-    temperature = fields.read(
-        temperature_key, lambda text: checked_temperature(fields.parse(text, Measure.TEMPERATURE))
-    )
-    fields.raise_first_error()
-    assert time is not None
-    return Observation(Quantity.ROUND_TRIP, time, temperature)
-
-
 @command.command("ultrasonic", cls=Command)
 @joint_options
 @click.option("--ref-tof", required=True, metavar="T", help="Round trip unloaded, like 81.494us.")
@@ -99,26 +80,9 @@ def _observation(fields: Fields, time_key: str, temperature_key: str) -> Observa
 @json_option
 def calc_ultrasonic(as_json: bool, units: str, **options: str | None) -> None:
     """The load from two times of flight."""
-    fields = Fields(options, None)
-    joint = _joint(fields)
-    reference, seen = (
-        _observation(fields, "ref_tof", "ref_temp"),
-        _observation(fields, "tof", "temp"),
-    )
-    ultrasonic.check_believable(joint, reference)
-    estimate = ultrasonic.estimate_load(joint, seen, reference)
-    found = [*cautions.about_load(joint, estimate, seen, reference), *cautions.about_joint(joint)]
-    warnings = [note.text for note in found]
+    joint, estimate, warnings = ultrasonic_load(options)
     if as_json:
-        print_json(
-            {
-                "elongation_mm": estimate.elongation * 1e3,
-                "stress_mpa": estimate.stress / 1e6,
-                "load_kn": estimate.load / 1e3,
-                "uncertainty_kn": estimate.uncertainty / 1e3,
-                "warnings": warnings,
-            }
-        )
+        print_json(load_keys(estimate) | {"warnings": warnings})
         return
     shown = Units(units)
     stress = shown.show(estimate.stress, Measure.STRESS)

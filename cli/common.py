@@ -9,8 +9,6 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 from rich.cells import cell_len
 
-from boltwright.core.errors import InputError
-
 if TYPE_CHECKING:
     from boltwright.jobs.workspace import Workspace
 
@@ -76,12 +74,10 @@ def database_path() -> Path:
 
 def open_workspace(create: bool = False) -> "Workspace":
     """The database, closed when the command ends."""
-    from boltwright.jobs.workspace import Workspace
+    from boltwright.jobs.workspace import Workspace, open_existing
 
-    context, path = click.get_current_context(), database_path()
-    if not create and not path.exists():
-        raise InputError(f"There is no database at {path}, so it has no job yet.")
-    return context.with_resource(closing(Workspace(path)))
+    opened = (Workspace if create else open_existing)(database_path())
+    return click.get_current_context().with_resource(closing(opened))
 
 
 def print_json(record: Mapping[str, object]) -> None:

@@ -8,9 +8,10 @@ from boltwright.cli.common import (
 )
 from boltwright.cli.errors import Command
 from boltwright.core.display import Units
-from boltwright.jobs.status import HistoryEntry, group_history
+from boltwright.jobs.history import HistoryEntry
 from boltwright.reports import wording
 from boltwright.reports.keys import reading_keys
+from boltwright.reports.listing import every_reading
 
 _TITLES = (
     "Time",
@@ -35,11 +36,7 @@ def command(job_name: str, as_json: bool) -> None:
     """Every reading, voided ones too."""
     workspace = open_workspace()
     job = workspace.job_named(job_name)
-    entries = (
-        (group.plan.name, entry)
-        for group in workspace.groups(job)
-        for entry in group_history(workspace, group)
-    )
+    entries = every_reading(workspace, job)
     if as_json:
         for group, entry in entries:
             print_json(reading_keys(group, entry))

@@ -1,46 +1,104 @@
 """Opening the app in this terminal."""
 
+import os
 import sys
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import click
 
 from boltwright.cli.common import open_workspace
+from boltwright.cli.hang_up import end_with_the_terminal
 from boltwright.core.errors import BoltwrightError
-from boltwright.jobs.backups import back_up_daily
+from boltwright.jobs.preferences import Colours, Look, saved_look
 from boltwright.jobs.station import Station
+from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
     from boltwright.jobs.demo import Demo
-    from boltwright.jobs.workspace import Workspace
+
+# Their fonts lack the plots' dots and most marks.
+_PLAIN_TERMINALS = ("linux", "vt100", "vt102", "vt220", "ansi", "dumb")
+_BACKUP_DELAY_SECONDS = 2.0
 
 
-def require_terminal() -> None:
-    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+@contextmanager
+def on_the_terminal() -> Iterator[ExitStack]:
+    """What is put on the stack is closed at the end, and also if the terminal is lost."""
+    if not (sys.stdin.isatty() and sys.stdout.isatty() and sys.stderr.isatty()):
         raise BoltwrightError("The app needs a terminal. Over SSH, use ssh -t; see also --help.")
+    opened, closing = ExitStack(), threading.Lock()
+
+    def tidy_up() -> None:
+        with closing:
+            opened.close()
+
+    end_with_the_terminal(tidy_up)
+    try:
+        yield opened
+    finally:
+        tidy_up()
 
 
 def open_app() -> None:
-    require_terminal()
-    workspace = open_workspace(create=True)
-    station = Station(workspace)
-    station.start()
-    with ThreadPoolExecutor(1) as background:
-        daily = background.submit(back_up_daily, workspace)
-        try:
-            run_app(workspace, station)
-        finally:
-            station.stop()
-    # Said afterwards, where it stays on the terminal: work must go on without a backup.
-    if failure := daily.exception():
-        click.echo(f"Today's automatic backup failed. {failure}", err=True)
+    with on_the_terminal() as opened:
+        workspace = open_workspace(create=True)
+        opened.enter_context(_daily_backup(workspace))
+        station = Station(workspace)
+        opened.callback(station.stop)
+        station.start()
+        run_app(workspace, station)
 
 
-def run_app(workspace: "Workspace", station: Station, demo: "Demo | None" = None) -> None:
+def run_app(workspace: Workspace, station: Station, demo: "Demo | None" = None) -> None:
     from boltwright.tui.app import BoltwrightApp
 
-    app = BoltwrightApp(workspace, station, demo)
-    app.run()
-    if app.return_code:
-        sys.exit(app.return_code)
+    app = BoltwrightApp(workspace, station, demo, _look(workspace))
+    app.run(mouse=False)
+    if app.failure is not None:
+        raise app.failure
+
+
+def _look(workspace: Workspace) -> Look:
+    """As saved, unless the terminal or a flag says otherwise."""
+    look, flags = saved_look(workspace), click.get_current_context().find_root().params
+    if os.environ.get("NO_COLOR"):
+        look = replace(look, colours=Colours.NONE)
+    unicode = sys.stderr.encoding.lower().startswith("utf")
+    if not unicode or os.environ.get("TERM") in _PLAIN_TERMINALS:
+        look = replace(look, ascii=True)
+    return Look(
+        Colours(flags["colours"] or look.colours),
+        look.ascii if flags["ascii"] is None else flags["ascii"],
+        flags["low_bandwidth"] or look.low_bandwidth,
+    )
+
+
+@contextmanager
+def _daily_backup(workspace: Workspace) -> Iterator[None]:
+    failures: list[BoltwrightError] = []
+    due = threading.Event()
+
+    def back_up() -> None:
+        # After the first screen is up, or at once if the app is already closing.
+        due.wait(_BACKUP_DELAY_SECONDS)
+        from boltwright.jobs.backups import back_up_daily
+
+        try:
+            back_up_daily(workspace)
+        except BoltwrightError as failure:
+            failures.append(failure)
+
+    thread = threading.Thread(target=back_up, name="backup", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        due.set()
+        thread.join()
+        # Said afterwards, where it stays on the terminal: work must go on without a backup.
+        for failure in failures:
+            click.echo(f"Today's automatic backup failed. {failure}", err=True)

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from boltwright.cli.common import FILE
+from boltwright.cli.error_log import log_errors_to_file, unforeseen
 from boltwright.cli.errors import OPTIONS, explained
 from boltwright.core.errors import BoltwrightError
 
@@ -62,9 +63,17 @@ class _Commands(click.Group):
     metavar="FILE",
     help="The database. Default: BOLTWRIGHT_DB, else your data folder.",
 )
+@click.option(
+    "--colours",
+    "--colors",
+    type=click.Choice(["dark", "sunlight", "none"], case_sensitive=False),
+    help="The app's colours for this start; Ctrl+D in the app keeps a choice.",
+)
+@click.option("--ascii/--unicode", default=None, help="Draw the app in ASCII alone, or not.")
+@click.option("--low-bandwidth", is_flag=True, help="Keep the app's traffic under 1 kB/s.")
 @click.version_option(package_name="boltwright")
 @click.pass_context
-def boltwright(ctx: click.Context, db: Path | None) -> None:
+def boltwright(ctx: click.Context, /, db: Path | None, **look: object) -> None:
     """Measure the load in each bolt. With no command, opens the app."""
     ctx.obj = db
     if ctx.invoked_subcommand is None:
@@ -78,4 +87,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A console with a narrow code page must not crash on µ or a Korean name.
             stream.reconfigure(errors="backslashreplace")
-    boltwright(prog_name="boltwright")
+    log_errors_to_file()
+    try:
+        boltwright(prog_name="boltwright")
+    except Exception as error:  # noqa: BLE001
+        sys.exit(f"Error: {unforeseen(error)}")

@@ -8,12 +8,10 @@ from boltwright.cli.common import (
     print_warnings,
 )
 from boltwright.cli.errors import Command
-from boltwright.core.friction import learn
-from boltwright.core.ranking import rank_bolts
 from boltwright.jobs.conflicts import open_conflicts
-from boltwright.jobs.status import group_status
 from boltwright.reports import trends, wording
 from boltwright.reports.keys import bolt_keys
+from boltwright.reports.listing import every_bolt
 
 
 @click.command("status", cls=Command)
@@ -23,13 +21,7 @@ def command(job_name: str, as_json: bool) -> None:
     """Each bolt's latest load and verdict."""
     workspace = open_workspace()
     job = workspace.job_named(job_name)
-    groups = ((group.plan, group_status(workspace, group)) for group in workspace.groups(job))
-    bolts = (
-        (plan.name, bolt, ranks.get(bolt.position), friction)
-        for plan, statuses in groups
-        for ranks, friction in [(rank_bolts(statuses), learn(plan, statuses))]
-        for bolt in statuses
-    )
+    bolts = every_bolt(workspace, job)
     if as_json:
         for group, bolt, rank, friction in bolts:
             print_json(bolt_keys(group, bolt, rank, friction))

@@ -1,16 +1,18 @@
 """Audit rounds: which readings make one, which bolts it asks for, and each bolt's trend."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from typing import TypeVar
 
 from boltwright.core.evaluation import BoltStatus, Evaluated
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState, Stage
 from boltwright.core.relaxation import Relaxation, fit_relaxation
-from boltwright.core.verdict import Verdict
+from boltwright.core.summary import Audit, Summary
 
+T = TypeVar("T")
 # A pause longer than a shift ends a round.
 _SHIFT = timedelta(hours=12)
 _DAY = timedelta(days=1)
@@ -21,44 +23,48 @@ class Round:
     began: datetime
     ended: datetime
     # Each bolt's last reading in it.
-    readings: dict[int, Evaluated]
+    readings: dict[int, Audit]
 
     @property
     def loads(self) -> dict[int, float]:
-        found = ((at, entry.result.estimate) for at, entry in sorted(self.readings.items()))
-        return {at: estimate.load for at, estimate in found if estimate}
+        return {at: a.load for at, a in sorted(self.readings.items()) if a.load is not None}
 
 
-def rounds(statuses: Sequence[BoltStatus]) -> list[Round]:
-    audited = (e for status in statuses for e in status.history if _is_audit(e))
+def rounds(bolts: Sequence[Summary]) -> list[Round]:
+    # As numbers, because times in different zones are slow to compare.
+    audited = sorted(
+        (audit.time.timestamp(), bolt.position, number, audit)
+        for bolt in bolts
+        for number, audit in enumerate(bolt.audits)
+    )
     return [
-        Round(_time(run[0]), _time(run[-1]), {entry.reading.bolt: entry for entry in run})
-        for run in _in_runs(sorted(audited, key=_time))
+        Round(run[0][3].time, run[-1][3].time, {at: audit for _, at, _, audit in run})
+        for run in _in_runs(audited, lambda one: one[0])
     ]
 
 
-def to_audit(plan: Plan, statuses: Sequence[BoltStatus], now: datetime) -> list[int]:
+def to_audit(plan: Plan, bolts: Sequence[Summary], now: datetime) -> list[int]:
     """What the round that is open now still asks for.
 
     One failure doubles a sample and adds that bolt's neighbours; a second asks for every bolt.
     """
-    past = rounds(statuses)
+    past = rounds(bolts)
     read = past.pop().readings if past and abs(now - past[-1].ended) <= _SHIFT else {}
     measured = plan.measured
     failed = [
         at
-        for at, entry in read.items()
-        if entry.result.verdict in (Verdict.LOW, Verdict.HIGH)
-        or statuses[at - 1].state is BoltState.LOOSENING
+        for at, audit in read.items()
+        if audit.failed or bolts[at - 1].state is BoltState.LOOSENING
     ]
     size = plan.bolt_up.audit_sample if len(failed) < 2 else None
     wanted = set(evenly_spread(measured, (size or len(measured)) * (1 + len(failed))))
     wanted.update(near for at in failed for near in plan.neighbours(at))
     return [
-        status.position
-        for status in (statuses[at - 1] for at in measured if at in wanted)
-        if status.state is not BoltState.LOOSENED
-        and not (status.latest is not None and status.latest is read.get(status.position))
+        at
+        for at in measured
+        if at in wanted
+        and bolts[at - 1].state is not BoltState.LOOSENED
+        and not (at in read and read[at].latest)
     ]
 
 
@@ -71,7 +77,8 @@ def evenly_spread(positions: Sequence[int], count: int) -> list[int]:
 def audits_since_tightening(status: BoltStatus) -> list[Evaluated]:
     """The last reading of each round."""
     later = (e for e in status.standing if e.reading.stamp.order > status.turned_at)
-    return [run[-1] for run in _in_runs([e for e in later if _is_audit(e) and e.result.estimate])]
+    audited = [e for e in later if e.reading.stage is Stage.AUDIT and e.result.estimate]
+    return [run[-1] for run in _in_runs(audited, lambda entry: _time(entry).timestamp())]
 
 
 def relaxation(plan: Plan, status: BoltStatus) -> Relaxation | None:
@@ -88,18 +95,15 @@ def relaxation(plan: Plan, status: BoltStatus) -> Relaxation | None:
     return fit_relaxation(days, [estimate.load for estimate in found], noise, plan.band.low)
 
 
-def _is_audit(entry: Evaluated) -> bool:
-    return entry.reading.stage is Stage.AUDIT and entry.reading.void is None
-
-
 def _time(entry: Evaluated) -> datetime:
     return entry.reading.stamp.time
 
 
-def _in_runs(entries: Sequence[Evaluated]) -> list[list[Evaluated]]:
-    runs: list[list[Evaluated]] = []
+def _in_runs(entries: Sequence[T], seconds: Callable[[T], float]) -> list[list[T]]:
+    runs: list[list[T]] = []
+    pause = _SHIFT.total_seconds()
     for entry in entries:
-        if not runs or abs(_time(entry) - _time(runs[-1][-1])) > _SHIFT:
+        if not runs or abs(seconds(entry) - seconds(runs[-1][-1])) > pause:
             runs.append([])
         runs[-1].append(entry)
     return runs

@@ -8,7 +8,7 @@ from statistics import fmean, median, stdev
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import Quantity
-from boltwright.core.records import Stage
+from boltwright.core.summary import Summary
 from boltwright.core.uncertainty import COVERAGE_FACTOR, small_sample_factor
 
 # Standard deviations of the nut factor's logarithm: between bolts until a joint shows its own, the
@@ -18,7 +18,6 @@ _LEAST_SCATTER = 0.05
 _REPEATABILITY = 0.04
 # Within ±25 %, one bolt can have as little as this share of another's friction.
 _SLIPPERIEST = 0.6
-_LEAST_LOAD = 0.2
 # A bolt this many times off the median may be odd, and surely is.
 _ODD_RATIOS = 1.5, 2.0
 
@@ -60,7 +59,10 @@ class Friction:
         """The load of a bolt that was set by torque, with its expanded uncertainty."""
         if status.current is None or status.current.seen.quantity is not Quantity.TORQUE:
             return None
-        load = status.current.seen.value / (self.nut_factor * self.diameter)
+        return self.load_at(status.current.seen.value)
+
+    def load_at(self, torque: float) -> tuple[float, float]:
+        load = torque / (self.nut_factor * self.diameter)
         return load, COVERAGE_FACTOR * math.hypot(self.scatter, self.scale_doubt) * load
 
 
@@ -88,16 +90,8 @@ def fit_friction(
     return Friction(math.exp(fmean(sound)), widened, scale_doubt, own, odd, diameter)
 
 
-def learn(plan: Plan, statuses: Sequence[BoltStatus]) -> Friction | None:
+def learn(plan: Plan, bolts: Sequence[Summary]) -> Friction | None:
     """From each bolt's last measured pull that reached a fair load."""
-    pulls: dict[int, tuple[float, float]] = {}
-    doubt = 0.0
-    for status in statuses:
-        for entry in reversed(status.standing):
-            reading, found = entry.reading, entry.result.estimate
-            pulled = reading.stage is Stage.TIGHTEN and reading.turned is not False
-            if pulled and reading.torque and found and found.load > _LEAST_LOAD * plan.band.target:
-                pulls[status.position] = abs(reading.torque), found.load
-                doubt = max(doubt, found.scale_doubt)
-                break
-    return fit_friction(pulls, plan.joint.thread.diameter, doubt)
+    pulls = {bolt.position: bolt.pull for bolt in bolts if bolt.pull is not None}
+    doubt = max((pull[2] for pull in pulls.values()), default=0.0)
+    return fit_friction({at: p[:2] for at, p in pulls.items()}, plan.joint.thread.diameter, doubt)

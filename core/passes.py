@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from boltwright.core.bolt_up import SNUG, Tool
-from boltwright.core.evaluation import BoltStatus
 from boltwright.core.plan import Plan
-from boltwright.core.records import BoltState, EventKind, Stage
-from boltwright.core.verdict import Band, Verdict
+from boltwright.core.records import BoltState
+from boltwright.core.summary import Summary
+from boltwright.core.verdict import Band
 
 _SETTLED = (
     BoltState.OK,
@@ -32,13 +32,13 @@ class Pass:
     snug: bool = False
 
 
-def current_pass(plan: Plan, statuses: Sequence[BoltStatus], position: int = 1) -> Pass:
+def current_pass(plan: Plan, bolts: Sequence[Summary], position: int = 1) -> Pass:
     """`position` is the bolt in hand: coming round to it again starts the next check pass."""
     shares, band = plan.bolt_up.passes, plan.band
-    unsettled = {status.position for status in statuses if status.state not in _SETTLED}
+    unsettled = {bolt.position for bolt in bolts if bolt.state not in _SETTLED}
     if not shares:
         return Pass(None, "", band, tuple(at for at in plan.order if at in unsettled), plan.order)
-    done = _passes_done(plan, statuses)
+    done = _passes_done(bolts)
     number = min(done.values()) + 1
     if number <= len(shares):
         share = shares[number - 1]
@@ -59,37 +59,15 @@ def share_name(share: float) -> str:
     return "snug" if share == SNUG else f"{share * 100:.10g} %"
 
 
-def wants_pressure(plan: Plan, status: BoltStatus, now: Pass) -> bool:
+def wants_pressure(plan: Plan, state: BoltState, now: Pass) -> bool:
     """Whether a tensioned bolt's next reading is the one under pressure."""
-    if plan.bolt_up.tool is not Tool.TENSIONER or status.state is BoltState.PRESSURISED:
+    if plan.bolt_up.tool is not Tool.TENSIONER or state is BoltState.PRESSURISED:
         return False
     # A check pass first reads the bolt as it stands.
-    return not now.checking or status.state in (BoltState.LOW, BoltState.HIGH, BoltState.RETIGHTEN)
+    return not now.checking or state in (BoltState.LOW, BoltState.HIGH, BoltState.RETIGHTEN)
 
 
-def _passes_done(plan: Plan, statuses: Sequence[BoltStatus]) -> dict[int, int]:
+def _passes_done(bolts: Sequence[Summary]) -> dict[int, int]:
     """By bolt. Whichever record is latest counts, so that the crew can go back."""
-    events = (e for status in statuses for e in status.events if e.kind is EventKind.PASS_CHOSEN)
-    chosen = max(((e.stamp.order, int(e.subject) - 1) for e in events), default=(0, 0))
-    return {s.position: max([chosen, *_own_records(plan, s)])[1] for s in statuses}
-
-
-def _own_records(plan: Plan, status: BoltStatus) -> list[tuple[int, int]]:
-    """When, and the pass that it finished."""
-    found = [(e.stamp.order, int(e.subject)) for e in status.events if e.kind is EventKind.SKIPPED]
-    found.append((status.replaced_at, 0))
-    # An audit has no place in the passes, unless it is all that is known of the bolt's load.
-    worked = [e for e in status.standing if e.reading.stage is not Stage.AUDIT]
-    tightened = worked and worked[-1].reading.stage is not Stage.REFERENCE
-    if (entry := worked[-1] if tightened else status.latest) is not None:
-        reading, every = entry.reading, len(plan.bolt_up.passes)
-        if reading.stage is Stage.REFERENCE:
-            done = 0
-        elif reading.stage is Stage.PRESSURE:
-            done = (reading.pass_number or every) - 1
-        else:
-            # A bolt at full load is never asked for less, even if the passes have been edited.
-            full = entry.result.verdict in (Verdict.OK, Verdict.HIGH)
-            done = max(reading.pass_number or every, every * full)
-        found.append((reading.stamp.order, done))
-    return found
+    chosen = max(bolt.pass_chosen for bolt in bolts)
+    return {bolt.position: max(chosen, bolt.pass_done)[1] for bolt in bolts}

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import median
 
-from boltwright.core.evaluation import BoltStatus
-from boltwright.core.quantities import Quantity
+from boltwright.core.summary import Summary
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,15 +16,9 @@ class Rank:
     share_of_median: float
 
 
-def rank_bolts(statuses: Iterable[BoltStatus]) -> dict[int, Rank]:
-    """By position. Yielded bolts are left out: their angle no longer follows their load."""
-    angles = {
-        status.position: seen.value
-        for status in statuses
-        if status.current is not None
-        and (seen := status.current.seen).quantity is Quantity.CLAMP_ANGLE
-        and not (seen.curve and seen.curve.yield_torque)
-    }
+def rank_bolts(bolts: Iterable[Summary]) -> dict[int, Rank]:
+    """By position."""
+    angles = {bolt.position: bolt.clamp_angle for bolt in bolts if bolt.clamp_angle is not None}
     ordered = sorted(angles, key=angles.__getitem__)
     middle = median(angles.values()) if angles else 1.0
     return {

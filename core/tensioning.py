@@ -1,27 +1,19 @@
 """The load that a hydraulic tensioner loses when it hands over to the nut."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from statistics import median
 
-from boltwright.core.evaluation import BoltStatus
 from boltwright.core.plan import Plan
-from boltwright.core.records import Stage
+from boltwright.core.summary import Summary
 
 _MOST_OF_YIELD = 0.9
 # The loss changes with the load, so only the last few count.
 _RECENT = 5
 
 
-def transfer_loss(statuses: Sequence[BoltStatus]) -> float | None:
+def transfer_loss(bolts: Sequence[Summary]) -> float | None:
     """As a share of the load under pressure."""
-    losses = []
-    for status in statuses:
-        for pulled, released in pairwise(status.standing):
-            under, after = pulled.result.estimate, released.result.estimate
-            stages = pulled.reading.stage, released.reading.stage
-            if stages == (Stage.PRESSURE, Stage.TIGHTEN) and under and after and under.load > 0:
-                losses.append((released.reading.stamp.order, 1 - after.load / under.load))
+    losses = (loss for bolt in bolts for loss in bolt.losses)
     recent = [loss for _, loss in sorted(losses) if 0 <= loss < 0.7][-_RECENT:]
     return median(recent) if recent else None
 

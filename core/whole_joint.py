@@ -8,6 +8,7 @@ from boltwright.core.evaluation import BoltStatus
 from boltwright.core.friction import learn
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState
+from boltwright.core.summary import Summary
 
 
 def in_joint(plan: Plan, status: BoltStatus, others: Mapping[int, BoltStatus]) -> BoltStatus:
@@ -21,16 +22,16 @@ def in_joint(plan: Plan, status: BoltStatus, others: Mapping[int, BoltStatus]) -
     return replace(status, state=BoltState.LOOSENING) if trend and trend.loosening else status
 
 
-def with_estimates_checked(plan: Plan, statuses: Sequence[BoltStatus]) -> list[BoltStatus]:
+def estimated_states(plan: Plan, bolts: Sequence[Summary]) -> dict[int, BoltState]:
     """A bolt set by torque is doubtful if not even its whole interval reaches the band."""
-    friction, band = learn(plan, statuses) if plan.bolt_up.by_torque else None, plan.band
+    torques = {bolt.position: bolt.set_torque for bolt in bolts if bolt.set_torque is not None}
+    friction, band = learn(plan, bolts) if torques else None, plan.band
 
-    def checked(status: BoltStatus) -> BoltStatus:
-        found = friction.estimate(status) if friction else None
-        if status.state is not BoltState.ESTIMATED or found is None:
-            return status
-        load, uncertainty = found
-        reaches = band.low - uncertainty <= load <= band.high + uncertainty
-        return status if reaches else replace(status, state=BoltState.DOUBTFUL)
+    def reaches(torque: float) -> bool:
+        load, uncertainty = friction.load_at(torque) if friction else (band.target, 0.0)
+        return band.low - uncertainty <= load <= band.high + uncertainty
 
-    return [checked(status) for status in statuses]
+    return {
+        at: BoltState.ESTIMATED if reaches(torque) else BoltState.DOUBTFUL
+        for at, torque in torques.items()
+    }

@@ -10,12 +10,19 @@ from boltwright.core.progress import Meter
 from boltwright.db.errors import StoreError
 
 
+def address(path: Path) -> str:
+    """A file in a folder that cannot be written, as on a locked stick, is read without its log."""
+    path = path.absolute()
+    locked = path.exists() and not any(os.access(one, os.W_OK) for one in (path, path.parent))
+    return path.as_uri() + "?immutable=1" * (locked and not Path(f"{path}-wal").exists())
+
+
 def copy_database(source: Path, target: Path, busy_seconds: float, meter: Meter) -> None:
     """One moment's state, checked before it gets its name. Writers carry on meanwhile."""
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         with (
-            closing(sqlite3.connect(source, timeout=busy_seconds)) as original,
+            closing(sqlite3.connect(address(source), uri=True, timeout=busy_seconds)) as original,
             closing(sqlite3.connect(draft)) as copy,
         ):
             # Inside one read, so that another program's write does not start the copy again.

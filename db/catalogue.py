@@ -1,7 +1,6 @@
 """Jobs, their groups, and the revisions of both."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +12,14 @@ from boltwright.core.text import fold
 from boltwright.db.connection import Connection, Row
 from boltwright.db.documents import decode, encode
 from boltwright.db.ledger import append
-from boltwright.db.models import BoltRow, GroupRevisionRow, GroupRow, JobRevisionRow, JobRow
+from boltwright.db.models import (
+    BoltRow,
+    GroupRevisionRow,
+    GroupRow,
+    JobRevisionRow,
+    JobRow,
+    TallyRow,
+)
 from boltwright.db.stamps import stamp_columns, stamp_from
 from boltwright.db.twins import has_older_twin, may_be_named, twin_name
 
@@ -117,6 +123,10 @@ class Catalogue:
         query = self._group_query().where(GroupRow.job_id == job_id)
         return self._groups(query.order_by(GroupRow.created, GroupRow.id))
 
+    def group_ids(self, job_id: str) -> list[str]:
+        sql = "SELECT id FROM bolt_group WHERE job_id = ? ORDER BY created, id"
+        return [row["id"] for row in self._connection.query(sql, job_id)]
+
     def group(self, group_id: str) -> Group | None:
         return next(iter(self._groups(self._group_query().where(GroupRow.id == group_id))), None)
 
@@ -131,7 +141,7 @@ class Catalogue:
 
     def in_conflict(self, job_id: str) -> list[Group]:
         """Those with two setups, or with a bolt that has two references."""
-        rivalled = BoltRow.select(BoltRow.group_id).where(BoltRow.state == BoltState.CONFLICT)
+        rivalled = _groups_with([BoltState.CONFLICT])
         query = self._group_query().where(
             GroupRow.job_id == job_id, GroupRow.disputed | GroupRow.id.in_(rivalled)
         )
@@ -149,27 +159,11 @@ class Catalogue:
         )
         return bool(self._connection.rows(query.limit(1)))
 
-    def save_states(self, group_id: str, states: Mapping[int, BoltState]) -> None:
-        rows = [{"group_id": group_id, "position": at, "state": s} for at, s in states.items()]
-        self._connection.insert(BoltRow, rows, replace=True)
-
-    def add_missing_bolts(self, bolts: Iterable[tuple[str, int]]) -> None:
-        """So that records can refer to them before their group's new revision is in force."""
-        with self._connection.transaction():
-            for bolt in bolts:
-                self._connection.query(
-                    "INSERT OR IGNORE INTO bolt VALUES (?, ?, ?)", *bolt, BoltState.UNREAD
-                )
-
-    def save_audit_due(self, group_id: str, due: int | None) -> None:
-        self._connection.run(GroupRow.update(audit_due=due).where(GroupRow.id == group_id))
-
     def due_or_in_state(
         self, now: int, states: Sequence[BoltState], most: int
     ) -> list[tuple[Group, int | None]]:
         """Groups of open jobs, each with when its audit is due. Those in a state come first."""
-        in_state = BoltRow.select(BoltRow.group_id).where(BoltRow.state.in_(states))
-        failing = GroupRow.id.in_(in_state) | GroupRow.disputed
+        failing = GroupRow.id.in_(_groups_with(states)) | GroupRow.disputed
         query = (
             self._group_query()
             .select_extend(GroupRow.audit_due)
@@ -179,27 +173,6 @@ class Catalogue:
         )
         rows = self._connection.rows(query.limit(most))
         return [(group_from(row), row["audit_due"]) for row in rows]
-
-    def states_of(self, group_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
-        return self._count_states(GroupRow.id, GroupRow.id.in_(list(group_ids)))
-
-    def states_by_job(self, job_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
-        return self._count_states(GroupRow.job_id, GroupRow.job_id.in_(list(job_ids)))
-
-    def states_by_group(self, job_id: str) -> dict[str, Counter[BoltState]]:
-        return self._count_states(GroupRow.id, GroupRow.job_id == job_id)
-
-    def _count_states(self, key: Any, groups: Any) -> dict[str, Counter[BoltState]]:
-        query = (
-            GroupRow.select(key.alias("key"), BoltRow.state, fn.COUNT(1).alias("bolts"))
-            .join(BoltRow, on=BoltRow.group_id == GroupRow.id)
-            .where(groups)
-            .group_by(key, BoltRow.state)
-        )
-        counts: dict[str, Counter[BoltState]] = defaultdict(Counter)
-        for row in self._connection.rows(query):
-            counts[row["key"]][BoltState(row["state"])] = row["bolts"]
-        return counts
 
     @staticmethod
     def _job_query() -> Any:
@@ -219,6 +192,10 @@ class Catalogue:
 
     def _groups(self, query: Any) -> list[Group]:
         return [group_from(row) for row in self._connection.rows(query)]
+
+
+def _groups_with(states: Sequence[BoltState]) -> Any:
+    return TallyRow.select(TallyRow.group_id).where(TallyRow.state.in_(states), TallyRow.bolts > 0)
 
 
 def job_from(row: Row) -> Job:

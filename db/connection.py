@@ -1,7 +1,9 @@
 """Opening, migrating and sharing one SQLite file."""
 
+import os
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
@@ -11,7 +13,7 @@ from typing import Any
 import peewee
 
 from boltwright.core.progress import Meter, unwatched
-from boltwright.db.backups import copy_database
+from boltwright.db.backups import address, copy_database
 from boltwright.db.errors import StoreError
 from boltwright.db.migrations import APPLICATION_ID, STEPS
 
@@ -20,10 +22,11 @@ Row = dict[str, Any]
 
 
 _EXPLANATIONS = {
-    "not a database": "is not a Boltwright database.",
-    "malformed": "is damaged. Keep the file and restore a backup.",
-    "is full": "cannot be written: the disk is full. Free some space and try again.",
-    "readonly": "is read-only, so nothing was saved. Check its permissions.",
+    "not a database": "is not a Boltwright database, or its start is damaged.",
+    "could not decode": "holds damaged text. Run verify.",
+    "malformed": "is damaged. Run verify; restore puts a backup in its place, and keeps this file.",
+    "is full": "is on a full disk, so nothing was saved. Free some space and try again.",
+    "readonly": "is read-only, so nothing was saved. Check its permissions and its folder's.",
     "locked": "is busy with another program's write, so nothing was saved. Try again.",
     "unable to open": "cannot be opened. Check the path and its permissions.",
     "disk i/o": "could not be read or written. Check that the disk is present and not full.",
@@ -37,7 +40,8 @@ class Connection:
         self.path = path
         self._lock = threading.RLock()
         self._database: Any = peewee.SqliteDatabase(
-            str(path),
+            address(path),
+            uri=True,
             thread_safe=False,
             autoconnect=False,
             check_same_thread=False,
@@ -106,6 +110,10 @@ class Connection:
         with self.transaction():
             self._raw.executemany(sql, ([row[name] for name in names] for row in rows))
 
+    def foreign_changes(self) -> int:
+        """A number that changes whenever another connection has written."""
+        return int(self.query("PRAGMA data_version")[0]["data_version"])
+
     def freeze(self) -> None:
         """From now on, show the database as it is at this moment, and write nothing."""
         for sql in ("PRAGMA query_only=ON", "BEGIN", "SELECT count(*) FROM sqlite_master"):
@@ -122,6 +130,18 @@ class Connection:
     def _number(self, sql: str) -> int:
         return int(self._raw.execute(sql).fetchone()[0])
 
+    def _use_log(self) -> None:
+        """SQLite does not wait for this lock, which two programs making one file both want."""
+        deadline = time.monotonic() + BUSY_SECONDS
+        while True:
+            try:
+                self._raw.execute("PRAGMA journal_mode=WAL")
+                return
+            except sqlite3.OperationalError as error:
+                if "locked" not in str(error) or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.01)
+
     def _prepare(self, steps: Sequence[Sequence[str]]) -> None:
         # Nothing may be written, not even the journal mode, until the file is known to be ours.
         version, owner, tables = self._raw.execute(
@@ -135,7 +155,9 @@ class Connection:
                 f"{self.path} was saved by a newer Boltwright (format {version}; this one reads "
                 f"up to {len(steps)}). It was left untouched: upgrade Boltwright to open it."
             )
-        for pragma in ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"):
+        if os.access(self.path, os.W_OK):
+            self._use_log()
+        for pragma in ("synchronous=FULL", "foreign_keys=ON"):
             self._raw.execute(f"PRAGMA {pragma}")
         if version == len(steps):
             return

@@ -114,16 +114,24 @@ class Evidence:
             for row in rows
         ]
 
-    def last_read_tight(self, group_id: str) -> list[int]:
-        """For each bolt that has been, in the order of stamps; latest first."""
-        voided = VoidRow.select(VoidRow.record_id).where(VoidRow.group_id == group_id)
-        query = ReadingRow.select(fn.MAX(ReadingRow.sort_order).alias("last")).where(
-            (ReadingRow.group_id == group_id)
-            & (ReadingRow.stage != Stage.REFERENCE)
-            & fn.COALESCE(ReadingRow.import_key, ReadingRow.id).not_in(voided)
-        )
-        rows = self._connection.rows(query.group_by(ReadingRow.bolt))
-        return sorted((row["last"] for row in rows), reverse=True)
+    def reading_index(self, group_id: str) -> list[tuple[int, str]]:
+        """The bolt and the id of each, oldest first."""
+        sql = "SELECT bolt, coalesce(import_key, id) AS key FROM reading WHERE group_id = ?"
+        rows = self._connection.query(f"{sql} ORDER BY sort_order, id", group_id)
+        return list(dict.fromkeys((row["bolt"], row["key"]) for row in rows))
+
+    def any_simulated(self, group_id: str) -> bool:
+        sql = "SELECT 1 FROM reading WHERE group_id = ? AND source = ? LIMIT 1"
+        return bool(self._connection.query(sql, group_id, Source.SIMULATED))
+
+    def voided(self, group_id: str) -> set[str]:
+        return set(self._voids(group_id))
+
+    def count(self, group_id: str) -> int:
+        """Of the records that bear on the group's loads."""
+        kinds = ("reading", "bolt_event", "void", "group_revision")
+        counts = " + ".join(f"(SELECT count(*) FROM {k} WHERE group_id = ?1)" for k in kinds)
+        return int(self._connection.query(f"SELECT {counts} AS found", group_id)[0]["found"])
 
     def last_bolt_with_records(self, group_id: str) -> int:
         models: tuple[Any, ...] = (ReadingRow, PullRow, EventRow)

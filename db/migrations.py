@@ -13,6 +13,14 @@ _STAMP = """
     operator TEXT NOT NULL,
     digest BLOB NOT NULL"""
 
+_COUNT_IN = (
+    "INSERT INTO tally VALUES (new.group_id, new.state, 1) "
+    "ON CONFLICT (group_id, state) DO UPDATE SET bolts = bolts + 1;"
+)
+_COUNT_OUT = (
+    "UPDATE tally SET bolts = bolts - 1 WHERE group_id = old.group_id AND state = old.state;"
+)
+
 
 def _guards(table: str) -> tuple[str, ...]:
     return tuple(
@@ -72,8 +80,16 @@ _VERSION_1 = (
         group_id TEXT NOT NULL REFERENCES bolt_group,
         position INTEGER NOT NULL,
         state TEXT NOT NULL,
-        PRIMARY KEY (group_id, position)) WITHOUT ROWID""",
-    "CREATE INDEX bolt_by_state ON bolt (state)",
+        summary TEXT NOT NULL,
+        PRIMARY KEY (group_id, position))""",
+    """CREATE TABLE tally (
+        group_id TEXT NOT NULL,
+        state TEXT NOT NULL,
+        bolts INTEGER NOT NULL,
+        PRIMARY KEY (group_id, state)) WITHOUT ROWID""",
+    f"CREATE TRIGGER tally_insert AFTER INSERT ON bolt BEGIN {_COUNT_IN} END",
+    f"CREATE TRIGGER tally_update AFTER UPDATE OF state ON bolt BEGIN {_COUNT_OUT} {_COUNT_IN} END",
+    f"CREATE TRIGGER tally_delete AFTER DELETE ON bolt BEGIN {_COUNT_OUT} END",
     *_evidence(
         "reading",
         """group_id TEXT NOT NULL,

@@ -81,15 +81,28 @@ class GroupRevisionRow(Stamped):
 
 
 class BoltRow(Model):
-    """`state` is derived from the readings, and kept so that lists need not evaluate them."""
+    """Both `state` and `summary` are derived from the readings."""
 
     group_id = TextField()
     position = IntegerField()
     state = TextField()
+    summary = TextField()
 
     class Meta:
         table_name = "bolt"
         primary_key = CompositeKey("group_id", "position")
+
+
+class TallyRow(Model):
+    """How many of a group's bolts are in a state. Triggers keep it."""
+
+    group_id = TextField()
+    state = TextField()
+    bolts = IntegerField()
+
+    class Meta:
+        table_name = "tally"
+        primary_key = CompositeKey("group_id", "state")
 
 
 class ReadingRow(Stamped):

@@ -7,6 +7,8 @@ from boltwright.core.records import Stamp
 from boltwright.db.connection import Connection, Row
 from boltwright.db.models import ClockRow
 
+# In the microseconds that stamps are ordered by.
+DAY = 86_400_000_000
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -29,8 +31,12 @@ class Clock:
         self._connection = connection
 
     def last(self, scope: str) -> int:
-        rows = self._connection.rows(ClockRow.select().where(ClockRow.scope == scope))
+        rows = self._connection.query("SELECT last FROM clock WHERE scope = ?", scope)
         return int(rows[0]["last"]) if rows else 0
+
+    def behind(self, scope: str) -> timedelta:
+        """How far the wall clock is short of the last record."""
+        return timedelta(microseconds=max(self.last(scope) - microseconds(local_now()), 0))
 
     def observe(self, scope: str, order: int) -> None:
         """Make sure that later stamps sort after `order`."""

@@ -13,6 +13,7 @@ from boltwright.db.job_records import JobRecords
 from boltwright.db.models import SettingRow
 from boltwright.db.sign_offs import SignOffs
 from boltwright.db.stamps import Clock
+from boltwright.db.summaries import Summaries
 from boltwright.db.traces import Traces
 
 T = TypeVar("T")
@@ -25,10 +26,12 @@ class Store:
         self.transaction = self._connection.transaction
         self.back_up = self._connection.back_up
         self.freeze = self._connection.freeze
+        self.foreign_changes = self._connection.foreign_changes
         self.close = self._connection.close
         self.clock = Clock(self._connection)
         self.catalogue = Catalogue(self._connection)
         self.evidence = Evidence(self._connection)
+        self.summaries = Summaries(self._connection)
         self.traces = Traces(self._connection)
         self.calibrations = Calibrations(self._connection)
         self.job_records = JobRecords(self._connection)

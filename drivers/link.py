@@ -21,12 +21,12 @@ READ_SECONDS = 0.02
 _CHUNK = 65536
 _CONNECT_SECONDS = 3.0
 
-if sys.platform == "win32":
-    _PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
-else:
+_PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
+if sys.platform != "win32":
     import termios
 
-    _PORT_ERRORS = (OSError, termios.error)
+    _PORT_ERRORS += (termios.error,)
+_OPENING_ERRORS: tuple[type[Exception], ...] = (ValueError, *_PORT_ERRORS)
 
 
 class LinkError(BoltwrightError):
@@ -146,7 +146,7 @@ class _SerialLink(Link):
             if settings.rts is not None:
                 self._serial.rts = settings.rts
             self._serial.open()
-        except (ValueError, *_PORT_ERRORS) as error:
+        except _OPENING_ERRORS as error:
             raise LinkError(_why_not_open(port, error)) from error
 
     def read(self) -> bytes:

@@ -1,6 +1,8 @@
 """Backups, on request and once a day."""
 
 import re
+import shutil
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,6 +13,8 @@ from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace
 
 KEPT = 7
+_ABANDONED_SECONDS = 3600
+_ROOM_TO_WORK = 50_000_000
 
 
 def back_up(workspace: Workspace, target: Path, meter: Meter = unwatched) -> None:
@@ -34,6 +38,13 @@ def back_up_daily(workspace: Workspace) -> None:
         folder.mkdir(exist_ok=True)
     if today.exists():
         return
+    with suppress(OSError):
+        # What a backup that was cut off has left.
+        for draft in folder.glob(".*.part*"):
+            if time.time() - draft.stat().st_mtime > _ABANDONED_SECONDS:
+                draft.unlink()
+        if shutil.disk_usage(folder).free < 2 * workspace.path.stat().st_size + _ROOM_TO_WORK:
+            raise InputError("The disk is nearly full, and what is left is kept for readings.")
     back_up(workspace, today)
     own = re.compile(re.escape(workspace.path.name) + r"\.\d{4}-\d\d-\d\d\.bak")
     others = sorted(path for path in folder.iterdir() if own.fullmatch(path.name) and path != today)

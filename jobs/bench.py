@@ -12,6 +12,8 @@ from boltwright.core.records import (
     BoltEvent,
     BoltState,
     EventKind,
+    Group,
+    Job,
     Observation,
     Reading,
     Source,
@@ -28,12 +30,12 @@ from boltwright.jobs.feeds import feed_for
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.instructions import instruction, saved_words
 from boltwright.jobs.instrument import Instrument
+from boltwright.jobs.joint_state import JointState
 from boltwright.jobs.live import Live, Monitor
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.route import Route, stages_of
 from boltwright.jobs.station import Station
-from boltwright.jobs.status import group_status, statuses_touched
-from boltwright.jobs.task import task_for
+from boltwright.jobs.task import Task, task_for
 from boltwright.jobs.typed import Typed, parse_typed
 from boltwright.jobs.view import View
 from boltwright.jobs.workspace import Place, Workspace
@@ -48,6 +50,9 @@ _ALREADY_LOOSE = (BoltState.LOOSENED, BoltState.RETIGHTEN)
 
 
 class Bench(Desk):
+    task: Task
+    _monitor: Monitor
+
     def __init__(
         self,
         workspace: Workspace,
@@ -56,13 +61,13 @@ class Bench(Desk):
         place: Place | None = None,
         on_move: Callable[["Bench"], None] = lambda bench: None,
     ) -> None:
-        super().__init__(station, workspace.group(group_id).plan)
+        self.joint = JointState(workspace, group_id)
+        super().__init__(station, self.group.plan)
         self._workspace, self._on_move = workspace, on_move
         self._done: list[tuple[Reading | BoltEvent, Stage]] = []
         self._alarm = False
         self._wrench_source = Source.MEASURED
         self._saved: tuple[Message, BoltStatus] | None = None
-        self._load(group_id)
         self.position = 1
         route = self._survey()
         if place and place.stage in stages_of(self.group.plan) and route.due[place.stage]:
@@ -74,7 +79,15 @@ class Bench(Desk):
 
     @property
     def status(self) -> BoltStatus:
-        return self.statuses[self.position - 1]
+        return self.joint.status(self.position)
+
+    @property
+    def group(self) -> Group:
+        return self.joint.group
+
+    @property
+    def job(self) -> Job:
+        return self.joint.job
 
     @property
     def selected(self) -> tuple[str, int]:
@@ -112,15 +125,15 @@ class Bench(Desk):
                 monitor.angle,
                 self._feed.held_temperature,
                 self.message,
-                instruction(self.route, self.stage, self.task, live.signal.streaming),
+                instruction(self.route, self.status, self.stage, self.task, live.signal.streaming),
             )
 
     def reload(self) -> None:
         """Take up changes made elsewhere, such as in Setup."""
         with self._acting():
             before = self.group.plan, self.status.reference
-            self._load(self.group.id)
-            voided = {e.reading.id for s in self.statuses for e in s.history if e.reading.void}
+            self.joint.refresh()
+            voided = self.joint.voided()
             self._done = [done for done in self._done if done[0].stamp.id not in voided]
             if self.group.plan.method is not before[0].method:
                 self._feed = feed_for(self._station, self.group.plan)
@@ -135,6 +148,13 @@ class Bench(Desk):
             self._monitor.status, self._monitor.band = self.status, self.task.band
             self._on_move(self)
             self.listen()
+
+    def catch_up(self) -> None:
+        """Take up what another program has stored in this group."""
+        with self._lock, suppress(BoltwrightError):
+            if self.joint.changed_elsewhere():
+                self.reload()
+                self.message = Message("Someone else has just added to this group.", Tone.WARNING)
 
     def set_stage(self, stage: Stage) -> None:
         with self._acting():
@@ -205,7 +225,7 @@ class Bench(Desk):
             last, stage = self._done[-1]
             status = recording.void(self._workspace, last, "undone by the operator")
             self._done.pop()
-            self._refresh(last.bolt)
+            self.joint.refresh()
             self._go(stage, last.bolt)
             what = "reading is voided, and kept in the history"
             what = what if isinstance(last, Reading) else f"{_EVENTS[last.kind]} is withdrawn"
@@ -261,20 +281,16 @@ class Bench(Desk):
     def _note(self, kind: EventKind, subject: str = "") -> Route:
         event = recording.add_event(self._workspace, *self.selected, kind, subject)
         self._done.append((event, self.stage))
-        self._refresh(self.position)
+        self.joint.refresh()
         return self._survey()
 
-    def _refresh(self, position: int) -> None:
-        for status in statuses_touched(self._workspace, self.group, position):
-            self.statuses[status.position - 1] = status
-
     def _survey(self) -> Route:
-        return Route(self.group.plan, tuple(self.statuses), self.position)
+        return Route(self.group.plan, self.joint.bolts, self.position)
 
     def _take_stock(self) -> None:
         self.route = route = self._survey()
         self.task = task_for(
-            route.plan, route.statuses, route.now, self.stage, self.position, self.job.units
+            route.plan, route.bolts, route.now, self.stage, self.position, self.job.units
         )
 
     def _save_torque(self, torque: float | None, source: Source) -> None:
@@ -307,11 +323,6 @@ class Bench(Desk):
         typed = parse_typed(line, quantity, self.job.units)
         return typed, self._feed.observe(quantity, typed.value, typed.temperature, typed.shear)
 
-    def _load(self, group_id: str) -> None:
-        self.group = self._workspace.group(group_id)
-        self.job = self._workspace.job(self.group.job_id)
-        self.statuses = group_status(self._workspace, self.group)
-
     def _go(self, stage: Stage, position: int | None) -> None:
         plan = self.group.plan
         self.stage, self.position = stage, min(position or self.position, plan.bolts)
@@ -340,7 +351,9 @@ class Bench(Desk):
         recording.check_reading(plan, self.stage, seen, status.reference)
         if capture.waveform is not None and seen.echo is not None:
             trace, _ = capture.waveform
-            owner = self._workspace.waveforms.likelier_owner(trace, status, self.statuses)
+            owner = self._workspace.waveforms.likelier_owner(
+                trace, status, self.joint.nearest_to(self.position)
+            )
             seen = replace(seen, echo=replace(seen.echo, resembles=owner))
 
         def save() -> None:
@@ -352,7 +365,7 @@ class Bench(Desk):
         self._unless_doubted([*raised, *doubted], save)
 
     def _save(self, capture: Capture) -> None:
-        stage, position, before = self.stage, self.position, self.route.now
+        stage, before = self.stage, self.route.now
         if stage is Stage.TIGHTEN and before.number is not None:
             # A wrench that says the nut stood still has only checked it.
             wrenched = capture.torque is not None and (
@@ -366,13 +379,10 @@ class Bench(Desk):
             self._workspace, *self.selected, self.task.stage, capture
         )
         self._done.append((reading, stage))
-        if reading.revision_id == self.group.revision.id:
-            self._refresh(position)
-        else:
-            self._load(self.group.id)
+        self.joint.refresh()
         if not self.task.by_torque:
             self._feed.park(capture.observation)
-        text, warning = saved_words(self.statuses, status, stage, self.job.units)
+        text, warning = saved_words(self.joint.bolts, status, stage, self.job.units)
         self.message = Message(f"{text} {warning}".strip(), Tone.WARNING if warning else Tone.DONE)
         self._saved = self.message, status
         self._go(*self._survey().after_saving(stage, before))

@@ -1,12 +1,14 @@
 """Reasons to ask before saving a reading that is possible, but more likely a slip."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 from boltwright.core import cautions
 from boltwright.core.display import Measure, Units
 from boltwright.core.evaluation import BoltStatus, judge_load
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState, Observation, Stage
+from boltwright.core.text import counted
 from boltwright.jobs.feed import Signal
 
 _TEMPERATURE_JUMP = 15.0
@@ -56,3 +58,11 @@ def _looks_loose(plan: Plan, status: BoltStatus, seen: Observation) -> bool:
         return remaining is not None and remaining.load < enough
     shed = judge_load(plan, status.current.seen, seen).estimate
     return shed is not None and shed.load > enough
+
+
+def about_clock(behind: timedelta) -> list[str]:
+    if behind < timedelta(minutes=10):
+        return []
+    days, minutes = round(behind / timedelta(days=1)), round(behind / timedelta(minutes=1))
+    lag = counted(days, "day") if behind.days else counted(minutes, "minute")
+    return [f"The clock is {lag} behind this group's last record. Order is kept; check the date."]

@@ -129,7 +129,7 @@ def _add_records(
             if not (new := store.job_records.unknown(kind, batch)):
                 continue
             bolts = {(row["group_id"], row["bolt"]) for row in new if "bolt" in row}
-            store.catalogue.add_missing_bolts(bolts)
+            store.summaries.add_missing_bolts(bolts)
             store.job_records.add(kind, new)
             added[kind] += len(new)
             for row in new:

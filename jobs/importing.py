@@ -15,7 +15,7 @@ from boltwright.core.progress import Meter, metered, part, unwatched
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Group, Job, Reading, Source, Stage, Stamp, Void
 from boltwright.core.text import counted, fold, quoted, suggestion
-from boltwright.db.stamps import local_now, microseconds
+from boltwright.db.stamps import DAY, local_now, microseconds
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, read_table
 from boltwright.drivers.files.table import Table
@@ -24,8 +24,6 @@ from boltwright.jobs.reading_table import Parsed, own_text
 from boltwright.jobs.recording import check_reading
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
-
-_DAY = 86_400_000_000
 
 
 @dataclass
@@ -167,7 +165,7 @@ def _order(time: datetime | None, index: int, previous: int | None, untimed: int
         return untimed + index if previous is None else previous + 1
     order = microseconds(time) + index
     only_a_day = (time.hour, time.minute, time.second) == (0, 0, 0)
-    if only_a_day and previous is not None and order <= previous < order + _DAY:
+    if only_a_day and previous is not None and order <= previous < order + DAY:
         return previous + 1
     return order
 

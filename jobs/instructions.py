@@ -8,6 +8,7 @@ from boltwright.core.evaluation import BoltStatus
 from boltwright.core.quantities import Quantity
 from boltwright.core.ranking import rank_bolts
 from boltwright.core.records import BoltState, Stage
+from boltwright.core.summary import Summary
 from boltwright.jobs.route import Route
 from boltwright.jobs.task import Task
 
@@ -15,14 +16,13 @@ from boltwright.jobs.task import Task
 EXPECTED_EARLY = ("light-load", "load-outside-calibration")
 
 
-def instruction(route: Route, stage: Stage, task: Task, live: bool) -> str:
-    plan, statuses = route.plan, route.statuses
-    status = statuses[route.position - 1]
+def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, live: bool) -> str:
+    plan = route.plan
     due = status.position in route.due[stage]
     bolt = f"bolt {status.name}"
     take = "press Enter when it is steady" if live else "type what the gauge shows"
     if not route.due[stage]:
-        return _finished(statuses, stage)
+        return _finished({bolt.state for bolt in route.bolts}, stage)
     if status.rivals:
         return f"Bolt {status.name} has references from two laptops. Esc, then x, chooses one."
     if task.by_torque:
@@ -64,26 +64,26 @@ def instruction(route: Route, stage: Stage, task: Task, live: bool) -> str:
     return f"Put the transducer on {bolt} without turning it, and {take}."
 
 
-def _finished(statuses: Sequence[BoltStatus], stage: Stage) -> str:
+def _finished(states: set[BoltState], stage: Stage) -> str:
     if stage is Stage.REFERENCE:
         return "Every bolt has its reference. Tab goes on to Tighten."
-    if any(status.state is BoltState.NEEDS_REFERENCE for status in statuses):
+    if BoltState.NEEDS_REFERENCE in states:
         return "Now loosen the bolts marked ? and take their references; Tab changes stage."
-    if any(status.state is BoltState.RANKED for status in statuses):
+    if BoltState.RANKED in states:
         return "Every bolt is read, and ranked by its clamp angle. r makes the report."
-    if all(status.state is BoltState.OK for status in statuses):
+    if states == {BoltState.OK}:
         return "Every bolt is in its band. r makes the report."
-    if any(status.state is BoltState.LOOSENING for status in statuses):
+    if BoltState.LOOSENING in states:
         return "The bolts marked ↘ are losing load; v shows how fast. r makes the report."
-    if all(status.state in (BoltState.OK, BoltState.ESTIMATED) for status in statuses):
+    if states <= {BoltState.OK, BoltState.ESTIMATED}:
         return "Every measured bolt is in its band; the rest are estimates. r makes the report."
-    if any(status.state is BoltState.LOW for status in statuses):
+    if BoltState.LOW in states:
         return "The audit is done. b sends a low one back to tightening; r makes the report."
     return "The audit is done. Shift+Tab goes back to Tighten; r makes the report."
 
 
 def saved_words(
-    statuses: Sequence[BoltStatus], status: BoltStatus, stage: Stage, units: Units
+    bolts: Sequence[Summary], status: BoltStatus, stage: Stage, units: Units
 ) -> tuple[str, str]:
     """What was just saved, and the first thing to beware of."""
     result = (
@@ -102,7 +102,7 @@ def saved_words(
         words = status.state.label if on_the_way else result.verdict_words
         text = f"Saved bolt {status.name}: {load}, {words}."
     elif status.state is BoltState.RANKED:
-        rank = rank_bolts(statuses)[status.position]
+        rank = rank_bolts(bolts)[status.position]
         share = f"{rank.share_of_median:.0%} of the median"
         text = f"Saved bolt {status.name}: {rank.clamp_angle:.1f}°, {share}."
     elif status.state is BoltState.NEEDS_REFERENCE:

@@ -13,7 +13,6 @@ from boltwright.core.quantities import Quantity
 from boltwright.core.records import (
     BoltEvent,
     EventKind,
-    Group,
     Observation,
     Reading,
     Source,
@@ -21,7 +20,7 @@ from boltwright.core.records import (
     Void,
 )
 from boltwright.core.text import clean
-from boltwright.jobs.status import bolt_status, save_states, statuses_touched
+from boltwright.jobs.status import bolt_alone, reassess
 from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -74,7 +73,7 @@ def record(
     with workspace.store.transaction():
         # Read afresh: someone else may have revised the group or referenced the bolt.
         group = workspace.group(group_id)
-        before = bolt_status(workspace, group, bolt)
+        before = bolt_alone(workspace, group, bolt)
         check_reading(group.plan, stage, capture.observation, before.reference)
         earlier = (entry.reading for entry in before.history)
         replaced = latest_references(earlier) if stage is Stage.REFERENCE else []
@@ -102,7 +101,7 @@ def record(
             if stage is Stage.REFERENCE:
                 # A waveform that cannot serve as a reference is refused now, not at tightening.
                 workspace.waveforms.scan(reading.id)
-        return reading, _reassess(workspace, group, bolt)
+        return reading, reassess(workspace, group, bolt)
 
 
 def void(workspace: Workspace, target: Reading | BoltEvent, reason: str) -> BoltStatus:
@@ -113,7 +112,7 @@ def void(workspace: Workspace, target: Reading | BoltEvent, reason: str) -> Bolt
         group = workspace.group(target.group_id)
         voiding = Void(workspace.stamp(group.id), reason)
         workspace.store.evidence.add_void(group.id, target.stamp.id, voiding)
-        return _reassess(workspace, group, target.bolt)
+        return reassess(workspace, group, target.bolt)
 
 
 def add_event(
@@ -122,11 +121,5 @@ def add_event(
     with workspace.store.transaction():
         event = BoltEvent(workspace.stamp(group_id), group_id, bolt, kind, subject)
         workspace.store.evidence.add_event(event)
-        _reassess(workspace, workspace.group(group_id), bolt)
+        reassess(workspace, workspace.group(group_id), bolt)
         return event
-
-
-def _reassess(workspace: Workspace, group: Group, bolt: int) -> BoltStatus:
-    statuses = statuses_touched(workspace, group, bolt)
-    save_states(workspace, group, statuses)
-    return statuses[0]

@@ -6,10 +6,10 @@ from functools import cached_property
 
 from boltwright.core import audits
 from boltwright.core.coefficients import Method
-from boltwright.core.evaluation import BoltStatus
 from boltwright.core.passes import Pass, current_pass
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState, Stage
+from boltwright.core.summary import Summary
 from boltwright.db.stamps import local_now
 
 
@@ -25,21 +25,21 @@ class Route:
     """A joint at one moment, seen from the bolt in hand."""
 
     plan: Plan
-    statuses: Sequence[BoltStatus]
+    bolts: Sequence[Summary]
     position: int = 1
 
     @cached_property
     def now(self) -> Pass:
-        return current_pass(self.plan, self.statuses, self.position)
+        return current_pass(self.plan, self.bolts, self.position)
 
     @cached_property
     def due(self) -> dict[Stage, set[int]]:
         """The bolts that still want a reading at each stage."""
-        measured = (self.statuses[at - 1] for at in self.plan.measured)
+        measured = (self.bolts[at - 1] for at in self.plan.measured)
         return {
-            Stage.REFERENCE: {status.position for status in measured if _wants_reference(status)},
+            Stage.REFERENCE: {bolt.position for bolt in measured if bolt.wants_reference},
             Stage.TIGHTEN: set(self.now.due),
-            Stage.AUDIT: set(audits.to_audit(self.plan, self.statuses, local_now())),
+            Stage.AUDIT: set(audits.to_audit(self.plan, self.bolts, local_now())),
         }
 
     def next_due(self, stage: Stage, after: int = 0) -> int | None:
@@ -50,7 +50,7 @@ class Route:
 
     def after_saving(self, stage: Stage, before: Pass) -> tuple[Stage, int | None]:
         """Where to go next. A bolt that needs a decision stays in hand."""
-        state = self.statuses[self.position - 1].state
+        state = self.bolts[self.position - 1].state
         if stage is Stage.REFERENCE:
             following = self.next_due(stage, self.position)
             return (
@@ -69,11 +69,6 @@ class Route:
         plan = self.plan
         if plan.quantity.needs_reference and self.due[Stage.REFERENCE]:
             return Stage.REFERENCE
-        found_tight = plan.method is Method.TWO_WAVE and not any(s.reference for s in self.statuses)
+        found_tight = plan.method is Method.TWO_WAVE and not any(b.referenced for b in self.bolts)
         tightening = self.due[Stage.TIGHTEN] and not found_tight
         return Stage.TIGHTEN if tightening else stages_of(plan)[-1]
-
-
-def _wants_reference(status: BoltStatus) -> bool:
-    spoilt = status.stigma is not None and status.stigma.withholds
-    return spoilt or status.state in (BoltState.UNREAD, BoltState.NEEDS_REFERENCE)

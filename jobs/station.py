@@ -1,5 +1,6 @@
 """The instruments of this laptop, by role."""
 
+import threading
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Protocol
@@ -7,6 +8,7 @@ from typing import Protocol
 from boltwright.core.errors import InputError
 from boltwright.core.records import Source
 from boltwright.core.text import clean
+from boltwright.db.claim import Claim
 from boltwright.db.stamps import local_now
 from boltwright.drivers.base import Driver
 from boltwright.drivers.base import Role as Role
@@ -16,6 +18,9 @@ from boltwright.drivers.samples import Curve, Sample, Torque
 from boltwright.jobs import pulls
 from boltwright.jobs.instrument import Assignment, Instrument
 from boltwright.jobs.workspace import Workspace
+
+_WATCH_SECONDS = 0.25
+_HELD_ELSEWHERE = "Another Boltwright has the instruments. i, then o, takes them over."
 
 
 class Listener(Protocol):
@@ -36,7 +41,12 @@ class Station:
         self.instruments: Mapping[Role, Instrument] = {}
         # Why a role's saved driver could not be loaded.
         self.faults: dict[Role, str] = {}
-        self.assignments = workspace.store.setting("instruments", dict[Role, Assignment]) or {}
+        self.assignments = self._saved_assignments()
+        self._claim = Claim(workspace.path)
+        self._changing = threading.RLock()
+        # While the instruments are this program's; setting it ends the watch for a takeover.
+        self._watch: threading.Event | None = None
+        self.held_elsewhere = False
         self.transducer = workspace.store.setting("transducer", str) or ""
         self.delay_path = workspace.store.setting("delay-path", float) or 0.0
         self.tool_locked = False
@@ -44,15 +54,29 @@ class Station:
         self.has_unassigned = False
 
     def start(self) -> None:
-        for role, assignment in self.assignments.items():
-            try:
-                self._connect(role, driver_for(role, assignment), assignment)
-            except InputError as error:
-                self.faults[role] = str(error)
+        if self.assignments and self._claim.take():
+            self._connect_all()
+        elif self.assignments:
+            self._leave_to_another()
+
+    def take_over(self) -> None:
+        """From another program on this database, such as one left on a dead SSH link."""
+        with self._changing:
+            if self._watch is not None:
+                return
+            if not self._claim.take_over():
+                raise InputError("The other Boltwright does not let go of the instruments. End it.")
+            self.assignments = self._saved_assignments()
+            self._connect_all()
 
     def stop(self) -> None:
-        for role in list(self.instruments):
-            self.release(role)
+        with self._changing:
+            for role in list(self.instruments):
+                self.release(role)
+            if self._watch is not None:
+                self._watch.set()
+            self._watch = None
+            self._claim.release()
 
     def release(self, role: Role) -> None:
         """Close a role's port, keeping what is assigned to it."""
@@ -63,6 +87,7 @@ class Station:
 
     def assign(self, role: Role, assignment: Assignment | None) -> None:
         """Save the choice and connect. None leaves the role to typed values."""
+        self.take_over()
         chosen = {r: kept for r, kept in self.assignments.items() if r is not role}
         driver = None
         if assignment is not None:
@@ -119,6 +144,28 @@ class Station:
     def source(self, instrument: Instrument) -> Source:
         simulated = instrument.simulated or self._workspace.is_demo
         return Source.SIMULATED if simulated else Source.MEASURED
+
+    def _saved_assignments(self) -> dict[Role, Assignment]:
+        return self._workspace.store.setting("instruments", dict[Role, Assignment]) or {}
+
+    def _connect_all(self) -> None:
+        self.faults, self.held_elsewhere = {}, False
+        for role, assignment in self.assignments.items():
+            try:
+                self._connect(role, driver_for(role, assignment), assignment)
+            except InputError as error:
+                self.faults[role] = str(error)
+        self._watch = threading.Event()
+        threading.Thread(target=self._yield_if_asked, args=[self._watch], daemon=True).start()
+
+    def _yield_if_asked(self, ended: threading.Event) -> None:
+        while not ended.wait(_WATCH_SECONDS):
+            if self._claim.wanted:
+                self._leave_to_another()
+                self.stop()
+
+    def _leave_to_another(self) -> None:
+        self.faults, self.held_elsewhere = dict.fromkeys(self.assignments, _HELD_ELSEWHERE), True
 
     def _connect(self, role: Role, driver: Driver, assignment: Assignment) -> None:
         name = f"{role.replace(' ', '-')}-{local_now():%Y%m%d-%H%M%S}.jsonl"

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from boltwright.core import passes, tensioning
 from boltwright.core.display import Measure, Units
-from boltwright.core.evaluation import BoltStatus
 from boltwright.core.friction import Friction, learn
 from boltwright.core.passes import Pass
 from boltwright.core.plan import Plan
 from boltwright.core.records import Stage
+from boltwright.core.summary import Summary
 from boltwright.core.verdict import Band
 
 
@@ -27,13 +27,13 @@ class Task:
 
 
 def task_for(
-    plan: Plan, statuses: Sequence[BoltStatus], now: Pass, stage: Stage, position: int, units: Units
+    plan: Plan, bolts: Sequence[Summary], now: Pass, stage: Stage, position: int, units: Units
 ) -> Task:
     if stage is not Stage.TIGHTEN or not plan.method.rereads:
         return Task(stage, plan.band)
-    if passes.wants_pressure(plan, statuses[position - 1], now):
-        return _under_pressure(plan, statuses, now.band, units)
-    by_torque, friction = position in plan.bolt_up.by_torque, learn(plan, statuses)
+    if passes.wants_pressure(plan, bolts[position - 1].state, now):
+        return _under_pressure(plan, bolts, now.band, units)
+    by_torque, friction = position in plan.bolt_up.by_torque, learn(plan, bolts)
     if friction is None:
         return Task(stage, now.band, by_torque)
     warnings = [f"Bolt {plan.bolt_name(at)}: {friction.oddity(at)}" for at in sorted(friction.odd)]
@@ -47,8 +47,8 @@ def task_for(
     return Task(stage, now.band, by_torque, friction, torque, setting, tuple(warnings))
 
 
-def _under_pressure(plan: Plan, statuses: Sequence[BoltStatus], band: Band, units: Units) -> Task:
-    loss = tensioning.transfer_loss(statuses)
+def _under_pressure(plan: Plan, bolts: Sequence[Summary], band: Band, units: Units) -> Task:
+    loss = tensioning.transfer_loss(bolts)
     load, held = tensioning.load_to_apply(plan, band.target, loss)
     setting = f"Apply {units.show(load, Measure.LOAD)}"
     setting += "" if loss is None else f" (loss {loss * 100:.0f} %)"

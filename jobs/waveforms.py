@@ -1,7 +1,9 @@
 """Storing a reading's waveform, and timing one stored waveform against another."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 
@@ -58,7 +60,7 @@ class Waveforms:
         return Trace(samples.astype(float), figures["step"], figures["start"]), gate
 
     def likelier_owner(
-        self, trace: Trace, own: BoltStatus, statuses: list[BoltStatus]
+        self, trace: Trace, own: BoltStatus, nearest: Iterable[BoltStatus]
     ) -> int | None:
         """Another bolt whose reference this waveform resembles clearly more than its own."""
 
@@ -73,8 +75,7 @@ class Waveforms:
         alike = resemblance(own)
         if alike > 0.92:
             return None
-        others = sorted(statuses, key=lambda other: abs(other.position - own.position))[1:]
-        found = {other.position: resemblance(other) for other in others[:_CANDIDATES]}
+        found = {other.position: resemblance(other) for other in islice(nearest, _CANDIDATES)}
         best = max(found, key=found.__getitem__, default=None)
         # With no reference of its own to fall short of, only a near-perfect match counts.
         needed = max(alike + 0.08, _CLEARLY_ALIKE) if own.reference else 0.95

@@ -41,7 +41,8 @@ class Workspace:
         self.store = Store(path)
         self.path = path
         self.close = self.store.close
-        self.operator = self.store.setting("operator", str) or _login_name()
+        self._login = _login_name()
+        self.operator = self.store.setting(self.personal("operator"), str) or self._login
         # Marks whatever is recorded as simulated, typed readings included.
         self.is_demo = False
 
@@ -67,9 +68,13 @@ class Workspace:
         """Beside the database. It may not exist yet."""
         return self.path.absolute().parent / name
 
+    def personal(self, key: str) -> str:
+        """The key of a setting that two people who share the database each have."""
+        return f"{key}:{self._login}"
+
     def set_operator(self, name: str) -> None:
         name = clean_name(name, "operator", "operator")
-        self.store.save_setting("operator", name)
+        self.store.save_setting(self.personal("operator"), name)
         self.operator = name
 
     def stamp(self, scope: str) -> Stamp:
@@ -95,10 +100,16 @@ class Workspace:
         return self.store.catalogue.groups(job.id)
 
     def last_place(self) -> Place | None:
-        return self.store.setting("place", Place)
+        return self.store.setting(self.personal("place"), Place)
 
     def remember_place(self, place: Place) -> None:
-        self.store.save_setting("place", place)
+        self.store.save_setting(self.personal("place"), place)
+
+
+def open_existing(path: Path) -> Workspace:
+    if not path.exists():
+        raise InputError(f"There is no database at {path}, so it has no job yet.")
+    return Workspace(path)
 
 
 def _login_name() -> str:

@@ -8,7 +8,7 @@ from boltwright.core.evaluation import BoltStatus
 from boltwright.core.progress import Meter, metered
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Source
-from boltwright.jobs.status import HistoryEntry
+from boltwright.jobs.history import HistoryEntry
 from boltwright.reports import trends, wording
 from boltwright.reports.chart import BoltMap, LoadChart, bolt_map, load_chart
 from boltwright.reports.model import GroupReport, Report, plan_facts

@@ -4,7 +4,8 @@ from boltwright.core.evaluation import BoltStatus, Result
 from boltwright.core.friction import Friction
 from boltwright.core.quantities import Quantity
 from boltwright.core.ranking import Rank
-from boltwright.jobs.status import HistoryEntry
+from boltwright.core.uncertainty import Estimate
+from boltwright.jobs.history import HistoryEntry
 
 _KEYS = {
     Quantity.ROUND_TRIP: ("tof_us", 1e6),
@@ -34,14 +35,19 @@ def value_keys(quantity: Quantity, value: float, shear: float | None = None) -> 
     return keys
 
 
-def result_keys(result: Result) -> dict[str, object]:
-    estimate = result.estimate
+def load_keys(estimate: Estimate | None) -> dict[str, object]:
     return {
         "load_kn": estimate and estimate.load / 1e3,
         "uncertainty_kn": estimate and estimate.uncertainty / 1e3,
         "elongation_mm": estimate and estimate.elongation * 1e3,
         "stress_mpa": estimate and estimate.stress / 1e6,
-        "verdict": result.verdict,
+    }
+
+
+def result_keys(result: Result) -> dict[str, object]:
+    return {
+        **load_keys(result.estimate),
+        "verdict": result.verdict and result.verdict.value,
         "crosses_limit": result.crosses_limit,
         "reason": result.refusal or None,
         "warnings": [note.text for note in result.cautions],
@@ -55,10 +61,10 @@ def reading_keys(group: str, entry: HistoryEntry) -> dict[str, object]:
         "id": reading.id,
         "group": group,
         "bolt": entry.bolt_name,
-        "stage": reading.stage,
+        "stage": reading.stage.value,
         "time": reading.stamp.time.isoformat(),
         "operator": reading.stamp.operator,
-        "source": reading.source,
+        "source": reading.source.value,
         "instrument": reading.instrument,
         "transducer": seen.transducer,
         "pass": reading.pass_number,
@@ -81,7 +87,7 @@ def bolt_keys(
         "group": group,
         "bolt": bolt.name,
         **result_keys(bolt.result),
-        "state": bolt.state,
+        "state": bolt.state.value,
         "change_kn": change and change[0] / 1e3,
         "clamp_angle_deg": rank and rank.clamp_angle,
         "rank": rank and rank.place,

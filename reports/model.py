@@ -19,10 +19,12 @@ from boltwright.core.plan import Plan
 from boltwright.core.progress import Meter, metered, unwatched
 from boltwright.core.ranking import Rank, rank_bolts
 from boltwright.core.records import BoltState, Group, Job, Pull, SignOff, Source, Stamp
+from boltwright.core.summary import Summary, summarise
 from boltwright.core.text import counted
 from boltwright.jobs import pulls, signing, status
 from boltwright.jobs.conflicts import open_conflicts
-from boltwright.jobs.status import HistoryEntry, Progress
+from boltwright.jobs.history import HistoryEntry, group_history, revisions
+from boltwright.jobs.lists import Progress
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports import wording
 from boltwright.reports.letterhead import Letterhead, letterhead
@@ -58,16 +60,20 @@ class GroupReport:
         return list(found.items())
 
     @cached_property
+    def _summaries(self) -> list[Summary]:
+        return [summarise(self.plan, bolt) for bolt in self.statuses]
+
+    @cached_property
     def friction(self) -> Friction | None:
-        return learn(self.plan, self.statuses)
+        return learn(self.plan, self._summaries)
 
     @property
     def transfer_loss(self) -> float | None:
-        return tensioning.transfer_loss(self.statuses)
+        return tensioning.transfer_loss(self._summaries)
 
     @property
     def rounds(self) -> list[audits.Round]:
-        return audits.rounds(self.statuses)
+        return audits.rounds(self._summaries)
 
     @property
     def decisions(self) -> list[tuple[Stamp, str]]:
@@ -76,7 +82,7 @@ class GroupReport:
 
     @cached_property
     def ranks(self) -> dict[int, Rank]:
-        return rank_bolts(self.statuses)
+        return rank_bolts(self._summaries)
 
     @property
     def instruments(self) -> list[str]:
@@ -192,11 +198,12 @@ def build_report(workspace: Workspace, job: Job, meter: Meter = unwatched) -> Re
 
 
 def _group_report(workspace: Workspace, group: Group) -> GroupReport:
+    statuses = status.group_status(workspace, group)
     return GroupReport(
         group,
-        status.revisions(workspace, group),
-        status.group_status(workspace, group),
-        status.group_history(workspace, group),
+        revisions(workspace, group),
+        statuses,
+        group_history(workspace, group, statuses),
         pulls.group_pulls(workspace, group),
     )
 

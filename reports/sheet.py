@@ -7,7 +7,7 @@ from boltwright.core.display import Measure
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.progress import Meter, metered
 from boltwright.core.quantities import Quantity
-from boltwright.jobs.status import HistoryEntry
+from boltwright.jobs.history import HistoryEntry
 from boltwright.reports import wording
 from boltwright.reports.model import GroupReport, Report
 

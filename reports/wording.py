@@ -8,7 +8,7 @@ from boltwright.core.evaluation import BoltStatus, Result
 from boltwright.core.ranking import Rank
 from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading, SignOff
 from boltwright.core.text import counted
-from boltwright.jobs.status import HistoryEntry
+from boltwright.jobs.history import HistoryEntry
 
 _JUDGED = (BoltState.LOW, BoltState.OK, BoltState.HIGH)
 

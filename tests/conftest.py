@@ -68,6 +68,7 @@ def calendar(monkeypatch):
 
     class Calendar(datetime):
         days = 0
+        fromisoformat = datetime.fromisoformat
 
         @classmethod
         def now(cls, tz=None):

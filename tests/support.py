@@ -46,6 +46,15 @@ EXAMPLE = (
 )
 EXAMPLE_LOAD = pytest.approx(118.37 * KN, abs=5)
 PATIENCE = 20
+SENDS_ON_KEY = """
+format = 1
+name = "Test gauge"
+quantity = "round-trip"
+unit = "us"
+temperature_unit = "C"
+sends_on_key = true
+pattern = '(?P<value>[0-9.]+) (?P<temperature>[0-9.]+)'
+"""
 
 
 def outside_data(name):

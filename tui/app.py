@@ -3,19 +3,25 @@
 Screens other than Home are imported when first opened, to keep the first paint quick.
 """
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from textual import events
 from textual.app import App
+from textual.filter import LineFilter
+from textual.widget import Widget
+from textual.worker import WorkerFailed
 
 from boltwright.core.calibration import Procedure
 from boltwright.core.records import Job
+from boltwright.jobs.preferences import Look
 from boltwright.jobs.station import Station
 from boltwright.jobs.workspace import Place, Workspace
-from boltwright.tui import palette
+from boltwright.tui.looks import LookFilter
 from boltwright.tui.screens.home import HomeScreen
 from boltwright.tui.screens.page import Page
+from boltwright.tui.terminal import field_driver
+from boltwright.tui.traffic import Traffic
 
 if TYPE_CHECKING:
     from boltwright.jobs.demo import Demo
@@ -29,13 +35,38 @@ class BoltwrightApp(App[None]):
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False
 
-    def __init__(self, workspace: Workspace, station: Station, demo: "Demo | None" = None) -> None:
-        super().__init__()
+    def __init__(
+        self,
+        workspace: Workspace,
+        station: Station,
+        demo: "Demo | None" = None,
+        look: Look | None = None,
+    ) -> None:
+        self.traffic = Traffic()
+        super().__init__(driver_class=field_driver(self.traffic.sent))
         self.workspace, self.station, self.demo = workspace, station, demo
         self.animation_level = "none"
-        self.ansi_theme_dark = palette.NAMED_COLOURS
-        self.register_theme(palette.THEME)
-        self.theme = palette.THEME.name
+        self.look = look or Look()
+        self._look_filter = LookFilter(self.look)
+        # What ended the app, if nobody foresaw it.
+        self.failure: BaseException | None = None
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [self._look_filter]
+
+    def wear(self, look: Look) -> None:
+        if look != self.look:
+            self.look, self._look_filter = look, LookFilter(look)
+            for screen in self.screen_stack:
+                for widget in screen.walk_children(Widget, with_self=True):
+                    widget.refresh()
+
+    def _handle_exception(self, error: Exception) -> None:
+        self.failure = self.failure or (error.error if isinstance(error, WorkerFailed) else error)
+        super()._handle_exception(error)
+
+    def _print_error_renderables(self) -> None:
+        """Textual would print a traceback with every local variable. The caller logs it instead."""
 
     def on_mount(self) -> None:
         self.open_page(HomeScreen())
@@ -52,6 +83,10 @@ class BoltwrightApp(App[None]):
                 self.exit()
             elif isinstance(event, events.Key) and event.key == "ctrl+c":
                 page.say("Ctrl+Q quits. Everything shown as saved is saved.")
+            elif isinstance(event, events.Key) and event.key == "ctrl+d":
+                self.choose_look()
+            elif isinstance(event, events.Key) and event.key == "ctrl+l":
+                page.refresh()
             elif isinstance(event, events.Key):
                 page.take_key(event)
 
@@ -113,3 +148,9 @@ class BoltwrightApp(App[None]):
         from boltwright.tui.screens.dialogs import OperatorForm
 
         self.open_page(OperatorForm(self.workspace.operator))
+
+    def choose_look(self) -> None:
+        from boltwright.tui.screens.display import DisplayForm
+
+        if not isinstance(self.screen, DisplayForm) and not cast(Page[None], self.screen).busy:
+            self.open_page(DisplayForm(self.look))

@@ -27,6 +27,7 @@ _ALPHABETS = {
 _OTHER_SCRIPTS = ["cp949", "cp1251", "cp932", "gb18030", "cp950", "cp1253"]
 _UNIT_SIGNS = re.compile("[°µ·±×]|(?<=mm|in)²")
 _STRAY = re.compile("[\udc80-\udcff]")
+_RUSSIAN_WORD = re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+|№")
 _SAMPLE_BYTES = 200_000
 
 
@@ -113,10 +114,15 @@ def _code_page(data: bytes) -> tuple[str, bool]:
         # Korean or Cyrillic bytes read as unbroken runs of accented letters.
         if spelled and not re.search(r"[^\x00-\x7f]{5}", text):
             return page, text.isascii()
+    words = re.findall(r"[^\x00-\x7f]+", _UNIT_SIGNS.sub("", sample.decode("cp1251", "replace")))
+    if all(_RUSSIAN_WORD.fullmatch(word) for word in words):
+        return "cp1251", False
     # Statistics tell scripts apart well, but not the Latin pages on a few names.
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+    # Chinese bytes are valid as Korean too, but come out with letters that Korean seldom uses.
+    korean = not re.search("[\u4e00-\u9fff\ufffd]", sample.decode("euc_kr", "replace"))
+    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS[not korean :]).best()
     return (best.encoding if best else "cp1252"), False
 
 

@@ -87,6 +87,9 @@ class SocketServer(Server):
 
 
 class PtyServer(Server):
+    _near: int
+    _far: int
+
     def __init__(self, device: Device) -> None:
         if sys.platform == "win32":
             raise BoltwrightError("Windows has no ptys; serve the simulator on a socket.")

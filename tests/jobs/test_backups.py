@@ -4,7 +4,7 @@ from pathlib import Path
 
 from boltwright.core.records import Stage
 from boltwright.jobs.backups import back_up_daily
-from boltwright.jobs.status import group_history
+from boltwright.jobs.history import group_history
 from boltwright.jobs.workspace import Workspace
 from support import record, round_trip, terminal
 

@@ -136,7 +136,7 @@ def test_a_gauge_that_sends_on_its_key_is_saved_with_no_screen_at_all(
     with SocketServer(Scripted(b"0.471755\r0.3\r")) as server:
         station.assign(Role.GAUGE, Assignment(str(profile), server.port))
         wait_for(lambda: len(stored(workspace, group)) == 2)
-    assert bench.statuses[0].result.estimate.load == EXAMPLE_LOAD
+    assert bench.joint.status(1).result.estimate.load == EXAMPLE_LOAD
     assert stored(workspace, group)[1].source is Source.MEASURED
 
 
@@ -162,7 +162,7 @@ def test_a_reference_on_a_bolt_that_still_reads_tight_is_questioned(workspace, g
     bench.enter("82.09 23")
     assert "needs it loose" in bench.message.text
     bench.enter("81.494 20")
-    assert bench.statuses[0].result.estimate.load == EXAMPLE_LOAD
+    assert bench.joint.status(1).result.estimate.load == EXAMPLE_LOAD
     bench.undo()
     assert (bench.position, bench.status.state) == (1, BoltState.NEEDS_REFERENCE)
 

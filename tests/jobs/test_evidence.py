@@ -8,8 +8,10 @@ from boltwright.core.joint import AreaRule, Section
 from boltwright.core.records import BoltState, EventKind, JobSettings, Stage
 from boltwright.jobs import planning, recording
 from boltwright.jobs.fields import Fields
+from boltwright.jobs.history import group_history
+from boltwright.jobs.lists import list_groups, list_jobs
 from boltwright.jobs.plan_form import plan_values, read_joint, read_plan
-from boltwright.jobs.status import bolt_status, group_history, list_groups, list_jobs
+from boltwright.jobs.status import bolt_status
 from support import EXAMPLE_LOAD, KN, MM, joint, microseconds_at, plan, record, round_trip
 
 REFERENCE, TIGHT = round_trip(81.494), round_trip(82.100, 23)
@@ -100,7 +102,7 @@ def test_a_copy_has_the_groups_and_no_readings(workspace, job, group):
     record(workspace, group, 1, Stage.REFERENCE, REFERENCE)
     copy = planning.copy_job(workspace, job, JobSettings("Pump 2"))
     ((copied, progress),) = list_groups(workspace, copy)
-    assert (copied.plan, progress.words) == (group.plan, "not started")
+    assert (workspace.group(copied).plan, progress.words) == (group.plan, "not started")
 
 
 @pytest.mark.parametrize("units", Units)

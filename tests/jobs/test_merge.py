@@ -12,8 +12,10 @@ from boltwright.drivers.samples import Torque
 from boltwright.jobs import exchange, planning, pulls, recording, signing
 from boltwright.jobs.conflicts import open_conflicts, settle
 from boltwright.jobs.demo import open_demo
+from boltwright.jobs.history import group_history
 from boltwright.jobs.importing import import_readings
-from boltwright.jobs.status import bolt_status, due_or_failing, group_history, group_status
+from boltwright.jobs.lists import due_or_failing
+from boltwright.jobs.status import bolt_status, group_status
 from boltwright.jobs.verifying import verify
 from boltwright.reports.model import build_report
 from support import (

@@ -12,10 +12,13 @@ from hypothesis import strategies as st
 
 from boltwright.core.errors import InputError
 from boltwright.core.records import EventKind, JobSettings, Stage
+from boltwright.core.summary import summarise
 from boltwright.jobs import exchange, planning, recording
 from boltwright.jobs.conflicts import open_conflicts, settle
+from boltwright.jobs.history import group_history
 from boltwright.jobs.importing import import_readings
-from boltwright.jobs.status import group_history, group_status, list_groups
+from boltwright.jobs.lists import list_groups
+from boltwright.jobs.status import group_status
 from boltwright.jobs.verifying import verify
 from boltwright.jobs.workspace import Workspace
 from support import EXAMPLE, carry, microseconds_at, plan, record, round_trip
@@ -65,6 +68,7 @@ def as_seen(workspace, job):
     job = workspace.job(job.id)
     return (
         job,
+        workspace.groups(job),
         list_groups(workspace, job),
         [group_status(workspace, group) for group in workspace.groups(job)],
         [(c.title, [side.stamp for side in c.sides]) for c in open_conflicts(workspace, job)],
@@ -90,6 +94,11 @@ def test_every_order_of_merging_gives_the_same_job_with_every_record(work, days_
             now = datetime.now(UTC) + timedelta(days_off[who])
             with patch("boltwright.db.stamps.local_now", return_value=now), suppress(InputError):
                 act(laptops, job, who, action, n)
+
+            # What is cached a bolt at a time is what working the whole group out would give.
+            for group in laptops[who].groups(job):
+                afresh = [summarise(group.plan, s) for s in group_status(laptops[who], group)]
+                assert laptops[who].store.summaries.of(group.id) == afresh
 
         everything = set().union(*(ids(one, job) for one in laptops))
         files = [folder / f"{at}.final" for at in range(3)]

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from boltwright.core.records import Stage
 from boltwright.jobs import exchange, importing
-from boltwright.jobs.status import bolt_status, group_history
+from boltwright.jobs.history import group_history
+from boltwright.jobs.status import bolt_status
 from support import EXAMPLE, EXAMPLE_LOAD, carry, record, round_trip, tamper, terminal
 
 

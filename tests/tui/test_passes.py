@@ -9,8 +9,10 @@ from boltwright.core.bolt_up import BoltUp, Layout, Pattern, Tool
 from boltwright.core.passes import current_pass
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Observation, Source, Stage
+from boltwright.core.summary import summarise
 from boltwright.jobs import planning, recording
-from boltwright.jobs.status import due_or_failing, group_status
+from boltwright.jobs.lists import due_or_failing
+from boltwright.jobs.status import group_status
 from support import KN, json_lines, microseconds_at, plan, record, round_trip, terminal
 
 
@@ -188,7 +190,9 @@ def test_more_passes_never_ask_a_finished_bolt_for_less(workspace, job):
         recording.record(workspace, group.id, bolt, Stage.TIGHTEN, capture)
     longer = replace(group.plan, bolt_up=BoltUp(passes=(0.3, 0.7, 1.0)))
     group = planning.revise_group(workspace, group, longer)
-    assert current_pass(longer, group_status(workspace, group)).checking
+    assert current_pass(
+        longer, [summarise(longer, s) for s in group_status(workspace, group)]
+    ).checking
 
 
 def read(workspace, group, bolt, stage, kilonewtons):

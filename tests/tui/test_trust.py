@@ -8,9 +8,10 @@ from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import Rig
 from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs.demo import open_demo
+from boltwright.jobs.history import group_history
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role
-from boltwright.jobs.status import bolt_status, group_history
+from boltwright.jobs.status import bolt_status
 from support import KN, joint, microseconds_at, record, round_trip, terminal
 
 

@@ -7,7 +7,7 @@ from textual import events
 from textual.app import ComposeResult
 
 from boltwright.core.records import Group
-from boltwright.jobs.status import due_or_failing
+from boltwright.jobs.lists import due_or_failing
 from boltwright.tui import palette
 from boltwright.tui.screens.page import Key, Page
 from boltwright.tui.widgets.listing import Column, Listing

@@ -69,6 +69,10 @@ class FileForm(FormPage[T]):
     _called_off: threading.Event | None = None
     _may_replace: Path | None = None
 
+    @property
+    def busy(self) -> bool:
+        return self._called_off is not None
+
     def work(self, task: Callable[[Meter], R], then: Callable[[R], object]) -> None:
         self._called_off = called_off = threading.Event()
         self._show_progress(0)

@@ -7,8 +7,8 @@ from textual import events
 from textual.app import ComposeResult
 
 from boltwright.core import cautions
-from boltwright.core.records import Group, Job, Source
-from boltwright.jobs.status import HistoryEntry, group_history
+from boltwright.core.records import Group, Job
+from boltwright.jobs.history import History, HistoryEntry
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.dialogs import VoidForm
@@ -38,7 +38,7 @@ class HistoryScreen(Page[None]):
     def __init__(self, job: Job, group: Group, bolt: int) -> None:
         super().__init__()
         self._job, self._group, self._bolt = job, group, bolt
-        self._entries = Listing[HistoryEntry](_COLUMNS, self._cells)
+        self._entries = Listing[tuple[int, str]](_COLUMNS, self._cells)
         self._details = Canvas(id="details", classes="panel")
 
     def body(self) -> ComposeResult:
@@ -55,12 +55,12 @@ class HistoryScreen(Page[None]):
 
     def shown(self) -> None:
         self.note.display = False
-        entries = group_history(self.workspace, self._group)[::-1]
-        own = (i for i, entry in enumerate(entries) if entry.evaluated.reading.bolt == self._bolt)
+        self._history = History(self.workspace, self._group)
+        entries = self._history.index()
+        own = (i for i, (bolt, _) in enumerate(entries) if bolt == self._bolt)
         index = None if self._entries.items else next(own, 0)
         self._entries.fill(entries, "No readings yet.", index)
-        simulated = any(e.evaluated.reading.source is Source.SIMULATED for e in entries)
-        badge = Text("SIMULATED", palette.WARN) if simulated else None
+        badge = Text("SIMULATED", palette.WARN) if self._history.simulated else None
         self.set_heading(self._job.name, self._group.plan.name, "History", right=badge)
         self.show_keys()
         self._describe()
@@ -71,7 +71,12 @@ class HistoryScreen(Page[None]):
             return True
         return super().take_key(event)
 
-    def _cells(self, entry: HistoryEntry) -> list[Text | str]:
+    @property
+    def _chosen(self) -> HistoryEntry | None:
+        return self._history.entry(*self._entries.selected) if self._entries.selected else None
+
+    def _cells(self, row: tuple[int, str]) -> list[Text | str]:
+        entry = self._history.entry(*row)
         reading, result, units = entry.evaluated.reading, entry.evaluated.result, self._job.units
         verdict = "VOID" if reading.void else (result.verdict or "").upper()
         cells = [
@@ -85,7 +90,7 @@ class HistoryScreen(Page[None]):
         return [Text(cell, palette.QUIET if reading.void else "") for cell in cells]
 
     def _describe(self) -> None:
-        if (entry := self._entries.selected) is None:
+        if (entry := self._chosen) is None:
             return
         reading, result, units = entry.evaluated.reading, entry.evaluated.result, self._job.units
         seen = reading.observation
@@ -110,7 +115,7 @@ class HistoryScreen(Page[None]):
         )
 
     def _working(self) -> None:
-        if (entry := self._entries.selected) is not None:
+        if (entry := self._chosen) is not None:
             found, title = (
                 entry.evaluated,
                 f"Bolt {entry.bolt_name}, {entry.evaluated.reading.stage}",
@@ -119,6 +124,6 @@ class HistoryScreen(Page[None]):
             self.main.open_page(working_page(self._group.plan, self._job.units, title, *figures))
 
     def _void(self) -> None:
-        entry = self._entries.selected
+        entry = self._chosen
         if entry is not None and entry.evaluated.reading.void is None:
             self.main.open_page(VoidForm(entry.evaluated.reading, entry.bolt_name))

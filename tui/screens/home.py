@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 
 from boltwright.core.records import Job, JobSettings
 from boltwright.jobs import planning
-from boltwright.jobs.status import Progress, due_or_failing, list_jobs
+from boltwright.jobs.lists import Progress, due_or_failing, list_jobs
 from boltwright.tui import palette
 from boltwright.tui.screens.page import Key, Page
 from boltwright.tui.screens.progress import PROGRESS_COLUMNS, progress_cells

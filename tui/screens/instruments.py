@@ -43,6 +43,13 @@ class InstrumentsScreen(Page[None]):
     def keys(self) -> Sequence[Key]:
         return [
             Key("enter", "choose", self._choose, "Choose the driver and port for this role."),
+            Key(
+                "o",
+                "take over",
+                self._station.take_over,
+                "Take the instruments from another Boltwright on this database.",
+                self._station.held_elsewhere,
+            ),
             Key("t", "teach a gauge", self._teach, "Make a profile for an unlisted instrument."),
             Key("l", "log", self._log, "Switch the log of raw traffic on or off."),
             *super().keys(),
@@ -53,7 +60,6 @@ class InstrumentsScreen(Page[None]):
 
     def shown(self) -> None:
         self.set_heading("Instruments")
-        self.show_keys()
         self.say("Enter chooses a role's instrument. If your gauge is not listed, t teaches it.")
         self._refresh_all()
 
@@ -89,6 +95,7 @@ class InstrumentsScreen(Page[None]):
 
     def _refresh_all(self) -> None:
         self._roles.fill(list(Role))
+        self.show_keys()
         role, station = self._role, self._station
         chosen, instrument = station.assignments.get(role), station.instruments.get(role)
         self._details.set_title(role.capitalize())

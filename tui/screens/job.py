@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 
 from rich.text import Text
 from textual import events
@@ -12,7 +12,7 @@ from boltwright.core.display import Measure
 from boltwright.core.records import BoltState, Group, Job
 from boltwright.jobs import planning, signing
 from boltwright.jobs.conflicts import has_conflicts
-from boltwright.jobs.status import Progress, list_groups
+from boltwright.jobs.lists import Progress, list_groups
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.dialogs import JobForm, SignOffForm
@@ -33,7 +33,7 @@ class JobScreen(Page[None]):
         super().__init__()
         self._job = job
         columns = [Column("Group"), Column("Thread", 9), Column("Target", 10, right=True)]
-        self._groups = Listing[tuple[Group, Progress]]([*columns, *PROGRESS_COLUMNS], self._cells)
+        self._groups = Listing[tuple[str, Progress]]([*columns, *PROGRESS_COLUMNS], self._cells)
 
     def body(self) -> ComposeResult:
         yield self._groups
@@ -60,6 +60,7 @@ class JobScreen(Page[None]):
 
     def shown(self) -> None:
         self._job = self.workspace.job(self._job.id)
+        self._group = cache(self.workspace.group)
         groups = list_groups(self.workspace, self._job)
         self._groups.fill(groups, "This job has no groups yet. Press n to describe a joint.")
         self.set_heading(self._job.name)
@@ -82,8 +83,8 @@ class JobScreen(Page[None]):
     def add_group(self) -> None:
         self.main.open_page(SetupScreen(self._job), self._added)
 
-    def _cells(self, row: tuple[Group, Progress]) -> list[Text | str]:
-        plan = row[0].plan
+    def _cells(self, row: tuple[str, Progress]) -> list[Text | str]:
+        plan = self._group(row[0]).plan
         target = self._job.units.show(plan.band.target, Measure.LOAD)
         return [plan.name, plan.joint.thread.name, target, *progress_cells(row[1])]
 
@@ -93,17 +94,17 @@ class JobScreen(Page[None]):
 
     def _open(self) -> None:
         if self._groups.selected:
-            self.main.open_group(self._groups.selected[0].id)
+            self.main.open_group(self._groups.selected[0])
 
     def _set_up(self) -> None:
         if self._groups.selected:
-            group, progress = self._groups.selected
+            group_id, progress = self._groups.selected
             read = progress.states[BoltState.UNREAD] < progress.bolts
-            self.main.open_page(SetupScreen(self._job, group, read))
+            self.main.open_page(SetupScreen(self._job, self._group(group_id), read))
 
     def _calibrate(self) -> None:
         if self._groups.selected:
-            self.main.open_calibrations(self._groups.selected[0].id)
+            self.main.open_calibrations(self._groups.selected[0])
 
     def _report(self) -> None:
         from boltwright.tui.screens.report import ReportForm
@@ -132,7 +133,9 @@ class JobScreen(Page[None]):
 
     def _save_template(self) -> None:
         if self._groups.selected:
-            self.main.open_page(TemplateForm(self._groups.selected[0].plan), self.announce)
+            self.main.open_page(
+                TemplateForm(self._group(self._groups.selected[0]).plan), self.announce
+            )
 
     def _sign_off(self) -> None:
         standing = Progress(sum((row[1].states for row in self._groups.items), Counter())).words

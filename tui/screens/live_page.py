@@ -1,16 +1,15 @@
 """A screen that follows instruments, and on which figures can be typed."""
 
-import time
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from rich.text import Text
 from textual import events
 from textual.message import Message
 
 from boltwright.jobs.desk import Desk, Tone
-from boltwright.tui import palette
+from boltwright.tui import palette, traffic
 from boltwright.tui.screens.page import Key, Page
 from boltwright.tui.widgets.canvas import wrapped
 from boltwright.tui.widgets.entry import Entry
@@ -23,9 +22,12 @@ _TONES = {
     Tone.REFUSED: palette.BAD,
 }
 _PLOT_SECONDS = 0.25
+_SPARE_SECONDS = 0.15
 
 
 class LivePage(Page[T]):
+    RATE: ClassVar[int] = traffic.USUAL
+
     class Sampled(Message):
         pass
 
@@ -36,11 +38,11 @@ class LivePage(Page[T]):
         self.accept: Callable[[str], bool] = lambda text: True
         self.news = ""
         self._redraw_pending = False
-        self._plotted_at = 0.0
+        self._urgency: object = None
 
     @abstractmethod
     def draw(self, plots: bool) -> None:
-        """Show the newest state. `plots` is False where they were drawn only a moment ago."""
+        """Show the newest state. `plots` is False where they can wait."""
 
     @abstractmethod
     def commands(self) -> Sequence[Key]: ...
@@ -61,17 +63,36 @@ class LivePage(Page[T]):
         self.desk.on_change = self._request_redraw
         self.redraw()
 
+    def urgency(self) -> object:
+        """Whatever must be shown as soon as it changes, however slow the link."""
+        return self.desk.message
+
+    def catch_up(self) -> None:
+        """Take up what another program has stored."""
+
     def on_mount(self) -> None:
-        # Only so that a value which stops arriving is seen to go stale.
-        self.set_interval(0.25, self.on_live_page_sampled)
+        self.set_interval(_PLOT_SECONDS, self._tick)
 
     def on_live_page_sampled(self) -> None:
         self._redraw_pending = False
+        self._follow(plots=False)
+
+    def _tick(self) -> None:
+        """Also lets a value which has stopped arriving be seen to go stale."""
         if self.is_active:
-            due = time.monotonic() - self._plotted_at > _PLOT_SECONDS
-            self._plotted_at = time.monotonic() if due else self._plotted_at
+            self.catch_up()
+            self._follow(plots=True)
+
+    def _follow(self, plots: bool) -> None:
+        """Plots give way to figures, and figures to what is urgent, as the link fills."""
+        if not self.is_active:
+            return
+        slow = self.main.look.low_bandwidth
+        backlog = self.main.traffic.backlog(traffic.LOW if slow else self.RATE)
+        before, self._urgency = self._urgency, self.urgency()
+        if not slow or backlog < _SPARE_SECONDS or before != self._urgency:
             with self.showing_refusals():
-                self.draw(plots=due)
+                self.draw(plots and backlog < _SPARE_SECONDS)
 
     def redraw(self) -> None:
         if self.is_active:

@@ -1,6 +1,7 @@
 """The whole joint: its audits, the load around it, and one bolt's history."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 
@@ -10,11 +11,10 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from boltwright.core import audits, tensioning
-from boltwright.core.display import Measure, Units
-from boltwright.core.evaluation import BoltStatus
+from boltwright.core.display import Measure
 from boltwright.core.friction import learn
-from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState
+from boltwright.jobs.joint_state import JointState
 from boltwright.reports import trends, wording
 from boltwright.tui import palette
 from boltwright.tui.screens.page import Key, Page
@@ -34,10 +34,13 @@ class OverviewScreen(Page[None]):
         "limit within five years. A nut that turns loose, or a change in service, can be faster."
     )
 
-    def __init__(self, plan: Plan, statuses: Sequence[BoltStatus], units: Units, position: int):
+    def __init__(self, joint: JointState, position: int):
         super().__init__()
-        self._plan, self._statuses, self._units = plan, statuses, units
-        flagged = (s.position for s in statuses if s.state in (BoltState.LOOSENING, BoltState.LOW))
+        self._joint, self._plan, self._units = joint, joint.group.plan, joint.job.units
+        self._bolts = joint.bolts
+        flagged = (
+            s.position for s in joint.bolts if s.state in (BoltState.LOOSENING, BoltState.LOW)
+        )
         self._position = next(flagged, position)
         self._facts = Canvas(id="details")
         self._around, self._history = Canvas(classes="panel half"), Canvas(classes="panel half")
@@ -57,19 +60,19 @@ class OverviewScreen(Page[None]):
         return super().take_key(event)
 
     def shown(self) -> None:
-        plan, units, status = self._plan, self._units, self._statuses[self._position - 1]
-        symbol, friction = units.unit(Measure.LOAD).symbol, learn(plan, self._statuses)
+        plan, units, status = self._plan, self._units, self._joint.status(self._position)
+        symbol, friction = units.unit(Measure.LOAD).symbol, learn(plan, self._bolts)
         self.set_heading(plan.name, "Whole joint")
         self.show_keys()
         lines = [Text(f"Now         {trends.summary(plan, self._loads(), units)}", "bold")]
-        for one in audits.rounds(self._statuses)[::-1][:_ROUNDS_SHOWN]:
+        for one in audits.rounds(self._bolts)[::-1][:_ROUNDS_SHOWN]:
             lines.append(Text(f"{one.began:%Y-%m-%d}  {trends.summary(plan, one.loads, units)}"))
         if friction is not None:
             lines.append(Text(f"Nut factor  {trends.nut_factor(friction)}"))
-        if (loss := tensioning.transfer_loss(self._statuses)) is not None:
+        if (loss := tensioning.transfer_loss(self._bolts)) is not None:
             lines.append(Text(f"Tensioner   loses {loss * 100:.0f} % on release"))
         for state in (BoltState.LOOSENING, BoltState.LOW, BoltState.HIGH):
-            if names := [s.name for s in self._statuses if s.state is state]:
+            if names := [plan.bolt_name(s.position) for s in self._bolts if s.state is state]:
                 lines.append(
                     Text(f"{state.label.capitalize():<12}{', '.join(names)}", palette.WARN)
                 )
@@ -83,20 +86,20 @@ class OverviewScreen(Page[None]):
         self.say(f"Bolt {status.name}: {load or status.state.label}. {ahead}")
 
     def _loads(self) -> dict[int, float]:
-        return {s.position: s.result.estimate.load for s in self._statuses if s.result.estimate}
+        return {s.position: s.load for s in self._bolts if s.load is not None}
 
     def _around_lines(self, width: int, height: int) -> list[Text]:
-        plan, loads, points = self._plan, self._loads(), []
+        plan, loads = self._plan, self._loads()
+        alike: dict[tuple[str, str], list[int]] = defaultdict(list)
         for at in sorted(loads, key=lambda at: at == self._position):
-            mark = MARKS[self._statuses[at - 1].state]
-            points.append(
-                Series([at], [loads[at]], mark.style, "■" if at == self._position else mark.symbol)
-            )
+            mark = MARKS[self._bolts[at - 1].state]
+            alike[mark.style, "■" if at == self._position else mark.symbol].append(at)
+        points = [Series(bolts, [loads[at] for at in bolts], *how) for how, bolts in alike.items()]
         ticks = [(float(at), plan.bolt_name(at)) for at in audits.evenly_spread(plan.positions, 4)]
         return self._plot(points, Axis(0.5, plan.bolts + 0.5, ticks), width, height)
 
     def _history_lines(self, width: int, height: int) -> list[Text]:
-        status = self._statuses[self._position - 1]
+        status = self._joint.status(self._position)
         entries = audits.audits_since_tightening(status)
         if not entries:
             return [Text("Not audited yet.", palette.QUIET)]

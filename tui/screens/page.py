@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _KEY_NAMES = {"escape": "Esc", "slash": "/"}
+_EVERYWHERE = [
+    ("Ctrl+D", "Display: colours for sunlight, ASCII, a slow link."),
+    ("Ctrl+L", "Draw the screen again."),
+    ("Ctrl+Q", "Quit."),
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +67,11 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
     @property
     def workspace(self) -> Workspace:
         return self.main.workspace
+
+    @property
+    def busy(self) -> bool:
+        """Whether it has work under way, and must stay on top."""
+        return False
 
     def compose(self) -> ComposeResult:
         yield self.heading
@@ -133,7 +143,7 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
         return _key_text("?", "help")
 
     def show_help(self) -> None:
-        keys = [(key.shown, key.help or key.label) for key in self.keys()]
+        keys = [(key.shown, key.help or key.label) for key in self.keys()] + _EVERYWHERE
         rows = (Text.assemble((f"{name:<10}", palette.KEY), text) for name, text in keys)
         self.main.open_page(TextPage("Help", [*self.help_text.split("\n"), "", *rows]))
 

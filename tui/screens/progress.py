@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from boltwright.jobs.status import Progress
+from boltwright.jobs.lists import Progress
 from boltwright.tui import palette
 from boltwright.tui.widgets.listing import Column
 from boltwright.tui.widgets.meters import share_bar

@@ -50,6 +50,7 @@ class Readout:
     live: Live
     plan: Plan
     units: Units
+    ascii_only: bool
 
     def figure_lines(self, width: int, height: int) -> list[Text]:
         live, status = self.live, self.view.status
@@ -70,9 +71,12 @@ class Readout:
             return self._load(live, live.observation, live.result.estimate, signal, width)
         return self._gauge_value(live, live.observation, signal, width)
 
+    def _big(self, number: str, style: str) -> list[Text]:
+        return big_digits(number, style, self.ascii_only)
+
     def _by_torque(self, width: int) -> list[Text]:
         view, units, task = self.view, self.units, self.view.task
-        digits = big_digits(
+        digits = self._big(
             units.number(task.torque, Measure.TORQUE) if task.torque else "---", "bold"
         )
         digits[2].append(f" {units.unit(Measure.TORQUE).symbol} to set")
@@ -104,7 +108,7 @@ class Readout:
         return None if status.state is BoltState.LOOSENED else status.current
 
     def _blank(self, signal: Text, why: str, width: int) -> list[Text]:
-        lines = _beside(big_digits("---", palette.QUIET), [Text(), signal, Text()], width)
+        lines = _beside(self._big("---", palette.QUIET), [Text(), signal, Text()], width)
         return lines + wrapped([Text(why, "yellow"), Text(self.view.task.setting, "bold")], width)
 
     def _load(
@@ -117,7 +121,7 @@ class Readout:
         if (checking and verdict is Verdict.OK) or self.view.status.state is BoltState.PRESSURISED:
             tightening, verdict = False, band.verdict(estimate.load, estimate.uncertainty)
         word, style = _CUES[live.cue] if tightening and live.cue else _VERDICTS[verdict]
-        digits = big_digits(units.number(estimate.load, Measure.LOAD), style)
+        digits = self._big(units.number(estimate.load, Measure.LOAD), style)
         digits[2].append(f" {units.unit(Measure.LOAD).symbol}")
         plus_minus = Text(f"± {units.show(estimate.uncertainty, Measure.LOAD)}")
         side = [Text(f" {word} ", f"{style} reverse"), signal, plus_minus]
@@ -154,7 +158,7 @@ class Readout:
 
     def _gauge_value(self, live: Live, seen: Observation, signal: Text, width: int) -> list[Text]:
         units, measure = self.units, seen.quantity.measure
-        digits = big_digits(units.number(seen.value, measure), "bold")
+        digits = self._big(units.number(seen.value, measure), "bold")
         digits[2].append(f" {units.unit(measure).symbol}")
         lines = _beside(digits, [Text(), Text(), Text()], width)
         lines.append(spread(signal, self._temperature(seen), width))

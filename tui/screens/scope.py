@@ -16,7 +16,7 @@ from boltwright.jobs.bench import Bench
 from boltwright.jobs.echo_tracker import Scope
 from boltwright.jobs.view import View
 from boltwright.reports import wording
-from boltwright.tui import palette
+from boltwright.tui import palette, traffic
 from boltwright.tui.screens.live_page import LivePage
 from boltwright.tui.screens.page import Key
 from boltwright.tui.widgets.canvas import Canvas, spread
@@ -35,6 +35,8 @@ class ScopeScreen(LivePage[None]):
         "Move and turn the transducer for the highest signal. Lower the gain if the echo is "
         "clipped. With two echoes, couplant and cable cancel; with one, they do not."
     )
+
+    RATE = traffic.WITH_A_SCAN
 
     def __init__(self, bench: Bench) -> None:
         super().__init__(bench)
@@ -62,6 +64,10 @@ class ScopeScreen(LivePage[None]):
     def shown(self) -> None:
         self.bench.reload()
         super().shown()
+
+    def urgency(self) -> object:
+        view = self.bench.view()
+        return view.live.cue, view.message
 
     def step(self, by: int) -> None:
         self.bench.select(self.bench.position + by)

@@ -27,7 +27,9 @@ _BY_TORQUE = "Its load is estimated from the measured bolts' friction, and repor
 _TIME_AXIS = Axis(-TRAIL_SECONDS, 0, [(-20, "-20 s"), (-10, "-10 s"), (0, "now")])
 
 
-def trend(readout: Readout, installation: "Installation | None") -> tuple[str, Painter]:
+def trend(
+    readout: Readout, installation: "Installation | None", low_bandwidth: bool
+) -> tuple[str, Painter]:
     """The panel's title, and what draws it."""
     view, units = readout.view, readout.units
     if view.task.by_torque:
@@ -44,6 +46,10 @@ def trend(readout: Readout, installation: "Installation | None") -> tuple[str, P
         if view.curve is None:
             return title, lambda width, height: []
         return title, partial(curve_lines, view.curve, installation, units)
+    if low_bandwidth:
+        return "Slow link", lambda width, height: wrapped(
+            ["No trend plot; Ctrl+D changes that."], width
+        )
     seen = view.live.observation
     name, measure = "load", Measure.LOAD
     if seen is not None and not view.shows_load:

@@ -10,10 +10,11 @@ from textual.containers import Horizontal, Vertical
 from boltwright.core.coefficients import Method
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
-from boltwright.core.evaluation import BoltStatus
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Source, Stage
+from boltwright.core.summary import Summary
 from boltwright.jobs.bench import Bench
+from boltwright.jobs.doubts import about_clock
 from boltwright.jobs.instructions import EXPECTED_EARLY
 from boltwright.jobs.route import stages_of
 from boltwright.jobs.station import Role
@@ -119,6 +120,13 @@ class WorkScreen(LivePage[None]):
         self._opened, self._mapped = True, None
         super().shown()
 
+    def urgency(self) -> object:
+        view = self.bench.view()
+        return view.live.signal, view.live.cue, view.message, view.route
+
+    def catch_up(self) -> None:
+        self.bench.catch_up()
+
     def leave(self) -> None:
         self.bench.close()
         super().leave()
@@ -143,11 +151,11 @@ class WorkScreen(LivePage[None]):
             self.app.bell()
         typing = self.entry if self.accept == bench.enter else None
         live = (bench.preview(typing.text) if typing else None) or view.live
-        readout = Readout(view, live, bench.group.plan, bench.job.units)
+        readout = Readout(view, live, bench.group.plan, bench.job.units, self.main.look.ascii)
         self._figure.set_title(_title(view, bench.job.units))
         self._figure.paint(readout.figure_lines)
         if plots:
-            title, painter = trend(readout, bench.installation)
+            title, painter = trend(readout, bench.installation, self.main.look.low_bandwidth)
             self._trend.set_title(title)
             self._trend.paint(painter)
         urgent = (note.text for note in live.result.cautions if note.code not in EXPECTED_EARLY)
@@ -156,6 +164,7 @@ class WorkScreen(LivePage[None]):
             *station.warnings(),
             *urgent,
             *view.task.warnings,
+            *about_clock(bench.joint.clock_lag),
             *station.reminders(),
         )
         self.set_heading(bench.job.name, bench.group.plan.name, right=self._lamps(view))
@@ -185,8 +194,7 @@ class WorkScreen(LivePage[None]):
     def _overview(self) -> None:
         from boltwright.tui.screens.overview import OverviewScreen
 
-        route, units = self.bench.route, self.bench.job.units
-        self.main.open_page(OverviewScreen(route.plan, route.statuses, units, route.position))
+        self.main.open_page(OverviewScreen(self.bench.joint, self.bench.position))
 
     def _turn_stage(self, step: int) -> None:
         stages = stages_of(self.bench.group.plan)
@@ -249,7 +257,7 @@ class WorkScreen(LivePage[None]):
         self.main.open_page(HistoryScreen(bench.job, bench.group, bolt))
 
     def _set_up(self) -> None:
-        read = any(status.history for status in self.bench.statuses)
+        read = any(bolt.state is not BoltState.UNREAD for bolt in self.bench.joint.bolts)
         self.main.open_page(SetupScreen(self.bench.job, self.bench.group, read))
 
     def _report(self) -> None:
@@ -258,8 +266,8 @@ class WorkScreen(LivePage[None]):
         self.main.open_page(ReportForm(self.bench.job), self.tell)
 
     def _draw_joint(self, view: View) -> None:
-        marks = [(status.name, _mark(status, view)) for status in view.route.statuses]
         route = view.route
+        marks = [(route.plan.bolt_name(bolt.position), _mark(bolt, view)) for bolt in route.bolts]
         named = route.now.name if view.stage is Stage.TIGHTEN else ""
         self._map.set_title(named.capitalize() or "Joint")
         self._map.paint(partial(map_lines, marks, view.status.position - 1, route.plan.columns))
@@ -307,10 +315,10 @@ def _title(view: View, units: Units) -> str:
     return f"{title} to {units.show(view.task.band.target, Measure.LOAD)}{then}"
 
 
-def _mark(status: BoltStatus, view: View) -> Mark:
-    if status.position in view.route.due[view.stage]:
-        if view.stage is Stage.AUDIT and status.state is BoltState.OK:
+def _mark(bolt: Summary, view: View) -> Mark:
+    if bolt.position in view.route.due[view.stage]:
+        if view.stage is Stage.AUDIT and bolt.state is BoltState.OK:
             return TO_AUDIT
-        if view.stage is Stage.TIGHTEN and status.state is BoltState.PART_LOADED:
+        if view.stage is Stage.TIGHTEN and bolt.state is BoltState.PART_LOADED:
             return TO_DO
-    return MARKS[status.state]
+    return MARKS[bolt.state]

@@ -9,6 +9,8 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
+from boltwright.core.errors import BoltwrightError
+
 Lines = Sequence[Text | str]
 # Draws for a given width and height.
 Painter = Callable[[int, int], Lines]
@@ -51,7 +53,12 @@ class Canvas(Widget):
         width, height = self.size if self.is_mounted else (0, 0)
         if not width or not height:
             return
-        lines = [Text(line) if isinstance(line, str) else line for line in painter(width, height)]
+        try:
+            drawn = painter(width, height)
+        except BoltwrightError as refusal:
+            # A list reads its rows as they come into view, and one may be damaged.
+            drawn = wrapped([str(refusal)], width)
+        lines = [Text(line) if isinstance(line, str) else line for line in drawn]
         lines = [*lines[:height], *[Text()] * (height - len(lines))]
         if len(self._texts) != height or self._strips[0].cell_length != width:
             self._texts, self._strips = lines, [self._strip(line, width) for line in lines]

@@ -11,11 +11,23 @@ from boltwright.core.verdict import Band
 from boltwright.tui import palette
 
 _STRENGTHS = ((32, "good", "green"), (24, "fair", "yellow"), (-math.inf, "poor", "red"))
+_SEGMENT_ROWS = (
+    " _     _  _     _  _  _  _  _    ",
+    "| |  | _| _||_||_ |_   ||_||_| _ ",
+    "|_|  ||_  _|  | _||_|  ||_| _|   ",
+)
+_SEVEN_SEGMENTS = {
+    char: tuple(row[3 * at : 3 * at + 3] for row in _SEGMENT_ROWS)
+    for at, char in enumerate("0123456789-")
+}
 _CONSOLE = Console(width=200)
 
 
-def big_digits(number: str, style: str) -> list[Text]:
+def big_digits(number: str, style: str, ascii_only: bool) -> list[Text]:
     """Three lines."""
+    if ascii_only:
+        glyphs = [_SEVEN_SEGMENTS.get(char, ("", "", char)) for char in number]
+        return [Text("".join(g[row].ljust(len(g[2])) for g in glyphs), style) for row in range(3)]
     rows = _CONSOLE.render_lines(Digits(number, "bold"), pad=False)
     return [Text("".join(segment.text for segment in row), style) for row in rows[:3]]
 

@@ -1,0 +1,111 @@
+"""Screens on the large database, and commands at ten times the size.
+
+python benchmarks/scale.py LARGE.db [screens] [commands]
+"""
+
+import random
+import sys
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+from large_database import add_job
+from on_a_terminal import ESCAPE, PROGRAM, RealTerminal, resident
+
+from boltwright.core.records import JobSettings
+from boltwright.jobs import exchange, planning
+from boltwright.jobs.importing import import_readings
+from boltwright.jobs.verifying import verify
+from boltwright.jobs.workspace import Workspace
+from boltwright.reports.saving import save_report
+
+# A screen's name, the keys that open it, and a phrase in its body. None goes back.
+IN_A_JOB = [
+    ("job", "\r", "F2"),
+    ("setup", "s", "Clamp length"),
+    None,
+    ("calibrations", "k", "Calibrations"),
+    None,
+    ("report", "r", "File name"),
+    None,
+    ("import", "m", "Tab completes"),
+    None,
+    ("export", "o", "File name"),
+    None,
+    ("conflicts", "x", "No conflicts"),
+    None,
+    ("sign-off", "g", "Signed by"),
+    None,
+    ("work", "\r", "Typed readings"),
+    ("history", "h", "simulated by AK"),
+    None,
+    ("whole joint", "v", "around the joint"),
+    None,
+    ("working", "w", "share of the variance"),
+    None,
+    ("instruments", "i", "Nothing is connected"),
+    None,
+    None,
+    ("home", ESCAPE, "operator"),
+]
+
+
+def screens(large):
+    for job in ("Tower", "Refinery"):
+        with RealTerminal(PROGRAM, "--db", large) as screen:
+            screen.see("Tower")
+            screen.press(f"/{job}", f"Search: {job}")
+            time.sleep(1.5)
+            times = {}
+            for step in [*IN_A_JOB, ("due", "j", "Due or failing")]:
+                name, keys, phrase = step or (None, ESCAPE, "")
+                sent = time.perf_counter()
+                screen.send(keys)
+                time.sleep(0.7)
+                if name:
+                    # Until the last byte of the screen, not only its first words.
+                    screen.see(phrase)
+                    times[name] = screen.chunks[-1][0] - sent
+            print(f"{job}: " + ", ".join(f"{name} {took:.2f}" for name, took in times.items()))
+            print(
+                f"  slowest {max(times.values()):.2f} s, {resident(screen, 'VmHWM'):.0f} MB at most"
+            )
+
+
+def timed(work, *arguments):
+    began = time.perf_counter()
+    work(*arguments)
+    return time.perf_counter() - began
+
+
+def commands_at(groups, folder):
+    folder.mkdir()
+    with (
+        closing(Workspace(folder / "a.db")) as first,
+        closing(Workspace(folder / "b.db")) as second,
+    ):
+        job = add_job(first, "Plant", groups, 25, random.Random(1))
+        found = {
+            f"report, {ending}": timed(save_report, first, job, folder / f"r.{ending}")
+            for ending in ("pdf", "html", "xlsx", "csv")
+        }
+        found["export"] = timed(exchange.export_job, first, job, folder / "job")
+        found["merge"] = timed(exchange.merge_file, second, folder / "job")
+        found["verify"] = timed(verify, second)
+        copy = planning.copy_job(first, job, JobSettings("Copy"))
+        found["import"] = timed(import_readings, first, copy, folder / "r.csv")
+    return found
+
+
+def commands(large):
+    with tempfile.TemporaryDirectory() as scratch:
+        # The first run only loads the libraries.
+        _, small, tenfold = (commands_at(n, Path(scratch, str(n))) for n in (1, 40, 400))
+    for name, took in small.items():
+        print(f"{name}: {took:.2f} s for 10,000 readings, {tenfold[name] / took:.1f}× for 100,000")
+
+
+if __name__ == "__main__":
+    for part in sys.argv[2:] or ("screens", "commands"):
+        {"screens": screens, "commands": commands}[part](Path(sys.argv[1]))

@@ -1,0 +1,30 @@
+"""A job's bolts and readings, a group at a time, for commands and scripts."""
+
+from collections.abc import Iterator
+
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.friction import Friction, learn
+from boltwright.core.ranking import Rank, rank_bolts
+from boltwright.core.records import Job
+from boltwright.core.summary import summarise
+from boltwright.jobs.history import HistoryEntry, group_history
+from boltwright.jobs.status import group_status
+from boltwright.jobs.workspace import Workspace
+
+
+def every_bolt(
+    workspace: Workspace, job: Job
+) -> Iterator[tuple[str, BoltStatus, Rank | None, Friction | None]]:
+    """Each after its group's name."""
+    for group in workspace.groups(job):
+        statuses = group_status(workspace, group)
+        summaries = [summarise(group.plan, status) for status in statuses]
+        ranks, friction = rank_bolts(summaries), learn(group.plan, summaries)
+        for status in statuses:
+            yield group.plan.name, status, ranks.get(status.position), friction
+
+
+def every_reading(workspace: Workspace, job: Job) -> Iterator[tuple[str, HistoryEntry]]:
+    for group in workspace.groups(job):
+        for entry in group_history(workspace, group):
+            yield group.plan.name, entry
