@@ -1,5 +1,6 @@
 """Opening the app in this terminal."""
 
+import gc
 import os
 import sys
 import threading
@@ -30,6 +31,8 @@ def on_the_terminal() -> Iterator[ExitStack]:
     """What is put on the stack is closed at the end, and also if the terminal is lost."""
     if not (sys.stdin.isatty() and sys.stdout.isatty() and sys.stderr.isatty()):
         raise BoltwrightError("The app needs a terminal. Over SSH, use ssh -t; see also --help.")
+    # Until the first screen is up: loading makes no garbage, and looking for it takes 50 ms.
+    gc.disable()
     opened, closing = ExitStack(), threading.Lock()
 
     def tidy_up() -> None:
@@ -55,8 +58,10 @@ def open_app() -> None:
 
 def run_app(workspace: Workspace, station: Station, demo: "Demo | None" = None) -> None:
     from boltwright.tui.app import BoltwrightApp
+    from boltwright.tui.warm_up import warm_up
 
     app = BoltwrightApp(workspace, station, demo, _look(workspace))
+    app.after_first_paint = warm_up
     app.run(mouse=False)
     if app.failure is not None:
         raise app.failure

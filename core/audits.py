@@ -1,10 +1,11 @@
 """Audit rounds: which readings make one, which bolts it asks for, and each bolt's trend."""
 
 import math
-from collections.abc import Callable, Sequence
+from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import TypeVar
+from itertools import pairwise
 
 from boltwright.core.evaluation import BoltStatus, Evaluated
 from boltwright.core.plan import Plan
@@ -12,7 +13,6 @@ from boltwright.core.records import BoltState, Stage
 from boltwright.core.relaxation import Relaxation, fit_relaxation
 from boltwright.core.summary import Audit, Summary
 
-T = TypeVar("T")
 # A pause longer than a shift ends a round.
 _SHIFT = timedelta(hours=12)
 _DAY = timedelta(days=1)
@@ -30,17 +30,20 @@ class Round:
         return {at: a.load for at, a in sorted(self.readings.items()) if a.load is not None}
 
 
-def rounds(bolts: Sequence[Summary]) -> list[Round]:
-    # As numbers, because times in different zones are slow to compare.
-    audited = sorted(
-        (audit.time.timestamp(), bolt.position, number, audit)
-        for bolt in bolts
-        for number, audit in enumerate(bolt.audits)
-    )
-    return [
-        Round(run[0][3].time, run[-1][3].time, {at: audit for _, at, _, audit in run})
-        for run in _in_runs(audited, lambda one: one[0])
-    ]
+def rounds(bolts: Sequence[Summary], most: int | None = None) -> list[Round]:
+    """Oldest first; with `most`, only the last so many."""
+    moments = sorted([audit.seconds for bolt in bolts for audit in bolt.audits])
+    pause = _SHIFT.total_seconds()
+    starts = moments[:1] + [later for before, later in pairwise(moments) if later - before > pause]
+    starts = starts[-most:] if most else starts
+    runs: list[list[tuple[int, Audit]]] = [[] for _ in starts]
+    for bolt in bolts:
+        for audit in bolt.audits:
+            if audit.seconds >= starts[0]:
+                runs[bisect_right(starts, audit.seconds) - 1].append((bolt.position, audit))
+    for run in runs:
+        run.sort(key=lambda one: one[1].seconds)
+    return [Round(run[0][1].time, run[-1][1].time, dict(run)) for run in runs]
 
 
 def to_audit(plan: Plan, bolts: Sequence[Summary], now: datetime) -> list[int]:
@@ -48,7 +51,7 @@ def to_audit(plan: Plan, bolts: Sequence[Summary], now: datetime) -> list[int]:
 
     One failure doubles a sample and adds that bolt's neighbours; a second asks for every bolt.
     """
-    past = rounds(bolts)
+    past = rounds(bolts, 1)
     read = past.pop().readings if past and abs(now - past[-1].ended) <= _SHIFT else {}
     measured = plan.measured
     failed = [
@@ -78,7 +81,7 @@ def audits_since_tightening(status: BoltStatus) -> list[Evaluated]:
     """The last reading of each round."""
     later = (e for e in status.standing if e.reading.stamp.order > status.turned_at)
     audited = [e for e in later if e.reading.stage is Stage.AUDIT and e.result.estimate]
-    return [run[-1] for run in _in_runs(audited, lambda entry: _time(entry).timestamp())]
+    return [run[-1] for run in _in_runs(audited)]
 
 
 def relaxation(plan: Plan, status: BoltStatus) -> Relaxation | None:
@@ -99,11 +102,10 @@ def _time(entry: Evaluated) -> datetime:
     return entry.reading.stamp.time
 
 
-def _in_runs(entries: Sequence[T], seconds: Callable[[T], float]) -> list[list[T]]:
-    runs: list[list[T]] = []
-    pause = _SHIFT.total_seconds()
+def _in_runs(entries: Sequence[Evaluated]) -> list[list[Evaluated]]:
+    runs: list[list[Evaluated]] = []
     for entry in entries:
-        if not runs or abs(seconds(entry) - seconds(runs[-1][-1])) > pause:
+        if not runs or abs(_time(entry) - _time(runs[-1][-1])) > _SHIFT:
             runs.append([])
         runs[-1].append(entry)
     return runs

@@ -138,7 +138,7 @@ class Plan:
     def positions(self) -> range:
         return range(1, self.bolts + 1)
 
-    @property
+    @cached_property
     def measured(self) -> list[int]:
         return [at for at in self.positions if at not in self.bolt_up.by_torque]
 

@@ -20,6 +20,8 @@ _LEAST_LOAD = 0.2
 @dataclass(frozen=True, slots=True)
 class Audit:
     time: datetime
+    # The same as a number, as times in different zones are slow to compare.
+    seconds: float
     load: float | None
     failed: bool
     # Nothing has been read of the bolt since.
@@ -80,6 +82,7 @@ def _audit(status: BoltStatus, entry: Evaluated) -> Audit:
     result = entry.result
     return Audit(
         entry.reading.stamp.time,
+        entry.reading.stamp.time.timestamp(),
         result.estimate.load if result.estimate else None,
         result.verdict in (Verdict.LOW, Verdict.HIGH),
         status.latest is not None and status.latest.reading is entry.reading,

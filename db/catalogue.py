@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from peewee import SQL, fn
@@ -27,6 +28,9 @@ from boltwright.db.twins import has_older_twin, may_be_named, twin_name
 class Catalogue:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        # Built once, as each reading asks for them.
+        self._job_by_id = connection.sql(self._job_query().where(JobRow.id == ""))
+        self._group_by_id = connection.sql(self._group_query().where(GroupRow.id == ""))
 
     def save_job(self, job: Job) -> None:
         revision = {
@@ -74,7 +78,7 @@ class Catalogue:
         return self._jobs(query)
 
     def job(self, job_id: str) -> Job | None:
-        return next(iter(self._jobs(self._job_query().where(JobRow.id == job_id))), None)
+        return next(map(job_from, self._connection.query(self._job_by_id, job_id)), None)
 
     def job_named(self, name: str) -> Job | None:
         found = self._jobs(self._job_query().where(may_be_named(JobRow, name)))
@@ -128,7 +132,7 @@ class Catalogue:
         return [row["id"] for row in self._connection.query(sql, job_id)]
 
     def group(self, group_id: str) -> Group | None:
-        return next(iter(self._groups(self._group_query().where(GroupRow.id == group_id))), None)
+        return next(map(group_from, self._connection.query(self._group_by_id, group_id)), None)
 
     def group_id_named(self, job_id: str, name: str) -> str | None:
         query = self._group_query().where(GroupRow.job_id == job_id, may_be_named(GroupRow, name))
@@ -205,8 +209,14 @@ def job_from(row: Row) -> Job:
     return Job(row["job_id"], stamp_from(row), settings, tuple(row["parents"].split()))
 
 
+@lru_cache(64)
+def _plan(text: str) -> Plan:
+    """The same object again, with all that it has worked out."""
+    return decode(text, Plan)
+
+
 def group_from(row: Row) -> Group:
-    plan = decode(row["plan"], Plan)
+    plan = _plan(row["plan"])
     if row.get("twin"):
         plan = replace(plan, name=twin_name(plan.name, row["group_id"]))
     lineage = tuple(row["parents"].split()), bool(row.get("disputed"))

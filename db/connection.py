@@ -83,6 +83,9 @@ class Connection:
         with self.transaction():
             query.execute(self._database)
 
+    def sql(self, query: Any) -> str:
+        return str(self._database.get_sql_context().sql(query).query()[0])
+
     def query(self, sql: str, *values: object) -> list[Row]:
         """For where peewee would take longer to build a query than SQLite to run it."""
         with self._lock, self._explained():

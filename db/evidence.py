@@ -120,6 +120,13 @@ class Evidence:
         rows = self._connection.query(f"{sql} ORDER BY sort_order, id", group_id)
         return list(dict.fromkeys((row["bolt"], row["key"]) for row in rows))
 
+    def bearing_on(self, group_id: str, bolt: int) -> str:
+        """The ids of all that a bolt's loads depend on, beside its setup."""
+        own = "WHERE group_id = ?1 AND bolt = ?2 UNION ALL"
+        ids = f"SELECT id FROM reading {own} SELECT id FROM bolt_event {own} SELECT id FROM void"
+        sql = f"SELECT group_concat(id) AS ids FROM ({ids} WHERE group_id = ?1)"
+        return self._connection.query(sql, group_id, bolt)[0]["ids"] or ""
+
     def any_simulated(self, group_id: str) -> bool:
         sql = "SELECT 1 FROM reading WHERE group_id = ? AND source = ? LIMIT 1"
         return bool(self._connection.query(sql, group_id, Source.SIMULATED))

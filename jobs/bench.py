@@ -70,7 +70,7 @@ class Bench(Desk):
         self._saved: tuple[Message, BoltStatus] | None = None
         self.position = 1
         route = self._survey()
-        if place and place.stage in stages_of(self.group.plan) and route.due[place.stage]:
+        if place and place.stage in stages_of(self.group.plan) and route.due(place.stage):
             self._go(place.stage, place.bolt)
         else:
             stage = route.opening_stage()
@@ -141,7 +141,7 @@ class Bench(Desk):
             if self.group.plan != before[0] or self.status.reference != before[1]:
                 self.position = min(self.position, self.group.plan.bolts)
                 route = self._survey()
-                stays = self.group.plan == before[0] or self.position in route.due[self.stage]
+                stays = self.group.plan == before[0] or self.position in route.due(self.stage)
                 self._go(self.stage, self.position if stays else route.next_due(self.stage))
             # Otherwise the wrench's pulls on this bolt are still to be saved with its reading.
             self._take_stock()

@@ -18,10 +18,10 @@ EXPECTED_EARLY = ("light-load", "load-outside-calibration")
 
 def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, live: bool) -> str:
     plan = route.plan
-    due = status.position in route.due[stage]
+    due = status.position in route.due(stage)
     bolt = f"bolt {status.name}"
     take = "press Enter when it is steady" if live else "type what the gauge shows"
-    if not route.due[stage]:
+    if not route.due(stage):
         return _finished({bolt.state for bolt in route.bolts}, stage)
     if status.rivals:
         return f"Bolt {status.name} has references from two laptops. Esc, then x, chooses one."

@@ -32,21 +32,29 @@ class Route:
     def now(self) -> Pass:
         return current_pass(self.plan, self.bolts, self.position)
 
+    def due(self, stage: Stage) -> set[int]:
+        """The bolts that still want a reading at this stage."""
+        if stage is Stage.TIGHTEN:
+            return self._to_tighten
+        return self._to_reference if stage is Stage.REFERENCE else self._to_audit
+
     @cached_property
-    def due(self) -> dict[Stage, set[int]]:
-        """The bolts that still want a reading at each stage."""
-        measured = (self.bolts[at - 1] for at in self.plan.measured)
-        return {
-            Stage.REFERENCE: {bolt.position for bolt in measured if bolt.wants_reference},
-            Stage.TIGHTEN: set(self.now.due),
-            Stage.AUDIT: set(audits.to_audit(self.plan, self.bolts, local_now())),
-        }
+    def _to_reference(self) -> set[int]:
+        return {at for at in self.plan.measured if self.bolts[at - 1].wants_reference}
+
+    @cached_property
+    def _to_tighten(self) -> set[int]:
+        return set(self.now.due)
+
+    @cached_property
+    def _to_audit(self) -> set[int]:
+        return set(audits.to_audit(self.plan, self.bolts, local_now()))
 
     def next_due(self, stage: Stage, after: int = 0) -> int | None:
         """`after` itself comes last."""
         order = list(self.now.order if stage is Stage.TIGHTEN else self.plan.positions)
         start = order.index(after) + 1 if after else 0
-        return next((at for at in order[start:] + order[:start] if at in self.due[stage]), None)
+        return next((at for at in order[start:] + order[:start] if at in self.due(stage)), None)
 
     def after_saving(self, stage: Stage, before: Pass) -> tuple[Stage, int | None]:
         """Where to go next. A bolt that needs a decision stays in hand."""
@@ -67,8 +75,8 @@ class Route:
 
     def opening_stage(self) -> Stage:
         plan = self.plan
-        if plan.quantity.needs_reference and self.due[Stage.REFERENCE]:
+        if plan.quantity.needs_reference and self.due(Stage.REFERENCE):
             return Stage.REFERENCE
         found_tight = plan.method is Method.TWO_WAVE and not any(b.referenced for b in self.bolts)
-        tightening = self.due[Stage.TIGHTEN] and not found_tight
+        tightening = self.due(Stage.TIGHTEN) and not found_tight
         return Stage.TIGHTEN if tightening else stages_of(plan)[-1]

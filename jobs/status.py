@@ -12,12 +12,19 @@ from boltwright.core.whole_joint import estimated_states, in_joint
 from boltwright.db.stamps import DAY
 from boltwright.jobs.workspace import Workspace
 
+_BOLTS_KEPT = 100
+
 
 def bolt_alone(workspace: Workspace, group: Group, position: int) -> BoltStatus:
     """Without what only its neighbours can tell."""
-    evidence = workspace.store.evidence
-    readings, events = evidence.readings(group.id, position), evidence.events(group.id, position)
-    return _alone(workspace, group, position, readings, events)
+    evidence, kept = workspace.store.evidence, workspace.evaluated
+    key = group.revision.id, group.disputed, position, evidence.bearing_on(group.id, position)
+    if (status := kept.get(key)) is None:
+        records = evidence.readings(group.id, position), evidence.events(group.id, position)
+        if len(kept) >= _BOLTS_KEPT:
+            kept.clear()
+        status = kept[key] = _alone(workspace, group, position, *records)
+    return status
 
 
 def bolt_status(workspace: Workspace, group: Group, position: int) -> BoltStatus:

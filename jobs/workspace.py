@@ -2,7 +2,7 @@
 
 import getpass
 import os
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import platformdirs
 
 from boltwright.core.errors import InputError
+from boltwright.core.evaluation import BoltStatus
 from boltwright.core.records import Group, Job, Observation, Reading, Stage, Stamp
 from boltwright.core.text import clean, clean_name, quoted, suggestion
 from boltwright.db.store import Store
@@ -45,6 +46,8 @@ class Workspace:
         self.operator = self.store.setting(self.personal("operator"), str) or self._login
         # Marks whatever is recorded as simulated, typed readings included.
         self.is_demo = False
+        # Bolts lately evaluated, by all that went into each: a save needs its neighbours often.
+        self.evaluated: dict[Hashable, BoltStatus] = {}
 
     @cached_property
     def waveforms(self) -> "Waveforms":

@@ -48,6 +48,7 @@ class BoltwrightApp(App[None]):
         self.animation_level = "none"
         self.look = look or Look()
         self._look_filter = LookFilter(self.look)
+        self.after_first_paint: Callable[[], None] = lambda: None
         # What ended the app, if nobody foresaw it.
         self.failure: BaseException | None = None
 
@@ -70,6 +71,7 @@ class BoltwrightApp(App[None]):
 
     def on_mount(self) -> None:
         self.open_page(HomeScreen())
+        self.set_timer(0.3, self.after_first_paint)
 
     async def on_event(self, event: events.Event) -> None:
         typed = isinstance(event, events.Key | events.Paste)

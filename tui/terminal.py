@@ -6,6 +6,8 @@ from collections.abc import Callable
 
 from textual.driver import Driver
 
+from boltwright.tui.traffic import condensed
+
 _STRAY = "boltwright-stray"
 
 
@@ -32,6 +34,7 @@ def field_driver(on_write: Callable[[int], None]) -> type[Driver]:
 
     class Counting(Usual):
         def write(self, data: str) -> None:
+            data = condensed(data)
             on_write(len(data.encode(errors="replace")))
             super().write(data)
 

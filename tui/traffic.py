@@ -1,11 +1,45 @@
 """Keeping what is sent to the terminal within what a slow link carries."""
 
+import re
 import time
+from functools import lru_cache
 
 # Bytes a second, a little under what is promised.
 USUAL, WITH_A_SCAN, LOW = 3200, 16_000, 750
 # A burst, such as a new screen, holds live drawing back for this long at most.
-_LONGEST_SECONDS = 4.0
+_LONGEST_SECONDS = 6.0
+_STYLED = re.compile(r"(?:\x1b\[0m(\x1b\[\d+;\d+H)?)\x1b\[([\d;]+)m|\x1b\[([\d;]*)m")
+_CODE = re.compile(r"[34]8;5;\d+|\d+")
+
+
+def condensed(frame: str) -> str:
+    """Textual resets the style after every run of text and sets all of it again. This sends only
+    what differs, which is about half the bytes."""
+    now = ""
+
+    def change(found: re.Match[str]) -> str:
+        nonlocal now
+        before, now = now, found[2] or found[3]
+        return found[0] if found[2] is None else (found[1] or "") + _difference(before, now)
+
+    return _STYLED.sub(change, frame)
+
+
+@lru_cache(512)
+def _difference(before: str, after: str) -> str:
+    old, new = (set(_CODE.findall(codes)) for codes in (before, after))
+    replaced = {_slot(code) for code in new}
+    if any(_slot(code) not in replaced for code in old) or "0" in new or ";2;" in before + after:
+        return f"\x1b[0;{after}m"
+    return f"\x1b[{';'.join(sorted(new - old))}m" if new - old else ""
+
+
+def _slot(code: str) -> str:
+    """Codes of one slot replace each other; a mark such as bold has a slot of its own."""
+    first = int(code.partition(";")[0])
+    if 30 <= first <= 39 or 90 <= first <= 97:
+        return "ink"
+    return "paper" if 40 <= first <= 49 or 100 <= first <= 107 else code
 
 
 class Traffic:

@@ -22,7 +22,8 @@ _TONES = {
     Tone.REFUSED: palette.BAD,
 }
 _PLOT_SECONDS = 0.25
-_SPARE_SECONDS = 0.15
+# Of backlog on the link.
+_SPARE_SECONDS, _FULL_SECONDS = 0.15, 2.5
 
 
 class LivePage(Page[T]):
@@ -90,7 +91,7 @@ class LivePage(Page[T]):
         slow = self.main.look.low_bandwidth
         backlog = self.main.traffic.backlog(traffic.LOW if slow else self.RATE)
         before, self._urgency = self._urgency, self.urgency()
-        if not slow or backlog < _SPARE_SECONDS or before != self._urgency:
+        if backlog < (_SPARE_SECONDS if slow else _FULL_SECONDS) or before != self._urgency:
             with self.showing_refusals():
                 self.draw(plots and backlog < _SPARE_SECONDS)
 
@@ -124,6 +125,9 @@ class LivePage(Page[T]):
             self.step(1 if event.key in ("right", "down") else -1)
         elif not super().take_key(event):
             return False
+        elif event.key == "space":
+            # The demo's hands: what they do comes back through the instruments.
+            return True
         self.redraw()
         return True
 

@@ -65,7 +65,7 @@ class OverviewScreen(Page[None]):
         self.set_heading(plan.name, "Whole joint")
         self.show_keys()
         lines = [Text(f"Now         {trends.summary(plan, self._loads(), units)}", "bold")]
-        for one in audits.rounds(self._bolts)[::-1][:_ROUNDS_SHOWN]:
+        for one in audits.rounds(self._bolts, _ROUNDS_SHOWN)[::-1]:
             lines.append(Text(f"{one.began:%Y-%m-%d}  {trends.summary(plan, one.loads, units)}"))
         if friction is not None:
             lines.append(Text(f"Nut factor  {trends.nut_factor(friction)}"))

@@ -97,7 +97,7 @@ class Readout:
         if stage is Stage.REFERENCE:
             return next((e for e in status.history if e.reading is status.reference), None)
         if stage is Stage.AUDIT:
-            return None if status.position in self.view.route.due[stage] else status.current
+            return None if status.position in self.view.route.due(stage) else status.current
         now = self.view.route.now
         if (
             now.number is not None

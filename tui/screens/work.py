@@ -273,11 +273,11 @@ class WorkScreen(LivePage[None]):
         self._map.paint(partial(map_lines, marks, view.status.position - 1, route.plan.columns))
         tabs = Text.assemble(("s", palette.KEY), " Setup ✓ ")
         for stage in stages_of(self.bench.group.plan):
-            done = " ✓" * (not route.due[stage])
+            done = " ✓" * (not route.due(stage))
             name = f"{stage.title()}{done}"
             tabs.append(*((f"[{name}]", "bold reverse") if stage is view.stage else (f" {name} ",)))
         tabs.append(" r", palette.KEY).append(" Report")
-        left = len(route.due[view.stage])
+        left = len(route.due(view.stage))
         whole = view.stage is Stage.TIGHTEN or len(route.plan.measured) == len(marks)
         sampled = view.stage is Stage.AUDIT and route.plan.bolt_up.audit_sample
         count = Text(
@@ -316,7 +316,7 @@ def _title(view: View, units: Units) -> str:
 
 
 def _mark(bolt: Summary, view: View) -> Mark:
-    if bolt.position in view.route.due[view.stage]:
+    if bolt.position in view.route.due(view.stage):
         if view.stage is Stage.AUDIT and bolt.state is BoltState.OK:
             return TO_AUDIT
         if view.stage is Stage.TIGHTEN and bolt.state is BoltState.PART_LOADED:

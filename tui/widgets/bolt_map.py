@@ -11,7 +11,7 @@ from boltwright.core.records import BoltState
 from boltwright.tui import palette
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Mark:
     symbol: str
     style: str
@@ -49,11 +49,16 @@ def map_lines(bolts: Bolts, selected: int, columns: int, width: int, height: int
     """
     legend = _legend(bolts, width)
     room = max(height - len(legend), 1)
-    labels = [_label(name, mark, index == selected) for index, (name, mark) in enumerate(bolts)]
-    lines = _grid(labels, width, room, columns) if columns else _ring(labels, width, room)
+    labels, lines = [], None
+    # Every label takes three cells or more.
+    if 3 * len(bolts) <= width * room:
+        labels = [_label(name, mark, index == selected) for index, (name, mark) in enumerate(bolts)]
+        lines = _grid(labels, width, room, columns) if columns else _ring(labels, width, room)
     if 0 < columns <= width - 4:
         lines = lines or _compact(bolts, selected, width, room, columns)
-    lines = lines or _grid(labels, width, room) or _compact(bolts, selected, width, room)
+    lines = (
+        lines or (labels and _grid(labels, width, room)) or _compact(bolts, selected, width, room)
+    )
     return [*lines, *[Text()] * (room - len(lines)), *legend]
 
 
@@ -119,8 +124,10 @@ def _grid(labels: Sequence[Text], width: int, height: int, columns: int = 0) -> 
 def _compact(bolts: Bolts, selected: int, width: int, height: int, columns: int = 0) -> list[Text]:
     """Each row starts with its first bolt's number. The rows scroll to keep the selected one."""
     per_row = columns or max((width - 4) // 11, 1) * 10
+    starts = range(0, len(bolts), per_row)
+    top = min(max(selected // per_row - height // 2, 0), max(len(starts) - height, 0))
     lines = []
-    for start in range(0, len(bolts), per_row):
+    for start in starts[top : top + height]:
         line = Text.assemble((f"{start + 1:>3} ", palette.QUIET))
         for index, (_, mark) in enumerate(bolts[start : start + per_row], start):
             if index % 10 == 0 and index != start and not columns:
@@ -129,5 +136,4 @@ def _compact(bolts: Bolts, selected: int, width: int, height: int, columns: int 
                 *(("■", "bold reverse") if index == selected else (mark.symbol, mark.style))
             )
         lines.append(line)
-    top = min(max(selected // per_row - height // 2, 0), max(len(lines) - height, 0))
-    return lines[top : top + height]
+    return lines
