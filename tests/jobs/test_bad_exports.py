@@ -111,7 +111,9 @@ def test_a_file_that_unpacks_past_the_limit_is_refused(sound, office):
     assert "200 MB" in refused(office, bomb)
 
 
-@pytest.mark.parametrize("data", [b"", b"group,bolt\n", gzip.compress(b"[1]\n"), b"PK\x03\x04"])
+@pytest.mark.parametrize(
+    "data", [b"", b"group,bolt\n", gzip.compress(b"[1]\n", mtime=0), b"PK\x03\x04"]
+)
 def test_another_kind_of_file_is_refused(office, data):
     assert "not a job exported" in refused(office, data)
 
