@@ -145,8 +145,8 @@ def about_permanent_stretch(joint: Joint, apparent: Estimate) -> Iterator[Cautio
         yield Caution(
             "stayed-longer",
             f"Unloaded, this bolt reads longer than it did before, by {stretch * 1e3:.3f} ± "
-            f"{doubt * 1e3:.3f} mm. Make sure it is fully loose; if it is, that stretch is "
-            "permanent and it should be replaced (e).",
+            f"{doubt * 1e3:.3f} mm ({stretch / 0.0254:.4f} in). Make sure it is fully loose; if "
+            "it is, that stretch is permanent and it should be replaced (e).",
         )
 
 
@@ -204,7 +204,8 @@ def about_method(plan: Plan, seen: Observation, reference: Observation | None) -
             stretch = changes.permanent_strain * plan.joint.length * 1e3
             yield Caution(
                 "yielded",
-                f"The bolt has yielded: it has stayed about {stretch:.2f} mm longer. Replace it.",
+                f"The bolt has yielded: it has stayed about {stretch:.2f} mm "
+                f"({stretch / 25.4:.3f} in) longer. Replace it.",
             )
         elif changes.suspect:
             yield Caution(

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
-from boltwright.core import cautions, conflicts, methods, ultrasonic
+from boltwright.core import cautions, conflicts
 from boltwright.core.cautions import Caution
-from boltwright.core.errors import DoubtfulReadingError, NoLoadError
+from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.judging import Result, judge_load, judge_reference
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import (
@@ -24,30 +25,6 @@ from boltwright.core.verdict import Verdict
 
 # A change of this share of the target, between two readings, shows that the nut was turned.
 TURNED_SHARE = 0.02
-_NOT_MEASURED = "Set by torque, not measured."
-
-
-@dataclass(frozen=True, slots=True)
-class Result:
-    """What a reading means under one plan. Where it gives no load, `refusal` may say why."""
-
-    estimate: Estimate | None = None
-    verdict: Verdict | None = None
-    crosses_limit: bool = False
-    cautions: tuple[Caution, ...] = ()
-    refusal: str = ""
-    # Within the limits as measured, but failed by the guard band.
-    guarded_out: bool = False
-    # Sound evidence in spite of its refusal.
-    worth_keeping: bool = False
-
-    @property
-    def verdict_words(self) -> str:
-        if self.verdict is None:
-            return ""
-        if self.guarded_out:
-            return f"{self.verdict.upper()}, by the guard band"
-        return "OK, interval crosses a limit" if self.crosses_limit else self.verdict.upper()
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,39 +115,10 @@ class BoltStatus:
         return self.change_since_tightening(self.current.result.estimate)
 
 
-def judge_load(plan: Plan, seen: Observation, reference: Observation | None) -> Result:
-    if seen.quantity is Quantity.TORQUE:
-        return Result(refusal=_NOT_MEASURED, worth_keeping=True)
-    if not seen.quantity.takes_reference:
-        reference = None
-    try:
-        estimate = methods.estimate_load(plan, seen, reference)
-    except DoubtfulReadingError as doubt:
-        return Result(refusal=str(doubt), worth_keeping=isinstance(doubt, NoLoadError))
-    band = plan.band
-    verdict = band.verdict(estimate.load, estimate.uncertainty)
-    crosses = verdict is Verdict.OK and not band.holds_interval(estimate.load, estimate.uncertainty)
-    guarded_out = verdict is not Verdict.OK and band.low <= estimate.load <= band.high
-    by_method = cautions.about_method(plan, seen, reference)
-    found = (*by_method, *cautions.about_load(plan.joint, estimate, seen, reference))
-    return Result(estimate, verdict, crosses, found, guarded_out=guarded_out)
-
-
 def judge_next(plan: Plan, status: BoltStatus, seen: Observation) -> Result:
     """What a new loaded reading of this bolt would come to."""
     result = judge_load(plan, seen, status.reference.observation if status.reference else None)
     return status.stigma.mark(result) if status.stigma else result
-
-
-def judge_reference(plan: Plan, seen: Observation, earlier: Observation | None) -> Result:
-    found = [*cautions.about_length(plan.joint, seen), *cautions.about_temperature(seen)]
-    if seen.echo is not None:
-        found += cautions.about_echo(seen.echo)
-    if earlier is not None and (apparent := judge_load(plan, seen, earlier).estimate):
-        # A calibration's offset is no stretch.
-        stretch = apparent.load - ultrasonic.load_line(plan.joint, seen.quantity)[1]
-        found[:0] = cautions.about_permanent_stretch(plan.joint, replace(apparent, load=stretch))
-    return Result(cautions=tuple(found))
 
 
 def evaluate_bolt(

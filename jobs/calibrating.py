@@ -9,9 +9,9 @@ from boltwright.core import ultrasonic
 from boltwright.core.calibration import Procedure, Subject
 from boltwright.core.display import Measure
 from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
-from boltwright.core.evaluation import judge_load
 from boltwright.core.fitting import procedures
 from boltwright.core.fitting.points import Fit, Point
+from boltwright.core.judging import judge_load
 from boltwright.core.records import Group, Observation, Source
 from boltwright.core.text import counted
 from boltwright.core.uncertainty import COVERAGE_FACTOR

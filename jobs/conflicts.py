@@ -7,7 +7,8 @@ from functools import partial
 from boltwright.core.conflicts import choice_subject
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
-from boltwright.core.evaluation import BoltStatus, judge_load
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.judging import judge_load
 from boltwright.core.plan import Plan
 from boltwright.core.records import EventKind, Group, Job, JobSettings, Reading, Stamp
 from boltwright.jobs import planning, recording

@@ -5,7 +5,8 @@ from datetime import timedelta
 
 from boltwright.core import cautions
 from boltwright.core.display import Measure, Units
-from boltwright.core.evaluation import BoltStatus, judge_load
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.judging import judge_load
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState, Observation, Stage
 from boltwright.core.text import counted

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from boltwright.core.evaluation import BoltStatus, Evaluated, Result
+from boltwright.core.evaluation import BoltStatus, Evaluated
+from boltwright.core.judging import Result
 from boltwright.core.records import Group
 from boltwright.jobs.status import bolt_alone, group_status
 from boltwright.jobs.workspace import Workspace

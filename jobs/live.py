@@ -5,7 +5,8 @@ import time
 from collections import deque
 from dataclasses import dataclass, field
 
-from boltwright.core.evaluation import TURNED_SHARE, BoltStatus, Result, judge_next, judge_reference
+from boltwright.core.evaluation import TURNED_SHARE, BoltStatus, judge_next
+from boltwright.core.judging import Result, judge_reference
 from boltwright.core.plan import Plan
 from boltwright.core.records import Observation, Stage
 from boltwright.core.uncertainty import Estimate

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from boltwright.core import ultrasonic
 from boltwright.core.conflicts import latest_references
 from boltwright.core.errors import DoubtfulReadingError, InputError
-from boltwright.core.evaluation import BoltStatus, judge_load
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.judging import judge_load
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import (

@@ -1,5 +1,6 @@
 """The travel of a bolt's end, and where snug lies on it."""
 
+import math
 import time
 from collections import deque
 from dataclasses import dataclass, replace
@@ -41,6 +42,8 @@ class TravelFeed(Feed):
         self._plan = plan
         self._points: list[tuple[float, float]] = []
         self._run: deque[tuple[float, float]] = deque(maxlen=200)
+        # The meter's newest value and when it came, until the next travel places it.
+        self._resistance: tuple[float, float] | None = None
         self._snug: SnugFacts | None = None
         self._latest: Capture | None = None
         self._from_file = False
@@ -58,6 +61,8 @@ class TravelFeed(Feed):
         if isinstance(sample, Torque) and snug_torque and self._snug is None and self._run:
             if sample.torque >= snug_torque and not sample.loosening:
                 self._snug = SnugFacts(SnugBy.TORQUE, self._run[-1][1])
+        elif instrument.role is Role.OHMMETER and isinstance(sample, Value):
+            self._resistance = time.monotonic(), sample.value
         elif instrument.role is Role.INDICATOR and isinstance(sample, Value):
             self._add_travel(sample.value)
             seen = self._observation(sample.value)
@@ -107,11 +112,18 @@ class TravelFeed(Feed):
         )
 
     def _add_travel(self, travel: float) -> None:
-        now, resistance = time.monotonic(), self._station.fresh_value(Role.OHMMETER)
-        self._run.append((now, travel))
+        now, resistance, self._resistance = time.monotonic(), self._resistance, None
         if len(self._points) >= _MOST_POINTS:
             del self._points[1::2]
-        self._points.append((travel, float("nan") if resistance is None else resistance))
+        if resistance is not None and self._run and now > self._run[-1][0]:
+            # The meter is the slower. Its value beside a later travel would put snug too late.
+            (before, was), (measured_at, ohms) = self._run[-1], resistance
+            self._points.append(
+                (was + (travel - was) * (measured_at - before) / (now - before), ohms)
+            )
+        else:
+            self._points.append((travel, math.nan))
+        self._run.append((now, travel))
         by_hand = self._snug is not None and self._snug.by is SnugBy.KEY
         if resistance is not None and not by_hand and now - self._searched_at > _SEARCH_SECONDS:
             self._searched_at = now

@@ -1,7 +1,8 @@
 """The JSON keys that commands and the JSON report share."""
 
-from boltwright.core.evaluation import BoltStatus, Result
+from boltwright.core.evaluation import BoltStatus
 from boltwright.core.friction import Friction
+from boltwright.core.judging import Result
 from boltwright.core.quantities import Quantity
 from boltwright.core.ranking import Rank
 from boltwright.core.uncertainty import Estimate

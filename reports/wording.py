@@ -4,7 +4,8 @@ from datetime import datetime
 
 from boltwright.core.calibration import Calibration, Subject
 from boltwright.core.display import Measure, Units
-from boltwright.core.evaluation import BoltStatus, Result
+from boltwright.core.evaluation import BoltStatus
+from boltwright.core.judging import Result
 from boltwright.core.ranking import Rank
 from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading, SignOff
 from boltwright.core.text import counted

@@ -7,9 +7,9 @@ import pytest
 from boltwright.core import cautions
 from boltwright.core.calibration import Procedure
 from boltwright.core.errors import InputError
-from boltwright.core.evaluation import judge_load
 from boltwright.core.fitting.points import Point
 from boltwright.core.fitting.procedures import fit
+from boltwright.core.judging import judge_load
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Observation
 from boltwright.core.ultrasonic import estimate_load

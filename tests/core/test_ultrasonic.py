@@ -4,7 +4,7 @@ import pytest
 
 from boltwright.core import cautions
 from boltwright.core.errors import DoubtfulReadingError
-from boltwright.core.evaluation import judge_load, judge_reference
+from boltwright.core.judging import judge_load, judge_reference
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Observation
 from boltwright.core.ultrasonic import check_believable, estimate_load, gauge_value_at

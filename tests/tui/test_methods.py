@@ -90,7 +90,8 @@ async def test_live_travel_shows_no_load_until_snug():
             await screen.see("Saved bolt 1")
         status = bolt_status(demo.workspace, group, 1)
         assert status.current.seen.snug.by is SnugBy.RESISTANCE
-        assert status.result.estimate.load == pytest.approx(demo.rig.joint.bolts[1].load, rel=0.06)
+        found = status.result.estimate
+        assert abs(found.load - demo.rig.joint.bolts[1].load) < found.uncertainty < 15 * KN
 
 
 async def test_a_curve_from_a_file_with_a_point_moved(workspace, job):

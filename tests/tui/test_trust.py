@@ -1,5 +1,7 @@
 """Waveforms, calibration and the working, by keys."""
 
+import math
+
 import pytest
 
 from boltwright.core.records import BoltState, Stage
@@ -27,7 +29,10 @@ def simulated(workspace):
 
 async def capture(screen, simulated, bolt, *phrases):
     simulated.move_to(bolt)
+    # Held in the air until that shows, however busy the machine is.
+    simulated._seated_at = math.inf
     await screen.see("REFUSED")
+    simulated._seated_at = 0.0
     await screen.see("● steady", *phrases)
     await screen.press("enter")
 

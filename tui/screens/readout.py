@@ -40,7 +40,8 @@ _SIGNALS = {
     Signal.RECORDED: ("● not saved yet", "yellow"),
     Signal.TYPING: ("not saved yet", "yellow"),
 }
-_TO_CORRECT = (BoltState.LOW, BoltState.HIGH)
+# Still to do in this pass, but with a reading of it to go by.
+_BEGUN = (BoltState.LOW, BoltState.HIGH, BoltState.PRESSURISED)
 
 
 @dataclass(frozen=True)
@@ -99,11 +100,7 @@ class Readout:
         if stage is Stage.AUDIT:
             return None if status.position in self.view.route.due(stage) else status.current
         now = self.view.route.now
-        if (
-            now.number is not None
-            and status.position in now.due
-            and status.state not in _TO_CORRECT
-        ):
+        if now.number is not None and status.position in now.due and status.state not in _BEGUN:
             return None
         return None if status.state is BoltState.LOOSENED else status.current
 

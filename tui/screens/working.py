@@ -4,7 +4,7 @@ from rich.text import Text
 
 from boltwright.core import working
 from boltwright.core.display import Measure, Units
-from boltwright.core.evaluation import Result
+from boltwright.core.judging import Result
 from boltwright.core.plan import Plan
 from boltwright.core.records import Observation, Reading
 from boltwright.core.uncertainty import Estimate
