@@ -4,6 +4,7 @@ python benchmarks/on_a_terminal.py LARGE.db [paint] [delay] [traffic] [stream]
 """
 
 import random
+import re
 import statistics
 import sys
 import tempfile
@@ -131,6 +132,21 @@ def delays(folder, large):
                 time.sleep(0.1)
                 found.append(shown_at(screen, sent, f"Saved bolt {bolt}:"))
             spread(f"key to saved, {bolts} bolts with ten readings each", found)
+    with RealTerminal(PROGRAM, "demo") as screen:
+        screen.see("Pump")
+        screen.press("\r" + DOWN * 2 + "\r", "signal")
+        found = []
+        while len(found) < 40:
+            time.sleep(1)
+            screen.see("● steady")
+            bolt = re.search(r"─ Bolt (\d+)", screen.text)[1]
+            sent = time.perf_counter()
+            screen.send("\r")
+            found.append(shown_at(screen, sent, f"reference of bolt {bolt}."))
+            time.sleep(0.2)
+            if "[Tighten]" in screen.text:
+                screen.send(f"\x1b[Zg{int(bolt) % 4 + 1}\r")
+        spread("key to saved, a live waveform", found)
 
 
 def rate(screen, name, act, seconds=20):

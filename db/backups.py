@@ -14,7 +14,9 @@ def address(path: Path) -> str:
     """A file in a folder that cannot be written, as on a locked stick, is read without its log."""
     path = path.absolute()
     locked = path.exists() and not any(os.access(one, os.W_OK) for one in (path, path.parent))
-    return path.as_uri() + "?immutable=1" * (locked and not Path(f"{path}-wal").exists())
+    return (
+        f"{path.as_uri()}?immutable=1" if locked and not Path(f"{path}-wal").exists() else str(path)
+    )
 
 
 def copy_database(source: Path, target: Path, busy_seconds: float, meter: Meter) -> None:

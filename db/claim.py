@@ -1,5 +1,6 @@
 """Which of the programs that share a database reads its instruments."""
 
+import shutil
 import sqlite3
 import time
 from contextlib import suppress
@@ -12,7 +13,7 @@ class Claim:
     """An SQLite lock, because that works on every system and ends with its process."""
 
     def __init__(self, database: Path) -> None:
-        database = database.resolve()
+        self._database = database = database.resolve()
         self._path = database.with_name(f"{database.name}.ports")
         self._request = database.with_name(f"{database.name}.ports-wanted")
         self._lock: sqlite3.Connection | None = None
@@ -33,6 +34,9 @@ class Claim:
             self.release()
             # Where no lock can be made, as on a read-only disk, nobody else holds one.
             return "locked" not in str(error)
+        with suppress(OSError):
+            # Whoever may write to the database must be able to lock this too.
+            shutil.copymode(self._database, self._path)
         with suppress(OSError):
             self._request.unlink()
         return True

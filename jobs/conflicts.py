@@ -7,13 +7,12 @@ from functools import partial
 from boltwright.core.conflicts import choice_subject
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
-from boltwright.core.evaluation import BoltStatus
 from boltwright.core.judging import judge_load
 from boltwright.core.plan import Plan
-from boltwright.core.records import EventKind, Group, Job, JobSettings, Reading, Stamp
+from boltwright.core.records import BoltState, EventKind, Group, Job, JobSettings, Reading, Stamp
 from boltwright.jobs import planning, recording
 from boltwright.jobs.plan_form import plan_values
-from boltwright.jobs.status import group_status
+from boltwright.jobs.status import bolt_alone, group_summaries
 from boltwright.jobs.workspace import Workspace
 
 
@@ -40,8 +39,9 @@ def open_conflicts(workspace: Workspace, job: Job) -> list[Conflict]:
     for group in workspace.store.catalogue.in_conflict(job.id):
         if group.disputed:
             found.append(_of_setup(workspace, group, job.units))
-        rivalled = (status for status in group_status(workspace, group) if status.rivals)
-        found += [_of_bolt(workspace, group, status, job.units) for status in rivalled]
+        bolts = group_summaries(workspace, group)
+        rivalled = [bolt.position for bolt in bolts if bolt.state is BoltState.CONFLICT]
+        found += [_of_bolt(workspace, group, at, job.units) for at in rivalled]
     return found
 
 
@@ -96,7 +96,9 @@ def _of_setup(workspace: Workspace, group: Group, units: Units) -> Conflict:
     return Conflict("setup", f"{group.plan.name}: two setups", choices, group.plan.name)
 
 
-def _of_bolt(workspace: Workspace, group: Group, status: BoltStatus, units: Units) -> Conflict:
+def _of_bolt(workspace: Workspace, group: Group, position: int, units: Units) -> Conflict:
+    status = bolt_alone(workspace, group, position)
+
     def keep(reference: Reading) -> None:
         subject = choice_subject(reference, status.rivals)
         recording.add_event(

@@ -7,6 +7,7 @@ from boltwright.core.display import Units
 from boltwright.core.records import Job, JobSettings, Reading
 from boltwright.jobs import recording, signing
 from boltwright.reports import wording
+from boltwright.tui.screens.file_form import FileForm
 from boltwright.tui.screens.form_page import FormPage
 from boltwright.tui.widgets.form import FormField, Values
 
@@ -79,7 +80,7 @@ class VoidForm(FormPage[bool]):
         return True
 
 
-class SignOffForm(FormPage[str]):
+class SignOffForm(FileForm[str]):
     SUBMIT_LABEL = "sign"
     HELP_TEXT = (
         "Records your name, the time, and a digest of the job's data. Reports print all three, and "
@@ -91,6 +92,8 @@ class SignOffForm(FormPage[str]):
         super().__init__([job.name, "Sign off"], [field], {})
         self._job = job
 
-    def submit(self, values: Values) -> str:
-        signed = signing.sign_off(self.workspace, self._job, values["signer"])
-        return wording.sign_off(signed, covers=True)
+    def submit(self, values: Values) -> None:
+        self.work(
+            lambda meter: signing.sign_off(self.workspace, self._job, values["signer"]),
+            lambda signed: self.finish(wording.sign_off(signed, covers=True)),
+        )

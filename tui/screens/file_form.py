@@ -1,4 +1,4 @@
-"""Forms that read or write files. The work runs on a thread, so the screen stays alive."""
+"""Forms whose work takes long, mostly on files. It runs on a thread, so the screen stays alive."""
 
 import os
 import threading
