@@ -7,7 +7,7 @@ from boltwright.cli.errors import Command
 from boltwright.cli.progress import shown_progress
 from boltwright.cli.table_options import date_order_option, table_options
 from boltwright.drivers.files.sheet import Choices
-from boltwright.jobs.importing import Summary, import_readings
+from boltwright.jobs.importing import Imported, import_readings
 
 
 @click.command("import", cls=Command)
@@ -24,7 +24,7 @@ def command(job: str, file: Path, choices: Choices, as_json: bool) -> None:
     print_summary(summary, as_json)
 
 
-def print_summary(summary: Summary, as_json: bool) -> None:
+def print_summary(summary: Imported, as_json: bool) -> None:
     if as_json:
         counts = {"added": summary.added, "already_stored": summary.already_stored}
         print_json(counts | {"warnings": summary.notes})

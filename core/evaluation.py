@@ -194,8 +194,17 @@ def _moved(plan: Plan, before: Evaluated | None, entry: Evaluated) -> bool:
     # An audit is not meant to turn the nut, so it takes more to show that one did.
     if audit and abs(change) <= 1.5 * uncertainty:
         return False
-    rise = change / plan.band.target
-    return rise > TURNED_SHARE or (before.result.verdict is Verdict.HIGH and rise < -TURNED_SHARE)
+    # Where a turn was watched for, that stands: a new setup may call HIGH what the crew saw as OK.
+    unwatched = entry.reading.turned is None
+    return change > TURNED_SHARE * plan.band.target or (
+        unwatched and backed_off(plan, before.result, entry.result)
+    )
+
+
+def backed_off(plan: Plan, before: Result, after: Result) -> bool:
+    if before.verdict is not Verdict.HIGH or before.estimate is None or after.estimate is None:
+        return False
+    return before.estimate.load - after.estimate.load > TURNED_SHARE * plan.band.target
 
 
 def _evaluate_life(

@@ -67,8 +67,8 @@ def line_text(line: bytes) -> str:
 
 def not_understood(line: bytes) -> Notice:
     return Notice(
-        f"Cannot read {quoted(line_text(line))}. Check the baud rate, and that the driver "
-        "is the one for this instrument.",
+        f"Cannot read {quoted(line_text(line))}. If that is no message from the instrument, "
+        "check the baud rate and the driver.",
         line[:200],
         garbled=True,
     )

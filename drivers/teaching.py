@@ -7,6 +7,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from boltwright.core.errors import BoltwrightError
+from boltwright.core.units import Dimension, find_unit
 from boltwright.drivers.lines import LineFramer, line_text
 from boltwright.drivers.link import PortSettings, open_link
 
@@ -14,6 +15,7 @@ from boltwright.drivers.link import PortSettings, open_link
 BAUD_RATES = (9600, 115200, 19200, 4800, 2400, 38400, 57600, 1200)
 _TRY_SECONDS = 1.3
 _ASK_SECONDS = 0.3
+_SELECTOR = re.compile(r"(?i)(?<![a-z])(ch|chn|chan|channel|mode|gate|echo|probe)[ =:#]*$")
 _WITH_POINT = r"\d+(?:\.\d+)?(?:[eE][+-]\d+)?"
 _WITH_COMMA = r"\d+(?:,\d+)?"
 
@@ -37,11 +39,21 @@ def numbers_in(line: str) -> list[Number]:
     return [Number(match.start(), match.end(), match[0]) for match in found]
 
 
+def unit_after(line: str, index: int, dimension: Dimension) -> str:
+    """The symbol of the unit that the line writes after one of its numbers, if it does."""
+    for number in numbers_in(line)[index : index + 1]:
+        written = re.match(r" ?([^\s\d,;:|]+)", line[number.end :])
+        if written and (unit := find_unit(written[1])) and unit.dimension is dimension:
+            return unit.symbol
+    return ""
+
+
 def pattern_for(line: str, named: dict[int, str]) -> str:
     """Matches lines like this one, with the numbers at these indexes as named groups.
 
-    The words stay as they are, so a line in another unit or mode does not match. A chosen number
-    keeps its count of decimals, so a line that was cut off does not match either.
+    The words stay as they are, and so does the number of a channel or mode, so a line in another
+    does not match. A chosen number keeps its count of decimals, so a line that was cut off does
+    not match either.
     """
     parts, at = [], 0
     for index, number in enumerate(numbers_in(line)):
@@ -51,6 +63,8 @@ def pattern_for(line: str, named: dict[int, str]) -> str:
             digits = rf"\d+{re.escape(fraction[1])}\d{{{len(fraction[2])}}}" if fraction else r"\d+"
             exponent = r"[eE][+-]\d+" if "e" in number.text.lower() else ""
             parts.append(rf"\s*(?P<{named[index]}>(?:[+-] *)?{digits}{exponent})")
+        elif _SELECTOR.search(line[: number.start]):
+            parts.append(re.escape(number.text))
         else:
             parts.append(rf"\s*[+-]? *{_digits(line)}")
         at = number.end

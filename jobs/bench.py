@@ -326,6 +326,8 @@ class Bench(Desk):
     def _go(self, stage: Stage, position: int | None) -> None:
         plan = self.group.plan
         self.stage, self.position = stage, min(position or self.position, plan.bolts)
+        # Set where a save has left nothing due, so that the bolt in hand did not change.
+        self._finished = False
         self._take_stock()
         self._monitor = Monitor(plan, stage, self.status, self.task.band)
         auditing, earlier = stage is Stage.AUDIT, (self._workspace, self.status)
@@ -362,7 +364,8 @@ class Bench(Desk):
                 self._feed.hold_temperature(typed_temperature)
 
         doubted = doubts.about_reading(plan, self.stage, status, seen, self.route.now.snug)
-        self._unless_doubted([*raised, *doubted], save)
+        again = doubts.about_repeating(status) if self._finished and plan.bolts > 1 else []
+        self._unless_doubted([*raised, *doubted, *again], save)
 
     def _save(self, capture: Capture) -> None:
         stage, before = self.stage, self.route.now
@@ -371,7 +374,7 @@ class Bench(Desk):
             wrenched = capture.torque is not None and (
                 capture.angle is None or abs(capture.angle) >= 1
             )
-            pulled = wrenched or self._monitor.has_risen(capture.observation)
+            pulled = wrenched or self._monitor.has_turned(capture.observation)
             capture = replace(
                 capture, pass_number=before.number, turned=pulled or not before.checking
             )
@@ -385,4 +388,6 @@ class Bench(Desk):
         text, warning = saved_words(self.joint.bolts, status, stage, self.job.units)
         self.message = Message(f"{text} {warning}".strip(), Tone.WARNING if warning else Tone.DONE)
         self._saved = self.message, status
-        self._go(*self._survey().after_saving(stage, before))
+        stage, following = self._survey().after_saving(stage, before)
+        self._go(stage, following)
+        self._finished = following is None

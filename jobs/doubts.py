@@ -48,6 +48,10 @@ def about_reading(
             yield f"Bolt {status.name} shows no load yet."
 
 
+def about_repeating(status: BoltStatus) -> list[str]:
+    return [f"No bolt is due, so this would be bolt {status.name} again; ← and → choose another."]
+
+
 def _looks_loose(plan: Plan, status: BoltStatus, seen: Observation) -> bool:
     if status.current is None or status.state is BoltState.LOOSENED:
         return True

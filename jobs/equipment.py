@@ -19,6 +19,7 @@ from boltwright.drivers.samples import Notice, Sample, Torque, Value, Waveform
 from boltwright.drivers.teaching import BAUD_RATES as BAUD_RATES
 from boltwright.drivers.teaching import Sniffer
 from boltwright.drivers.teaching import numbers_in as numbers_in
+from boltwright.drivers.teaching import unit_after as unit_after
 from boltwright.jobs.files import write_whole
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role, Station

@@ -2,9 +2,10 @@
 
 import hashlib
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from pathlib import Path
 
 from boltwright.core.conflicts import latest_references
@@ -25,9 +26,11 @@ from boltwright.jobs.recording import check_reading
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
 
+_MINUTE = 60_000_000
+
 
 @dataclass
-class Summary:
+class Imported:
     added: int = 0
     already_stored: int = 0
     notes: list[str] = field(default_factory=list)
@@ -54,7 +57,7 @@ def import_readings(
     path: Path,
     choices: Choices = AS_WRITTEN,
     meter: Meter = unwatched,
-) -> Summary:
+) -> Imported:
     table = read_table(path, reading_table.READINGS, choices)
     order = choices.date_order or reading_table.date_order(table, table.rows)
     # Parsed first, so that the database is locked against others no longer than it must be.
@@ -65,7 +68,7 @@ def import_readings(
                 parsed.append((row, reading_table.parse_row(table, row, order)))
     if not parsed:
         raise InputError(f"{path.name} has a header but no readings.")
-    summary = Summary()
+    summary = Imported()
     with workspace.store.transaction():
         groups = {fold(group.plan.name): group for group in workspace.groups(job)}
         entries: dict[str, list[_Entry]] = defaultdict(list)
@@ -104,11 +107,12 @@ def _group(groups: dict[str, Group], name: str) -> Group:
 
 
 def _store(
-    workspace: Workspace, group: Group, table: Table, entries: list[_Entry], summary: Summary
+    workspace: Workspace, group: Group, table: Table, entries: list[_Entry], summary: Imported
 ) -> None:
     evidence, clock = workspace.store.evidence, workspace.store.clock
     stored = evidence.readings(group.id)
     known = {reading.id for reading in stored}
+    references = [reading.stamp.order for reading in stored if reading.stage is Stage.REFERENCE]
     repeats: Counter[str] = Counter()
     latest: dict[int, int] = {}
     untimed = max(microseconds(local_now()), clock.last(group.id) + 1)
@@ -121,7 +125,7 @@ def _store(
         # The same row always gets the same id, which is what makes a second import add nothing.
         reading_id = hashlib.sha256(f"{content}|{repeats[content]}".encode()).hexdigest()[:32]
         time = entry.parsed.time
-        order = _order(time, index, latest.get(entry.bolt), untimed)
+        order = _order(entry.parsed, index, latest.get(entry.bolt), untimed, references)
         latest[entry.bolt] = order
         if reading_id in known or table.text(entry.row, "id") in known:
             summary.already_stored += 1
@@ -159,13 +163,23 @@ def _descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
     return found
 
 
-def _order(time: datetime | None, index: int, previous: int | None, untimed: int) -> int:
-    """Rows with equal times, with none, or with only the same day keep the order of the file."""
-    if time is None:
-        return untimed + index if previous is None else previous + 1
-    order = microseconds(time) + index
-    only_a_day = (time.hour, time.minute, time.second) == (0, 0, 0)
-    if only_a_day and previous is not None and order <= previous < order + DAY:
+def _order(
+    parsed: Parsed, index: int, previous: int | None, untimed: int, references: list[int]
+) -> int:
+    """Rows with equal times, with none, or with only the same minute or day keep the file's order.
+
+    `previous` is that of the bolt's last row, and `references` those of the group's stored ones.
+    """
+    if (time := parsed.time) is None:
+        return untimed + index if previous is None or previous >= untimed else previous + 1
+    start = microseconds(time)
+    span = 0 if time.second or time.microsecond else _MINUTE if time.hour or time.minute else DAY
+    order = start + index
+    # Loaded in the minute in which the references were taken means loaded after them.
+    within = references[bisect_left(references, start) : bisect_left(references, start + span)]
+    if within and parsed.stage is not Stage.REFERENCE:
+        order = within[-1] + 1 + index
+    if previous is not None and order <= previous < order + span:
         return previous + 1
     return order
 
@@ -203,10 +217,10 @@ def _reading(
 
 
 def _check(
-    group: Group, table: Table, statuses: list[BoltStatus], rows: dict[str, Row], summary: Summary
+    group: Group, table: Table, statuses: list[BoltStatus], rows: dict[str, Row], summary: Imported
 ) -> None:
     """Judge the new readings in place, each against the reference it will really have."""
-    outdated = 0
+    outdated = loosened = 0
     for status in statuses:
         new = [e for e in status.history if e.reading.id in rows and e.reading.void is None]
         # A bad reference spoils the readings compared with it, so it must be the one named.
@@ -234,7 +248,13 @@ def _check(
         if new and status.state is BoltState.DOUBTFUL:
             summary.notes.append(f"Bolt {status.name} has no load. {status.result.refusal}")
         if new and status.latest is not None and status.latest.reading.id not in rows:
-            outdated += 1
+            loosened += status.state is BoltState.LOOSENED
+            outdated += status.state is not BoltState.LOOSENED
+    if loosened:
+        summary.notes.append(
+            f"In {quoted(group.plan.name)}, rows of {counted(loosened, 'bolt')} are dated before "
+            "the reference, so each counts as loosened since. If it was not, check the times."
+        )
     if outdated:
         summary.notes.append(
             f"In {quoted(group.plan.name)}, {counted(outdated, 'bolt')} already had a later "

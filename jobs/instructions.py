@@ -69,6 +69,8 @@ def _finished(states: set[BoltState], stage: Stage) -> str:
         return "Every bolt has its reference. Tab goes on to Tighten."
     if BoltState.NEEDS_REFERENCE in states:
         return "Now loosen the bolts marked ? and take their references; Tab changes stage."
+    if BoltState.LOOSENED in states:
+        return "The bolts marked ~ are loose since their reference. Shift+Tab goes to Tighten."
     if BoltState.RANKED in states:
         return "Every bolt is read, and ranked by its clamp angle. r makes the report."
     if states == {BoltState.OK}:

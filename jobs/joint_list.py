@@ -17,7 +17,7 @@ from boltwright.drivers.files.table import Table
 from boltwright.drivers.files.titles import Field
 from boltwright.jobs import planning
 from boltwright.jobs.fields import Fields
-from boltwright.jobs.importing import Summary, encoding_notes
+from boltwright.jobs.importing import Imported, encoding_notes
 from boltwright.jobs.plan_form import plan_values, read_joint, read_plan
 from boltwright.jobs.workspace import Workspace
 
@@ -75,7 +75,7 @@ def import_joints(
     path: Path,
     choices: Choices = AS_WRITTEN,
     meter: Meter = unwatched,
-) -> Summary:
+) -> Imported:
     """All of them, or none."""
     table = read_table(path, JOINTS, choices)
     if not table.rows:
@@ -97,7 +97,7 @@ def import_joints(
                     added += 1
             except InputError as error:
                 raise table.refuse(row, error if error.field == "unit" else str(error)) from None
-    return Summary(added, len(table.rows) - added, encoding_notes(table), "joint")
+    return Imported(added, len(table.rows) - added, encoding_notes(table), "joint")
 
 
 def _dimension(measure: Measure) -> Dimension:

@@ -11,12 +11,13 @@ from boltwright.db.stamps import DAY, local_now, microseconds
 from boltwright.jobs.workspace import Workspace
 
 _FAILING = (
-    BoltState.LOW,
     BoltState.HIGH,
-    BoltState.LOOSENING,
+    BoltState.LOW,
     BoltState.DOUBTFUL,
     BoltState.CONFLICT,
+    BoltState.LOOSENING,
 )
+_WORST_FIRST = tuple(dict.fromkeys((*_FAILING, *BoltState)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +48,7 @@ class Progress:
             return "all in band"
         if self.complete:
             return f"in band; {self.bolts - self.ok} by torque"
-        troubled = [state for state in BoltState if state.needs_attention and self.states[state]]
+        troubled = [state for state in _WORST_FIRST if state.needs_attention and self.states[state]]
         if troubled:
             return ", ".join(f"{self.states[state]} {state.label}" for state in troubled)
         if self.states[BoltState.RANKED]:
@@ -72,6 +73,10 @@ def list_groups(workspace: Workspace, job: Job) -> list[tuple[str, Progress]]:
     """By id, as a job may have thousands and a screen shows twenty."""
     states = workspace.store.summaries.states_by_group(job.id)
     return [(one, Progress(states[one])) for one in workspace.store.catalogue.group_ids(job.id)]
+
+
+def group_progress(workspace: Workspace, group: Group) -> Progress:
+    return Progress(workspace.store.summaries.states_of([group.id])[group.id])
 
 
 def due_or_failing(workspace: Workspace, most: int = 200) -> list[tuple[Group, str]]:

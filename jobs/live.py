@@ -5,7 +5,7 @@ import time
 from collections import deque
 from dataclasses import dataclass, field
 
-from boltwright.core.evaluation import TURNED_SHARE, BoltStatus, judge_next
+from boltwright.core.evaluation import TURNED_SHARE, BoltStatus, backed_off, judge_next
 from boltwright.core.judging import Result, judge_reference
 from boltwright.core.plan import Plan
 from boltwright.core.records import Observation, Stage
@@ -52,10 +52,11 @@ class Monitor:
     def pulled_torque(self) -> float | None:
         return None if self.wrench is None or self.wrench.loosening else self.wrench.torque or None
 
-    def has_risen(self, seen: Observation) -> bool:
-        """Whether the load is above one seen earlier on this bolt, so the nut has turned."""
-        found = self._judge(seen).estimate
-        return (
+    def has_turned(self, seen: Observation) -> bool:
+        """Whether the load is above one seen earlier on this bolt, or has come down from HIGH."""
+        result = self._judge(seen)
+        found = result.estimate
+        return backed_off(self.plan, self.status.result, result) or (
             found is not None and found.load - self._lowest > TURNED_SHARE * self.plan.band.target
         )
 

@@ -1,5 +1,6 @@
 """The top of a table as it would be read, and what the user must still say about it."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -35,14 +36,34 @@ class Glimpse:
 
 
 class Preview:
+    _sheet: Sheet
+    _encoding: str | None
+    # When the file was changed, and its size.
+    _version: tuple[int, int] | None
+
     def __init__(self, path: Path, kind: Kind) -> None:
         self.path, self.kind = path, kind
         self._open(None)
-        sheet = self._sheet
-        self.guessed_encoding = sheet.guessed_encoding
-        self.titles = [clean(title) for title in sheet.header.cells]
-        self.recognised = [found[0] if found else None for found in sheet.meanings(AS_WRITTEN)]
-        self.row_count = sum(1 for _ in sheet.rows())
+        self.guessed_encoding = self._sheet.guessed_encoding
+        self.titles = [clean(title) for title in self._sheet.header.cells]
+        self.recognised = [one[0] if one else None for one in self._sheet.meanings(AS_WRITTEN)]
+
+    def follow_file(self) -> bool:
+        """Read it again if it has changed, and say whether it had."""
+        if self._version == self._stamp():
+            return False
+        before = self._version, self._sheet
+        self._open(self._encoding)
+        if self._sheet.header.cells != before[1].header.cells:
+            self._version, self._sheet = before
+            raise InputError("The file's header has changed. Esc, then Enter, reads it afresh.")
+        return True
+
+    def _stamp(self) -> tuple[int, int] | None:
+        with suppress(OSError):
+            found = self.path.stat()
+            return found.st_mtime_ns, found.st_size
+        return None
 
     def example(self, index: int) -> str:
         cells = (clean(row.cells[index][:60]) for row in self._sample if index < len(row.cells))
@@ -79,7 +100,10 @@ class Preview:
         )
 
     def _open(self, encoding: str | None) -> None:
-        self._sheet: Sheet = open_sheet(self.path, self.kind, Choices(encoding))
+        version = self._stamp()
+        self._sheet = open_sheet(self.path, self.kind, Choices(encoding))
+        self._version = version
+        self.row_count = sum(1 for _ in self._sheet.rows())
         self._sample = list(islice(self._sheet.rows(), _SAMPLE_ROWS))
         self._encoding = encoding
         self._orders: dict[tuple[int, ...], DateOrder | None] = {}

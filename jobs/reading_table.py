@@ -73,7 +73,7 @@ _FIELDS = (
     Field("angle", ("angle",), Dimension.ANGLE),
     Field("time", ("time", "timestamp", "date time", "date and time", "taken", "taken at", "when")),
     Field("date", ("date", "day")),
-    Field("operator", ("operator", "technician", "by", "user", "inspector")),
+    Field("operator", ("operator", "technician", "by", "who", "user", "inspector")),
     Field("instrument", ("instrument", "gauge")),
     Field("transducer", ("transducer", "probe")),
     Field("pass", ("pass",)),
@@ -187,4 +187,6 @@ def _stage(text: str) -> Stage:
     for stage, spellings in _STAGES.items():
         if fold(text) in spellings:
             return stage
+    if not text:
+        raise InputError("The row has no stage. If it is a total or a note, remove it.")
     raise InputError(f"{quoted(text)} is not a stage; use reference, tighten or audit.")

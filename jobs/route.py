@@ -50,6 +50,15 @@ class Route:
     def _to_audit(self) -> set[int]:
         return set(audits.to_audit(self.plan, self.bolts, local_now()))
 
+    def is_complete(self, stage: Stage) -> bool:
+        """Nothing is due, and that is because it was done."""
+        if self.due(stage) or stage is Stage.REFERENCE:
+            return not self.due(stage)
+        loadless = (BoltState.NEEDS_REFERENCE, BoltState.CONFLICT)
+        return not any(bolt.state in loadless for bolt in self.bolts) and (
+            stage is Stage.TIGHTEN or any(bolt.audits for bolt in self.bolts)
+        )
+
     def next_due(self, stage: Stage, after: int = 0) -> int | None:
         """`after` itself comes last."""
         order = list(self.now.order if stage is Stage.TIGHTEN else self.plan.positions)

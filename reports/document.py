@@ -124,7 +124,7 @@ def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Bl
     if (loss := group.transfer_loss) is not None:
         yield Words(f"The tensioner loses {loss * 100:.0f} % of its load on release.")
     yield from filter(None, (bolt_map(group), load_chart(group, units)))
-    columns = {"Bolt": 1, "Load": -2.5, "Verdict": 3.7, "Elongation": -1.8, "Stress": -1.5}
+    columns = {"Bolt": 1, "Load": -2.5, "Verdict": 3.4, "Elongation": -1.7, "Stress": -2.1}
     columns |= {"Since tightening": -2.4, "Read": 2.5}
     yield from _section("Bolts", columns, [_bolt(group, bolt, units) for bolt in group.statuses])
     audits = [f"{r.began.date()}: {trends.summary(plan, r.loads, units)}." for r in group.rounds]

@@ -77,7 +77,7 @@ class GroupReport:
 
     @property
     def decisions(self) -> list[tuple[Stamp, str]]:
-        found = ((e.stamp, wording.decision(e, s.name)) for s in self.statuses for e in s.events)
+        found = ((e.stamp, wording.decision(e, s)) for s in self.statuses for e in s.events)
         return sorted((pair for pair in found if pair[1]), key=lambda pair: pair[0].order)
 
     @cached_property

@@ -35,7 +35,7 @@ def standing(status: BoltStatus) -> str:
         return "in band, but loosening"
     if status.state in (BoltState.DOUBTFUL, BoltState.CONFLICT):
         return status.state.label
-    return f"{status.result.verdict.upper()}, since {status.state.label}"
+    return f"{status.result.verdict_words}, since {status.state.label}"
 
 
 def change(found: tuple[float, float] | None, units: Units) -> str:
@@ -67,12 +67,15 @@ def wrench(torque: float | None, angle: float | None, units: Units) -> str:
     return " ".join(units.show(value, measure) for value, measure in figures if value is not None)
 
 
-def decision(event: BoltEvent, bolt: str) -> str:
+def decision(event: BoltEvent, status: BoltStatus) -> str:
     """Empty for what only concerns a wrench's result."""
+    bolt = status.name
+    kept = (e.reading.stamp for e in status.history if event.subject.startswith(e.reading.id))
+    whose = "".join(f" by {stamp.operator} of {when(stamp.time)}" for stamp in kept)
     return {
         EventKind.SENT_BACK: f"Bolt {bolt} was sent back to tightening.",
         EventKind.REPLACED: f"Bolt {bolt} was replaced.",
-        EventKind.REFERENCE_CHOSEN: f"One of the references of bolt {bolt} was chosen.",
+        EventKind.REFERENCE_CHOSEN: f"For bolt {bolt}, the reference{whose} was chosen.",
         EventKind.SKIPPED: f"Bolt {bolt} was skipped in pass {event.subject}.",
         EventKind.PASS_CHOSEN: f"The crew went to the start of pass {event.subject}.",
     }.get(event.kind, "")

@@ -15,6 +15,7 @@ from boltwright.core.fitting import procedures
 from boltwright.core.fitting.points import Fit
 from boltwright.core.plan import Plan
 from boltwright.jobs import calibrations
+from boltwright.jobs.lists import group_progress
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.fit_plots import draw_fit
@@ -69,7 +70,12 @@ class CalibrationsScreen(Page[None]):
         expected = methods.expected_at_target(self._group.plan)
         share = self._units.show(expected.uncertainty / expected.load, Measure.PERCENT)
         load = self._units.show_load(expected.load, expected.uncertainty)
-        self.say(f"As it stands, a reading on target would be {load} ({share}).")
+        progress = group_progress(self.workspace, self._group)
+        troubled = any(state.needs_attention for state in +progress.states)
+        self.show_paragraphs(
+            f"As it stands, a reading on target would be {load} ({share}).",
+            Text(f"The joint now: {progress.words}.", palette.WARN if troubled else ""),
+        )
 
     def take_key(self, event: events.Key) -> bool:
         if self._list.move(event.key):

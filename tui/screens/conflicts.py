@@ -15,6 +15,7 @@ from boltwright.tui.widgets.canvas import Canvas
 from boltwright.tui.widgets.listing import Column, Listing
 
 _COLUMNS = (Column("Conflict"), Column("Side by", 14), Column("Recorded", 16))
+_BOTH = "For both changes, keep one side and make the other's change in Setup."
 
 
 class ConflictsScreen(Page[str]):
@@ -23,7 +24,8 @@ class ConflictsScreen(Page[str]):
         "should count. The other stays in the history, and the choice travels with the next "
         "export.\n\nA bolt with two references shows no load until one is chosen. Keep the one "
         "that was taken with the bolt loose, and with the transducer used for its later readings. "
-        "Voiding the chosen one in the history brings the other back."
+        "Voiding the chosen one in the history brings the other back.\n\nTo have the changes of "
+        "two setups, keep one, and then make the other's in Setup."
     )
 
     def __init__(self, job: Job, news: str = "") -> None:
@@ -71,7 +73,8 @@ class ConflictsScreen(Page[str]):
                     if side is chosen
                     else Text(f"  {side.stamp.operator}: {side.words}", palette.QUIET)
                     for side in conflict.sides
-                )
+                ),
+                Text(_BOTH * (conflict.kind == "setup"), palette.QUIET),
             )
 
     def _keep(self) -> None:
@@ -81,4 +84,4 @@ class ConflictsScreen(Page[str]):
             self._news = f"Kept {side.stamp.operator}'s."
             self.shown()
             if not self._sides.items:
-                self.finish("Every conflict is settled. Export the job to tell the other laptops.")
+                self.finish("Every conflict is settled. o exports that for the other laptops.")

@@ -74,6 +74,10 @@ class FormPage(Page[T]):
             self.recheck()
 
     def take_key(self, event: events.Key) -> bool:
+        field = self.form.fields[self.form.current]
+        if field.typing_goes_to and event.is_printable and event.character not in (" ", "?"):
+            self.form.control.set(field.choices[-1][0])
+            self.form.focus_field(field.typing_goes_to)
         control = self.form.control
         # A question mark asks for help, unless it goes on with what is being typed.
         typing = isinstance(control, Entry) and control.text and not control.selected

@@ -110,7 +110,7 @@ class HomeScreen(Page[None]):
         if self._searching:
             self.note.paint(lambda width, height: [self._search.line(width)])
         else:
-            self.note.show_wrapped(
+            self.show_paragraphs(
                 self._advice(len(jobs)), self.other_keys("i", "o", "m", "b", "k", "v")
             )
 

@@ -32,8 +32,10 @@ def port_fields() -> list[FormField]:
         + " No serial port was found on this computer." * (not found),
         shown_if=lambda values: wanted(values) and values.get("found", _TYPED) == _TYPED,
     )
-    hint = "← and → go through the ports on this computer."
-    choice = FormField("found", "Port", hint, [*found, (_TYPED, "another")], shown_if=wanted)
+    hint = "← and → go through the ports on this computer. Or type one, such as socket://HOST:PORT."
+    choice = FormField(
+        "found", "Port", hint, [*found, (_TYPED, "another")], typing_goes_to="port", shown_if=wanted
+    )
     return [choice, other] if found else [other]
 
 

@@ -22,6 +22,8 @@ from boltwright.tui.screens.progress import PROGRESS_COLUMNS, progress_cells
 from boltwright.tui.screens.setup import SetupScreen
 from boltwright.tui.widgets.listing import Column, Listing
 
+_OTHER_KEYS = ("o", "g", "k", "t", "l", "i")
+
 
 class JobScreen(Page[None]):
     HELP_TEXT = (
@@ -65,7 +67,21 @@ class JobScreen(Page[None]):
         self._groups.fill(groups, "This job has no groups yet. Press n to describe a joint.")
         self.set_heading(self._job.name)
         self.show_keys()
-        self.note.show_wrapped(self._advice(), self.other_keys("o", "g", "k", "t", "l", "i"))
+        self._standing = self._advice()
+        self._describe()
+
+    def announce(self, news: str, *more: Text) -> None:
+        super().announce(news, self.other_keys(*_OTHER_KEYS))
+
+    def _describe(self) -> None:
+        """The chosen row's standing in full, as its column may be too narrow."""
+        chosen = self._groups.selected
+        words = (
+            f"{self._group(chosen[0]).plan.name}: {chosen[1].words}. Enter opens it."
+            if chosen
+            else ""
+        )
+        self.show_paragraphs(self._standing or words, self.other_keys(*_OTHER_KEYS))
 
     def _advice(self) -> Text:
         if has_conflicts(self.workspace, self._job):
@@ -75,10 +91,13 @@ class JobScreen(Page[None]):
             return Text(
                 wording.sign_off(signed[-1], covers), palette.GOOD if covers else palette.WARN
             )
-        return Text("Choose a group and press Enter to work on it." * bool(self._groups.items))
+        return Text()
 
     def take_key(self, event: events.Key) -> bool:
-        return self._groups.move(event.key) or super().take_key(event)
+        if self._groups.move(event.key):
+            self._describe()
+            return True
+        return super().take_key(event)
 
     def add_group(self) -> None:
         self.main.open_page(SetupScreen(self._job), self._added)

@@ -27,6 +27,7 @@ _SPARE_SECONDS, _FULL_SECONDS = 0.15, 2.5
 
 
 class LivePage(Page[T]):
+    NOTE_LINES = 3
     RATE: ClassVar[int] = traffic.USUAL
 
     class Sampled(Message):
@@ -148,6 +149,7 @@ class LivePage(Page[T]):
             found = wrapped(notes, width)
             return [*found[: height - 1], entry.line(width)] if entry else found
 
+        self.make_room(len(wrapped(notes, self.app.size.width - 2)) + (entry is not None))
         self.note.paint(lines)
 
     def _request_redraw(self) -> None:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _KEY_NAMES = {"escape": "Esc", "slash": "/"}
+_MORE_NOTE_LINES = 2
 _EVERYWHERE = [
     ("Ctrl+D", "Display: colours for sunlight, ASCII, a slow link."),
     ("Ctrl+L", "Draw the screen again."),
@@ -49,6 +50,7 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
     """
 
     HELP_TEXT: ClassVar[str] = ""
+    NOTE_LINES: ClassVar[int] = 2
     AUTO_FOCUS = ""
 
     def __init__(self) -> None:
@@ -56,6 +58,7 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
         self.help_text = self.HELP_TEXT
         self.heading = Canvas(id="heading")
         self.note = Canvas(id="note")
+        self._note_height = self.note.styles.height = self.NOTE_LINES
         self.key_bar = Canvas(id="keys")
         # Given the page's result when it finishes.
         self.then: Callable[[T], object] = lambda result: None
@@ -112,12 +115,22 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
         self.heading.paint(lines)
 
     def say(self, text: str, style: str = "") -> None:
-        self.note.show_wrapped(Text(text, style))
+        self.show_paragraphs(Text(text, style))
 
-    def announce(self, news: str) -> None:
+    def show_paragraphs(self, *paragraphs: Text | str) -> None:
+        self.make_room(len(wrapped(paragraphs, self.app.size.width - 2)))
+        self.note.show_wrapped(*paragraphs)
+
+    def make_room(self, lines: int) -> None:
+        """The note grows a little rather than cut a sentence off."""
+        height = min(max(lines, self.NOTE_LINES), self.NOTE_LINES + _MORE_NOTE_LINES)
+        if height != self._note_height:
+            self._note_height = self.note.styles.height = height
+
+    def announce(self, news: str, *more: Text) -> None:
         """The outcome of some work; on a page of its own if the note has no room for it."""
-        self.say(news, palette.GOOD)
-        if len(wrapped([news], self.app.size.width - 2)) > 2:
+        self.show_paragraphs(Text(news, palette.GOOD), *more)
+        if len(wrapped([news], self.app.size.width - 2)) > self.NOTE_LINES + _MORE_NOTE_LINES:
             self.main.open_page(TextPage("Done", ["", news]))
 
     def show_keys(self) -> None:

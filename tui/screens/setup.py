@@ -66,7 +66,14 @@ class SetupScreen(FormPage[Group]):
         return [enter, save, flange, template, cancel, *moving]
 
     def _choose_flange(self) -> None:
-        self.main.open_page(FlangeForm(), self._fill_in)
+        def use(values: Values) -> None:
+            # An inch stud is not made in a metric class.
+            metric = self.form.values["material"].replace(".", "").isdigit()
+            self._fill_in({**values, "material": "A193 B7"} if metric else values)
+            if metric:
+                self.say("The material is set to A193 B7, the usual one. Check it.", palette.WARN)
+
+        self.main.open_page(FlangeForm(), use)
 
     def _choose_template(self) -> None:
         def start_from(values: Values) -> None:
@@ -109,10 +116,10 @@ class SetupScreen(FormPage[Group]):
         self._preview.set_title(f"Effective = {joint.rule if joint else kind.rule}")
 
         def lines(width: int, height: int) -> list[Text]:
-            rows = [
-                spread(Text(name, palette.QUIET), Text(value), width) for name, value in figures
-            ]
-            rows += wrapped(remarks, width)
+            rows = [line for name, value in figures for line in _figure_lines(name, value, width)]
+            # The first figures are the table's constants, which give way to a warning.
+            said = wrapped(remarks, width)[:height]
+            rows = rows[max(len(rows) + len(said) - height, 0) :] + said
             drawing = [Text(line, palette.ACCENT) for line in DRAWINGS[kind]]
             # The drawing gives way to warnings, once the geometry it explains has been entered.
             crowded = len(drawing) + len(rows) > height and self.form.current not in _DRAWN_FIELDS
@@ -129,6 +136,13 @@ class SetupScreen(FormPage[Group]):
             return self._group
         reason = values.get("reason", "")
         return planning.revise_group(self.workspace, self._group, self._plan, reason)
+
+
+def _figure_lines(name: str, value: str, width: int) -> list[Text]:
+    label, figure = Text(name, palette.QUIET), Text(value)
+    if label.cell_len + figure.cell_len < width:
+        return [spread(label, figure, width)]
+    return [label, spread(Text(), figure, width)]
 
 
 def _material_so_far(fields: Fields) -> Material | None:

@@ -81,7 +81,8 @@ class PreviewForm(FileForm[str]):
     HELP_TEXT = (
         "The panel shows the first rows as they will be read. Below it, each column of the file is "
         "listed with what it is taken to hold: ↑ and ↓ choose a column, and ← and → or typing "
-        "change that.\n\nNothing is stored before you press Enter, nor then if any row is bad."
+        "change that.\n\nNothing is stored before you press Enter, nor then if any row is bad. "
+        "You can mend the file meanwhile: Enter then shows it afresh, and your choices stay."
     )
 
     def __init__(self, crumbs: Sequence[str], preview: Preview, read: Read) -> None:
@@ -112,7 +113,8 @@ class PreviewForm(FileForm[str]):
     def recheck(self) -> dict[str, str]:
         errors = super().recheck()
         if not errors and (problem := self._glimpse(self.form.values).problem):
-            self.say(str(problem), palette.WARN)
+            below = " Say what each column holds: ↑ ↓ and ← →." * (problem.field == "column")
+            self.say(f"{problem}{below}", palette.WARN)
         return errors
 
     def refuse(self, refusal: BoltwrightError) -> None:
@@ -124,6 +126,11 @@ class PreviewForm(FileForm[str]):
         super().refuse(refusal)
 
     def submit(self, values: Values) -> None:
+        if self._preview.follow_file():
+            self._glimpsed = None
+            self.recheck()
+            self.say("The file has changed. This is how it reads now; Enter imports.", palette.WARN)
+            return
         if problem := self._glimpse(values).problem:
             raise problem
         self.work(partial(self._read, self._preview.path, self._choices(values)), self.finish)

@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from functools import partial
 
 from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from boltwright.core.errors import InputError
 from boltwright.core.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.core.text import clean
-from boltwright.jobs.equipment import BAUD_RATES, Lesson, Teaching, numbers_in
+from boltwright.core.units import Dimension
+from boltwright.jobs.equipment import BAUD_RATES, Lesson, Teaching, numbers_in, unit_after
 from boltwright.jobs.station import Role
 from boltwright.tui import palette
 from boltwright.tui.screens.form_page import FormPage
@@ -123,6 +125,8 @@ class TeachScreen(FormPage[Role]):
         errors = {
             key: "Choose the unit." for key in values if key.startswith("unit:") and not values[key]
         }
+        written = self._written_units(values).items()
+        errors |= {key: f"The line says {unit}." for key, unit in written if values[key] != unit}
         # A port is opened only once it is chosen, and half a command is never sent.
         if self.form.current not in ("found", "port", "request"):
             try:
@@ -132,6 +136,33 @@ class TeachScreen(FormPage[Role]):
                 errors["request"] = str(error)
         self._draw(values)
         return errors
+
+    def field_edited(self, key: str) -> None:
+        if key in ("number", "quantity", "temperature"):
+            self._take_written_units()
+
+    def take_key(self, event: events.Key) -> bool:
+        # Lines may have begun to arrive since the last key.
+        if not _lesson(self.form.values).unit:
+            self._take_written_units()
+        return super().take_key(event)
+
+    def _take_written_units(self) -> None:
+        for key, unit in self._written_units(self.form.values).items():
+            self.form.controls[key].set(unit)
+
+    def _written_units(self, values: Values) -> dict[str, str]:
+        lesson, found = _lesson(values), {}
+        for line in self._teaching.lines[-1:]:
+            dimension = lesson.quantity.dimension
+            found[f"unit:{dimension}"] = unit_after(line, lesson.number - 1, dimension)
+            if number := lesson.temperature_number:
+                found["temperature_unit"] = unit_after(line, number - 1, Dimension.TEMPERATURE)
+        return {
+            k: unit
+            for k, unit in found.items()
+            if unit and unit in dict(self.form.fields[k].choices)
+        }
 
     def submit(self, values: Values) -> Role:
         return self._teaching.finish(_lesson(values))

@@ -273,7 +273,7 @@ class WorkScreen(LivePage[None]):
         self._map.paint(partial(map_lines, marks, view.status.position - 1, route.plan.columns))
         tabs = Text.assemble(("s", palette.KEY), " Setup ✓ ")
         for stage in stages_of(self.bench.group.plan):
-            done = " ✓" * (not route.due(stage))
+            done = " ✓" * route.is_complete(stage)
             name = f"{stage.title()}{done}"
             tabs.append(*((f"[{name}]", "bold reverse") if stage is view.stage else (f" {name} ",)))
         tabs.append(" r", palette.KEY).append(" Report")
@@ -282,7 +282,7 @@ class WorkScreen(LivePage[None]):
         sampled = view.stage is Stage.AUDIT and route.plan.bolt_up.audit_sample
         count = Text(
             f"{len(marks) - left} of {len(marks)} done"
-            if whole and not sampled
+            if whole and not sampled and (left or route.is_complete(view.stage))
             else f"{left} to read"
         )
         self._tabs.paint(lambda width, height: [spread(tabs, count, width)])

@@ -26,6 +26,8 @@ class FormField:
     placeholder: str = ""
     # A question mark is always typed here, and never asks for help.
     literal: bool = False
+    # For a list that takes text too: typing picks its last choice, and goes on in this field.
+    typing_goes_to: str = ""
     shown_if: Callable[[Values], bool] = lambda values: True
 
 
