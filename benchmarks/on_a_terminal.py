@@ -136,12 +136,13 @@ def delays(folder, large):
         screen.see("Pump")
         screen.press("\r" + DOWN * 2 + "\r", "signal")
         found = []
-        while len(found) < 40:
+        while len(found) < 60:
             time.sleep(1)
             screen.see("● steady")
             bolt = re.search(r"─ Bolt (\d+)", screen.text)[1]
             sent = time.perf_counter()
             screen.send("\r")
+            time.sleep(0.1)
             found.append(shown_at(screen, sent, f"reference of bolt {bolt}."))
             time.sleep(0.2)
             if "[Tighten]" in screen.text:

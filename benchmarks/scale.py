@@ -4,6 +4,7 @@ python benchmarks/scale.py LARGE.db [screens] [commands]
 """
 
 import random
+import statistics
 import sys
 import tempfile
 import time
@@ -100,8 +101,12 @@ def commands_at(groups, folder):
 
 def commands(large):
     with tempfile.TemporaryDirectory() as scratch:
-        # The first run only loads the libraries.
-        _, small, tenfold = (commands_at(n, Path(scratch, str(n))) for n in (1, 40, 400))
+        # The first only loads the libraries. Ten small runs then take as long as the large one
+        # between them, so that a machine whose speed drifts favours neither.
+        sizes = (1, *[40] * 5, 400, *[40] * 5)
+        _, *runs = (commands_at(n, Path(scratch, str(at))) for at, n in enumerate(sizes))
+    tenfold = runs.pop(5)
+    small = {name: statistics.mean(run[name] for run in runs) for name in tenfold}
     for name, took in small.items():
         print(f"{name}: {took:.2f} s for 10,000 readings, {tenfold[name] / took:.1f}× for 100,000")
 

@@ -48,7 +48,7 @@ class BoltState(StrEnum):
     def label(self) -> str:
         return {
             BoltState.UNREAD: "not read",
-            BoltState.NEEDS_REFERENCE: "needs its reference",
+            BoltState.NEEDS_REFERENCE: "without a reference",
             BoltState.CONFLICT: "with two references",
             BoltState.RETIGHTEN: "sent back",
             BoltState.PRESSURISED: "under pressure",

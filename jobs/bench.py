@@ -287,8 +287,8 @@ class Bench(Desk):
     def _survey(self) -> Route:
         return Route(self.group.plan, self.joint.bolts, self.position)
 
-    def _take_stock(self) -> None:
-        self.route = route = self._survey()
+    def _take_stock(self, surveyed: Route | None = None) -> None:
+        self.route = route = surveyed.seen_from(self.position) if surveyed else self._survey()
         self.task = task_for(
             route.plan, route.bolts, route.now, self.stage, self.position, self.job.units
         )
@@ -323,12 +323,12 @@ class Bench(Desk):
         typed = parse_typed(line, quantity, self.job.units)
         return typed, self._feed.observe(quantity, typed.value, typed.temperature, typed.shear)
 
-    def _go(self, stage: Stage, position: int | None) -> None:
+    def _go(self, stage: Stage, position: int | None, surveyed: Route | None = None) -> None:
         plan = self.group.plan
         self.stage, self.position = stage, min(position or self.position, plan.bolts)
         # Set where a save has left nothing due, so that the bolt in hand did not change.
         self._finished = False
-        self._take_stock()
+        self._take_stock(surveyed)
         self._monitor = Monitor(plan, stage, self.status, self.task.band)
         auditing, earlier = stage is Stage.AUDIT, (self._workspace, self.status)
         self.installation = installation_curve(*earlier) if auditing else None
@@ -388,6 +388,7 @@ class Bench(Desk):
         text, warning = saved_words(self.joint.bolts, status, stage, self.job.units)
         self.message = Message(f"{text} {warning}".strip(), Tone.WARNING if warning else Tone.DONE)
         self._saved = self.message, status
-        stage, following = self._survey().after_saving(stage, before)
-        self._go(stage, following)
+        route = self._survey()
+        stage, following = route.after_saving(stage, before)
+        self._go(stage, following, route)
         self._finished = following is None

@@ -28,6 +28,12 @@ class Route:
     bolts: Sequence[Summary]
     position: int = 1
 
+    def seen_from(self, position: int) -> "Route":
+        """Keeps what it has worked out of the audit, which takes a while on a large joint."""
+        moved = Route(self.plan, self.bolts, position)
+        vars(moved).update((key, kept) for key, kept in vars(self).items() if key == "_to_audit")
+        return moved
+
     @cached_property
     def now(self) -> Pass:
         return current_pass(self.plan, self.bolts, self.position)

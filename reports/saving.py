@@ -1,5 +1,6 @@
 """Writing a report in the format its file name asks for."""
 
+import gc
 import re
 from importlib import import_module
 from pathlib import Path
@@ -12,6 +13,7 @@ from boltwright.jobs.workspace import Workspace
 from boltwright.reports.model import build_report
 
 FORMATS = ("pdf", "html", "xlsx", "csv", "json")
+_NEVER = 10**9
 
 
 def suggested_stem(name: str) -> str:
@@ -26,5 +28,12 @@ def save_report(workspace: Workspace, job: Job, path: Path, meter: Meter = unwat
         raise InputError(f"The report's file name must end in one of {endings}.")
     # Imported only when used: the app should not wait for them at start.
     module = import_module(f"boltwright.reports.{extension}_report")
-    report = build_report(workspace, job, part(meter, 0, 0.4))
-    write_output(workspace, path, module.render(report, part(meter, 0.4, 1)))
+    young, middle, old = gc.get_threshold()
+    # A large report is millions of objects that all stay, and walking them again and again is slow.
+    gc.set_threshold(young, middle, _NEVER)
+    try:
+        report = build_report(workspace, job, part(meter, 0, 0.4))
+        content = module.render(report, part(meter, 0.4, 1))
+    finally:
+        gc.set_threshold(young, middle, old)
+    write_output(workspace, path, content)

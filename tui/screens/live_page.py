@@ -1,5 +1,6 @@
 """A screen that follows instruments, and on which figures can be typed."""
 
+import time
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from typing import ClassVar, TypeVar
@@ -23,7 +24,9 @@ _TONES = {
 }
 _PLOT_SECONDS = 0.25
 # Of backlog on the link.
-_SPARE_SECONDS, _FULL_SECONDS = 0.15, 2.5
+_SPARE_SECONDS = 0.15
+# A gauge that sends ten values a second has each shown at once; a faster one, its newest.
+_FIGURE_SECONDS = 0.085
 
 
 class LivePage(Page[T]):
@@ -40,6 +43,7 @@ class LivePage(Page[T]):
         self.accept: Callable[[str], bool] = lambda text: True
         self.news = ""
         self._redraw_pending = False
+        self._followed_at = 0.0
         self._urgency: object = None
 
     @abstractmethod
@@ -76,8 +80,11 @@ class LivePage(Page[T]):
         self.set_interval(_PLOT_SECONDS, self._tick)
 
     def on_live_page_sampled(self) -> None:
-        self._redraw_pending = False
-        self._follow(plots=False)
+        if (early := self._followed_at + _FIGURE_SECONDS - time.monotonic()) > 0:
+            self.set_timer(early, self.on_live_page_sampled)
+        else:
+            self._redraw_pending, self._followed_at = False, time.monotonic()
+            self._follow(plots=False)
 
     def _tick(self) -> None:
         """Also lets a value which has stopped arriving be seen to go stale."""
@@ -86,13 +93,13 @@ class LivePage(Page[T]):
             self._follow(plots=True)
 
     def _follow(self, plots: bool) -> None:
-        """Plots give way to figures, and figures to what is urgent, as the link fills."""
+        """Plots wait while the link is behind. On a slow one so do figures, unless urgent."""
         if not self.is_active:
             return
         slow = self.main.look.low_bandwidth
         backlog = self.main.traffic.backlog(traffic.LOW if slow else self.RATE)
         before, self._urgency = self._urgency, self.urgency()
-        if backlog < (_SPARE_SECONDS if slow else _FULL_SECONDS) or before != self._urgency:
+        if not slow or backlog < _SPARE_SECONDS or before != self._urgency:
             with self.showing_refusals():
                 self.draw(plots and backlog < _SPARE_SECONDS)
 
@@ -129,7 +136,13 @@ class LivePage(Page[T]):
         elif event.key == "space":
             # The demo's hands: what they do comes back through the instruments.
             return True
-        self.redraw()
+        if event.key == "enter" and self.is_active:
+            # "Saved" goes out first, and does not wait for the plots.
+            self.draw(plots=False)
+            self.show_keys()
+            self.call_after_refresh(self.redraw)
+        else:
+            self.redraw()
         return True
 
     def show_note(self, instruction: str, *warnings: str) -> None:
