@@ -85,6 +85,7 @@ async def test_live_travel_shows_no_load_until_snug():
             while demo.rig.joint.bolt.load < 118 * KN:
                 await screen.press("space")
                 await screen.pilot.pause(0.25)
+            await screen.pilot.pause(1.5)
             await screen.see("● steady", "STOP")
             await screen.press("enter")
             await screen.see("Saved bolt 1")
@@ -197,6 +198,8 @@ async def test_snug_is_marked_by_a_key():
             await screen.see("Below snug")
             await screen.pilot.pause(1)
             await screen.type("n ")
+            # Until the turn has arrived, the value from before it still shows as steady.
+            await screen.pilot.pause(1.5)
             await screen.see("● steady", "KEEP GOING")
             await screen.press("enter")
             await screen.see("Saved bolt 1")
