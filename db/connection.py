@@ -127,6 +127,9 @@ class Connection:
 
     @property
     def _raw(self) -> sqlite3.Connection:
+        # peewee would open it again, and make the file anew if it is gone.
+        if self._database.is_closed():
+            raise StoreError(f"{self.path} is closed, so nothing was saved.")
         raw: sqlite3.Connection = self._database.connection()
         return raw
 

@@ -115,3 +115,11 @@ def test_a_failing_migration_leaves_the_old_version(workspace):
         Connection(workspace.path, (*STEPS, ("CREATE TABLE half (x)", "NOT SQL")))
     assert query(workspace.path, "PRAGMA user_version") == [(len(STEPS),)]
     assert query(workspace.path, "SELECT name FROM sqlite_master WHERE name = 'half'") == []
+
+
+def test_a_closed_database_is_not_opened_again_by_a_late_thread(workspace):
+    workspace.close()
+    workspace.path.unlink()
+    with pytest.raises(StoreError, match="closed"):
+        workspace.store.foreign_changes()
+    assert not workspace.path.exists()
