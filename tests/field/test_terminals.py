@@ -72,7 +72,7 @@ def test_sunlight_is_chosen_in_the_app_and_kept(start):
         wait_for(lambda: screen.text and screen.screen.buffer[12][40].bg == "ffffff")
     with start() as screen:
         screen.see("Pump")
-        assert screen.screen.buffer[12][40].bg == "ffffff"
+        assert wait_for(lambda: screen.text and screen.screen.buffer[12][40].bg == "ffffff")
 
 
 def test_stray_bytes_and_resizing_do_not_end_it(workspace, group, start):

@@ -66,7 +66,7 @@ async def test_merging_settling_and_exporting(workspace, job, group, laptop):
         await screen.press("down", "k")
         await screen.see("Every conflict is settled")
         await screen.type("o\n")
-        await screen.see("Pump-AK.bwjob")
+        await screen.see("Wrote Pump-AK.bwjob")
     assert exchange.merge_file(other, Path("Pump-AK.bwjob")).conflicts == []
     assert bolt_status(other, group, 1).result.estimate.load == EXAMPLE_LOAD
 
