@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
 from pathlib import Path
 
-from boltwright.core.progress import Meter, part, unwatched
+from boltwright.core.progress import Meter, metered, part, unwatched
 from boltwright.core.records import Group, Job
 from boltwright.core.text import counted, quoted
 from boltwright.db.connection import Row
@@ -78,11 +78,10 @@ def merge(workspace: Workspace, delivery: Delivery, meter: Meter = unwatched) ->
     with store.transaction():
         _make_room(workspace, delivery)
         added, touched = _add_records(workspace, parcel, part(meter, 0, 0.5))
-        job = workspace.job(parcel.header.job_id)
+        job_id = parcel.header.job_id
         if added:
-            store.catalogue.put_job_in_force(planning.job_sides(workspace, job.id)[-1])
-        for done, group_id in enumerate(touched):
-            meter(0.5 + 0.5 * done / len(touched))
+            store.catalogue.put_job_in_force(planning.job_sides(workspace, job_id)[-1])
+        for group_id in metered(touched, part(meter, 0.5, 1)):
             found = planning.group_setups(workspace, group_id)
             group = replace(found.in_force, disputed=found.disputed)
             store.catalogue.put_group_in_force(group)
@@ -90,14 +89,14 @@ def merge(workspace: Workspace, delivery: Delivery, meter: Meter = unwatched) ->
                 save_states(workspace, group, group_status(workspace, group))
             except (ArithmeticError, LookupError, ValueError) as error:
                 raise parcel.damaged("a reading in it cannot be worked out") from error
-        job = workspace.job(job.id)
+        job = workspace.job(job_id)
         waiting = [conflict.title for conflict in conflicts.open_conflicts(workspace, job)]
         known = parcel.header.records - added.total()
         return Merged(job, added, known, waiting, list(_namesakes(workspace, job)))
 
 
 def _make_room(workspace: Workspace, delivery: Delivery) -> None:
-    """The job, groups and bolts that the new records will refer to."""
+    """The job and groups that the new records will refer to."""
     catalogue, contents = workspace.store.catalogue, delivery.contents
     _check_origin(delivery, catalogue.job_revisions(contents.jobs[0].id)[:1], contents.jobs[0])
     if catalogue.job(contents.jobs[0].id) is None:

@@ -11,11 +11,8 @@ from boltwright.jobs.workspace import Workspace
 
 def write_output(workspace: Workspace, path: Path, content: bytes) -> None:
     """A report or an export, which may replace an earlier one but never a database."""
-    own = [
-        workspace.path.resolve().with_name(workspace.path.resolve().name + e)
-        for e in ("", "-wal", "-shm")
-    ]
-    if path.resolve() in own:
+    database = workspace.path.resolve()
+    if path.resolve() in (Path(f"{database}{ending}") for ending in ("", "-wal", "-shm")):
         raise InputError(f"{path} is the database itself.")
     with suppress(OSError):
         if path.is_file():
