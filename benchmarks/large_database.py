@@ -11,10 +11,10 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from boltwright.core.bolt_up import BoltUp, Pattern
+from boltwright.core.dates import microseconds
 from boltwright.core.plan import Plan, Target, TargetKind
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import JobSettings, Observation, Reading, Source, Stage, Stamp
-from boltwright.db.stamps import microseconds
 from boltwright.drivers.sim.rig import sample_joint
 from boltwright.jobs import planning
 from boltwright.jobs.status import group_status, save_states

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
+from boltwright.core.dates import is_ahead
 from boltwright.core.evaluation import BoltStatus, Evaluated
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState, Stage
@@ -30,16 +31,21 @@ class Round:
         return {at: a.load for at, a in sorted(self.readings.items()) if a.load is not None}
 
 
-def rounds(bolts: Sequence[Summary], most: int | None = None) -> list[Round]:
-    """Oldest first; with `most`, only the last so many."""
-    moments = sorted([audit.seconds for bolt in bolts for audit in bolt.audits])
+def rounds(
+    bolts: Sequence[Summary], most: int | None = None, until: datetime | None = None
+) -> list[Round]:
+    """Returns the rounds up to `until`, oldest first. With `most`, it gives only the last ones."""
+    end = until.timestamp() if until else math.inf
+    moments = sorted([a.seconds for bolt in bolts for a in bolt.audits if a.seconds <= end])
+    if not moments:
+        return []
     pause = _SHIFT.total_seconds()
     starts = moments[:1] + [later for before, later in pairwise(moments) if later - before > pause]
     starts = starts[-most:] if most else starts
     runs: list[list[tuple[int, Audit]]] = [[] for _ in starts]
     for bolt in bolts:
         for audit in bolt.audits:
-            if audit.seconds >= starts[0]:
+            if starts[0] <= audit.seconds <= end:
                 runs[bisect_right(starts, audit.seconds) - 1].append((bolt.position, audit))
     for run in runs:
         run.sort(key=lambda one: one[1].seconds)
@@ -51,7 +57,7 @@ def to_audit(plan: Plan, bolts: Sequence[Summary], now: datetime) -> list[int]:
 
     One failure doubles a sample and adds that bolt's neighbours; a second asks for every bolt.
     """
-    past = rounds(bolts, 1)
+    past = rounds(bolts, 1, until=now + _SHIFT)
     read = past.pop().readings if past and abs(now - past[-1].ended) <= _SHIFT else {}
     measured = plan.measured
     failed = [
@@ -81,7 +87,9 @@ def audits_since_tightening(status: BoltStatus) -> list[Evaluated]:
     """The last reading of each round."""
     later = (e for e in status.standing if e.reading.stamp.order > status.turned_at)
     audited = [e for e in later if e.reading.stage is Stage.AUDIT and e.result.estimate]
-    return [run[-1] for run in _in_runs(audited)]
+    # One dated long after the last audit has a wrong date, which would flatten the trend.
+    believed = [e for e in audited if not is_ahead(_time(e), _time(audited[-1]))]
+    return [run[-1] for run in _in_runs(believed)]
 
 
 def relaxation(plan: Plan, status: BoltStatus) -> Relaxation | None:

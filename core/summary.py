@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 
+from boltwright.core.dates import microseconds
 from boltwright.core.evaluation import BoltStatus, Evaluated
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import Quantity
@@ -40,6 +41,7 @@ class Summary:
     # When the bolt last finished a pass, and which; likewise the crew's last change of pass here.
     pass_done: tuple[int, int]
     pass_chosen: tuple[int, int]
+    # The date of its last loaded reading, in microseconds. This one is no place in the order.
     read_tight_at: int
     audits: tuple[Audit, ...]
     # The last measured pull: its torque, its load, and that load's doubt of scale.
@@ -53,7 +55,7 @@ class Summary:
 
 def summarise(plan: Plan, status: BoltStatus) -> Summary:
     counted = [entry for entry in status.history if entry.reading.void is None]
-    tight = (e.reading.stamp.order for e in counted if e.reading.stage is not Stage.REFERENCE)
+    tight = [e.reading.stamp.time for e in counted if e.reading.stage is not Stage.REFERENCE]
     chosen = (e for e in status.events if e.kind is EventKind.PASS_CHOSEN)
     spoilt = status.stigma is not None and status.stigma.withholds
     seen = status.current.seen if status.current else None
@@ -68,7 +70,7 @@ def summarise(plan: Plan, status: BoltStatus) -> Summary:
         wants_reference=spoilt or status.state in (BoltState.UNREAD, BoltState.NEEDS_REFERENCE),
         pass_done=max(_passes_finished(plan, status)),
         pass_chosen=max(((e.stamp.order, int(e.subject) - 1) for e in chosen), default=(0, 0)),
-        read_tight_at=max(tight, default=0),
+        read_tight_at=microseconds(tight[-1]) if tight else 0,
         audits=tuple(_audit(status, e) for e in counted if e.reading.stage is Stage.AUDIT),
         pull=_last_pull(plan, status),
         losses=_losses(status),

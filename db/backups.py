@@ -6,8 +6,12 @@ import uuid
 from contextlib import closing, suppress
 from pathlib import Path
 
-from boltwright.core.progress import Meter
-from boltwright.db.errors import StoreError
+from boltwright.core.progress import Meter, unwatched
+from boltwright.db.errors import StoreError, is_busy
+
+
+class DamagedCopyError(StoreError):
+    pass
 
 
 def address(path: Path) -> str:
@@ -20,30 +24,47 @@ def address(path: Path) -> str:
 
 
 def copy_database(source: Path, target: Path, busy_seconds: float, meter: Meter) -> None:
-    """One moment's state, checked before it gets its name. Writers carry on meanwhile."""
-    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    """Copies the database as it is at one moment. Writers carry on meanwhile."""
     try:
-        with (
-            closing(sqlite3.connect(address(source), uri=True, timeout=busy_seconds)) as original,
-            closing(sqlite3.connect(draft)) as copy,
-        ):
+        with closing(sqlite3.connect(address(source), uri=True, timeout=busy_seconds)) as original:
             # Inside one read, so that another program's write does not start the copy again.
             original.execute("BEGIN")
             original.execute("SELECT count(*) FROM sqlite_master").fetchone()
+            write_copy(original, target, meter)
+    except DamagedCopyError:
+        raise StoreError(f"{source} is damaged, so no copy was made of it.") from None
+    except (sqlite3.Error, OSError) as error:
+        if any(clue in str(error) for clue in ("not a database", "malformed")):
+            raise StoreError(f"{source} is damaged, or is no database.") from error
+        raise StoreError(f"The backup {target} could not be written: {error}.") from error
+
+
+def write_copy(original: sqlite3.Connection, target: Path, meter: Meter = unwatched) -> None:
+    """Writes what the connection sees to a file, which is checked before it gets its name."""
+    draft = target.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        with closing(sqlite3.connect(draft)) as copy:
             original.backup(
                 copy, pages=2000, progress=lambda _, left, of: meter(1 - left / max(of, 1))
             )
             # So that the copy is one file.
             copy.execute("PRAGMA journal_mode=DELETE")
             if copy.execute("PRAGMA quick_check").fetchone() != ("ok",):
-                raise StoreError(f"{source} is damaged, so no copy was made of it.")
+                raise DamagedCopyError("The database is damaged.")
         with draft.open("rb+") as file:
             os.fsync(file.fileno())
         draft.replace(target)
-    except (sqlite3.Error, OSError) as error:
-        if any(clue in str(error) for clue in ("not a database", "malformed")):
-            raise StoreError(f"{source} is damaged, or is no database.") from error
-        raise StoreError(f"The backup {target} could not be written: {error}.") from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def is_open_elsewhere(database: Path) -> bool:
+    """Returns whether any connection, of this program or another, has the file open."""
+    try:
+        with closing(sqlite3.connect(database, timeout=0.2)) as probe:
+            probe.execute("PRAGMA locking_mode=EXCLUSIVE")
+            probe.execute("BEGIN EXCLUSIVE")
+    except sqlite3.Error as error:
+        return is_busy(error)
+    return False

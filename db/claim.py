@@ -6,6 +6,9 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from boltwright.db.errors import is_busy
+from boltwright.db.file_guard import FileGuard
+
 _HANDOVER_SECONDS = 5.0
 
 
@@ -17,6 +20,7 @@ class Claim:
         self._path = database.with_name(f"{database.name}.ports")
         self._request = database.with_name(f"{database.name}.ports-wanted")
         self._lock: sqlite3.Connection | None = None
+        self._guard: FileGuard | None = None
 
     @property
     def wanted(self) -> bool:
@@ -33,7 +37,8 @@ class Claim:
         except sqlite3.Error as error:
             self.release()
             # Where no lock can be made, as on a read-only disk, nobody else holds one.
-            return "locked" not in str(error)
+            return not is_busy(error)
+        self._guard = FileGuard([self._path])
         with suppress(OSError):
             # Whoever may write to the database must be able to lock this too.
             shutil.copymode(self._database, self._path)
@@ -55,3 +60,5 @@ class Claim:
         lock, self._lock = self._lock, None
         if lock is not None:
             lock.close()
+        if self._guard is not None:
+            self._guard.release()

@@ -13,11 +13,13 @@ from typing import Any
 import peewee
 
 from boltwright.core.progress import Meter, unwatched
-from boltwright.db.backups import address, copy_database
-from boltwright.db.errors import StoreError
+from boltwright.db.backups import address, copy_database, is_open_elsewhere
+from boltwright.db.errors import StoreError, is_busy
 from boltwright.db.migrations import APPLICATION_ID, STEPS
+from boltwright.db.own_files import OwnFiles
 
 BUSY_SECONDS = 10
+_RETRY_SECONDS = 0.01
 Row = dict[str, Any]
 
 
@@ -36,22 +38,23 @@ _EXPLANATIONS = {
 class Connection:
     """One connection that any thread may use, one at a time."""
 
-    def __init__(self, path: Path, steps: Sequence[Sequence[str]] = STEPS) -> None:
+    def __init__(
+        self, path: Path, steps: Sequence[Sequence[str]] = STEPS, keep_older: bool = True
+    ) -> None:
+        """With `keep_older`, a file of an older format is backed up before it is migrated."""
         self.path = path
         self._lock = threading.RLock()
-        self._database: Any = peewee.SqliteDatabase(
-            address(path),
-            uri=True,
-            thread_safe=False,
-            autoconnect=False,
-            check_same_thread=False,
-            timeout=BUSY_SECONDS,
-        )
+        self._files: OwnFiles | None = None
+        self._database = _database_at(address(path))
         try:
             with self._explained():
                 path.parent.mkdir(parents=True, exist_ok=True)
+                _refuse_second_name(path)
                 self._database.connect()
-                self._prepare(steps)
+                self._prepare(steps, keep_older)
+                # The log is made by the first read.
+                self._number("SELECT count(*) FROM sqlite_master")
+                self._files = OwnFiles(path, self._raw)
         except BaseException:
             self.close()
             raise
@@ -59,21 +62,38 @@ class Connection:
     def close(self) -> None:
         with self._lock:
             self._database.close()
+            if self._files is not None:
+                self._files.release()
+
+    def check_files(self) -> None:
+        """Raises if one of the database's files was deleted or replaced since it was opened."""
+        with self._lock, self._explained():
+            if not self._raw.in_transaction and self._files is not None:
+                self._files.check()
 
     @contextmanager
-    def transaction(self) -> Iterator[None]:
-        """All or nothing. Once the outermost one ends, the writes are on disk."""
-        with self._lock, self._explained():
-            if self._raw.in_transaction:
-                yield
-                return
-            self._raw.execute("BEGIN IMMEDIATE")
-            try:
-                yield
-                self._raw.commit()
-            except BaseException:
-                self._raw.rollback()
-                raise
+    def transaction(self, wait: bool = True) -> Iterator[None]:
+        """All or nothing. Once the outermost one ends, the writes are on disk.
+
+        While it waits for another program's write, the other threads can still read.
+        """
+        deadline = time.monotonic() + (BUSY_SECONDS if wait else 0)
+        while True:
+            with self._lock, self._explained():
+                if self._raw.in_transaction:
+                    yield
+                    return
+                self.check_files()
+                if self._begin(deadline):
+                    try:
+                        yield
+                        self._raw.commit()
+                    except BaseException:
+                        self._raw.rollback()
+                        raise
+                    self.check_files()
+                    return
+            time.sleep(_RETRY_SECONDS)
 
     def rows(self, query: Any) -> list[Row]:
         with self._lock, self._explained():
@@ -123,6 +143,7 @@ class Connection:
             self.query(sql)
 
     def back_up(self, target: Path, meter: Meter = unwatched) -> None:
+        self.check_files()
         copy_database(self.path, target, BUSY_SECONDS, meter)
 
     @property
@@ -136,6 +157,19 @@ class Connection:
     def _number(self, sql: str) -> int:
         return int(self._raw.execute(sql).fetchone()[0])
 
+    def _begin(self, deadline: float) -> bool:
+        """Returns False, without waiting, while another program writes and there is time left."""
+        self._raw.execute("PRAGMA busy_timeout=0")
+        try:
+            self._raw.execute("BEGIN IMMEDIATE")
+        except sqlite3.OperationalError as error:
+            if not is_busy(error) or time.monotonic() >= deadline:
+                raise
+            return False
+        finally:
+            self._raw.execute(f"PRAGMA busy_timeout={round(BUSY_SECONDS * 1000)}")
+        return True
+
     def _use_log(self) -> None:
         """SQLite does not wait for this lock, which two programs making one file both want."""
         deadline = time.monotonic() + BUSY_SECONDS
@@ -144,11 +178,11 @@ class Connection:
                 self._raw.execute("PRAGMA journal_mode=WAL")
                 return
             except sqlite3.OperationalError as error:
-                if "locked" not in str(error) or time.monotonic() > deadline:
+                if not is_busy(error) or time.monotonic() > deadline:
                     raise
-                time.sleep(0.01)
+                time.sleep(_RETRY_SECONDS)
 
-    def _prepare(self, steps: Sequence[Sequence[str]]) -> None:
+    def _prepare(self, steps: Sequence[Sequence[str]], keep_older: bool) -> None:
         # Nothing may be written, not even the journal mode, until the file is known to be ours.
         version, owner, tables = self._raw.execute(
             "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_master) "
@@ -161,15 +195,33 @@ class Connection:
                 f"{self.path} was saved by a newer Boltwright (format {version}; this one reads "
                 f"up to {len(steps)}). It was left untouched: upgrade Boltwright to open it."
             )
-        if os.access(self.path, os.W_OK):
+        writable = os.access(self.path, os.W_OK)
+        if writable:
             self._use_log()
         for pragma in ("synchronous=FULL", "foreign_keys=ON"):
             self._raw.execute(f"PRAGMA {pragma}")
         if version == len(steps):
             return
-        if version:
+        if version and not writable:
+            self._read_from_migrated_copy(steps)
+            return
+        if version and keep_older:
             names = (self.path.with_name(f"{self.path.name}.v{version}-{n}.bak") for n in count(1))
             self.back_up(next(name for name in names if not name.exists()))
+        self._migrate(steps)
+
+    def _read_from_migrated_copy(self, steps: Sequence[Sequence[str]]) -> None:
+        """An older file that is read-only is shown through a temporary copy, and stays as it is."""
+        original, self._database = self._database, _database_at("")
+        try:
+            self._database.connect()
+            original.connection().backup(self._raw)
+        finally:
+            original.close()
+        self._migrate(steps)
+        self._raw.execute("PRAGMA query_only=ON")
+
+    def _migrate(self, steps: Sequence[Sequence[str]]) -> None:
         with self.transaction():
             # Read again: another program may have migrated while this one waited for the lock.
             for step in steps[self._number("PRAGMA user_version") :]:
@@ -189,3 +241,22 @@ class Connection:
             raise StoreError(f"{self.path} {reason}") from error
         except OSError as error:
             raise StoreError(f"{self.path} cannot be opened: {error.strerror}.") from error
+
+
+def _database_at(where: str) -> Any:
+    return peewee.SqliteDatabase(
+        where,
+        uri=True,
+        thread_safe=False,
+        autoconnect=False,
+        check_same_thread=False,
+        timeout=BUSY_SECONDS,
+    )
+
+
+def _refuse_second_name(path: Path) -> None:
+    """Each hard link would get a log of its own, and neither would see the other's readings."""
+    if not path.is_file() or path.stat().st_nlink == 1 or Path(f"{path.resolve()}-wal").exists():
+        return
+    if is_open_elsewhere(path):
+        raise StoreError(f"{path} is open under another name. Use that name, or quit it first.")

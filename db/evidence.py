@@ -19,6 +19,7 @@ from boltwright.db.connection import Connection, Row
 from boltwright.db.documents import decode, encode
 from boltwright.db.ledger import append
 from boltwright.db.models import EventRow, PullRow, ReadingRow, VoidRow
+from boltwright.db.ordering import Ordering
 from boltwright.db.stamps import new_id, stamp_columns, stamp_from
 
 _READING_COLUMNS = (
@@ -43,8 +44,8 @@ _PULL_COLUMNS = (
 
 
 class Evidence:
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+    def __init__(self, connection: Connection, ordering: Ordering) -> None:
+        self._connection, self._ordering = connection, ordering
 
     def add_readings(self, readings: Sequence[Reading], imported: bool = False) -> None:
         """An imported reading's id is a digest of its row, which other laptops may import too."""
@@ -71,7 +72,7 @@ class Evidence:
     def readings(self, group_id: str, bolt: int | None = None) -> list[Reading]:
         voids = self._voids(group_id)
         found: dict[str, Reading] = {}
-        for row in self._rows(ReadingRow, group_id, bolt):
+        for row in self._placed(group_id, self._rows(ReadingRow, group_id, bolt)):
             row["id"] = key = row["import_key"] or row["id"]
             if key not in found:
                 found[key] = reading_from(row, voids.get(key))
@@ -100,7 +101,7 @@ class Evidence:
         return [pull_from(row) for row in self._connection.rows(query)]
 
     def events(self, group_id: str, bolt: int | None = None) -> list[BoltEvent]:
-        rows = self._rows(EventRow, group_id, bolt)
+        rows = self._placed(group_id, self._rows(EventRow, group_id, bolt))
         voids = self._voids(group_id) if rows else {}
         return [
             BoltEvent(
@@ -116,9 +117,21 @@ class Evidence:
 
     def reading_index(self, group_id: str) -> list[tuple[int, str]]:
         """The bolt and the id of each, oldest first."""
-        sql = "SELECT bolt, coalesce(import_key, id) AS key FROM reading WHERE group_id = ?"
-        rows = self._connection.query(f"{sql} ORDER BY sort_order, id", group_id)
-        return list(dict.fromkeys((row["bolt"], row["key"]) for row in rows))
+        sql = "SELECT bolt, coalesce(import_key, id) AS id, sort_order FROM reading"
+        sql += " WHERE group_id = ? ORDER BY sort_order, reading.id"
+        rows = self._placed(group_id, self._connection.query(sql, group_id))
+        return list(dict.fromkeys((row["bolt"], row["id"]) for row in rows))
+
+    def latest_readings(
+        self, group_id: str, most: int, stage: Stage | None = None
+    ) -> list[Reading]:
+        """Returns the group's last readings that are not voided, newest first."""
+        sql = (
+            "SELECT * FROM reading WHERE group_id = ?1 AND stage = coalesce(?2, stage) AND "
+            "coalesce(import_key, id) NOT IN (SELECT record_id FROM void WHERE group_id = ?1) "
+            "ORDER BY sort_order DESC LIMIT ?3"
+        )
+        return [reading_from(row) for row in self._connection.query(sql, group_id, stage, most)]
 
     def bearing_on(self, group_id: str, bolt: int) -> str:
         """The ids of all that a bolt's loads depend on, beside its setup."""
@@ -153,6 +166,15 @@ class Evidence:
         if bolt is None:
             return self._connection.query(f"{own} ORDER BY sort_order, id", group_id)
         return self._connection.query(f"{own} AND bolt = ? ORDER BY sort_order, id", group_id, bolt)
+
+    def _placed(self, group_id: str, rows: list[Row]) -> list[Row]:
+        """Returns the rows with their places in the order put right after a wrong date."""
+        if not rows or not (places := self._ordering.places(group_id)).reorders:
+            return rows
+        for row in rows:
+            key = row.get("import_key") or row["id"]
+            row["sort_order"] = places.by_id.get(key, row["sort_order"])
+        return sorted(rows, key=lambda row: row["sort_order"])
 
     def _voids(self, group_id: str) -> dict[str, Void]:
         rows = self._rows(VoidRow, group_id, None)

@@ -168,4 +168,27 @@ _VERSION_1 = (
         link BLOB NOT NULL)""",
 )
 
-STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1,)
+
+def _replace_guard(table: str, key: str = "id") -> str:
+    """REPLACE INTO removes a row without running the table's delete trigger."""
+    return (
+        f"CREATE TRIGGER {table}_no_replace BEFORE INSERT ON {table} "
+        f"WHEN EXISTS (SELECT 1 FROM {table} WHERE {key} = new.{key} OR rowid = new.rowid) "
+        "BEGIN SELECT RAISE(ABORT, 'records are never changed or removed'); END"
+    )
+
+
+_VERSION_2 = (
+    _replace_guard("job_revision"),
+    _replace_guard("group_revision"),
+    _replace_guard("reading"),
+    _replace_guard("pull"),
+    _replace_guard("bolt_event"),
+    _replace_guard("void"),
+    _replace_guard("trace"),
+    _replace_guard("calibration"),
+    _replace_guard("sign_off"),
+    _replace_guard("chain", "position"),
+)
+
+STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)

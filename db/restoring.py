@@ -1,12 +1,11 @@
 """Putting a backup in the database's place."""
 
-import sqlite3
-from contextlib import closing, suppress
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 from boltwright.core.progress import unwatched
-from boltwright.db.backups import copy_database
+from boltwright.db.backups import copy_database, is_open_elsewhere
 from boltwright.db.connection import BUSY_SECONDS, Connection
 from boltwright.db.errors import StoreError
 
@@ -17,7 +16,11 @@ def restore(database: Path, backup: Path) -> Path | None:
         raise StoreError(f"There is no backup {backup}.")
     if backup.resolve() == database.resolve():
         raise StoreError(f"{backup} is the database itself.")
-    _refuse_if_open(database)
+    # Another program would go on saving readings to the file that was moved aside.
+    if database.exists() and is_open_elsewhere(database):
+        raise StoreError(f"{database} is open. Quit Boltwright everywhere first.")
+    # The log lies beside the file itself, not beside a link to it.
+    database = database.resolve() if database.is_symlink() else database
     draft = database.with_name(f"{database.name}.restoring")
     names = (database.with_name(f"{database.name}.replaced-{n}") for n in count(1))
     kept = next(name for name in names if not name.exists()) if database.exists() else None
@@ -25,7 +28,7 @@ def restore(database: Path, backup: Path) -> Path | None:
         database.parent.mkdir(parents=True, exist_ok=True)
         copy_database(backup, draft, BUSY_SECONDS, unwatched)
         # Opening it refuses a file that is not ours, or is newer.
-        Connection(draft).close()
+        Connection(draft, keep_older=False).close()
         # Its log goes with it, or that would be applied to the backup.
         for ending in ("", "-wal", "-shm"):
             if (part := Path(f"{database}{ending}")).exists():
@@ -40,16 +43,3 @@ def restore(database: Path, backup: Path) -> Path | None:
         with suppress(OSError):
             draft.unlink()
     return kept
-
-
-def _refuse_if_open(database: Path) -> None:
-    """Another program would go on saving readings to the file that was moved aside."""
-    if not database.exists():
-        return
-    try:
-        with closing(sqlite3.connect(database, timeout=0.2)) as probe:
-            probe.execute("PRAGMA locking_mode=EXCLUSIVE")
-            probe.execute("BEGIN EXCLUSIVE")
-    except sqlite3.Error as error:
-        if "locked" in str(error):
-            raise StoreError(f"{database} is open. Quit Boltwright everywhere first.") from error

@@ -3,13 +3,10 @@
 import uuid
 from datetime import UTC, datetime, timedelta, timezone
 
+from boltwright.core.dates import microseconds
 from boltwright.core.records import Stamp
 from boltwright.db.connection import Connection, Row
 from boltwright.db.models import ClockRow
-
-# In the microseconds that stamps are ordered by.
-DAY = 86_400_000_000
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def new_id() -> str:
@@ -18,10 +15,6 @@ def new_id() -> str:
 
 def local_now() -> datetime:
     return datetime.now(UTC).astimezone()
-
-
-def microseconds(time: datetime) -> int:
-    return (time - _EPOCH) // timedelta(microseconds=1)
 
 
 class Clock:
@@ -33,10 +26,6 @@ class Clock:
     def last(self, scope: str) -> int:
         rows = self._connection.query("SELECT last FROM clock WHERE scope = ?", scope)
         return int(rows[0]["last"]) if rows else 0
-
-    def behind(self, scope: str) -> timedelta:
-        """How far the wall clock is short of the last record."""
-        return timedelta(microseconds=max(self.last(scope) - microseconds(local_now()), 0))
 
     def observe(self, scope: str, order: int) -> None:
         """Make sure that later stamps sort after `order`."""

@@ -11,6 +11,7 @@ from boltwright.db.evidence import Evidence
 from boltwright.db.inspector import Inspector
 from boltwright.db.job_records import JobRecords
 from boltwright.db.models import SettingRow
+from boltwright.db.ordering import Ordering
 from boltwright.db.sign_offs import SignOffs
 from boltwright.db.stamps import Clock
 from boltwright.db.summaries import Summaries
@@ -25,12 +26,14 @@ class Store:
         self.path = path
         self.transaction = self._connection.transaction
         self.back_up = self._connection.back_up
+        self.check_files = self._connection.check_files
         self.freeze = self._connection.freeze
         self.foreign_changes = self._connection.foreign_changes
         self.close = self._connection.close
         self.clock = Clock(self._connection)
         self.catalogue = Catalogue(self._connection)
-        self.evidence = Evidence(self._connection)
+        self.ordering = Ordering(self._connection)
+        self.evidence = Evidence(self._connection, self.ordering)
         self.summaries = Summaries(self._connection)
         self.traces = Traces(self._connection)
         self.calibrations = Calibrations(self._connection)

@@ -47,7 +47,8 @@ def back_up_daily(workspace: Workspace) -> None:
             raise InputError("The disk is nearly full, and what is left is kept for readings.")
     back_up(workspace, today)
     own = re.compile(re.escape(workspace.path.name) + r"\.\d{4}-\d\d-\d\d\.bak")
-    others = sorted(path for path in folder.iterdir() if own.fullmatch(path.name) and path != today)
+    # One that a wrong clock dated in the future must not crowd out the true ones.
+    others = sorted(path for path in folder.iterdir() if own.fullmatch(path.name) and path < today)
     for path in others[: 1 - KEPT]:
         with suppress(OSError):
             path.unlink()

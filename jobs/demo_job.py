@@ -5,11 +5,12 @@ from datetime import timedelta
 
 from boltwright.core.bolt_up import USUAL_PASSES, BoltUp, Pattern
 from boltwright.core.coefficients import Coefficients, Method
+from boltwright.core.dates import microseconds
 from boltwright.core.plan import Plan, Target, TargetKind
 from boltwright.core.plates import ClampedParts, ComplianceSource
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Group, Observation, Reading, Source, Stage, Stamp
-from boltwright.db.stamps import local_now, microseconds, new_id
+from boltwright.db.stamps import local_now, new_id
 from boltwright.drivers.sim import joint as simulation
 from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import SAMPLE_TARGET, sample_joint

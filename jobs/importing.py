@@ -5,10 +5,10 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
 from pathlib import Path
 
 from boltwright.core.conflicts import latest_references
+from boltwright.core.dates import DAY, is_ahead, microseconds
 from boltwright.core.display import Units
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.evaluation import BoltStatus
@@ -16,7 +16,7 @@ from boltwright.core.progress import Meter, metered, part, unwatched
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Group, Job, Reading, Source, Stage, Stamp, Void
 from boltwright.core.text import counted, fold, quoted, suggestion
-from boltwright.db.stamps import DAY, local_now, microseconds
+from boltwright.db.stamps import local_now
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, read_table
 from boltwright.drivers.files.table import Table
@@ -79,13 +79,6 @@ def import_readings(
             entries[fold(group.plan.name)] += (_Entry(row, bolt, one) for one in found)
         for name in metered(entries, part(meter, 0.3, 1)):
             _store(workspace, groups[name], table, entries[name], summary)
-    tomorrow = local_now() + timedelta(days=1)
-    every = (entry for found in entries.values() for entry in found)
-    if ahead := [e.row.line for e in every if e.parsed.time and e.parsed.time > tomorrow]:
-        summary.notes.append(
-            f"Line {min(ahead)} is dated in the future, so it counts as the bolt's latest reading. "
-            "Check the date, and this computer's clock."
-        )
     summary.notes += encoding_notes(table)
     return summary
 
@@ -112,10 +105,12 @@ def _store(
     evidence, clock = workspace.store.evidence, workspace.store.clock
     stored = evidence.readings(group.id)
     known = {reading.id for reading in stored}
-    references = [reading.stamp.order for reading in stored if reading.stage is Stage.REFERENCE]
+    pushed, now = workspace.store.ordering.places(group.id).by_id, local_now()
+    places = {reading.id: pushed.get(reading.id, reading.stamp.order) for reading in stored}
+    references = sorted(places[one.id] for one in stored if one.stage is Stage.REFERENCE)
     repeats: Counter[str] = Counter()
     latest: dict[int, int] = {}
-    untimed = max(microseconds(local_now()), clock.last(group.id) + 1)
+    untimed = max(microseconds(now), clock.last(group.id) + 1)
     whole_table = hashlib.sha256("".join(_content(group, e) for e in entries).encode()).hexdigest()
     added: dict[str, tuple[Reading, Row]] = {}
     for index, entry in enumerate(entries):
@@ -129,13 +124,23 @@ def _store(
         latest[entry.bolt] = order
         if reading_id in known or table.text(entry.row, "id") in known:
             summary.already_stored += 1
+        elif time is not None and is_ahead(time, now):
+            raise table.refuse(
+                entry.row,
+                f"The date {time:%Y-%m-%d} is in the future. Correct it, or else this computer's "
+                f"clock, which says {now:%Y-%m-%d}.",
+            )
         else:
-            stamp = Stamp(reading_id, order, time or local_now(), workspace.operator)
+            stamp = Stamp(reading_id, order, time or now, workspace.operator)
             added[reading_id] = _reading(workspace, group, table, entry, stamp), entry.row
     if not added:
         return
-    evidence.add_readings(_descended(stored, [new for new, _ in added.values()]), imported=True)
-    clock.observe(group.id, max(latest.values()))
+    new = [reading for reading, _ in added.values()]
+    # Once the wrong date has gone by, true dates sort after it by themselves.
+    if pushed and untimed > microseconds(now):
+        new = _past_pushed_records(new, max(pushed.values()), untimed)
+    evidence.add_readings(_descended(stored, new), imported=True)
+    clock.observe(group.id, max(reading.stamp.order for reading in new))
     for reading, row in added.values():
         if not table.is_blank(row, "voided"):
             void = Void(workspace.stamp(group.id), own_text(table, row, "voided"))
@@ -144,6 +149,17 @@ def _store(
     _check(group, table, statuses, {key: row for key, (_, row) in added.items()}, summary)
     save_states(workspace, group, statuses)
     summary.added += len(added)
+
+
+def _past_pushed_records(new: list[Reading], last_place: int, free_order: int) -> list[Reading]:
+    """A row dated after the records that a wrong date pushed ahead is stored after them too."""
+    later = [reading for reading in new if reading.stamp.order > last_place]
+    later.sort(key=lambda reading: reading.stamp.order)
+    moved = {
+        reading.id: replace(reading, stamp=replace(reading.stamp, order=order))
+        for order, reading in enumerate(later, free_order)
+    }
+    return [moved.get(reading.id, reading) for reading in new]
 
 
 def _descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:

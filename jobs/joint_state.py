@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from boltwright.core.evaluation import BoltStatus
+from boltwright.db.stamps import local_now
 from boltwright.jobs.status import bolt_alone, bolt_status, group_summaries
 from boltwright.jobs.workspace import Workspace
 
@@ -11,6 +12,9 @@ class JointState:
     def __init__(self, workspace: Workspace, group_id: str) -> None:
         self._workspace, self._group_id = workspace, group_id
         self._foreign_changes = workspace.store.foreign_changes()
+        last = workspace.store.evidence.latest_readings(group_id, 1)
+        # Once work has gone on by the clock as it is, the next visit no longer doubts that clock.
+        self._newest_date = last[0].stamp.time if last else local_now()
         self.refresh()
 
     def refresh(self) -> None:
@@ -18,7 +22,9 @@ class JointState:
         self.group = self._workspace.group(self._group_id)
         self.job = self._workspace.job(self.group.job_id)
         self.bolts = group_summaries(self._workspace, self.group)
-        self.clock_lag = self._workspace.store.clock.behind(self._group_id)
+        now = local_now()
+        self._newest_date = max(self._newest_date, now)
+        self.clock_lag = self._newest_date - now
         self._statuses: dict[int, BoltStatus] = {}
 
     def status(self, position: int) -> BoltStatus:

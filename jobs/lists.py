@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from boltwright.core.dates import DAY, microseconds
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.records import BoltState, Group, Job
 from boltwright.core.text import counted
-from boltwright.db.stamps import DAY, local_now, microseconds
+from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace
 
 _FAILING = (

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from boltwright.core.cautions import TWO_SETUPS
+from boltwright.core.dates import DAY, microseconds
 from boltwright.core.evaluation import BoltStatus, Stigma, evaluate_bolt, marked
 from boltwright.core.records import BoltEvent, BoltState, Group, Reading
 from boltwright.core.summary import Summary, summarise
-from boltwright.core.whole_joint import estimated_states, in_joint
-from boltwright.db.stamps import DAY
+from boltwright.core.whole_joint import estimated_states, in_joint, with_doubted_date
+from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace
 
 _BOLTS_KEPT = 100
@@ -18,13 +19,25 @@ _BOLTS_KEPT = 100
 def bolt_alone(workspace: Workspace, group: Group, position: int) -> BoltStatus:
     """Without what only its neighbours can tell."""
     evidence, kept = workspace.store.evidence, workspace.evaluated
-    key = group.revision.id, group.disputed, position, evidence.bearing_on(group.id, position)
+    # After a wrong date, a record of any bolt can move the places of this bolt's.
+    moved = evidence.count(group.id) if _is_reordered(workspace, group) else None
+    key = (
+        group.revision.id,
+        group.disputed,
+        position,
+        evidence.bearing_on(group.id, position),
+        moved,
+    )
     if (status := kept.get(key)) is None:
         records = evidence.readings(group.id, position), evidence.events(group.id, position)
         if len(kept) >= _BOLTS_KEPT:
             kept.clear()
         status = kept[key] = _alone(workspace, group, position, *records)
     return status
+
+
+def _is_reordered(workspace: Workspace, group: Group) -> bool:
+    return workspace.store.ordering.places(group.id).reorders
 
 
 def bolt_status(workspace: Workspace, group: Group, position: int) -> BoltStatus:
@@ -73,6 +86,7 @@ def _alone(
     workspace: Workspace, group: Group, at: int, readings: list[Reading], events: list[BoltEvent]
 ) -> BoltStatus:
     status = evaluate_bolt(group.plan, at, readings, events, workspace.retime)
+    status = with_doubted_date(status, local_now())
     return marked(status, Stigma(TWO_SETUPS, withholds=False)) if group.disputed else status
 
 
@@ -84,9 +98,12 @@ def save_states(workspace: Workspace, group: Group, statuses: Sequence[BoltStatu
 
 def reassess(workspace: Workspace, group: Group, position: int) -> BoltStatus:
     """Like `save_states`, after a new record on one bolt."""
-    plan = group.plan
+    plan, bolts = group.plan, workspace.store.summaries.of(group.id)
+    if len(bolts) != plan.bolts or _is_reordered(workspace, group):
+        every = group_status(workspace, group)
+        save_states(workspace, group, every)
+        return every[position - 1]
     statuses = _beside_neighbours(workspace, group, [position, *plan.affected_by(position)])
-    bolts = group_summaries(workspace, group)
     changed = {status.position: summarise(plan, status) for status in statuses}
     bolts = [changed.get(bolt.position, bolt) for bolt in bolts]
     for at, state in estimated_states(plan, bolts).items():
@@ -100,11 +117,19 @@ def _save(
     workspace: Workspace, group: Group, changed: Iterable[Summary], bolts: Sequence[Summary]
 ) -> None:
     workspace.store.summaries.save(group.id, changed)
-    bolt_up, due = group.plan.bolt_up, None
-    read = sorted((bolt.read_tight_at for bolt in bolts if bolt.read_tight_at), reverse=True)
-    if bolt_up.audit_days and read:
-        # An audit counts once it has covered as many bolts as it should.
-        enough = bolt_up.audit_sample or len(group.plan.measured)
-        due = read[:enough][-1] + bolt_up.audit_days * DAY
-    workspace.store.summaries.save_audit_due(group.id, due)
+    workspace.store.summaries.save_audit_due(group.id, _audit_due(group, bolts))
     workspace.store.catalogue.touch(group.job_id)
+
+
+def _audit_due(group: Group, bolts: Sequence[Summary]) -> int | None:
+    """Returns the date of the next audit, in microseconds."""
+    bolt_up, now = group.plan.bolt_up, microseconds(local_now())
+    dates = [bolt.read_tight_at for bolt in bolts if bolt.read_tight_at]
+    if not bolt_up.audit_days or not dates:
+        return None
+    # A reading dated in the future must not put the audit off, so it counts from the setup.
+    set_up = min(microseconds(group.revision.time), now)
+    read = sorted((date if date <= now + DAY else set_up for date in dates), reverse=True)
+    # An audit counts once it has covered as many bolts as it should.
+    enough = bolt_up.audit_sample or len(group.plan.measured)
+    return read[:enough][-1] + bolt_up.audit_days * DAY

@@ -62,6 +62,7 @@ class Workspace:
     @contextmanager
     def snapshot(self) -> Iterator["Workspace"]:
         """The database as it is now, for long reading. Work goes on meanwhile, unseen by it."""
+        self.store.check_files()
         with closing(Workspace(self.path)) as frozen:
             frozen.operator, frozen.is_demo = self.operator, self.is_demo
             frozen.store.freeze()

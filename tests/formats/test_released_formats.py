@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 from boltwright import api
-from boltwright.db.migrations import STEPS
 from boltwright.drivers.registry import make_driver
 from boltwright.jobs import exchange
 from boltwright.jobs.calibrations import points_of, saved_calibrations
@@ -23,7 +22,7 @@ from boltwright.reports.model import build_report
 from support import terminal
 
 JOB = "Pump P-101"
-FOLDERS = [Path(__file__).with_name(str(version)) for version in range(1, len(STEPS) + 1)]
+FOLDERS = sorted(Path(__file__).parent.glob("[0-9]*"))
 pytestmark = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 
 

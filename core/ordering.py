@@ -1,0 +1,76 @@
+"""The order of a group's records after a wrong date.
+
+A new record always sorts after every stored one. So one record dated 2062 pushes the order of all
+later work to 2062, past every record that is imported or merged with its true date. Stored orders
+are never changed. The pushed records are given places among the others when they are read.
+"""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from boltwright.core.dates import DAY
+
+
+@dataclass(frozen=True, slots=True)
+class Dated:
+    """What is needed to place one record. `order` and `time` are in microseconds."""
+
+    id: str
+    bolt: int
+    order: int
+    time: int
+    # It rises with each reading that enters this database, and is None for other records.
+    entered: int | None = None
+    # It was imported, and then voided more than a day before its own date.
+    disowned: bool = False
+
+
+def places_of_pushed(records: Sequence[Dated], now: int) -> dict[str, int]:
+    """Returns a new order for each record that a wrong date has pushed ahead, by its id.
+
+    `records` is in stored order, and the pushed ones keep that order among themselves. One whose
+    date can be believed goes to that date. One dated in the future goes as late as it can have
+    been made.
+    """
+    pushed = _pushed(records, now)
+    pushed_ids = {record.id for record in pushed}
+    others = [record for record in records if record.id not in pushed_ids]
+    orders = [record.order for record in others]
+    by_bolt: dict[int, list[Dated]] = defaultdict(list)
+    for record in others:
+        by_bolt[record.bolt].append(record)
+
+    wanted, latest = {}, now
+    for record in reversed(pushed):
+        if record.time <= now and not record.disowned:
+            wanted[record.id] = latest = record.time
+        else:
+            latest = min([latest, *_entered_later(record, by_bolt[record.bolt])])
+            earlier = bisect_right(orders, latest - 1)
+            wanted[record.id] = orders[earlier - 1] + 1 if earlier else 1
+    places, last = {}, 0
+    for record in pushed:
+        places[record.id] = last = max(wanted[record.id], last + 1)
+    return places
+
+
+def _pushed(records: Sequence[Dated], now: int) -> list[Dated]:
+    any_ahead = bool(records) and records[-1].order > now + DAY
+    found, after_disowned = [], False
+    for record in records:
+        # These stay out of place when the wrong date has come and gone.
+        after_disowned = record.disowned or (after_disowned and record.order > record.time + DAY)
+        if after_disowned or (any_ahead and record.order > now):
+            found.append(record)
+    return found
+
+
+def _entered_later(record: Dated, same_bolt: Sequence[Dated]) -> list[int]:
+    """Returns the orders of the bolt's readings that are newer than all it had before `record`."""
+    if record.entered is None:
+        return []
+    readings = [(other.entered, other.order) for other in same_bolt if other.entered is not None]
+    known = max((order for entered, order in readings if entered < record.entered), default=0)
+    return [order for entered, order in readings if entered > record.entered and order > known]
