@@ -65,6 +65,11 @@ def run_app(workspace: Workspace, station: Station, demo: "Demo | None" = None) 
     app.run(mouse=False)
     if app.failure is not None:
         raise app.failure
+    station.stop()
+    # Said again here, where it stays on the terminal.
+    workspace.store.check_files()
+    if station.results.problem:
+        raise BoltwrightError(station.results.problem)
 
 
 def _look(workspace: Workspace) -> Look:

@@ -122,16 +122,14 @@ class Evidence:
         rows = self._placed(group_id, self._connection.query(sql, group_id))
         return list(dict.fromkeys((row["bolt"], row["id"]) for row in rows))
 
-    def latest_readings(
-        self, group_id: str, most: int, stage: Stage | None = None
-    ) -> list[Reading]:
+    def latest_readings(self, group_id: str, most: int) -> list[Reading]:
         """Returns the group's last readings that are not voided, newest first."""
         sql = (
-            "SELECT * FROM reading WHERE group_id = ?1 AND stage = coalesce(?2, stage) AND "
+            "SELECT * FROM reading WHERE group_id = ?1 AND "
             "coalesce(import_key, id) NOT IN (SELECT record_id FROM void WHERE group_id = ?1) "
-            "ORDER BY sort_order DESC LIMIT ?3"
+            "ORDER BY sort_order DESC LIMIT ?2"
         )
-        return [reading_from(row) for row in self._connection.query(sql, group_id, stage, most)]
+        return [reading_from(row) for row in self._connection.query(sql, group_id, most)]
 
     def bearing_on(self, group_id: str, bolt: int) -> str:
         """The ids of all that a bolt's loads depend on, beside its setup."""

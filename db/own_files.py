@@ -7,7 +7,7 @@ from itertools import count
 from pathlib import Path
 
 from boltwright.db.backups import write_copy
-from boltwright.db.errors import StoreError
+from boltwright.db.errors import LostFileError, StoreError
 from boltwright.db.file_guard import FileGuard, identity
 
 _LOG_ENDINGS = ("-wal", "-shm")
@@ -41,7 +41,7 @@ class OwnFiles:
             self._loss = f"{what} while Boltwright had it open, so nothing more is saved."
             self._loss += f" Quit Boltwright. {self._rescue()}"
         if self._loss:
-            raise StoreError(self._loss)
+            raise LostFileError(self._loss)
 
     def _what_was_lost(self) -> str:
         for path, before in self._identities.items():

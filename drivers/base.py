@@ -93,6 +93,14 @@ class Driver(ABC):
     def remember(self, results: Mapping[str, bool]) -> None:  # noqa: B027
         """The keys of stored results, oldest first, and whether each was recovered."""
 
+    def hold_back(self) -> None:  # noqa: B027
+        """The result just given is not stored yet, so it must not be acknowledged."""
+
+    @property
+    def holds_lock(self) -> bool:
+        """Whether this driver has asked for the tool to be locked, and not freed it since."""
+        return False
+
     def set_locked(self, locked: bool) -> bool:
         """Ask, from any thread, for the tool to be locked or freed. False if it will not be."""
         return False

@@ -1,6 +1,8 @@
 """Logging an instrument's raw traffic, and playing a log back as if it were a port."""
 
 import json
+import queue
+import threading
 import time
 from collections import deque
 from contextlib import suppress
@@ -13,6 +15,7 @@ from boltwright.drivers.link import READ_SECONDS, FinalLinkError, Link
 REPLAY = "replay:"
 _LONGEST_PAUSE = 0.2
 _WAIT_FOR_REQUEST = 1.5
+_CLOSING_SECONDS = 5.0
 
 
 class EndOfRecordingError(FinalLinkError):
@@ -20,7 +23,10 @@ class EndOfRecordingError(FinalLinkError):
 
 
 class LoggedLink(Link):
-    """Appends a JSON line for each chunk, with one character a byte, until the file's limit."""
+    """Appends a JSON line for each chunk, with one character a byte, until the file's limit.
+
+    A thread of its own writes them, so that a stalled disk never holds up an alarm.
+    """
 
     def __init__(self, link: Link, path: Path) -> None:
         super().__init__(link.port)
@@ -33,6 +39,9 @@ class LoggedLink(Link):
             link.close()
             raise InputError(f"The log {path} cannot be written: {error.strerror}.") from None
         self._room = LARGEST_FILE - self._file.tell()
+        self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        self._writer = threading.Thread(target=self._write_lines, name="log", daemon=True)
+        self._writer.start()
         self._note("opened", b"serial" if link.is_serial else b"socket")
 
     def read(self) -> bytes:
@@ -46,17 +55,23 @@ class LoggedLink(Link):
 
     def close(self) -> None:
         self._link.close()
-        with suppress(OSError):
-            self._file.close()
+        self._lines.put(None)
+        self._writer.join(_CLOSING_SECONDS)
 
     def _note(self, kind: str, data: bytes) -> None:
         entry = {"seconds": round(time.monotonic() - self._began, 3), kind: data.decode("latin-1")}
         line = json.dumps(entry) + "\n"
         self._room -= len(line)
+        if self._room > 0:
+            self._lines.put(line)
+
+    def _write_lines(self) -> None:
         # A full disk ends the log, not the measuring.
-        with suppress(OSError):
-            if self._room > 0:
+        for line in iter(self._lines.get, None):
+            with suppress(OSError):
                 self._file.write(line)
+        with suppress(OSError):
+            self._file.close()
 
 
 class ReplayLink(Link):

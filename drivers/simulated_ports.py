@@ -13,7 +13,7 @@ import platformdirs
 
 def _marker(port: str) -> Path:
     name = hashlib.sha256(
-        port.replace("localhost", "127.0.0.1").encode(errors="replace")
+        port.lower().replace("localhost", "127.0.0.1").encode(errors="replace")
     ).hexdigest()
     return platformdirs.user_cache_path("boltwright", appauthor=False) / "simulators" / name[:16]
 

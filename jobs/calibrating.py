@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,8 +19,9 @@ from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices
 from boltwright.drivers.samples import Sample
 from boltwright.jobs import calibrations, doubts
-from boltwright.jobs.desk import Desk, Message, Tone
+from boltwright.jobs.desk import Desk, Message, Sight, Tone
 from boltwright.jobs.feed import Context, Current, Signal
+from boltwright.jobs.feeds import feed_for
 from boltwright.jobs.fields import Fields
 from boltwright.jobs.gauge_feed import GaugeFeed
 from boltwright.jobs.instrument import Instrument
@@ -65,7 +67,8 @@ class Calibrating(Desk):
         procedure: Procedure,
         on_move: Callable[[int], None] = lambda specimen: None,
     ) -> None:
-        super().__init__(station, group.plan)
+        super().__init__(station)
+        self._feed = feed_for(station, group.plan)
         self._workspace, self._on_move = workspace, on_move
         self.group, self.procedure = group, procedure
         self.units = workspace.job(group.job_id).units
@@ -99,24 +102,32 @@ class Calibrating(Desk):
                 self.message,
             )
 
+    def sight(self) -> Sight:
+        with self._lock:
+            capture = self._gauge().capture
+            return Sight(self.specimen, capture.observation if capture else None)
+
     def select(self, specimen: int) -> None:
         with self._acting():
             self._turn_to(max(specimen, 1))
 
-    def enter(self, line: str) -> bool:
+    def enter(self, line: str, shown: Sight | None = None) -> bool:
         """Add a point. The line gives the known value and then the gauge's, less whatever
         instruments supply. False if it was refused."""
         with self._acting():
             figures, known = figures_of(line), None
             if self.procedure.known is not None and figures and not self.known_by_gauge:
                 known = Fields({}, self.units).parse(figures.pop(0), self.procedure.known)
-            capture, raised = self._typed(figures) if figures else self._live()
+            capture, raised = self._typed(figures) if figures else self._live(shown)
             if known is None:
                 known = self._known_from_instruments(capture)
             if known is None and self.procedure.known is not None:
                 waiting = "The gauge gives no steady load yet. Wait, and press Enter again."
                 raise InputError(waiting if self.known_by_gauge else "Type the known value first.")
-            self._unless_doubted(list(raised), lambda: self._add(known, capture))
+            add, seen = partial(self._add, known, capture), capture.observation
+            self._unless_doubted(
+                list(raised), add, lambda: bool(figures) or self._still_shows(seen)
+            )
             return True
         return False
 
@@ -141,8 +152,8 @@ class Calibrating(Desk):
         with self._lock:
             self._keep(Draft(tuple(points)))
             self._anchors = {}
-            self.message = Message(f"Read {counted(len(points), 'point')}.", Tone.DONE)
-            return self.message.text
+            self._message = Message(f"Read {counted(len(points), 'point')}.", Tone.DONE)
+            return self._message.text
 
     def finish(self, name: str, apply: bool) -> Group:
         """Save the fit under `name`, and return the group as it then stands."""
@@ -158,10 +169,22 @@ class Calibrating(Desk):
             return calibrations.apply_calibration(self._workspace, group, saved) if apply else group
 
     def _take(self, instrument: Instrument, sample: Sample) -> None:
-        if self._by_sound is not None:
-            self._by_sound.add(instrument, sample)
-        if (capture := self._feed.add(instrument, sample)) and not instrument.driver.continuous:
-            self._sent = capture
+        # No limits are checked here, so this may wait for a point to be kept.
+        with self._lock:
+            if self._by_sound is not None:
+                self._by_sound.add(instrument, sample)
+            if (capture := self._feed.add(instrument, sample)) and not instrument.driver.continuous:
+                self._sent = capture
+
+    def _still_shows(self, seen: Observation) -> bool:
+        with self._lock:
+            if self._feed.now().signal.streaming:
+                return self._feed.still_shows(seen)
+            return self._sent is not None and self._sent.observation == seen
+
+    def mark_loose(self) -> None:
+        with self._acting():
+            self._feed.mark_loose()
 
     def take_unloaded(self) -> None:
         """The gauge's reading of the loose bolt, after which it supplies the known load."""
@@ -170,7 +193,7 @@ class Calibrating(Desk):
             if now is None or now.capture is None or now.signal is not Signal.STEADY:
                 raise InputError("This needs a steady value from an ultrasonic gauge.")
             self._unloaded[self.specimen] = now.capture.observation
-            self.message = Message("The gauge now gives the known load. Tighten.", Tone.DONE)
+            self._message = Message("The gauge now gives the known load. Tighten.", Tone.DONE)
 
     def _gauge(self) -> Current:
         now = self._feed.now()
@@ -179,16 +202,19 @@ class Calibrating(Desk):
     def _typed(self, figures: list[str]) -> tuple[Capture, Iterable[str]]:
         quantity = self.group.plan.quantity
         typed = parse_typed(" ".join(figures), quantity, self.units)
-        if typed.temperature is not None:
-            self._feed.hold_temperature(typed.temperature)
-        return Capture(
-            self._feed.observe(quantity, typed.value, typed.temperature, typed.shear), Source.TYPED
-        ), ()
+        seen = self._feed.observe(quantity, typed.value, typed.temperature, typed.shear)
+        capture = Capture(seen, Source.TYPED)
+        if self.procedure.known is Measure.TEMPERATURE:
+            return capture, ()
+        earlier = (point.seen.temperature for point in reversed(self._draft.points))
+        held = self._feed.held_temperature
+        return capture, doubts.about_temperature(typed.temperature, held, earlier, self.units)
 
-    def _live(self) -> tuple[Capture, Iterable[str]]:
+    def _live(self, shown: Sight | None) -> tuple[Capture, Iterable[str]]:
         now = self._gauge()
         if now.capture is None:
             raise DoubtfulReadingError(now.problem or "Type the gauge's value after the known one.")
+        self._check_sight(shown, now)
         return now.capture, doubts.about_signal(now.signal)
 
     def _known_from_instruments(self, capture: Capture | None) -> float | None:
@@ -212,6 +238,8 @@ class Calibrating(Desk):
         seen, name = capture.observation, str(self.specimen)
         if self.procedure.known is Measure.TEMPERATURE:
             seen = replace(seen, temperature=known)
+        elif capture.source is Source.TYPED and seen.temperature != self._feed.held_temperature:
+            self._feed.hold_temperature(seen.temperature)
         point = calibrations.checked_point(self.procedure, name, known, seen)
         if known and (unloaded := self._unloaded.get(self.specimen)):
             expected = ultrasonic.expected_estimate(self.group.plan.joint, known, unloaded.quantity)
@@ -221,7 +249,7 @@ class Calibrating(Desk):
         simulated = self._draft.simulated or capture.source is Source.SIMULATED
         self._keep(Draft((*self._draft.points, point), simulated))
         self._sent = None
-        self.message = Message(f"Point {len(self._draft.points)} is kept.", Tone.DONE)
+        self._message = Message(f"Point {len(self._draft.points)} is kept.", Tone.DONE)
         one_each = self.procedure.subject in (
             Subject.VELOCITY,
             Subject.ZERO,

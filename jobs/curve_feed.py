@@ -1,6 +1,8 @@
 """The torque-angle curve of the bolt in hand, from a controller, a wrench or a file."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -36,7 +38,7 @@ class CurveView:
 class CurveFeed(Feed):
     FILE_KIND = TORQUE_CURVE
 
-    def restart(self, plan: Plan, subject: object, context: Context) -> None:
+    def restart(self, plan: Plan, subject: int, context: Context) -> None:
         self._plan, self._context = plan, context
         self._live: list[tuple[float, float]] = []
         self._turned = 0.0
@@ -56,7 +58,7 @@ class CurveFeed(Feed):
         if isinstance(sample, samples.Curve):
             self._analyse(Curve(np.array(sample.angles), np.array(sample.torques)), origin)
         elif isinstance(sample, samples.Torque) and sample.loosening:
-            self.restart(self._plan, None, self._context)
+            self.restart(self._plan, 0, self._context)
         elif isinstance(sample, samples.Torque) and sample.angle is not None and not sample.result:
             self._add_live(sample.angle, sample.torque, sample.final, origin)
         return None
@@ -69,8 +71,8 @@ class CurveFeed(Feed):
         waiting = "The wrench is pulling." if self._live else "No curve yet; pull the wrench."
         return Current(Signal.NO_VALUE, problem=waiting)
 
-    def read_file(self, path: Path, choices: Choices) -> None:
-        self._analyse(read_curve(path, choices), (Source.IMPORTED, path.name))
+    def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
+        return partial(self._analyse, read_curve(path, choices), (Source.IMPORTED, path.name))
 
     def move_point(self, which: int, by: int) -> None:
         """Move the first or the second end of the straight part by a step."""

@@ -22,6 +22,7 @@ from boltwright.jobs.bench import Bench
 from boltwright.jobs.demo_job import leave_tight, samples
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role, Station
+from boltwright.jobs.walk import Walk
 from boltwright.jobs.workspace import Place, Workspace
 
 _TURN_SHARE = 0.04
@@ -75,7 +76,7 @@ class Demo:
                 / joint.load_per_degree
             )
 
-    def follow(self, bench: Bench) -> None:
+    def follow(self, bench: Walk) -> None:
         self._move(self._joint(bench.group), bench.position)
         self._target = bench.group.plan.band.target
 

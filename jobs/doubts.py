@@ -1,18 +1,30 @@
 """Reasons to ask before saving a reading that is possible, but more likely a slip."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
 from boltwright.core import cautions
 from boltwright.core.display import Measure, Units
-from boltwright.core.evaluation import BoltStatus
+from boltwright.core.evaluation import TURNED_SHARE, BoltStatus
 from boltwright.core.judging import judge_load
+from boltwright.core.passes import Pass
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState, Observation, Stage
 from boltwright.core.text import counted
+from boltwright.core.ultrasonic import ultrasonic_length
+from boltwright.core.uncertainty import Estimate
 from boltwright.jobs.feed import Signal
+from boltwright.jobs.task import Task
 
 _TEMPERATURE_JUMP = 15.0
+# What a bolt has from the weather alone, in °C.
+_COLDEST_USUAL, _HOTTEST_USUAL = -30.0, 50.0
+# A load this share of the target above what was asked for, or was read last, is unlikely.
+_FAR_ABOVE = 0.3
+# So is one below this share of either. A slip of the decimal point gives a tenth.
+_FAR_BELOW = 0.25
+# In a pass that raises the load, so is one below this share of the last.
+_FALLEN = 0.5
 # A bolt has been loosened if it has shed this share of the target load.
 _LOOSENED_SHARE = 0.25
 
@@ -24,28 +36,76 @@ def about_signal(signal: Signal) -> Iterator[str]:
         yield "The value is not steady yet; wait and press Enter again."
 
 
-def about_temperature(typed: float | None, held: float | None, units: Units) -> Iterator[str]:
-    if typed is not None and held is not None and abs(typed - held) > _TEMPERATURE_JUMP:
-        now, before = (units.show(celsius, Measure.TEMPERATURE) for celsius in (typed, held))
-        yield f"The temperature has jumped from {before} to {now}; check its unit."
+def about_temperature(
+    typed: float | None, held: float | None, earlier: Iterable[float | None], units: Units
+) -> Iterator[str]:
+    """`held` is the temperature in use, and `earlier` are those on record, newest first."""
+    if typed is None:
+        return
+    shown = units.show(typed, Measure.TEMPERATURE)
+    if held is not None:
+        if abs(typed - held) > _TEMPERATURE_JUMP:
+            before = units.show(held, Measure.TEMPERATURE)
+            yield f"The temperature has jumped from {before} to {shown}; check its unit."
+    elif not _COLDEST_USUAL <= typed <= _HOTTEST_USUAL:
+        known = (celsius for celsius in earlier if celsius is not None)
+        if all(abs(typed - celsius) > _TEMPERATURE_JUMP for celsius in known):
+            yield f"{shown} is very {'hot' if typed > 0 else 'cold'} for a bolt; check its unit."
 
 
 def about_reading(
-    plan: Plan, stage: Stage, status: BoltStatus, seen: Observation, snug: bool
+    plan: Plan, task: Task, now: Pass, status: BoltStatus, seen: Observation, units: Units
 ) -> Iterator[str]:
     if seen.echo is not None:
         yield from (c.text for c in cautions.about_echo(seen.echo) if c.code == "other-bolt")
     reference = status.reference.observation if status.reference else None
-    if stage is Stage.REFERENCE:
+    if task.stage is Stage.REFERENCE:
         if not _looks_loose(plan, status, seen):
             yield f"Bolt {status.name} still reads tight; a reference needs it loose."
-    elif reference is None and seen.quantity.needs_reference:
-        # Its reference may never come, and until then nothing else would check this value.
-        yield from (caution.text for caution in cautions.about_length(plan.joint, seen, "reading"))
-    elif stage is Stage.TIGHTEN and not snug:
-        estimate = judge_load(plan, seen, reference).estimate
-        if estimate is not None and estimate.load < estimate.uncertainty:
-            yield f"Bolt {status.name} shows no load yet."
+    elif (estimate := judge_load(plan, seen, reference).estimate) is not None:
+        still_loaded = status.current is not None and status.state is not BoltState.LOOSENED
+        before = status.current.result.estimate if status.current and still_loaded else None
+        last = before.load if before else 0.0
+        if why := unlikely_load(estimate, last, task, now.snug, plan.band.target):
+            yield f"Bolt {status.name} {why.format(units.show(estimate.load, Measure.LOAD))}"
+
+
+def unlikely_load(found: Estimate, last: float, task: Task, snug: bool, target: float) -> str:
+    """Returns the end of a sentence, with {} for the load, or nothing if the load is ordinary."""
+    load, band = found.load, task.band
+    turning = task.stage is not Stage.AUDIT
+    if load < -max(found.uncertainty, TURNED_SHARE * target):
+        return "would have {}, which is less than no load."
+    if load > max(band.high, band.target + _FAR_ABOVE * target, last + _FAR_ABOVE * target):
+        return "would have {}, far more than it should."
+    if turning and snug:
+        return ""
+    if turning and load < found.uncertainty:
+        return "shows no load yet."
+    raising = turning and not task.checking and last <= band.high
+    if last > _FAR_BELOW * target and load < (_FALLEN if raising else _FAR_BELOW) * last:
+        return "would have {}, far less than at its last reading."
+    if raising and load < _FAR_BELOW * band.target:
+        return "would have {}, far less than it should."
+    return ""
+
+
+def about_length(plan: Plan, seen: Observation, earlier: Iterable[Observation]) -> Iterator[str]:
+    """Questions a length unlike the setup's, unless one like it is already on record."""
+    if not seen.quantity.takes_reference:
+        return
+    joint = plan.joint
+    for caution in cautions.about_length(joint, seen, "reading"):
+        length = ultrasonic_length(joint, seen)
+        others = (ultrasonic_length(joint, o) for o in earlier if o.quantity.takes_reference)
+        if all(abs(other / length - 1) > cautions.LENGTH_MISMATCH for other in others):
+            yield caution.text
+
+
+def about_torque(torque: float, task: Task, units: Units) -> Iterator[str]:
+    if task.torque and not task.torque / 3 < torque < 3 * task.torque:
+        given, asked = (units.show(one, Measure.TORQUE) for one in (torque, task.torque))
+        yield f"{given} is far from the {asked} to set."
 
 
 def about_repeating(status: BoltStatus) -> list[str]:

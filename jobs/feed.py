@@ -1,16 +1,18 @@
 """The stream of an instrument's values: the latest, and whether it can be trusted."""
 
-import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
+from boltwright.core import steadiness
 from boltwright.core.errors import InputError
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.core.records import Observation
+from boltwright.core.verdict import Cue
 from boltwright.drivers.files.sheet import Choices, Kind
 from boltwright.drivers.samples import Sample
 from boltwright.jobs.instrument import Instrument
@@ -32,6 +34,7 @@ class Signal(StrEnum):
     NO_VALUE = "no value"
     STALE = "stale"
     REFUSED = "refused"
+    UNKNOWN = "load not known"
     NOT_MOVED = "still on the last bolt"
     SETTLING = "settling"
     STEADY = "steady"
@@ -48,6 +51,16 @@ class Current:
     # None where there is nothing that may be saved; `problem` may then say why.
     capture: Capture | None = None
     problem: str = ""
+    # What the crew should do although no load can be given.
+    cue: Cue | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Loaded:
+    """The load that a bolt was left with, and the way (1 or -1) that its indicator counted."""
+
+    load: float
+    direction: int = 1
 
 
 class Feed(ABC):
@@ -59,11 +72,11 @@ class Feed(ABC):
     FILE_KIND: ClassVar[Kind | None] = None
 
     def __init__(self, station: Station, plan: Plan) -> None:
-        self._station, self._plan = station, plan
+        self._station, self._plan, self._clock = station, plan, station.clock
         self._typed_temperature: tuple[float, float] | None = None
 
     @abstractmethod
-    def restart(self, plan: Plan, subject: object, context: "Context") -> None:
+    def restart(self, plan: Plan, subject: int, context: "Context") -> None:
         """Turn to another bolt, or to the same one afresh."""
 
     @abstractmethod
@@ -88,7 +101,38 @@ class Feed(ABC):
     def park(self, seen: Observation) -> None:  # noqa: B027
         """This value has just been saved."""
 
-    def read_file(self, path: Path, choices: Choices) -> None:
+    def mark_loose(self) -> None:  # noqa: B027
+        """The crew says that the bolt is loose now."""
+
+    def forget(self, subject: int) -> None:  # noqa: B027
+        """This bolt has been replaced."""
+
+    @property
+    def most_load(self) -> float | None:
+        """The most that the bolt may carry, where that is known while its load is not."""
+        return None
+
+    @property
+    def loaded_bolts(self) -> Mapping[int, Loaded | None]:
+        """The bolts that were seen to carry load, and with None those seen loose again."""
+        return {}
+
+    def allowed_spread(self, seen: Observation) -> float:
+        """Returns how far values like this one may lie apart and still count as steady."""
+        return 0.0
+
+    def still_shows(self, seen: Observation) -> bool:
+        """Returns whether the live value is this one still, apart from its noise."""
+        capture = self.now().capture
+        if capture is None or capture.observation.quantity is not seen.quantity:
+            return False
+        now = capture.observation
+        return steadiness.is_same(
+            seen.value, now.value, self.allowed_spread(seen), min(seen.scatter, now.scatter)
+        )
+
+    def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
+        """Reads a curve, which needs no lock. Returns the step that takes it in, which does."""
         raise InputError("Readings of this method are imported as a table: m in the job.", "file")
 
     @property
@@ -99,11 +143,10 @@ class Feed(ABC):
         if self._typed_temperature is None:
             return None
         typed_at, celsius = self._typed_temperature
-        return celsius if abs(time.time() - typed_at) < _TYPED_TEMPERATURE_SECONDS else None
+        return celsius if self._clock() - typed_at < _TYPED_TEMPERATURE_SECONDS else None
 
-    def hold_temperature(self, celsius: float) -> None:
-        # The wall clock, because the monotonic one stops while a laptop sleeps.
-        self._typed_temperature = time.time(), celsius
+    def hold_temperature(self, celsius: float | None) -> None:
+        self._typed_temperature = None if celsius is None else (self._clock(), celsius)
 
     def observe(
         self,
@@ -125,3 +168,4 @@ class Context:
     auditing: bool = False
     # From the bolt's installation curve.
     prevailing_torque: float = 0.0
+    loaded: Loaded | None = None

@@ -19,5 +19,5 @@ def feed_for(station: Station, plan: Plan) -> Feed:
         feed = TravelFeed(station, plan)
     else:
         feed = GaugeFeed(station, plan)
-    feed.restart(plan, None, Context())
+    feed.restart(plan, 0, Context())
     return feed

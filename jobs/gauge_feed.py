@@ -1,6 +1,5 @@
 """An ultrasonic gauge's stream of values or waveforms."""
 
-import time
 from collections import deque
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -28,11 +27,11 @@ class GaugeFeed(Feed):
     def __init__(self, station: Station, plan: Plan) -> None:
         super().__init__(station, plan)
         # What was captured last and its value, until the signal shows the transducer has moved.
-        self._parked: tuple[object, float] | None = None
+        self._parked: tuple[int, float] | None = None
         self._arrived = 0.0
-        self.restart(plan, None, Context())
+        self.restart(plan, 0, Context())
 
-    def restart(self, plan: Plan, subject: object, context: Context) -> None:
+    def restart(self, plan: Plan, subject: int, context: Context) -> None:
         self._plan, self._subject, self._reference = plan, subject, context.reference
         self._run: deque[tuple[float, float]] = deque(maxlen=2000)
         self._latest: Capture | None = None
@@ -51,7 +50,7 @@ class GaugeFeed(Feed):
         if isinstance(sample, Notice):
             self._interrupt(lifted=bool(sample.raw) and not sample.garbled)
             return None
-        stale, self._arrived, self._refusal = self._is_stale(gauge), time.monotonic(), ""
+        stale, self._arrived, self._refusal = self._is_stale(gauge), self._clock(), ""
         try:
             capture = self._capture(gauge, sample)
         except DoubtfulReadingError as refusal:
@@ -63,7 +62,7 @@ class GaugeFeed(Feed):
         seen = capture.observation
         if stale or (self._latest and self._latest.observation.quantity is not seen.quantity):
             self._run.clear()
-        if self._parked and abs(seen.value - self._parked[1]) > 2 * self._allowed_spread(seen):
+        if self._parked and abs(seen.value - self._parked[1]) > 2 * self.allowed_spread(seen):
             self._parked = None
         self._latest, self._broken = capture, False
         self._run.append((self._arrived, seen.value))
@@ -84,7 +83,7 @@ class GaugeFeed(Feed):
             signal = Signal.STALE if self._latest else Signal.NO_VALUE
             return Current(signal, problem=gauge.problem or "No value is arriving from the gauge.")
         seen = self._latest.observation
-        judged = steadiness.assess(self._run, self._allowed_spread(seen))
+        judged = steadiness.assess(self._run, self.allowed_spread(seen), self._clock())
         capture = replace(self._latest, observation=replace(seen, scatter=judged.scatter))
         if self._on_another_bolt:
             return Current(Signal.NOT_MOVED, capture)
@@ -122,7 +121,7 @@ class GaugeFeed(Feed):
     def _is_stale(self, gauge: Instrument) -> bool:
         return self._broken or gauge.is_stale(self._arrived)
 
-    def _allowed_spread(self, seen: Observation) -> float:
+    def allowed_spread(self, seen: Observation) -> float:
         joint = self._plan.joint
         noise = max(_STEADY_SECONDS, 5 * seen.echo.uncertainty if seen.echo else 0.0)
         least = noise * ultrasonic.load_per_unit(Quantity.ROUND_TRIP, joint)

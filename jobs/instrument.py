@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -18,6 +17,7 @@ from boltwright.drivers.ports import Address
 from boltwright.drivers.samples import Curve, Notice, Sample, Value
 from boltwright.drivers.session import Session
 from boltwright.drivers.simulated_ports import is_simulated
+from boltwright.jobs.clock import Clock, running_seconds
 
 _RETRY_SECONDS = 1.0
 _STALE_SECONDS = 1.5
@@ -51,7 +51,9 @@ class Instrument:
         assignment: Assignment,
         log: Path | None,
         receive: Callable[["Instrument", Sample], None],
+        clock: Clock = running_seconds,
     ) -> None:
+        self._clock = clock
         self.role, self.driver, self.assignment, self.log = role, driver, assignment, log
         self._address = Address(assignment.port, assignment.usb_id, log)
         self._session = Session(driver, self._address)
@@ -85,8 +87,8 @@ class Instrument:
         return clean(f"{self.driver.name}{serial}{due}")
 
     def is_stale(self, arrived: float) -> bool:
-        """Whether a value that came at this monotonic time is too old to use."""
-        return time.monotonic() - arrived > max(_STALE_SECONDS, 3 * self.driver.interval)
+        """Whether a value that came at this time is too old to use."""
+        return self._clock() - arrived > max(_STALE_SECONDS, 3 * self.driver.interval)
 
     @property
     def fresh_value(self) -> float | None:
@@ -98,7 +100,8 @@ class Instrument:
 
     def stop(self) -> None:
         # A tool left locked could not be freed again from here.
-        self.driver.set_locked(False)
+        if self.driver.holds_lock:
+            self.driver.set_locked(False)
         self._session.stopping.set()
         self._thread.join()
 
@@ -107,21 +110,21 @@ class Instrument:
             try:
                 with closing(self._session.samples()) as samples:
                     for sample in samples:
-                        self._deliver(sample)
+                        self.deliver(sample)
             except FinalLinkError as error:
-                self._deliver(Notice(str(error)))
+                self.deliver(Notice(str(error)))
                 return
             except BoltwrightError as error:
                 # Such as a full disk. The result was not acknowledged, and will be asked for again.
-                self._deliver(Notice(str(error)))
+                self.deliver(Notice(str(error)))
             except Exception as error:  # noqa: BLE001 - one driver's bug must not end the job
                 _log.exception("%s failed", self.driver.name)
-                self._deliver(Notice(f"The {self.driver.name} driver failed: {error!r}."))
+                self.deliver(Notice(f"The {self.driver.name} driver failed: {error!r}."))
             self._session.stopping.wait(_RETRY_SECONDS)
 
-    def _deliver(self, sample: Sample) -> None:
+    def deliver(self, sample: Sample) -> None:
         if not self._last_connected:
             self.simulated = self.simulated or is_simulated(self.assignment.port)
         if not isinstance(sample, Curve):
-            self._last_connected, self.latest = self.connected, (time.monotonic(), sample)
+            self._last_connected, self.latest = self.connected, (self._clock(), sample)
         self._receive(self, sample)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from boltwright.core.evaluation import BoltStatus
+from boltwright.core.records import Reading
 from boltwright.db.stamps import local_now
 from boltwright.jobs.status import bolt_alone, bolt_status, group_summaries
 from boltwright.jobs.workspace import Workspace
@@ -12,10 +13,13 @@ class JointState:
     def __init__(self, workspace: Workspace, group_id: str) -> None:
         self._workspace, self._group_id = workspace, group_id
         self._foreign_changes = workspace.store.foreign_changes()
-        last = workspace.store.evidence.latest_readings(group_id, 1)
-        # Once work has gone on by the clock as it is, the next visit no longer doubts that clock.
-        self._newest_date = last[0].stamp.time if last else local_now()
+        self.look_again()
         self.refresh()
+
+    def look_again(self) -> None:
+        """Once work has gone on by the clock as it is, the next visit does not doubt that clock."""
+        last = self.latest_readings()
+        self._newest_date = last[0].stamp.time if last else local_now()
 
     def refresh(self) -> None:
         self._records = self._workspace.store.evidence.count(self._group_id)
@@ -37,8 +41,9 @@ class JointState:
         for at in sorted(self.group.plan.positions, key=lambda at: abs(at - position))[1:]:
             yield bolt_alone(self._workspace, self.group, at)
 
-    def voided(self) -> set[str]:
-        return self._workspace.store.evidence.voided(self._group_id)
+    def latest_readings(self) -> list[Reading]:
+        """Returns the last few that count, of any bolt, newest first."""
+        return self._workspace.store.evidence.latest_readings(self._group_id, 8)
 
     def changed_elsewhere(self) -> bool:
         store = self._workspace.store

@@ -1,7 +1,6 @@
 """What the gauge and the wrench say right now about the bolt in hand."""
 
 import math
-import time
 from collections import deque
 from dataclasses import dataclass, field
 
@@ -9,10 +8,11 @@ from boltwright.core.evaluation import TURNED_SHARE, BoltStatus, backed_off, jud
 from boltwright.core.judging import Result, judge_reference
 from boltwright.core.plan import Plan
 from boltwright.core.records import Observation, Stage
-from boltwright.core.uncertainty import Estimate
-from boltwright.core.verdict import Band, Cue
+from boltwright.core.verdict import Cue
 from boltwright.drivers.samples import Torque
+from boltwright.jobs.clock import Clock
 from boltwright.jobs.feed import Signal
+from boltwright.jobs.task import Task
 
 TRAIL_SECONDS = 20.0
 # The bell rings again only after the load has dropped back by this share of the target.
@@ -30,17 +30,21 @@ class Live:
 
 
 class Monitor:
-    """Follows one bolt at one stage. The bench holds its lock around every call."""
+    """Follows one bolt at one stage. The watch holds its lock around every call."""
 
-    def __init__(self, plan: Plan, stage: Stage, status: BoltStatus, band: Band) -> None:
-        self.plan, self.stage, self.status, self.band = plan, stage, status, band
+    def __init__(
+        self, plan: Plan, stage: Stage, status: BoltStatus, task: Task, clock: Clock
+    ) -> None:
+        self.plan, self.stage, self.status, self.task = plan, stage, status, task
+        self._clock = clock
         self._lowest = math.inf
         self._last_loads: deque[float] = deque(maxlen=3)
         # (time, load), or the gauge's own value where no load can be given.
         self.trail: deque[tuple[float, float]] = deque(maxlen=2000)
         self.wrench: Torque | None = None
         self.angle: float | None = None
-        self._rung = Cue.KEEP_GOING
+        # The highest limit that the load has reached, and not dropped back from.
+        self.reached = Cue.KEEP_GOING
         self._finished_angle = 0.0
 
     def shows_load(self, seen: Observation | None) -> bool:
@@ -60,20 +64,30 @@ class Monitor:
             found is not None and found.load - self._lowest > TURNED_SHARE * self.plan.band.target
         )
 
-    def add_value(self, seen: Observation, on_this_bolt: bool) -> Cue | None:
-        """STOP or OVER, at the moment the load reaches it."""
+    def add_value(self, seen: Observation, streaming: bool) -> Cue | None:
+        """Returns STOP or OVER at the moment the load reaches it."""
         if not self.shows_load(seen):
             self._extend_trail(seen.value)
-        elif estimate := self._judge(seen).estimate:
-            self._extend_trail(estimate.load)
-            if on_this_bolt:
-                # A dip of a sample or two is the transducer being seated.
-                self._last_loads.append(estimate.load)
-                if len(self._last_loads) == self._last_loads.maxlen:
-                    self._lowest = min(self._lowest, max(self._last_loads))
-            if self.stage is Stage.TIGHTEN and self._passes_a_limit(estimate):
-                return self._rung
-        return None
+            return None
+        if (estimate := self._judge(seen).estimate) is None:
+            return None
+        self._extend_trail(estimate.load)
+        if streaming and self.task.checking:
+            # A dip of a sample or two is the transducer being seated.
+            self._last_loads.append(estimate.load)
+            if len(self._last_loads) == self._last_loads.maxlen:
+                self._lowest = min(self._lowest, max(self._last_loads))
+        return self.check_limits(estimate.load, estimate.uncertainty)
+
+    def check_limits(self, load: float, uncertainty: float = 0.0) -> Cue | None:
+        """Returns STOP or OVER if the load has only now reached it."""
+        if self.stage is not Stage.TIGHTEN:
+            return None
+        band, before = self.task.band, self.reached
+        cue = band.cue(load, uncertainty)
+        with_margin = band.cue(load + _REARM_SHARE * band.target, uncertainty)
+        self.reached = min(max(before, cue, key=_CUES.index), with_margin, key=_CUES.index)
+        return cue if _CUES.index(cue) > _CUES.index(before) else None
 
     def add_torque(self, sample: Torque, polled: bool) -> None:
         """The angle adds up over the pulls on this bolt; backing off subtracts."""
@@ -94,7 +108,7 @@ class Monitor:
             signal,
             seen,
             result,
-            self.band.cue(found.load, found.uncertainty) if found else None,
+            self.task.band.cue(found.load, found.uncertainty) if found else None,
         )
 
     def _judge(self, seen: Observation) -> Result:
@@ -105,16 +119,7 @@ class Monitor:
         return judge_reference(self.plan, seen, None)
 
     def _extend_trail(self, point: float) -> None:
-        now = time.monotonic()
+        now = self._clock()
         self.trail.append((now, point))
         while self.trail[0][0] < now - TRAIL_SECONDS:
             self.trail.popleft()
-
-    def _passes_a_limit(self, estimate: Estimate) -> bool:
-        band, before = self.band, self._rung
-        cue, with_margin = (
-            band.cue(estimate.load + share * band.target, estimate.uncertainty)
-            for share in (0.0, _REARM_SHARE)
-        )
-        self._rung = min(max(before, cue, key=_CUES.index), with_margin, key=_CUES.index)
-        return _CUES.index(cue) > _CUES.index(before)

@@ -54,9 +54,9 @@ def recent_keys(workspace: Workspace) -> dict[str, bool]:
     return {pull.tool_key: pull.group_id is None for pull in found if pull.tool_key}
 
 
-def unassigned(workspace: Workspace) -> list[Pull]:
+def unassigned(workspace: Workspace, most: int = 200) -> list[Pull]:
     """Newest first."""
-    return workspace.store.evidence.undecided_pulls(200)
+    return workspace.store.evidence.undecided_pulls(most)
 
 
 def decide(workspace: Workspace, pull: Pull, group: Group, bolt: int, belongs: bool) -> None:

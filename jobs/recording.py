@@ -107,13 +107,18 @@ def record(
 
 def void(workspace: Workspace, target: Reading | BoltEvent, reason: str) -> BoltStatus:
     """Take a record out of account. It stays in the history, with the reason."""
+    return void_record(workspace, target.group_id, target.bolt, target.stamp.id, reason)
+
+
+def void_record(
+    workspace: Workspace, group_id: str, bolt: int, record_id: str, reason: str
+) -> BoltStatus:
     if not (reason := clean(reason)):
         raise InputError("Say why the reading is voided.", "reason")
     with workspace.store.transaction():
-        group = workspace.group(target.group_id)
-        voiding = Void(workspace.stamp(group.id), reason)
-        workspace.store.evidence.add_void(group.id, target.stamp.id, voiding)
-        return reassess(workspace, group, target.bolt)
+        voiding = Void(workspace.stamp(group_id), reason)
+        workspace.store.evidence.add_void(group_id, record_id, voiding)
+        return reassess(workspace, workspace.group(group_id), bolt)
 
 
 def add_event(

@@ -1,8 +1,11 @@
 """The instruments of this laptop, by role."""
 
+import logging
 import threading
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Protocol
 
 from boltwright.core.errors import InputError
@@ -16,10 +19,14 @@ from boltwright.drivers.ports import usb_id_of
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Curve, Sample, Torque
 from boltwright.jobs import pulls
+from boltwright.jobs.alarm import Alarm
+from boltwright.jobs.clock import Clock, running_seconds
 from boltwright.jobs.instrument import Assignment, Instrument
+from boltwright.jobs.result_writer import ResultWriter
 from boltwright.jobs.workspace import Workspace
 
 _WATCH_SECONDS = 0.25
+_log = logging.getLogger(__name__)
 _HELD_ELSEWHERE = "Another Boltwright has the instruments. i, then o, takes them over."
 
 
@@ -34,8 +41,14 @@ class Listener(Protocol):
 
 
 class Station:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, workspace: Workspace, clock: Clock = running_seconds) -> None:
+        self._workspace, self.clock = workspace, clock
+        self.alarm = Alarm()
+        self.results = ResultWriter()
+        # A result that could not be stored at once is sent again, and must count only once.
+        self._announced: deque[str] = deque(maxlen=20)
+        # By role: an error of Boltwright's own while it handled the last sample.
+        self._failures: dict[Role, str] = {}
         self.listener: Listener | None = None
         # Replaced whole on every change, so that other threads can walk it.
         self.instruments: Mapping[Role, Instrument] = {}
@@ -51,7 +64,7 @@ class Station:
         self.delay_path = workspace.store.setting("delay-path", float) or 0.0
         self.tool_locked = False
         # Results have come in that belong to no bolt yet.
-        self.has_unassigned = False
+        self.has_unassigned = bool(pulls.unassigned(workspace, 1))
 
     def start(self) -> None:
         if self.assignments and self._claim.take():
@@ -73,6 +86,7 @@ class Station:
         with self._changing:
             for role in list(self.instruments):
                 self.release(role)
+            self.results.finish()
             if self._watch is not None:
                 self._watch.set()
             self._watch = None
@@ -125,12 +139,20 @@ class Station:
 
     def warnings(self) -> list[str]:
         """The gauge's own problems are not among them: they are shown in place of its value."""
-        locked = "The tool is told to lock, because the load went OVER. x frees it."
         faults = (self.problem(role) for role in self.assignments if role is not Role.GAUGE)
-        return [locked] * self.tool_locked + [text for text in faults if text]
+        found = (*list(self._failures.values()), self._lock_words(), self.results.problem, *faults)
+        return [text for text in found if text]
+
+    def _lock_words(self) -> str:
+        wrench = self.instruments.get(Role.WRENCH)
+        if not self.tool_locked or wrench is None:
+            return ""
+        if not wrench.connected:
+            return "The tool cannot be reached, and may run. It is locked again when it is back."
+        return wrench.problem or "The tool is told to lock, because the load went OVER. x frees it."
 
     def reminders(self) -> list[str]:
-        waiting = "The controller has results that belong to no bolt; p assigns them."
+        waiting = "There are wrench results that belong to no bolt; p assigns them."
         return [waiting] * self.has_unassigned + [
             f"The {role}'s calibration was due on {chosen.calibration_due}."
             for role, chosen in self.assignments.items()
@@ -172,24 +194,52 @@ class Station:
         log = self._workspace.folder("logs") / name if assignment.logged else None
         if role is Role.WRENCH:
             driver.remember(pulls.recent_keys(self._workspace))
-        instrument = Instrument(role, driver, assignment, log, self._receive)
+        instrument = Instrument(role, driver, assignment, log, self.receive, self.clock)
         self.instruments = {**self.instruments, role: instrument}
         instrument.start()
 
-    def _receive(self, instrument: Instrument, sample: Sample) -> None:
+    def receive(self, instrument: Instrument, sample: Sample) -> None:
+        """Takes a sample on its instrument's thread."""
         listener = self.listener
         if isinstance(sample, Curve):
-            pulls.store_curve(self._workspace, sample)
+            write = partial(pulls.store_curve, self._workspace, sample)
+            self.results.store(("curve", sample.key), write)
         elif isinstance(sample, Torque) and sample.final:
-            recovered = sample.result is not None and sample.result.recovered
-            selected = listener.selected if listener and not recovered else None
-            origin = self.source(instrument), instrument.label
-            pulls.store_pull(self._workspace, sample, selected, *origin)
-            self.has_unassigned |= recovered
-            if recovered:
+            is_news = self._store_result(instrument, sample, listener)
+            if not is_news:
                 return
-        if listener is not None:
+        if listener is None:
+            return
+        role = instrument.role
+        try:
             listener.on_sample(instrument, sample)
+        except Exception as error:  # noqa: BLE001 - it is no fault of the driver or its link
+            if role not in self._failures:
+                _log.exception("A sample from the %s could not be handled", role)
+            self._failures[role] = (
+                f"Boltwright itself failed on a value from the {role} ({error!r}). "
+                "Do not rely on its alarms now."
+            )
+        else:
+            self._failures.pop(role, None)
+
+    def _store_result(
+        self, instrument: Instrument, sample: Torque, listener: Listener | None
+    ) -> bool:
+        """Returns whether it is a new pull on the bolt in hand."""
+        result = sample.result
+        recovered = result is not None and result.recovered
+        selected = listener.selected if listener and not recovered else None
+        origin = self.source(instrument), instrument.label
+        write = partial(pulls.store_pull, self._workspace, sample, selected, *origin)
+        if not self.results.store(result.key if result else object(), write):
+            instrument.driver.hold_back()
+        if result is not None:
+            if result.key in self._announced:
+                return False
+            self._announced.append(result.key)
+        self.has_unassigned = self.has_unassigned or selected is None
+        return not recovered
 
 
 def driver_for(role: Role, assignment: Assignment) -> Driver:

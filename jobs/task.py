@@ -1,7 +1,7 @@
 """What the bolt in hand is to be brought to, and what to set the tool to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from boltwright.core import passes, tensioning
 from boltwright.core.display import Measure, Units
@@ -24,9 +24,17 @@ class Task:
     # A few words on the tool's setting, and what to beware of.
     setting: str = ""
     warnings: tuple[str, ...] = ()
+    # Whether this is a check pass, in which a bolt is read before it is turned.
+    checking: bool = False
 
 
 def task_for(
+    plan: Plan, bolts: Sequence[Summary], now: Pass, stage: Stage, position: int, units: Units
+) -> Task:
+    return replace(_aim(plan, bolts, now, stage, position, units), checking=now.checking)
+
+
+def _aim(
     plan: Plan, bolts: Sequence[Summary], now: Pass, stage: Stage, position: int, units: Units
 ) -> Task:
     if stage is not Stage.TIGHTEN or not plan.method.rereads:

@@ -1,30 +1,37 @@
 """The travel of a bolt's end, and where snug lies on it."""
 
-import math
-import time
 from collections import deque
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from boltwright.core import steadiness
-from boltwright.core.errors import DoubtfulReadingError, InputError
+from boltwright.core.errors import InputError
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import Observation, SnugBy, SnugFacts, Source
 from boltwright.core.snug import find_snug
+from boltwright.core.verdict import Cue
 from boltwright.drivers.files.curves import TRAVEL_CURVE, read_travel
 from boltwright.drivers.files.sheet import Choices
 from boltwright.drivers.samples import Sample, Torque, Value
-from boltwright.jobs.feed import Context, Current, Feed, Signal
+from boltwright.jobs.feed import Context, Current, Feed, Loaded, Signal
 from boltwright.jobs.instrument import Instrument
 from boltwright.jobs.recording import Capture
-from boltwright.jobs.station import Role
+from boltwright.jobs.station import Role, Station
+from boltwright.jobs.travel_trace import STEADY_TRAVEL, Scale, TravelTrace
 
-_MOST_POINTS = 20_000
-_STEADY_TRAVEL = 1.5e-6
-_SEARCH_SECONDS = 0.3
+_SEARCH_SECONDS = 0.1
+_MOST_TRACES = 50
+# A torque further above the snug torque than this came too late to show where snug was.
+_SNUG_TORQUE_SLACK = 1.3
+# One step of these shares of the target is no turn of the nut: the indicator was moved.
+_JUMP_BACK, _JUMP_FORWARD = 0.5, 2.0
+_BELOW_SNUG = "Below snug, so no load yet. n marks snug by hand."
+_AFRESH = "Loosen the bolt fully, press z, and tighten it slowly."
+_NOT_FOUND = f"Snug was not found, and the bolt may be at its load. {_AFRESH}"
+_ALREADY_LOADED = f"This bolt was turned before, so its load cannot be told. {_AFRESH}"
+_ON_LAST_BOLT = "The indicator is on the last bolt. Move it; z says that it is on this one, loose."
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,72 +45,135 @@ class TravelView:
 class TravelFeed(Feed):
     FILE_KIND = TRAVEL_CURVE
 
-    def restart(self, plan: Plan, subject: object, context: Context) -> None:
-        self._plan = plan
-        self._points: list[tuple[float, float]] = []
+    def __init__(self, station: Station, plan: Plan) -> None:
+        super().__init__(station, plan)
+        # By bolt. A trace goes on if the indicator is found where it was left.
+        self._traces: dict[int, TravelTrace] = {}
+        self._loaded: dict[int, Loaded | None] = {}
+        self._trace: TravelTrace | None = None
+        self._subject = 0
+        self.restart(plan, 0, Context())
+
+    def restart(self, plan: Plan, subject: int, context: Context) -> None:
+        # Where the indicator stood on the bolt that is being left, if that carries load.
+        self._left_at: tuple[float, Loaded] | None = None
+        if self._trace is not None and self._subject != subject:
+            loaded = self._load_of(self._trace)
+            self._left_at = (self._trace.latest, loaded) if loaded else None
+        self._plan, self._subject, self._scale = plan, subject, Scale.of(plan)
+        self._loaded_before = context.loaded
+        self._trace, self._on_last_bolt = None, False
         self._run: deque[tuple[float, float]] = deque(maxlen=200)
         # The meter's newest value and when it came, until the next travel places it.
         self._resistance: tuple[float, float] | None = None
-        self._snug: SnugFacts | None = None
         self._latest: Capture | None = None
-        self._from_file = False
+        self._file: TravelView | None = None
         self._searched_at = 0.0
 
     @property
     def travel(self) -> TravelView:
-        travels, resistances = zip(*self._points, strict=True) if self._points else ((), ())
-        return TravelView(travels, resistances, self._snug)
+        if self._file is not None or self._trace is None:
+            return self._file or TravelView((), (), None)
+        travels, resistances = zip(*self._trace.points, strict=True)
+        return TravelView(travels, resistances, self._trace.snug)
+
+    @property
+    def most_load(self) -> float | None:
+        trace = self._trace
+        if trace is None or self._file is not None:
+            return None
+        # Looking at a bolt that is already tight is no reason for an alarm.
+        return 0.0 if trace.loaded and not trace.was_tightened_further else trace.most_load
+
+    @property
+    def loaded_bolts(self) -> Mapping[int, Loaded | None]:
+        return self._loaded
 
     def add(self, instrument: Instrument, sample: Sample) -> Capture | None:
-        if self._from_file:
+        if self._file is not None:
             return None
-        snug_torque = self._plan.coefficients.snug_torque
-        if isinstance(sample, Torque) and snug_torque and self._snug is None and self._run:
-            if sample.torque >= snug_torque and not sample.loosening:
-                self._snug = SnugFacts(SnugBy.TORQUE, self._run[-1][1])
+        if isinstance(sample, Torque) and not sample.loosening:
+            self._add_torque(sample.torque)
         elif instrument.role is Role.OHMMETER and isinstance(sample, Value):
-            self._resistance = time.monotonic(), sample.value
+            self._resistance = self._clock(), sample.value
         elif instrument.role is Role.INDICATOR and isinstance(sample, Value):
-            self._add_travel(sample.value)
-            seen = self._observation(sample.value)
-            source = self._station.source(instrument)
-            self._latest = Capture(seen, source, sample.raw, instrument.label) if seen else None
-            return self._latest if self._latest and self._latest.observation.value >= 0 else None
+            trace, self._latest = self._add_travel(sample.value), None
+            if (past := trace.past_snug) is not None and past >= 0:
+                seen = Observation(Quantity.PAST_SNUG, past, snug=trace.snug)
+                source = self._station.source(instrument)
+                self._latest = Capture(seen, source, sample.raw, instrument.label)
+            return self._latest
         return None
 
     def mark_snug(self) -> None:
-        if self._station.fresh_value(Role.INDICATOR) is None or not self._run or self._from_file:
-            raise InputError("No travel is arriving, so there is nothing to mark.")
-        self._snug = SnugFacts(SnugBy.KEY, self._run[-1][1])
+        trace = self._live_trace()
+        if (doubt := self._doubt(trace)) is not None:
+            raise InputError(doubt.problem)
+        if self._scale.share(trace.past_snug or 0.0) > 0.1:
+            raise InputError(f"This bolt is well past its snug point. To start again: {_AFRESH}")
+        trace.mark_snug(SnugBy.KEY)
 
-    def read_file(self, path: Path, choices: Choices) -> None:
+    def mark_loose(self) -> None:
+        """The crew says that the bolt is loose now, with the indicator on it."""
+        self._follow(TravelTrace(self._scale, self._live_trace().latest))
+        self._loaded[self._subject], self._latest = None, None
+
+    def forget(self, subject: int) -> None:
+        self._traces.pop(subject, None)
+        self._loaded[subject], self._trace = None, None
+
+    def park(self, seen: Observation) -> None:
+        # A typed reading shows load that the indicator never saw.
+        if self._loaded.get(self._subject) is None:
+            self._loaded.pop(self._subject, None)
+            self._traces.pop(self._subject, None)
+
+    def allowed_spread(self, seen: Observation) -> float:
+        return STEADY_TRAVEL
+
+    def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
         travels, resistances = read_travel(path, choices)
         found = find_snug(travels, resistances)
-        self._points = list(zip(travels.tolist(), resistances.tolist(), strict=True))
-        self._snug, self._from_file = (
-            SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty),
-            True,
-        )
-        seen = Observation(Quantity.PAST_SNUG, found.past, snug=self._snug)
-        self._latest = Capture(seen, Source.IMPORTED, b"", path.name)
+        snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
+        view = TravelView(tuple(travels.tolist()), tuple(resistances.tolist()), snug)
+        seen = Observation(Quantity.PAST_SNUG, found.past, snug=snug)
+
+        def take() -> None:
+            self._file, self._latest = view, Capture(seen, Source.IMPORTED, b"", path.name)
+
+        return take
 
     def now(self) -> Current:
-        if self._from_file and self._latest is not None:
+        if self._file is not None and self._latest is not None:
             return Current(Signal.RECORDED, self._with_curve(self._latest))
         indicator = self._station.instruments.get(Role.INDICATOR)
         if indicator is None:
             return Current(Signal.NO_GAUGE)
-        if indicator.fresh_value is None or not self._run:
+        if indicator.fresh_value is None or self._trace is None:
             signal = Signal.STALE if self._run else Signal.NO_VALUE
             return Current(signal, problem=indicator.problem or "No travel is arriving.")
-        if self._latest is None or self._latest.observation.value < 0:
-            return Current(
-                Signal.NO_VALUE, problem="Below snug, so no load yet. n marks snug by hand."
-            )
-        judged = steadiness.assess(self._run, _STEADY_TRAVEL)
+        if self._latest is None:
+            return self._doubt(self._trace) or Current(Signal.NO_VALUE, problem=_BELOW_SNUG)
+        judged = steadiness.assess(self._run, STEADY_TRAVEL, self._clock())
         seen = replace(self._latest.observation, scatter=judged.scatter)
         capture = self._with_curve(replace(self._latest, observation=seen))
         return Current(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
+
+    def _doubt(self, trace: TravelTrace) -> Current | None:
+        """Returns what to show if the bolt may carry a load that cannot be told."""
+        if trace.snug is not None:
+            return None
+        stop = self._plan.band.cue(self.most_load or 0.0) is not Cue.KEEP_GOING
+        if trace.loaded is not None:
+            problem = _ON_LAST_BOLT if self._on_last_bolt else _ALREADY_LOADED
+            return Current(Signal.UNKNOWN, problem=problem, cue=Cue.STOP if stop else None)
+        return Current(Signal.UNKNOWN, problem=_NOT_FOUND, cue=Cue.STOP) if stop else None
+
+    def _live_trace(self) -> TravelTrace:
+        arriving = self._station.fresh_value(Role.INDICATOR) is not None
+        if not arriving or self._trace is None or self._file is not None:
+            raise InputError("No travel is arriving, so there is nothing to mark.")
+        return self._trace
 
     def _with_curve(self, capture: Capture) -> Capture:
         view = self.travel
@@ -111,39 +181,82 @@ class TravelFeed(Feed):
             capture, curve={"displacement": view.travels, "resistance": view.resistances}
         )
 
-    def _add_travel(self, travel: float) -> None:
-        now, resistance, self._resistance = time.monotonic(), self._resistance, None
-        if len(self._points) >= _MOST_POINTS:
-            del self._points[1::2]
+    def _add_torque(self, torque: float) -> None:
+        snug_torque, trace = self._plan.coefficients.snug_torque, self._trace
+        if not snug_torque or torque < snug_torque or trace is None or trace.snug or trace.loaded:
+            return
+        if torque <= _SNUG_TORQUE_SLACK * snug_torque:
+            trace.mark_snug(SnugBy.TORQUE)
+        elif self._station.fresh_value(Role.OHMMETER) is None:
+            trace.lose_snug()
+
+    def _add_travel(self, travel: float) -> TravelTrace:
+        now, resistance, self._resistance = self._clock(), self._resistance, None
+        trace = self._trace
+        if trace is None or self._has_jumped(trace, travel):
+            trace = self._trace_from(travel)
+            self._run.clear()
+        measured = None
         if resistance is not None and self._run and now > self._run[-1][0]:
             # The meter is the slower. Its value beside a later travel would put snug too late.
             (before, was), (measured_at, ohms) = self._run[-1], resistance
-            self._points.append(
-                (was + (travel - was) * (measured_at - before) / (now - before), ohms)
+            measured = was + (travel - was) * (measured_at - before) / (now - before), ohms
+        trace.add(travel, measured)
+        self._run.append((now, travel))
+        if now - self._searched_at > _SEARCH_SECONDS:
+            self._searched_at = now
+            trace.search()
+        if self._on_last_bolt and trace.loaded is None:
+            self._follow(trace)
+        if not self._on_last_bolt and (self._load_of(trace) or self._is_known_loaded):
+            self._loaded[self._subject] = self._load_of(trace)
+        return trace
+
+    @property
+    def _is_known_loaded(self) -> bool:
+        return self._loaded.get(self._subject, self._loaded_before) is not None
+
+    def _load_of(self, trace: TravelTrace) -> Loaded | None:
+        """Returns what the bolt carries, or may carry, if it is past snug."""
+        past, load = trace.past_snug, trace.most_load
+        if past is None:
+            loaded = (
+                trace.loaded is not None or load > self._scale.snug_force + self._scale.target / 10
             )
         else:
-            self._points.append((travel, math.nan))
-        self._run.append((now, travel))
-        by_hand = self._snug is not None and self._snug.by is SnugBy.KEY
-        if resistance is not None and not by_hand and now - self._searched_at > _SEARCH_SECONDS:
-            self._searched_at = now
-            self._search()
+            loaded = past > 0
+        return Loaded(load, trace.direction) if loaded else None
 
-    def _search(self) -> None:
-        points = np.array(self._points)
-        try:
-            found = find_snug(*points[np.isfinite(points[:, 1])].T)
-        except DoubtfulReadingError:
-            if self._snug is not None and self._snug.by is SnugBy.RESISTANCE:
-                self._snug = None  # what looked level has begun to fall again
-        else:
-            self._snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
+    def _has_jumped(self, trace: TravelTrace, travel: float) -> bool:
+        step = self._scale.share(travel - trace.latest)
+        if self._on_last_bolt:
+            return abs(step) > _JUMP_BACK
+        carries_load = self._loaded.get(self._subject) is not None
+        return abs(step) > _JUMP_FORWARD or (carries_load and step * trace.direction < -_JUMP_BACK)
 
-    def _observation(self, travel: float) -> Observation | None:
-        if self._snug is None:
-            return None
-        # An indicator may count either way. It is taken to count as it has gone furthest.
-        start = self._points[0][0]
-        furthest = max((point[0] - start for point in self._points), key=abs)
-        past = (travel - self._snug.at) * (1 if furthest >= 0 else -1)
-        return Observation(Quantity.PAST_SNUG, past, snug=self._snug)
+    def _trace_from(self, travel: float) -> TravelTrace:
+        """Returns the trace to follow now that the indicator has been put down at this reading."""
+
+        def is_at(earlier: float) -> bool:
+            return abs(travel - earlier) <= 2 * STEADY_TRAVEL
+
+        kept = self._traces.get(self._subject)
+        if kept is not None and is_at(kept.latest):
+            kept.scale = self._scale
+            return self._follow(kept)
+        if self._left_at is not None and is_at(self._left_at[0]):
+            self._trace = TravelTrace(self._scale, travel, self._left_at[1])
+            self._on_last_bolt = True
+            return self._trace
+        loaded = self._loaded.get(self._subject, self._loaded_before)
+        return self._follow(TravelTrace(self._scale, travel, loaded))
+
+    def _follow(self, trace: TravelTrace) -> TravelTrace:
+        self._trace, self._on_last_bolt = trace, False
+        # One that knows no snug point must not take the place of one that does.
+        if trace.loaded is None:
+            self._traces.pop(self._subject, None)
+            self._traces[self._subject] = trace
+        if len(self._traces) > _MOST_TRACES:
+            del self._traces[next(iter(self._traces))]
+        return trace

@@ -34,4 +34,8 @@ class View:
     angle: float | None
     held_temperature: float | None
     message: Message | None
+    # The time of the view, by the clock of the trail.
+    now: float
     instruction: str
+    # A typed or sent value that a question is about. It is shown in place of the live one.
+    offered: Live | None

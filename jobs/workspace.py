@@ -3,22 +3,25 @@
 import getpass
 import os
 from collections.abc import Hashable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import platformdirs
 
-from boltwright.core.errors import InputError
+from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.evaluation import BoltStatus
 from boltwright.core.records import Group, Job, Observation, Reading, Stage, Stamp
 from boltwright.core.text import clean, clean_name, quoted, suggestion
+from boltwright.db.errors import LostFileError as LostFileError
 from boltwright.db.store import Store
 
 if TYPE_CHECKING:
     from boltwright.jobs.waveforms import Waveforms
+
+T = TypeVar("T")
 
 
 def default_path() -> Path:
@@ -41,13 +44,18 @@ class Workspace:
     def __init__(self, path: Path) -> None:
         self.store = Store(path)
         self.path = path
-        self.close = self.store.close
+        # Settings that wait for a moment when the database is free.
+        self._notes: dict[str, Any] = {}
         self._login = _login_name()
         self.operator = self.store.setting(self.personal("operator"), str) or self._login
         # Marks whatever is recorded as simulated, typed readings included.
         self.is_demo = False
         # Bolts lately evaluated, by all that went into each: a save needs its neighbours often.
         self.evaluated: dict[Hashable, BoltStatus] = {}
+
+    def close(self) -> None:
+        self.save_notes()
+        self.store.close()
 
     @cached_property
     def waveforms(self) -> "Waveforms":
@@ -104,10 +112,28 @@ class Workspace:
         return self.store.catalogue.groups(job.id)
 
     def last_place(self) -> Place | None:
-        return self.store.setting(self.personal("place"), Place)
+        return self.noted(self.personal("place"), Place)
 
     def remember_place(self, place: Place) -> None:
-        self.store.save_setting(self.personal("place"), place)
+        self.note(self.personal("place"), place)
+
+    def note(self, key: str, value: object) -> None:
+        """Saves a setting that is not worth waiting for. On a busy or full disk, it waits."""
+        self._notes[key] = value
+        self.save_notes()
+
+    def noted(self, key: str, kind: type[T]) -> T | None:
+        waiting: T | None = self._notes.get(key)
+        return self.store.setting(key, kind) if waiting is None else waiting
+
+    def save_notes(self) -> None:
+        if not (notes := dict(self._notes)):
+            return
+        with suppress(BoltwrightError):
+            with self.store.transaction(wait=False):
+                for key, value in notes.items():
+                    self.store.save_setting(key, value)
+            self._notes = {k: v for k, v in dict(self._notes).items() if notes.get(k) is not v}
 
 
 def open_existing(path: Path) -> Workspace:

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager, closing
 from pathlib import Path
 
 import pytest
-from textual.events import Key
+from textual.events import Key, Paste
 
 from boltwright.core.joint import Joint, JointType
 from boltwright.core.materials import table_material
@@ -45,7 +45,8 @@ EXAMPLE = (
     + "Casing,1,tighten,82.100,23.0,2026-03-14 10:02:11,AK\n"
 )
 EXAMPLE_LOAD = pytest.approx(118.37 * KN, abs=5)
-PATIENCE = 20
+PATIENCE = 60
+KEY_NAMES = {"\n": "enter", " ": "space", "?": "question_mark", "/": "slash", "\t": "tab"}
 SENDS_ON_KEY = """
 format = 1
 name = "Test gauge"
@@ -181,16 +182,29 @@ class Terminal:
         return " ".join(self.text.replace("│", " ").split())
 
     async def press(self, *keys):
-        for key in keys:
-            self.app.post_message(Key(key, " " if key == "space" else None))
-        await self.pilot.pause()
+        await self._send([Key(key, " " if key == "space" else None) for key in keys], pause=0.3)
 
     async def type(self, text):
-        """Everything at once, as type-ahead arrives. A new line is Enter."""
-        names = {"\n": "enter", " ": "space", "?": "question_mark", "/": "slash", "\t": "tab"}
-        for char in text:
-            self.app.post_message(Key(names.get(char, char), char))
+        """Keys typed at a person's pace, which all wait at once, as on a slow computer."""
+        await self._send([Key(KEY_NAMES.get(char, char), char) for char in text], pause=0.3)
+
+    async def burst(self, text):
+        """Keys as fast as a gauge types them."""
+        names = KEY_NAMES | {"\r": "enter", "\n": "ctrl+j"}
+        await self._send([Key(names.get(char, char), char) for char in text], pause=0.002)
+
+    async def paste(self, text):
+        self.app.post_message(Paste(text))
         await self.pilot.pause()
+
+    async def _send(self, keys, pause):
+        began = keys[0].time
+        for number, key in enumerate(keys):
+            key.time = began + number * pause
+            self.app.post_message(key)
+        await self.pilot.pause()
+        while self.app.key_router.waiting:
+            await self.pilot.pause(0.01)
 
     async def see(self, *phrases):
         deadline = time.monotonic() + PATIENCE

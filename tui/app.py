@@ -9,31 +9,43 @@ from typing import TYPE_CHECKING, TypeVar, cast
 from textual import events
 from textual.app import App
 from textual.filter import LineFilter
+from textual.message import Message
 from textual.widget import Widget
 from textual.worker import WorkerFailed
 
 from boltwright.core.calibration import Procedure
+from boltwright.core.errors import BoltwrightError
 from boltwright.core.records import Job
 from boltwright.jobs.preferences import Look
 from boltwright.jobs.station import Station
-from boltwright.jobs.workspace import Place, Workspace
-from boltwright.tui.looks import LookFilter
+from boltwright.jobs.workspace import LostFileError, Place, Workspace
+from boltwright.jobs.wrong_dates import recover_from_wrong_dates
+from boltwright.tui.key_router import KeyRouter
+from boltwright.tui.looks import LookFilter, to_ascii
+from boltwright.tui.output import Output
 from boltwright.tui.screens.home import HomeScreen
-from boltwright.tui.screens.page import Page
+from boltwright.tui.screens.page import Page, TextPage
 from boltwright.tui.terminal import field_driver
 from boltwright.tui.traffic import Traffic
 
 if TYPE_CHECKING:
+    from boltwright.jobs.bench import Bench
     from boltwright.jobs.demo import Demo
     from boltwright.tui.screens.job import JobScreen
 
 T = TypeVar("T")
+_UPKEEP_SECONDS = 0.5
+# Saves the cursor, writes the first line in bold reverse, and puts the cursor and style back.
+_BANNER = "\x1b7\x1b[1;1H\x1b[0;1;7m{}\x1b8"
 
 
 class BoltwrightApp(App[None]):
     TITLE = "Boltwright"
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False
+
+    class AlarmChanged(Message):
+        pass
 
     def __init__(
         self,
@@ -43,7 +55,13 @@ class BoltwrightApp(App[None]):
         look: Look | None = None,
     ) -> None:
         self.traffic = Traffic()
-        super().__init__(driver_class=field_driver(self.traffic.sent))
+        self.output = Output()
+        super().__init__(driver_class=field_driver(self.output, self.traffic.sent))
+        self.key_router = KeyRouter(self, self._press)
+        # The group that was worked on last. Its bolt in hand is watched from other screens too.
+        self._bench: Bench | None = None
+        # A sentence on the database's files, once one of them is lost.
+        self.loss = ""
         self.workspace, self.station, self.demo = workspace, station, demo
         self.animation_level = "none"
         self.look = look or Look()
@@ -70,26 +88,66 @@ class BoltwrightApp(App[None]):
         """Textual would print a traceback with every local variable. The caller logs it instead."""
 
     def on_mount(self) -> None:
+        self.station.alarm.on_ring = self._ring
+        self.station.alarm.on_clear = self._request_heading
+        recover_from_wrong_dates(self.workspace)
         self.open_page(HomeScreen())
+        self.set_interval(_UPKEEP_SECONDS, self._keep_up)
         self.set_timer(0.3, self.after_first_paint)
 
+    def bell(self) -> None:
+        """Any thread may ring it."""
+        self.output.interrupt("\a")
+
+    def _ring(self) -> None:
+        """Runs on an instrument's thread, while the screen's loop may be frozen."""
+        self.bell()
+        if words := self.station.alarm.words:
+            width = self.size.width
+            self.output.interrupt(_BANNER.format(to_ascii(f" ▲ {words}")[:width].ljust(width)))
+        self._request_heading()
+
+    def _request_heading(self) -> None:
+        self.post_message(self.AlarmChanged())
+
+    def on_boltwright_app_alarm_changed(self) -> None:
+        if self.screen_stack and isinstance(page := self.screen, Page):
+            page.redraw_heading()
+
+    def _keep_up(self) -> None:
+        self.workspace.save_notes()
+        if self.loss or not self.screen_stack or cast(Page[None], self.screen).busy:
+            return
+        try:
+            self.workspace.store.check_files()
+        except LostFileError as loss:
+            self.loss = str(loss)
+            self.bell()
+            self.open_page(TextPage("Nothing more is saved", ["", self.loss]))
+        except BoltwrightError:
+            pass  # any other fault of the disk is told when something is read or saved
+
     async def on_event(self, event: events.Event) -> None:
-        typed = isinstance(event, events.Key | events.Paste)
-        if not typed or not isinstance(page := self.screen, Page):
+        if isinstance(event, events.Key):
+            self.key_router.take_key(event)
+        elif isinstance(event, events.Paste):
+            self.key_router.take_paste(event.text)
+        else:
             await super().on_event(event)
+
+    def _press(self, event: events.Key) -> None:
+        if not isinstance(page := self.screen, Page):
             return
         with page.showing_refusals():
-            if isinstance(event, events.Paste):
-                page.take_paste(event.text)
-            elif isinstance(event, events.Key) and event.key == "ctrl+q":
+            if event.key == "ctrl+q":
                 self.exit()
-            elif isinstance(event, events.Key) and event.key == "ctrl+c":
+            elif event.key == "ctrl+c":
                 page.say("Ctrl+Q quits. Everything shown as saved is saved.")
-            elif isinstance(event, events.Key) and event.key == "ctrl+d":
+            elif event.key == "ctrl+d":
                 self.choose_look()
-            elif isinstance(event, events.Key) and event.key == "ctrl+l":
+            elif event.key == "ctrl+l":
                 page.refresh()
-            elif isinstance(event, events.Key):
+            else:
                 page.take_key(event)
 
     def open_page(self, page: Page[T], then: Callable[[T], object] | None = None) -> None:
@@ -104,6 +162,7 @@ class BoltwrightApp(App[None]):
             if isinstance(below := self.screen, Page):
                 with below.showing_refusals():
                     below.shown()
+                below.redraw_heading()
 
     def open_job(self, job: Job, set_up_if_empty: bool = False) -> "JobScreen":
         from boltwright.tui.screens.job import JobScreen
@@ -121,7 +180,11 @@ class BoltwrightApp(App[None]):
         if self.demo:
             self.demo.equip(self.workspace.group(group_id))
         follow = self.demo.follow if self.demo else lambda bench: None
-        self.open_page(WorkScreen(Bench(self.workspace, self.station, group_id, place, follow)))
+        if self._bench is not None and self._bench.group.id == group_id:
+            self._bench.come_back(place)
+        else:
+            self._bench = Bench(self.workspace, self.station, group_id, place, follow)
+        self.open_page(WorkScreen(self._bench))
 
     def resume(self, place: Place) -> None:
         self.open_job(self.workspace.job(self.workspace.group(place.group_id).job_id))

@@ -1,11 +1,13 @@
-"""Textual's driver, made to count its bytes and to survive what a field terminal sends."""
+"""Textual's driver, made to count its bytes, put alarms first, and survive a field terminal."""
 
 import codecs
 import sys
 from collections.abc import Callable
+from typing import Any
 
 from textual.driver import Driver
 
+from boltwright.tui.output import Output
 from boltwright.tui.traffic import condensed
 
 _STRAY = "boltwright-stray"
@@ -21,7 +23,7 @@ def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_STRAY, _as_latin_1)
 
 
-def field_driver(on_write: Callable[[int], None]) -> type[Driver]:
+def field_driver(output: Output, on_write: Callable[[int], None]) -> type[Driver]:
     if sys.platform == "win32":
         from textual.drivers.windows_driver import WindowsDriver as Usual
     else:
@@ -33,6 +35,11 @@ def field_driver(on_write: Callable[[int], None]) -> type[Driver]:
         vars(linux_driver)["getincrementaldecoder"] = lambda name: lambda: decoder(_STRAY)
 
     class Counting(Usual):
+        def __init__(self, *arguments: Any, **options: Any) -> None:
+            super().__init__(*arguments, **options)
+            # Its writer thread is given this file, and offers no other way to jump its queue.
+            vars(self)["_file"] = output.wrapping(vars(self)["_file"])
+
         def write(self, data: str) -> None:
             data = condensed(data)
             on_write(len(data.encode(errors="replace")))

@@ -1,8 +1,10 @@
 """The conversation with a controller."""
 
+import threading
 import time
 from collections import deque
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from copy import copy
 
 from boltwright.drivers.base import PORT_OPTIONS, Driver, Option, Role, whole_number
@@ -51,9 +53,11 @@ class OpenProtocol(Driver):
         self._controller, self._unit = "", 1
         self._system_type: int | None = None
         self._started = self._subscribed = False
-        # Whether the tool may be locked, and a wish that has not been sent yet.
-        self._locked = False
-        self._lock_wish: bool | None = None
+        # Another thread may ask for the lock, and writes the request itself.
+        self._locking = threading.Lock()
+        # What was asked for last, and whether the controller has yet to agree to free the tool.
+        self._lock_wanted = self._unlock_owed = False
+        self._held_back = False
         self.configure({})
 
     def configure(self, settings: Mapping[str, str]) -> None:
@@ -72,10 +76,25 @@ class OpenProtocol(Driver):
     def remember(self, results: Mapping[str, bool]) -> None:
         self._ledger.remember(results)
 
+    def hold_back(self) -> None:
+        self._held_back = True
+
+    @property
+    def holds_lock(self) -> bool:
+        return self._lock_wanted
+
     def set_locked(self, locked: bool) -> bool:
         if self._may_lock:
-            self._lock_wish = locked if locked or self._locked else None
+            with self._locking:
+                self._lock_wanted, self._unlock_owed = locked, not locked
+                self._send_lock()
         return self._may_lock
+
+    def _send_lock(self) -> None:
+        """It is sent on every new link too, as a controller may free its tool when one drops."""
+        if self._subscribed and (self._lock_wanted or self._unlock_owed):
+            with suppress(LinkError):
+                self._outbox.urge(Request(Mid.LOCK if self._lock_wanted else Mid.UNLOCK))
 
     def start(self, link: Link) -> None:
         wrapped = self._wrapper == "yes" if self._wrapper else link.is_serial
@@ -103,11 +122,9 @@ class OpenProtocol(Driver):
         """A controller counts a client that leaves without a word as still connected."""
         if not self._started:
             return
-        self._started = self._subscribed = False
-        for unanswered in (*self._outbox.queue, self._outbox.pending):
-            if self._lock_wish is None and unanswered and unanswered.mid in (Mid.LOCK, Mid.UNLOCK):
-                self._lock_wish = unanswered.mid == Mid.LOCK
-        if self._lock_wish is False:
+        with self._locking:
+            self._started = self._subscribed = False
+        if self._unlock_owed:
             self._outbox.send(Request(Mid.UNLOCK))
         self._outbox.send(Request(Mid.STOP))
         deadline = time.monotonic() + 0.3
@@ -176,7 +193,7 @@ class OpenProtocol(Driver):
             case Mid.ASK_OLD_RESULT:
                 self._ledger.walks[0].give_up()
             case Mid.UNLOCK if code is None:
-                self._locked = False
+                self._unlock_owed = False
             case Mid.LOCK | Mid.UNLOCK | Mid.SELECT_PROGRAM if code is not None:
                 what = {
                     Mid.LOCK: "The tool is NOT locked.",
@@ -203,7 +220,9 @@ class OpenProtocol(Driver):
                 "This controller numbers its messages, which is not supported. Pin the start "
                 "revision at 5 or below."
             )
-        self._subscribed, self._old_revision = True, request.revision
+        with self._locking:
+            self._subscribed, self._old_revision = True, request.revision
+            self._send_lock()
         if self._program is not None:
             self._outbox.queue.append(Request(Mid.SELECT_PROGRAM, b"%03d" % self._program))
         # A refusal of this only means that there will be no traces.
@@ -218,9 +237,11 @@ class OpenProtocol(Driver):
     def _on_result(self, message: Message) -> Iterator[Sample]:
         decoded = self._decoded(message)
         if self._ledger.is_new(decoded):
+            self._held_back = False
             if decoded.sample is not None:
                 yield decoded.sample
-            # Reached only once the sample is stored.
+            if self._held_back:
+                return  # not acknowledged, so the controller sends it again
             self._ledger.note_live(decoded)
             if isinstance(decoded.sample, Torque):
                 self._results.append(decoded.sample)
@@ -239,8 +260,11 @@ class OpenProtocol(Driver):
         if self._ledger.was_missed(decoded):
             # The walk moves on only once the sample is stored.
             after, self._ledger.walks[0] = self._ledger.walks[0], before
+            self._held_back = False
             if decoded.sample is not None:
                 yield decoded.sample
+            if self._held_back:
+                return
             self._ledger.walks[0] = after
             self._ledger.note_recovered(decoded)
 
@@ -265,10 +289,6 @@ class OpenProtocol(Driver):
 
     def _keep_up(self) -> Iterator[Sample]:
         outbox, walks = self._outbox, self._ledger.walks
-        if self._subscribed and (wish := self._lock_wish) is not None:
-            # From the moment it is asked for, the tool may be locked, whether or not a reply comes.
-            self._lock_wish, self._locked = None, self._locked or wish
-            outbox.rush(Request(Mid.LOCK if wish else Mid.UNLOCK))
         while walks and walks[0].done:
             if gap := walks.popleft().gap:
                 yield Notice(gap)
@@ -283,7 +303,6 @@ class OpenProtocol(Driver):
         if unanswered.mid == Mid.ASK_OLD_RESULT:
             walks[0].give_up()
             return
-        outbox.queue.append(unanswered)
         raise LinkError(
             f"The controller does not answer MID {unanswered.mid:04d}. Check the cable, and that "
             "Open Protocol is switched on in it."

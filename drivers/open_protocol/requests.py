@@ -1,5 +1,6 @@
 """Requests to a controller, which takes only one at a time, and its reasons for refusing them."""
 
+import threading
 import time
 from collections import deque
 from dataclasses import dataclass
@@ -55,6 +56,7 @@ class Request:
 class Outbox:
     def __init__(self, link: Link, wrapped: bool, reply_seconds: float) -> None:
         self._link, self._wrapped = link, wrapped
+        self._lock = threading.RLock()
         # A serial line does not retransmit by itself, so the wait is shared among resends.
         self._resends = _SERIAL_RESENDS if wrapped else 0
         self._wait = reply_seconds / (1 + self._resends)
@@ -66,35 +68,50 @@ class Outbox:
     def send(self, request: Request) -> None:
         """At once, as an acknowledgement must be."""
         message = encode(request.mid, request.body, request.revision)
-        self._link.write(wrap_for_serial(message) if self._wrapped else message)
-        self.sent_at = time.monotonic()
+        with self._lock:
+            self._link.write(wrap_for_serial(message) if self._wrapped else message)
+            self.sent_at = time.monotonic()
 
-    def rush(self, request: Request) -> None:
-        """Next, and without waiting long for the reply to anything that can be asked again."""
-        self.queue.appendleft(request)
-        if self.pending is not None and self.pending.mid in _CAN_WAIT:
-            self._asked_at = min(self._asked_at, time.monotonic() - self._wait + _RUSH_SECONDS)
-            self._tries = self._resends + 1
+    def urge(self, request: Request) -> None:
+        """Sends a lock or an unlock next, in place of any other that waits. Any thread may call it.
+
+        A lock does not wait for the reply to an earlier request. It then goes out twice: at once,
+        and again in its turn, in case the controller ignored it.
+        """
+        with self._lock:
+            for outdated in [one for one in list(self.queue) if one.mid in (Mid.LOCK, Mid.UNLOCK)]:
+                self.queue.remove(outdated)
+            self.queue.appendleft(request)
+            if self.pending is None:
+                self.advance()
+                return
+            if request.mid == Mid.LOCK:
+                self.send(request)
+            if self.pending.mid in _CAN_WAIT:
+                self._asked_at = min(self._asked_at, time.monotonic() - self._wait + _RUSH_SECONDS)
+                self._tries = self._resends + 1
 
     def settle(self, mid: int) -> Request | None:
         """The request that a reply naming `mid` answers, if it is the one waiting."""
-        request = self.pending
-        if request is None or not request.is_named_by(mid):
-            return None
-        self.pending = None
-        return request
+        with self._lock:
+            request = self.pending
+            if request is None or not request.is_named_by(mid):
+                return None
+            self.pending = None
+            return request
 
     def advance(self) -> Request | None:
         """Send what is due. Returns a request that has gone unanswered for good."""
-        if self.pending is None:
-            if not self.queue:
+        with self._lock:
+            if self.pending is None:
+                if not self.queue:
+                    return None
+                self.pending, self._tries = self.queue.popleft(), 0
+            elif time.monotonic() - self._asked_at < self._wait:
                 return None
-            self.pending, self._tries = self.queue.popleft(), 0
-        elif time.monotonic() - self._asked_at < self._wait:
+            elif self._tries > self._resends:
+                unanswered, self.pending = self.pending, None
+                return unanswered
+            self._tries, self._asked_at = self._tries + 1, time.monotonic()
+            self.send(self.pending)
             return None
-        elif self._tries > self._resends:
-            unanswered, self.pending = self.pending, None
-            return unanswered
-        self._tries, self._asked_at = self._tries + 1, time.monotonic()
-        self.send(self.pending)
-        return None

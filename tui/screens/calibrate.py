@@ -71,6 +71,8 @@ class CalibrateScreen(LivePage[str]):
             keys.append(
                 Key("z", "loose", session.take_unloaded, "Read the loose bolt by ultrasound.")
             )
+        if session.procedure is Procedure.TRAVEL:
+            keys.append(Key("z", "loose", session.mark_loose, "The bolt is loose: start afresh."))
         if other := _OTHER_FIT.get(session.procedure):
             switch = partial(session.refit_as, other)
             keys.append(Key("m", other.label.split()[-1], switch, GUIDANCE[other][0]))
@@ -155,7 +157,7 @@ class CalibrateScreen(LivePage[str]):
 
     def _add(self) -> None:
         if self._fully_supplied(self.session.view()):
-            self.session.enter("")
+            self.session.enter("", self.sight)
         else:
             self.start_figure("")
 

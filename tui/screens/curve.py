@@ -40,7 +40,12 @@ class CurveScreen(LivePage[None]):
 
     def commands(self) -> Sequence[Key]:
         return [
-            Key("enter", "capture", self.bench.capture, "Save this curve's reading and move on."),
+            Key(
+                "enter",
+                "capture",
+                lambda: self.bench.capture(self.sight),
+                "Save this curve's reading and move on.",
+            ),
             Key(
                 "←→", f"move point {self._point + 1}", help="Move the chosen point along the curve."
             ),

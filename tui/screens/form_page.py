@@ -68,16 +68,20 @@ class FormPage(Page[T]):
         self.show_keys()
         self.recheck()
 
-    def take_paste(self, text: str) -> None:
-        if isinstance(self.form.control, Entry):
-            self.form.control.paste(text)
-            self.recheck()
+    @property
+    def takes_text(self) -> bool:
+        return True
+
+    def paste(self, line: str) -> None:
+        if self.busy:
+            return
+        self._go_to_typed_field()
+        self.form.control.paste(line)
+        self._note_edit()
 
     def take_key(self, event: events.Key) -> bool:
-        field = self.form.fields[self.form.current]
-        if field.typing_goes_to and event.is_printable and event.character not in (" ", "?"):
-            self.form.control.set(field.choices[-1][0])
-            self.form.focus_field(field.typing_goes_to)
+        if event.is_printable and event.character not in (" ", "?"):
+            self._go_to_typed_field()
         control = self.form.control
         # A question mark asks for help, unless it goes on with what is being typed.
         typing = isinstance(control, Entry) and control.text and not control.selected
@@ -87,13 +91,22 @@ class FormPage(Page[T]):
                 self._visited.add(self.form.current)
             self._step(_STEPS[event.key])
         elif (event.character != "?" or typing) and control.edit(event):
-            self._refused, self._leaving = {}, False
-            self._visited.discard(self.form.current)
-            self.field_edited(self.form.current)
-            self.recheck()
+            self._note_edit()
         else:
             return super().take_key(event)
         return True
+
+    def _go_to_typed_field(self) -> None:
+        field = self.form.fields[self.form.current]
+        if field.typing_goes_to:
+            self.form.control.set(field.choices[-1][0])
+            self.form.focus_field(field.typing_goes_to)
+
+    def _note_edit(self) -> None:
+        self._refused, self._leaving = {}, False
+        self._visited.discard(self.form.current)
+        self.field_edited(self.form.current)
+        self.recheck()
 
     def field_edited(self, key: str) -> None:
         """For a form in which one field fills in others."""

@@ -78,6 +78,14 @@ class HomeScreen(Page[None]):
     def shown(self) -> None:
         self._fill(0)
 
+    @property
+    def takes_text(self) -> bool:
+        return self._searching
+
+    def paste(self, line: str) -> None:
+        self._search.paste(line)
+        self._fill(0)
+
     def take_key(self, event: events.Key) -> bool:
         if self._jobs.move(event.key):
             return True

@@ -1,7 +1,7 @@
 """A screen that follows instruments, and on which figures can be typed."""
 
-import time
 from abc import abstractmethod
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import ClassVar, TypeVar
 
@@ -9,9 +9,12 @@ from rich.text import Text
 from textual import events
 from textual.message import Message
 
-from boltwright.jobs.desk import Desk, Tone
+from boltwright.core.errors import InputError
+from boltwright.core.text import clean, counted
+from boltwright.jobs.desk import Desk, Sight, Tone
 from boltwright.tui import palette, traffic
-from boltwright.tui.screens.page import Key, Page
+from boltwright.tui.output import key_time
+from boltwright.tui.screens.page import FIGURE_STARTS, Key, Page
 from boltwright.tui.widgets.canvas import wrapped
 from boltwright.tui.widgets.entry import Entry
 
@@ -27,6 +30,9 @@ _PLOT_SECONDS = 0.25
 _SPARE_SECONDS = 0.15
 # A gauge that sends ten values a second has each shown at once; a faster one, its newest.
 _FIGURE_SECONDS = 0.085
+# More than Textual draws before a stalled terminal freezes it.
+_SIGHTS_KEPT = 200
+_NOTHING = Sight(None, None)
 
 
 class LivePage(Page[T]):
@@ -45,6 +51,11 @@ class LivePage(Page[T]):
         self._redraw_pending = False
         self._followed_at = 0.0
         self._urgency: object = None
+        # What was drawn, and when; and what of that the crew saw as they pressed the last key.
+        self._sights: deque[tuple[float, Sight]] = deque(maxlen=_SIGHTS_KEPT)
+        self.sight = _NOTHING
+        # Pasted lines that wait for their own Enter.
+        self._pasted: deque[str] = deque()
 
     @abstractmethod
     def draw(self, plots: bool) -> None:
@@ -67,6 +78,7 @@ class LivePage(Page[T]):
 
     def shown(self) -> None:
         self.desk.on_change = self._request_redraw
+        self._sights.clear()
         self.redraw()
 
     def urgency(self) -> object:
@@ -80,10 +92,10 @@ class LivePage(Page[T]):
         self.set_interval(_PLOT_SECONDS, self._tick)
 
     def on_live_page_sampled(self) -> None:
-        if (early := self._followed_at + _FIGURE_SECONDS - time.monotonic()) > 0:
+        if (early := self._followed_at + _FIGURE_SECONDS - key_time()) > 0:
             self.set_timer(early, self.on_live_page_sampled)
         else:
-            self._redraw_pending, self._followed_at = False, time.monotonic()
+            self._redraw_pending, self._followed_at = False, key_time()
             self._follow(plots=False)
 
     def _tick(self) -> None:
@@ -101,12 +113,16 @@ class LivePage(Page[T]):
         before, self._urgency = self._urgency, self.urgency()
         if not slow or backlog < _SPARE_SECONDS or before != self._urgency:
             with self.showing_refusals():
-                self.draw(plots and backlog < _SPARE_SECONDS)
+                self._draw_now(plots and backlog < _SPARE_SECONDS)
 
     def redraw(self) -> None:
         if self.is_active:
-            self.draw(plots=True)
+            self._draw_now(plots=True)
             self.show_keys()
+
+    def _draw_now(self, plots: bool) -> None:
+        self._sights.append((key_time(), self.desk.sight()))
+        self.draw(plots)
 
     def tell(self, news: str) -> None:
         self.news = news
@@ -116,19 +132,45 @@ class LivePage(Page[T]):
         self.entry, self.accept = Entry(start, prompt), accept
         self.desk.dismiss()
 
-    def take_paste(self, text: str) -> None:
+    @property
+    def takes_text(self) -> bool:
+        return self.entry is not None
+
+    def take_paste(self, lines: Sequence[str]) -> None:
+        """Each line is shown in the entry in its turn, and needs an Enter of its own."""
         if self.entry is None:
             self.start_figure("")
-        if self.entry is not None:
-            self.entry.paste(text)
+        elif len(lines) > 1 and self.entry.text and not self.entry.selected:
+            raise InputError("Nothing was pasted. Finish this line first, or cancel it with Esc.")
+        if self.entry is None:
+            raise InputError("Nothing was pasted, as there is no field here to take it.")
+        self.entry.paste(lines[0])
+        self._pasted.extend(lines[1:])
         self.redraw()
+
+    def may_begin_line(self, key: events.Key) -> bool:
+        return self.entry is None and key.key != "space" and key.character not in FIGURE_STARTS
+
+    def take_line(self, text: str, entered: bool) -> None:
+        self.start_figure(text)
+        if self.entry is None:
+            super().take_line(text, entered)
+        elif entered:
+            self.take_key(events.Key("enter", "\r"))
+        else:
+            # So that the gauge's next line takes its place.
+            self.entry.select_all()
+            self.redraw()
 
     def take_key(self, event: events.Key) -> bool:
         self.news = ""
+        seen_until = self.main.output.seen_until(event.time)
+        seen = (sight for drawn, sight in reversed(self._sights) if drawn <= seen_until)
+        self.sight = next(seen, _NOTHING)
         if self.entry is not None:
             self._edit(self.entry, event)
-        elif event.character and event.character in "0123456789+-.,":
-            self.start_figure(event.character)
+        elif event.character in FIGURE_STARTS:
+            self.start_figure(event.character or "")
         elif event.key in ("left", "up", "right", "down"):
             self.step(1 if event.key in ("right", "down") else -1)
         elif not super().take_key(event):
@@ -136,9 +178,10 @@ class LivePage(Page[T]):
         elif event.key == "space":
             # The demo's hands: what they do comes back through the instruments.
             return True
+        self._offer_pasted_line()
         if event.key == "enter" and self.is_active:
             # "Saved" goes out first, and does not wait for the plots.
-            self.draw(plots=False)
+            self._draw_now(plots=False)
             self.show_keys()
             self.call_after_refresh(self.redraw)
         else:
@@ -155,6 +198,10 @@ class LivePage(Page[T]):
             notes.append(Text(message.text, _TONES[message.tone]))
         if message is None or message.tone in (Tone.DONE, Tone.WARNING):
             notes += [Text(text, palette.WARN) for text in warnings if text not in said][:1]
+        if self._pasted:
+            notes.append(
+                Text(f"Waiting to be entered: {counted(len(self._pasted), 'pasted line')}.")
+            )
         if entry is None and not (message and message.tone is Tone.QUESTION):
             notes.append(Text(instruction))
 
@@ -174,6 +221,7 @@ class LivePage(Page[T]):
     def _edit(self, entry: Entry, event: events.Key) -> None:
         if event.key == "escape":
             self.desk.dismiss()
+            self._drop_pasted_lines()
         elif event.key != "enter":
             # A gauge that acts as a keyboard may separate its figures with tabs.
             entry.edit(events.Key("space", " ") if event.key == "tab" else event)
@@ -184,9 +232,31 @@ class LivePage(Page[T]):
             return
         self.entry = None
 
-    def _back(self) -> None:
+    @property
+    def _is_asking(self) -> bool:
         message = self.desk.message
-        if message is not None and message.tone is Tone.QUESTION:
+        return message is not None and message.tone is Tone.QUESTION
+
+    def _offer_pasted_line(self) -> None:
+        """Puts the next pasted line in the entry, once the last is saved. Its message stays."""
+        if not self._pasted or self.entry is not None or self._is_asking:
+            return
+        message = self.desk.message
+        if self.is_active and message is not None and message.tone is not Tone.REFUSED:
+            self.start_figure(clean(self._pasted.popleft()))
+            self.desk.tell(message)
+        else:
+            # The lines would no longer go to the bolts that they were meant for.
+            self._drop_pasted_lines()
+
+    def _drop_pasted_lines(self) -> None:
+        if self._pasted:
+            self.news = f"Not entered: {counted(len(self._pasted), 'pasted line')}."
+            self._pasted.clear()
+
+    def _back(self) -> None:
+        if self._is_asking or self._pasted:
             self.desk.dismiss()
+            self._drop_pasted_lines()
         else:
             self.leave()

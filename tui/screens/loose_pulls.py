@@ -43,11 +43,19 @@ class LoosePullsScreen(Page[None]):
 
     def shown(self) -> None:
         waiting = pulls.unassigned(self.workspace)
-        self.main.station.has_unassigned &= bool(waiting)
+        self.main.station.has_unassigned = bool(waiting)
         self._list.fill(waiting, "Every result has its bolt.")
         self.set_heading(self._group.plan.name, "Results with no bolt")
         self.show_keys()
         self._entry.set("")
+        self._show_entry()
+
+    @property
+    def takes_text(self) -> bool:
+        return True
+
+    def paste(self, line: str) -> None:
+        self._entry.paste(line)
         self._show_entry()
 
     def take_key(self, event: events.Key) -> bool:

@@ -10,10 +10,11 @@ from textual import events
 from textual.app import ComposeResult
 from textual.screen import Screen
 
-from boltwright.core.errors import BoltwrightError
+from boltwright.core.errors import BoltwrightError, InputError
+from boltwright.core.text import quoted
 from boltwright.jobs.workspace import Workspace
 from boltwright.tui import palette
-from boltwright.tui.widgets.canvas import Canvas, spread, wrapped
+from boltwright.tui.widgets.canvas import Canvas, Painter, spread, wrapped
 
 if TYPE_CHECKING:
     from boltwright.tui.app import BoltwrightApp
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 _KEY_NAMES = {"escape": "Esc", "slash": "/"}
 _MORE_NOTE_LINES = 2
+FIGURE_STARTS = frozenset("0123456789+-.,")
 _EVERYWHERE = [
     ("Ctrl+D", "Display: colours for sunlight, ASCII, a slow link."),
     ("Ctrl+L", "Draw the screen again."),
@@ -57,6 +59,7 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
         super().__init__()
         self.help_text = self.HELP_TEXT
         self.heading = Canvas(id="heading")
+        self._heading_lines: Painter = lambda width, height: ()
         self.note = Canvas(id="note")
         self._note_height = self.note.styles.height = self.NOTE_LINES
         self.key_bar = Canvas(id="keys")
@@ -104,6 +107,10 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
             end = Text.assemble(("SIMULATED", palette.WARN), " " * bool(end), end)
 
         def lines(width: int, height: int) -> list[Text]:
+            if alarm := self.main.station.alarm.words:
+                return [spread(Text(f"▲ {alarm}", f"{palette.BAD} reverse"), end, width)]
+            if self.main.loss:
+                return [Text("NOTHING IS SAVED. The database is gone. Quit.", palette.BAD)]
             parts = [Text(crumb, "bold") for crumb in crumbs]
             # The longest name gives way, so that none is pushed out of sight.
             spare = width - end.cell_len - 1 - 3 * (len(parts) - 1)
@@ -112,12 +119,19 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
                 longest.truncate(longest.cell_len - 1, overflow="ellipsis")
             return [spread(Text(" › ").join(parts), end, width)]
 
+        self._heading_lines = lines
         self.heading.paint(lines)
+
+    def redraw_heading(self) -> None:
+        """Sends all of it, as an alarm writes over it without Textual's knowledge."""
+        self.heading.paint(self._heading_lines)
+        self.heading.refresh()
 
     def say(self, text: str, style: str = "") -> None:
         self.show_paragraphs(Text(text, style))
 
     def show_paragraphs(self, *paragraphs: Text | str) -> None:
+        self.note.display = True
         self.make_room(len(wrapped(paragraphs, self.app.size.width - 2)))
         self.note.show_wrapped(*paragraphs)
 
@@ -160,8 +174,33 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
         rows = (Text.assemble((f"{name:<10}", palette.KEY), text) for name, text in keys)
         self.main.open_page(TextPage("Help", [*self.help_text.split("\n"), "", *rows]))
 
-    def take_paste(self, text: str) -> None:
-        """Text pasted into the terminal."""
+    @property
+    def takes_text(self) -> bool:
+        """Whether a letter is text here just now, and no command."""
+        return False
+
+    def take_paste(self, lines: Sequence[str]) -> None:
+        if not self.takes_text:
+            raise InputError("Nothing was pasted, as there is no field here to take it.")
+        if len(lines) > 1:
+            raise InputError(f"Nothing was pasted. That is {len(lines)} lines, and one fits here.")
+        self.paste(lines[0])
+
+    def paste(self, line: str) -> None:
+        """Puts one line into the field that takes text."""
+
+    def may_begin_line(self, key: events.Key) -> bool:
+        """Returns whether a gauge's line could begin with the key, and do harm as commands."""
+        char = key.character or ""
+        return not self.takes_text and (char.isupper() or char in FIGURE_STARTS)
+
+    def is_typed_ahead(self, text: str) -> bool:
+        """Returns whether a burst of keys is surely a command and its answer."""
+        return False
+
+    def take_line(self, text: str, entered: bool) -> None:
+        """Takes a line that came in one burst. `entered` says whether it ended in Enter."""
+        raise InputError(f"{quoted(text)} was not used. A gauge can type on a group's screen only.")
 
     def take_key(self, event: events.Key) -> bool:
         if event.key in ("question_mark", "f1"):

@@ -36,6 +36,7 @@ _SIGNALS = {
     Signal.STALE: ("✗ STALE", palette.BAD),
     Signal.NO_VALUE: ("○ no value", "yellow"),
     Signal.NOT_MOVED: ("○ not moved", "yellow"),
+    Signal.UNKNOWN: ("! load not known", palette.WARN),
     Signal.REFUSED: ("✗ REFUSED", palette.BAD),
     Signal.RECORDED: ("● not saved yet", "yellow"),
     Signal.TYPING: ("not saved yet", "yellow"),
@@ -67,7 +68,7 @@ class Readout:
         if live.signal is Signal.NOT_MOVED:
             return self._blank(signal, f"Move the transducer to bolt {status.name}.", width)
         if live.observation is None:
-            return self._blank(signal, live.problem, width)
+            return self._blank(signal, live.problem, width, live.cue)
         if live.result.estimate is not None:
             return self._load(live, live.observation, live.result.estimate, signal, width)
         return self._gauge_value(live, live.observation, signal, width)
@@ -104,8 +105,9 @@ class Readout:
             return None
         return None if status.state is BoltState.LOOSENED else status.current
 
-    def _blank(self, signal: Text, why: str, width: int) -> list[Text]:
-        lines = _beside(self._big("---", palette.QUIET), [Text(), signal, Text()], width)
+    def _blank(self, signal: Text, why: str, width: int, cue: Cue | None = None) -> list[Text]:
+        word = Text(f" {_CUES[cue][0]} ", f"{palette.BAD} reverse") if cue else Text()
+        lines = _beside(self._big("---", palette.QUIET), [word, signal, Text()], width)
         return lines + wrapped([Text(why, "yellow"), Text(self.view.task.setting, "bold")], width)
 
     def _load(

@@ -54,7 +54,12 @@ class ScopeScreen(LivePage[None]):
         bench, demo = self.bench, self.main.demo
         placing = partial(self.main.start_calibration, bench.group.id, Procedure.PLACEMENT)
         return [
-            Key("enter", "capture", bench.capture, "Save this waveform's reading and move on."),
+            Key(
+                "enter",
+                "capture",
+                lambda: bench.capture(self.sight),
+                "Save this waveform's reading and move on.",
+            ),
             *([Key("space", "turn nut", partial(demo.turn_nut, 1), "", False)] if demo else []),
             Key("u", "undo", bench.undo, "Void the last reading."),
             Key("←→", "bolt", help="Choose another bolt."),
@@ -74,8 +79,6 @@ class ScopeScreen(LivePage[None]):
 
     def draw(self, plots: bool) -> None:
         bench, view = self.bench, self.bench.view()
-        if bench.take_alarm():
-            self.app.bell()
         self.set_heading(
             bench.group.plan.name, view.stage.title(), f"Bolt {view.status.name}", "A-scan"
         )

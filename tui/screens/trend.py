@@ -1,6 +1,5 @@
 """The panel below the big figure: a plot of what is coming in, or what to type."""
 
-import time
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -63,7 +62,7 @@ def _over_time(readout: Readout, measure: Measure, width: int, height: int) -> l
     view, band, unit = readout.view, readout.view.task.band, readout.units.unit(measure)
     if (seen := view.live.observation) is None or not view.trail:
         return []
-    now = time.monotonic()
+    now = view.now
     line = Series([at - now for at, _ in view.trail], [unit.from_si(v) for _, v in view.trail])
     if not view.shows_load:
         span = 0.05 * band.target / ultrasonic.load_per_unit(seen.quantity, readout.plan.joint)

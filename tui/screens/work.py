@@ -22,7 +22,7 @@ from boltwright.jobs.view import View
 from boltwright.tui import palette
 from boltwright.tui.screens.history import HistoryScreen
 from boltwright.tui.screens.live_page import LivePage
-from boltwright.tui.screens.page import Key
+from boltwright.tui.screens.page import FIGURE_STARTS, Key
 from boltwright.tui.screens.readout import Readout
 from boltwright.tui.screens.setup import SetupScreen
 from boltwright.tui.screens.trend import trend
@@ -79,6 +79,9 @@ class WorkScreen(LivePage[None]):
             keys.append(Key("a", "curve", self._curve, "The curve at full size; move its points."))
         elif by_travel:
             keys.append(Key("n", "snug", self._mark_snug, "Mark snug by hand, here."))
+            keys.append(
+                Key("z", "loose", self._mark_loose, "The bolt is loose: start afresh here.")
+            )
         else:
             scanning = bench.view().scope is not None
             keys.append(
@@ -86,6 +89,7 @@ class WorkScreen(LivePage[None]):
             )
         if by_curve or by_travel:
             keys.append(Key("f", "file", self._read_curve, "Read this bolt's curve from a file."))
+        skip = Key("z", "skip", bench.skip, "Leave this bolt out of this pass.", in_passes)
         return [
             *keys,
             Key("u", "undo", bench.undo, "Void the last reading. It stays in the history."),
@@ -93,7 +97,7 @@ class WorkScreen(LivePage[None]):
             Key("tab", "stage", partial(turn, 1), "The next stage."),
             Key("shift+tab", "stage", partial(turn, -1), "The stage before.", False),
             Key("b", "send back", bench.send_back, "Send this bolt back to tightening.", auditing),
-            Key("z", "skip", bench.skip, "Leave this bolt out of this pass.", in_passes),
+            *([] if by_travel else [skip]),
             Key("v", "joint", self._overview, "The whole joint: audits and trends.", auditing),
             Key("o", "pass", self._ask_pass, "Go back or on to another pass.", False),
             Key(
@@ -128,11 +132,17 @@ class WorkScreen(LivePage[None]):
         self.bench.catch_up()
 
     def leave(self) -> None:
-        self.bench.close()
+        self.bench.step_away()
         super().leave()
 
     def step(self, by: int) -> None:
         self.bench.select(self.bench.position + by)
+
+    def is_typed_ahead(self, text: str) -> bool:
+        """A slow link can deliver g12 and Enter all at once, and no gauge sends that."""
+        key, answer = text[0], text[1:]
+        named = key == "g" and answer in self.bench.group.plan.layout.names
+        return named or (key in "gcot" and answer[:1] in FIGURE_STARTS)
 
     def start_figure(self, text: str) -> None:
         units, quantity = self.bench.job.units, self.bench.group.plan.quantity
@@ -147,10 +157,8 @@ class WorkScreen(LivePage[None]):
 
     def draw(self, plots: bool) -> None:
         bench, view, station = self.bench, self.bench.view(), self.main.station
-        if bench.take_alarm():
-            self.app.bell()
         typing = self.entry if self.accept == bench.enter else None
-        live = (bench.preview(typing.text) if typing else None) or view.live
+        live = (bench.preview(typing.text) if typing else None) or view.offered or view.live
         readout = Readout(view, live, bench.group.plan, bench.job.units, self.main.look.ascii)
         self._figure.set_title(_title(view, bench.job.units))
         self._figure.paint(readout.figure_lines)
@@ -178,7 +186,7 @@ class WorkScreen(LivePage[None]):
     def _capture(self) -> None:
         view = self.bench.view()
         if view.torque if view.task.by_torque else view.live.signal.streaming:
-            self.bench.capture()
+            self.bench.capture(self.sight)
         elif view.task.by_torque and view.task.torque:
             self.start_figure(self.bench.job.units.number(view.task.torque, Measure.TORQUE))
             assert self.entry is not None
@@ -236,6 +244,11 @@ class WorkScreen(LivePage[None]):
         from boltwright.jobs.travel_feed import TravelFeed
 
         self.bench.adjust(TravelFeed, TravelFeed.mark_snug)
+
+    def _mark_loose(self) -> None:
+        from boltwright.jobs.travel_feed import TravelFeed
+
+        self.bench.adjust(TravelFeed, TravelFeed.mark_loose)
 
     def _read_curve(self) -> None:
         from boltwright.tui.screens.imports import curve_form

@@ -7,7 +7,8 @@ from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 from textual import events
 
-from boltwright.core.text import clean
+from boltwright.core.errors import InputError
+from boltwright.core.text import clean, quoted
 from boltwright.tui import palette
 from boltwright.tui.widgets.canvas import Canvas, wrapped
 from boltwright.tui.widgets.entry import Entry
@@ -62,6 +63,13 @@ class Choice:
         else:
             return False
         return True
+
+    def paste(self, text: str) -> None:
+        wanted = clean(text).casefold()
+        found = [i for i, (_, label) in enumerate(self._choices) if wanted in label.casefold()]
+        if not found:
+            raise InputError(f"{quoted(text)} is not in this list. ← and → choose.")
+        self._index = min(found, key=lambda i: len(self._choices[i][1]))
 
     def line(self, width: int) -> Text:
         return Text(f"◂ {self.label} ▸", "bold")
