@@ -71,8 +71,13 @@ _FIELDS = (
     TEMPERATURE_FIELD,
     Field("torque", ("torque",), Dimension.TORQUE),
     Field("angle", ("angle",), Dimension.ANGLE),
-    Field("time", ("time", "timestamp", "date time", "date and time", "taken", "taken at", "when")),
-    Field("date", ("date", "day")),
+    Field(
+        "time",
+        ("time", "timestamp", "date time", "date and time", "taken", "taken at", "when"),
+        zoned=True,
+    ),
+    Field("date", ("date", "day"), zoned=True),
+    Field("zone", ("time zone", "tz", "utc offset")),
     Field("operator", ("operator", "technician", "by", "who", "user", "inspector")),
     Field("instrument", ("instrument", "gauge")),
     Field("transducer", ("transducer", "probe")),
@@ -121,7 +126,7 @@ def is_placeholder(table: Table, row: Row) -> bool:
 
 def time_of(table: Table, row: Row, order: DateOrder | None) -> datetime | None:
     written = _time_text(table, row)
-    return parse_time(written, order) if written else None
+    return parse_time(written, order, _zone_note(table, row)) if written else None
 
 
 def parse_row(table: Table, row: Row, order: DateOrder | None) -> list[Parsed]:
@@ -181,6 +186,16 @@ def own_text(table: Table, row: Row, key: str) -> str:
 def _time_text(table: Table, row: Row) -> str:
     day, time = ("" if table.is_blank(row, k) else table.text(row, k) for k in ("date", "time"))
     return f"{day.removesuffix('T00:00:00')} {time}".strip()
+
+
+def _zone_note(table: Table, row: Row) -> str:
+    """For a time that has no zone of its own."""
+    if not table.is_blank(row, "zone"):
+        zone = own_text(table, row, "zone")
+        # A spreadsheet drops the plus sign of an offset.
+        return f"+{zone}" if zone[0].isdigit() else zone
+    notes = (table.columns[key].zone_note for key in ("time", "date") if key in table.columns)
+    return " ".join(dict.fromkeys(notes)).strip()
 
 
 def _stage(text: str) -> Stage:

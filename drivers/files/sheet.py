@@ -13,7 +13,14 @@ from boltwright.drivers.files.rows import Layout, Row, text_layouts
 from boltwright.drivers.files.table import BLANKS, Column, Table, decimal_marks
 from boltwright.drivers.files.text import decode_text, read_bytes
 from boltwright.drivers.files.times import DateOrder
-from boltwright.drivers.files.titles import Field, recognise, title_key, unit_in
+from boltwright.drivers.files.titles import (
+    Field,
+    recognise,
+    recognise_with_zone,
+    title_key,
+    unit_in,
+)
+from boltwright.drivers.files.zones import split_title
 
 IGNORE = "ignore"
 MOST_ROWS = 10_000_000
@@ -70,8 +77,16 @@ class Sheet:
         for index, title in enumerate(self.header.cells):
             unit_below = below[index].strip(" ()[]") if index < len(below) else ""
             unit_below = unit_below if find_unit(unit_below) else ""
-            chosen = choices.columns.get(index) or _chosen_for(title, choices)
+            chosen = self._chosen(index, choices)
             found.append(_meaning(title, unit_below, chosen, self.kind.fields))
+        # Second, so that of "time" and "time UTC" side by side the plain one is read.
+        taken = {meaning[0] for meaning in found if meaning}
+        for index, title in enumerate(self.header.cells):
+            if found[index] is None and self._chosen(index, choices) is None:
+                meaning = recognise_with_zone(title, self.kind.fields)
+                if meaning and meaning[0] not in taken:
+                    found[index] = meaning
+                    taken.add(meaning[0])
         return found
 
     def table(self, choices: Choices, rows: Sequence[Row] | None = None) -> Table:
@@ -80,6 +95,20 @@ class Sheet:
         rows = list(self.rows()) if rows is None else rows
         _check_widths(self.path, self.header, rows)
         return Table(self.path, columns, rows, decimal_marks(columns, rows), self.guessed_encoding)
+
+    def _chosen(self, index: int, choices: Choices) -> Field | str | None:
+        return choices.columns.get(index) or _chosen_for(self.header.cells[index], choices)
+
+    def _zone_note(self, index: int, choices: Choices) -> str:
+        """What the user says of a column's zone, or else what its title and the units row say."""
+        chosen = self._chosen(index, choices)
+        if isinstance(chosen, str) and (note := split_title(chosen)[1]):
+            return note
+        _, note = split_title(clean(self.header.cells[index][:200]))
+        below = self._unit_row()
+        if index < len(below) and clean(below[index]).casefold() not in BLANKS:
+            return f"{note} {clean(below[index][:200])}".strip()
+        return note
 
     def _below(self) -> Iterator[Row]:
         line, titles = self.header.line, self.header.cells
@@ -102,8 +131,10 @@ class Sheet:
                     f"and {quoted(title)}. One must be ignored.",
                     "column",
                 )
+            note = self._zone_note(index, choices) if held.zoned else ""
             try:
-                columns[held.key] = Column(held, index, title, _unit(held, unit_text, choices))
+                held_unit = _unit(held, unit_text, choices)
+                columns[held.key] = Column(held, index, title, held_unit, note)
             except InputError as error:
                 raise InputError(f"{name}, column {quoted(title)}: {error}", "column") from None
         if missing := self.kind.lacking(set(columns)):
@@ -223,7 +254,8 @@ def _meaning(
 
 
 def field_named(title: str, fields: Sequence[Field]) -> tuple[Field, str]:
-    if (found := recognise(title, fields)) is None:
+    found = recognise(title, fields) or recognise_with_zone(title, fields)
+    if found is None:
         hint = suggestion(title, (field.titles[0] for field in fields))
         raise InputError(f"{quoted(title)} is no column of such a table.{hint}", "column")
     return found

@@ -24,6 +24,8 @@ class Column:
     index: int
     title: str
     unit: Unit | None
+    # What the header says of the times in it, such as "UTC+3" or "hh:mm".
+    zone_note: str = ""
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,13 @@ from enum import StrEnum
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
+from boltwright.drivers.files.zones import split_zone, unclear_zone, zone_in_note
 
 _SLASHED = re.compile(r"(?<![\d:./-])(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d{2})(?![\d:])")
 _YEAR_FIRST = re.compile(r"\d{4}(\D|\d{4})")
 _SERIAL_DAY = re.compile(r"\d{5}([.,]\d+)?")
 _UNIX_SECONDS = re.compile(r"\d{10}(\.\d+)?")
+_LONGEST = 200
 
 
 class DateOrder(StrEnum):
@@ -31,10 +33,19 @@ def shown_order(texts: Iterable[str]) -> DateOrder | None:
     return possible.pop() if len(possible) == 1 else None
 
 
-def parse_time(text: str, order: DateOrder | None) -> datetime:
-    """An aware time. One written without a zone is taken as this computer's local time."""
+def parse_time(text: str, order: DateOrder | None, zone_note: str = "") -> datetime:
+    """An aware time. Its zone is its own, or else the note's, or else this computer's."""
     try:
-        time = _parse(text, order)
+        if len(text) > _LONGEST:
+            raise ValueError(text)
+        if _UNIX_SECONDS.fullmatch(text):
+            time = datetime.fromtimestamp(float(text), UTC).astimezone()
+        else:
+            rest, zone = split_zone(text)
+            time = _parse(rest, order)
+            if time.tzinfo is not None:
+                raise unclear_zone(text)
+            time = time.replace(tzinfo=zone or zone_in_note(zone_note))
         if not 1970 <= time.year <= 2200:
             raise ValueError(text)
         return time if time.tzinfo else time.astimezone()
@@ -46,14 +57,14 @@ def _parse(text: str, order: DateOrder | None) -> datetime:
     if _SERIAL_DAY.fullmatch(text):
         seconds = round(float(text.replace(",", ".")) * 86400)
         return datetime.fromisoformat("1899-12-30") + timedelta(seconds=seconds)
-    if _UNIX_SECONDS.fullmatch(text):
-        return datetime.fromtimestamp(float(text), UTC).astimezone()
     try:
         return datetime.fromisoformat(text)
     except ValueError:
         pass
     from dateutil import parser
 
+    # dateutil would take the M of P.M. for a zone.
+    text = re.sub(r"([AP])\.M\b\.?", r"\1M", text)
     day_first = False
     if not _YEAR_FIRST.match(text) and (match := _SLASHED.search(text)):
         # Dates with points are day first wherever they are in use.
@@ -63,9 +74,16 @@ def _parse(text: str, order: DateOrder | None) -> datetime:
         day_first = order is DateOrder.DAY_FIRST
         if int(match[3 if day_first else 1]) > 12:
             raise ValueError(text)
+
+    def refuse_zone(name: str | None, offset: int | None) -> None:
+        if name is not None or offset is not None:
+            raise unclear_zone(text)
+
     # dateutil fills what is missing from a default; two defaults reveal a date that is not whole.
     first, second = (
-        parser.parse(text, dayfirst=day_first, default=datetime.fromisoformat(default))
+        parser.parse(
+            text, dayfirst=day_first, default=datetime.fromisoformat(default), tzinfos=refuse_zone
+        )
         for default in ("2001-01-01", "2002-03-03")
     )
     if first != second:

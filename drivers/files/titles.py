@@ -8,6 +8,7 @@ from functools import cache
 
 from boltwright.core.text import clean
 from boltwright.core.units import Dimension, find_unit
+from boltwright.drivers.files.zones import split_title
 
 _BRACKETED = re.compile(r"(.*?)[\s_,]*[(\[{]([^()\[\]{}]*)[)\]}]\W*")
 
@@ -19,6 +20,8 @@ class Field:
     key: str
     titles: tuple[str, ...]
     dimension: Dimension | None = None
+    # Whether it holds dates or times of day, whose zone the title may give.
+    zoned: bool = False
 
 
 def title_key(title: str) -> str:
@@ -58,3 +61,9 @@ def recognise(title: str, fields: Sequence[Field]) -> tuple[Field, str] | None:
         if named:
             return (fitting or named)[0], unit_text
     return None
+
+
+def recognise_with_zone(title: str, fields: Sequence[Field]) -> tuple[Field, str] | None:
+    """The field of a title such as "UTC time", whose zone is not in brackets."""
+    name, _ = split_title(clean(title[:200]))
+    return recognise(name, [field for field in fields if field.zoned])
