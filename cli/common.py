@@ -18,6 +18,12 @@ json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object a line, unrounded."
 )
 
+force_option = click.option(
+    "--force",
+    is_flag=True,
+    help="Replace FILE even if it is read-only, or is not a Boltwright report or export.",
+)
+
 # Whether it can be read is found out, and explained, when it is opened.
 FILE = click.Path(path_type=Path, readable=False)
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import FILE, json_option, print_json
+from boltwright.cli.common import FILE, database_path, json_option, print_json
 from boltwright.cli.errors import Command
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
@@ -33,6 +33,7 @@ _UNITS = Units.METRIC
     metavar="FILE",
     help="Append the raw traffic to FILE. The port replay:FILE plays it back.",
 )
+@click.option("--force", is_flag=True, help="Append to FILE even if it is not a Boltwright log.")
 @json_option
 def command(
     driver_name: str,
@@ -42,6 +43,7 @@ def command(
     pairs: tuple[str, ...],
     live: bool,
     log: Path | None,
+    force: bool,
     as_json: bool,
 ) -> None:
     """Print what an instrument sends.
@@ -52,6 +54,11 @@ def command(
         raise InputError(f"Write {quoted(unpaired[0])} as KEY=VALUE.", "pairs")
     settings = {key.strip().lower(): value for key, value in (p.split("=", 1) for p in pairs)}
     driver = make_driver(driver_name, {"unit": unit or ""} | settings)
+    if log is not None:
+        # Imported only when used, because it loads the code of the database.
+        from boltwright.jobs.files import check_log
+
+        check_log(database_path(), log, force)
     session = Session(driver, Address(port, log=log))
     printed, last_notice = 0, ""
     samples = session.samples(_PATIENCE_SECONDS)

@@ -2,7 +2,13 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import json_option, open_workspace, output_option, print_json
+from boltwright.cli.common import (
+    force_option,
+    json_option,
+    open_workspace,
+    output_option,
+    print_json,
+)
 from boltwright.cli.errors import Command
 from boltwright.cli.progress import shown_progress
 from boltwright.reports.saving import FORMATS, save_report
@@ -11,12 +17,13 @@ from boltwright.reports.saving import FORMATS, save_report
 @click.command("report", cls=Command)
 @click.argument("job")
 @output_option(f"Its ending chooses the format: {', '.join(FORMATS)}.")
+@force_option
 @json_option
-def command(job: str, output: Path, as_json: bool) -> None:
+def command(job: str, output: Path, force: bool, as_json: bool) -> None:
     """Write a job's report."""
     workspace = open_workspace()
     with shown_progress() as meter:
-        save_report(workspace, workspace.job_named(job), output, meter)
+        save_report(workspace, workspace.job_named(job), output, meter, force)
     if as_json:
         print_json({"file": str(output)})
     else:

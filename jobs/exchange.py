@@ -14,7 +14,7 @@ from boltwright.db.parcel import Header, Parcel, pack
 from boltwright.db.parcel_check import Contents, check_parcel
 from boltwright.drivers.files.text import read_bytes
 from boltwright.jobs import conflicts, planning
-from boltwright.jobs.files import write_output
+from boltwright.jobs.files import check_output, write_output
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
 
@@ -22,8 +22,11 @@ ENDING = ".bwjob"
 _BATCH = 500
 
 
-def export_job(workspace: Workspace, job: Job, path: Path, meter: Meter = unwatched) -> int:
+def export_job(
+    workspace: Workspace, job: Job, path: Path, meter: Meter = unwatched, force: bool = False
+) -> int:
     """Returns how many records the file holds."""
+    check_output(workspace, path, force)
     with workspace.snapshot() as frozen:
         header = Header(job.id, frozen.store.job_records.count(job.id))
 
@@ -33,7 +36,7 @@ def export_job(workspace: Workspace, job: Job, path: Path, meter: Meter = unwatc
                 yield record
 
         content = pack(header, records())
-    write_output(workspace, path, content)
+    write_output(workspace, path, content, force)
     return header.records
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from boltwright.core.errors import InputError
 from boltwright.core.progress import Meter, part, unwatched
 from boltwright.core.records import Job
-from boltwright.jobs.files import write_output
+from boltwright.jobs.files import check_output, write_output
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports.model import build_report
 
@@ -20,12 +20,15 @@ def suggested_stem(name: str) -> str:
     return re.sub(r"[^\w.-]+", "-", name).strip("-.")[:60] or "report"
 
 
-def save_report(workspace: Workspace, job: Job, path: Path, meter: Meter = unwatched) -> None:
+def save_report(
+    workspace: Workspace, job: Job, path: Path, meter: Meter = unwatched, force: bool = False
+) -> None:
     extension = path.suffix.lower().lstrip(".")
     extension = "html" if extension == "htm" else extension
     if extension not in FORMATS:
         endings = ", ".join(f".{name}" for name in FORMATS)
         raise InputError(f"The report's file name must end in one of {endings}.")
+    check_output(workspace, path, force)
     # Imported only when used: the app should not wait for them at start.
     module = import_module(f"boltwright.reports.{extension}_report")
     young, middle, old = gc.get_threshold()
@@ -36,4 +39,4 @@ def save_report(workspace: Workspace, job: Job, path: Path, meter: Meter = unwat
         content = module.render(report, part(meter, 0.4, 1))
     finally:
         gc.set_threshold(young, middle, old)
-    write_output(workspace, path, content)
+    write_output(workspace, path, content, force)

@@ -14,6 +14,7 @@ from textual.message import Message
 
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.progress import Meter
+from boltwright.jobs.files import reason_to_keep
 from boltwright.tui import palette
 from boltwright.tui.screens.form_page import FormPage
 from boltwright.tui.widgets.form import FormField
@@ -67,7 +68,7 @@ class FileForm(FormPage[T]):
             self.step = step
 
     _called_off: threading.Event | None = None
-    _may_replace: Path | None = None
+    _asked_about: tuple[Path, str | None] | None = None
 
     @property
     def busy(self) -> bool:
@@ -115,10 +116,15 @@ class FileForm(FormPage[T]):
             return True
         return super().take_key(event)
 
-    def confirm_replacing(self, path: Path) -> None:
-        if path != self._may_replace and path.exists():
-            self._may_replace = path
-            raise InputError(f"{path.name} exists. Change the name, or Ctrl+S to replace it.")
+    def confirm_replacing(self, path: Path) -> bool:
+        """Asks once about a file that exists. Returns whether replacing it needs force."""
+        reason = reason_to_keep(self.workspace, path)
+        if path.exists() and self._asked_about != (path, reason):
+            self._asked_about = path, reason
+            raise InputError(
+                f"{path.name} {reason or 'exists'}. Change the name, or Ctrl+S to replace it."
+            )
+        return reason is not None
 
     def _complete(self) -> None:
         control = self.form.control

@@ -37,11 +37,11 @@ class ExportForm(FileForm[str]):
             path /= self._usual
         elif not path.suffix:
             path = path.with_name(path.name + exchange.ENDING)
-        self.confirm_replacing(path)
+        force = self.confirm_replacing(path)
         news = (
             f"Wrote {path.name}, which m on Home merges on another laptop. It is in {path.parent}"
         )
-        write = partial(exchange.export_job, self.workspace, self._job, path)
+        write = partial(exchange.export_job, self.workspace, self._job, path, force=force)
         self.work(write, lambda records: self.finish(news))
 
 

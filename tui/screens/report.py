@@ -62,6 +62,6 @@ class ReportForm(FileForm[str]):
             path /= suggested_stem(self._job.name)
         if path.suffix.lower().lstrip(".") not in FORMATS:
             path = path.with_name(f"{path.name}.{values['format']}")
-        self.confirm_replacing(path)
-        write = partial(save_report, self.workspace, self._job, path)
+        force = self.confirm_replacing(path)
+        write = partial(save_report, self.workspace, self._job, path, force=force)
         self.work(write, lambda nothing: self.finish(f"Wrote {path}"))
