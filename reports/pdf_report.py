@@ -23,16 +23,26 @@ from reportlab.platypus import (
 from boltwright.core.progress import Meter, part
 from boltwright.reports import drawing
 from boltwright.reports.chart import BoltMap, LoadChart
-from boltwright.reports.document import Block, Facts, Grid, Heading, Signatures, Words, blocks
+from boltwright.reports.document import Block, Facts, Grid, Heading, Row, Signatures, Words, blocks
 from boltwright.reports.drawing import BAD, GOOD, QUIET, WIDTH
 from boltwright.reports.model import Report
-from boltwright.reports.pdf_text import BOLD, REGULAR, embedded_letters, markup, runs
+from boltwright.reports.pdf_text import (
+    BOLD,
+    REGULAR,
+    embedded_letters,
+    markup,
+    pieces,
+    printed_length,
+    runs,
+)
 
 _SIZE, _PADDING, _MARGIN = 8, 3, 46
 _HEADINGS = {1: 22, 2: 15, 3: 10.5}
 _BANNERS = {"ok": GOOD, "bad": BAD, "simulated": "#7a4b00"}
 _INKS = {"bad": BAD, "void": QUIET, "quiet": QUIET}
 _RULE = HexColor("#d0d0d0")
+# For each point of a column's width. That fills about a dozen lines.
+_MOST_LETTERS = 3
 
 
 def render(report: Report, meter: Meter) -> bytes:
@@ -43,7 +53,7 @@ def render(report: Report, meter: Meter) -> bytes:
     if head.logo:
         story.append(Image(io.BytesIO(head.logo), 160, 44, kind="proportional", hAlign="LEFT"))
     if head.company:
-        story.append(_paragraph(head.company, 12, QUIET, BOLD, spaceBefore=4))
+        story += _paragraphs(head.company, 12, QUIET, BOLD, spaceBefore=4)
     for block in blocks(report, every_reading=False, meter=part(meter, 0, 0.3)):
         story += _drawn(block)
     length = len(story)
@@ -79,6 +89,12 @@ def _paragraph(
     return Paragraph(markup(text), style)
 
 
+def _paragraphs(
+    text: str, size: float, ink: str = "#000000", font: str = REGULAR, **more: Any
+) -> list[Paragraph]:
+    return [_paragraph(piece, size, ink, font, **more) for piece in pieces(text)]
+
+
 def _drawn(block: Block) -> Iterator[Flowable]:
     match block:
         case Heading(text, level):
@@ -86,19 +102,20 @@ def _drawn(block: Block) -> Iterator[Flowable]:
                 yield PageBreak()
             # Keeping a heading with a table of many pages would push both to a new page.
             yield CondPageBreak(70)
-            yield _paragraph(text, _HEADINGS[level], font=BOLD, spaceBefore=10, spaceAfter=4)
+            yield from _paragraphs(text, _HEADINGS[level], font=BOLD, spaceBefore=10, spaceAfter=4)
         case Words(text, tone) if tone in _BANNERS:
             ink = _BANNERS[tone]
-            cell = _paragraph(text, 12 if tone != "simulated" else 9, ink, BOLD)
+            cells = _paragraphs(text, 12 if tone != "simulated" else 9, ink, BOLD)
             box: list[Any] = [("BOX", (0, 0), (-1, -1), 1.2, HexColor(ink))]
             box += [(side, (0, 0), (-1, -1), 8) for side in ("TOPPADDING", "BOTTOMPADDING")]
-            yield LongTable([[cell]], [WIDTH], style=box, spaceBefore=6, spaceAfter=6)
+            lines = [[cell] for cell in cells]
+            yield LongTable(lines, [WIDTH], style=box, splitInRow=1, spaceBefore=6, spaceAfter=6)
         case Words(text, tone):
-            yield _paragraph(text, 8.5, _INKS.get(tone, "#000000"), spaceBefore=2)
+            yield from _paragraphs(text, 8.5, _INKS.get(tone, "#000000"), spaceBefore=2)
         case Facts(pairs):
             yield from _facts(pairs)
         case Grid():
-            yield _grid(block)
+            yield from _grid(block)
         case Signatures(title, roles):
             yield CondPageBreak(115)
             yield from _drawn(Heading(title))
@@ -137,14 +154,43 @@ def _facts(pairs: Sequence[tuple[str, str]]) -> Iterator[Flowable]:
     half = (len(short) + 1) // 2
     rows = [[*a, *b] for a, b in zip_longest(short[:half], short[half:], fillvalue=("", ""))]
     style = [*_plain_style(), *(("TEXTCOLOR", (n, 0), (n, -1), HexColor(QUIET)) for n in (0, 2))]
-    yield LongTable(rows, [85, 165, 85, 165], style=style)
-    if long := [[name, _cell(text, 415)] for name, text in pairs if (name, text) not in short]:
+    if rows:
+        yield LongTable(rows, [85, 165, 85, 165], style=style)
+    long = [
+        [name if number == 0 else "", _cell(piece, 415)]
+        for name, text in pairs
+        if (name, text) not in short
+        for number, piece in enumerate(pieces(text))
+    ]
+    if long:
         yield LongTable(long, [85, 415], style=style[:-1], splitInRow=1)
 
 
-def _grid(grid: Grid) -> Flowable:
+def _grid(grid: Grid) -> Iterator[Flowable]:
+    """A text too long for its column is printed across the page, below its row."""
+    whole = sum(map(abs, grid.columns.values()))
+    widths = [WIDTH * abs(share) / whole for share in grid.columns.values()]
+    rows: list[Row] = []
+    for row in grid.rows:
+        cells = dict(zip(grid.columns, row.cells, strict=True))
+        long = {
+            title: text
+            for (title, text), width in zip(cells.items(), widths, strict=True)
+            if printed_length(text) > _MOST_LETTERS * width
+        }
+        rows.append(Row(["See below." if t in long else cells[t] for t in cells], row.tone))
+        if long:
+            yield _table(Grid(grid.columns, rows), widths)
+            rows = []
+        for title, text in long.items():
+            ink = _INKS.get(row.tone, "#000000")
+            yield from _paragraphs(f"{title}: {text}", _SIZE, ink, spaceBefore=2, spaceAfter=2)
+    if rows:
+        yield _table(Grid(grid.columns, rows), widths)
+
+
+def _table(grid: Grid, widths: list[float]) -> Flowable:
     shares = list(grid.columns.values())
-    widths = [WIDTH * abs(share) / sum(map(abs, shares)) for share in shares]
     style = [*_plain_style(), ("FONT", (0, 0), (-1, 0), BOLD, _SIZE)]
     style += [("LINEBELOW", (0, 0), (-1, -1), 0.3, _RULE)]
     style += [("ALIGN", (n, 0), (n, -1), "RIGHT") for n, share in enumerate(shares) if share < 0]

@@ -2,6 +2,7 @@
 
 import io
 import unicodedata
+from collections.abc import Iterator
 from functools import cache
 from itertools import groupby
 from xml.sax.saxutils import escape
@@ -19,6 +20,8 @@ _BY_SCRIPT = {
     "HIRAGANA": "HeiseiKakuGo-W5",
     "KATAKANA": "HeiseiKakuGo-W5",
 }
+
+_PIECE_LENGTH = 4000
 
 
 @cache
@@ -42,6 +45,23 @@ def runs(text: str) -> list[tuple[str, str]]:
     letters = map(printed, unicodedata.normalize("NFC", text).replace("⌀", "Ø"))
     grouped = groupby(letters, key=lambda letter: letter[0])
     return [(font, "".join(char for _, char in run)) for font, run in grouped]
+
+
+def printed_length(text: str) -> int:
+    if embedded_letters().issuperset(text):
+        return len(text)
+    return sum(len(run) for _, run in runs(text))
+
+
+def pieces(text: str) -> Iterator[str]:
+    """A long text in parts, cut at a space where there is one. A huge paragraph is very slow."""
+    start = 0
+    while len(text) - start > _PIECE_LENGTH:
+        limit = start + _PIECE_LENGTH
+        end = text.rfind(" ", limit - 100, limit) + 1 or limit
+        yield text[start:end]
+        start = end
+    yield text[start:]
 
 
 def markup(text: str) -> str:
