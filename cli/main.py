@@ -1,6 +1,5 @@
 """The entry point."""
 
-import io
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -11,6 +10,7 @@ import click
 from boltwright.cli.common import FILE
 from boltwright.cli.error_log import log_errors_to_file, unforeseen
 from boltwright.cli.errors import OPTIONS, explained
+from boltwright.cli.streams import guard_streams
 from boltwright.core.errors import BoltwrightError
 
 # Each is a module of this package, imported only when it is run.
@@ -83,10 +83,7 @@ def boltwright(ctx: click.Context, /, db: Path | None, **look: object) -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # A console with a narrow code page must not crash on µ or a Korean name.
-            stream.reconfigure(errors="backslashreplace")
+    guard_streams()
     log_errors_to_file()
     try:
         boltwright(prog_name="boltwright")

@@ -5,8 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import click
-
+from boltwright.cli.streams import rewrite_line
 from boltwright.core.progress import Meter, unwatched
 
 _QUIET_SECONDS = 0.5
@@ -20,10 +19,11 @@ def shown_progress() -> Iterator[Meter]:
         nonlocal shown
         text = f"Working: {share * 100:3.0f} %"
         if text != shown and time.monotonic() - began > _QUIET_SECONDS:
-            click.echo(f"\r{(shown := text)}", nl=False, err=True)
+            shown = text
+            rewrite_line(text)
 
     try:
         yield meter if sys.stderr.isatty() else unwatched
     finally:
         if shown:
-            click.echo(f"\r{' ' * len(shown)}\r", nl=False, err=True)
+            rewrite_line(" " * len(shown) + "\r")

@@ -1,6 +1,7 @@
 """Cleaning and matching of text that people typed."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 
@@ -9,6 +10,10 @@ from boltwright.core.errors import InputError
 MAX_NAME_LENGTH = 120
 _DIRECTION_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 _INVISIBLE = "\ufeff\u200b\u200e\u200f" + _DIRECTION_CONTROLS
+# What a terminal would obey, or could not encode. A line feed is not among them.
+_CONTROL = re.compile(
+    rf"[\x00-\x09\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028\u2029\ud800-\udfff{_DIRECTION_CONTROLS}]"
+)
 
 
 def clean(text: str) -> str:
@@ -20,6 +25,21 @@ def clean(text: str) -> str:
             if char not in _INVISIBLE
         )
     return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def escape_controls(text: str) -> str:
+    """Lines of text in which each control character is written as its code."""
+
+    def code(found: re.Match[str]) -> str:
+        number = ord(found[0])
+        return f"\\x{number:02x}" if number < 256 else f"\\u{number:04x}"
+
+    return _CONTROL.sub(code, text)
+
+
+def mask_controls(text: str) -> str:
+    """Lines of text of the same length, with a mark or a space for each control character."""
+    return _CONTROL.sub(lambda found: " " if found[0] in "\t\r" else "\ufffd", text)
 
 
 def fold(text: str) -> str:

@@ -10,6 +10,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from boltwright.core.errors import BoltwrightError
+from boltwright.core.text import mask_controls
 
 Lines = Sequence[Text | str]
 # Draws for a given width and height.
@@ -19,19 +20,41 @@ _CONSOLE = Console(width=500)
 
 
 def wrapped(paragraphs: Iterable[Text | str], width: int) -> list[Text]:
-    texts = (Text(part) if isinstance(part, str) else part for part in paragraphs)
+    texts = map(_masked, paragraphs)
     return [line for text in texts for line in text.wrap(_CONSOLE, max(width, 1))]
+
+
+def _masked(text: Text | str) -> Text:
+    """With its styles, but with nothing in it that a terminal would obey."""
+    if isinstance(text, str):
+        return Text(mask_controls(text))
+    plain = mask_controls(text.plain)
+    if plain != text.plain:
+        text = text.copy()
+        text.plain = plain
+    return text
+
+
+def _one_line(text: Text | str) -> Text:
+    line = _masked(text)
+    if "\n" in line.plain:
+        line = line.copy()
+        line.plain = line.plain.replace("\n", " ")
+    return line
 
 
 def spread(left: Text, right: Text, width: int) -> Text:
     """One line with text at both ends. The left gives way if there is no room."""
-    left = left.copy()
+    left, right = _one_line(left).copy(), _one_line(right)
     left.truncate(max(width - right.cell_len - 1, 0), overflow="ellipsis", pad=True)
     return Text.assemble(left, " ", right)
 
 
 class Canvas(Widget):
-    """Plain strings are shown as they are: nothing here is parsed as markup."""
+    """Plain strings are shown as they are: nothing here is parsed as markup.
+
+    All text reaches the screen through here, so this is where control characters are masked.
+    """
 
     ALLOW_SELECT = False
 
@@ -58,8 +81,8 @@ class Canvas(Widget):
         except BoltwrightError as refusal:
             # A list reads its rows as they come into view, and one may be damaged.
             drawn = wrapped([str(refusal)], width)
-        lines = [Text(line) if isinstance(line, str) else line for line in drawn]
-        lines = [*lines[:height], *[Text()] * (height - len(lines))]
+        lines = [_one_line(line) for line in drawn[:height]]
+        lines = [*lines, *[Text()] * (height - len(lines))]
         if len(self._texts) != height or self._strips[0].cell_length != width:
             self._texts, self._strips = lines, [self._strip(line, width) for line in lines]
             self.refresh()
@@ -73,7 +96,7 @@ class Canvas(Widget):
     def set_title(self, title: str) -> None:
         if getattr(self, "_title_text", None) != title:
             self._title_text = title
-            self.border_title = Text(title)
+            self.border_title = _one_line(title)
 
     def on_resize(self) -> None:
         self.paint(self._painter)
