@@ -86,16 +86,9 @@ class _SocketLink(Link):
     def __init__(self, port: str) -> None:
         super().__init__(port)
         try:
-            address = urlsplit(port)
-            if not address.hostname or address.port is None:
-                raise ValueError(port)
-            self._socket = socket.create_connection(
-                (address.hostname, address.port), _CONNECT_SECONDS
-            )
+            self._socket = socket.create_connection(_host_and_number(port), _CONNECT_SECONDS)
         except ValueError:
-            raise FinalLinkError(
-                f"{quoted(port)} is not an address like socket://HOST:4545."
-            ) from None
+            raise _not_an_address(port) from None
         except OSError as error:
             raise LinkError(
                 f"Nothing answers at {port} ({error.strerror or error}). Check the address, and "
@@ -126,18 +119,21 @@ class _SerialLink(Link):
 
     def __init__(self, port: str, settings: PortSettings) -> None:
         super().__init__(port)
-        if os.path.realpath(port).startswith("/dev/pts/"):
-            # A pty has no line to set up, and refuses seven bits or parity.
-            settings = PortSettings(settings.baud)
+        is_remote = port.lower().startswith("rfc2217://")
+        if is_remote:
+            _host_and_number(port)
         try:
+            if os.path.realpath(port).startswith("/dev/pts/"):
+                # A pty has no line to set up, and refuses seven bits or parity.
+                settings = PortSettings(settings.baud)
             self._serial = serial.serial_for_url(
-                port,
+                _with_small_scheme(port),
                 baudrate=settings.baud,
                 bytesize=settings.data_bits,
                 parity=settings.parity,
                 stopbits=settings.stop_bits,
                 timeout=READ_SECONDS,
-                write_timeout=None if port.startswith("rfc2217") else 2.0,
+                write_timeout=None if is_remote else 2.0,
                 exclusive=True,
                 do_not_open=True,
             )
@@ -148,6 +144,9 @@ class _SerialLink(Link):
             self._serial.open()
         except _OPENING_ERRORS as error:
             raise LinkError(_why_not_open(port, error)) from error
+        except Exception as error:
+            # pyserial's handlers let out errors of any kind for a URL that they cannot read.
+            raise LinkError(f"{port} cannot be opened. Check how it is written.") from error
 
     def read(self) -> bytes:
         with self._watching():
@@ -160,6 +159,24 @@ class _SerialLink(Link):
     def close(self) -> None:
         with suppress(*_PORT_ERRORS):
             self._serial.close()
+
+
+def _host_and_number(port: str) -> tuple[str, int]:
+    with suppress(ValueError):
+        address = urlsplit(port)
+        if address.hostname and address.port is not None:
+            return address.hostname, address.port
+    raise _not_an_address(port)
+
+
+def _not_an_address(port: str) -> FinalLinkError:
+    scheme = port.partition("://")[0].lower()
+    return FinalLinkError(f"{quoted(port)} is not an address like {scheme}://HOST:4545.")
+
+
+def _with_small_scheme(port: str) -> str:
+    scheme, mark, rest = port.partition("://")
+    return scheme.lower() + mark + rest if mark else port
 
 
 def _why_not_open(port: str, error: Exception) -> str:

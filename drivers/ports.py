@@ -44,10 +44,14 @@ class Address:
 
     @property
     def is_replay(self) -> bool:
-        return self.port.startswith(REPLAY)
+        return self.port.lower().startswith(REPLAY)
 
     def open(self, settings: PortSettings) -> Link:
-        link = ReplayLink(self.port) if self.is_replay else open_link(self._device(), settings)
+        link: Link
+        if self.is_replay:
+            link = ReplayLink(REPLAY + self.port[len(REPLAY) :])
+        else:
+            link = open_link(self._device(), settings)
         return LoggedLink(link, self.log) if self.log else link
 
     def _device(self) -> str:
