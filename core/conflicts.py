@@ -5,21 +5,28 @@ descending from the other were made without knowledge of each other. Everything 
 set of records alone, so laptops agree whatever the order in which they were merged.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from boltwright.core.records import BoltEvent, EventKind, Group, Reading, Stage, Void
+from boltwright.core.records import BoltEvent, EventKind, Group, Reading, Stage, Stamp, Void
 
 
 def tips(parents: Mapping[str, Sequence[str]], among: Collection[str]) -> list[str]:
     """Those of `among` that no other descends from, in their given order."""
-    passed: set[str] = set()
-    waiting = [parent for one in among for parent in parents[one]]
-    while waiting:
-        if (one := waiting.pop()) not in passed:
-            passed.add(one)
-            waiting += parents.get(one, ())
+    passed = _reached(parents, among)
     return [one for one in among if one not in passed]
+
+
+def _reached(links: Mapping[str, Sequence[str]], starts: Iterable[str]) -> set[str]:
+    """All that one link or more lead to."""
+    found: set[str] = set()
+    waiting = [linked for one in starts for linked in links.get(one, ())]
+    while waiting:
+        if (one := waiting.pop()) not in found:
+            found.add(one)
+            waiting += links.get(one, ())
+    return found
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,24 +70,63 @@ def rival_references(readings: Iterable[Reading], since: int) -> tuple[Reading, 
     return tuple(found) if differ else ()
 
 
-def choice_subject(kept: Reading, rivals: Iterable[Reading]) -> str:
-    return " ".join([kept.id, *(rival.id for rival in rivals if rival.id != kept.id)])
+@dataclass(frozen=True, slots=True)
+class _Choice:
+    stamp: Stamp
+    kept: str
+    # The ids of the references that it passed over, then of the choices that it overruled.
+    over: list[str]
+
+
+def _choices(events: Iterable[BoltEvent]) -> list[_Choice]:
+    """Oldest first."""
+    found = []
+    for event in events:
+        if event.kind is EventKind.REFERENCE_CHOSEN:
+            kept, *over = event.subject.split(" ")
+            found.append(_Choice(event.stamp, kept, over))
+    return sorted(found, key=lambda choice: (choice.stamp.order, choice.stamp.id))
+
+
+def choice_subject(kept: Reading, rivals: Iterable[Reading], events: Iterable[BoltEvent]) -> str:
+    """It names the earlier choices that went against `kept`, which shows that they were known."""
+    passed_over = [rival.id for rival in rivals if rival.id != kept.id]
+    overruled = [choice.stamp.id for choice in _choices(events) if kept.id in choice.over]
+    return " ".join([kept.id, *passed_over, *overruled])
 
 
 def with_choices(readings: list[Reading], events: Iterable[BoltEvent]) -> list[Reading]:
     """A reference that was passed over counts as voided, for as long as the chosen one stands.
 
-    It is not voided outright, because two laptops that chose differently would then lose both.
+    Choices that contradict each other, directly or in a circle, do not decide between their
+    references. Those stay rivals until someone who knows of the choices chooses again.
     """
-    passed_over: dict[str, Void] = {}
-    for event in events:
-        if event.kind is EventKind.REFERENCE_CHOSEN:
-            kept, *others = event.subject.split(" ")
-            if any(reading.id == kept and reading.void is None for reading in readings):
-                passed_over.pop(kept, None)
-                why = Void(event.stamp, "another laptop's reference was chosen")
-                passed_over |= dict.fromkeys(others, why)
+    choices = _choices(events)
+    if not choices:
+        return readings
+    standing = {reading.id for reading in readings if reading.void is None}
+    wins = _wins([choice for choice in choices if choice.kept in standing])
+    beaten: dict[str, list[str]] = defaultdict(list)
+    for choice, loser in wins:
+        beaten[choice.kept].append(loser)
+    passed_over = {
+        loser: Void(choice.stamp, "another laptop's reference was chosen")
+        for choice, loser in wins
+        if loser in standing and choice.kept not in _reached(beaten, [loser])
+    }
+    return [replace(r, void=passed_over[r.id]) if r.id in passed_over else r for r in readings]
+
+
+def _wins(choices: Sequence[_Choice]) -> list[tuple[_Choice, str]]:
+    """Each choice with each id that it still goes against.
+
+    An overruled choice no longer goes against the reference that was kept in the end. The other
+    references that it passed over stay out, as nobody has spoken for them.
+    """
+    overruled = {(other, choice.kept) for choice in choices for other in choice.over}
     return [
-        replace(r, void=passed_over[r.id]) if r.id in passed_over and r.void is None else r
-        for r in readings
+        (choice, loser)
+        for choice in choices
+        for loser in choice.over
+        if (choice.stamp.id, loser) not in overruled
     ]

@@ -100,7 +100,7 @@ def _of_bolt(workspace: Workspace, group: Group, position: int, units: Units) ->
     status = bolt_alone(workspace, group, position)
 
     def keep(reference: Reading) -> None:
-        subject = choice_subject(reference, status.rivals)
+        subject = choice_subject(reference, status.rivals, status.events)
         recording.add_event(
             workspace, group.id, status.position, EventKind.REFERENCE_CHOSEN, subject
         )

@@ -122,16 +122,78 @@ def test_a_reference_retaken_knowingly_is_no_conflict(workspace, job, group, oth
     assert carry(other, job, workspace).conflicts == []
 
 
-def test_opposite_choices_leave_the_bolt_a_reference(workspace, job, group, other):
+def swap(one, job, other):
+    """Returns the conflicts, which both laptops must then agree on."""
+    carry(one, job, other)
+    found = carry(other, job, one).conflicts
+    assert [conflict.title for conflict in open_conflicts(other, job)] == found
+    return found
+
+
+def test_opposite_choices_reopen_the_conflict(workspace, job, group, other, laptop):
+    tighten(workspace, group, 1)
+    record(other, group, 1, Stage.REFERENCE, round_trip(81.594))
+    swap(workspace, job, other)
+    for _ in range(2):
+        for one in (workspace, other):
+            settle(one, job, side_by(one, job, one.operator))
+        exchange.export_job(other, job, Path("old.bwjob"))
+        assert swap(workspace, job, other) == ["Casing, bolt 1: two references"]
+        assert bolt_status(workspace, group, 1).result.estimate is None
+
+    settle(other, job, side_by(other, job, workspace.operator))
+    assert swap(workspace, job, other) == []
+    carry(workspace, job, office := laptop("office"))
+    for one in (workspace, other, office):
+        assert exchange.merge_file(one, Path("old.bwjob")).conflicts == []
+        assert bolt_status(one, group, 1).result.estimate.load == pytest.approx(120 * KN, rel=1e-3)
+
+
+def test_choices_that_agree_hold_until_their_reference_is_voided(workspace, job, group, other):
     record(workspace, group, 1, Stage.REFERENCE, round_trip(81.494))
     later = record(other, group, 1, Stage.REFERENCE, round_trip(81.594))
-    carry(other, job, workspace), carry(workspace, job, other)
+    swap(workspace, job, other)
     for one in (workspace, other):
-        settle(one, job, side_by(one, job, one.operator))
-    carry(other, job, workspace)
+        settle(one, job, later.id)
+    assert swap(workspace, job, other) == []
     assert bolt_status(workspace, group, 1).reference.id == later.id
     recording.void(workspace, later, "bolt was not loose")
     assert bolt_status(workspace, group, 1).reference.observation == round_trip(81.494)
+
+
+def test_three_choices_in_a_circle_reopen_the_conflict(workspace, job, group, other, laptop):
+    carry(workspace, job, third := laptop("Chen"))
+    crews = [workspace, other, third]
+    for n, one in enumerate(crews):
+        record(one, group, 1, Stage.REFERENCE, round_trip(81.494 + n / 10))
+        exchange.export_job(one, job, Path(f"{n}.bwjob"))
+    for n, one in enumerate(crews):
+        exchange.merge_file(one, Path(f"{(n + 1) % 3}.bwjob"))
+        settle(one, job, side_by(one, job, one.operator))
+    carry(other, job, workspace), carry(third, job, workspace)
+    assert [len(conflict.sides) for conflict in open_conflicts(workspace, job)] == [3]
+    settle(workspace, job, side_by(workspace, job, "Basia"))
+    for one in (other, third):
+        assert swap(workspace, job, one) == []
+        assert bolt_status(one, group, 1).reference.stamp.operator == "Basia"
+
+
+@pytest.mark.parametrize("kind", ["setup", "job"])
+def test_opposite_choices_of_settings_reopen_the_conflict(workspace, job, group, other, kind):
+    for n, one in enumerate((workspace, other), 2):
+        if kind == "setup":
+            planning.revise_group(one, group, plan(tolerance=n / 10))
+        else:
+            planning.change_job(one, job, JobSettings(f"Pump {n}"))
+    swap(workspace, job, other)
+    for one in (workspace, other):
+        settle(one, job, side_by(one, job, one.operator))
+    assert len(swap(workspace, job, other)) == 1
+    for one in (workspace, other):
+        settle(one, job, side_by(one, job, "Basia"))
+    assert swap(workspace, job, other) == []
+    kept = workspace.job(job.id).name, workspace.group(group.id).plan.target.tolerance
+    assert kept == (("Pump", 0.3) if kind == "setup" else ("Pump 3", 0.1))
 
 
 def test_two_edits_of_a_group_are_shown_and_keep_the_report_from_passing(workspace, job, laptop):
