@@ -9,6 +9,10 @@ from boltwright.core.quantities import Quantity
 from boltwright.core.text import fold
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 
+# The keys that a calibration's `constants` and `extras` may have. They are part of the file format.
+CONSTANT_NAMES = ("stress_factor", "temperature_factor", "velocity", "modulus")
+EXTRA_NAMES = {"k": "k", "beta_long": "βL", "beta_shear": "βT"}
+
 
 class Subject(StrEnum):
     """What a calibration settles. Where two give one constant, the later in this list wins."""
@@ -148,9 +152,9 @@ class Calibration:
                 offset = f", offset {units.show(self.offset, Measure.LOAD, signed=True)}"
                 return f"slope {value:.4f} ± {doubt:.4f}{offset if self.offset else ''}"
             case Subject.STRESS_FACTOR:
-                names = {"k": "k", "beta_long": "βL", "beta_shear": "βT"}
                 more = (
-                    f", {names[key]} {extra * 1e6:.4g} /MPa" for key, extra in self.extras.items()
+                    f", {EXTRA_NAMES[key]} {extra * 1e6:.4g} /MPa"
+                    for key, extra in self.extras.items()
                 )
                 return f"{value:.4f} ± {doubt:.4f}{''.join(more)}"
             case Subject.UNLOADED_RATIO:

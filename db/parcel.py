@@ -15,6 +15,7 @@ from typing import Any, TypedDict
 import msgspec
 
 from boltwright.core.errors import InputError
+from boltwright.core.text import quoted
 from boltwright.db.connection import Row
 from boltwright.db.ledger import KINDS, column_types, digest_of
 
@@ -23,6 +24,7 @@ VERSION = 1
 LARGEST = 200 * 1000 * 1000
 _LONGEST_HEADER = 4096
 _FRAME = msgspec.msgpack.Decoder(tuple[str, msgspec.Raw])
+_COLUMNS = msgspec.msgpack.Decoder(dict[str, Any])
 _make_type: Any = TypedDict
 _ROWS = {
     kind: msgspec.msgpack.Decoder(_make_type(kind, column_types(kind), total=False))
@@ -32,6 +34,10 @@ _ROWS = {
 
 class DamagedError(ValueError):
     """Its text completes the sentence "The file is damaged: ..."."""
+
+
+class NewerError(ValueError):
+    """A whole record holds something unknown. The text names it, as in "the field 'x'"."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,6 +66,19 @@ def pack(header: Header, records: Iterable[tuple[str, Row]]) -> bytes:
                     "it to another laptop, but cannot be merged."
                 )
     return content.getvalue()
+
+
+def _check_names(kind: str, row: Row) -> None:
+    """Damage can make an unknown name too, but then the digest is wrong."""
+    if kind not in KINDS:
+        unknown = f"the kind of record {quoted(kind)}"
+    elif others := row.keys() - column_types(kind).keys():
+        unknown = f"the column {quoted(min(others))}"
+    else:
+        return
+    if digest_of(kind, row) != row.get("digest"):
+        raise DamagedError("a record was altered")
+    raise NewerError(unknown)
 
 
 class Parcel:
@@ -93,8 +112,9 @@ class Parcel:
                 length = int.from_bytes(stream.read(4), "big")
                 try:
                     kind, packed = _FRAME.decode(stream.read(min(length, LARGEST)))
+                    _check_names(kind, _COLUMNS.decode(packed))
                     row = _ROWS[kind].decode(packed)
-                except (msgspec.MsgspecError, UnicodeError, KeyError, RecursionError):
+                except (msgspec.MsgspecError, UnicodeError, TypeError, RecursionError):
                     raise DamagedError("a record is missing or cannot be read") from None
                 yield kind, row
             if stream.read(1):
@@ -103,6 +123,12 @@ class Parcel:
     def damaged(self, how: object) -> InputError:
         return InputError(
             f"{self.path} is damaged: {how}. Nothing was merged. Export and copy the job again."
+        )
+
+    def newer(self, unknown: object) -> InputError:
+        return InputError(
+            f"{self.path} was exported by a newer Boltwright: this one does not know {unknown}. "
+            "Nothing was merged. Upgrade Boltwright to merge it."
         )
 
     def _open(self) -> gzip.GzipFile:

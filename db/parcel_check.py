@@ -16,13 +16,13 @@ from boltwright.db.connection import Row
 from boltwright.db.documents import decode
 from boltwright.db.evidence import pull_from, reading_from
 from boltwright.db.ledger import KINDS, digest_of
-from boltwright.db.parcel import DamagedError, Parcel
+from boltwright.db.parcel import DamagedError, NewerError, Parcel
 from boltwright.db.stamps import stamp_from
+from boltwright.db.unknown import DOCUMENTS, unknown_part
 
 _ID = re.compile("[0-9a-f]{32}")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _ESCAPED_CONTROL = re.compile(r"(?<!\\)(\\\\)*\\(u00[0189]|u007f|[bfnrt])", re.IGNORECASE)
-_DOCUMENTS = ("settings", "plan", "observation", "result", "points")
 _LATEST_ORDER = 2**58
 _PLACES = {kind: place for place, kind in enumerate(KINDS)}
 
@@ -42,13 +42,15 @@ def check_parcel(parcel: Parcel, meter: Meter) -> Contents:
             meter(done / parcel.header.records)
             try:
                 checker.take(kind, row)
-            except DamagedError:
+            except (DamagedError, NewerError):
                 raise
             except (BoltwrightError, ValueError, LookupError, ArithmeticError) as error:
                 raise DamagedError(f"record {done + 1:,} cannot be understood") from error
         return checker.finish()
     except DamagedError as error:
         raise parcel.damaged(error) from error
+    except NewerError as error:
+        raise parcel.newer(error) from error
 
 
 def _require(holds: object, otherwise: str) -> None:
@@ -71,6 +73,8 @@ class _Checker:
         self._place = _PLACES[kind]
         row = _typed(kind, filled)
         _require(digest_of(kind, row) == row["digest"], f"the record {row['id']} was altered")
+        if unknown := unknown_part(row):
+            raise NewerError(unknown)
         _require(row["id"] not in self._ids[kind], "it holds a record twice")
         self._ids[kind].add(row["id"])
         _require(row.get("job_id", self._job_id) == self._job_id, "it holds more than one job")
@@ -124,7 +128,7 @@ def _typed(kind: str, filled: Row) -> Row:
     for name, value in row.items():
         fits = value is not None or columns[name].null
         if isinstance(value, str) and name != "tool_key":
-            escaped = name in _DOCUMENTS and "\\" in value and _ESCAPED_CONTROL.search(value)
+            escaped = name in DOCUMENTS and "\\" in value and _ESCAPED_CONTROL.search(value)
             fits = fits and not escaped and not _CONTROL.search(value)
             if name in ("id", "job_id", "group_id", "import_key"):
                 fits = fits and _ID.fullmatch(value)

@@ -1,9 +1,11 @@
 import gzip
 import json
 import sqlite3
+import zlib
 from contextlib import closing, suppress
 from pathlib import Path
 
+import msgspec
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -21,6 +23,8 @@ many = settings(
     max_examples=300, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
 )
 FILE = Path("job.bwjob")
+# It holds every kind of record.
+RELEASED = Path(__file__).parents[1] / "formats" / "1" / "job.bwjob"
 
 
 @pytest.fixture
@@ -104,6 +108,73 @@ def test_a_newer_file_is_refused(sound, office):
     header, rest = gzip.decompress(sound).split(b"\n", 1)
     newer = json.dumps(json.loads(header) | {"version": 2}).encode()
     assert "newer Boltwright" in refused(office, gzip.compress(newer + b"\n" + rest))
+
+
+def refused_as_newer(office, change):
+    said = refused(office, repacked(RELEASED.read_bytes(), change))
+    assert "newer Boltwright" in said
+    assert "damaged" not in said
+    return said
+
+
+@pytest.mark.parametrize(
+    ("column", "known", "unknown"),
+    [
+        ("settings", '"units":', '"novel":null,"units":'),
+        ("settings", '"metric"', '"novel"'),
+        ("plan", '"bolts":', '"novel":1,"bolts":'),
+        ("plan", '"pitch":', '"novel":1,"pitch":'),
+        ("plan", '"simulated":', '"novel":1,"simulated":'),
+        ("plan", '"constants":{"', '"constants":{"novel":1,"'),
+        ("plan", '"wrench"', '"novel"'),
+        ("observation", '"value":', '"novel":{},"value":'),
+        ("observation", '"echoes":', '"novel":1,"echoes":'),
+        ("observation", '"round-trip"', '"novel"'),
+        ("result", '"shape":', '"novel":1,"shape":'),
+        ("result", '"extras":{}', '"extras":{"novel":1}'),
+        ("points", '"scatter":', '"novel":1,"scatter":'),
+        ("stage", "tighten", "novel"),
+    ],
+)
+def test_an_unknown_field_or_value_is_refused_as_newer(office, column, known, unknown):
+    def change(records):
+        row = next(row for _, row in records if known in row.get(column, ""))
+        row[column] = row[column].replace(known, unknown, 1)
+
+    assert "novel" in refused_as_newer(office, change)
+
+
+@pytest.mark.parametrize(
+    ("kind", "columns"),
+    [
+        ("job_revision", {"novel": 1.5}),
+        ("reading", {"novel": b"1"}),
+        ("reading", {"source": "novel"}),
+        ("pull", {"source": "novel"}),
+        ("bolt_event", {"kind": "novel"}),
+        ("trace", {"content": zlib.compress(msgspec.msgpack.encode({"novel": 1}))}),
+    ],
+)
+def test_an_unknown_column_or_its_value_is_refused_as_newer(office, kind, columns):
+    assert "novel" in refused_as_newer(office, lambda records: dict(records)[kind].update(columns))
+
+
+def test_an_unknown_kind_of_record_is_refused_as_newer(office):
+    assert "photo" in refused_as_newer(office, lambda records: records.append(("photo", {"id": 1})))
+
+
+@pytest.mark.parametrize("known", [b"sign_off", b"instrument", b"tighten", b"tolerance"])
+def test_an_unknown_name_under_a_wrong_digest_is_damage(sound, office, known):
+    changed = gzip.decompress(sound).replace(known, known.upper())
+    assert "is damaged" in refused(office, gzip.compress(changed))
+
+
+def test_a_field_that_an_older_version_did_not_write_has_its_default(sound, office):
+    def change(records):
+        records[0][1]["settings"] = '{"name": "Pump"}'
+
+    FILE.write_bytes(repacked(sound, change))
+    assert exchange.merge_file(office, FILE).job.units == "metric"
 
 
 def test_a_file_that_unpacks_past_the_limit_is_refused(sound, office):
