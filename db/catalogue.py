@@ -1,17 +1,17 @@
-"""Jobs, their groups, and the revisions of both."""
+"""Jobs, their groups, and the revisions of both.
+
+Lists, and `group`, follow a cached pointer to the revision in force. `afresh` reads the records.
+"""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
-from peewee import SQL, fn
+from peewee import fn
 
-from boltwright.core.plan import Plan
-from boltwright.core.records import BoltState, Group, Job, JobSettings
+from boltwright.core.records import BoltState, Group, Job
 from boltwright.core.text import fold
-from boltwright.db.connection import Connection, Row
-from boltwright.db.documents import decode, encode
+from boltwright.db.connection import Connection
+from boltwright.db.documents import encode
 from boltwright.db.ledger import append
 from boltwright.db.models import (
     BoltRow,
@@ -21,15 +21,16 @@ from boltwright.db.models import (
     JobRow,
     TallyRow,
 )
-from boltwright.db.stamps import stamp_columns, stamp_from
-from boltwright.db.twins import has_older_twin, may_be_named, twin_name
+from boltwright.db.revisions import Revisions, group_from, job_from
+from boltwright.db.stamps import stamp_columns
+from boltwright.db.twins import has_older_twin, may_be_named
 
 
 class Catalogue:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        # Built once, as each reading asks for them.
-        self._job_by_id = connection.sql(self._job_query().where(JobRow.id == ""))
+        self.afresh = Revisions(connection)
+        # Built once, as each reading asks for it.
         self._group_by_id = connection.sql(self._group_query().where(GroupRow.id == ""))
 
     def save_job(self, job: Job) -> None:
@@ -78,10 +79,10 @@ class Catalogue:
         return self._jobs(query)
 
     def job(self, job_id: str) -> Job | None:
-        return next(map(job_from, self._connection.query(self._job_by_id, job_id)), None)
+        return self.afresh.job(job_id)
 
     def job_named(self, name: str) -> Job | None:
-        found = self._jobs(self._job_query().where(may_be_named(JobRow, name)))
+        found = self._jobs_where(may_be_named(JobRow, name))
         return next((job for job in found if fold(job.name) == fold(name)), None)
 
     def job_revisions(self, job_id: str) -> list[Job]:
@@ -93,8 +94,7 @@ class Catalogue:
         """The job, and any that was given its name on another laptop. Oldest first."""
         name = JobRow.alias()
         own = name.select(name.folded_name).where(name.id == job_id)
-        query = self._job_query().where(JobRow.folded_name == own)
-        return self._jobs(query.order_by(JobRow.created, JobRow.id))
+        return self._jobs_where(JobRow.folded_name == own)
 
     def save_group(self, group: Group) -> None:
         revision = {
@@ -124,8 +124,7 @@ class Catalogue:
             self._connection.run(BoltRow.delete().where(beyond))
 
     def groups(self, job_id: str) -> list[Group]:
-        query = self._group_query().where(GroupRow.job_id == job_id)
-        return self._groups(query.order_by(GroupRow.created, GroupRow.id))
+        return self.afresh.groups(job_id)
 
     def group_ids(self, job_id: str) -> list[str]:
         sql = "SELECT id FROM bolt_group WHERE job_id = ? ORDER BY created, id"
@@ -144,7 +143,7 @@ class Catalogue:
         return self._groups(query.order_by(GroupRevisionRow.sort_order, GroupRevisionRow.id))
 
     def in_conflict(self, job_id: str) -> list[Group]:
-        """Those with two setups, or with a bolt that has two references."""
+        """Those cached as having two setups, or a bolt that has two references."""
         rivalled = _groups_with([BoltState.CONFLICT])
         query = self._group_query().where(
             GroupRow.job_id == job_id, GroupRow.disputed | GroupRow.id.in_(rivalled)
@@ -152,11 +151,10 @@ class Catalogue:
         return self._groups(query.order_by(GroupRow.created, GroupRow.id))
 
     def renamed_twins(self, job_id: str) -> list[Group]:
-        query = self._group_query().where(GroupRow.job_id == job_id, SQL("twin"))
-        return self._groups(query.order_by(GroupRow.created, GroupRow.id))
+        return self.afresh.renamed_twins(job_id)
 
     def has_group_unlike(self, job: Job) -> bool:
-        """Whether a group has another rule of acceptance than its job."""
+        """Whether a group's cached setup has another rule of acceptance than its job."""
         rule = fn.json_extract(GroupRevisionRow.plan, "$.guard_band")
         query = self._group_query().where(
             GroupRow.job_id == job.id, rule != job.settings.guard_band
@@ -187,6 +185,12 @@ class Catalogue:
     def _jobs(self, query: Any) -> list[Job]:
         return [job_from(row) for row in self._connection.rows(query)]
 
+    def _jobs_where(self, condition: Any) -> list[Job]:
+        """Oldest first."""
+        query = JobRow.select(JobRow.id).where(condition).order_by(JobRow.created, JobRow.id)
+        found = (self.job(row["id"]) for row in self._connection.rows(query))
+        return [job for job in found if job is not None]
+
     @staticmethod
     def _group_query() -> Any:
         twin = has_older_twin(GroupRow, "job_id")
@@ -200,24 +204,3 @@ class Catalogue:
 
 def _groups_with(states: Sequence[BoltState]) -> Any:
     return TallyRow.select(TallyRow.group_id).where(TallyRow.state.in_(states), TallyRow.bolts > 0)
-
-
-def job_from(row: Row) -> Job:
-    settings = decode(row["settings"], JobSettings)
-    if row.get("twin"):
-        settings = replace(settings, name=twin_name(settings.name, row["job_id"]))
-    return Job(row["job_id"], stamp_from(row), settings, tuple(row["parents"].split()))
-
-
-@lru_cache(64)
-def _plan(text: str) -> Plan:
-    """The same object again, with all that it has worked out."""
-    return decode(text, Plan)
-
-
-def group_from(row: Row) -> Group:
-    plan = _plan(row["plan"])
-    if row.get("twin"):
-        plan = replace(plan, name=twin_name(plan.name, row["group_id"]))
-    lineage = tuple(row["parents"].split()), bool(row.get("disputed"))
-    return Group(row["group_id"], row["job_id"], stamp_from(row), plan, row["reason"], *lineage)

@@ -11,12 +11,12 @@ from boltwright.core.fitting.points import Point
 from boltwright.core.progress import Meter
 from boltwright.core.records import EventKind, Group, Job
 from boltwright.db import traces
-from boltwright.db.catalogue import group_from, job_from
 from boltwright.db.connection import Row
 from boltwright.db.documents import decode
 from boltwright.db.evidence import pull_from, reading_from
 from boltwright.db.ledger import KINDS, digest_of
 from boltwright.db.parcel import DamagedError, NewerError, Parcel
+from boltwright.db.revisions import group_from, job_from
 from boltwright.db.stamps import stamp_from
 from boltwright.db.unknown import DOCUMENTS, unknown_part
 

@@ -7,12 +7,13 @@ from functools import partial
 from boltwright.core.conflicts import choice_subject
 from boltwright.core.display import Measure, Units
 from boltwright.core.errors import InputError
+from boltwright.core.evaluation import BoltStatus
 from boltwright.core.judging import judge_load
 from boltwright.core.plan import Plan
-from boltwright.core.records import BoltState, EventKind, Group, Job, JobSettings, Reading, Stamp
+from boltwright.core.records import EventKind, Group, Job, JobSettings, Reading, Stamp
 from boltwright.jobs import planning, recording
 from boltwright.jobs.plan_form import plan_values
-from boltwright.jobs.status import bolt_alone, group_summaries
+from boltwright.jobs.status import bolt_alone
 from boltwright.jobs.workspace import Workspace
 
 
@@ -35,19 +36,25 @@ class Conflict:
 
 
 def open_conflicts(workspace: Workspace, job: Job) -> list[Conflict]:
-    found = list(_of_job(workspace, job))
-    for group in workspace.store.catalogue.in_conflict(job.id):
+    """From the records, with nothing cached."""
+    job, afresh = workspace.job(job.id), workspace.store.catalogue.afresh
+    found = list(_of_job(workspace, job, afresh.has_group_unlike(job)))
+    suspects = afresh.bolts_with_several_references(job.id)
+    for group in afresh.disputed_or_among(job.id, suspects):
         if group.disputed:
             found.append(_of_setup(workspace, group, job.units))
-        bolts = group_summaries(workspace, group)
-        rivalled = [bolt.position for bolt in bolts if bolt.state is BoltState.CONFLICT]
-        found += [_of_bolt(workspace, group, at, job.units) for at in rivalled]
+        for position in suspects.get(group.id, ()):
+            if (status := bolt_alone(workspace, group, position)).rivals:
+                found.append(_of_bolt(workspace, group, status, job.units))
     return found
 
 
 def has_conflicts(workspace: Workspace, job: Job) -> bool:
-    """Quick, as it evaluates no reading."""
-    return bool(workspace.store.catalogue.in_conflict(job.id)) or any(_of_job(workspace, job))
+    """A quick hint for a screen. It trusts the cache, so no decision may rest on it."""
+    catalogue = workspace.store.catalogue
+    if catalogue.in_conflict(job.id):
+        return True
+    return any(_of_job(workspace, job, catalogue.has_group_unlike(job)))
 
 
 def settle(workspace: Workspace, job: Job, side_id: str) -> Conflict:
@@ -65,9 +72,9 @@ def settle(workspace: Workspace, job: Job, side_id: str) -> Conflict:
         return found[0][0]
 
 
-def _of_job(workspace: Workspace, job: Job) -> Iterator[Conflict]:
+def _of_job(workspace: Workspace, job: Job, has_group_unlike: bool) -> Iterator[Conflict]:
     sides = {side.settings: side.revision for side in planning.job_sides(workspace, job.id)}
-    if len(sides) == 1 and workspace.store.catalogue.has_group_unlike(job):
+    if len(sides) == 1 and has_group_unlike:
         # One laptop changed the rule while another added a group.
         now, earlier = job.settings, workspace.store.catalogue.job_revisions(job.id)
         other = (one for one in reversed(earlier) if one.settings.guard_band != now.guard_band)
@@ -96,9 +103,7 @@ def _of_setup(workspace: Workspace, group: Group, units: Units) -> Conflict:
     return Conflict("setup", f"{group.plan.name}: two setups", choices, group.plan.name)
 
 
-def _of_bolt(workspace: Workspace, group: Group, position: int, units: Units) -> Conflict:
-    status = bolt_alone(workspace, group, position)
-
+def _of_bolt(workspace: Workspace, group: Group, status: BoltStatus, units: Units) -> Conflict:
     def keep(reference: Reading) -> None:
         subject = choice_subject(reference, status.rivals, status.events)
         recording.add_event(

@@ -79,7 +79,8 @@ def revise_group(
     With `settles`, it replaces the setups of every laptop, not only the one in force.
     """
     with workspace.store.transaction():
-        if workspace.group(group.id).revision.id != group.revision.id:
+        now = group_setups(workspace, group.id)
+        if now.in_force.revision.id != group.revision.id:
             raise InputError("Someone else has changed this group. Open Setup again to see how.")
         last_read = workspace.store.evidence.last_bolt_with_records(group.id)
         if plan.bolts < last_read:
@@ -96,7 +97,6 @@ def revise_group(
             raise InputError(
                 f"The name {quoted(moved[0])} would move to another bolt's readings.", "names"
             )
-        now = group_setups(workspace, group.id)
         replaced = [side for side in now.sides if settles or side.plan == now.in_force.plan]
         parents = tuple(side.revision.id for side in replaced)
         stamp = workspace.stamp(group.id)

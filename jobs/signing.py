@@ -4,7 +4,7 @@ from boltwright.core.errors import InputError
 from boltwright.core.records import Job, SignOff
 from boltwright.core.text import clean_name
 from boltwright.db.job_records import Fingerprint as Fingerprint
-from boltwright.jobs.conflicts import has_conflicts
+from boltwright.jobs.conflicts import open_conflicts
 from boltwright.jobs.workspace import Workspace
 
 
@@ -24,7 +24,7 @@ def nothing_added_since(workspace: Workspace, job: Job, signed: SignOff) -> bool
 def sign_off(workspace: Workspace, job: Job, signer: str) -> SignOff:
     signer = clean_name(signer, "signer", "signer")
     with workspace.snapshot() as frozen:
-        if has_conflicts(frozen, job):
+        if open_conflicts(frozen, job):
             raise InputError("Settle the job's conflicts first: x in the job.")
         data = fingerprint(frozen, job)
     if data.altered:
