@@ -52,7 +52,7 @@ class Coefficients:
     snug_torque: float | None = None
     clamped: ClampedParts | None = None
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
         for field, low, high, usual in (
             ("unloaded_ratio", 1.3, 2.6, "steel has about 1.83"),
             ("ratio_spread", 1e-6, 0.05, "a good lot has about 0.0003"),

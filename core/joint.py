@@ -78,11 +78,22 @@ class Joint:
     # For the shape-factor model; one diameter unless given.
     nut_height: float | None = None
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
+        """The limits on a new joint. Its thread and material have checks of their own."""
         self._check_lengths()
         self._check_sections()
         self._check_overrides()
-        self._check_calibrations()
+        for calibration in self.calibrations:
+            self.check_calibration(calibration)
+
+    def check_calibration(self, calibration: Calibration) -> None:
+        made_on = calibration.specimen.material
+        if calibration.subject.is_of_the_material and fold(made_on) != fold(self.material.name):
+            raise InputError(
+                f"The calibration {quoted(calibration.name)} was made on {made_on}, and "
+                f"cannot serve for {self.material.name}.",
+                "material",
+            )
 
     @property
     def plain_sections(self) -> tuple[Section, ...]:
@@ -273,13 +284,3 @@ class Joint:
                 "The effective length must lie between the clamp length and the total length.",
                 "effective_length",
             )
-
-    def _check_calibrations(self) -> None:
-        for calibration in self.calibrations:
-            made_on = calibration.specimen.material
-            if calibration.subject.is_of_the_material and fold(made_on) != fold(self.material.name):
-                raise InputError(
-                    f"The calibration {quoted(calibration.name)} was made on {made_on}, and "
-                    f"cannot serve for {self.material.name}.",
-                    "material",
-                )

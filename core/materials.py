@@ -5,11 +5,29 @@ Strengths are the commonly published room-temperature minima; docs/methods.md gi
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
 from boltwright.core.units import INCH, PSI
+
+_LIMITS = {
+    "stress_factor": (0.05, 1.0, "steel has about 0.28"),
+    "temperature_factor": (1e-5, 5e-4, "steel has about 103 ppm/°C"),
+    "velocity": (2000, 8000, "steel has about 5890 m/s"),
+    "modulus": (3e10, 5e11, "steel has about 205 GPa"),
+    "yield_strength": (3e7, 3e9, "class 8.8 has 640 MPa"),
+    "tensile_strength": (3e7, 3e9, "class 8.8 has 800 MPa"),
+}
+
+
+def check_constants(constants: Mapping[str, float | None]) -> None:
+    """Refuse new constants that no bolt metal has. The keys are the fields of `Material`."""
+    for field, (low, high, usual) in _LIMITS.items():
+        value = constants.get(field)
+        if value is not None and not low <= value <= high:
+            raise InputError(f"No bolt metal has that {field.replace('_', ' ')}; {usual}.", field)
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,19 +42,8 @@ class Material:
     yield_strength: float | None = None
     tensile_strength: float | None = None
 
-    def __post_init__(self) -> None:
-        for field, low, high, usual in (
-            ("stress_factor", 0.05, 1.0, "steel has about 0.28"),
-            ("temperature_factor", 1e-5, 5e-4, "steel has about 103 ppm/°C"),
-            ("velocity", 2000, 8000, "steel has about 5890 m/s"),
-            ("modulus", 3e10, 5e11, "steel has about 205 GPa"),
-            ("yield_strength", 3e7, 3e9, "class 8.8 has 640 MPa"),
-            ("tensile_strength", 3e7, 3e9, "class 8.8 has 800 MPa"),
-        ):
-            value = getattr(self, field)
-            if value is not None and not low <= value <= high:
-                what = field.replace("_", " ")
-                raise InputError(f"No bolt metal has that {what}; {usual}.", field)
+    def check(self) -> None:
+        check_constants({name: getattr(self, name) for name in _LIMITS})
         strength, tensile = self.yield_strength, self.tensile_strength
         if strength is not None and tensile is not None and strength > tensile:
             raise InputError("Yield strength cannot be above tensile strength.", "yield_strength")

@@ -49,7 +49,7 @@ class Target:
     value: float
     tolerance: float
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
         if self.value <= 0:
             raise InputError("The target must be more than zero.", "target")
         if not 0.001 <= self.tolerance <= 0.5:
@@ -97,7 +97,8 @@ class Plan:
     bolt_up: BoltUp = field(default_factory=BoltUp)
     details: Details = field(default_factory=Details)
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
+        """The limits on a new plan. Its joint, target and coefficients have checks of their own."""
         if not 1 <= self.bolts <= MAX_BOLTS:
             raise InputError(f"A group has 1 to {MAX_BOLTS:,} bolts.", "bolts")
         self.layout.check(self.bolts)
@@ -109,6 +110,9 @@ class Plan:
                 "can read a bolt again without turning it.",
                 "passes",
             )
+        self.check_target_stress()
+
+    def check_target_stress(self) -> None:
         stress = self.band.target / self.joint.stress_area
         strength = self.joint.material.yield_strength
         if strength is not None and stress > strength * (1 + 1e-9):

@@ -35,7 +35,7 @@ class Stack:
     # Clamped against a tapped part, not between two faces.
     tapped: bool = False
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
         if self.hole <= 0 or self.bearing < 1.02 * self.hole:
             raise InputError("The nut or washer must be wider than the hole.", "bearing")
         if not self.bearing <= self.outside <= 20:
@@ -56,7 +56,7 @@ class ClampedParts:
     source: ComplianceSource
     stack: Stack | None = None
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
         if not 0 <= self.compliance <= 1e-6:
             raise InputError("The compliance must be from 0 to 1000 µm/kN.", "compliance")
 

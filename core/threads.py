@@ -29,7 +29,7 @@ class Thread:
     pitch: float
     metric: bool
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
         if not 2e-3 <= self.diameter <= 0.5:
             raise InputError(f"{self.name} is outside the sizes handled, 2 to 500 mm.", "thread")
         if not self.diameter / 200 <= self.pitch <= self.diameter / 3.5:
@@ -62,6 +62,12 @@ class Thread:
 
 def parse_thread(text: str) -> Thread:
     """A thread written like `M20`, `M18x1.5`, `3/4-10` or `1-1/8-8`."""
+    thread = _written_thread(text)
+    thread.check()
+    return thread
+
+
+def _written_thread(text: str) -> Thread:
     written = unicodedata.normalize("NFC", text[:40]).strip().casefold().replace("–", "-")
     if metric := _METRIC.fullmatch(written):
         return _metric_thread(parse_number(metric[1]), metric[2])

@@ -5,6 +5,8 @@ from typing import TypeVar
 import msgspec
 
 from boltwright.core.errors import InputError
+from boltwright.core.plan import Plan
+from boltwright.core.workable import check_workable
 from boltwright.db.errors import StoreError
 
 T = TypeVar("T")
@@ -17,5 +19,18 @@ def encode(value: object) -> str:
 def decode(text: str, kind: type[T]) -> T:
     try:
         return msgspec.json.decode(text, type=kind)
-    except (msgspec.MsgspecError, InputError) as error:
-        raise StoreError(f"A stored record is damaged ({error}). Restore a backup.") from error
+    except msgspec.MsgspecError as error:
+        raise _damaged(error) from error
+
+
+def workable(plan: Plan) -> Plan:
+    """A plan that was just decoded. It need not be within the limits on new input."""
+    try:
+        check_workable(plan)
+    except InputError as error:
+        raise _damaged(error) from error
+    return plan
+
+
+def _damaged(error: Exception) -> StoreError:
+    return StoreError(f"A stored record is damaged ({str(error).rstrip('.')}). Restore a backup.")

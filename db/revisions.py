@@ -10,7 +10,7 @@ from boltwright.core.plan import Plan
 from boltwright.core.records import Group, Job, JobSettings, Stage
 from boltwright.core.text import fold
 from boltwright.db.connection import Connection, Row
-from boltwright.db.documents import decode
+from boltwright.db.documents import decode, workable
 from boltwright.db.evidence import Evidence
 from boltwright.db.models import JobRevisionRow, JobRow
 from boltwright.db.stamps import stamp_from
@@ -103,7 +103,7 @@ def job_from(row: Row) -> Job:
 @lru_cache(64)
 def _plan(text: str) -> Plan:
     """The same object again, with all that it has worked out."""
-    return decode(text, Plan)
+    return workable(decode(text, Plan))
 
 
 def group_from(row: Row) -> Group:

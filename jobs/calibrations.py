@@ -8,6 +8,7 @@ from boltwright.core.calibration import Calibration, Procedure, Provenance
 from boltwright.core.display import Measure
 from boltwright.core.errors import InputError
 from boltwright.core.fitting.points import Point
+from boltwright.core.materials import check_constants
 from boltwright.core.records import Group, Observation
 from boltwright.core.text import clean_name, fold, quoted
 from boltwright.core.units import Dimension
@@ -68,6 +69,8 @@ def save_and_apply(
 
 def apply_calibration(workspace: Workspace, group: Group, calibration: Calibration) -> Group:
     """In place of any other of its kind. Every reading is evaluated anew, in a new revision."""
+    group.plan.joint.check_calibration(calibration)
+    check_constants(calibration.constants)
     kept = [other for other in group.plan.joint.calibrations if other.slot != calibration.slot]
     return _revise(workspace, group, [*kept, calibration], f"Applied {quoted(calibration.name)}.")
 
@@ -79,7 +82,11 @@ def remove_calibration(workspace: Workspace, group: Group, calibration: Calibrat
 
 def _revise(workspace: Workspace, group: Group, chosen: list[Calibration], reason: str) -> Group:
     joint = replace(group.plan.joint, calibrations=tuple(chosen))
-    return planning.revise_group(workspace, group, replace(group.plan, joint=joint), reason)
+    plan = replace(group.plan, joint=joint)
+    # A target that is an elongation comes to another load, which is then new input.
+    if plan.band != group.plan.band:
+        plan.check_target_stress()
+    return planning.revise_group(workspace, group, plan, reason)
 
 
 def points_kind(procedure: Procedure) -> Kind:

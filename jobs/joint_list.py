@@ -11,6 +11,7 @@ from boltwright.core.progress import Meter, metered, unwatched
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, fold, quoted, suggestion
 from boltwright.core.units import Dimension, parse_count
+from boltwright.db.documents import workable
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, read_table
 from boltwright.drivers.files.table import Table
@@ -45,7 +46,8 @@ _FIGURES = {
 
 
 def templates(workspace: Workspace) -> dict[str, Plan]:
-    return workspace.store.setting("templates", dict[str, Plan]) or {}
+    saved = workspace.store.setting("templates", dict[str, Plan]) or {}
+    return {name: workable(plan) for name, plan in saved.items()}
 
 
 def save_template(workspace: Workspace, name: str, plan: Plan) -> str:

@@ -47,10 +47,14 @@ def read_coefficients(fields: Fields, joint: Joint | None) -> Coefficients | Non
     given |= {key: fields.quantity(key, measure) for key, measure in _MEASURED.items()}
     if joint is not None:
         with fields.blaming("clamped"):
-            given["clamped"] = _clamped(fields, joint)
+            if (clamped := _clamped(fields, joint)) is not None:
+                clamped.check()
+            given["clamped"] = clamped
     if len(fields.errors) == known_errors:
         with fields.blaming("method"):
-            return Coefficients(**given)
+            coefficients = Coefficients(**given)
+            coefficients.check()
+            return coefficients
     return None
 
 
@@ -74,6 +78,7 @@ def _clamped(fields: Fields, joint: Joint) -> ClampedParts | None:
             for key, size in sizes.items()
         },
     )
+    stack.check()
     if stack.hole < joint.thread.diameter:
         raise InputError("The hole cannot be narrower than the bolt.", "hole")
     if abs(stack.thickness / joint.clamp - 1) > 0.02:

@@ -46,9 +46,13 @@ def read_material(fields: Fields, thread: Thread | None) -> Material | None:
         return None
     with fields.blaming("material"):
         if custom:
-            return Material(fields.text("material_name") or CUSTOM, **given)
-        listed = table_material(fields.text("material"), thread.diameter if thread else None)
-        return replace(listed, **{key: value for key, value in given.items() if value is not None})
+            material = Material(fields.text("material_name") or CUSTOM, **given)
+        else:
+            listed = table_material(fields.text("material"), thread.diameter if thread else None)
+            typed = {key: value for key, value in given.items() if value is not None}
+            material = replace(listed, **typed)
+        material.check()
+        return material
     return None
 
 
@@ -76,7 +80,9 @@ def read_joint(fields: Fields, calibrations: tuple[Calibration, ...] = ()) -> Jo
         return None
     if len(fields.errors) == known_errors:
         with fields.blaming("clamp"):
-            return Joint(material, thread, joint_type, clamp, length, **details)
+            joint = Joint(material, thread, joint_type, clamp, length, **details)
+            joint.check()
+            return joint
     return None
 
 
@@ -95,10 +101,11 @@ def read_plan(fields: Fields, joint: Joint | None) -> Plan | None:
         return None
     with fields.blaming("target"):
         target = Target(*aim, tolerance)
+        target.check()
         if joint is not None:
             shows = Quantity(fields.text("gauge_shows") or Quantity.ROUND_TRIP)
             method, layout, count = read_method(fields, joint), read_layout(fields), bolts or 1
-            return Plan(
+            plan = Plan(
                 name or "",
                 1 if bolts is None else bolts,
                 joint,
@@ -111,6 +118,8 @@ def read_plan(fields: Fields, joint: Joint | None) -> Plan | None:
                 read_bolt_up(fields, count, layout, method),
                 read_details(fields),
             )
+            plan.check()
+            return plan
     return None
 
 

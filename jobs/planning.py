@@ -8,6 +8,7 @@ from boltwright.core.errors import InputError
 from boltwright.core.plan import Plan
 from boltwright.core.records import Group, Job, JobSettings
 from boltwright.core.text import clean, clean_name, quoted
+from boltwright.core.workable import check_workable
 from boltwright.db.stamps import new_id
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
@@ -123,6 +124,8 @@ def _save_group(workspace: Workspace, group: Group, rivals: Sequence[Plan] = ())
     # Each revision holds the job's rule of acceptance, so that history can tell what it was.
     guard_band = workspace.job(group.job_id).settings.guard_band
     plan = replace(group.plan, guard_band=guard_band)
+    # A revision is never removed, so one that could not be read back would spoil the job.
+    check_workable(plan)
     group = replace(group, plan=plan, disputed=any(rival != plan for rival in rivals))
     if catalogue.group_id_named(group.job_id, group.plan.name) not in (None, group.id):
         raise InputError(f"This job already has a group {quoted(group.plan.name)}.", "name")

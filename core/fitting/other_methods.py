@@ -22,6 +22,7 @@ from boltwright.core.fitting.points import (
     mean_ratio,
 )
 from boltwright.core.joint import Joint
+from boltwright.core.materials import check_constants
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import Quantity
 
@@ -35,7 +36,7 @@ def unloaded_ratio(procedure: Procedure, plan: Plan, points: Sequence[Point]) ->
     ratio, spread, plotted = mean_ratio(pairs, unmeasured=0.001)
     # Bolts that agree by chance must not promise more than the timing can give.
     doubt = ratio * math.hypot(spread, budget.TIMING / plotted[0].x)
-    Coefficients(unloaded_ratio=ratio, ratio_spread=doubt)
+    Coefficients(unloaded_ratio=ratio, ratio_spread=doubt).check()
     calibration = calibration_of(procedure, plan.joint, points, plotted, ratio, doubt)
     return Fit(
         calibration, plotted, ("longitudinal time", Measure.TIME), ("shear time", Measure.TIME)
@@ -80,9 +81,10 @@ def two_specimens(
     extras = {"beta_long": beta}
     if shear is not None:
         extras["beta_shear"] = beta_from_specimens(*shear, stress)
-    Coefficients(beta_long=beta, beta_shear=extras.get("beta_shear"))
+    Coefficients(beta_long=beta, beta_shear=extras.get("beta_shear")).check()
     modulus = joint.constants.modulus
-    factor = replace(joint.material, stress_factor=1 / (beta * modulus)).stress_factor
+    factor = 1 / (beta * modulus)
+    check_constants({"stress_factor": factor})
     by_time = math.hypot(first.length, second.length) * _CHANGE / (beta * stress * apart)
     # Two bolts say little about their lot.
     share = math.hypot(lot_spread([1.0]), LOAD_CELL, by_time, math.sqrt(2) * _SHANK_LENGTH / apart)

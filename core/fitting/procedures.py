@@ -10,6 +10,7 @@ from boltwright.core.errors import InputError
 from boltwright.core.fitting import other_methods, ultrasound
 from boltwright.core.fitting.points import ENOUGH_BOLTS, Fit, Point, by_specimen
 from boltwright.core.joint import Joint
+from boltwright.core.materials import check_constants
 from boltwright.core.plan import Plan
 from boltwright.core.quantities import GAUGE_QUANTITIES
 from boltwright.core.text import counted
@@ -63,8 +64,7 @@ def _fit_ultrasound(procedure: Procedure, joint: Joint, points: Sequence[Point])
     found = _FOR_ULTRASOUND[procedure.subject](
         procedure, replace(joint, calibrations=beneath), points
     )
-    # Refuses constants that no metal has.
-    replace(joint, calibrations=(found.calibration,)).constants  # noqa: B018
+    check_constants(found.calibration.constants)
     return found
 
 

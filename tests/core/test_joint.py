@@ -58,7 +58,7 @@ def test_a_bore_comes_off_every_segment_and_a_waist_carries_the_stress():
 )
 def test_impossible_geometry_is_blamed_on_its_field(change, field):
     with pytest.raises(InputError) as refusal:
-        joint(**change)
+        joint(**change).check()
     assert refusal.value.field == field
 
 
@@ -90,6 +90,6 @@ def test_targets(kind, value, kilonewtons):
 
 def test_a_target_past_yield_or_a_share_of_an_unknown_yield_is_refused():
     with pytest.raises(InputError, match="past yield: 105 %"):
-        Plan("A", 8, joint(), Target(TargetKind.LOAD, 170 * KN, 0.1))
+        Plan("A", 8, joint(), Target(TargetKind.LOAD, 170 * KN, 0.1)).check()
     with pytest.raises(InputError, match="No yield strength"):
-        Plan("A", 8, joint(material="Inconel"), Target(TargetKind.YIELD_SHARE, 0.5, 0.1))
+        Plan("A", 8, joint(material="Inconel"), Target(TargetKind.YIELD_SHARE, 0.5, 0.1)).check()
