@@ -16,8 +16,8 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 
 from large_database import add_job
 
+from alarm_rig import STREAMS, Pushed
 from boltwright.core.records import JobSettings, Stage
-from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs import planning
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.workspace import Place, Workspace
@@ -32,7 +32,6 @@ class Empty(App):
         yield Label("painted")
 Empty().run()
 """
-STREAMS = SENDS_ON_KEY.replace("sends_on_key = true", "interval = 0.1")
 DOWN, ESCAPE = "\x1b[B", "\x1b"
 
 
@@ -58,24 +57,6 @@ def first_paint(folder, large):
 def spread(name, seconds):
     middle, high = statistics.median(seconds), statistics.quantiles(seconds, n=20)[-1]
     print(f"{name}: median {middle * 1e3:.0f} ms, 95th percentile {high * 1e3:.0f} ms")
-
-
-class Pushed(SocketServer):
-    """A gauge whose lines the benchmark sends itself."""
-
-    client = None
-
-    def __init__(self):
-        super().__init__(None)
-
-    def _talk(self, client):
-        client.setsockopt(6, 1, 1)  # TCP_NODELAY
-        self.client = client
-        self._stopping.wait()
-
-    def send(self, kilonewtons, celsius=20.0):
-        self.client.sendall(f"{microseconds_at(kilonewtons):.4f} {celsius:.1f}\r\n".encode())
-        return time.perf_counter()
 
 
 @contextmanager

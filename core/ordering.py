@@ -23,6 +23,7 @@ class Dated:
     time: int
     # It rises with each reading that enters this database, and is None for other records.
     entered: int | None = None
+    imported: bool = False
     # It was imported, and then voided more than a day before its own date.
     disowned: bool = False
 
@@ -68,9 +69,12 @@ def _pushed(records: Sequence[Dated], now: int) -> list[Dated]:
 
 
 def _entered_later(record: Dated, same_bolt: Sequence[Dated]) -> list[int]:
-    """Returns the orders of the bolt's readings that are newer than all it had before `record`."""
+    """Returns the orders of the bolt's rows that were imported after `record`, and are its newest.
+
+    The first release stored those by their dates, and so before a record dated in the future.
+    """
     if record.entered is None:
         return []
-    readings = [(other.entered, other.order) for other in same_bolt if other.entered is not None]
-    known = max((order for entered, order in readings if entered < record.entered), default=0)
-    return [order for entered, order in readings if entered > record.entered and order > known]
+    later = [one for one in same_bolt if one.imported and (one.entered or 0) > record.entered]
+    known = max((one.order for one in same_bolt if one not in later), default=0)
+    return [one.order for one in later if one.order > known]

@@ -60,6 +60,25 @@ def find_snug(travels: Floats, resistances: Floats) -> Snug:
     return Snug(direction * knee, past, doubt)
 
 
+def bracket_snug(travels: Floats, resistances: Floats, narrowest: float, widest: float) -> Snug:
+    """Places snug between two samples, for a pull so quick that there are too few for a fit.
+
+    The samples are in the order they came. Snug lies between the last one above the level and the
+    first on it, anywhere with the same chance. Their distance must be within the given bounds.
+    """
+    fall = np.abs(resistances - resistances[-1]) if len(resistances) else np.zeros(0)
+    above = np.flatnonzero(fall > 0.01 * np.max(fall, initial=0))
+    if len(above) < 2 or np.max(fall) < 0.2 * abs(resistances[-1]):
+        raise _not_yet()
+    before, first = float(travels[above[-1]]), float(travels[above[-1] + 1])
+    width, middle = abs(first - before), (before + first) / 2
+    past = (float(travels[-1]) - middle) * math.copysign(1, first - before)
+    if not narrowest <= width <= widest or past < 1.3 * width:
+        raise _not_yet()
+    # A descent that eases out looks level a little early, so the even spread is widened.
+    return Snug(middle, past, 1.5 * width / math.sqrt(12))
+
+
 def _final(travels: Floats) -> float:
     """Where the indicator ended. If it came to rest there, its noise is averaged out."""
     tail = travels[-5:]

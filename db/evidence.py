@@ -44,8 +44,9 @@ _PULL_COLUMNS = (
 
 
 class Evidence:
-    def __init__(self, connection: Connection, ordering: Ordering) -> None:
-        self._connection, self._ordering = connection, ordering
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self.ordering = Ordering(connection)
 
     def add_readings(self, readings: Sequence[Reading], imported: bool = False) -> None:
         """An imported reading's id is a digest of its row, which other laptops may import too."""
@@ -167,7 +168,7 @@ class Evidence:
 
     def _placed(self, group_id: str, rows: list[Row]) -> list[Row]:
         """Returns the rows with their places in the order put right after a wrong date."""
-        if not rows or not (places := self._ordering.places(group_id)).reorders:
+        if not rows or not (places := self.ordering.places(group_id)).reorders:
             return rows
         for row in rows:
             key = row.get("import_key") or row["id"]

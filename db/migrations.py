@@ -178,6 +178,7 @@ def _replace_guard(table: str, key: str = "id") -> str:
     )
 
 
+_WITH_CHOICES = "SELECT DISTINCT group_id FROM bolt_event WHERE kind = 'reference-chosen'"
 _VERSION_2 = (
     _replace_guard("job_revision"),
     _replace_guard("group_revision"),
@@ -189,6 +190,11 @@ _VERSION_2 = (
     _replace_guard("calibration"),
     _replace_guard("sign_off"),
     _replace_guard("chain", "position"),
+    "CREATE INDEX group_revision_by_job ON group_revision (job_id)",
+    # Opposite choices of a reference are a conflict now, so those groups' caches are out of date.
+    f"UPDATE bolt SET summary = '' WHERE group_id IN ({_WITH_CHOICES})",
+    "INSERT INTO setting SELECT 'groups-to-refresh', json_group_object(group_id, 0) "
+    f"FROM ({_WITH_CHOICES})",
 )
 
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)

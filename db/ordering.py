@@ -53,6 +53,18 @@ class Ordering:
             self._kept = version, places
         return places
 
+    def count_dated_ahead(self, group_id: str) -> int:
+        """Returns how many of the group's readings that count are dated more than a day ahead."""
+        if not self.places(group_id).by_id:
+            return 0
+        sql = (
+            "SELECT count(*) AS found FROM reading WHERE group_id = ?1 "
+            "AND strftime('%s', utc) * 1000000 > ?2 "
+            "AND coalesce(import_key, id) NOT IN (SELECT record_id FROM void WHERE group_id = ?1)"
+        )
+        tomorrow = microseconds(stamps.local_now()) + DAY
+        return int(self._connection.query(sql, group_id, tomorrow)[0]["found"])
+
     def pushed_groups(self) -> dict[str, int]:
         """Returns the last order of each group in which that is more than a day ahead."""
         sql = "SELECT scope, last FROM clock JOIN bolt_group ON id = scope WHERE last > ?"
@@ -66,8 +78,8 @@ class Ordering:
         for row in self._connection.query(_RECORDS, group_id):
             key, time = row["key"], _time(row)
             disowned = voided_at.get(row["import_key"], time) < time - DAY
-            record = Dated(key, row["bolt"], row["sort_order"], time, row["entered"], disowned)
-            found.setdefault(key, record)
+            origin = row["entered"], row["import_key"] is not None, disowned
+            found.setdefault(key, Dated(key, row["bolt"], row["sort_order"], time, *origin))
         return list(found.values())
 
 

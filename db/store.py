@@ -11,7 +11,6 @@ from boltwright.db.evidence import Evidence
 from boltwright.db.inspector import Inspector
 from boltwright.db.job_records import JobRecords
 from boltwright.db.models import SettingRow
-from boltwright.db.ordering import Ordering
 from boltwright.db.sign_offs import SignOffs
 from boltwright.db.stamps import Clock
 from boltwright.db.summaries import Summaries
@@ -32,8 +31,8 @@ class Store:
         self.close = self._connection.close
         self.clock = Clock(self._connection)
         self.catalogue = Catalogue(self._connection)
-        self.ordering = Ordering(self._connection)
-        self.evidence = Evidence(self._connection, self.ordering)
+        self.evidence = Evidence(self._connection)
+        self.ordering = self.evidence.ordering
         self.summaries = Summaries(self._connection)
         self.traces = Traces(self._connection)
         self.calibrations = Calibrations(self._connection)

@@ -95,7 +95,14 @@ def merge(workspace: Workspace, delivery: Delivery, meter: Meter = unwatched) ->
         job = workspace.job(job_id)
         waiting = [conflict.title for conflict in conflicts.open_conflicts(workspace, job)]
         known = parcel.header.records - added.total()
-        return Merged(job, added, known, waiting, list(_namesakes(workspace, job)))
+        notes = [*_namesakes(workspace, job), *_wrong_dates(workspace, touched)]
+        return Merged(job, added, known, waiting, notes)
+
+
+def _wrong_dates(workspace: Workspace, group_ids: Sequence[str]) -> Iterator[str]:
+    if ahead := sum(map(workspace.store.ordering.count_dated_ahead, group_ids)):
+        verb = "is" if ahead == 1 else "are"
+        yield f"{counted(ahead, 'reading')} {verb} dated in the future. Check the laptops' clocks."
 
 
 def _make_room(workspace: Workspace, delivery: Delivery) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from boltwright.core.errors import InputError
-from boltwright.jobs.own_files import is_report_or_export, is_traffic_log
+from boltwright.jobs.own_outputs import is_report_or_export, is_traffic_log
 from boltwright.jobs.workspace import Workspace
 
 _SQLITE_ENDINGS = ("-wal", "-shm", "-journal")

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from boltwright.core import mechanical
+from boltwright.core.echo.trace import Floats
 from boltwright.core.errors import DoubtfulReadingError
 from boltwright.core.plan import Plan
 from boltwright.core.records import SnugBy, SnugFacts
-from boltwright.core.snug import find_snug
+from boltwright.core.snug import Snug, bracket_snug, find_snug
 from boltwright.jobs.feed import Loaded
 
 STEADY_TRAVEL = 1.5e-6
@@ -20,6 +21,8 @@ _POINTS_AT_REST = 20
 _CLEARLY_ABOVE = 0.05
 # A resistance that changes by this factor shows that the bolt is below snug.
 _OPENED = 1.2
+# Samples this far apart, in shares of the target, are too few for a fit but still place snug.
+_BRACKET_SHARES = 0.05, 0.25
 
 
 @dataclass(frozen=True, slots=True)
@@ -132,12 +135,19 @@ class TravelTrace:
             return
         self._unsearched, points = False, np.array(self.points)
         try:
-            found = find_snug(*points[np.isfinite(points[:, 1])].T)
+            found = self._find_snug(*points[np.isfinite(points[:, 1])].T)
         except DoubtfulReadingError:
             if self.snug is not None and self.snug.by is SnugBy.RESISTANCE:
                 self.snug = None  # what looked level has begun to fall again
         else:
             self.snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
+
+    def _find_snug(self, travels: Floats, resistances: Floats) -> Snug:
+        try:
+            return find_snug(travels, resistances)
+        except DoubtfulReadingError:
+            narrowest, widest = (share / self.scale.share(1.0) for share in _BRACKET_SHARES)
+            return bracket_snug(travels, resistances, narrowest, widest)
 
     @property
     def _travelled(self) -> float:

@@ -6,7 +6,8 @@ from boltwright.core.errors import BoltwrightError
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
 
-_SETTING = "groups-dated-ahead"
+# The last order of each group that was ahead. A migration adds others to have them refreshed.
+_SETTING = "groups-to-refresh"
 # With more than this it is likelier that the clock is behind, and the start must not wait.
 _MOST_GROUPS = 100
 

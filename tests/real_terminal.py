@@ -14,8 +14,9 @@ from pathlib import Path
 
 import pyte
 
+from support import ATTEMPTS, PATIENCE, is_unsettled, wait_for
+
 PROGRAM = str(Path(sys.executable).with_name("boltwright"))
-PATIENCE = 30
 # The kitty keyboard protocol, which pyte would print.
 _UNKNOWN = re.compile(rb"\x1b\[[<>]\d*u|\x1b\[\?\d+\$p")
 _TAKE_TERMINAL = (
@@ -41,16 +42,21 @@ class RealTerminal:
             k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES", "NO_COLOR")
         }
         self.began = time.perf_counter()
-        self.process = subprocess.Popen(
-            [*[sys.executable, "-SIc", _TAKE_TERMINAL] * controlling, *map(str, command)],
+        self.process = self.start(
+            list(map(str, command)), controlling, inherited | usual | environment
+        )
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._reader.start()
+
+    def start(self, command, controlling, environment):
+        return subprocess.Popen(
+            [*[sys.executable, "-SIc", _TAKE_TERMINAL] * controlling, *command],
             stdin=self.far,
             stdout=self.far,
             stderr=self.far,
             start_new_session=True,
-            env=inherited | usual | environment,
+            env=environment,
         )
-        self._reader = threading.Thread(target=self._read, daemon=True)
-        self._reader.start()
 
     def __enter__(self):
         return self
@@ -105,6 +111,19 @@ class RealTerminal:
     def press(self, keys, *then):
         self.send(keys)
         self.see(*then)
+
+    def save_when_steady(self, saved):
+        """Presses Enter as a crew does: again, if a stall of the computer unsettled the value."""
+        for _ in range(ATTEMPTS):
+            self.see("● steady")
+            self.send("\r")
+            wait_for(lambda: saved in self.prose or is_unsettled(self.prose))
+            if saved in self.prose:
+                return
+            # A key that does nothing but take the message away.
+            self.press("t", "Esc cancel")
+            self.press("\x1b", "Enter capture")
+        raise AssertionError(f"never steady:\n{self.text}")
 
     def draw_until(self, phrase):
         """Draws a chunk at a time. Returns when the one came that showed the phrase, if any has."""

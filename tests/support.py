@@ -46,6 +46,7 @@ EXAMPLE = (
 )
 EXAMPLE_LOAD = pytest.approx(118.37 * KN, abs=5)
 PATIENCE = 60
+ATTEMPTS = 20
 KEY_NAMES = {"\n": "enter", " ": "space", "?": "question_mark", "/": "slash", "\t": "tab"}
 SENDS_ON_KEY = """
 format = 1
@@ -198,25 +199,48 @@ class Terminal:
         await self.pilot.pause()
 
     async def _send(self, keys, pause):
-        began = keys[0].time
         for number, key in enumerate(keys):
-            key.time = began + number * pause
+            key.time = keys[0].time + number * pause
             self.app.post_message(key)
         await self.pilot.pause()
         while self.app.key_router.waiting:
             await self.pilot.pause(0.01)
 
     async def see(self, *phrases):
+        await self.until(lambda: all(phrase in self.prose for phrase in phrases), phrases)
+
+    async def until(self, condition, wanted="what was waited for"):
         deadline = time.monotonic() + PATIENCE
-        while not all(phrase in self.prose for phrase in phrases):
-            assert time.monotonic() < deadline, f"{phrases} not on screen:\n{self.text}"
-            await asyncio.sleep(0.02)
+        while not condition():
+            assert time.monotonic() < deadline, f"{wanted} not on screen:\n{self.text}"
+            await asyncio.sleep(0.01)
+
+    async def save_when_steady(self, saved, steady="● steady"):
+        """Presses Enter as a crew does: again, if a stall of the computer unsettled the value."""
+        for _ in range(ATTEMPTS):
+            await self.see(steady)
+            await self.press("enter")
+            await self.until(lambda: saved in self.prose or is_unsettled(self.prose), saved)
+            if saved in self.prose:
+                return
+        raise AssertionError(f"never steady:\n{self.text}")
+
+
+def is_unsettled(prose):
+    passing = (
+        "The value is not steady",
+        "The value had not been shown",
+        "No value is",
+        "No travel",
+    )
+    return any(f"Not saved. {words}" in prose for words in passing) or "no longer stands" in prose
 
 
 @asynccontextmanager
-async def terminal(workspace, demo=None, size=(80, 24)):
-    station = demo.station if demo else Station(workspace)
-    if demo is None:
+async def terminal(workspace, demo=None, size=(80, 24), station=None):
+    station = demo.station if demo else station
+    if station is None:
+        station = Station(workspace)
         station.start()
     app = BoltwrightApp(workspace, station, demo)
     try:

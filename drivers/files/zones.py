@@ -136,11 +136,18 @@ def zone_in_note(note: str) -> timezone | None:
     for word in re.findall(f"{_LETTER}+", rest):
         if word.upper() in _HOURS:
             zones.add(timezone(timedelta(hours=_HOURS[word.upper()])))
-        elif not has_offset and not _FORMAT_WORD.fullmatch(word):
+        elif not has_offset and _may_name_a_zone(word):
             raise unclear_zone(note)
     if len(zones) > 1 or re.search(r"\+|(?<!\d)-\s*\d", rest):
         raise unclear_zone(note)
     return zones.pop() if zones else None
+
+
+def _may_name_a_zone(word: str) -> bool:
+    """A word in small letters, as in "time (start)", only describes the column."""
+    if word.upper() in _AMBIGUOUS:
+        return True
+    return not word.islower() and not _FORMAT_WORD.fullmatch(word)
 
 
 def split_title(title: str) -> tuple[str, str]:

@@ -82,6 +82,10 @@ class SimulatedJoint:
         stiffness = self.joint.load_factor / (1 + CLAMPED_SHARE)
         return stiffness * self.joint.thread.pitch / 360
 
+    def lift(self) -> None:
+        """Takes the transducer off until the next move."""
+        self._seated_at = math.inf
+
     def move_to(self, position: int) -> None:
         with self._lock:
             self._seated_at = time.monotonic() + _CARRY_SECONDS

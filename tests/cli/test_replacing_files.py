@@ -16,7 +16,8 @@ from boltwright.drivers.sim.server import SocketServer
 from boltwright.reports.saving import FORMATS, save_report
 from support import EXAMPLE, Scripted, terminal
 
-RELEASED = Path(__file__).parents[1] / "formats" / "1"
+RELEASED_EXPORT = Path(__file__).parents[1] / "formats" / "1" / "job.bwjob"
+RELEASED_REPORTS = Path(__file__).with_name("released_reports")
 NOTE = "Bolt load report, made with Boltwright 0.1.0"
 pytestmark = pytest.mark.usefixtures("group")
 
@@ -43,7 +44,7 @@ def test_an_empty_file_and_earlier_output_are_replaced(run, ending):
     path.touch()
     assert write(run, path).exit_code == 0
     assert write(run, path).exit_code == 0
-    released = RELEASED / ("job.bwjob" if ending == "bwjob" else f"reports/report.{ending}")
+    released = RELEASED_EXPORT if ending == "bwjob" else RELEASED_REPORTS / f"report.{ending}"
     shutil.copyfile(released, path)
     assert write(run, path).exit_code == 0
     assert path.read_bytes() != released.read_bytes()

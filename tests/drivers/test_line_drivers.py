@@ -1,7 +1,6 @@
 import json
 import os
 import random
-import time
 from contextlib import closing
 
 import pytest
@@ -193,7 +192,9 @@ def test_a_stray_byte_does_not_cost_a_wrench_its_next_result():
     device = Scripted(b"\xff")
     driver = make_driver("tohnichi-m3", {"unit": "Nm"})
     with SocketServer(device) as server, Listening(driver, server.port) as listening:
-        time.sleep(1.2)
+        wait_for(lambda: getattr(driver, "_framer", None) and driver._framer._pending)
+        # As if the byte had come a while ago.
+        driver._heard_at -= 1.2
         device.chunks.append(b"\x00RE,042,082.0,25/03/14,09:26:53\r\n")
         assert listening.wait(Torque)[0].torque == 82
 

@@ -1,3 +1,4 @@
+import gzip
 import random
 import shutil
 import subprocess
@@ -91,6 +92,19 @@ def test_a_read_only_database_can_be_read_and_reported(disk):
         screen.press("\r\r81.5 20\r", "read-only, so nothing was saved", "1 of 4 done")
 
 
+def test_a_read_only_database_of_the_first_release_is_read_and_left_as_it_is(disk):
+    released = Path(__file__).parents[1] / "formats" / "1"
+    saved = gzip.decompress((released / "boltwright.db.gz").read_bytes())
+    (disk / "work.db").write_bytes(saved)
+    subprocess.run(["mount", "-o", "remount,ro", disk], check=True)
+    assert command(disk, "report", "Pump P-101", "-o", "r.pdf").returncode == 0
+    assert command(disk, "verify", "--seal", (released / "seal.txt").read_text()).returncode == 0
+    assert (
+        "read-only, so nothing was saved" in command(disk, "merge", released / "job.bwjob").stderr
+    )
+    assert (disk / "work.db").read_bytes() == saved
+
+
 @pytest.mark.parametrize("seed", range(4))
 async def test_any_damaged_page_gives_a_sentence_and_is_not_written_over(
     run, workspace, group, seed
@@ -101,13 +115,14 @@ async def test_any_damaged_page_gives_a_sentence_and_is_not_written_over(
     for page in range(seed, len(sound) // 4096, 4):
         damaged = bytearray(sound)
         damaged[page * 4096 : (page + 1) * 4096] = draw.randbytes(4096)
-        workspace.path.write_bytes(damaged)
+        # A file of its own, so that no log of an earlier round can cover the damage.
+        (path := Path(f"{page}.db")).write_bytes(damaged)
         for line in (["status", "Pump"], ["export", "Pump", "-o", "a"], ["verify"]):
-            result = run(*line)
+            result = run("--db", path, *line)
             assert result.exit_code == 0 or "damaged" in result.output
         assert result.exit_code == 1
-        assert workspace.path.read_bytes() == damaged
-        with suppress(StoreError), closing(Workspace(workspace.path)) as opened:
+        assert path.read_bytes() == damaged
+        with suppress(StoreError), closing(Workspace(path)) as opened:
             async with terminal(opened) as screen:
                 await screen.type("\n\n81.5 20\n")
                 assert "Saved" in screen.prose or "damaged" in screen.prose

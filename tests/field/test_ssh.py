@@ -7,7 +7,6 @@ import shutil
 import socket
 import subprocess
 import threading
-import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -135,7 +134,6 @@ def test_a_link_that_stalls_and_is_cut_in_mid_pass(workspace, flange, connect):
         pid = back_up_the_link()
         for kilonewtons in [36] * 23 + [84] * 19:
             send(workspace, flange, kilonewtons)
-            time.sleep(0.05)
         relay.cut = True
         wait_for(lambda: has_ended(pid))
     serial.Serial(flange[1].port, exclusive=True).close()

@@ -80,8 +80,9 @@ def test_stray_bytes_and_resizing_do_not_end_it(workspace, group, start):
         screen.see("Pump")
         screen.press(b"\xff\xfe\xc3(\x00\x9b\r\r81.494\xb5s 20\xb0C\r", "Saved the reference")
         for size in ((200, 60), (20, 5), (1, 1), (80, 24)):
+            drawn = len(screen.chunks)
             screen.resize(*size)
-            time.sleep(0.2)
+            wait_for(lambda drawn=drawn: len(screen.chunks) > drawn)
         screen.press("81.5 20\r", "Saved the reference of bolt 2", "? help")
     assert bolt_status(workspace, group, 1).reference.raw == "81.494µs 20°C".encode()
 
@@ -89,10 +90,7 @@ def test_stray_bytes_and_resizing_do_not_end_it(workspace, group, start):
 def test_an_idle_screen_sends_nothing(start):
     with start() as screen:
         take_a_reading(screen)
-        time.sleep(1)
-        before = screen.output
-        time.sleep(1.5)
-        assert screen.output == before
+        assert wait_for(lambda: time.perf_counter() - screen.chunks[-1][0] > 1.5)
 
 
 @pytest.mark.parametrize("how", ["quit", "terminate"])
@@ -147,7 +145,7 @@ def test_two_people_share_a_database_and_one_gauge(workspace, group, start):
                 second.press("\r\r", "Another Boltwright has the instruments")
                 second.press("g3\r81.494 20\r", "Saved the reference of bolt 3")
                 first.see("Someone else has just added", "1 of 4 done")
-                first.press("\r", "Saved the reference of bolt 1")
+                first.save_when_steady("Saved the reference of bolt 1")
                 second.see("2 of 4 done")
                 second.press("io", "● on")
                 first.see("gauge OFF")

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import sqlite3
 from contextlib import closing
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 from boltwright import api
 from boltwright.drivers.registry import make_driver
 from boltwright.jobs import exchange
+from boltwright.jobs.backups import restore
 from boltwright.jobs.calibrations import points_of, saved_calibrations
 from boltwright.jobs.conflicts import open_conflicts
 from boltwright.jobs.joint_list import templates
@@ -71,3 +73,18 @@ def test_the_export_merges_whole(folder, workspace, saved):
 def test_the_profile_reads_its_gauge(folder):
     sample = make_driver(str(folder / "gauge.toml")).decode(b"81.494 20.5")
     assert (sample.value, sample.temperature) == pytest.approx((81.494e-6, 20.5))
+
+
+def test_the_database_is_backed_up_as_it_was_before_it_is_migrated(folder, saved):
+    with closing(sqlite3.connect(f"saved.db.v{folder.name}-1.bak")) as backup:
+        assert backup.execute("PRAGMA user_version").fetchone() == (int(folder.name),)
+        (records,) = backup.execute("SELECT length FROM chain_end").fetchone()
+    assert records == verify(saved).records
+
+
+def test_a_backup_of_it_is_restored_with_no_stray_file(folder):
+    Path("old.bak").write_bytes(gzip.decompress((folder / "boltwright.db.gz").read_bytes()))
+    restore(Path("new/work.db"), Path("old.bak"))
+    assert [path.name for path in Path("new").iterdir()] == ["work.db"]
+    with closing(Workspace(Path("new/work.db"))) as restored:
+        check_job(folder, restored)

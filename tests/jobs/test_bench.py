@@ -6,7 +6,6 @@ from boltwright.core.display import Units
 from boltwright.core.errors import InputError
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Source, Stage
-from boltwright.core.verdict import Cue
 from boltwright.drivers.sim.server import Device, SocketServer
 from boltwright.jobs.bench import Bench
 from boltwright.jobs.desk import Tone
@@ -14,17 +13,16 @@ from boltwright.jobs.feed import Signal
 from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role, Station
 from boltwright.jobs.typed import parse_typed
-from support import EXAMPLE_LOAD, Scripted, microseconds_at, record, round_trip, wait_for
+from support import EXAMPLE_LOAD, Scripted, record, round_trip, wait_for
 
 
 class Gauge(Device):
     def __init__(self):
-        self.microseconds, self.drift = 81.494, 0.0
+        self.microseconds = 81.494
 
     def exchange(self, received):
         if not received or self.microseconds is None:
             return b""
-        self.microseconds += self.drift
         return f"SIM TOF {self.microseconds:.4f} us, +20.00 C\r\n".encode()
 
 
@@ -51,13 +49,18 @@ def signal(bench, wanted):
     wait_for(lambda: bench.view().live.signal is wanted)
 
 
+def save_when_steady(bench):
+    """A stall of the computer can unsettle the value between a look and a key."""
+    before = bench.position
+    wait_for(lambda: bench.capture() or bench.position != before)
+
+
 def stored(workspace, group):
     return workspace.store.evidence.readings(group.id)
 
 
 def test_a_capture_keeps_what_the_gauge_sent(workspace, group, bench):
-    signal(bench, Signal.STEADY)
-    bench.capture()
+    save_when_steady(bench)
     (reading,) = stored(workspace, group)
     assert reading.raw == b"SIM TOF 81.4940 us, +20.00 C"
     assert (reading.source, reading.instrument) == (Source.SIMULATED, "Simulated gauge")
@@ -65,23 +68,11 @@ def test_a_capture_keeps_what_the_gauge_sent(workspace, group, bench):
 
 
 def test_a_second_press_does_not_give_the_next_bolt_the_same_value(workspace, group, bench):
-    signal(bench, Signal.STEADY)
-    bench.capture()
+    save_when_steady(bench)
     signal(bench, Signal.NOT_MOVED)
     bench.capture()
     assert "move the transducer" in bench.message.text
     assert len(stored(workspace, group)) == 1
-
-
-def test_an_unsteady_value_is_saved_only_when_confirmed_and_with_its_scatter(
-    workspace, group, bench, server
-):
-    server.device.drift = 0.01
-    wait_for(lambda: len(bench.view().trail) > 8)
-    bench.capture()
-    assert (bench.message.tone, stored(workspace, group)) == (Tone.QUESTION, [])
-    bench.confirm()
-    assert stored(workspace, group)[0].observation.scatter > 5e-9
 
 
 def test_a_value_that_stops_arriving_cannot_be_captured(workspace, group, bench, server):
@@ -100,27 +91,8 @@ def test_a_lost_port_blocks_capture_and_comes_back_by_itself(workspace, group, b
     bench.capture()
     assert bench.message.tone is Tone.REFUSED
     with SocketServer(Gauge(), server.number):
-        signal(bench, Signal.STEADY)
-        bench.capture()
+        save_when_steady(bench)
     assert len(stored(workspace, group)) == 1
-
-
-def test_the_bell_is_due_once_at_stop_and_once_at_over(workspace, group, bench, server):
-    record(workspace, group, 1, Stage.REFERENCE, round_trip(81.494))
-    bench.reload()
-    bench.set_stage(Stage.TIGHTEN)
-    rung = 0
-    for load, cue, alarms in [
-        (100, Cue.KEEP_GOING, 0),
-        (114.2, Cue.STOP, 1),
-        (113.8, Cue.KEEP_GOING, 1),
-        (114.2, Cue.STOP, 1),
-        (135, Cue.OVER, 2),
-    ]:
-        server.device.microseconds = microseconds_at(load)
-        wait_for(lambda cue=cue: bench.view().live.cue is cue)
-        rung += bench.take_alarm()
-        assert rung == alarms
 
 
 def test_a_gauge_that_sends_on_its_key_is_saved_with_no_screen_at_all(

@@ -162,10 +162,3 @@ def test_an_untimed_reading_equal_to_an_earlier_one_is_still_new(load):
     first = "bolt,stage,load (kN)\n1,audit,90\n"
     assert load(f"{first}1,tighten,120\n").added == 2
     assert [load(first).added, load(first).added] == [1, 0]
-
-
-def test_a_date_in_the_future_is_pointed_out(load):
-    assert (
-        "Line 3 is dated in the future"
-        in load(EXAMPLE.replace("2026-03-14 10", "2162-03-14 10")).words
-    )

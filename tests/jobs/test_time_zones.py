@@ -142,6 +142,11 @@ def test_a_doubtful_zone_in_a_title_is_refused_until_the_user_gives_one(run, gro
     assert reading["time"] == "2026-03-14T09:26:00-06:00"
 
 
+def test_a_plain_word_in_a_title_is_no_zone(run, group):
+    table("time (start)", "2026-03-14 09:26")
+    assert json_lines(run("import", "Pump", "in.csv", "--json"))[0]["added"] == 1
+
+
 def test_a_title_in_another_language_keeps_its_zone(run, group):
     table("Zeit MEZ", "14.03.2026 09:26")
     run("import", "Pump", "in.csv", "--column", "Zeit MEZ=time")

@@ -2,68 +2,75 @@
 
 import math
 import re
+from functools import partial
 
 import pytest
 
 from boltwright.core.records import BoltState
-from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import GASKET_INTERACTION, SimulatedJoint
-from boltwright.drivers.sim.rig import Rig
-from boltwright.drivers.sim.server import SocketServer
-from boltwright.jobs.instrument import Assignment
-from boltwright.jobs.station import Role
 from boltwright.jobs.status import group_status
-from support import KN, joint, terminal
+from hand_fed import HandFed
+from support import KN, US, joint, terminal
 
 BOLTS, TARGET = range(1, 25), 250 * KN
 CROSS = [1, 13, 7, 19, 4, 16, 10, 22, 2, 14, 8, 20, 5, 17, 11, 23, 3, 15, 9, 21, 6, 18, 12, 24]
 
 
 @pytest.fixture
-def flange(workspace, monkeypatch):
-    """With quicker hands than a crew's, since there are some 250 readings to take."""
-    monkeypatch.setattr("boltwright.drivers.sim.joint._CARRY_SECONDS", 0.15)
-    monkeypatch.setattr("boltwright.core.steadiness.WINDOW_SECONDS", 0.2)
+def flange():
     simulated = SimulatedJoint(joint("1-1/4-8", "B7"), 24, seed=5)
     simulated.interaction = GASKET_INTERACTION
-    with SocketServer(make_device("sim-gauge", Rig(simulated))) as server:
-        chosen = {Role.GAUGE: Assignment("sim-gauge", server.port)}
-        workspace.store.save_setting("instruments", chosen)
-        yield simulated
+    return simulated
 
 
-async def take(screen, flange, bolt, to=None, look_first=False):
+@pytest.fixture
+def hands(workspace):
+    return HandFed(workspace, gauge="sim-gauge")
+
+
+def hold_still(hands, flange):
+    for _ in range(8):
+        hands.gauge(flange.measured_round_trip() / US, flange.measured_temperature())
+
+
+async def take_reading(screen, hands, flange, bolt, to=None, look_first=False):
+    await screen.see(f"─ Bolt {bolt} ")
+    hands.lift()
     flange.move_to(bolt)
     if look_first:
-        await screen.pilot.pause(0.7)
+        hold_still(hands, flange)
     if to is not None:
         flange.turn((to - flange.bolt.load) / flange.load_per_degree)
-    await screen.see(f"─ Bolt {bolt} ")
-    await screen.pilot.pause(0.15)
+    hold_still(hands, flange)
+    # This spares waiting for the next frame.
+    screen.app.screen.redraw()
     await screen.see("● steady")
     await screen.press("enter")
     await screen.see("Saved", f"bolt {bolt}")
 
 
-async def test_passes_then_audits_find_the_one_loosening_bolt(workspace, job, flange, calendar):
-    async with terminal(workspace) as screen:
+async def test_passes_then_audits_find_the_one_loosening_bolt(
+    workspace, job, flange, hands, calendar
+):
+    async with terminal(workspace, station=hands.station) as screen:
+        take = partial(take_reading, screen, hands, flange)
         await screen.type("\nnInlet\n")
         await screen.press("ctrl+f")
         await screen.type("20\n300\n\n\nB7\n\n180\n240\n\n250")
         await screen.see("Bolts 24", "1-1/4-8", "published cross")
         await screen.press("ctrl+s")
         for bolt in BOLTS:
-            await take(screen, flange, bolt)
+            await take(bolt)
         for number, share in enumerate((0.1, 0.3, 0.7, 1.0), 1):
             await screen.see(f"Pass {number} of 4", f"Bolt 1 to {250 * share:.1f} kN, then 13")
             for bolt in CROSS:
-                await take(screen, flange, bolt, share * TARGET)
+                await take(bolt, share * TARGET)
         assert min(bolt.load for bolt in flange.bolts.values()) < 0.9 * TARGET
         await screen.see("Check pass 1")
         while "Complete" not in screen.text:
             bolt = int(re.search(r"─ Bolt (\d+) ", screen.text)[1])
             low = flange.bolts[bolt].load < 0.92 * TARGET
-            await take(screen, flange, bolt, TARGET if low else None, look_first=low)
+            await take(bolt, TARGET if low else None, look_first=low)
         await screen.see("Every bolt is in its band")
         closed = {at: bolt.load for at, bolt in flange.bolts.items()}
         assert list(closed.values()) == pytest.approx([TARGET] * 24, rel=0.1)
@@ -79,7 +86,7 @@ async def test_passes_then_audits_find_the_one_loosening_bolt(workspace, job, fl
                 flange.bolts[at].load = load - each_tenfold * math.log10(day)
             await screen.press("shift+tab", "tab")
             for bolt in BOLTS:
-                await take(screen, flange, bolt)
+                await take(bolt)
         await screen.see("losing load")
         await screen.type("v")
         await screen.see(f"Loosening {loose}", "24 read", "Reaches the lower limit")

@@ -51,8 +51,7 @@ async def test_teaching_a_gauge_from_nothing_to_a_saved_reading(workspace, group
             await screen.type("Old faithful\n")
             await screen.see("connected as the gauge", "Old faithful ● on 40.7470 µs")
             await screen.press("escape", "enter", "enter")
-            await screen.see("● steady")
-            await screen.press("enter")
+            await screen.save_when_steady("Saved the reference")
     (reading,) = workspace.store.evidence.readings(group.id)
     assert (reading.observation.quantity, reading.source) == ("one-way", Source.MEASURED)
     assert "baud = 19200" in (tmp_path / "profiles" / "old-faithful.toml").read_text(
@@ -94,8 +93,7 @@ async def test_unplugging_shows_at_once_and_a_probe_supplies_the_temperature(
             await screen.see("Not saved")
             with SocketServer(make_device("sim-gauge", rig), gauge.number):
                 await screen.see("gauge ●", "● steady")
-                await screen.press("enter")
-                await screen.see("Saved the reference of bolt 1")
+                await screen.save_when_steady("Saved the reference of bolt 1")
     save_report(workspace, job, tmp_path / "r.html")
     assert "Simulated gauge G-1 (calibration due 2199-01-01)" in (tmp_path / "r.html").read_text(
         encoding="utf-8"

@@ -21,6 +21,12 @@ async def set_up_job(screen):
     await screen.see("[Reference]")
 
 
+async def move_to(screen, simulated, bolt):
+    simulated.lift()
+    await screen.see(f"Bolt {bolt} ─", "No echo")
+    simulated.move_to(bolt)
+
+
 async def reported(screen, tmp_path):
     await screen.see("Every bolt is in its band")
     await screen.type("rout.csv\n\n")
@@ -50,18 +56,19 @@ async def test_with_a_gauge_and_a_wrench_on_real_ports(workspace, tmp_path):
             await screen.type(f"\nnortronic\n{wrench.port}")
             await screen.press("ctrl+s", "escape")
             await set_up_job(screen)
+            (group,) = workspace.groups(workspace.job_named("Pump P-101"))
             for bolt in BOLTS:
-                simulated.move_to(bolt)
-                await screen.see(f"Bolt {bolt} ─", "settling")
+                await move_to(screen, simulated, bolt)
                 await screen.see("● steady", "SIMULATED")
-                await screen.press("enter")
+                await screen.save_when_steady(f"Saved the reference of bolt {bolt}")
             simulated.temperature = 19
             for bolt in BOLTS:
-                simulated.move_to(bolt)
-                await screen.see("[Tighten]", f"Bolt {bolt} ─", "KEEP GOING")
+                await move_to(screen, simulated, bolt)
+                await screen.see("[Tighten]", "KEEP GOING")
                 rig.turn((116 + bolt) * KN / simulated.load_per_degree)
                 await screen.see("■ STOP", "● steady", "Wrench")
-                await screen.press("enter")
+                await screen.until(lambda bolt=bolt: workspace.store.evidence.pulls(group.id, bolt))
+                await screen.save_when_steady(f"Saved bolt {bolt}")
             rows = await reported(screen, tmp_path)
     assert_true_to_one_percent(rows, simulated)
     assert set(bells) == set(BOLTS)

@@ -1,6 +1,5 @@
 """Two waves, torque-angle and displacement, by keys: live, typed and from files."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -8,17 +7,15 @@ import pytest
 
 from boltwright.core.calibration import Subject
 from boltwright.core.coefficients import Coefficients, Method
+from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, SnugBy
-from boltwright.drivers.sim.devices import make_device
-from boltwright.drivers.sim.joint import SimulatedJoint
-from boltwright.drivers.sim.rig import Rig
-from boltwright.drivers.sim.server import SocketServer
+from boltwright.drivers.samples import Value
 from boltwright.jobs import planning
 from boltwright.jobs.demo import open_demo
-from boltwright.jobs.instrument import Assignment
 from boltwright.jobs.station import Role
 from boltwright.jobs.status import bolt_status
-from support import KN, joint, plan, terminal
+from hand_fed import HandFed
+from support import KN, plan, terminal
 
 TRAVEL = Coefficients(snug_force=42.1 * KN, sensitivity=0.662e9)
 
@@ -47,8 +44,8 @@ async def test_two_waves_find_the_loose_bolt_with_no_reference():
             group = await open_sample(screen, demo, 3)
             for bolt in (1, 2, 3):
                 await screen.see(f"Bolt {bolt} ─", "● steady")
-                await screen.press("enter")
-                await screen.see(f"Saved bolt {bolt}")
+                await screen.until(lambda: demo.rig.joint.coupled)
+                await screen.save_when_steady(f"Saved bolt {bolt}")
         for bolt in (1, 2, 3):
             found = load(demo.workspace, group, bolt)
             assert abs(found.load - demo.rig.joint.bolts[bolt].load) < found.uncertainty
@@ -77,22 +74,39 @@ async def test_a_live_curve_is_kept_and_an_audit_finds_its_load_again():
         assert load(demo.workspace, group).load == pytest.approx(true, rel=0.08)
 
 
-async def test_live_travel_shows_no_load_until_snug():
+async def test_holding_the_key_on_live_travel_gives_stop_and_z_starts_afresh():
     with open_demo() as demo:
         async with terminal(demo.workspace, demo) as screen:
-            group = await open_sample(screen, demo, 5)
+            await open_sample(screen, demo, 5)
             await screen.see("Below snug")
-            while demo.rig.joint.bolt.load < 118 * KN:
-                await screen.press("space")
-                await screen.pilot.pause(0.25)
-            await screen.pilot.pause(1.5)
-            await screen.see("● steady", "STOP")
-            await screen.press("enter")
-            await screen.see("Saved bolt 1")
-        status = bolt_status(demo.workspace, group, 1)
-        assert status.current.seen.snug.by is SnugBy.RESISTANCE
-        found = status.result.estimate
-        assert abs(found.load - demo.rig.joint.bolts[1].load) < found.uncertainty < 15 * KN
+            await screen.press(*["space"] * 22)
+            await screen.see("■ STOP", "Snug was not found")
+            await screen.press(*["l"] * 22)
+            await screen.see("Below snug")
+            await screen.press("z")
+            await screen.see("Below snug")
+
+
+async def test_live_travel_shows_no_load_until_snug(workspace, job):
+    group = add_group(workspace, job, Method.DISPLACEMENT)
+    hands = HandFed(workspace, indicator="cdi", ohmmeter="scpi-resistance")
+
+    def travel_through(micrometres):
+        for at in micrometres:
+            hands.send(
+                Role.OHMMETER, Value(Quantity.RESISTANCE, 2 + max(80 - at, 0) / 10, b""), 0.1
+            )
+            hands.send(Role.INDICATOR, Value(Quantity.DISPLACEMENT, at * 1e-6, b""))
+
+    async with terminal(workspace, station=hands.station) as screen:
+        await screen.type("\n\n")
+        travel_through(range(0, 70, 2))
+        await screen.see("Below snug")
+        travel_through([*range(70, 200, 2), *[200] * 10])
+        await screen.see("● steady", "STOP")
+        await screen.save_when_steady("Saved bolt 1")
+    assert bolt_status(workspace, group, 1).current.seen.snug.by is SnugBy.RESISTANCE
+    assert load(workspace, group).load == pytest.approx((42.1 + 0.662 * 120) * KN, rel=0.01)
 
 
 async def test_a_curve_from_a_file_with_a_point_moved(workspace, job):
@@ -175,32 +189,30 @@ async def test_setup_works_out_the_plates_by_finite_elements(workspace, job):
 
 async def test_the_angle_coefficient_is_calibrated_against_ultrasound(workspace, job):
     add_group(workspace, job, Method.TORQUE_ANGLE)
-    simulated = SimulatedJoint(joint(), 1)
-    with SocketServer(make_device("sim-gauge", Rig(simulated))) as server:
-        chosen = {Role.GAUGE: Assignment("sim-gauge", server.port)}
-        workspace.store.save_setting("instruments", chosen)
-        async with terminal(workspace) as screen:
-            await screen.type("\nkn\n")
-            await screen.pilot.pause(2)
-            await screen.type("z")
-            simulated.bolt.load = 112 * KN
-            await screen.pilot.pause(2)
-            await screen.type("80\n")
-            await screen.see("Result: 1.")
-            found = float(re.search(r"Result: ([\d.]+)", screen.prose)[1])
-    assert found == pytest.approx(112 / 80, rel=0.01)
+    hands = HandFed(workspace, gauge="sim-gauge")
+    async with terminal(workspace, station=hands.station) as screen:
+        await screen.type("\nkn\n")
+        hands.hold(0)
+        await screen.type("z")
+        hands.hold(112)
+        await screen.type("80\n")
+        await screen.see("Result: 1.400")
 
 
-async def test_snug_is_marked_by_a_key():
-    with open_demo() as demo:
-        async with terminal(demo.workspace, demo) as screen:
-            group = await open_sample(screen, demo, 5)
-            await screen.see("Below snug")
-            await screen.pilot.pause(1)
-            await screen.type("n ")
-            # Until the turn has arrived, the value from before it still shows as steady.
-            await screen.pilot.pause(1.5)
-            await screen.see("● steady", "KEEP GOING")
-            await screen.press("enter")
-            await screen.see("Saved bolt 1")
-        assert bolt_status(demo.workspace, group, 1).current.seen.snug.by is SnugBy.KEY
+async def test_snug_is_marked_by_a_key(workspace, job):
+    group = add_group(workspace, job, Method.DISPLACEMENT)
+    hands = HandFed(workspace, indicator="cdi")
+
+    def rest_at(micrometres):
+        for _ in range(8):
+            hands.send(Role.INDICATOR, Value(Quantity.DISPLACEMENT, micrometres * 1e-6, b""), 0.1)
+
+    async with terminal(workspace, station=hands.station) as screen:
+        await screen.type("\n\n")
+        rest_at(30)
+        await screen.see("Below snug")
+        await screen.type("n")
+        rest_at(80)
+        await screen.see("● steady", "KEEP GOING")
+        await screen.save_when_steady("Saved bolt 1: 75.2")
+    assert bolt_status(workspace, group, 1).current.seen.snug.by is SnugBy.KEY

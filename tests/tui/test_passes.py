@@ -125,7 +125,7 @@ async def test_a_replaced_bolt_needs_a_reference_and_keeps_the_old_history(works
     record(workspace, group, 1, Stage.REFERENCE, round_trip(81.494))
     record(workspace, group, 1, Stage.TIGHTEN, round_trip(microseconds_at(120)))
     async with terminal(workspace) as screen:
-        await screen.type("\n\ng1\ne")
+        await screen.type("\n\ng1\ney")
         await screen.see("is replaced", "[Reference]", "not read yet")
         assert group_status(workspace, group)[0].state is BoltState.UNREAD
         await screen.type("82.2 20\n")
@@ -166,7 +166,7 @@ async def test_own_names_rows_and_order_by_keys_and_as_a_template(workspace, job
 async def test_a_torque_far_too_low_leaves_the_joint_incomplete(workspace, job):
     group = add(workspace, job, passes=(1.0,), by_torque=frozenset({2, 4}))
     async with terminal(workspace) as screen:
-        await screen.type("\n\n" + "120 20 360Nm\n" * 2 + "30\n")
+        await screen.type("\n\n" + "120 20 360Nm\n" * 2 + "30\ny")
         await screen.see("cannot be in its band")
     assert states(workspace, group)[1] == "doubtful"
     assert [why for _, why in due_or_failing(workspace)] == ["1 doubtful"]

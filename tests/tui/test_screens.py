@@ -78,7 +78,7 @@ async def test_undo_voids_and_the_history_keeps_it(workspace, group):
     async with terminal(workspace) as screen:
         await screen.type("\n\n40.747 20\n")
         await screen.see("round trip or a one-way time")
-        await screen.type("u")
+        await screen.type("yu")
         await screen.see("Undone", "[1·]")
         await screen.type("h")
         await screen.see("VOID", "undone by the operator")

@@ -1,7 +1,5 @@
 """Waveforms, calibration and the working, by keys."""
 
-import math
-
 import pytest
 
 from boltwright.core.records import BoltState, Stage
@@ -27,14 +25,12 @@ def simulated(workspace):
         yield simulated
 
 
-async def capture(screen, simulated, bolt, *phrases):
-    simulated.move_to(bolt)
-    # Held in the air until that shows, however busy the machine is.
-    simulated._seated_at = math.inf
+async def capture(screen, simulated, bolt, outcome, *phrases):
+    simulated.lift()
     await screen.see("REFUSED")
-    simulated._seated_at = 0.0
+    simulated.move_to(bolt)
     await screen.see("● steady", *phrases)
-    await screen.press("enter")
+    await screen.save_when_steady(outcome)
 
 
 async def test_a_job_on_waveforms_with_a_wrong_bolt_caught(workspace, group, simulated):
@@ -42,12 +38,13 @@ async def test_a_job_on_waveforms_with_a_wrong_bolt_caught(workspace, group, sim
         await screen.type("\n\n")
         await screen.see("dB good")
         for bolt in (1, 2, 3, 4):
-            await capture(screen, simulated, bolt, f"Bolt {bolt} ─")
+            await capture(screen, simulated, bolt, f"reference of bolt {bolt}", f"Bolt {bolt} ─")
         simulated.bolts[1].load = simulated.bolts[3].load = 120 * KN
-        await capture(screen, simulated, 3, "[Tighten]", "Bolt 1 ─")
-        await screen.see("Not saved. The waveform looks like bolt 3's")
+        await capture(
+            screen, simulated, 3, "Not saved. The waveform looks like bolt 3's", "Bolt 1 ─"
+        )
         await screen.press("escape")
-        await capture(screen, simulated, 1, "■ STOP")
+        await capture(screen, simulated, 1, "Saved bolt 1", "■ STOP")
         await screen.type("w")
         await screen.see("timed on two echoes", "material constants")
         await screen.press("escape", "left", "a")
@@ -64,12 +61,11 @@ async def test_a_waveform_read_tight_is_timed_against_the_reference_taken_afterw
     async with terminal(workspace) as screen:
         await screen.type("\n\n\t\t")
         await screen.see("NO REFERENCE")
-        await capture(screen, simulated, 1)
+        await capture(screen, simulated, 1, "Saved bolt 1")
         simulated.bolts[1].load = 0
         await screen.type("\tg1\n")
         await screen.see("[Reference]", "dB good")
-        await capture(screen, simulated, 1)
-        await screen.see("Saved bolt 1")
+        await capture(screen, simulated, 1, "Saved bolt 1")
     status = bolt_status(workspace, group, 1)
     assert status.state is BoltState.LOOSENED
     assert status.current.seen.echo.against == status.reference.id
@@ -120,16 +116,13 @@ async def test_in_the_demo_instruments_feed_the_calibration_and_the_placing_rout
             await screen.type("\nkn\nm")
             for number, load in enumerate(("0.0", "43."), 1):
                 await screen.see(f"now {load}", "steady ")
-                await screen.press("enter")
-                await screen.see(f"Point {number} is kept")
+                await screen.save_when_steady(f"Point {number} is kept", "steady ")
                 await screen.press("space")
             await screen.see("Result: slope")
             await screen.press("escape", "escape", "down", "down", "enter", "a", "p")
             for number in (1, 2, 3):
-                await screen.see("settling")
-                await screen.see("steady", "now")
-                await screen.press("enter")
-                await screen.see(f"Point {number} is kept")
+                await screen.see("now")
+                await screen.save_when_steady(f"Point {number} is kept", "steady ")
             await screen.see("ns a placing")
 
 
