@@ -212,7 +212,8 @@ class Connection:
 
     def _read_from_migrated_copy(self, steps: Sequence[Sequence[str]]) -> None:
         """An older file that is read-only is shown through a temporary copy, and stays as it is."""
-        original, self._database = self._database, _database_at("")
+        # For an address with no name, SQLite makes a file that it removes on closing.
+        original, self._database = self._database, _database_at("file:")
         try:
             self._database.connect()
             original.connection().backup(self._raw)

@@ -56,8 +56,10 @@ class OwnFiles:
             return False
         if end != self._stored_end:
             length, link = end
+            if length <= self._stored_end[0]:
+                return True
             own = self._raw.execute("SELECT link FROM chain WHERE position = ?", [length])
-            if length <= self._stored_end[0] or own.fetchall() != [(link,)]:
+            if own.fetchall() != [(link,)]:
                 return True
         self._written_at, self._stored_end = written_at, end
         return False

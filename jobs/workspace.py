@@ -47,7 +47,11 @@ class Workspace:
         # Settings that wait for a moment when the database is free.
         self._notes: dict[str, Any] = {}
         self._login = _login_name()
-        self.operator = self.store.setting(self.personal("operator"), str) or self._login
+        try:
+            self.operator = self.store.setting(self.personal("operator"), str) or self._login
+        except BaseException:
+            self.store.close()
+            raise
         # Marks whatever is recorded as simulated, typed readings included.
         self.is_demo = False
         # Bolts lately evaluated, by all that went into each: a save needs its neighbours often.

@@ -87,7 +87,7 @@ def test_a_report_that_someone_added_to_is_kept(run, ending):
 
 @pytest.mark.parametrize("name", ["r.pdf", "r.bwjob"])
 def test_a_read_only_file_is_kept(run, name):
-    shutil.copyfile(RELEASED / "reports/report.pdf", name)
+    shutil.copyfile(RELEASED_REPORTS / "report.pdf", name)
     Path(name).chmod(0o444)
     check_kept_until_forced(run, name, "read-only")
 

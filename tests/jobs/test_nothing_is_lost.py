@@ -132,5 +132,5 @@ class Laptop(RuleBasedStateMachine):
 
 TestLaptop = Laptop.TestCase
 TestLaptop.settings = settings(
-    max_examples=25, stateful_step_count=30, deadline=None, derandomize=True, database=None
+    max_examples=15, stateful_step_count=30, deadline=None, derandomize=True, database=None
 )

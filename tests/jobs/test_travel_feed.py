@@ -115,7 +115,7 @@ def test_a_slow_meter_does_not_put_snug_late(workspace, job):
 
 @pytest.mark.parametrize("meter", [None, lambda left: 8.0], ids=["no meter", "a dead line"])
 def test_where_snug_never_shows_the_screen_says_stop_and_then_alarms(workspace, job, meter):
-    crew = Crew(workspace, job, 50, meter)
+    crew = Crew(workspace, job, 70, meter)
     crew.turn_until_stop()
     assert crew.load < 120
     assert "Snug was not found" in crew.live.problem
@@ -126,7 +126,7 @@ def test_where_snug_never_shows_the_screen_says_stop_and_then_alarms(workspace, 
 
 
 def test_a_resistance_that_never_levels_off_is_not_believed_up_to_yield(workspace, job):
-    crew = Crew(workspace, job, 50)
+    crew = Crew(workspace, job, 70)
     crew.meter = lambda left: 8 - crew.load / 40
     while crew.live.cue is None:
         crew.tick(0.8)

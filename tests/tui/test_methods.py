@@ -1,5 +1,6 @@
 """Two waves, torque-angle and displacement, by keys: live, typed and from files."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -81,8 +82,9 @@ async def test_holding_the_key_on_live_travel_gives_stop_and_z_starts_afresh():
             await screen.see("Below snug")
             await screen.press(*["space"] * 22)
             await screen.see("■ STOP", "Snug was not found")
-            await screen.press(*["l"] * 22)
-            await screen.see("Below snug")
+            await screen.press(*["l"] * 30)
+            travel = partial(demo.station.fresh_value, Role.INDICATOR)
+            await screen.until(lambda: travel() is not None and travel() < 5e-6)
             await screen.press("z")
             await screen.see("Below snug")
 
