@@ -46,6 +46,8 @@ class Forked:
         if self._pid == 0:
             try:
                 os.login_tty(terminal)
+                sys.stdout = sys.__stdout__ = os.fdopen(1, "w", encoding="utf-8")
+                sys.stderr = sys.__stderr__ = os.fdopen(2, "w", encoding="utf-8")
                 os.environ.update(environment)
                 sys.argv = arguments
                 main()
