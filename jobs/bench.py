@@ -66,7 +66,7 @@ class Bench(Walk):
                     feed.held_temperature,
                     message,
                     self._station.clock(),
-                    instruction(self.route, status, self.stage, self.task, live.signal.streaming),
+                    instruction(self.route, status, self.stage, self.task, live.signal),
                     monitor.assess(Signal.TYPING, offer.value) if offer and offer.value else None,
                 )
 
@@ -157,6 +157,9 @@ class Bench(Walk):
         if sent is not None and not self.away:
             with self._acting():
                 self._offer_reading(self._with_wrench(sent))
+            if self.just_saved is None:
+                # The crew looks at the gauge, and would go on to the next bolt.
+                self._station.alarm.ring(self._station.alarm.words)
 
     def _still_shows(self, seen: Observation) -> bool:
         return self._watch.still_shows(seen)

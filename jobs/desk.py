@@ -52,7 +52,7 @@ class Offer:
     lapsed: bool = False
 
 
-_LAPSED = Message("Not saved. That question no longer stands, so start again.", Tone.REFUSED)
+_LAPSED = Message("Not saved. The question is out of date, so y does nothing now.", Tone.REFUSED)
 
 
 class Desk(ABC):

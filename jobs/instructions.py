@@ -9,6 +9,7 @@ from boltwright.core.quantities import Quantity
 from boltwright.core.ranking import rank_bolts
 from boltwright.core.records import BoltState, Stage
 from boltwright.core.summary import Summary
+from boltwright.jobs.feed import Signal
 from boltwright.jobs.route import Route
 from boltwright.jobs.task import Task
 
@@ -16,8 +17,8 @@ from boltwright.jobs.task import Task
 EXPECTED_EARLY = ("light-load", "load-outside-calibration")
 
 
-def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, live: bool) -> str:
-    plan = route.plan
+def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, signal: Signal) -> str:
+    plan, live = route.plan, signal.streaming
     due = status.position in route.due(stage)
     bolt = f"bolt {status.name}"
     take = "press Enter when it is steady" if live else "type what the gauge shows"
@@ -34,6 +35,8 @@ def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, live
             return f"Turn {bolt} {pull}. f reads its curve from a file; or type its clamp angle."
         return f"Turn {bolt} {pull}, check the curve (a), and press Enter."
     if plan.method is Method.DISPLACEMENT:
+        if signal is Signal.UNKNOWN:
+            return f"Do not tighten {bolt} now. Its load is not known."
         if not live:
             return f"Tighten {bolt}, and type its travel past snug. f reads a curve from a file."
         return f"Put the indicator on {bolt} while it is loose, tighten until STOP, and {take}."

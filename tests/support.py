@@ -233,7 +233,7 @@ def is_unsettled(prose):
         "No value is",
         "No travel",
     )
-    return any(f"Not saved. {words}" in prose for words in passing) or "no longer stands" in prose
+    return any(f"Not saved. {words}" in prose for words in passing) or "is out of date" in prose
 
 
 @asynccontextmanager

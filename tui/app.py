@@ -95,6 +95,9 @@ class BoltwrightApp(App[None]):
         self.set_interval(_UPKEEP_SECONDS, self._keep_up)
         self.set_timer(0.3, self.after_first_paint)
 
+    def on_unmount(self) -> None:
+        self.station.alarm.on_ring = self.station.alarm.on_clear = lambda: None
+
     def bell(self) -> None:
         """Any thread may ring it."""
         self.output.interrupt("\a")

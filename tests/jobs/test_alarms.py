@@ -143,6 +143,13 @@ def test_a_value_over_the_limit_from_a_send_key_raises_the_alarm(workspace, grou
     assert hands.rings == ["OVER: bolt 2 is too tight. Stop turning."]
 
 
+def test_the_bell_rings_when_a_sent_value_is_not_saved(workspace, group, hands):
+    hands.station.instruments[Role.GAUGE].driver.continuous = False
+    bench = Bench(workspace, hands.station, group.id)
+    hands.gauge(microseconds_at(12))
+    assert (hands.rings, bench.position) == ([""], 1)
+
+
 def test_an_error_of_our_own_is_not_put_down_to_the_driver(workspace, group, hands, monkeypatch):
     Bench(workspace, hands.station, group.id)
     with monkeypatch.context() as broken:

@@ -229,7 +229,11 @@ class LivePage(Page[T]):
         elif entry.text.strip() and not self.accept(entry.text):
             # Offered again for correcting, but a fresh line, such as a gauge types, replaces it.
             entry.select_all()
+            self.app.bell()
             return
+        elif self._is_asking:
+            # With a gauge that types, the crew may not be looking at the screen.
+            self.app.bell()
         self.entry = None
 
     @property

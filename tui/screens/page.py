@@ -110,7 +110,12 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
             if alarm := self.main.station.alarm.words:
                 return [spread(Text(f"▲ {alarm}", f"{palette.BAD} reverse"), end, width)]
             if self.main.loss:
-                return [Text("NOTHING IS SAVED. The database is gone. Quit.", palette.BAD)]
+                return [
+                    Text(
+                        "NOTHING IS SAVED. A file of the database was lost. Ctrl+Q quits.",
+                        palette.BAD,
+                    )
+                ]
             parts = [Text(crumb, "bold") for crumb in crumbs]
             # The longest name gives way, so that none is pushed out of sight.
             spare = width - end.cell_len - 1 - 3 * (len(parts) - 1)
