@@ -82,7 +82,7 @@ def kill_once(database, draw):
         screen.see("Pump")
         screen.press(f"m{database}{draw.choice(['', '-wal', '-shm'])}\r", "database")
         screen.press("\x1b", "Jobs")
-        screen.press("\r\r", f"Bolt {first} ")
+        screen.press("\r\r", f"Bolt {first} ", f"{first - 1} of {BOLTS} done")
         for bolt in range(first, first + draw.randint(2, 7)):
             screen.send(f"{line_for(bolt)}\r")
             time.sleep(draw.uniform(0, 0.08))

@@ -7,7 +7,7 @@ are never changed. The pushed records are given places among the others when the
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from boltwright.core.dates import DAY
@@ -28,24 +28,60 @@ class Dated:
     disowned: bool = False
 
 
-def places_of_pushed(records: Sequence[Dated], now: int) -> dict[str, int]:
-    """Returns a new order for each record that a wrong date has pushed ahead, by its id.
+@dataclass(frozen=True, slots=True)
+class Span:
+    """At the time `seen`, the orders from then up to `last` were found to lie in the future.
+
+    It is remembered, because nothing in the records shows that once the wrong date has gone by.
+    """
+
+    seen: int
+    last: int
+
+
+def with_span(spans: Sequence[Span], new: Span) -> list[Span]:
+    """Adds a span, joined to any that it overlaps. The later sighting counts."""
+    apart = [span for span in spans if span.last < new.seen or new.last < span.seen]
+    joined = [new, *(span for span in spans if span not in apart)]
+    return [*apart, Span(max(span.seen for span in joined), max(span.last for span in joined))]
+
+
+def pushed_records(records: Sequence[Dated], now: int, spans: Sequence[Span]) -> dict[str, int]:
+    """Returns the ids of the records that a wrong date has pushed ahead.
+
+    With each comes the latest time at which it can have been made.
+    """
+    active = [span for span in spans if span.last <= now + DAY]
+    if records and records[-1].order > now + DAY:
+        active.append(Span(now, records[-1].order))
+    found, after_disowned = {}, False
+    for record in records:
+        # These show by themselves that they are out of place, even after the wrong date.
+        after_disowned = record.disowned or (after_disowned and record.order > record.time + DAY)
+        seen = [span.seen for span in active if span.seen < record.order <= span.last]
+        if seen or after_disowned:
+            found[record.id] = min(seen, default=now)
+    return found
+
+
+def places_of_pushed(records: Sequence[Dated], made_by: Mapping[str, int]) -> dict[str, int]:
+    """Returns a new order for each of the `pushed_records`, by its id.
 
     `records` is in stored order, and the pushed ones keep that order among themselves. One whose
     date can be believed goes to that date. One dated in the future goes as late as it can have
     been made.
     """
-    pushed = _pushed(records, now)
-    pushed_ids = {record.id for record in pushed}
-    others = [record for record in records if record.id not in pushed_ids]
+    pushed = [record for record in records if record.id in made_by]
+    others = [record for record in records if record.id not in made_by]
     orders = [record.order for record in others]
     by_bolt: dict[int, list[Dated]] = defaultdict(list)
     for record in others:
         by_bolt[record.bolt].append(record)
 
-    wanted, latest = {}, now
+    wanted, latest = {}, max(made_by.values(), default=0)
     for record in reversed(pushed):
-        if record.time <= now and not record.disowned:
+        latest = min(latest, made_by[record.id])
+        if record.time <= made_by[record.id] and not record.disowned:
             wanted[record.id] = latest = record.time
         else:
             latest = min([latest, *_entered_later(record, by_bolt[record.bolt])])
@@ -55,17 +91,6 @@ def places_of_pushed(records: Sequence[Dated], now: int) -> dict[str, int]:
     for record in pushed:
         places[record.id] = last = max(wanted[record.id], last + 1)
     return places
-
-
-def _pushed(records: Sequence[Dated], now: int) -> list[Dated]:
-    any_ahead = bool(records) and records[-1].order > now + DAY
-    found, after_disowned = [], False
-    for record in records:
-        # These stay out of place when the wrong date has come and gone.
-        after_disowned = record.disowned or (after_disowned and record.order > record.time + DAY)
-        if after_disowned or (any_ahead and record.order > now):
-            found.append(record)
-    return found
 
 
 def _entered_later(record: Dated, same_bolt: Sequence[Dated]) -> list[int]:

@@ -1,40 +1,51 @@
 """The states that a bolt's own last reading cannot tell."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
 
 from boltwright.core.audits import relaxation
 from boltwright.core.cautions import Caution
-from boltwright.core.dates import is_ahead
-from boltwright.core.evaluation import BoltStatus
+from boltwright.core.dates import DAY, microseconds
+from boltwright.core.evaluation import BoltStatus, Evaluated
 from boltwright.core.friction import learn
 from boltwright.core.plan import Plan
 from boltwright.core.records import BoltState, Stage
 from boltwright.core.summary import Summary
 from boltwright.core.verdict import Verdict
 
-_DATED_AHEAD = Caution(
-    "dated-ahead",
-    "This reading is dated in the future, so it may be older than the audit that failed. "
-    "Read the bolt again, and check this computer's clock.",
+_WRONG_DATE = Caution(
+    "wrong-date",
+    "A wrong clock dated one of this bolt's last readings, so the audit that failed may be the "
+    "later one. Read the bolt again.",
 )
 
 
-def with_doubted_date(status: BoltStatus, now: datetime) -> BoltStatus:
-    """A good reading whose date cannot be true does not make up for a failed audit."""
+def with_doubted_date(status: BoltStatus, dated_ahead: Collection[str]) -> BoltStatus:
+    """A good reading does not make up for a failed audit if nobody can tell which came first."""
     current = status.current
-    if status.state is not BoltState.OK or current is None:
+    if status.state is not BoltState.OK or current is None or len(status.standing) < 2:
         return status
-    if not is_ahead(current.reading.stamp.time, now):
+    if current.reading.id in dated_ahead:
+        believed = [entry for entry in status.standing if entry.reading.id not in dated_ahead]
+        in_doubt = bool(believed) and _is_failed_audit(believed[-1])
+    else:
+        before = status.standing[-2]
+        # Two audits in a row, and a clock that was behind for the failed one alone.
+        in_doubt = _is_failed_audit(before) and current.reading.stage is Stage.AUDIT
+        in_doubt = in_doubt and _is_dated_behind(before) and not _is_dated_behind(current)
+    if not in_doubt:
         return status
-    believed = [e for e in status.standing if not is_ahead(e.reading.stamp.time, now)]
-    if not believed or believed[-1].reading.stage is not Stage.AUDIT:
-        return status
-    if believed[-1].result.verdict not in (Verdict.LOW, Verdict.HIGH):
-        return status
-    result = replace(current.result, cautions=(_DATED_AHEAD, *current.result.cautions))
+    result = replace(current.result, cautions=(_WRONG_DATE, *current.result.cautions))
     return replace(status, state=BoltState.RECHECK, current=replace(current, result=result))
+
+
+def _is_failed_audit(entry: Evaluated) -> bool:
+    failed = entry.result.verdict in (Verdict.LOW, Verdict.HIGH)
+    return failed and entry.reading.stage is Stage.AUDIT
+
+
+def _is_dated_behind(entry: Evaluated) -> bool:
+    return entry.reading.stamp.order > microseconds(entry.reading.stamp.time) + DAY
 
 
 def in_joint(plan: Plan, status: BoltStatus, others: Mapping[int, BoltStatus]) -> BoltStatus:

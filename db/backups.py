@@ -36,7 +36,8 @@ def copy_database(source: Path, target: Path, busy_seconds: float, meter: Meter)
     except (sqlite3.Error, OSError) as error:
         if any(clue in str(error) for clue in ("not a database", "malformed")):
             raise StoreError(f"{source} is damaged, or is no database.") from error
-        raise StoreError(f"The backup {target} could not be written: {error}.") from error
+        why = getattr(error, "strerror", None) or error
+        raise StoreError(f"The backup {target} could not be written: {why}.") from error
 
 
 def write_copy(original: sqlite3.Connection, target: Path, meter: Meter = unwatched) -> None:

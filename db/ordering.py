@@ -6,12 +6,16 @@ from datetime import datetime
 from itertools import pairwise
 
 from boltwright.core.dates import DAY, microseconds
-from boltwright.core.ordering import Dated, places_of_pushed
+from boltwright.core.ordering import Dated, Span, places_of_pushed, pushed_records, with_span
 from boltwright.db import stamps
 from boltwright.db.connection import Connection, Row
+from boltwright.db.documents import decode, encode
+from boltwright.db.models import SettingRow
 
 _MINUTE = 60_000_000
+_SPANS = "seen-ahead:"
 _IS_PUSHED = f"""SELECT 1 FROM clock WHERE scope = ?1 AND last > ?2
+    UNION ALL SELECT 1 FROM setting WHERE key = '{_SPANS}' || ?1
     UNION ALL SELECT 1 FROM void
     WHERE group_id = ?1 AND sort_order > strftime('%s', utc) * 1000000 + {DAY} LIMIT 1"""
 _VERSION = """SELECT (SELECT last FROM clock WHERE scope = ?1) AS last,
@@ -31,6 +35,8 @@ class Places:
     by_id: Mapping[str, int] = field(default_factory=dict)
     # Whether they put the records in another sequence than the stored one.
     reorders: bool = False
+    # The ids of those whose own date was more than a day ahead.
+    dated_ahead: frozenset[str] = frozenset()
 
 
 class Ordering:
@@ -43,27 +49,33 @@ class Ordering:
         now = microseconds(stamps.local_now())
         if not self._connection.query(_IS_PUSHED, group_id, now + DAY):
             return Places()
-        version = group_id, now // _MINUTE, self._connection.query(_VERSION, group_id)
+        spans = self.spans(group_id)
+        version = group_id, now // _MINUTE, spans, self._connection.query(_VERSION, group_id)
         kept_version, places = self._kept
         if kept_version != version:
             records = self._records(group_id)
-            by_id = places_of_pushed(records, now)
+            made_by = pushed_records(records, now, spans)
+            by_id = places_of_pushed(records, made_by)
             orders = (by_id.get(record.id, record.order) for record in records)
-            places = Places(by_id, any(later < earlier for earlier, later in pairwise(orders)))
+            reorders = any(later < earlier for earlier, later in pairwise(orders))
+            ahead = (one.id for one in records if one.time > made_by.get(one.id, one.time) + DAY)
+            places = Places(by_id, reorders, frozenset(ahead))
             self._kept = version, places
         return places
 
-    def count_dated_ahead(self, group_id: str) -> int:
-        """Returns how many of the group's readings that count are dated more than a day ahead."""
-        if not self.places(group_id).by_id:
-            return 0
-        sql = (
-            "SELECT count(*) AS found FROM reading WHERE group_id = ?1 "
-            "AND strftime('%s', utc) * 1000000 > ?2 "
-            "AND coalesce(import_key, id) NOT IN (SELECT record_id FROM void WHERE group_id = ?1)"
-        )
-        tomorrow = microseconds(stamps.local_now()) + DAY
-        return int(self._connection.query(sql, group_id, tomorrow)[0]["found"])
+    def spans(self, group_id: str) -> list[Span]:
+        rows = self._connection.query("SELECT value FROM setting WHERE key = ?", _SPANS + group_id)
+        return decode(rows[0]["value"], list[Span]) if rows else []
+
+    def add_span(self, group_id: str, span: Span) -> None:
+        row = {"key": _SPANS + group_id, "value": encode(with_span(self.spans(group_id), span))}
+        self._connection.insert(SettingRow, [row], replace=True)
+
+    def remember_if_ahead(self, group_id: str) -> None:
+        """Keeps the group's present order for when its wrong date is no longer in the future."""
+        now = microseconds(stamps.local_now())
+        if (last := stamps.Clock(self._connection).last(group_id)) > now + DAY:
+            self.add_span(group_id, Span(now, last))
 
     def pushed_groups(self) -> dict[str, int]:
         """Returns the last order of each group in which that is more than a day ahead."""

@@ -26,6 +26,7 @@ class OwnFiles:
         self._guard = FileGuard([*self._identities, *others])
         self._written_at = self._last_written()
         self._stored_end = self._end_in_main_file() or (0, b"")
+        self._seen_length = 0
         # Once a file is lost, this says so for good.
         self._loss = ""
 
@@ -52,7 +53,12 @@ class OwnFiles:
     def _was_written_over(self) -> bool:
         """A copy onto the file keeps its inode. SQLite itself only ever adds to its chain."""
         written_at = self._last_written()
-        if written_at == self._written_at or (end := self._end_in_main_file()) is None:
+        seen_before, self._seen_length = self._seen_length, self._chain_length()
+        if written_at == self._written_at:
+            return False
+        if self._seen_length < seen_before:
+            return True
+        if (end := self._end_in_main_file()) is None:
             return False
         if end != self._stored_end:
             length, link = end
@@ -63,6 +69,12 @@ class OwnFiles:
                 return True
         self._written_at, self._stored_end = written_at, end
         return False
+
+    def _chain_length(self) -> int:
+        with suppress(sqlite3.DatabaseError):
+            rows = self._raw.execute("SELECT length FROM chain_end").fetchall()
+            return int(rows[0][0]) if rows else 0
+        return self._seen_length
 
     def _last_written(self) -> tuple[int, int] | None:
         with suppress(OSError):

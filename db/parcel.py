@@ -15,6 +15,7 @@ from typing import Any, TypedDict
 import msgspec
 
 from boltwright.core.errors import InputError
+from boltwright.core.ordering import Span
 from boltwright.core.text import quoted
 from boltwright.db.connection import Row
 from boltwright.db.ledger import KINDS, column_types, digest_of
@@ -23,6 +24,7 @@ FORMAT = "boltwright-job"
 VERSION = 1
 LARGEST = 200 * 1000 * 1000
 _LONGEST_HEADER = 4096
+_MOST_SPANS = 40
 _FRAME = msgspec.msgpack.Decoder(tuple[str, msgspec.Raw])
 _COLUMNS = msgspec.msgpack.Decoder(dict[str, Any])
 _make_type: Any = TypedDict
@@ -44,11 +46,15 @@ class NewerError(ValueError):
 class Header:
     job_id: str
     records: int
+    # By group. The first release passes over this part of the header.
+    spans: tuple[tuple[str, Span], ...] = ()
 
 
 def pack(header: Header, records: Iterable[tuple[str, Row]]) -> bytes:
     content = io.BytesIO()
     line = {"format": FORMAT, "version": VERSION, "job": header.job_id, "records": header.records}
+    if header.spans:
+        line["seen_ahead"] = msgspec.to_builtins(header.spans[-_MOST_SPANS:])
     with gzip.GzipFile(fileobj=content, mode="wb", compresslevel=3, mtime=0) as packed:
         size = packed.write(json.dumps(line).encode() + b"\n")
         for kind, row in records:
@@ -95,7 +101,8 @@ class Parcel:
                 if line["format"] != FORMAT:
                     raise KeyError(FORMAT)
                 self._check_version(line["version"])
-                self.header = Header(str(line["job"]), int(line["records"]))
+                spans = msgspec.convert(line.get("seen_ahead", ()), tuple[tuple[str, Span], ...])
+                self.header = Header(str(line["job"]), int(line["records"]), spans)
                 self._check_size(stream, len(first))
         except (OSError, EOFError, zlib.error):
             if data.startswith(b"\x1f\x8b"):

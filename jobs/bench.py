@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from boltwright.core.display import Measure
 from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
-from boltwright.core.evaluation import BoltStatus
+from boltwright.core.evaluation import BoltStatus, judge_next
 from boltwright.core.quantities import Quantity, checked_temperature
 from boltwright.core.records import Observation, Source, Stage
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind
@@ -66,7 +66,7 @@ class Bench(Walk):
                     feed.held_temperature,
                     message,
                     self._station.clock(),
-                    instruction(self.route, status, self.stage, self.task, live.signal),
+                    instruction(self.route, status, self.stage, self.task, live),
                     monitor.assess(Signal.TYPING, offer.value) if offer and offer.value else None,
                 )
 
@@ -101,7 +101,11 @@ class Bench(Walk):
             capture = self._with_wrench(Capture(seen, Source.TYPED, line.encode()))
             if typed.torque is not None or typed.angle is not None:
                 capture = replace(capture, torque=typed.torque, angle=typed.angle)
+            found = judge_next(self.group.plan, self.status, seen).estimate
             raised = self._temperature_doubts(typed.temperature)
+            raised += doubts.about_typed_torque(
+                self.group.plan, self.stage, typed.torque, found, self.job.units
+            )
             self._offer_reading(capture, raised, typed_temperature=typed.temperature)
             return True
         return False
@@ -121,7 +125,7 @@ class Bench(Walk):
             celsius = checked_temperature(Fields({}, units).parse(text, Measure.TEMPERATURE))
 
             def use() -> None:
-                self._hold_temperature(celsius)
+                self._hold_temperature(celsius, self.stage)
                 shown = units.show(celsius, Measure.TEMPERATURE)
                 said = f"Using {shown} for 15 minutes, wherever no instrument sends a temperature."
                 self._message = Message(said, Tone.DONE)
@@ -178,8 +182,9 @@ class Bench(Walk):
     def _temperature_doubts(self, typed: float | None) -> list[str]:
         with self._watch.held() as (feed, _):
             held = feed.held_temperature
+        same_stage = self._temperature_stage is self.stage
         earlier = (seen.temperature for seen in self._on_record())
-        return list(doubts.about_temperature(typed, held, earlier, self.job.units))
+        return list(doubts.about_temperature(typed, held, earlier, self.job.units, same_stage))
 
     def _with_wrench(self, capture: Capture) -> Capture:
         if self.stage is Stage.REFERENCE or capture.torque is not None:
@@ -218,9 +223,10 @@ class Bench(Walk):
             seen = replace(seen, echo=replace(seen.echo, resembles=owner))
 
         def save() -> None:
+            stage = self.stage
             self._save(replace(capture, observation=seen))
             if typed_temperature is not None:
-                self._hold_temperature(typed_temperature)
+                self._hold_temperature(typed_temperature, stage)
 
         doubted = list(raised)
         if self._finished and plan.bolts > 1:
@@ -231,6 +237,8 @@ class Bench(Walk):
         if self.stage is Stage.REFERENCE or status.reference is None:
             # With no reference to compare it with, nothing else would check this value.
             doubted += doubts.about_length(plan, seen, self._on_record())
+        if self.stage is Stage.REFERENCE and capture.source is Source.TYPED:
+            doubted += doubts.about_reference(plan, seen, self._on_record())
         if live:
             self._unless_doubted(doubted, save, partial(self._still_shows, seen))
         else:

@@ -16,7 +16,12 @@ from boltwright.core.uncertainty import Estimate
 from boltwright.jobs.feed import Signal
 from boltwright.jobs.task import Task
 
-_TEMPERATURE_JUMP = 15.0
+# From one stage to the next, and from one bolt to the next within a stage.
+_TEMPERATURE_JUMP, _JUMP_BETWEEN_BOLTS = 15.0, 8.0
+# Torque over load times diameter. No thread and lubricant give a figure outside these.
+_NUT_FACTORS = 0.04, 0.7
+# A reference is unlike the others if it differs by this share, and by this length.
+_UNLIKE_SHARE, _UNLIKE_LENGTH = 0.02, 4e-3
 # What a bolt has from the weather alone, in °C.
 _COLDEST_USUAL, _HOTTEST_USUAL = -30.0, 50.0
 # A load this share of the target above what was asked for, or was read last, is unlikely.
@@ -37,16 +42,20 @@ def about_signal(signal: Signal) -> Iterator[str]:
 
 
 def about_temperature(
-    typed: float | None, held: float | None, earlier: Iterable[float | None], units: Units
+    typed: float | None,
+    held: float | None,
+    earlier: Iterable[float | None],
+    units: Units,
+    same_stage: bool = False,
 ) -> Iterator[str]:
     """`held` is the temperature in use, and `earlier` are those on record, newest first."""
     if typed is None:
         return
     shown = units.show(typed, Measure.TEMPERATURE)
     if held is not None:
-        if abs(typed - held) > _TEMPERATURE_JUMP:
+        if abs(typed - held) > (_JUMP_BETWEEN_BOLTS if same_stage else _TEMPERATURE_JUMP):
             before = units.show(held, Measure.TEMPERATURE)
-            yield f"The temperature has jumped from {before} to {shown}; check its unit."
+            yield f"The temperature has jumped from {before} to {shown}; check it."
     elif not _COLDEST_USUAL <= typed <= _HOTTEST_USUAL:
         known = (celsius for celsius in earlier if celsius is not None)
         if all(abs(typed - celsius) > _TEMPERATURE_JUMP for celsius in known):
@@ -100,6 +109,34 @@ def about_length(plan: Plan, seen: Observation, earlier: Iterable[Observation]) 
         others = (ultrasonic_length(joint, o) for o in earlier if o.quantity.takes_reference)
         if all(abs(other / length - 1) > cautions.LENGTH_MISMATCH for other in others):
             yield caution.text
+
+
+def about_reference(plan: Plan, seen: Observation, earlier: Iterable[Observation]) -> Iterator[str]:
+    """Questions a length that fits the setup's, but none of the last bolts'."""
+    joint = plan.joint
+    if not seen.quantity.takes_reference or any(cautions.about_length(joint, seen)):
+        return
+    length = ultrasonic_length(joint, seen)
+    others = [ultrasonic_length(joint, one) for one in earlier if one.quantity.takes_reference]
+    apart = min((abs(other - length) for other in others), default=0.0)
+    if len(others) > 1 and apart > max(_UNLIKE_SHARE * length, _UNLIKE_LENGTH):
+        yield f"This bolt reads {apart / length * 100:.0f} % unlike the others in length."
+
+
+def about_typed_torque(
+    plan: Plan, stage: Stage, torque: float | None, found: Estimate | None, units: Units
+) -> Iterator[str]:
+    """A third figure on a line is a torque, so a stray space can make one."""
+    if torque is None:
+        return
+    shown = units.show(torque, Measure.TORQUE)
+    if stage is Stage.REFERENCE:
+        if torque:
+            yield f"The line has a torque of {shown}, but a reference is read loose."
+    elif found is not None and found.load > _FAR_BELOW * plan.band.target:
+        least, most = _NUT_FACTORS
+        if not least < torque / (found.load * plan.joint.thread.diameter) < most:
+            yield f"A torque of {shown} does not fit this load."
 
 
 def about_torque(torque: float, task: Task, units: Units) -> Iterator[str]:

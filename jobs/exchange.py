@@ -28,7 +28,9 @@ def export_job(
     """Returns how many records the file holds."""
     check_output(workspace, path, force)
     with workspace.snapshot() as frozen:
-        header = Header(job.id, frozen.store.job_records.count(job.id))
+        groups = frozen.store.catalogue.group_ids(job.id)
+        spans = tuple((one, span) for one in groups for span in frozen.store.ordering.spans(one))
+        header = Header(job.id, frozen.store.job_records.count(job.id), spans)
 
         def records() -> Iterator[tuple[str, Row]]:
             for done, record in enumerate(frozen.store.job_records.every(job.id)):
@@ -84,7 +86,11 @@ def merge(workspace: Workspace, delivery: Delivery, meter: Meter = unwatched) ->
         job_id = parcel.header.job_id
         if added:
             store.catalogue.put_job_in_force(planning.job_sides(workspace, job_id)[-1])
+        for group_id, span in parcel.header.spans:
+            if group_id in touched:
+                store.ordering.add_span(group_id, span)
         for group_id in metered(touched, part(meter, 0.5, 1)):
+            store.ordering.remember_if_ahead(group_id)
             found = planning.group_setups(workspace, group_id)
             group = replace(found.in_force, disputed=found.disputed)
             store.catalogue.put_group_in_force(group)
@@ -100,7 +106,12 @@ def merge(workspace: Workspace, delivery: Delivery, meter: Meter = unwatched) ->
 
 
 def _wrong_dates(workspace: Workspace, group_ids: Sequence[str]) -> Iterator[str]:
-    if ahead := sum(map(workspace.store.ordering.count_dated_ahead, group_ids)):
+    ahead = 0
+    for group_id in group_ids:
+        if doubted := workspace.store.ordering.places(group_id).dated_ahead:
+            readings = workspace.store.evidence.readings(group_id)
+            ahead += sum(one.id in doubted and one.void is None for one in readings)
+    if ahead:
         verb = "is" if ahead == 1 else "are"
         yield f"{counted(ahead, 'reading')} {verb} dated in the future. Check the laptops' clocks."
 

@@ -108,6 +108,11 @@ class Feed(ABC):
         """This bolt has been replaced."""
 
     @property
+    def on_another_bolt(self) -> bool:
+        """Whether the instrument still reads the bolt that was in hand before."""
+        return False
+
+    @property
     def most_load(self) -> float | None:
         """The most that the bolt may carry, where that is known while its load is not."""
         return None

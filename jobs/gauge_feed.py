@@ -66,7 +66,7 @@ class GaugeFeed(Feed):
             self._parked = None
         self._latest, self._broken = capture, False
         self._run.append((self._arrived, seen.value))
-        return None if self._on_another_bolt and gauge.driver.continuous else capture
+        return None if self.on_another_bolt and gauge.driver.continuous else capture
 
     def park(self, seen: Observation) -> None:
         self._parked = self._subject, seen.value
@@ -85,12 +85,12 @@ class GaugeFeed(Feed):
         seen = self._latest.observation
         judged = steadiness.assess(self._run, self.allowed_spread(seen), self._clock())
         capture = replace(self._latest, observation=replace(seen, scatter=judged.scatter))
-        if self._on_another_bolt:
+        if self.on_another_bolt:
             return Current(Signal.NOT_MOVED, capture)
         return Current(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
 
     @property
-    def _on_another_bolt(self) -> bool:
+    def on_another_bolt(self) -> bool:
         """The last bolt's value against this bolt's reference would look like a real load."""
         return self._parked is not None and self._parked[0] != self._subject
 

@@ -141,6 +141,8 @@ def _store(
         new = _past_pushed_records(new, max(pushed.values()), untimed)
     evidence.add_readings(_descended(stored, new), imported=True)
     clock.observe(group.id, max(reading.stamp.order for reading in new))
+    if workspace.store.ordering.places(group.id).reorders:
+        workspace.store.ordering.remember_if_ahead(group.id)
     for reading, row in added.values():
         if not table.is_blank(row, "voided"):
             void = Void(workspace.stamp(group.id), own_text(table, row, "voided"))

@@ -9,7 +9,9 @@ from boltwright.core.quantities import Quantity
 from boltwright.core.ranking import rank_bolts
 from boltwright.core.records import BoltState, Stage
 from boltwright.core.summary import Summary
+from boltwright.core.verdict import Cue
 from boltwright.jobs.feed import Signal
+from boltwright.jobs.live import Live
 from boltwright.jobs.route import Route
 from boltwright.jobs.task import Task
 
@@ -17,11 +19,15 @@ from boltwright.jobs.task import Task
 EXPECTED_EARLY = ("light-load", "load-outside-calibration")
 
 
-def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, signal: Signal) -> str:
-    plan, live = route.plan, signal.streaming
+def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, now: Live) -> str:
+    plan, signal = route.plan, now.signal
+    live = signal.streaming
     due = status.position in route.due(stage)
     bolt = f"bolt {status.name}"
     take = "press Enter when it is steady" if live else "type what the gauge shows"
+    if now.cue is Cue.OVER and signal is not Signal.RECORDED and not task.by_torque:
+        fix = "Back it off into the band, then" if stage is Stage.TIGHTEN else "Do not turn it;"
+        return f"Bolt {status.name} is over. {fix} {take}."
     if not route.due(stage):
         return _finished({bolt.state for bolt in route.bolts}, stage)
     if status.rivals:

@@ -61,7 +61,9 @@ class Monitor:
         result = self._judge(seen)
         found = result.estimate
         return backed_off(self.plan, self.status.result, result) or (
-            found is not None and found.load - self._lowest > TURNED_SHARE * self.plan.band.target
+            self.task.checking
+            and found is not None
+            and found.load - self._lowest > TURNED_SHARE * self.plan.band.target
         )
 
     def add_value(self, seen: Observation, streaming: bool) -> Cue | None:
@@ -72,7 +74,7 @@ class Monitor:
         if (estimate := self._judge(seen).estimate) is None:
             return None
         self._extend_trail(estimate.load)
-        if streaming and self.task.checking:
+        if streaming:
             # A dip of a sample or two is the transducer being seated.
             self._last_loads.append(estimate.load)
             if len(self._last_loads) == self._last_loads.maxlen:
@@ -81,13 +83,15 @@ class Monitor:
 
     def check_limits(self, load: float, uncertainty: float = 0.0) -> Cue | None:
         """Returns STOP or OVER if the load has only now reached it."""
-        if self.stage is not Stage.TIGHTEN:
-            return None
         band, before = self.task.band, self.reached
+        # In an audit a bolt may be found too tight. Only one that is made so raises the alarm.
+        if self.stage is not Stage.TIGHTEN and band.cue(self._lowest, uncertainty) is Cue.OVER:
+            return None
         cue = band.cue(load, uncertainty)
         with_margin = band.cue(load + _REARM_SHARE * band.target, uncertainty)
         self.reached = min(max(before, cue, key=_CUES.index), with_margin, key=_CUES.index)
-        return cue if _CUES.index(cue) > _CUES.index(before) else None
+        wanted = self.stage is Stage.TIGHTEN or cue is Cue.OVER
+        return cue if wanted and _CUES.index(cue) > _CUES.index(before) else None
 
     def add_torque(self, sample: Torque, polled: bool) -> None:
         """The angle adds up over the pulls on this bolt; backing off subtracts."""

@@ -140,15 +140,16 @@ class Station:
     def warnings(self) -> list[str]:
         """The gauge's own problems are not among them: they are shown in place of its value."""
         faults = (self.problem(role) for role in self.assignments if role is not Role.GAUGE)
-        found = (*list(self._failures.values()), self._lock_words(), self.results.problem, *faults)
+        found = (*list(self._failures.values()), self.results.problem, *faults)
         return [text for text in found if text]
 
-    def _lock_words(self) -> str:
+    def lock_words(self) -> str:
+        """Returns a sentence on the tool while it should be locked, or else nothing."""
         wrench = self.instruments.get(Role.WRENCH)
         if not self.tool_locked or wrench is None:
             return ""
         if not wrench.connected:
-            return "The tool cannot be reached, and may run. It is locked again when it is back."
+            return "The tool may NOT be locked: it cannot be reached. It locks when it is back."
         return wrench.problem or "The tool is told to lock, because the load went OVER. x frees it."
 
     def reminders(self) -> list[str]:

@@ -1,7 +1,7 @@
 """Loads and verdicts, derived from the stored evidence."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from boltwright.core.cautions import TWO_SETUPS
@@ -20,7 +20,8 @@ def bolt_alone(workspace: Workspace, group: Group, position: int) -> BoltStatus:
     """Without what only its neighbours can tell."""
     evidence, kept = workspace.store.evidence, workspace.evaluated
     # After a wrong date, a record of any bolt can move the places of this bolt's.
-    moved = evidence.count(group.id) if _is_reordered(workspace, group) else None
+    places = workspace.store.ordering.places(group.id)
+    moved = evidence.count(group.id) if places.reorders else None, places.dated_ahead
     key = (
         group.revision.id,
         group.disputed,
@@ -32,12 +33,8 @@ def bolt_alone(workspace: Workspace, group: Group, position: int) -> BoltStatus:
         records = evidence.readings(group.id, position), evidence.events(group.id, position)
         if len(kept) >= _BOLTS_KEPT:
             kept.clear()
-        status = kept[key] = _alone(workspace, group, position, *records)
+        status = kept[key] = _alone(workspace, group, position, *records, places.dated_ahead)
     return status
-
-
-def _is_reordered(workspace: Workspace, group: Group) -> bool:
-    return workspace.store.ordering.places(group.id).reorders
 
 
 def bolt_status(workspace: Workspace, group: Group, position: int) -> BoltStatus:
@@ -71,8 +68,10 @@ def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
         readings[reading.bolt].append(reading)
     for event in workspace.store.evidence.events(group.id):
         events[event.bolt].append(event)
+    ahead = workspace.store.ordering.places(group.id).dated_ahead
     alone = {
-        at: _alone(workspace, group, at, readings[at], events[at]) for at in group.plan.positions
+        at: _alone(workspace, group, at, readings[at], events[at], ahead)
+        for at in group.plan.positions
     }
     statuses = [in_joint(group.plan, status, alone) for status in alone.values()]
     if any(status.state is BoltState.ESTIMATED for status in statuses):
@@ -83,10 +82,15 @@ def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
 
 
 def _alone(
-    workspace: Workspace, group: Group, at: int, readings: list[Reading], events: list[BoltEvent]
+    workspace: Workspace,
+    group: Group,
+    at: int,
+    readings: list[Reading],
+    events: list[BoltEvent],
+    dated_ahead: Collection[str],
 ) -> BoltStatus:
     status = evaluate_bolt(group.plan, at, readings, events, workspace.retime)
-    status = with_doubted_date(status, local_now())
+    status = with_doubted_date(status, dated_ahead)
     return marked(status, Stigma(TWO_SETUPS, withholds=False)) if group.disputed else status
 
 
@@ -99,7 +103,7 @@ def save_states(workspace: Workspace, group: Group, statuses: Sequence[BoltStatu
 def reassess(workspace: Workspace, group: Group, position: int) -> BoltStatus:
     """Like `save_states`, after a new record on one bolt."""
     plan, bolts = group.plan, workspace.store.summaries.of(group.id)
-    if len(bolts) != plan.bolts or _is_reordered(workspace, group):
+    if len(bolts) != plan.bolts or workspace.store.ordering.places(group.id).reorders:
         every = group_status(workspace, group)
         save_states(workspace, group, every)
         return every[position - 1]

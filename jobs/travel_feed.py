@@ -16,6 +16,7 @@ from boltwright.drivers.files.curves import TRAVEL_CURVE, read_travel
 from boltwright.drivers.files.sheet import Choices
 from boltwright.drivers.samples import Sample, Torque, Value
 from boltwright.jobs.feed import Context, Current, Feed, Loaded, Signal
+from boltwright.jobs.handling import Handling
 from boltwright.jobs.instrument import Instrument
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.station import Role, Station
@@ -25,13 +26,13 @@ _SEARCH_SECONDS = 0.1
 _MOST_TRACES = 50
 # A torque further above the snug torque than this came too late to show where snug was.
 _SNUG_TORQUE_SLACK = 1.3
-# One step of these shares of the target is no turn of the nut: the indicator was moved.
-_JUMP_BACK, _JUMP_FORWARD = 0.5, 2.0
 _BELOW_SNUG = "Below snug, so no load yet. n marks snug by hand."
 _AFRESH = "Loosen the bolt fully, press z, and tighten it slowly."
 _NOT_FOUND = f"Snug was not found, and the bolt may be at its load. {_AFRESH}"
-_ALREADY_LOADED = f"This bolt was turned before, so its load cannot be told. {_AFRESH}"
-_ON_LAST_BOLT = "The indicator is on the last bolt. Move it; z says that it is on this one, loose."
+_ALREADY_LOADED = f"This bolt was turned before, so its load is not known. {_AFRESH}"
+_ON_LAST_BOLT = (
+    "The indicator still reads the bolt before. Move it to this one, or press z if it is here."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +70,9 @@ class TravelFeed(Feed):
         self._latest: Capture | None = None
         self._file: TravelView | None = None
         self._searched_at = 0.0
+        self._handling = Handling(self._scale)
+        # The trace from before the last move, in case that proves to have been a turn.
+        self._before_move: TravelTrace | None = None
 
     @property
     def travel(self) -> TravelView:
@@ -76,6 +80,10 @@ class TravelFeed(Feed):
             return self._file or TravelView((), (), None)
         travels, resistances = zip(*self._trace.points, strict=True)
         return TravelView(travels, resistances, self._trace.snug)
+
+    @property
+    def on_another_bolt(self) -> bool:
+        return self._on_last_bolt
 
     @property
     def most_load(self) -> float | None:
@@ -96,6 +104,10 @@ class TravelFeed(Feed):
             self._add_torque(sample.torque)
         elif instrument.role is Role.OHMMETER and isinstance(sample, Value):
             self._resistance = self._clock(), sample.value
+            was_a_turn = self._handling.shows_a_turn(self._clock(), sample.value)
+            if was_a_turn and self._before_move is not None:
+                self._follow(self._before_move)
+                self._run.clear()
         elif instrument.role is Role.INDICATOR and isinstance(sample, Value):
             trace, self._latest = self._add_travel(sample.value), None
             if (past := trace.past_snug) is not None and past >= 0:
@@ -112,11 +124,13 @@ class TravelFeed(Feed):
         if self._scale.share(trace.past_snug or 0.0) > 0.1:
             raise InputError(f"This bolt is well past its snug point. To start again: {_AFRESH}")
         trace.mark_snug(SnugBy.KEY)
+        self._handling.settle()
 
     def mark_loose(self) -> None:
         """The crew says that the bolt is loose now, with the indicator on it."""
         self._follow(TravelTrace(self._scale, self._live_trace().latest))
         self._loaded[self._subject], self._latest = None, None
+        self._handling.settle()
 
     def forget(self, subject: int) -> None:
         self._traces.pop(subject, None)
@@ -193,7 +207,7 @@ class TravelFeed(Feed):
     def _add_travel(self, travel: float) -> TravelTrace:
         now, resistance, self._resistance = self._clock(), self._resistance, None
         trace = self._trace
-        if trace is None or self._has_jumped(trace, travel):
+        if trace is None or self._was_moved(trace, travel, now):
             trace = self._trace_from(travel)
             self._run.clear()
         measured = None
@@ -227,12 +241,17 @@ class TravelFeed(Feed):
             loaded = past > 0
         return Loaded(load, trace.direction) if loaded else None
 
-    def _has_jumped(self, trace: TravelTrace, travel: float) -> bool:
-        step = self._scale.share(travel - trace.latest)
-        if self._on_last_bolt:
-            return abs(step) > _JUMP_BACK
-        carries_load = self._loaded.get(self._subject) is not None
-        return abs(step) > _JUMP_FORWARD or (carries_load and step * trace.direction < -_JUMP_BACK)
+    def _was_moved(self, trace: TravelTrace, travel: float, now: float) -> bool:
+        if not self._run:
+            return False
+        (before, was), loaded = self._run[-1], self._loaded.get(self._subject) is not None
+        retreats = loaded and (travel - was) * trace.direction < 0
+        moved = self._handling.is_move(
+            now, now - before, travel - was, self._on_last_bolt or retreats
+        )
+        if moved and not self._handling.is_slowing:
+            self._before_move = None if self._on_last_bolt else trace
+        return moved
 
     def _trace_from(self, travel: float) -> TravelTrace:
         """Returns the trace to follow now that the indicator has been put down at this reading."""

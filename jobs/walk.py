@@ -40,6 +40,8 @@ class Walk(Desk):
         self._loaded_bolts = LoadedBolts(workspace, group_id)
         # While the crew is on a screen outside the group, its limits are watched and no more.
         self.away = False
+        # The stage in which a temperature was last typed.
+        self._temperature_stage: Stage | None = None
         self.position = 1
         self.stage, self.position = self._opening(place)
         self._take_stock()
@@ -205,7 +207,8 @@ class Walk(Desk):
         self.joint.refresh()
         return self._survey()
 
-    def _hold_temperature(self, celsius: float | None) -> None:
+    def _hold_temperature(self, celsius: float | None, stage: Stage) -> None:
+        self._temperature_stage = stage
         with self._watch.held() as (feed, _):
             feed.hold_temperature(celsius)
 
@@ -214,7 +217,7 @@ class Walk(Desk):
         undone = [e.seen.temperature for e in self.status.history if e.reading.id == reading_id]
         in_use = [one.observation.temperature for one in self.joint.latest_readings()[:1]]
         if undone and undone != in_use:
-            self._hold_temperature(None)
+            self._hold_temperature(None, self.stage)
 
     def _note_loaded_bolts(self) -> None:
         with self._watch.held() as (feed, _):

@@ -93,5 +93,8 @@ class Watch:
         if cue is Cue.OVER:
             self._station.lock_tool(True)
             verb = "is" if measured else "may be"
-            words = f"OVER: bolt {self._monitor.status.name} {verb} too tight. Stop turning."
+            bolt = f"bolt {self._monitor.status.name}"
+            if self._feed.on_another_bolt:
+                bolt = "the bolt before"
+            words = f"OVER: {bolt} {verb} too tight. Stop turning."
         self._station.alarm.ring(words)

@@ -1,6 +1,7 @@
 """An open database, and the person working in it."""
 
 import getpass
+import glob
 import os
 from collections.abc import Hashable, Iterator
 from contextlib import closing, contextmanager, suppress
@@ -83,6 +84,11 @@ class Workspace:
     def folder(self, name: str) -> Path:
         """Beside the database. It may not exist yet."""
         return self.path.absolute().parent / name
+
+    def rescued_copy(self) -> Path | None:
+        """Returns a copy that was made beside the database when one of its files was lost."""
+        database = self.path.resolve()
+        return max(database.parent.glob(f"{glob.escape(database.name)}.rescued-*"), default=None)
 
     def personal(self, key: str) -> str:
         """The key of a setting that two people who share the database each have."""

@@ -27,6 +27,8 @@ def recover_from_wrong_dates(workspace: Workspace) -> None:
             return
         with store.transaction(wait=False):
             for group_id in changed:
+                if not known.get(group_id) and store.ordering.places(group_id).reorders:
+                    store.ordering.remember_if_ahead(group_id)
                 group = workspace.group(group_id)
                 save_states(workspace, group, group_status(workspace, group))
             store.save_setting(_SETTING, ahead)

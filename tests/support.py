@@ -189,18 +189,19 @@ class Terminal:
         """Keys typed at a person's pace, which all wait at once, as on a slow computer."""
         await self._send([Key(KEY_NAMES.get(char, char), char) for char in text], pause=0.3)
 
-    async def burst(self, text):
+    async def burst(self, text, after=0):
         """Keys as fast as a gauge types them."""
         names = KEY_NAMES | {"\r": "enter", "\n": "ctrl+j"}
-        await self._send([Key(names.get(char, char), char) for char in text], pause=0.002)
+        await self._send([Key(names.get(char, char), char) for char in text], 0.002, after)
 
     async def paste(self, text):
         self.app.post_message(Paste(text))
         await self.pilot.pause()
 
-    async def _send(self, keys, pause):
+    async def _send(self, keys, pause, after=0):
+        began = time.monotonic() + after
         for number, key in enumerate(keys):
-            key.time = keys[0].time + number * pause
+            key.time = began + number * pause
             self.app.post_message(key)
         await self.pilot.pause()
         while self.app.key_router.waiting:

@@ -12,6 +12,8 @@ _GAP_SECONDS = 0.06
 # Commands are small letters, so a capital can wait for a slower gauge or link.
 _GAP_AFTER_CAPITAL = 0.25
 _LONGEST = 1000
+_LONG_PAUSE_SECONDS = 1.0
+_SHORTEST_LINE = 3
 
 
 @dataclass
@@ -42,3 +44,28 @@ class Burst:
         typed = key.is_printable or key.key in ("enter", "tab")
         soon = key.time - self.keys[-1].time <= self.gap
         return typed and soon and len(self.keys) < _LONGEST
+
+
+class Typing:
+    """Follows the keys of an open line, to notice a gauge's line that lands on a person's."""
+
+    def __init__(self) -> None:
+        self._last_time: float | None = None
+        # The keys since a long pause in a line that already had text, while they come quickly.
+        self._intruder: list[str] | None = None
+
+    def note(self, key: events.Key, has_text: bool) -> None:
+        pause = 0.0 if self._last_time is None else key.time - self._last_time
+        if has_text and pause > _LONG_PAUSE_SECONDS:
+            self._intruder = []
+        elif pause > _GAP_SECONDS:
+            self._intruder = None
+        if self._intruder is not None and key.is_printable and key.character:
+            self._intruder.append(key.character)
+        self._last_time = key.time
+
+    @property
+    def intruder(self) -> str:
+        """The text that came in one burst after a person's, or nothing."""
+        keys = self._intruder or []
+        return "".join(keys) if len(keys) >= _SHORTEST_LINE else ""

@@ -141,10 +141,26 @@ def test_a_file_copied_over_the_database_is_noticed(workspace, group, command):
             record(again, group, 2, Stage.REFERENCE, round_trip(81.494))
 
 
+def test_an_older_copy_is_noticed_just_after_a_checkpoint_too(workspace, group):
+    backups.back_up(workspace, Path("old.db"))
+    record(workspace, group, 1, Stage.REFERENCE, round_trip(81.494))
+    with closing(sqlite3.connect(workspace.path)) as other:
+        other.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    subprocess.run(["cp", "old.db", "test.db"], check=True)
+    with pytest.raises(StoreError, match="written over"):
+        record(workspace, group, 2, Stage.REFERENCE, round_trip(81.494))
+
+
+async def test_home_points_to_a_rescued_copy(workspace):
+    Path("test.db.rescued-1").touch()
+    async with terminal(workspace) as screen:
+        await screen.see("test.db.rescued-1 may hold readings")
+
+
 async def test_the_app_says_so_by_itself_when_the_folder_is_gone(tmp_path):
     (tmp_path / "home").mkdir(exist_ok=True)
     with closing(Workspace(tmp_path / "stick" / "work.db")) as workspace:
         async with terminal(workspace) as screen:
             shutil.rmtree(tmp_path / "stick")
-            await screen.see("NOTHING IS SAVED", "work.db was deleted or moved")
+            await screen.see("NO MORE CAN BE SAVED", "work.db was deleted or moved")
     assert (tmp_path / "home" / "work.db.rescued-1").exists()

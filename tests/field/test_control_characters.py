@@ -52,6 +52,6 @@ def test_the_app_shows_a_mark_in_their_place(workspace, group, monkeypatch):
     with RealTerminal(PROGRAM, "--db", workspace.path, size=(200, 24)) as terminal:
         terminal.see("Pump")
         terminal.press("\r", "Casing")
-        terminal.press("o", "Saved in", "a�]0;title�", "�z unless")
+        terminal.press("o", "will be written to", "a�]0;title�", "�z, unless")
         terminal.press("\r", "Wrote", "a�]0;title�")
     assert [raw for raw in RAW if raw in terminal.output] == []

@@ -92,7 +92,7 @@ def test_a_lock_is_sent_again_when_a_dropped_link_is_back(crew):
     rig.joint.bolt.load = 140 * KN
     wait_for(lambda: rig.locked)
     tool.close()
-    wait_for(lambda: "cannot be reached" in station.warnings()[0])
+    wait_for(lambda: "cannot be reached" in station.lock_words())
     with SocketServer(Forgetful(rig), tool.number):
         wait_for(lambda: rig.locked)
         station.lock_tool(False)
@@ -121,6 +121,18 @@ def test_the_bell_rings_once_at_stop_and_once_at_over(workspace, group, hands):
     assert (hands.rings, hands.station.alarm.words) == (["", OVER], OVER)
     hands.hold(120)
     assert hands.station.alarm.words == ""
+
+
+def test_in_an_audit_only_a_load_that_rises_through_the_limit_alarms(workspace, group, hands):
+    bench = Bench(workspace, hands.station, group.id)
+    bench.set_stage(Stage.AUDIT)
+    hands.hold(140)
+    bench.select(2)
+    hands.hold(120)
+    assert hands.rings == []
+    hands.hold(140)
+    assert hands.rings == ["OVER: bolt 2 is too tight. Stop turning."]
+    assert "is over" in bench.view().instruction
 
 
 def test_the_bolt_is_watched_from_other_screens_until_the_transducer_is_lifted(

@@ -184,6 +184,30 @@ def test_an_unlikely_first_temperature_is_questioned(typing, celsius, asks):
         assert bench.message.text == "Saved the reference of bolt 1."
 
 
+@pytest.mark.parametrize(
+    ("line", "why"),
+    [
+        ("81.98 10", "temperature has jumped"),
+        ("82 09 20", "20.0 N·m does not fit"),
+        ("82.08 20 4100Nm", "does not fit"),
+        ("82.08 20 -410Nm", "does not fit"),
+        ("82.08 26 410Nm", "Saved bolt 2"),
+    ],
+)
+def test_a_slip_in_a_lines_other_figures_is_questioned(bench, line, why):
+    bench.enter("82.08 20")
+    bench.enter(line)
+    assert why in bench.message.text
+
+
+@pytest.mark.parametrize(("line", "asks"), [("84.19 20", True), ("82.4 20", False)])
+def test_a_typed_reference_unlike_the_others_is_questioned(workspace, group, hands, line, asks):
+    bench = Bench(workspace, hands.station, group.id)
+    for typed in ("81.494 20", "81.510 20", line):
+        bench.enter(typed)
+    assert questioned(bench) is asks
+
+
 def test_a_hot_joint_is_questioned_once(typing):
     bench, hands = typing()
     bench.enter("81.9 68")

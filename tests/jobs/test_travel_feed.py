@@ -146,7 +146,7 @@ def test_a_bolt_keeps_its_snug_point_while_the_crew_looks_elsewhere(workspace, j
         crew.bench.select(2)
         crew.on = 2 if "indicator" in way else 1
         crew.rest()
-        assert ("on the last bolt" if crew.on == 1 else "Below snug") in crew.live.problem
+        assert ("reads the bolt before" if crew.on == 1 else "Below snug") in crew.live.problem
         crew.bench.select(1)
         crew.tick()
         crew.on = 1
@@ -167,7 +167,7 @@ def test_after_a_restart_a_turned_bolt_must_be_loosened(workspace, job, meter):
     crew.bench.catch_up()
     crew.start()
     crew.press(TravelFeed.mark_snug)
-    assert "its load cannot be told" in crew.live.problem
+    assert "its load is not known" in crew.live.problem
     crew.turn_until_stop()
     assert crew.load < 120
     crew.turn_to(0)
@@ -192,6 +192,51 @@ def test_bolt_after_bolt_gives_no_false_alarm(workspace, job):
     assert crew.hands.rings == ["", ""]
 
 
+def saved_first_bolt(workspace, job, meter):
+    crew = Crew(workspace, job, 70, meter)
+    if meter is None:
+        crew.turn_to(SNUG)
+        crew.press(TravelFeed.mark_snug)
+    crew.turn_until_stop()
+    crew.bench.capture()
+    crew.rest()
+    return crew
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        [900, 600, 300, 0, -300, -500, -500, -100, 500, 1100, 1600, 1850, 1950, 1990],
+        [-500] * 20 + [1750] * 20,
+    ],
+    ids=["smoothly", "with pauses"],
+)
+def test_carrying_the_indicator_to_the_next_bolt_raises_no_alarm(workspace, job, path):
+    crew = saved_first_bolt(workspace, job, None)
+    for reading in path:
+        crew.hands.send(Role.INDICATOR, Value(Quantity.DISPLACEMENT, reading * UM, b""), 0.1)
+    crew.on = 2
+    crew.rest()
+    assert ("Below snug" in crew.live.problem, crew.hands.rings) == (True, [""])
+    crew.turn_until_stop()
+    assert 100 < crew.load < 120
+
+
+def test_a_sudden_pull_just_after_the_move_is_known_by_its_resistance(workspace, job):
+    crew = saved_first_bolt(workspace, job, SHAPES["straight"])
+    crew.on = 2
+    crew.rest()
+    crew.tick(120)
+    crew.rest()
+    assert crew.live.cue is Cue.STOP
+
+
+def test_the_alarm_names_the_bolt_that_the_indicator_is_still_on(workspace, job):
+    crew = saved_first_bolt(workspace, job, None)
+    crew.turn_to(150)
+    assert crew.hands.rings[-1] == "OVER: the bolt before may be too tight. Stop turning."
+
+
 def pull(crew, torque):
     crew.hands.send(Role.WRENCH, Torque(torque=torque, angle=None, final=False, raw=b""))
     crew.rest()
@@ -209,4 +254,4 @@ def test_a_torque_far_past_the_snug_torque_marks_no_snug(workspace, job):
     crew = Crew(workspace, job, 70, None, snug_torque=100.0)
     crew.turn_to(90)
     pull(crew, 210)
-    assert "its load cannot be told" in crew.live.problem
+    assert "its load is not known" in crew.live.problem

@@ -11,7 +11,7 @@ from boltwright import api
 from boltwright.core.bolt_up import BoltUp
 from boltwright.core.dates import DAY
 from boltwright.core.errors import InputError
-from boltwright.core.ordering import Dated, places_of_pushed
+from boltwright.core.ordering import Dated, places_of_pushed, pushed_records
 from boltwright.core.quantities import Quantity
 from boltwright.core.records import BoltState, Observation, Stage
 from boltwright.jobs import exchange, planning
@@ -95,6 +95,25 @@ def test_another_laptops_later_audit_counts_on_both(workspace, job, group, calen
     assert "1 reading is dated in the future" in carry(workspace, job, other).words
     carry(other, job, workspace)
     assert first_state(workspace, group) is first_state(other, group) is BoltState.LOW
+    calendar.days = YEARS + 5
+    carry(workspace, job, office := laptop("office"))
+    assert {first_state(one, group) for one in (workspace, other, office)} == {BoltState.LOW}
+
+
+def test_a_failed_audit_by_a_clock_that_was_behind_is_not_hidden(
+    workspace, job, group, calendar, laptop
+):
+    read(workspace, group, 1, Stage.TIGHTEN, 120)
+    carry(workspace, job, other := laptop("other"))
+    calendar.days = 5
+    read(workspace, group, 1, Stage.AUDIT, 119)
+    calendar.days = -3000
+    read(other, group, 1, Stage.AUDIT, 62)
+    calendar.days = 6
+    carry(other, job, workspace)
+    assert first_state(workspace, group) is BoltState.RECHECK
+    read(workspace, group, 1, Stage.AUDIT, 119)
+    assert first_state(workspace, group) is BoltState.OK
 
 
 def test_a_good_reading_with_no_true_date_hides_no_failed_audit(
@@ -107,7 +126,8 @@ def test_a_good_reading_with_no_true_date_hides_no_failed_audit(
     read(workspace, group, 1, Stage.AUDIT, 120)
     calendar.days = 0
     carry(workspace, job, other)
-    assert first_state(other, group) is BoltState.RECHECK
+    for calendar.days in (0, YEARS + 5):
+        assert first_state(other, group) is BoltState.RECHECK
     read(other, group, 1, Stage.AUDIT, 119)
     assert first_state(other, group) is BoltState.OK
 
@@ -149,13 +169,13 @@ def test_files_that_the_first_release_left_with_a_row_of_2062_recover(source, ca
         assert [why.startswith("1 low, audit due") for why in reasons] == [True, True]
         assert verify(workspace, "").problems == []
         calendar.days += 20_000
-        assert api.status("Pump", db="old.db")[0]["state"] == "low"
+        assert [bolt["state"] for bolt in api.status("Pump", db="old.db")] == ["low", "ok"] * 2
 
 
 def sequence(now, *records):
     """Each record is (order, date) in days. Returns their numbers as they come to be sorted."""
     dated = [Dated(str(n), 1, o * DAY + n, t * DAY) for n, (o, t) in enumerate(records)]
-    places = places_of_pushed(dated, now * DAY)
+    places = places_of_pushed(dated, pushed_records(dated, now * DAY, []))
     return [int(one.id) for one in sorted(dated, key=lambda one: places.get(one.id, one.order))]
 
 

@@ -87,6 +87,22 @@ async def test_a_gauge_that_types_on_another_screen_does_nothing_there(workspace
     assert counted_values(workspace, group) == []
 
 
+async def test_a_gauges_line_voids_nothing_in_the_history(workspace, group):
+    async with terminal(workspace) as screen:
+        await screen.type("\n\n81.494 20\nh")
+        await screen.burst("vel 5920 tof 82.101\r")
+        await screen.see("was not used")
+    assert counted_values(workspace, group) == [(1, 81.494, 20)]
+
+
+async def test_a_gauges_line_is_not_joined_to_a_half_typed_one(workspace, group):
+    async with terminal(workspace) as screen:
+        await screen.type("\n\n81.507 ")
+        await screen.burst("21.508\r", after=60)
+        await screen.see("This line came while you typed another")
+    assert counted_values(workspace, group) == []
+
+
 async def test_a_persons_keys_still_work_when_a_slow_link_bunches_them(workspace, group):
     async with terminal(workspace) as screen:
         await screen.burst("\r\rg3\r81.494 20\rc25\r")

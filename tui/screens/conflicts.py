@@ -39,7 +39,13 @@ class ConflictsScreen(Page[str]):
         yield self._details
 
     def keys(self) -> Sequence[Key]:
-        keep = Key("k", "keep this side", self._keep, "Settle the conflict with the chosen side.")
+        keep = Key(
+            "k",
+            "keep this side",
+            self._keep,
+            "Settle the conflict with the chosen side.",
+            risky=True,
+        )
         return [Key("↑↓", "choose"), keep, *super().keys()]
 
     def shown(self) -> None:

@@ -41,7 +41,9 @@ def file_to_read(what: str) -> FormField:
 
 
 def file_to_write() -> FormField:
-    return FormField("file", "File name", f"Saved in {Path.cwd()} unless you give a folder.")
+    return FormField(
+        "file", "File name", f"It will be written to {Path.cwd()}, unless you give a folder."
+    )
 
 
 def completions(text: str) -> list[str]:

@@ -49,7 +49,7 @@ class HistoryScreen(Page[None]):
         return [
             Key("↑↓", "choose"),
             Key("w", "working", self._working, "How its load was worked out, and how sure it is."),
-            Key("v", "void", self._void, "Void the chosen reading."),
+            Key("v", "void", self._void, "Void the chosen reading.", risky=True),
             *super().keys(),
         ]
 

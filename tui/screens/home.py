@@ -58,7 +58,13 @@ class HomeScreen(Page[None]):
             Key("n", "new", self._new, "Make a new job."),
             Key("slash", "search", self._start_search, "Search the names of jobs and groups."),
             Key("d", "copy", self._copy, "Copy the job's groups to a new job, without readings."),
-            Key("a", stow, self._stow, "Put the job in the archive, or take it out again."),
+            Key(
+                "a",
+                stow,
+                self._stow,
+                "Put the job in the archive, or take it out again.",
+                risky=True,
+            ),
             Key("q", "quit", self.app.exit, "Quit. Everything is already saved."),
             Key(
                 "v",
@@ -163,6 +169,9 @@ class HomeScreen(Page[None]):
         self.main.open_page(DueScreen())
 
     def _advice(self, listed: int) -> Text:
+        if not self._search.text and (rescued := self.workspace.rescued_copy()):
+            words = "may hold readings that are missing here. Restore it, or remove it."
+            return Text(f"{rescued.name} {words}", palette.WARN)
         if self._search.text:
             return Text(f"Showing matches for '{self._search.text}'. Esc shows every job.")
         if listed == _MOST_JOBS:

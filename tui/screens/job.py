@@ -47,12 +47,18 @@ class JobScreen(Page[None]):
             Key("s", "setup", self._set_up, "Change the group's bolts or target."),
             Key("r", "report", self._report, "Write the job's report."),
             Key("m", "import", self._import, "Import readings from a file."),
-            Key("e", "edit", self._edit, "Rename the job, or change its units or acceptance."),
+            Key(
+                "e",
+                "edit",
+                self._edit,
+                "Rename the job, or change its units or acceptance.",
+                risky=True,
+            ),
             Key("escape", "back", self.leave, "Back to the list of jobs."),
             Key(
                 "k", "calibrate", self._calibrate, "Make a calibration, or apply one to the group."
             ),
-            Key("g", "sign off", self._sign_off, "Sign the job off as it stands."),
+            Key("g", "sign off", self._sign_off, "Sign the job off as it stands.", risky=True),
             Key("o", "export", self._export, "Write the job out for another laptop to merge."),
             Key("x", "conflicts", self.settle_conflicts, "Settle what a merge left open.", False),
             Key("l", "joint list", self._import_joints, "Import a list of joints from a file."),

@@ -12,7 +12,9 @@ from textual.message import Message
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, counted
 from boltwright.jobs.desk import Desk, Sight, Tone
+from boltwright.jobs.desk import Message as Said
 from boltwright.tui import palette, traffic
+from boltwright.tui.bursts import Typing
 from boltwright.tui.output import key_time
 from boltwright.tui.screens.page import FIGURE_STARTS, Key, Page
 from boltwright.tui.widgets.canvas import wrapped
@@ -32,6 +34,7 @@ _SPARE_SECONDS = 0.15
 _FIGURE_SECONDS = 0.085
 # More than Textual draws before a stalled terminal freezes it.
 _SIGHTS_KEPT = 200
+_TWO_LINES = "Not saved. This line came while you typed another. If it is right, press Enter."
 _NOTHING = Sight(None, None)
 
 
@@ -47,6 +50,7 @@ class LivePage(Page[T]):
         self.desk = desk
         self.entry: Entry | None = None
         self.accept: Callable[[str], bool] = lambda text: True
+        self._typing = Typing()
         self.news = ""
         self._redraw_pending = False
         self._followed_at = 0.0
@@ -129,7 +133,7 @@ class LivePage(Page[T]):
         self.redraw()
 
     def ask(self, prompt: str, accept: Callable[[str], bool], start: str = "") -> None:
-        self.entry, self.accept = Entry(start, prompt), accept
+        self.entry, self.accept, self._typing = Entry(start, prompt), accept, Typing()
         self.desk.dismiss()
 
     @property
@@ -171,6 +175,7 @@ class LivePage(Page[T]):
             self._edit(self.entry, event)
         elif event.character in FIGURE_STARTS:
             self.start_figure(event.character or "")
+            self._typing.note(event, has_text=False)
         elif event.key in ("left", "up", "right", "down"):
             self.step(1 if event.key in ("right", "down") else -1)
         elif not super().take_key(event):
@@ -196,7 +201,9 @@ class LivePage(Page[T]):
             notes.append(Text(self.news, palette.GOOD))
         elif message is not None:
             notes.append(Text(message.text, _TONES[message.tone]))
-        if message is None or message.tone in (Tone.DONE, Tone.WARNING):
+        if lock := self.main.station.lock_words():
+            notes.append(Text(lock, palette.WARN))
+        elif message is None or message.tone in (Tone.DONE, Tone.WARNING):
             notes += [Text(text, palette.WARN) for text in warnings if text not in said][:1]
         if self._pasted:
             notes.append(
@@ -219,6 +226,14 @@ class LivePage(Page[T]):
             self.post_message(self.Sampled())
 
     def _edit(self, entry: Entry, event: events.Key) -> None:
+        self._typing.note(event, bool(entry.text) and not entry.selected)
+        if event.key == "enter" and (intruder := self._typing.intruder):
+            self.ask(entry.prompt, self.accept, intruder)
+            self.desk.tell(Said(_TWO_LINES, Tone.REFUSED))
+            self.app.bell()
+            if self.entry is not None:
+                self.entry.select_all()
+            return
         if event.key == "escape":
             self.desk.dismiss()
             self._drop_pasted_lines()

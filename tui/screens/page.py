@@ -38,6 +38,8 @@ class Key:
     # The full explanation, for the help page.
     help: str = ""
     in_bar: bool = True
+    # It changes stored data with few keys, so a gauge's line must not set it off.
+    risky: bool = False
 
     @property
     def shown(self) -> str:
@@ -112,7 +114,7 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
             if self.main.loss:
                 return [
                     Text(
-                        "NOTHING IS SAVED. A file of the database was lost. Ctrl+Q quits.",
+                        "NO MORE CAN BE SAVED. A file of the database was lost. Ctrl+Q quits.",
                         palette.BAD,
                     )
                 ]
@@ -197,7 +199,8 @@ class Page(Screen[None], Generic[T], inherit_bindings=False):
     def may_begin_line(self, key: events.Key) -> bool:
         """Returns whether a gauge's line could begin with the key, and do harm as commands."""
         char = key.character or ""
-        return not self.takes_text and (char.isupper() or char in FIGURE_STARTS)
+        risky = any(one.risky and one.name == char for one in self.keys())
+        return not self.takes_text and (risky or char.isupper() or char in FIGURE_STARTS)
 
     def is_typed_ahead(self, text: str) -> bool:
         """Returns whether a burst of keys is surely a command and its answer."""
