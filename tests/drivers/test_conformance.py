@@ -203,7 +203,9 @@ def test_arbitrary_bytes_never_raise_past_the_driver(name, monkeypatch):
 
 @each_simulator
 @pytest.mark.parametrize("filler", [b"7", b"\xaa"])
-def test_memory_stays_flat_under_endless_input_with_no_line_end(name, filler):
+def test_memory_stays_flat_under_endless_input_with_no_line_end(name, filler, monkeypatch):
+    # The clock stands still, so no timeout empties a buffer or ends the link on a slow machine.
+    monkeypatch.setattr("time.monotonic", lambda: 1000.0)
     driver, link = driver_of(name), Wire(lambda sent: filler * 20_000)
     driver.start(link)
     tracemalloc.start()
