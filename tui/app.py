@@ -26,6 +26,7 @@ from boltwright.tui.output import Output
 from boltwright.tui.screens.home import HomeScreen
 from boltwright.tui.screens.page import Page, TextPage
 from boltwright.tui.terminal import field_driver
+from boltwright.tui.timers import SureTimers
 from boltwright.tui.traffic import Traffic
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ _UPKEEP_SECONDS = 0.5
 _BANNER = "\x1b7\x1b[1;1H\x1b[0;1;7m{}\x1b8"
 
 
-class BoltwrightApp(App[None]):
+class BoltwrightApp(App[None], SureTimers):
     TITLE = "Boltwright"
     CSS_PATH = "app.tcss"
     ENABLE_COMMAND_PALETTE = False

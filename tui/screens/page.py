@@ -14,6 +14,7 @@ from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.text import quoted
 from boltwright.jobs.workspace import Workspace
 from boltwright.tui import palette
+from boltwright.tui.timers import SureTimers
 from boltwright.tui.widgets.canvas import Canvas, Painter, spread, wrapped
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ class Key:
         return _KEY_NAMES.get(self.name, self.name.title() if self.name[1:] else self.name)
 
 
-class Page(Screen[None], Generic[T], inherit_bindings=False):
+class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
     """No widget takes focus: the app hands each key to the page on top.
 
     A page has done all that a key means, opening or closing pages included, before the next key
