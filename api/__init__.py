@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from boltwright.core.errors import BoltwrightError
-from boltwright.jobs import calculating
+from boltwright.jobs.setup import calculating
 from boltwright.jobs.workspace import Workspace, default_path, open_existing
 from boltwright.reports import keys, listing
 

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import signal
 
-from boltwright.core.echo.gating import Gate
-from boltwright.core.echo.timing import Scan
-from boltwright.core.echo.trace import EchoError, Trace
+from boltwright.core.methods.ultrasonic.echo.gating import Gate
+from boltwright.core.methods.ultrasonic.echo.timing import Scan
+from boltwright.core.methods.ultrasonic.echo.trace import EchoError, Trace
 from boltwright.drivers.sim.scans import EchoingBolt, Probe, Seating
 
 PROBE = Probe(frequency=5e6, sample_rate=100e6)

@@ -10,11 +10,11 @@ from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from boltwright.core.bolt_up import BoltUp, Pattern
-from boltwright.core.dates import microseconds
-from boltwright.core.plan import Plan, Target, TargetKind
-from boltwright.core.quantities import Quantity
+from boltwright.core.history.dates import microseconds
+from boltwright.core.plans.bolt_up import BoltUp, Pattern
+from boltwright.core.plans.plan import Plan, Target, TargetKind
 from boltwright.core.records import JobSettings, Observation, Reading, Source, Stage, Stamp
+from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.sim.rig import sample_joint
 from boltwright.jobs import planning
 from boltwright.jobs.status import group_status, save_states

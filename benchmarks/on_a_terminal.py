@@ -19,7 +19,7 @@ from large_database import add_job
 from alarm_rig import STREAMS, Pushed
 from boltwright.core.records import JobSettings, Stage
 from boltwright.jobs import planning
-from boltwright.jobs.instrument import Assignment
+from boltwright.jobs.instruments.instrument import Assignment
 from boltwright.jobs.workspace import Place, Workspace
 from real_terminal import PROGRAM, RealTerminal
 from support import SENDS_ON_KEY, microseconds_at, plan, record, round_trip

@@ -7,10 +7,10 @@ import time
 
 import numpy as np
 
-from boltwright.core.elastic_origin import analyse
+from boltwright.core.bolt.plates import Plate, Stack, cone_compliance
 from boltwright.core.errors import DoubtfulReadingError
-from boltwright.core.plates import Plate, Stack, cone_compliance
-from boltwright.core.snug import find_snug
+from boltwright.core.methods.displacement.snug import find_snug
+from boltwright.core.methods.torque_angle.elastic_origin import analyse
 from boltwright.drivers.sim import curves
 
 COUNT = 1000
@@ -57,7 +57,7 @@ def seconds(task):
 def plates():
     stack = Stack((Plate(0.06, 205e9),), hole=0.022, bearing=0.030, outside=0.2)
     began = time.perf_counter()
-    from boltwright.core.plate_model import element_compliance
+    from boltwright.core.bolt.plate_model import element_compliance
 
     usual = element_compliance(stack)
     print(f"\nPlate model, with loading scikit-fem: {time.perf_counter() - began:.2f} s")

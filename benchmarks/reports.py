@@ -7,11 +7,11 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from boltwright.core.plan import Plan, Target, TargetKind
+from boltwright.core.plans.plan import Plan, Target, TargetKind
 from boltwright.core.records import JobSettings
 from boltwright.drivers.sim.rig import sample_joint
 from boltwright.jobs import planning
-from boltwright.jobs.importing import import_readings
+from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports.saving import FORMATS, save_report
 

@@ -15,9 +15,10 @@ from large_database import add_job
 from on_a_terminal import ESCAPE, PROGRAM, RealTerminal, resident
 
 from boltwright.core.records import JobSettings
-from boltwright.jobs import exchange, planning
-from boltwright.jobs.importing import import_readings
-from boltwright.jobs.verifying import verify
+from boltwright.jobs import planning
+from boltwright.jobs.exchange import merging
+from boltwright.jobs.importing.readings import import_readings
+from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports.saving import save_report
 
@@ -91,8 +92,8 @@ def commands_at(groups, folder):
             f"report, {ending}": timed(save_report, first, job, folder / f"r.{ending}")
             for ending in ("pdf", "html", "xlsx", "csv")
         }
-        found["export"] = timed(exchange.export_job, first, job, folder / "job")
-        found["merge"] = timed(exchange.merge_file, second, folder / "job")
+        found["export"] = timed(merging.export_job, first, job, folder / "job")
+        found["merge"] = timed(merging.merge_file, second, folder / "job")
         found["verify"] = timed(verify, second)
         copy = planning.copy_job(first, job, JobSettings("Copy"))
         found["import"] = timed(import_readings, first, copy, folder / "r.csv")

@@ -23,7 +23,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from boltwright.cli.main import main
 from boltwright.core.records import JobSettings
 from boltwright.jobs import planning
-from boltwright.jobs.verifying import verify
+from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace
 from real_terminal import RealTerminal
 from support import plan
@@ -111,7 +111,7 @@ def kill_on_one_database(database, draw):
 
 
 if __name__ == "__main__":
-    for module in ("numpy", "plotext", "scipy.special", "boltwright.tui.screens.work"):
+    for module in ("numpy", "plotext", "scipy.special", "boltwright.tui.screens.work.work"):
         import_module(module)
     draw, shown = random.Random(3), 0
     for number in range(int(sys.argv[1] if sys.argv[1:] else 2000) // KILLS_A_DATABASE):

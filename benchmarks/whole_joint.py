@@ -6,10 +6,10 @@ python benchmarks/whole_joint.py
 import random
 from statistics import fmean, pstdev
 
-from boltwright.core.audits import evenly_spread
-from boltwright.core.bolt_up import USUAL_PASSES
-from boltwright.core.friction import fit_friction
-from boltwright.core.patterns import cross_order
+from boltwright.core.audits.rounds import evenly_spread
+from boltwright.core.bolt_up.friction import fit_friction
+from boltwright.core.plans.bolt_up import USUAL_PASSES
+from boltwright.core.plans.patterns import cross_order
 from boltwright.drivers.sim.joint import GASKET_INTERACTION, NUT_FACTOR, SimulatedJoint
 from boltwright.drivers.sim.rig import sample_joint
 

@@ -14,12 +14,12 @@ import click
 from boltwright.cli.common import open_workspace
 from boltwright.cli.hang_up import end_with_the_terminal
 from boltwright.core.errors import BoltwrightError
+from boltwright.jobs.instruments.connected import Station
 from boltwright.jobs.preferences import Colours, Look, saved_look
-from boltwright.jobs.station import Station
 from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
-    from boltwright.jobs.demo import Demo
+    from boltwright.jobs.demo.simulation import Demo
 
 # Their fonts lack the plots' dots and most marks.
 _PLAIN_TERMINALS = ("linux", "vt100", "vt102", "vt220", "ansi", "dumb")
@@ -95,7 +95,7 @@ def _daily_backup(workspace: Workspace) -> Iterator[None]:
     def back_up() -> None:
         # After the first screen is up, or at once if the app is already closing.
         due.wait(_BACKUP_DELAY_SECONDS)
-        from boltwright.jobs.backups import back_up_daily
+        from boltwright.jobs.upkeep.backups import back_up_daily
 
         try:
             back_up_daily(workspace)

@@ -13,7 +13,7 @@ from boltwright.cli.errors import OPTIONS, explained
 from boltwright.cli.streams import guard_streams
 from boltwright.core.errors import BoltwrightError
 
-# Each is a module of this package, imported only when it is run.
+# Each is a module in the folder commands, imported only when it is run.
 COMMANDS = {
     "demo": "demo",
     "calc": "calc",
@@ -42,7 +42,9 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f"boltwright.cli.{COMMANDS[cmd_name]}").command
+        command: click.Command = import_module(
+            f"boltwright.cli.commands.{COMMANDS[cmd_name]}"
+        ).command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

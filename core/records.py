@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from boltwright.core.display import Units
-from boltwright.core.plan import Plan
-from boltwright.core.quantities import Quantity
+from boltwright.core.plans.plan import Plan
+from boltwright.core.units.display import Units
+from boltwright.core.units.quantities import Quantity
 
 
 class Stage(StrEnum):

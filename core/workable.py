@@ -4,12 +4,12 @@ These are not the limits on new input, which are the `check` methods and may cha
 Tightening a rule here would make saved jobs unreadable.
 """
 
-from boltwright.core.bolt_up import Pattern
-from boltwright.core.calibration import CONSTANT_NAMES, EXTRA_NAMES, Calibration, Subject
-from boltwright.core.coefficients import Coefficients
+from boltwright.core.bolt.geometry import Joint
+from boltwright.core.calibration.saved import CONSTANT_NAMES, EXTRA_NAMES, Calibration, Subject
 from boltwright.core.errors import InputError
-from boltwright.core.joint import Joint
-from boltwright.core.plan import Plan
+from boltwright.core.plans.bolt_up import Pattern
+from boltwright.core.plans.coefficients import Coefficients
+from boltwright.core.plans.plan import Plan
 
 _MOST_BOLTS = 10_000
 _MOST_DAYS = 1_000_000

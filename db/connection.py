@@ -13,10 +13,10 @@ from typing import Any
 import peewee
 
 from boltwright.core.progress import Meter, unwatched
-from boltwright.db.backups import address, copy_database, is_open_elsewhere
 from boltwright.db.errors import StoreError, is_busy
+from boltwright.db.files.backups import address, copy_database, is_open_elsewhere
+from boltwright.db.files.own_files import OwnFiles
 from boltwright.db.migrations import APPLICATION_ID, STEPS
-from boltwright.db.own_files import OwnFiles
 
 BUSY_SECONDS = 10
 _RETRY_SECONDS = 0.01

@@ -5,7 +5,7 @@ from typing import TypeVar
 import msgspec
 
 from boltwright.core.errors import InputError
-from boltwright.core.plan import Plan
+from boltwright.core.plans.plan import Plan
 from boltwright.core.workable import check_workable
 from boltwright.db.errors import StoreError
 

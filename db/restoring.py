@@ -5,9 +5,9 @@ from itertools import count
 from pathlib import Path
 
 from boltwright.core.progress import unwatched
-from boltwright.db.backups import copy_database, is_open_elsewhere
 from boltwright.db.connection import BUSY_SECONDS, Connection
 from boltwright.db.errors import StoreError
+from boltwright.db.files.backups import copy_database, is_open_elsewhere
 
 
 def restore(database: Path, backup: Path) -> Path | None:

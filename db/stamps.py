@@ -3,7 +3,7 @@
 import uuid
 from datetime import UTC, datetime, timedelta, timezone
 
-from boltwright.core.dates import microseconds
+from boltwright.core.history.dates import microseconds
 from boltwright.core.records import Stamp
 from boltwright.db.connection import Connection, Row
 from boltwright.db.models import ClockRow

@@ -3,18 +3,18 @@
 from pathlib import Path
 from typing import TypeVar
 
-from boltwright.db.calibrations import Calibrations
-from boltwright.db.catalogue import Catalogue
 from boltwright.db.connection import Connection
 from boltwright.db.documents import decode, encode
-from boltwright.db.evidence import Evidence
-from boltwright.db.inspector import Inspector
-from boltwright.db.job_records import JobRecords
+from boltwright.db.integrity import Inspector
 from boltwright.db.models import SettingRow
-from boltwright.db.sign_offs import SignOffs
+from boltwright.db.queries.calibrations import Calibrations
+from boltwright.db.queries.job_records import JobRecords
+from boltwright.db.queries.jobs import Catalogue
+from boltwright.db.queries.readings import Evidence
+from boltwright.db.queries.sign_offs import SignOffs
+from boltwright.db.queries.summaries import Summaries
+from boltwright.db.queries.traces import Traces
 from boltwright.db.stamps import Clock
-from boltwright.db.summaries import Summaries
-from boltwright.db.traces import Traces
 
 T = TypeVar("T")
 

@@ -4,7 +4,7 @@ import asyncio
 import re
 from pathlib import Path
 
-from boltwright.jobs.demo import open_demo
+from boltwright.jobs.demo.simulation import open_demo
 from boltwright.tui.app import BoltwrightApp
 
 IMAGES = Path(__file__).with_name("images")

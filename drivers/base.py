@@ -10,7 +10,7 @@ import msgspec
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
-from boltwright.core.units import parse_count
+from boltwright.core.units.parsing import parse_count
 from boltwright.drivers.link import Link, PortSettings
 from boltwright.drivers.samples import Sample
 

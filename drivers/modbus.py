@@ -10,8 +10,8 @@ from pymodbus.pdu import DecodePDU, ModbusPDU
 from pymodbus.pdu.register_message import ReadHoldingRegistersRequest, ReadInputRegistersRequest
 
 from boltwright.core.errors import InputError
-from boltwright.core.quantities import Quantity, checked_temperature
-from boltwright.core.units import parse_number
+from boltwright.core.units.parsing import parse_number
+from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.drivers.base import PORT_OPTIONS, Driver, Option, Role, whole_number
 from boltwright.drivers.link import Link
 from boltwright.drivers.samples import Notice, Sample, Value

@@ -7,18 +7,18 @@ from pathlib import Path
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
 from boltwright.drivers.base import Driver
-from boltwright.drivers.profile import load_profile
-from boltwright.drivers.profiled import ProfiledDriver
+from boltwright.drivers.line_based.profile import load_profile
+from boltwright.drivers.line_based.profiled import ProfiledDriver
 
 _SHIPPED_PROFILES = Path(__file__).with_name("profiles")
 # Module and class. They are imported when used, because some need numpy or pymodbus.
 _CODED = {
-    "keysight": ("oscilloscopes", "Keysight"),
+    "keysight": ("waveforms.oscilloscopes", "Keysight"),
     "modbus-temperature": ("modbus", "ModbusThermometer"),
     "open-protocol": ("open_protocol.driver", "OpenProtocol"),
-    "pic0rick": ("pic0rick", "Pic0rick"),
-    "rigol": ("oscilloscopes", "Rigol"),
-    "sim-scan": ("sim_scan", "SimScan"),
+    "pic0rick": ("waveforms.pic0rick", "Pic0rick"),
+    "rigol": ("waveforms.oscilloscopes", "Rigol"),
+    "sim-scan": ("waveforms.sim_scan", "SimScan"),
 }
 
 

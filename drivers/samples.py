@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from boltwright.core.quantities import Quantity
+from boltwright.core.units.quantities import Quantity
 
 if TYPE_CHECKING:
-    from boltwright.core.echo.trace import Trace
+    from boltwright.core.methods.ultrasonic.echo.trace import Trace
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from boltwright.core.evaluation import BoltStatus
+from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.records import CurveFacts
 from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
-    from boltwright.core.torque_curve import Curve
-    from boltwright.jobs.echo_tracker import Anchor
+    from boltwright.core.methods.torque_angle.curve import Curve
+    from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor
 
 
 def installation_curve(
@@ -17,7 +17,7 @@ def installation_curve(
     tightened = status.tightened
     if tightened is None or tightened.seen.curve is None:
         return None
-    from boltwright.jobs.curve_feed import stored_curve
+    from boltwright.jobs.methods.torque_angle.curve_source import stored_curve
 
     return stored_curve(workspace, tightened.reading.id), tightened.seen.curve
 
@@ -26,6 +26,6 @@ def reference_scan(workspace: Workspace, status: BoltStatus) -> "Anchor | None":
     reference = status.reference
     if reference is None or not reference.observation.echo:
         return None
-    from boltwright.jobs.echo_tracker import Anchor
+    from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor
 
     return Anchor(workspace.waveforms.scan(reference.id), reference.observation.value, reference.id)

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from boltwright.core import conflicts
 from boltwright.core.errors import InputError
-from boltwright.core.plan import Plan
+from boltwright.core.history import conflicts
+from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Group, Job, JobSettings
 from boltwright.core.text import clean, clean_name, quoted
 from boltwright.core.workable import check_workable

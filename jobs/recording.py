@@ -4,13 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from boltwright.core import ultrasonic
-from boltwright.core.conflicts import latest_references
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.assessment.reading import judge_load
 from boltwright.core.errors import DoubtfulReadingError, InputError
-from boltwright.core.evaluation import BoltStatus
-from boltwright.core.judging import judge_load
-from boltwright.core.plan import Plan
-from boltwright.core.quantities import Quantity
+from boltwright.core.history.conflicts import latest_references
+from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.plans.plan import Plan
 from boltwright.core.records import (
     BoltEvent,
     EventKind,
@@ -21,12 +20,13 @@ from boltwright.core.records import (
     Void,
 )
 from boltwright.core.text import clean
+from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.status import bolt_alone, reassess
 from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
-    from boltwright.core.echo.gating import Gate
-    from boltwright.core.echo.trace import Trace
+    from boltwright.core.methods.ultrasonic.echo.gating import Gate
+    from boltwright.core.methods.ultrasonic.echo.trace import Trace
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,7 +48,7 @@ class Capture:
 
 def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Reading | None) -> None:
     """Refuse what cannot be a reading of this bolt. A missing reference may still be taken."""
-    ultrasonic.check_believable(plan.joint, seen)
+    time_to_load.check_believable(plan.joint, seen)
     if seen.quantity is Quantity.TORQUE:
         # A nut factor of 1, or of 0.001, at the target.
         usual = plan.band.target * plan.joint.thread.diameter

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from boltwright.core.cautions import TWO_SETUPS
-from boltwright.core.dates import DAY, microseconds
-from boltwright.core.evaluation import BoltStatus, Stigma, evaluate_bolt, marked
+from boltwright.core.assessment.bolt import BoltStatus, Stigma, evaluate_bolt, marked
+from boltwright.core.assessment.findings import TWO_SETUPS
+from boltwright.core.assessment.joint import estimated_states, in_joint, with_doubted_date
+from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.records import BoltEvent, BoltState, Group, Reading
-from boltwright.core.summary import Summary, summarise
-from boltwright.core.whole_joint import estimated_states, in_joint, with_doubted_date
+from boltwright.core.results.summary import Summary, summarise
 from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace
 

@@ -7,14 +7,14 @@ from itertools import islice
 
 import numpy as np
 
-from boltwright.core.echo.gating import Gate
-from boltwright.core.echo.timing import Scan, Timing
-from boltwright.core.echo.trace import EchoError, Trace
-from boltwright.core.evaluation import BoltStatus
-from boltwright.core.joint import Joint
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.bolt.geometry import Joint
+from boltwright.core.methods.ultrasonic.echo.gating import Gate
+from boltwright.core.methods.ultrasonic.echo.timing import Scan, Timing
+from boltwright.core.methods.ultrasonic.echo.trace import EchoError, Trace
 from boltwright.core.records import EchoFacts, Observation, Reading
+from boltwright.db.queries.traces import StoredTrace
 from boltwright.db.store import Store
-from boltwright.db.traces import StoredTrace
 
 # Only this many of the nearest lengths are tried when asking whose a waveform is.
 _CANDIDATES = 24

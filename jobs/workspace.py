@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import platformdirs
 
+from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.errors import BoltwrightError, InputError
-from boltwright.core.evaluation import BoltStatus
 from boltwright.core.records import Group, Job, Observation, Reading, Stage, Stamp
 from boltwright.core.text import clean, clean_name, quoted, suggestion
 from boltwright.db.errors import LostFileError as LostFileError

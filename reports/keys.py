@@ -1,12 +1,12 @@
 """The JSON keys that commands and the JSON report share."""
 
-from boltwright.core.evaluation import BoltStatus
-from boltwright.core.friction import Friction
-from boltwright.core.judging import Result
-from boltwright.core.quantities import Quantity
-from boltwright.core.ranking import Rank
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.assessment.ranking import Rank
+from boltwright.core.assessment.reading import Result
+from boltwright.core.bolt_up.friction import Friction
 from boltwright.core.uncertainty import Estimate
-from boltwright.jobs.history import HistoryEntry
+from boltwright.core.units.quantities import Quantity
+from boltwright.jobs.review.history import HistoryEntry
 
 _KEYS = {
     Quantity.ROUND_TRIP: ("tof_us", 1e6),

@@ -7,24 +7,30 @@ from datetime import UTC, datetime
 from functools import cached_property
 from importlib.metadata import version
 
-from boltwright.core import audits, cautions, mechanical, tensioning, two_wave
-from boltwright.core.coefficients import Method
-from boltwright.core.display import Measure, Units
+from boltwright.core.assessment import findings
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.assessment.ranking import Rank, rank_bolts
+from boltwright.core.audits import rounds
+from boltwright.core.bolt.geometry import AreaRule
+from boltwright.core.bolt_up import tensioning
+from boltwright.core.bolt_up.friction import Friction, learn
+from boltwright.core.bolt_up.passes import share_name
 from boltwright.core.errors import DoubtfulReadingError
-from boltwright.core.evaluation import BoltStatus
-from boltwright.core.friction import Friction, learn
-from boltwright.core.joint import AreaRule
-from boltwright.core.passes import share_name
-from boltwright.core.plan import Plan
+from boltwright.core.methods import rates
+from boltwright.core.methods.two_wave import two_times
+from boltwright.core.plans.coefficients import Method
+from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered, unwatched
-from boltwright.core.ranking import Rank, rank_bolts
 from boltwright.core.records import BoltState, Group, Job, Pull, SignOff, Source, Stamp
-from boltwright.core.summary import Summary, summarise
+from boltwright.core.results.summary import Summary, summarise
 from boltwright.core.text import counted
-from boltwright.jobs import pulls, signing, status
-from boltwright.jobs.conflicts import open_conflicts
-from boltwright.jobs.history import HistoryEntry, group_history, revisions
-from boltwright.jobs.lists import Progress
+from boltwright.core.units.display import Measure, Units
+from boltwright.jobs import status
+from boltwright.jobs.exchange.conflicts import open_conflicts
+from boltwright.jobs.instruments import pulls
+from boltwright.jobs.review import signing
+from boltwright.jobs.review.history import HistoryEntry, group_history, revisions
+from boltwright.jobs.review.lists import Progress
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports import wording
 from boltwright.reports.letterhead import Letterhead, letterhead
@@ -49,7 +55,7 @@ class GroupReport:
     @property
     def warnings(self) -> list[tuple[str, list[str]]]:
         """Each warning once, with the bolts it applies to; none for the group as a whole."""
-        found: dict[str, list[str]] = {note.text: [] for note in cautions.about_plan(self.plan)}
+        found: dict[str, list[str]] = {note.text: [] for note in findings.about_plan(self.plan)}
         for bolt in self.statuses:
             texts = [bolt.result.refusal, *(note.text for note in bolt.result.cautions)]
             for text in filter(None, texts):
@@ -72,8 +78,8 @@ class GroupReport:
         return tensioning.transfer_loss(self._summaries)
 
     @property
-    def rounds(self) -> list[audits.Round]:
-        return audits.rounds(self._summaries)
+    def rounds(self) -> list[rounds.Round]:
+        return rounds.rounds(self._summaries)
 
     @property
     def decisions(self) -> list[tuple[Stamp, str]]:
@@ -262,7 +268,7 @@ def _method_facts(plan: Plan, units: Units) -> Iterator[tuple[str, str]]:
     show, given = units.show, plan.coefficients
     if plan.method is Method.TWO_WAVE:
         with suppress(DoubtfulReadingError):
-            waves = two_wave.waves_of(plan)
+            waves = two_times.waves_of(plan)
             yield (
                 "β long., shear",
                 f"{waves.beta_long * 1e6:.5g}, {waves.beta_shear * 1e6:.5g} /MPa",
@@ -274,12 +280,12 @@ def _method_facts(plan: Plan, units: Units) -> Iterator[tuple[str, str]]:
             )
             if waves.unloaded_ratio is not None:
                 yield "Unloaded ratio", "{:.5f}, spread {:.5f}".format(*waves.unloaded_ratio)
-    if plan.method is Method.TORQUE_ANGLE and (rate := mechanical.load_per_degree(plan)):
+    if plan.method is Method.TORQUE_ANGLE and (rate := rates.load_per_degree(plan)):
         yield "Coefficient", f"{show(rate.value, Measure.PER_DEGREE)} ({rate.origin})"
     if plan.method is Method.DISPLACEMENT:
-        if rate := mechanical.sensitivity(plan):
+        if rate := rates.sensitivity(plan):
             yield "Sensitivity", f"{show(rate.value, Measure.SENSITIVITY)} ({rate.origin})"
-        if force := mechanical.snug_force(plan):
+        if force := rates.snug_force(plan):
             yield "Snug force", show(force, Measure.LOAD)
     if given.clamped is not None:
         yield (

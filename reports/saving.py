@@ -8,7 +8,7 @@ from pathlib import Path
 from boltwright.core.errors import InputError
 from boltwright.core.progress import Meter, part, unwatched
 from boltwright.core.records import Job
-from boltwright.jobs.files import check_output, write_output
+from boltwright.jobs.output.writing import check_output, write_output
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports.model import build_report
 
@@ -30,7 +30,7 @@ def save_report(
         raise InputError(f"The report's file name must end in one of {endings}.")
     check_output(workspace, path, force)
     # Imported only when used: the app should not wait for them at start.
-    module = import_module(f"boltwright.reports.{extension}_report")
+    module = import_module(f"boltwright.reports.formats.{extension}_report")
     young, middle, old = gc.get_threshold()
     # A large report is millions of objects that all stay, and walking them again and again is slow.
     gc.set_threshold(young, middle, _NEVER)

@@ -4,14 +4,14 @@ import math
 from datetime import timedelta
 from statistics import fmean, stdev
 
-from boltwright.core import audits
-from boltwright.core.display import Measure, Units
-from boltwright.core.evaluation import BoltStatus
-from boltwright.core.friction import Friction
-from boltwright.core.plan import Plan
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.audits import rounds
+from boltwright.core.audits.relaxation import FEWEST_ROUNDS
+from boltwright.core.bolt_up.friction import Friction
+from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState
-from boltwright.core.relaxation import FEWEST_ROUNDS
 from boltwright.core.uncertainty import COVERAGE_FACTOR
+from boltwright.core.units.display import Measure, Units
 
 _FARTHEST_DAYS = 50 * 365
 
@@ -29,7 +29,7 @@ def summary(plan: Plan, loads: dict[int, float], units: Units) -> str:
 
 def outlook(plan: Plan, status: BoltStatus, units: Units) -> str:
     """Empty where there is no trend yet."""
-    if (trend := audits.relaxation(plan, status)) is None or status.last_turn is None:
+    if (trend := rounds.relaxation(plan, status)) is None or status.last_turn is None:
         return ""
     if not trend.significant:
         return "Any loss of load is within the uncertainty."
@@ -49,7 +49,7 @@ def outlook(plan: Plan, status: BoltStatus, units: Units) -> str:
 def no_outlook(status: BoltStatus) -> str:
     if status.last_turn is None:
         return "A trend needs the bolt's tightening on record."
-    done = len(audits.audits_since_tightening(status))
+    done = len(rounds.audits_since_tightening(status))
     return f"A trend needs {FEWEST_ROUNDS} audits since tightening; this bolt has had {done}."
 
 

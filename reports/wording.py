@@ -2,14 +2,14 @@
 
 from datetime import datetime
 
-from boltwright.core.calibration import Calibration, Subject
-from boltwright.core.display import Measure, Units
-from boltwright.core.evaluation import BoltStatus
-from boltwright.core.judging import Result
-from boltwright.core.ranking import Rank
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.assessment.ranking import Rank
+from boltwright.core.assessment.reading import Result
+from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading, SignOff
 from boltwright.core.text import counted
-from boltwright.jobs.history import HistoryEntry
+from boltwright.core.units.display import Measure, Units
+from boltwright.jobs.review.history import HistoryEntry
 
 _JUDGED = (BoltState.LOW, BoltState.OK, BoltState.HIGH)
 

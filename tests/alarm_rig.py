@@ -13,7 +13,7 @@ from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import Rig
 from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs import planning
-from boltwright.jobs.instrument import Assignment
+from boltwright.jobs.instruments.instrument import Assignment
 from boltwright.jobs.workspace import Workspace
 from real_terminal import PROGRAM, RealTerminal
 from support import SENDS_ON_KEY, joint, microseconds_at, plan, record, round_trip, wait_for

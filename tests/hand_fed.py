@@ -1,10 +1,10 @@
 """A station whose instruments and clock are worked by the test, so that nothing is waited for."""
 
-from boltwright.core.quantities import Quantity
+from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Notice, Value
-from boltwright.jobs.instrument import Assignment, Instrument
-from boltwright.jobs.station import Role, Station
+from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.instrument import Assignment, Instrument
 from support import US, microseconds_at
 
 

@@ -10,18 +10,19 @@ from pathlib import Path
 import pytest
 from textual.events import Key, Paste
 
-from boltwright.core.joint import Joint, JointType
-from boltwright.core.materials import table_material
-from boltwright.core.plan import Plan, Target, TargetKind
-from boltwright.core.quantities import Quantity
+from boltwright.core.bolt.geometry import Joint, JointType
+from boltwright.core.bolt.materials import table_material
+from boltwright.core.bolt.threads import parse_thread
+from boltwright.core.plans.plan import Plan, Target, TargetKind
 from boltwright.core.records import Observation, Source
-from boltwright.core.threads import parse_thread
+from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Notice
 from boltwright.drivers.sim.server import Device
-from boltwright.jobs import exchange, recording
-from boltwright.jobs.instrument import Assignment, Instrument
-from boltwright.jobs.station import Station
+from boltwright.jobs import recording
+from boltwright.jobs.exchange import merging
+from boltwright.jobs.instruments.connected import Station
+from boltwright.jobs.instruments.instrument import Assignment, Instrument
 from boltwright.tui.app import BoltwrightApp
 
 MM, US, KN, MPA = 1e-3, 1e-6, 1e3, 1e6
@@ -95,8 +96,8 @@ def record(workspace, group, bolt, stage, seen):
 def carry(source, job, target):
     """Export a job from one database and merge it into another."""
     path = source.path.with_suffix(".bwjob")
-    exchange.export_job(source, job, path)
-    return exchange.merge_file(target, path)
+    merging.export_job(source, job, path)
+    return merging.merge_file(target, path)
 
 
 def tamper(path, *statements):

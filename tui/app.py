@@ -13,26 +13,26 @@ from textual.message import Message
 from textual.widget import Widget
 from textual.worker import WorkerFailed
 
-from boltwright.core.calibration import Procedure
+from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.records import Job
+from boltwright.jobs.instruments.connected import Station
 from boltwright.jobs.preferences import Look
-from boltwright.jobs.station import Station
+from boltwright.jobs.upkeep.wrong_dates import recover_from_wrong_dates
 from boltwright.jobs.workspace import LostFileError, Place, Workspace
-from boltwright.jobs.wrong_dates import recover_from_wrong_dates
 from boltwright.tui.key_router import KeyRouter
-from boltwright.tui.looks import LookFilter, to_ascii
-from boltwright.tui.output import Output
-from boltwright.tui.screens.home import HomeScreen
-from boltwright.tui.screens.page import Page, TextPage
-from boltwright.tui.terminal import field_driver
-from boltwright.tui.timers import SureTimers
-from boltwright.tui.traffic import Traffic
+from boltwright.tui.screens.base.page import Page, TextPage
+from boltwright.tui.screens.home.jobs import HomeScreen
+from boltwright.tui.terminal.driver import field_driver
+from boltwright.tui.terminal.looks import LookFilter, to_ascii
+from boltwright.tui.terminal.output import Output
+from boltwright.tui.terminal.timers import SureTimers
+from boltwright.tui.terminal.traffic import Traffic
 
 if TYPE_CHECKING:
-    from boltwright.jobs.bench import Bench
-    from boltwright.jobs.demo import Demo
-    from boltwright.tui.screens.job import JobScreen
+    from boltwright.jobs.demo.simulation import Demo
+    from boltwright.jobs.live.intake import Bench
+    from boltwright.tui.screens.home.groups import JobScreen
 
 T = TypeVar("T")
 _UPKEEP_SECONDS = 0.5
@@ -169,7 +169,7 @@ class BoltwrightApp(App[None], SureTimers):
                 below.redraw_heading()
 
     def open_job(self, job: Job, set_up_if_empty: bool = False) -> "JobScreen":
-        from boltwright.tui.screens.job import JobScreen
+        from boltwright.tui.screens.home.groups import JobScreen
 
         screen = JobScreen(job)
         self.open_page(screen)
@@ -178,8 +178,8 @@ class BoltwrightApp(App[None], SureTimers):
         return screen
 
     def open_group(self, group_id: str, place: Place | None = None) -> None:
-        from boltwright.jobs.bench import Bench
-        from boltwright.tui.screens.work import WorkScreen
+        from boltwright.jobs.live.intake import Bench
+        from boltwright.tui.screens.work.work import WorkScreen
 
         if self.demo:
             self.demo.equip(self.workspace.group(group_id))
@@ -195,13 +195,13 @@ class BoltwrightApp(App[None], SureTimers):
         self.open_group(place.group_id, place)
 
     def open_calibrations(self, group_id: str) -> None:
-        from boltwright.tui.screens.calibrations import CalibrationsScreen
+        from boltwright.tui.screens.calibration.calibrations import CalibrationsScreen
 
         self.open_page(CalibrationsScreen(group_id))
 
     def start_calibration(self, group_id: str, procedure: Procedure) -> None:
-        from boltwright.jobs.calibrating import Calibrating
-        from boltwright.tui.screens.calibrate import CalibrateScreen
+        from boltwright.jobs.calibration.session import Calibrating
+        from boltwright.tui.screens.calibration.calibrate import CalibrateScreen
 
         group = self.workspace.group(group_id)
         follow = self.demo.start_calibration(group) if self.demo else lambda specimen: None
@@ -209,17 +209,17 @@ class BoltwrightApp(App[None], SureTimers):
         self.open_page(CalibrateScreen(session))
 
     def open_instruments(self) -> None:
-        from boltwright.tui.screens.instruments import InstrumentsScreen
+        from boltwright.tui.screens.instruments.roles import InstrumentsScreen
 
         self.open_page(InstrumentsScreen(self.station))
 
     def ask_operator(self) -> None:
-        from boltwright.tui.screens.dialogs import OperatorForm
+        from boltwright.tui.screens.home.dialogs import OperatorForm
 
         self.open_page(OperatorForm(self.workspace.operator))
 
     def choose_look(self) -> None:
-        from boltwright.tui.screens.display import DisplayForm
+        from boltwright.tui.screens.home.display import DisplayForm
 
         if not isinstance(self.screen, DisplayForm) and not cast(Page[None], self.screen).busy:
             self.open_page(DisplayForm(self.look))

@@ -6,8 +6,8 @@ from functools import partial
 from textual import events
 from textual.app import App
 
-from boltwright.tui.bursts import Burst
-from boltwright.tui.screens.page import Page
+from boltwright.tui.screens.base.page import Page
+from boltwright.tui.terminal.bursts import Burst
 
 
 class KeyRouter:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from boltwright.core.echo.trace import MOST_SAMPLES, Floats
 from boltwright.core.errors import InputError
-from boltwright.core.torque_curve import Curve
-from boltwright.core.units import Dimension, Unit, require_unit
+from boltwright.core.methods.torque_angle.curve import Curve
+from boltwright.core.methods.ultrasonic.echo.trace import MOST_SAMPLES, Floats
+from boltwright.core.units.parsing import Dimension, Unit, require_unit
 from boltwright.drivers.files.columns import number_columns
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, open_sheet
 from boltwright.drivers.files.text import decode_text, read_bytes

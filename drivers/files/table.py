@@ -9,7 +9,7 @@ from pathlib import Path
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, quoted
-from boltwright.core.units import NoUnitError, Unit, parse_any, symbols
+from boltwright.core.units.parsing import NoUnitError, Unit, parse_any, symbols
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.titles import Field
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from boltwright.core.echo.trace import Floats
-from boltwright.core.torque_curve import Curve
+from boltwright.core.methods.torque_angle.curve import Curve
+from boltwright.core.methods.ultrasonic.echo.trace import Floats
 
 
 def tightening(

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boltwright.core.echo.trace import Trace
-from boltwright.core.joint import Joint
+from boltwright.core.bolt.geometry import Joint
+from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.drivers.sim.scans import EchoingBolt, Probe, Seating
 
 NUT_FACTOR = 0.18

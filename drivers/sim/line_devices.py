@@ -4,7 +4,7 @@ import base64
 import binascii
 import time
 
-from boltwright.drivers.lines import LineFramer
+from boltwright.drivers.line_based.lines import LineFramer
 from boltwright.drivers.sim.rig import Rig, WrenchPull
 from boltwright.drivers.sim.server import Device
 

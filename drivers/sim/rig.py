@@ -5,9 +5,9 @@ import time
 from collections import deque
 from dataclasses import dataclass, replace
 
-from boltwright.core.joint import Joint, JointType
-from boltwright.core.materials import table_material
-from boltwright.core.threads import parse_thread
+from boltwright.core.bolt.geometry import Joint, JointType
+from boltwright.core.bolt.materials import table_material
+from boltwright.core.bolt.threads import parse_thread
 from boltwright.drivers.sim.joint import SimulatedJoint
 
 # A pull ends once the nut has rested this long.

@@ -2,8 +2,8 @@
 
 import zlib
 
-from boltwright.drivers import pic0rick
 from boltwright.drivers.sim.line_devices import CommandDevice
+from boltwright.drivers.waveforms import pic0rick
 
 
 class _Pic0rick(CommandDevice):

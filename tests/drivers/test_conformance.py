@@ -7,10 +7,10 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from boltwright.core.echo.gating import Gate
-from boltwright.core.echo.timing import Scan
 from boltwright.core.errors import BoltwrightError
-from boltwright.core.quantities import Quantity
+from boltwright.core.methods.ultrasonic.echo.gating import Gate
+from boltwright.core.methods.ultrasonic.echo.timing import Scan
+from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.link import Link
 from boltwright.drivers.registry import driver_names, make_driver
 from boltwright.drivers.samples import Torque, Value, Waveform

@@ -9,8 +9,8 @@ import pytest
 
 from boltwright.core.records import Stage
 from boltwright.db.errors import StoreError
-from boltwright.jobs.history import group_history
-from boltwright.jobs.verifying import verify
+from boltwright.jobs.review.history import group_history
+from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace
 from real_terminal import PROGRAM, RealTerminal
 from support import EXAMPLE, record, round_trip, terminal

@@ -13,12 +13,12 @@ from pathlib import Path
 import pytest
 import serial
 
-from boltwright.core.bolt_up import BoltUp
+from boltwright.core.plans.bolt_up import BoltUp
 from boltwright.core.records import Stage
 from boltwright.drivers.sim.server import PtyServer
 from boltwright.jobs import planning
-from boltwright.jobs.instrument import Assignment
-from boltwright.jobs.verifying import verify
+from boltwright.jobs.instruments.instrument import Assignment
+from boltwright.jobs.upkeep.verifying import verify
 from real_terminal import PROGRAM, RealTerminal
 from support import SENDS_ON_KEY, Scripted, microseconds_at, plan, record, round_trip, wait_for
 

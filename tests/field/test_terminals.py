@@ -14,7 +14,7 @@ from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import Rig
 from boltwright.drivers.sim.server import PtyServer
 from boltwright.jobs import planning
-from boltwright.jobs.instrument import Assignment
+from boltwright.jobs.instruments.instrument import Assignment
 from boltwright.jobs.status import bolt_status
 from real_terminal import PATIENCE, PROGRAM, RealTerminal
 from support import joint, wait_for

@@ -10,14 +10,14 @@ import pytest
 
 from boltwright import api
 from boltwright.drivers.registry import make_driver
-from boltwright.jobs import exchange
-from boltwright.jobs.backups import restore
-from boltwright.jobs.calibrations import points_of, saved_calibrations
-from boltwright.jobs.conflicts import open_conflicts
-from boltwright.jobs.joint_list import templates
+from boltwright.jobs.calibration.calibrations import points_of, saved_calibrations
+from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange.conflicts import open_conflicts
+from boltwright.jobs.importing.joint_list import templates
+from boltwright.jobs.instruments.connected import Role, Station
 from boltwright.jobs.preferences import saved_look
-from boltwright.jobs.station import Role, Station
-from boltwright.jobs.verifying import verify
+from boltwright.jobs.upkeep.backups import restore
+from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports.letterhead import letterhead
 from boltwright.reports.model import build_report
@@ -65,9 +65,9 @@ async def test_the_database_opens_whole(folder, saved):
 
 
 def test_the_export_merges_whole(folder, workspace, saved):
-    exchange.merge_file(workspace, folder / "job.bwjob")
+    merging.merge_file(workspace, folder / "job.bwjob")
     check_job(folder, workspace)
-    assert not exchange.merge_file(saved, folder / "job.bwjob").added
+    assert not merging.merge_file(saved, folder / "job.bwjob").added
 
 
 def test_the_profile_reads_its_gauge(folder):

@@ -5,11 +5,13 @@ from pathlib import Path
 import pytest
 
 from boltwright import api
-from boltwright.core.display import Units
 from boltwright.core.errors import InputError
 from boltwright.core.records import JobSettings, Stage
-from boltwright.jobs import exchange, planning, signing
-from boltwright.jobs.conflicts import open_conflicts, settle
+from boltwright.core.units.display import Units
+from boltwright.jobs import planning
+from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange.conflicts import open_conflicts, settle
+from boltwright.jobs.review import signing
 from boltwright.reports.model import build_report
 from support import carry, joint, microseconds_at, plan, record, round_trip, tamper
 
@@ -38,8 +40,8 @@ def disputed(workspace, laptop):
         record(one, casing, 1, Stage.REFERENCE, round_trip(81.494 + n / 10))
         planning.revise_group(one, one.group(cover.id), plan("Cover", bolt=joint(clamp=150 + n)))
         planning.add_group(one, job, plan("Inlet"))
-    exchange.export_job(other, job, Path("other.bwjob"))
-    assert exchange.merge_file(workspace, Path("other.bwjob")).conflicts == TITLES
+    merging.export_job(other, job, Path("other.bwjob"))
+    assert merging.merge_file(workspace, Path("other.bwjob")).conflicts == TITLES
     return job
 
 

@@ -13,11 +13,13 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from boltwright.core.errors import InputError
-from boltwright.core.quantities import Quantity
 from boltwright.core.records import JobSettings, Observation, Stage
-from boltwright.jobs import backups, exchange, planning, recording
-from boltwright.jobs.importing import import_readings
-from boltwright.jobs.verifying import verify
+from boltwright.core.units.quantities import Quantity
+from boltwright.jobs import planning, recording
+from boltwright.jobs.exchange import merging
+from boltwright.jobs.importing.readings import import_readings
+from boltwright.jobs.upkeep import backups
+from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace
 from support import carry, plan, record
 
@@ -100,7 +102,7 @@ class Laptop(RuleBasedStateMachine):
     @rule(ending=st.sampled_from(["", "-wal", "-shm"]))
     def try_to_merge_the_database_itself(self, ending):
         with pytest.raises(InputError):
-            exchange.merge_file(self.workspace, Path(f"{self.workspace.path}{ending}"))
+            merging.merge_file(self.workspace, Path(f"{self.workspace.path}{ending}"))
 
     @rule(checkpoint=st.booleans())
     def open_it_in_a_second_program(self, checkpoint):

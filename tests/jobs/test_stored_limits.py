@@ -7,21 +7,22 @@ from pathlib import Path
 import pytest
 
 from boltwright import api
-from boltwright.core.calibration import Calibration, Procedure, Specimen
-from boltwright.core.display import Units
+from boltwright.core.calibration.saved import Calibration, Procedure, Specimen
 from boltwright.core.errors import InputError
-from boltwright.core.plan import Target, TargetKind
-from boltwright.core.quantities import Quantity
+from boltwright.core.plans.plan import Target, TargetKind
 from boltwright.core.records import JobSettings, Stage
+from boltwright.core.units.display import Units
+from boltwright.core.units.quantities import Quantity
 from boltwright.db.errors import StoreError
+from boltwright.db.job_file.packing import Header, pack
 from boltwright.db.ledger import digest_of
-from boltwright.db.parcel import Header, pack
-from boltwright.jobs import exchange, planning
-from boltwright.jobs.calibrations import apply_calibration
-from boltwright.jobs.fields import Fields
-from boltwright.jobs.joint_list import import_joints, save_template
-from boltwright.jobs.plan_form import plan_values, read_joint, read_plan
-from boltwright.jobs.verifying import verify
+from boltwright.jobs import planning
+from boltwright.jobs.calibration.calibrations import apply_calibration
+from boltwright.jobs.exchange import merging
+from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.importing.joint_list import import_joints, save_template
+from boltwright.jobs.setup.plan_form import plan_values, read_joint, read_plan
+from boltwright.jobs.upkeep.verifying import verify
 from boltwright.reports.saving import save_report
 from support import MM, joint, microseconds_at, plan, record, round_trip, tamper
 
@@ -80,7 +81,7 @@ def test_a_plan_outside_the_limits_is_merged_read_and_reported(
 ):
     export_with(path, value)
     office = laptop("office")
-    job = exchange.merge_file(office, FILE).job
+    job = merging.merge_file(office, FILE).job
     save_report(office, job, Path("report.html"))
     assert "Casing" in Path("report.html").read_text(encoding="utf-8")
     # Both make a new revision from the stored plan.
@@ -119,7 +120,7 @@ def test_a_plan_outside_the_limits_is_merged_read_and_reported(
 def test_a_plan_that_cannot_be_worked_with_is_damaged(export_with, workspace, laptop, path, value):
     text = export_with(path, value)
     with pytest.raises(InputError, match="is damaged"):
-        exchange.merge_file(laptop("office"), FILE)
+        merging.merge_file(laptop("office"), FILE)
     tamper(workspace.path, f"UPDATE group_revision SET plan = '{text}'")
     with pytest.raises(StoreError, match="record is damaged"):
         api.status("Pump", db=workspace.path)

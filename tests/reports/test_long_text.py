@@ -8,10 +8,11 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from boltwright.core.bolt_up import Details
+from boltwright.core.plans.bolt_up import Details
 from boltwright.jobs import planning
-from boltwright.jobs.importing import import_readings
-from boltwright.reports import document, pdf_report
+from boltwright.jobs.importing.readings import import_readings
+from boltwright.reports.formats import pdf_report
+from boltwright.reports.layout import document
 from boltwright.reports.letterhead import Letterhead, save_letterhead
 from boltwright.reports.model import build_report
 from boltwright.reports.saving import FORMATS, save_report

@@ -3,11 +3,11 @@ from html.parser import HTMLParser
 
 import pytest
 
-from boltwright.core.display import Units
 from boltwright.core.errors import InputError
 from boltwright.core.records import JobSettings, Stage
+from boltwright.core.units.display import Units
 from boltwright.jobs import planning, recording
-from boltwright.jobs.importing import import_readings
+from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.status import group_status
 from boltwright.reports.saving import save_report
 from support import EXAMPLE_LOAD, microseconds_at, plan, record, round_trip

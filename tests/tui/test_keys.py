@@ -3,7 +3,7 @@
 import pytest
 
 from boltwright.core.records import BoltState, Stage
-from boltwright.jobs.history import group_history
+from boltwright.jobs.review.history import group_history
 from boltwright.jobs.status import group_status
 from hand_fed import HandFed
 from support import US, microseconds_at, record, round_trip, terminal

@@ -1,1 +1,1 @@
-"""One module a screen."""
+"""The screens, in a folder for each part of the work."""

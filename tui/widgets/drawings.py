@@ -1,6 +1,6 @@
 """A small section through each type of joint, with its end allowances."""
 
-from boltwright.core.joint import JointType
+from boltwright.core.bolt.geometry import JointType
 
 DRAWINGS = {
     JointType.STUD: (

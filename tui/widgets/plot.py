@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from boltwright.reports.chart import round_step
+from boltwright.reports.layout.chart import round_step
 from boltwright.tui import palette
 
 if TYPE_CHECKING:
-    from boltwright.core.echo.trace import Floats
+    from boltwright.core.methods.ultrasonic.echo.trace import Floats
 
 _BLANKS = " \u2800"
 

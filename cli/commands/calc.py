@@ -1,0 +1,151 @@
+import math
+
+import click
+
+from boltwright.cli.common import (
+    joint_options,
+    json_option,
+    print_json,
+    print_table,
+    print_warnings,
+    scaled,
+)
+from boltwright.cli.errors import Command
+from boltwright.core.assessment import findings
+from boltwright.core.errors import InputError
+from boltwright.core.methods.two_wave import two_times
+from boltwright.core.methods.ultrasonic import budget
+from boltwright.core.uncertainty import COVERAGE_FACTOR
+from boltwright.core.units.display import Measure, Units
+from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.methods.clamped_parts import read_coefficients
+from boltwright.jobs.setup.calculating import described_joint, ultrasonic_load
+from boltwright.reports.keys import load_keys
+
+_ASSUMED_SPREAD = "0.001"
+units_option = click.option(
+    "--units",
+    type=click.Choice([units.value for units in Units], case_sensitive=False),
+    default="metric",
+    help="Units of the printed figures.",
+)
+
+
+@click.group("calc")
+def command() -> None:
+    """Work out figures without storing anything."""
+
+
+@command.command("joint", cls=Command)
+@joint_options
+@units_option
+@json_option
+def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
+    """Effective length, stress area and load factor."""
+    joint = described_joint(Fields(options, None))
+    warnings = [note.text for note in findings.about_joint(joint)]
+    if as_json:
+        print_json(
+            {
+                "effective_length_mm": joint.effective_length * 1e3,
+                "stress_area_mm2": joint.stress_area * 1e6,
+                "load_factor_kn_per_mm": joint.load_factor / 1e6,
+                "shape_factor": joint.shape_factor,
+                "yield_load_kn": scaled(joint.yield_load, 1e-3),
+                "warnings": warnings,
+            }
+        )
+        return
+    show = Units(units).show
+    for_gauges = (
+        u.show(joint.load_factor, Measure.GAUGE_LOAD_FACTOR) for u in (Units.METRIC, Units.IMPERIAL)
+    )
+    print_table(
+        [
+            ("Effective length", show(joint.effective_length, Measure.LENGTH)),
+            ("Stress area", show(joint.stress_area, Measure.AREA)),
+            ("Load factor", show(joint.load_factor, Measure.LOAD_FACTOR)),
+            ("  as gauges take it", " or ".join(for_gauges)),
+            ("Yield load", show(joint.yield_load, Measure.LOAD) if joint.yield_load else "unknown"),
+        ]
+    )
+    print_warnings(warnings)
+
+
+@command.command("ultrasonic", cls=Command)
+@joint_options
+@click.option("--ref-tof", required=True, metavar="T", help="Round trip unloaded, like 81.494us.")
+@click.option("--tof", required=True, metavar="T", help="Round trip under load.")
+@click.option("--ref-temp", metavar="T", help="Bolt temperature unloaded, like 20C.")
+@click.option("--temp", metavar="T", help="Bolt temperature under load.")
+@units_option
+@json_option
+def calc_ultrasonic(as_json: bool, units: str, **options: str | None) -> None:
+    """The load from two times of flight."""
+    joint, estimate, warnings = ultrasonic_load(options)
+    if as_json:
+        print_json(load_keys(estimate) | {"warnings": warnings})
+        return
+    shown = Units(units)
+    stress = shown.show(estimate.stress, Measure.STRESS)
+    if joint.yield_load:
+        stress += f", {shown.show(estimate.load / joint.yield_load, Measure.PERCENT)} of yield"
+    print_table(
+        [
+            ("Load", f"{shown.show_load(estimate.load, estimate.uncertainty)} (k = 2)"),
+            ("Elongation", shown.show(estimate.elongation, Measure.FINE_LENGTH)),
+            ("Stress", stress),
+        ]
+    )
+    print_warnings(warnings)
+
+
+@command.command("biwave", cls=Command)
+@click.option("--tof-long", required=True, metavar="T", help="Longitudinal round trip.")
+@click.option("--tof-shear", required=True, metavar="T", help="Shear round trip.")
+@click.option(
+    "--unloaded-ratio", required=True, metavar="N", help="Shear over longitudinal, loose."
+)
+@click.option("--shape-factor", required=True, metavar="N", help="K of the bolt.")
+@click.option("--beta-long", required=True, metavar="N", help="For each MPa, like 2.27e-5.")
+@click.option("--beta-shear", required=True, metavar="N", help="For each MPa.")
+@click.option("--ratio-spread", metavar="N", help="The unloaded ratio's standard deviation.")
+@json_option
+def calc_biwave(as_json: bool, **options: str | None) -> None:
+    """Shank stress from two waves, with no reference. Times and ratio at one temperature."""
+    assumed = not options["ratio_spread"]
+    fields = Fields(options | {"ratio_spread": options["ratio_spread"] or _ASSUMED_SPREAD}, None)
+    long, shear = (
+        fields.quantity(key, Measure.TIME, True) or 0.0 for key in ("tof_long", "tof_shear")
+    )
+    given = read_coefficients(fields, None)
+    fields.raise_first_error()
+    assert given is not None
+    figures = (
+        given.unloaded_ratio,
+        given.shape_factor,
+        given.beta_long,
+        given.beta_shear,
+        given.ratio_spread,
+    )
+    if long <= 0 or None in figures:
+        raise InputError("Both times must be more than zero, and every coefficient given.")
+    ratio, shape, beta_long, beta_shear, spread = (figure or 0.0 for figure in figures)
+    stress, shifted = (
+        two_times.stress_from_ratio(shear / long, unloaded, shape, beta_long, beta_shear)
+        for unloaded in (ratio, ratio + spread)
+    )
+    if not -1e9 <= stress <= 3e9:
+        raise InputError("That would mean a stress no bolt can hold. Check the unloaded ratio.")
+    uncertainty = COVERAGE_FACTOR * math.hypot(shifted - stress, budget.TABLE_CONSTANTS * stress)
+    warnings = [
+        f"The ratio's spread is taken as {_ASSUMED_SPREAD}; measure it on the lot."
+    ] * assumed
+    warnings += ["The stress is below zero. Check the unloaded ratio."] * (stress < -uncertainty)
+    if as_json:
+        print_json(
+            {"stress_mpa": stress / 1e6, "uncertainty_mpa": uncertainty / 1e6, "warnings": warnings}
+        )
+    else:
+        click.echo(f"Shank stress  {stress / 1e6:.1f} ± {uncertainty / 1e6:.0f} MPa (k = 2)")
+        print_warnings(warnings)

@@ -1,0 +1,31 @@
+from pathlib import Path
+
+import click
+
+from boltwright.cli.common import (
+    force_option,
+    json_option,
+    open_workspace,
+    output_option,
+    print_json,
+)
+from boltwright.cli.errors import Command
+from boltwright.cli.progress import shown_progress
+from boltwright.core.text import counted
+from boltwright.jobs.exchange.merging import ENDING, export_job
+
+
+@click.command("export", cls=Command)
+@click.argument("job")
+@output_option(f"Any name; the usual ending is {ENDING}.")
+@force_option
+@json_option
+def command(job: str, output: Path, force: bool, as_json: bool) -> None:
+    """Write a whole job to one file, for another laptop to merge."""
+    workspace = open_workspace()
+    with shown_progress() as meter:
+        records = export_job(workspace, workspace.job_named(job), output, meter, force)
+    if as_json:
+        print_json({"file": str(output), "records": records})
+    else:
+        click.echo(f"Wrote {output}: {counted(records, 'record')}.")

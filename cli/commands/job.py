@@ -1,0 +1,105 @@
+from pathlib import Path
+
+import click
+
+from boltwright.cli.commands.import_ import print_summary
+from boltwright.cli.common import (
+    FILE,
+    joint_options,
+    json_option,
+    open_workspace,
+    print_json,
+    print_warnings,
+)
+from boltwright.cli.errors import Command
+from boltwright.cli.progress import shown_progress
+from boltwright.cli.table_options import table_options
+from boltwright.core.assessment import findings
+from boltwright.core.errors import InputError
+from boltwright.core.plans.coefficients import Method
+from boltwright.core.records import JobSettings
+from boltwright.core.text import clean_name, counted
+from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.quantities import GAUGE_QUANTITIES
+from boltwright.drivers.files.sheet import Choices
+from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.importing.joint_list import import_joints
+from boltwright.jobs.planning import add_group_to_named_job
+from boltwright.jobs.setup.plan_form import read_joint, read_plan
+
+
+@click.group("job")
+def command() -> None:
+    """Set up jobs."""
+
+
+@command.command("new", cls=Command)
+@click.argument("job_name", metavar="JOB")
+@click.option("--group", "name", required=True, metavar="NAME", help="The joint's name.")
+@click.option("--bolts", required=True, metavar="N", help="How many; they are named 1 to N.")
+@joint_options
+@click.option("--target", required=True, metavar="F", help="120kN, 480MPa, 70% of yield, 0.47mm.")
+@click.option("--tolerance", required=True, metavar="P", help="Either side of it, like 10%.")
+@click.option(
+    "--method",
+    type=click.Choice([method.value for method in Method], case_sensitive=False),
+    help="Default: ultrasonic.",
+)
+@click.option("--coefficient", metavar="C", help="Torque-angle: like 2.9kN/deg.")
+@click.option("--compliance", metavar="C", help="Of the clamped parts, like 0.2um/kN.")
+@click.option("--snug-force", metavar="F", help="Displacement: the load at snug.")
+@click.option("--sensitivity", metavar="S", help="Displacement: like 0.662kN/um.")
+@click.option("--beta-long", metavar="N", help="Two waves: for each MPa.")
+@click.option("--beta-shear", metavar="N", help="Two waves: for each MPa.")
+@click.option("--shear-temperature-factor", metavar="TF", help="Two waves: like 140ppm/C.")
+@click.option("--unloaded-ratio", metavar="N", help="Two waves: shear over longitudinal time.")
+@click.option("--ratio-spread", metavar="N", help="Two waves: its standard deviation.")
+@click.option("--shape-factor", metavar="N", help="Two waves: in place of the bolt model's.")
+@click.option("--pattern", metavar="NAME", help="cross (the default) or circular.")
+@click.option("--passes", metavar="LIST", help="Per cent, or none. Default: snug,30,70,100.")
+@click.option(
+    "--gauge-shows",
+    type=click.Choice([quantity.value for quantity in GAUGE_QUANTITIES], case_sensitive=False),
+    help="What typed readings are. Default: round-trip.",
+)
+@click.option(
+    "--units",
+    type=click.Choice([units.value for units in Units], case_sensitive=False),
+    default="metric",
+    help="Units of a new job's screens and reports.",
+)
+@click.option(
+    "--guard-band", is_flag=True, help="Pass a load only if its whole interval is in band."
+)
+@json_option
+def new(job_name: str, units: str, guard_band: bool, as_json: bool, **options: str | None) -> None:
+    """Make a job, or add a group to one."""
+    fields = Fields(options, None)
+    plan = read_plan(fields, read_joint(fields))
+    fields.raise_first_error()
+    assert plan is not None
+    try:
+        settings = JobSettings(clean_name(job_name, "job"), Units(units), guard_band=guard_band)
+    except InputError as error:
+        raise InputError(str(error)) from None  # JOB is no option to point at
+    job, group = add_group_to_named_job(open_workspace(create=True), settings, plan)
+    warnings = [note.text for note in findings.about_plan(group.plan)]
+    if as_json:
+        made = {"job": job.name, "group": plan.name, "bolts": plan.bolts}
+        print_json(made | {"target_kn": plan.band.target / 1e3, "warnings": warnings})
+        return
+    target = job.units.show(plan.band.target, Measure.LOAD)
+    click.echo(f"Added {plan.name} to {job.name}: {counted(plan.bolts, 'bolt')}, target {target}.")
+    print_warnings(warnings)
+
+
+@command.command("import", cls=Command)
+@click.argument("job_name", metavar="JOB")
+@click.argument("file", type=FILE)
+@table_options
+@json_option
+def import_(job_name: str, file: Path, choices: Choices, as_json: bool) -> None:
+    """Add a table of joints to a job, which is made if need be: all of them, or none."""
+    with shown_progress() as meter:
+        summary = import_joints(open_workspace(create=True), job_name, file, choices, meter)
+    print_summary(summary, as_json)

@@ -1,0 +1,136 @@
+from contextlib import closing, suppress
+from pathlib import Path
+
+import click
+
+from boltwright.cli.common import FILE, database_path, json_option, print_json
+from boltwright.cli.errors import Command
+from boltwright.core.errors import InputError
+from boltwright.core.text import quoted
+from boltwright.core.units.display import Measure, Units
+from boltwright.drivers.ports.address import Address
+from boltwright.drivers.ports.recorded import EndOfRecordingError
+from boltwright.drivers.ports.session import Session
+from boltwright.drivers.registry import make_driver
+from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value, Waveform
+from boltwright.reports import wording
+from boltwright.reports.keys import value_keys
+
+_PATIENCE_SECONDS = 8.0
+_UNITS = Units.METRIC
+
+
+@click.command("listen", cls=Command)
+@click.argument("driver_name", metavar="DRIVER")
+@click.argument("port")
+@click.option("--count", type=click.IntRange(min=1), metavar="N", help="Stop after N samples.")
+@click.option("--unit", metavar="UNIT", help="Of an instrument whose lines name none.")
+@click.option("--set", "pairs", multiple=True, metavar="KEY=VALUE", help="A driver's setting.")
+@click.option("--live", is_flag=True, help="Also print values during each pull, and traces.")
+@click.option(
+    "--log",
+    type=FILE,
+    metavar="FILE",
+    help="Append the raw traffic to FILE. The port replay:FILE plays it back.",
+)
+@click.option("--force", is_flag=True, help="Append to FILE even if it is not a Boltwright log.")
+@json_option
+def command(
+    driver_name: str,
+    port: str,
+    count: int | None,
+    unit: str | None,
+    pairs: tuple[str, ...],
+    live: bool,
+    log: Path | None,
+    force: bool,
+    as_json: bool,
+) -> None:
+    """Print what an instrument sends.
+
+    DRIVER is a name or the path of a profile. PORT is a device or a pyserial URL.
+    """
+    if unpaired := [pair for pair in pairs if "=" not in pair]:
+        raise InputError(f"Write {quoted(unpaired[0])} as KEY=VALUE.", "pairs")
+    settings = {key.strip().lower(): value for key, value in (p.split("=", 1) for p in pairs)}
+    driver = make_driver(driver_name, {"unit": unit or ""} | settings)
+    if log is not None:
+        # Imported only when used, because it loads the code of the database.
+        from boltwright.jobs.output.writing import check_log
+
+        check_log(database_path(), log, force)
+    session = Session(driver, Address(port, log=log))
+    printed, last_notice = 0, ""
+    samples = session.samples(_PATIENCE_SECONDS)
+    with suppress(KeyboardInterrupt, EndOfRecordingError), closing(samples):
+        for sample in samples:
+            if printed == count:
+                continue
+            if isinstance(sample, Notice):
+                advice = " Give it with --unit." * (sample.bare_number is not None)
+                if sample.text != last_notice:
+                    click.echo(sample.text + advice, err=True)
+                last_notice = sample.text
+                if not advice:
+                    continue
+            else:
+                last_notice = ""
+            passing = isinstance(sample, Torque) and not sample.final and not driver.continuous
+            if live or not (passing or isinstance(sample, Curve)):
+                record, words = _described(sample)
+                if as_json:
+                    print_json(record)
+                else:
+                    click.echo(words)
+                printed += 1
+            if printed == count:
+                # Not a break: the driver has yet to acknowledge this sample.
+                session.stopping.set()
+
+
+def _described(sample: Sample) -> tuple[dict[str, object], str]:
+    """As JSON keys, and in words."""
+    match sample:
+        case Notice():
+            return {"value": sample.bare_number, "unit": None}, f"{sample.bare_number} (no unit)"
+        case Torque():
+            return _torque(sample)
+        case Curve():
+            curve = {"trace_angle_deg": sample.angles, "trace_torque_nm": sample.torques}
+            return dict(curve), f"trace of {len(sample.angles)} points"
+        case Waveform(trace=trace):
+            rate = 1e-6 / trace.step
+            record = {
+                "sample_rate_mhz": rate,
+                "start_us": trace.start * 1e6,
+                "amplitude": trace.samples.tolist(),
+            }
+            words = f"waveform of {len(trace.samples):,} samples, {rate:.4g} MS/s"
+        case Value(quantity=quantity):
+            record = value_keys(quantity, sample.value, sample.shear)
+            words = f"{quantity.label} {_UNITS.show(sample.value, quantity.measure)}"
+    if sample.temperature is not None:
+        record["temperature_c"] = sample.temperature
+        words += f" at {_UNITS.show(sample.temperature, Measure.TEMPERATURE)}"
+    return record, words
+
+
+def _torque(sample: Torque) -> tuple[dict[str, object], str]:
+    record: dict[str, object] = {
+        "torque_nm": sample.torque,
+        "angle_deg": sample.angle,
+        "final": sample.final,
+        "loosening": sample.loosening,
+    }
+    kind = "loosening" if sample.loosening else "result" if sample.final else "torque"
+    words = f"{kind} {wording.wrench(sample.torque, sample.angle, _UNITS)}"
+    if (result := sample.result) is not None:
+        record |= {
+            "tightening_id": result.tightening_id,
+            "recovered": result.recovered,
+            "unit_assumed": result.unit_assumed,
+            "warnings": result.remarks,
+        }
+        recovered = ", recovered" * result.recovered + ", unit assumed" * result.unit_assumed
+        words = " ".join([f"{words}, ID {result.tightening_id}{recovered}.", *result.remarks])
+    return record, words

@@ -1,0 +1,23 @@
+import click
+
+from boltwright.cli.common import json_option, print_json
+from boltwright.cli.errors import Command
+from boltwright.core.errors import InputError
+from boltwright.core.plans.patterns import cross_order, is_published
+from boltwright.core.plans.plan import MAX_BOLTS
+from boltwright.core.units.parsing import parse_count
+
+
+@click.command("sequence", cls=Command)
+@click.argument("count", metavar="N")
+@json_option
+def command(count: str, as_json: bool) -> None:
+    """The cross pattern for N bolts, numbered clockwise."""
+    if not 1 <= (bolts := parse_count(count)) <= MAX_BOLTS:
+        raise InputError(f"A group has 1 to {MAX_BOLTS:,} bolts.")
+    order, published = cross_order(bolts), is_published(bolts)
+    if as_json:
+        print_json({"order": order, "generated": not published})
+    else:
+        click.echo("-".join(map(str, order)))
+        click.echo("The commonly published pattern." if published else "A generated pattern.")

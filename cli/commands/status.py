@@ -1,0 +1,44 @@
+import click
+
+from boltwright.cli.common import (
+    json_option,
+    open_workspace,
+    print_json,
+    print_table,
+    print_warnings,
+)
+from boltwright.cli.errors import Command
+from boltwright.jobs.exchange.conflicts import open_conflicts
+from boltwright.reports import trends, wording
+from boltwright.reports.keys import bolt_keys
+from boltwright.reports.listing import every_bolt
+
+
+@click.command("status", cls=Command)
+@click.argument("job_name", metavar="JOB")
+@json_option
+def command(job_name: str, as_json: bool) -> None:
+    """Each bolt's latest load and verdict."""
+    workspace = open_workspace()
+    job = workspace.job_named(job_name)
+    bolts = every_bolt(workspace, job)
+    if as_json:
+        for group, bolt, rank, friction in bolts:
+            print_json(bolt_keys(group, bolt, rank, friction))
+        return
+    rows = [
+        (
+            group,
+            bolt.name,
+            wording.load(bolt.result, job.units) or trends.estimate(friction, bolt, job.units),
+            wording.standing(bolt) + (" (simulated)" if bolt.simulated else ""),
+            wording.rank(rank),
+            wording.change(bolt.audit_change, job.units),
+            " ".join([bolt.result.refusal, *(note.text for note in bolt.result.cautions)]).strip(),
+        )
+        for group, bolt, rank, friction in bolts
+    ]
+    print_warnings(f"{c.title}; see the command conflicts." for c in open_conflicts(workspace, job))
+    print_table(
+        [("Group", "Bolt", "Load", "Verdict", "Clamp angle", "Since tightening", "Warnings"), *rows]
+    )

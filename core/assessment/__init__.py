@@ -1,0 +1,1 @@
+"""Working out the load, verdict and findings of a reading, a bolt and a joint."""

@@ -1,0 +1,356 @@
+"""From one bolt's readings to its loads, verdict and state."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+
+from boltwright.core.assessment import findings
+from boltwright.core.assessment.findings import Caution
+from boltwright.core.assessment.reading import Result, judge_load, judge_reference
+from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.history import conflicts
+from boltwright.core.plans.band import Verdict
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import (
+    BoltEvent,
+    BoltState,
+    EventKind,
+    Observation,
+    Reading,
+    Source,
+    Stage,
+)
+from boltwright.core.uncertainty import Estimate, change_between
+from boltwright.core.units.quantities import Quantity
+
+# A change of this share of the target, between two readings, shows that the nut was turned.
+TURNED_SHARE = 0.02
+
+
+@dataclass(frozen=True, slots=True)
+class Evaluated:
+    reading: Reading
+    result: Result
+    reference: Reading | None = None
+    # Set where a waveform had to be timed anew, because its reference is not the one it had.
+    retimed: Observation | None = None
+
+    @property
+    def seen(self) -> Observation:
+        return self.retimed or self.reading.observation
+
+
+# Times the first reading's waveform against the second's, or raises DoubtfulReadingError.
+Retime = Callable[[Reading, Reading], Observation]
+
+
+@dataclass(frozen=True, slots=True)
+class Stigma:
+    caution: Caution
+    # True where no load is given at all.
+    withholds: bool
+
+    def mark(self, result: Result) -> Result:
+        if result.estimate is None:
+            return result
+        if self.withholds and result.verdict is not Verdict.HIGH:
+            return Result(refusal=self.caution.text)
+        return replace(result, cautions=(*result.cautions, self.caution))
+
+
+@dataclass(frozen=True, slots=True)
+class BoltStatus:
+    position: int
+    name: str
+    state: BoltState
+    # Every reading, voided ones too, oldest first.
+    history: tuple[Evaluated, ...] = ()
+    # What a new reading would be compared with.
+    reference: Reading | None = None
+    # The reading that stands for the bolt's load, and the last one taken while tightening.
+    current: Evaluated | None = None
+    tightened: Evaluated | None = None
+    # What its past says against any further load read on the same reference.
+    stigma: Stigma | None = None
+    events: tuple[BoltEvent, ...] = ()
+    # The readings that count: not voided, and of the bolt that is in the hole now.
+    standing: tuple[Evaluated, ...] = ()
+    # In the order of stamps; zero for never.
+    turned_at: int = 0
+    replaced_at: int = 0
+    # References from different laptops, between which nobody has chosen.
+    rivals: tuple[Reading, ...] = ()
+
+    @property
+    def latest(self) -> Evaluated | None:
+        return self.standing[-1] if self.standing else None
+
+    @property
+    def last_turn(self) -> Evaluated | None:
+        """The reading with which the nut was last turned under load, if that is on record."""
+        turn = next((e for e in self.standing if e.reading.stamp.order == self.turned_at), None)
+        return turn if turn and turn.reading.stage is not Stage.REFERENCE else None
+
+    @property
+    def simulated(self) -> bool:
+        return any(entry.reading.source is Source.SIMULATED for entry in self.history)
+
+    @property
+    def result(self) -> Result:
+        """The current load, or else what is known about the reference."""
+        standing = self.current or self.latest
+        if self.state is BoltState.PRESSURISED:
+            return Result(refusal="Last read under pressure. Read it again after release.")
+        return standing.result if standing else Result()
+
+    def change_since_tightening(self, now: Estimate | None) -> tuple[float, float] | None:
+        """The change in load up to `now`, and its uncertainty."""
+        then = self.tightened.result.estimate if self.tightened else None
+        return None if then is None or now is None else change_between(then, now)
+
+    @property
+    def audit_change(self) -> tuple[float, float] | None:
+        if self.current is None or self.current.reading.stage is not Stage.AUDIT:
+            return None
+        return self.change_since_tightening(self.current.result.estimate)
+
+
+def judge_next(plan: Plan, status: BoltStatus, seen: Observation) -> Result:
+    """What a new loaded reading of this bolt would come to."""
+    result = judge_load(plan, seen, status.reference.observation if status.reference else None)
+    return status.stigma.mark(result) if status.stigma else result
+
+
+def evaluate_bolt(
+    plan: Plan,
+    position: int,
+    readings: Iterable[Reading],
+    events: Sequence[BoltEvent],
+    retime: Retime,
+) -> BoltStatus:
+    """A replaced bolt's readings stay in the history, and have no bearing on its successor."""
+    ordered = sorted(readings, key=lambda reading: (reading.stamp.order, reading.id))
+    events = [event for event in events if event.void is None]
+    ordered = conflicts.with_choices(ordered, events)
+    changes = [event.stamp.order for event in events if event.kind is EventKind.REPLACED]
+    lives = [
+        _evaluate_life(
+            plan, position, [r for r in ordered if start <= r.stamp.order < end], events, retime
+        )
+        for start, end in pairwise([-math.inf, *changes, math.inf])
+    ]
+    replaced_at = max(changes, default=0)
+    if rivals := conflicts.rival_references(ordered, replaced_at):
+        withheld = marked(lives[-1], Stigma(findings.TWO_REFERENCES, withholds=True))
+        lives[-1] = replace(withheld, state=BoltState.CONFLICT, rivals=rivals)
+    standing = tuple(entry for entry in lives[-1].history if entry.reading.void is None)
+    return replace(
+        lives[-1],
+        history=tuple(entry for life in lives for entry in life.history),
+        events=tuple(events),
+        standing=standing,
+        turned_at=max(replaced_at, _last_turned(plan, standing)),
+        replaced_at=replaced_at,
+    )
+
+
+def marked(status: BoltStatus, stigma: Stigma) -> BoltStatus:
+    """With something said against every load of the bolt, and against the next one."""
+
+    def mark(entry: Evaluated) -> Evaluated:
+        return replace(entry, result=stigma.mark(entry.result))
+
+    return replace(
+        status,
+        history=tuple(map(mark, status.history)),
+        standing=tuple(map(mark, status.standing)),
+        current=status.current and mark(status.current),
+        tightened=status.tightened and mark(status.tightened),
+        stigma=stigma if stigma.withholds else status.stigma or stigma,
+    )
+
+
+def _last_turned(plan: Plan, standing: Sequence[Evaluated]) -> int:
+    last = 0
+    before: Evaluated | None = None
+    for entry in standing:
+        stage = entry.reading.stage
+        if stage is Stage.REFERENCE:
+            turned, before = before is not None, None
+        else:
+            turned = entry.reading.turned or _moved(plan, before, entry)
+            before = entry
+        last = entry.reading.stamp.order if turned else last
+    return last
+
+
+def _moved(plan: Plan, before: Evaluated | None, entry: Evaluated) -> bool:
+    """Whether the loads show a turn. A fall is the neighbours' doing, unless from HIGH."""
+    then, now = before.result.estimate if before else None, entry.result.estimate
+    audit = entry.reading.stage is Stage.AUDIT
+    if before is None or then is None or now is None:
+        return not audit
+    change, uncertainty = change_between(then, now)
+    # An audit is not meant to turn the nut, so it takes more to show that one did.
+    if audit and abs(change) <= 1.5 * uncertainty:
+        return False
+    # Where a turn was watched for, that stands: a new setup may call HIGH what the crew saw as OK.
+    unwatched = entry.reading.turned is None
+    return change > TURNED_SHARE * plan.band.target or (
+        unwatched and backed_off(plan, before.result, entry.result)
+    )
+
+
+def backed_off(plan: Plan, before: Result, after: Result) -> bool:
+    if before.verdict is not Verdict.HIGH or before.estimate is None or after.estimate is None:
+        return False
+    return before.estimate.load - after.estimate.load > TURNED_SHARE * plan.band.target
+
+
+def _evaluate_life(
+    plan: Plan,
+    position: int,
+    ordered: Sequence[Reading],
+    events: Sequence[BoltEvent],
+    retime: Retime,
+) -> BoltStatus:
+    """Pair each loaded reading with its reference and judge it.
+
+    A loaded reading uses the last reference before it. With none before, it uses the one taken
+    next, after loosening. Of references taken one after another, the last counts.
+    """
+    standing = [reading for reading in ordered if reading.void is None]
+    taken_after = _first_settled_reference(standing)
+    reference: Reading | None = None
+    current = tightened = None
+    # The reference that the last loaded reading used, and so the last known to be unloaded.
+    proven: Reading | None = None
+    stigma: Stigma | None = None
+    loosened = False
+    history = []
+    for reading in ordered:
+        if reading.stage is Stage.REFERENCE:
+            entry = _evaluate_reference(plan, reading, proven or reference, retime)
+            if reading.void is None:
+                reference, loosened = reading, True
+                stigma = _after_reference(plan, entry, proven) if proven else None
+                if current is not None and not _read_before_its_reference(current):
+                    current = tightened = None
+        else:
+            entry = _evaluate_loaded(plan, reading, reference or taken_after, retime)
+            overload = _after_load(plan, entry)
+            if stigma is not None:
+                entry = replace(entry, result=stigma.mark(entry.result))
+            if reading.void is None:
+                if loosened:
+                    tightened = None
+                if not (stigma and stigma.withholds):
+                    stigma, proven = overload or stigma, reference
+                current, loosened = entry, False
+                if reading.stage is Stage.TIGHTEN:
+                    tightened = entry
+        history.append(entry)
+    state = _state(plan, current, reference, loosened, events)
+    name = plan.bolt_name(position)
+    return BoltStatus(position, name, state, tuple(history), reference, current, tightened, stigma)
+
+
+def _after_load(plan: Plan, entry: Evaluated) -> Stigma | None:
+    """Permanent stretch reads as load, so a yielded bolt looks tighter than it is."""
+    limit, estimate, curve = plan.joint.yield_load, entry.result.estimate, entry.seen.curve
+    if curve is not None and curve.yield_torque is not None:
+        return Stigma(findings.WAS_PAST_YIELD, withholds=False)
+    if estimate is None or limit is None or estimate.load <= limit:
+        return None
+    surely = estimate.load - estimate.uncertainty > limit
+    return Stigma(findings.WAS_PAST_YIELD, withholds=surely and entry.seen.quantity.needs_reference)
+
+
+def _after_reference(plan: Plan, entry: Evaluated, proven: Reading) -> Stigma | None:
+    """Load that was left in the bolt at its reference is missing from every later figure."""
+    if not any(note.code == "stayed-longer" for note in entry.result.cautions):
+        return None
+    left = judge_load(plan, entry.seen, proven.observation).estimate
+    withholds = left is not None and left.load > plan.band.target / 2
+    return Stigma(findings.REFERENCE_GREW, withholds)
+
+
+def _first_settled_reference(standing: Sequence[Reading]) -> Reading | None:
+    runs = groupby(standing, key=lambda reading: reading.stage is Stage.REFERENCE)
+    return next((list(run)[-1] for is_reference, run in runs if is_reference), None)
+
+
+def _read_before_its_reference(entry: Evaluated) -> bool:
+    return entry.reference is not None and entry.reference.stamp.order > entry.reading.stamp.order
+
+
+def _retimed(reading: Reading, reference: Reading | None, retime: Retime) -> Observation | None:
+    echo = reading.observation.echo
+    if reference is None or echo is None or reference.observation.echo is None:
+        return None
+    return None if echo.against == reference.id else retime(reading, reference)
+
+
+def _evaluate_reference(
+    plan: Plan, reading: Reading, earlier: Reading | None, retime: Retime
+) -> Evaluated:
+    try:
+        retimed = _retimed(reading, earlier, retime)
+    except DoubtfulReadingError:
+        retimed = earlier = None
+    seen, before = retimed or reading.observation, earlier.observation if earlier else None
+    return Evaluated(reading, judge_reference(plan, seen, before), retimed=retimed)
+
+
+def _evaluate_loaded(
+    plan: Plan, reading: Reading, reference: Reading | None, retime: Retime
+) -> Evaluated:
+    if not reading.observation.quantity.takes_reference:
+        reference = None
+    try:
+        entry = Evaluated(reading, Result(), reference, _retimed(reading, reference, retime))
+    except DoubtfulReadingError as doubt:
+        return Evaluated(reading, Result(refusal=str(doubt)), reference)
+    result = judge_load(plan, entry.seen, reference.observation if reference else None)
+    if result.estimate is not None and _read_before_its_reference(entry):
+        result = replace(result, cautions=(*result.cautions, findings.REFERENCE_TAKEN_AFTER))
+    return replace(entry, result=result)
+
+
+def _state(
+    plan: Plan,
+    current: Evaluated | None,
+    reference: Reading | None,
+    loosened: bool,
+    events: Sequence[BoltEvent],
+) -> BoltState:
+    if current is None:
+        return BoltState.REFERENCED if reference else BoltState.UNREAD
+    if current.result.verdict is None:
+        unpaired = (
+            current.reference is None and current.reading.observation.quantity.needs_reference
+        )
+        seen = current.seen
+        yielded = seen.curve is not None and seen.curve.yield_torque is not None
+        if seen.quantity is Quantity.TORQUE:
+            return BoltState.PART_LOADED if _on_the_way(plan, current) else BoltState.ESTIMATED
+        if seen.quantity is Quantity.CLAMP_ANGLE and current.result.worth_keeping and not yielded:
+            return BoltState.RANKED
+        return BoltState.NEEDS_REFERENCE if unpaired else BoltState.DOUBTFUL
+    if any(note.code == "yielded" for note in current.result.cautions):
+        return BoltState.DOUBTFUL
+    if loosened:
+        return BoltState.LOOSENED
+    if current.reading.stage is Stage.PRESSURE:
+        return BoltState.PRESSURISED
+    sent_back = (e for e in events if e.kind is EventKind.SENT_BACK)
+    if any(event.stamp.order > current.reading.stamp.order for event in sent_back):
+        return BoltState.RETIGHTEN
+    if current.result.verdict is Verdict.LOW and _on_the_way(plan, current):
+        return BoltState.PART_LOADED
+    return BoltState(current.result.verdict)
+
+
+def _on_the_way(plan: Plan, entry: Evaluated) -> bool:
+    return (entry.reading.pass_number or math.inf) < len(plan.bolt_up.passes)

@@ -1,0 +1,27 @@
+"""Comparing a joint's bolts by clamp angle, which needs no coefficient."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from statistics import median
+
+from boltwright.core.results.summary import Summary
+
+
+@dataclass(frozen=True, slots=True)
+class Rank:
+    clamp_angle: float
+    # 1 is the loosest.
+    place: int
+    among: int
+    share_of_median: float
+
+
+def rank_bolts(bolts: Iterable[Summary]) -> dict[int, Rank]:
+    """By position."""
+    angles = {bolt.position: bolt.clamp_angle for bolt in bolts if bolt.clamp_angle is not None}
+    ordered = sorted(angles, key=angles.__getitem__)
+    middle = median(angles.values()) if angles else 1.0
+    return {
+        position: Rank(angles[position], place, len(angles), angles[position] / middle)
+        for place, position in enumerate(ordered, 1)
+    }

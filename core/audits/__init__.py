@@ -1,0 +1,1 @@
+"""Reading a closed joint again: audit rounds, samples, and the loss of load over time."""

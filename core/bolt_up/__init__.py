@@ -1,0 +1,1 @@
+"""Closing a joint: the pass in hand, and what to set a wrench or a tensioner to."""

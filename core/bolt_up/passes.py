@@ -1,0 +1,73 @@
+"""Which pass a joint is in, worked out from its records alone, and what that pass asks for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from boltwright.core.plans.band import Band
+from boltwright.core.plans.bolt_up import SNUG, Tool
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import BoltState
+from boltwright.core.results.summary import Summary
+
+_SETTLED = (
+    BoltState.OK,
+    BoltState.LOOSENING,
+    BoltState.RANKED,
+    BoltState.NEEDS_REFERENCE,
+    BoltState.CONFLICT,
+    BoltState.ESTIMATED,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Pass:
+    # None for a group that has no passes.
+    number: int | None
+    name: str
+    band: Band
+    # The bolts still to do, in the order of this pass.
+    due: tuple[int, ...]
+    order: Sequence[int]
+    checking: bool = False
+    snug: bool = False
+
+
+def current_pass(plan: Plan, bolts: Sequence[Summary], position: int = 1) -> Pass:
+    """`position` is the bolt in hand: coming round to it again starts the next check pass."""
+    shares, band = plan.bolt_up.passes, plan.band
+    unsettled = {bolt.position for bolt in bolts if bolt.state not in _SETTLED}
+    if not shares:
+        return Pass(None, "", band, tuple(at for at in plan.order if at in unsettled), plan.order)
+    done = _passes_done(bolts)
+    number = min(done.values()) + 1
+    if number <= len(shares):
+        share = shares[number - 1]
+        aim, slack = share * band.target, band.high - band.target
+        name = f"pass {number} of {len(shares)} ({share_name(share)})"
+        due = tuple(at for at in plan.order if done[at] < number)
+        band = band if share == 1 else Band(share * band.low, aim, aim + slack)
+        return Pass(number, name, band, due, plan.order, snug=share == SNUG)
+    unsettled |= {at for at in plan.bolt_up.by_torque if done[at] <= len(shares)}
+    number = max(done.values())
+    if number <= len(shares) or position < max(at for at in done if done[at] == number):
+        number = max(number, len(shares)) + 1
+    name = f"check pass {number - len(shares)}" if unsettled else "complete"
+    return Pass(number, name, band, tuple(sorted(unsettled)), plan.positions, checking=True)
+
+
+def share_name(share: float) -> str:
+    return "snug" if share == SNUG else f"{share * 100:.10g} %"
+
+
+def wants_pressure(plan: Plan, state: BoltState, now: Pass) -> bool:
+    """Whether a tensioned bolt's next reading is the one under pressure."""
+    if plan.bolt_up.tool is not Tool.TENSIONER or state is BoltState.PRESSURISED:
+        return False
+    # A check pass first reads the bolt as it stands.
+    return not now.checking or state in (BoltState.LOW, BoltState.HIGH, BoltState.RETIGHTEN)
+
+
+def _passes_done(bolts: Sequence[Summary]) -> dict[int, int]:
+    """By bolt. Whichever record is latest counts, so that the crew can go back."""
+    chosen = max(bolt.pass_chosen for bolt in bolts)
+    return {bolt.position: max(chosen, bolt.pass_done)[1] for bolt in bolts}

@@ -1,0 +1,1 @@
+"""What every calibration shares: its saved form, its points and their statistics."""

@@ -1,1 +1,0 @@
-"""From calibration points to a calibration, with its residuals and uncertainty."""

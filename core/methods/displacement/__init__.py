@@ -1,0 +1,1 @@
+"""Load from how far the bolt's end has travelled past snug."""

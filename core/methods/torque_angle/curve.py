@@ -1,0 +1,135 @@
+"""A torque-angle curve as it was recorded, and the one rising line that lies within it."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.methods.ultrasonic.echo.trace import Floats
+
+FEWEST_POINTS = 8
+# A pause or re-grip drops the torque below this share of what it had reached, over a short angle.
+_REGRIP_DEPTH = 0.9
+_LONGEST_REGRIP = 25.0
+# An angle that falls by this much between two samples has been set back to zero, or has wrapped.
+_RESET_DEGREES = 20.0
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Degrees and N·m."""
+
+    angles: Floats
+    torques: Floats
+
+    def between(self, first: float, last: float) -> "Curve":
+        """For a curve whose angles rise."""
+        part = slice(*np.searchsorted(self.angles, [first, np.nextafter(last, np.inf)]))
+        return Curve(self.angles[part], self.torques[part])
+
+    def binned(self, bins: int) -> "Curve":
+        """The means over equal steps of angle."""
+        low, high = self.angles[0], self.angles[-1]
+        index = np.minimum(((self.angles - low) / (high - low or 1) * bins).astype(int), bins - 1)
+        counts = np.bincount(index)
+        used = counts > 0
+        means = (
+            np.bincount(index, column)[used] / counts[used]
+            for column in (self.angles, self.torques)
+        )
+        return Curve(*means)
+
+    @property
+    def noise(self) -> float:
+        """From second differences, which a smooth curve does not have."""
+        if len(self.torques) < 3:
+            return 0.0
+        return float(np.median(np.abs(np.diff(self.torques, 2)))) / (0.6745 * math.sqrt(6))
+
+    def __len__(self) -> int:
+        return len(self.angles)
+
+
+def rising_line(recorded: Curve) -> Curve:
+    """Right-handed, with pauses, re-grips, steps and the release taken out, so angles only rise."""
+    if len(recorded) < FEWEST_POINTS:
+        raise too_little("it has only a few points")
+    torques = recorded.torques * (1 if recorded.torques.max() >= -recorded.torques.min() else -1)
+    peak_at = int(torques.argmax())
+    steps = np.diff(recorded.angles, prepend=recorded.angles[0])
+    if np.sign(steps[: peak_at + 1]) @ np.maximum(torques[: peak_at + 1], 0) < 0:
+        steps = -steps
+    usual = np.median(np.abs(steps[steps != 0])) if steps.any() else 0.0
+    steps[steps < -max(_RESET_DEGREES, 10 * usual)] = 0
+    angles = np.cumsum(steps) + (
+        recorded.angles[0] if recorded.angles[peak_at] >= recorded.angles[0] else 0
+    )
+    last = _last_pulled(torques, peak_at)
+    angles, torques = _without_regrips(angles[: last + 1], torques[: last + 1])
+    # Where the angle stands still or goes back, the nut is not turning.
+    new = np.concatenate([[True], angles[1:] > np.maximum.accumulate(angles)[:-1]])
+    if new.sum() < FEWEST_POINTS or torques[new].max() <= 0:
+        raise too_little("the nut hardly turned under torque")
+    return Curve(angles[new], torques[new])
+
+
+def too_little(why: str) -> DoubtfulReadingError:
+    return DoubtfulReadingError(f"The curve has too little straight part: {why}.")
+
+
+def _last_pulled(torques: Floats, peak_at: int) -> int:
+    """The last sample before the release."""
+    last = peak_at + int(np.flatnonzero(torques[peak_at:] >= 0.7 * torques[peak_at])[-1])
+    if last == len(torques) - 1:
+        return last
+    # Back up the release's slope, to where the torque began to fall.
+    while last > peak_at and torques[last - 1] > torques[last]:
+        last -= 1
+    return last
+
+
+def _without_regrips(angles: Floats, torques: Floats) -> tuple[Floats, Floats]:
+    """Cut each dip out, and join what follows where the curve's own slope puts it.
+
+    Wrenches differ in whether they count the backswing and the wind-up, so the angle across a dip
+    says nothing.
+    """
+    reached = np.maximum.accumulate(torques)
+    noise = Curve(angles, torques).noise
+    deep = (torques < _REGRIP_DEPTH * reached - min(6 * noise, 0.02 * reached[-1])) & (
+        reached > 0.15 * reached[-1]
+    )
+    if not deep.any():
+        return angles, torques
+    (pulling,) = np.nonzero(torques >= reached - 0.004 * reached[-1])
+    dips = np.diff(np.cumsum(deep)[pulling]) > 0
+    pieces = np.split(pulling, np.flatnonzero(dips) + 1)
+    spans = [(int(piece[0]), int(piece[-1])) for piece in pieces]
+    keep, angles = np.ones(len(angles), bool), angles.copy()
+    for (start, end), (resumed, following) in pairwise(spans):
+        before, after = (
+            _near_line(angles, torques, *span) for span in ((end, start), (resumed, following))
+        )
+        if angles[resumed] - angles[end] > _LONGEST_REGRIP or not (
+            slope := max(before[0], after[0])
+        ):
+            continue
+        keep[end + 1 : resumed] = False
+        due = angles[end] + (after[1] - before[1]) / slope
+        angles[resumed:] += (
+            min(max(due, angles[end] - 1), angles[end] + _LONGEST_REGRIP) - angles[resumed]
+        )
+    return angles[keep], torques[keep]
+
+
+def _near_line(angles: Floats, torques: Floats, at: int, towards: int) -> tuple[float, float]:
+    """The slope within 15° of a piece's end, and the torque that line has at the end."""
+    part = slice(min(at, towards), max(at, towards) + 1)
+    x, y = angles[part] - angles[at], torques[part]
+    near = np.abs(x) < 15
+    if near.sum() < 4 or np.ptp(x[near]) < 1:
+        return 0.0, float(torques[at])
+    slope, level = np.polyfit(x[near], y[near], 1)
+    return max(float(slope), 0.0), float(level)

@@ -1,0 +1,287 @@
+"""The clamp angle of a torque-angle curve, by projecting its straight part back to its origin."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.methods.torque_angle.curve import FEWEST_POINTS, Curve, rising_line, too_little
+from boltwright.core.records import CurveFacts
+
+_BINS = 160
+# What a real curve may stray from a line, and how much of the rise must be that straight.
+_STRAIGHT = 0.003
+_LEAST_STRAIGHT_SHARE = 0.2
+# The slope has to stop growing: in the foot of a curve the parts are still bedding down.
+_STILL_BEDDING = 1.12
+_YIELD_SLOPE = 1 / 3
+_LONGEST_WIND_UP = 5.0
+_LEAST_AUDIT_TURN = 2.0
+_WORST_AUDIT_SLOPE = 0.08
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    slope: float
+    # The torque at angle zero.
+    level: float
+    # Standard, as a share of the slope.
+    doubt: float
+    first: float
+    last: float
+
+    def at(self, angle: float) -> float:
+        return self.level + self.slope * angle
+
+    def angle_at(self, torque: float) -> float:
+        return (torque - self.level) / self.slope
+
+
+@dataclass(frozen=True, slots=True)
+class Analysis:
+    curve: Curve
+    clamp_angle: float
+    facts: CurveFacts
+
+
+def analyse(
+    recorded: Curve,
+    audit: bool = False,
+    points: tuple[float, float] | None = None,
+    prevailing: float = 0.0,
+) -> Analysis:
+    """`points` are two angles that the operator has chosen as the ends of the straight part.
+
+    An audit gives the clamp angle the bolt had before it was turned. It cannot see a prevailing
+    torque, so that is passed in from the bolt's installation.
+    """
+    curve = rising_line(recorded)
+    peak = float(np.abs(recorded.torques).max())
+    if audit or _starts_tight(curve):
+        return _restarted(curve, peak, points, prevailing, audit)
+    return _tightened(curve, peak, points)
+
+
+def _fit(curve: Curve, first: float, last: float) -> Line:
+    part = curve.between(first, last)
+    if len(part) < 3 or part.angles[-1] == part.angles[0]:
+        raise too_little("there are too few points on it")
+    x = part.angles - part.angles.mean()
+    slope = float(x @ part.torques / (x @ x))
+    if slope <= 0:
+        raise too_little("the torque does not rise")
+    left = part.torques - part.torques.mean() - slope * x
+    doubt = math.sqrt(float(left @ left) / (len(part) - 2) / float(x @ x)) / slope
+    level = float(part.torques.mean() - slope * part.angles.mean())
+    return Line(slope, level, doubt, float(part.angles[0]), float(part.angles[-1]))
+
+
+def _tightened(curve: Curve, peak: float, points: tuple[float, float] | None) -> Analysis:
+    rise = _rise(curve)
+    smooth = rise.binned(_BINS)
+    line = _fit(curve, *(points or _straightest(rise, smooth)))
+    top = float(smooth.torques.max())
+    prevailing = _prevailing(curve, line, top)
+    origin, end = line.angle_at(prevailing), float(curve.angles[-1])
+    height = top - prevailing
+    if points is None:
+        if height < 10 * curve.noise or line.doubt > 0.1:
+            raise too_little("its rise is lost in the noise")
+        if (upper := _steepening_top(rise, prevailing, height)) is not None:
+            line, origin = upper, upper.angle_at(prevailing)
+        if line.at(line.last) - line.at(line.first) < 0.8 * _LEAST_STRAIGHT_SHARE * height:
+            raise too_little("it bends all the way. Move the two points by hand if you can see one")
+    if end <= origin:
+        raise too_little("the line through the two points starts after the curve ends")
+    yield_torque = _yield_torque(smooth, line, height)
+    doubt = line.doubt * ((line.first + line.last) / 2 - origin)
+    facts = CurveFacts(
+        peak,
+        prevailing,
+        origin,
+        line.slope,
+        (line.first, line.last),
+        doubt,
+        points is not None,
+        yield_torque=yield_torque,
+    )
+    return Analysis(curve, end - origin, facts)
+
+
+def _rise(curve: Curve) -> Curve:
+    """The curve less most of its run-down, which can be many times longer than the rise."""
+    low, high = np.percentile(curve.torques, 5), curve.torques.max()
+    upper = int(np.argmax(curve.torques >= low + 0.8 * (high - low)))
+    below = np.flatnonzero(curve.torques[:upper] <= low + 0.5 * (high - low))
+    if not len(below):
+        raise too_little("the torque does not rise")
+    middle = curve.angles[below[-1]]
+    return curve.between(middle - 5 * (curve.angles[upper] - middle), curve.angles[-1])
+
+
+def _straightest(rise: Curve, smooth: Curve) -> tuple[float, float]:
+    """Of all stretches that are straight to within the noise, the one that gains most torque."""
+    x, y = smooth.angles - smooth.angles.mean(), smooth.torques
+    if len(x) < FEWEST_POINTS:
+        raise too_little("there are too few points on it")
+    sums = [
+        np.concatenate([[0], np.cumsum(v)]) for v in (np.ones(len(x)), x, y, x * x, x * y, y * y)
+    ]
+    n, sx, sy, sxx, sxy, syy = (total[np.newaxis, 1:] - total[:-1, np.newaxis] for total in sums)
+    with np.errstate(all="ignore"):
+        spread, joint = sxx - sx * sx / n, sxy - sx * sy / n
+        stray = (syy - sy * sy / n - joint**2 / spread) / (n - 2)
+        gain = joint / spread * (x[np.newaxis, :] - x[:, np.newaxis])
+    noise = rise.noise**2 * len(smooth) / len(rise)
+    allowed = 1.3 * max(noise, smooth.noise**2) + (_STRAIGHT * np.ptp(y)) ** 2
+    gain = np.where((n >= FEWEST_POINTS - 2) & (stray <= allowed), gain, 0)
+    first, last = np.unravel_index(np.argmax(gain), gain.shape)
+    if gain[first, last] <= 0:
+        raise too_little("no stretch of it is straight")
+    # Its ends reach a little way into the bends on either side.
+    low, high = float(smooth.angles[first]), float(smooth.angles[last])
+    margin = (high - low) * (0.1 if last - first > 12 else 0.0)
+    return low + 1.5 * margin, high - margin
+
+
+def _prevailing(curve: Curve, line: Line, top: float) -> float:
+    """The run-down's torque shortly before the rise; zero where no run-down was recorded."""
+    level = 0.0
+    for _ in range(3):
+        origin, length = line.angle_at(level), (top - level) / line.slope
+        before = curve.between(origin - 1.2 * length, origin - 0.1 * length)
+        if len(before) < 3:
+            break
+        # A low quantile, since the foot of the rise reaches back into this stretch.
+        level = max(float(np.percentile(before.binned(12).torques, 30)), 0.0)
+        if level >= line.at(line.last):
+            raise too_little("it does not rise above its run-down")
+    return level
+
+
+def _steepening_top(rise: Curve, prevailing: float, height: float) -> Line | None:
+    """Where the upper half is still steepening, anything straighter below it is only the foot.
+
+    Gives a line through the top then, with that steepening in its doubt, or refuses the curve.
+    """
+
+    def halves(share: float) -> tuple[Line, Line]:
+        start = float(rise.angles[np.argmax(rise.torques >= prevailing + share * height)])
+        end = float(rise.angles[-1])
+        return _fit(rise, start, (start + end) / 2), _fit(rise, (start + end) / 2, end)
+
+    try:
+        lower, upper = halves(0.5)
+    except DoubtfulReadingError:
+        return None
+    excess = upper.slope / lower.slope - _STILL_BEDDING
+    if excess <= 0:
+        return None
+    first = lower.first
+    if excess > 3 * math.hypot(lower.doubt, upper.doubt):
+        below, above = halves(0.75)
+        if above.slope > below.slope:
+            raise too_little("the parts were still bedding down when it ended. Tighten further")
+        first = below.first
+    line = _fit(rise, first, upper.last)
+    return replace(line, doubt=math.hypot(line.doubt, (upper.slope - lower.slope) / line.slope))
+
+
+def _yield_torque(smooth: Curve, line: Line, height: float) -> float | None:
+    """Where the slope falls for good below a third of the straight part's."""
+    # Above a line of that slope, the curve stands highest exactly there.
+    lead = smooth.torques - _YIELD_SLOPE * line.slope * smooth.angles
+    knee = int(np.argmax(np.where(smooth.angles >= line.first, lead, -np.inf)))
+    beyond = smooth.angles[-1] - smooth.angles[knee]
+    lasting = len(smooth) - knee > 4 and beyond > 0.06 * height / line.slope
+    if not lasting or lead[knee] - lead[-3:].mean() < 3 * smooth.noise:
+        return None
+    return float(smooth.torques[knee])
+
+
+def _knee(curve: Curve) -> int:
+    """Where the curve stands highest above its own chord."""
+    x, y = curve.angles, curve.torques
+    return int(np.argmax(y - (y[-1] - y[0]) / (x[-1] - x[0]) * x))
+
+
+def _loaded(curve: Curve) -> Curve:
+    """From where the wrench takes up the slack."""
+    taut = int(np.argmax(curve.torques > 0.1 * curve.torques.max()))
+    return curve.between(curve.angles[max(taut - 1, 0)], curve.angles[-1])
+
+
+def _starts_tight(curve: Curve) -> bool:
+    """A pull on a nut that is already tight begins with a wind-up too steep to be the bolt's."""
+    loaded = _loaded(curve)
+    knee = _knee(loaded) if len(loaded) >= FEWEST_POINTS else 0
+    if not 0 < knee < len(loaded) - 1:
+        return False
+    x, y = loaded.angles, loaded.torques
+    before, after = (y[knee] - y[0]) / (x[knee] - x[0]), (y[-1] - y[knee]) / (x[-1] - x[knee])
+    return bool(
+        x[knee] - x[0] < _LONGEST_WIND_UP and before > 4 * after and y[knee] > 0.4 * y.max()
+    )
+
+
+def _restarted(
+    curve: Curve, peak: float, points: tuple[float, float] | None, prevailing: float, audit: bool
+) -> Analysis:
+    loaded = _loaded(curve)
+    if len(loaded) < FEWEST_POINTS:
+        raise too_little("there are too few points on it")
+    knee = _knee(loaded)
+    if points is None and not _starts_tight(curve):
+        raise DoubtfulReadingError(
+            "The curve shows no wind-up and breakaway, so it has too little straight part after "
+            "one to be an audit. Start with the wrench slack, and turn the nut 5 to 10°."
+        )
+    line = _fit(curve, *points) if points else _line_after_breakaway(loaded, knee)
+    # The residual point is where the wind-up meets the line.
+    above = loaded.torques[: knee + 1] - (line.level + line.slope * loaded.angles[: knee + 1])
+    start = float(np.interp(0, np.maximum.accumulate(above), loaded.angles[: knee + 1]))
+    origin, end = line.angle_at(prevailing), float(curve.angles[-1])
+    if start <= origin:
+        raise too_little("its line does not lead back to an origin")
+    early = loaded.between(loaded.angles[0], loaded.angles[knee]).torques
+    facts = CurveFacts(
+        peak,
+        prevailing,
+        origin,
+        line.slope,
+        (line.first, line.last),
+        line.doubt * (end - origin),
+        points is not None,
+        breakaway_torque=float(early.max()),
+        residual_torque=line.at(start),
+        turned=end - start if audit else 0.0,
+    )
+    return Analysis(curve, (start if audit else end) - origin, facts)
+
+
+def _line_after_breakaway(curve: Curve, knee: int) -> Line:
+    """From as early as the breakaway peak's tail no longer shows."""
+    start, end = float(curve.angles[knee]), float(curve.angles[-1])
+    if end - start < _LEAST_AUDIT_TURN or len(curve) - knee < FEWEST_POINTS:
+        raise too_little("the nut turned too little after breaking away. Turn it 5 to 10°")
+    for share in np.arange(0.05, 0.6, 0.05):
+        first = start + share * (end - start)
+        if _is_straight(curve.between(first, end)):
+            # A tail too small to see can still tilt the line, so a margin is left.
+            line = _fit(curve, first + 0.15 * (end - first), end)
+            if line.doubt > _WORST_AUDIT_SLOPE:
+                raise too_little("its slope is lost in the noise. Turn the nut further")
+            return line
+    raise too_little("it is still bending after the breakaway. Turn the nut further")
+
+
+def _is_straight(part: Curve) -> bool:
+    """Whether a bend explains no more than noise would, or too little to matter."""
+    if len(part) < FEWEST_POINTS - 2:
+        return False
+    x = (part.angles - part.angles.mean()) / np.ptp(part.angles)
+    (bend, slope, _), covariance = np.polyfit(x, part.torques, 2, cov=True)
+    return bool(
+        slope > 0 and abs(bend) < max(2 * math.sqrt(max(covariance[0, 0], 0)), 0.06 * slope)
+    )

@@ -1,0 +1,1 @@
+"""Load from the times of a longitudinal and a shear wave, with no need for a reference."""

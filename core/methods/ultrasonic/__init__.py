@@ -1,0 +1,1 @@
+"""Load from the time that sound takes along the bolt, against a loose reference."""

@@ -1,0 +1,80 @@
+"""The uncertainty of an ultrasonic load, source by source."""
+
+import math
+
+from boltwright.core.bolt.geometry import Joint
+from boltwright.core.calibration.saved import Calibration, Subject
+from boltwright.core.records import Observation
+from boltwright.core.uncertainty import Cause, Contribution
+from boltwright.core.units.display import Measure
+
+# Standard uncertainties assumed where nothing was measured; docs/methods.md gives the reasons.
+TABLE_CONSTANTS = 0.05
+MODULUS = 0.015
+CLAMP_MEASUREMENT = 0.5e-3
+END_ALLOWANCE_IN_DIAMETERS = 0.15
+THERMOMETER = 0.5
+UNKNOWN_TEMPERATURE_CHANGE = 5.0
+TEMPERATURE_FACTOR_SHARE = 0.05
+TIMING = 1e-9
+PLACEMENT = 3e-9
+# Two echoes cancel the couplant and leave the sound path; one echo keeps all of the couplant.
+PLACEMENT_BETWEEN_ECHOES = 1e-9
+PLACEMENT_ON_ONE_ECHO = 15e-9
+
+
+def geometry_doubt(joint: Joint) -> float:
+    """As a share of the load."""
+    ends = END_ALLOWANCE_IN_DIAMETERS * joint.thread.diameter
+    return math.hypot(CLAMP_MEASUREMENT, ends) / joint.effective_length
+
+
+def scale_contributions(joint: Joint, seen: Observation, load: float) -> list[Contribution]:
+    """The sources that make every load of a bolt too high or too low alike."""
+    calibration, size = joint.scale_calibration(seen.quantity), abs(load)
+    geometry = geometry_doubt(joint)
+    if calibration is None:
+        scale = Contribution(Cause.CONSTANTS, TABLE_CONSTANTS * size, systematic=True)
+    else:
+        share = calibration.uncertainty / calibration.value
+        if calibration.procedure.known is not Measure.LOAD:
+            share = math.hypot(share, MODULUS)
+        elif joint.is_shaped_like(calibration):
+            # Known loads on this very geometry took the rule's error up with the rest.
+            geometry = CLAMP_MEASUREMENT / joint.effective_length
+        beyond = calibration.beyond_span(load)
+        # Outside its span a calibration is worth no more than the table, and its offset nothing.
+        unproven = TABLE_CONSTANTS * beyond + min(abs(calibration.offset) / 2, beyond)
+        standard = math.hypot(share * size, calibration.misfit, unproven)
+        scale = Contribution(Cause.CALIBRATION, standard, systematic=True)
+    return [scale, Contribution(Cause.GEOMETRY, geometry * size, systematic=True)]
+
+
+def temperature_doubt(joint: Joint, seen: Observation, reference: Observation) -> float:
+    """In degrees."""
+    first, second = reference.temperature, seen.temperature
+    if first is None or second is None:
+        if any(o.quantity.needs_temperature and o.temperature is None for o in (seen, reference)):
+            return UNKNOWN_TEMPERATURE_CHANGE
+        return math.hypot(THERMOMETER, THERMOMETER)
+    share = TEMPERATURE_FACTOR_SHARE
+    calibration = joint.calibration(Subject.TEMPERATURE_FACTOR)
+    if calibration and seen.quantity.needs_temperature and _covers(calibration, first, second):
+        share = calibration.uncertainty / calibration.value
+    return math.hypot(THERMOMETER, THERMOMETER, share * (second - first))
+
+
+def placement_doubt(joint: Joint, seen: Observation, reference: Observation) -> float:
+    """In seconds of round trip, for the two placings together."""
+    if seen.echo is not None and seen.echo.echoes == 1:
+        each = PLACEMENT_ON_ONE_ECHO
+    elif measured := joint.calibration(Subject.PLACEMENT):
+        each = measured.uncertainty
+    else:
+        each = PLACEMENT_BETWEEN_ECHOES if seen.echo else PLACEMENT
+    zeros = joint.zeros_between(seen.transducer, reference.transducer) if not seen.echo else ()
+    return math.hypot(each, each, *(zero.uncertainty for zero in zeros))
+
+
+def _covers(calibration: Calibration, *temperatures: float) -> bool:
+    return not any(calibration.beyond_span(temperature) for temperature in temperatures)

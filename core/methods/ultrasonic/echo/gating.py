@@ -1,0 +1,215 @@
+"""Finding the back-wall echo among the main bang, thread clutter and trailing echoes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from boltwright.core.methods.ultrasonic.echo.trace import (
+    EchoError,
+    Fault,
+    Floats,
+    Trace,
+    fast_length,
+    flat_top,
+    noise_power,
+)
+
+LENGTH_DOUBT = 0.10
+# Probe, cable and the pulse's own rise put an echo's crest this much after its path time, at most.
+SYSTEM_DELAY = 2.5e-6
+# Power of a crest over that of the noise. Noise alone reaches 12 about once in 100,000 cells.
+DETECTABLE = 25.0
+_PROBE_FREQUENCIES = np.geomspace(0.8e6, 12e6, 11)
+# Trailing echoes can outgrow the back wall, but come later; thread clutter is earlier, but small.
+_STRONG = 0.5
+_ECHO_EDGE = 0.15
+_LONGEST_ECHO_PERIODS = 14
+
+
+@dataclass(frozen=True, slots=True)
+class Gate:
+    """Where to look: the round trip the length suggests, after any known delay path."""
+
+    round_trip: float
+    delay: float = 0.0
+
+    @property
+    def span(self) -> tuple[float, float]:
+        due, trip = self.delay + self.round_trip, self.round_trip
+        early = min(LENGTH_DOUBT * trip + 0.3e-6, 0.3 * trip)
+        return due - early, due + min(LENGTH_DOUBT * trip + SYSTEM_DELAY, 0.45 * trip)
+
+
+@dataclass(frozen=True, slots=True)
+class Passband:
+    centre: float
+    # The rms width of the echo's spectrum.
+    spread: float
+
+    @property
+    def period(self) -> float:
+        return 1 / self.centre
+
+    def weights(self, frequencies: Floats) -> Floats:
+        low, high = self.centre - 2 * self.spread, self.centre + 2 * self.spread
+        # Whatever the echo's width, slow swings of the baseline are kept out.
+        above_drift = flat_top(frequencies, 0.35 * self.centre, math.inf, 0.2 * self.centre)
+        return flat_top(frequencies, low, high, 1.5 * self.spread) * above_drift
+
+
+@dataclass(frozen=True, slots=True)
+class Echo:
+    early: float
+    crest: float
+    late: float
+    height: float
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    values: Floats
+    start: float
+    step: float
+
+    def index(self, time: float) -> int:
+        return min(max(round((time - self.start) / self.step), 0), len(self.values))
+
+    def time(self, index: int) -> float:
+        return self.start + index * self.step
+
+    def between(self, early: float, late: float) -> Floats:
+        return self.values[self.index(early) : self.index(late)]
+
+
+def envelope_of(trace: Trace, band: Passband, until: float) -> Envelope:
+    count = min(trace.index(until), len(trace.samples))
+    size = fast_length(count + round(4 * band.period / trace.step))
+    weights = band.weights(np.fft.rfftfreq(size, trace.step))
+    (passed,) = np.nonzero(weights)
+    kept = slice(passed[0], passed[-1] + 1)
+    spectrum = np.fft.rfft(trace.cut(0, count), size)[kept] * weights[kept]
+    points = fast_length(3 * len(spectrum))
+    values = np.abs(np.fft.ifft(spectrum, points)) * (2 * points / size)
+    return Envelope(values[: points * count // size], trace.start, trace.step * size / points)
+
+
+def find_first_echo(trace: Trace, gate: Gate) -> tuple[Echo, Passband, Envelope]:
+    early, late = gate.span
+    due = gate.delay + gate.round_trip
+    if len(trace.between(early, late)) < 16 or due > trace.end:
+        raise EchoError(
+            Fault.NO_ECHO,
+            f"No echo where the length says: it is due at {due * 1e6:.1f} µs, "
+            f"and the trace covers {trace.start * 1e6:.1f} to {trace.end * 1e6:.1f} µs. "
+            "Check the length, or record for longer.",
+        )
+    band = _passband(trace, gate)
+    envelope = envelope_of(trace, band, min(trace.end, gate.delay + 8 * gate.round_trip))
+    echo = strong_echo(envelope, early, late, gate, band)
+    _check_is_back_wall(envelope, echo, gate)
+    if trace.is_clipped(echo.early, echo.late, band.period):
+        raise clipped()
+    if not stands_out(envelope, echo, gate):
+        raise EchoError(
+            Fault.NO_ECHO,
+            "No echo where the length says, or one too weak to tell from the noise. Check the "
+            "length and any delay path; clean the bolt's end, add couplant, and raise the gain.",
+        )
+    return echo, band, envelope
+
+
+def clipped() -> EchoError:
+    return EchoError(Fault.CLIPPED, "The echo is clipped. Lower the gain until its crests fit.")
+
+
+def strong_echo(envelope: Envelope, early: float, late: float, gate: Gate, band: Passband) -> Echo:
+    """The earliest of the strong echoes between two times, with its extent."""
+    values, first, last = envelope.values, envelope.index(early), envelope.index(late)
+    if last - first < 2:
+        return Echo(early, early, early, 0.0)
+    # The tail of something earlier, such as the main bang, is no echo.
+    rising = np.flatnonzero(np.diff(values[first:last]) > 0)
+    first += int(rising[0]) if len(rising) else 0
+    inside = values[first:last]
+    crest = first + int(np.argmax(inside >= _STRONG * inside.max()))
+    while crest + 1 < len(values) and values[crest + 1] > values[crest]:
+        crest += 1
+    reach = round(min(_LONGEST_ECHO_PERIODS * band.period, 0.4 * gate.round_trip) / envelope.step)
+    floor = math.sqrt(_floor(envelope, envelope.time(crest), gate))
+    edge = max(_ECHO_EDGE * values[crest], min(1.5 * floor, 0.4 * values[crest]))
+    before = _steps_above(values[max(crest - reach, 0) : crest + 1][::-1], edge)
+    after = _steps_above(values[crest : crest + reach + 1], edge)
+    early, at, late = map(envelope.time, (crest - before, crest, crest + after))
+    return Echo(early, at, late, float(values[crest]))
+
+
+def stands_out(envelope: Envelope, echo: Echo, gate: Gate) -> bool:
+    return echo.height**2 > DETECTABLE * _floor(envelope, echo.crest, gate) > 0
+
+
+def _floor(envelope: Envelope, time: float, gate: Gate) -> float:
+    reach = max(min(0.45 * gate.round_trip, 30e-6), 8 * envelope.step)
+    around = envelope.between(time - reach, time + reach)
+    return max(noise_power(around**2), 1e-12 * float(around.max()) ** 2) if len(around) else 0.0
+
+
+def _steps_above(values: Floats, level: float) -> int:
+    below = np.flatnonzero(values < level)
+    return int(below[0]) if len(below) else len(values) - 1
+
+
+def _passband(trace: Trace, gate: Gate) -> Passband:
+    """The probe's band, from whichever of a bank of filters lifts the gate's echo highest."""
+    early, late = gate.span
+    first = max(trace.index(early), 0)
+    count = min(trace.index(late), len(trace.samples)) - first
+    size = fast_length(count)
+    tapered = trace.cut(first, count)
+    tapered *= flat_top(np.arange(count, dtype=float), 0.08 * count, 0.92 * count, 0.08 * count)
+    frequencies = np.fft.rfftfreq(size, trace.step)
+    frequencies = frequencies[frequencies < 25e6]
+    spectrum = np.fft.rfft(tapered, size)[: len(frequencies)]
+    centres = _PROBE_FREQUENCIES[_PROBE_FREQUENCIES * trace.step < 0.45, np.newaxis]
+    bank = np.exp(-0.5 * ((frequencies - centres) / (0.25 * centres)) ** 2) / np.sqrt(centres)
+    points = fast_length(len(frequencies))
+    outputs = np.abs(np.fft.ifft(spectrum * bank, points, axis=1))
+    best, at = np.unravel_index(np.argmax(outputs), outputs.shape)
+    centre = float(centres[best, 0])
+
+    # Then the echo's own spectrum, from a few periods around its crest.
+    half = max(round(4 / centre / trace.step), 8)
+    around = trace.cut(first + int(at) * size // points - half, 2 * half)
+    around *= flat_top(np.arange(2.0 * half), 0.5 * half, 1.5 * half, 0.5 * half)
+    power = np.abs(np.fft.rfft(around, 8 * half)) ** 2
+    frequencies = np.fft.rfftfreq(8 * half, trace.step)
+    power[(frequencies < 0.35 * centre) | (frequencies > 2 * centre)] = 0
+    power[power < 0.05 * power.max()] = 0
+    if not power.any():
+        return Passband(centre, 0.25 * centre)
+    centre = float(np.average(frequencies, weights=power))
+    spread = math.sqrt(np.average((frequencies - centre) ** 2, weights=power))
+    return Passband(centre, min(max(1.15 * spread, 0.12 * centre), 0.35 * centre))
+
+
+def _check_is_back_wall(envelope: Envelope, echo: Echo, gate: Gate) -> None:
+    """With a wrong length the gate holds clutter or a repeat, and the back wall lies elsewhere."""
+    trip = echo.crest - gate.delay
+    # A delay path repeats its own surface echo, which says nothing about the part.
+    end = 1.9 * gate.delay if gate.delay > 2 * SYSTEM_DELAY else math.inf
+    first = envelope.index(gate.delay + 0.3 * trip)
+    values = envelope.values[first : envelope.index(min(end, envelope.time(len(envelope.values))))]
+    past_bang = np.flatnonzero(values < 0.5 * echo.height)
+    if not len(past_bang):
+        return
+    values, first = values[past_bang[0] :], first + int(past_bang[0])
+    # A later echo may be a strong trailing one. An earlier one has no such excuse.
+    earlier = first + np.arange(len(values)) < envelope.index(echo.early)
+    excess = values / np.where(earlier, 1.2, 3.0)
+    if excess.max() > echo.height:
+        at = envelope.time(first + int(np.argmax(excess))) - gate.delay
+        raise EchoError(
+            Fault.NO_ECHO,
+            f"No echo where the length says: the strongest is at {at / gate.round_trip:.0%} "
+            "of that length. Check the length and any delay path.",
+        )

@@ -1,0 +1,266 @@
+"""A bolt's round trip from one A-scan, and its change between two."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boltwright.core.methods.ultrasonic.echo import gating
+from boltwright.core.methods.ultrasonic.echo.gating import DETECTABLE, SYSTEM_DELAY, Echo, Gate
+from boltwright.core.methods.ultrasonic.echo.matching import Match, Response, Template, wrapped
+from boltwright.core.methods.ultrasonic.echo.trace import (
+    EchoError,
+    Fault,
+    Floats,
+    Trace,
+    noise_power,
+)
+
+# Log of the odds by which the chosen cycle must beat its neighbour: a million to one.
+_CYCLE_ODDS = 14.0
+# However small the noise, envelope and phase must agree to within this, in radians.
+_WORST_DISAGREEMENT = 0.3 * math.tau
+_LEAST_LIKENESS = 0.75
+# Above this, what does not fit is not the noise's doing.
+_CLEAR = 1000.0
+# 100 °C and a load past any yield stay within these shares of the round trip.
+_CHANGE = (-0.015, 0.03)
+_COUPLANT_CHANGE = 0.3e-6
+# Another placing of the echo pattern that fits this nearly as well makes it ambiguous.
+_RIVAL = 0.85
+# Of clutter well above the noise, and of clutter just above it.
+_LEAST_RESEMBLANCE = {16.0: 0.8, 4.0: 0.55}
+
+
+@dataclass(frozen=True, slots=True)
+class Timing:
+    """A time in seconds, with its standard uncertainty from noise and misfit."""
+
+    time: float
+    uncertainty: float
+    echoes: int
+    # Of the weakest echo used, after filtering.
+    snr: float
+    likeness: float = 1.0
+    # Of the clutter and trailing echoes to the reference's; None where they are lost in noise.
+    resemblance: float | None = None
+    looks_foreign: bool = False
+    # How much later the first echo comes than in the reference.
+    first_shift: float = 0.0
+
+    @property
+    def decibels(self) -> float:
+        return 10 * math.log10(self.snr)
+
+
+class Scan:
+    """A trace with its back-wall echoes found. Later traces are timed against it."""
+
+    def __init__(self, trace: Trace, gate: Gate) -> None:
+        self.trace, self.gate = trace, gate
+        self.first, self.band, envelope = gating.find_first_echo(trace, gate)
+        trip = self.first.crest - gate.delay
+        # A delay path warms and cools too.
+        self._slack = min(_COUPLANT_CHANGE + self.band.period + 0.01 * gate.delay, 0.3 * trip)
+        self._first = self._template(self.first, _CHANGE[1] * trip + self._slack)
+        due = self.first.crest + trip
+        earliest = due - min(max(SYSTEM_DELAY, 4 * self.band.period), 0.3 * trip)
+        second = gating.strong_echo(envelope, earliest, due + self._slack, gate, self.band)
+        whole = second.late + 2 * self.band.period < trace.end
+        self.second = second if whole and gating.stands_out(envelope, second, gate) else None
+        if self.second is not None and (
+            self.second.height > 1.5 * self.first.height
+            or trace.is_clipped(second.early, second.late, self.band.period)
+        ):
+            raise EchoError(
+                Fault.MISSHAPEN,
+                "A stronger or clipped echo overlaps the second back-wall echo. Use another "
+                "delay path, or move the transducer to the middle of the bolt.",
+            )
+
+    def round_trip(self) -> Timing:
+        """Between the two echoes, to a fraction of a cycle, where they are alike.
+
+        Otherwise it is good to about a cycle. That does for a reference, whose own echoes are
+        what later traces are compared with.
+        """
+        first, second, period = self.first, self.second, self.band.period
+        if second is None:
+            if self._first.snr < _CLEAR:
+                raise _weak()
+            return Timing(first.crest - self.gate.delay, 2 * period, 1, self._first.snr)
+        response = self._first.respond(self.trace, second.crest)
+        match = self._first.match(response, response.highest(second.early, second.late), self.trace)
+        doubt = match.rate**2 * match.shift_variance
+        if match.likeness >= _LEAST_LIKENESS and _is_settled(match.phase, doubt):
+            time = match.shift - match.phase / match.rate
+            variance = match.phase_variance + _unexplained(match.phase, doubt)
+            return Timing(time, math.sqrt(variance) / match.rate, 2, match.own_snr, match.likeness)
+        if self._first.snr < _CLEAR:
+            raise _weak()
+        return Timing(second.early - first.early, period, 2, self._second.snr, match.likeness)
+
+    def change(self, trace: Trace) -> Timing:
+        """How much longer the round trip is in `trace`."""
+        if abs(trace.step / self.trace.step - 1) > 1e-5:
+            trace = trace.resampled(self.trace.step)
+        response = self._first.respond(trace, self.first.crest)
+        index, ambiguous = self._place_pattern(response)
+        first = self._first.match(response, index, trace)
+        if first.own_snr < DETECTABLE:
+            raise EchoError(
+                Fault.NO_ECHO,
+                "No echo where the reference has one, or one too weak to tell from the noise. "
+                "Check that it is the right bolt; add couplant, and raise the gain.",
+            )
+        self._check(trace, self.first, first)
+        if ambiguous:
+            raise EchoError(
+                Fault.AMBIGUOUS,
+                "The back-wall echo is ambiguous: a trailing echo fits as well. Move the "
+                "transducer to where it was for the reference.",
+            )
+        resemblance, foreign = self._resemblance(response, index)
+        second = self._match_second(trace, first)
+        if second is None:
+            if min(first.own_snr, self._first.snr) < _CLEAR:
+                raise _weak()
+            if first.shift_variance > (self.band.period / 16) ** 2:
+                raise _misshapen()
+            # By the envelope: with one echo, a change of phase cannot be told from one of time.
+            time, variance, used = first.shift, first.shift_variance, [first]
+        else:
+            time, variance, used = *_between(first, second), [first, second]
+        snr, likeness = min(m.own_snr for m in used), min(m.likeness for m in used)
+        return Timing(
+            time, math.sqrt(variance), len(used), snr, likeness, resemblance, foreign, first.shift
+        )
+
+    def _template(self, echo: Echo, leeway: float) -> Template:
+        return Template(self.trace, echo, self.band, self.gate.round_trip, leeway)
+
+    @cached_property
+    def _second(self) -> Template:
+        assert self.second is not None
+        return self._template(self.second, self._slack)
+
+    @cached_property
+    def _pattern(self) -> tuple[int, Floats, NDArray[np.intp] | None]:
+        """The reference's response around its echo, and the points of it that mark this bolt."""
+        own, at = self._first.own, self._first.own_index
+        reach = min(round(self._first.surroundings / own.step), at - 1, len(own.power) - at - 2)
+        power = own.power[at - reach : at + reach + 1]
+        apart = np.abs(np.arange(-reach, reach + 1)) * own.step
+        (outer,) = np.nonzero(apart > self.first.late - self.first.early)
+        # Clutter must stand well above the noise, or noise would pass for a difference.
+        quiet = noise_power(own.power) if len(outer) > 16 else math.inf
+        marked = len(outer) > 16 and power[outer].mean() > max(4 * quiet, 1e-4 * power[reach])
+        return reach, power, outer if marked else None
+
+    def _place_pattern(self, response: Response) -> tuple[int, bool]:
+        """Match the echo with its trailing echoes, since any one of them alone looks the same."""
+        reach, pattern, _ = self._pattern
+        trip, crest = self.first.crest - self.gate.delay, self.first.crest
+        first = max(response.index(crest + _CHANGE[0] * trip - self._slack), reach)
+        last = response.index(crest + _CHANGE[1] * trip + self._slack)
+        last = max(min(last, len(response.power) - reach - 1), first)
+        fit = np.correlate(response.power[first - reach : last + reach + 1], pattern)
+        best = int(fit.argmax())
+        peaks = (fit[1:-1] > _RIVAL * fit[best]) & (fit[1:-1] > fit[:-2]) & (fit[1:-1] >= fit[2:])
+        near = response.time(first + best)
+        index = response.highest(near - self.band.period, near + self.band.period)
+        return index, int(peaks.sum()) > 1
+
+    def _resemblance(self, response: Response, index: int) -> tuple[float | None, bool]:
+        """How alike the surroundings are, and whether that is too little for one bolt."""
+        reach, pattern, outer = self._pattern
+        around = response.power[max(index - reach, 0) : index + reach + 1]
+        if outer is None or len(around) != len(pattern):
+            return None, False
+        expected = float(pattern[outer].mean() * around[reach] / pattern[reach])
+        clarity = expected / max(noise_power(response.power), 1e-300)
+        least = next((r for level, r in _LEAST_RESEMBLANCE.items() if clarity >= level), None)
+        if least is None:
+            return None, False
+        # The root evens the clutter up with the trailing echoes, which all bolts of a size share.
+        own, seen = pattern[outer] ** 0.25, around[outer] ** 0.25
+        own -= own.sum() / len(own)
+        seen -= seen.sum() / len(seen)
+        alike = float(own @ seen) / math.sqrt(float(own @ own) * float(seen @ seen) or math.inf)
+        return alike, alike < least
+
+    def _match_second(self, trace: Trace, first: Match) -> Match | None:
+        if self.second is None or self.second.late + 2 * first.shift > trace.end:
+            return None
+        due = self.second.crest + 2 * first.shift
+        response = self._second.respond(trace, due)
+        index = response.highest(due - self._slack, due + self._slack)
+        second = self._second.match(response, index, trace)
+        if second.own_snr < DETECTABLE:
+            return None
+        self._check(trace, self.second, second)
+        return second
+
+    def _check(self, trace: Trace, echo: Echo, match: Match) -> None:
+        if trace.is_clipped(echo.early + match.shift, echo.late + match.shift, self.band.period):
+            raise gating.clipped()
+        if match.likeness < _LEAST_LIKENESS:
+            raise _misshapen() if match.own_snr > _CLEAR / 10 else _weak()
+
+
+def _between(first: Match, second: Match) -> tuple[float, float]:
+    """The second echo's shift less the first's, and its variance.
+
+    Couplant and cable delay both echoes alike and turn their phase alike, so both cancel. The
+    envelopes choose the cycle, and the phases give the time within it.
+    """
+    disagreement = wrapped(second.phase - first.phase)
+    doubts = [match.rate**2 * match.shift_variance for match in (first, second)]
+    if not _is_settled(disagreement, sum(doubts)):
+        if min(first.own_snr, second.own_snr) < _CLEAR / 10:
+            raise _weak()
+        raise EchoError(
+            Fault.AMBIGUOUS,
+            "The cycle is ambiguous: the echo's envelope and phase disagree. Seat the transducer "
+            "as it was for the reference, with fresh couplant, and read again.",
+        )
+    # The common phase lies between the two echoes', nearer that of the surer one.
+    share = doubts[0] / sum(doubts)
+    time = (second.shift - (1 - share) * disagreement / second.rate) - (
+        first.shift + share * disagreement / first.rate
+    )
+    variance = (
+        sum(match.phase_variance / match.rate**2 for match in (first, second))
+        + (1 / second.rate - 1 / first.rate) ** 2 * share * doubts[1]
+        + _unexplained(disagreement, sum(doubts)) / second.rate**2
+    )
+    return time, variance
+
+
+def _is_settled(disagreement: float, variance: float) -> bool:
+    off = abs(disagreement)
+    odds = ((math.tau - off) ** 2 - off**2) / (2 * variance)
+    return odds > _CYCLE_ODDS and off < _WORST_DISAGREEMENT
+
+
+def _unexplained(disagreement: float, variance: float) -> float:
+    """What noise cannot account for is a real change of phase, and widens the uncertainty."""
+    return max(disagreement**2 - 9 * variance, 0.0)
+
+
+def _weak() -> EchoError:
+    return EchoError(
+        Fault.WEAK,
+        "The echo is too weak to be sure of its cycle. Clean the bolt's end, add couplant, "
+        "and raise the gain.",
+    )
+
+
+def _misshapen() -> EchoError:
+    return EchoError(
+        Fault.MISSHAPEN,
+        "The echo's shape differs from the reference's. Check that it is the right bolt and "
+        "transducer, and seat it flat where it was for the reference.",
+    )

@@ -1,0 +1,197 @@
+"""What a group of bolts is and what it should be tightened to."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+
+from boltwright.core.bolt.geometry import Joint
+from boltwright.core.calibration.saved import Subject
+from boltwright.core.errors import InputError
+from boltwright.core.plans import patterns
+from boltwright.core.plans.band import Band
+from boltwright.core.plans.bolt_up import BoltUp, Details, Layout, Pattern, Tool
+from boltwright.core.plans.coefficients import Coefficients, Method
+from boltwright.core.text import fold, quoted
+from boltwright.core.units.display import Measure
+from boltwright.core.units.quantities import Quantity
+
+MAX_BOLTS = 1000
+# Bounds the target where the yield strength is unknown.
+STRONGEST_YIELD = 2e9
+
+
+class TargetKind(StrEnum):
+    LOAD = "load"
+    STRESS = "stress"
+    ROOT_STRESS = "root-stress"
+    YIELD_SHARE = "yield-share"
+    ELONGATION = "elongation"
+
+    @property
+    def measure(self) -> Measure:
+        return {
+            TargetKind.LOAD: Measure.LOAD,
+            TargetKind.STRESS: Measure.STRESS,
+            TargetKind.ROOT_STRESS: Measure.STRESS,
+            TargetKind.YIELD_SHARE: Measure.PERCENT,
+            TargetKind.ELONGATION: Measure.FINE_LENGTH,
+        }[self]
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """Kept as it was specified, so that it still means the same after the geometry is corrected."""
+
+    kind: TargetKind
+    value: float
+    tolerance: float
+
+    def check(self) -> None:
+        if self.value <= 0:
+            raise InputError("The target must be more than zero.", "target")
+        if not 0.001 <= self.tolerance <= 0.5:
+            raise InputError("The tolerance must be between 0.1 % and 50 %.", "tolerance")
+
+    def elongation(self, joint: Joint) -> float:
+        line, load = joint.calibration(Subject.LOAD), self.load(joint)
+        return ((load - line.offset) / line.value if line else load) / joint.load_factor
+
+    def load(self, joint: Joint) -> float:
+        match self.kind:
+            case TargetKind.LOAD:
+                return self.value
+            case TargetKind.STRESS:
+                return self.value * joint.stress_area
+            case TargetKind.ROOT_STRESS:
+                return self.value * joint.net_area(joint.thread.root_area)
+            case TargetKind.ELONGATION:
+                line = joint.calibration(Subject.LOAD)
+                plain = self.value * joint.load_factor
+                return line.value * plain + line.offset if line else plain
+            case TargetKind.YIELD_SHARE:
+                if joint.yield_load is None:
+                    raise InputError(
+                        "No yield strength is known for this material and size. Enter it, or "
+                        "give the target as a load, stress or elongation.",
+                        "target",
+                    )
+                return self.value * joint.yield_load
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One revision of a group. It holds its own copy of every constant a load depends on."""
+
+    name: str
+    bolts: int
+    joint: Joint
+    target: Target
+    gauge_shows: Quantity = Quantity.ROUND_TRIP
+    guard_band: bool = False
+    method: Method = Method.ULTRASONIC
+    coefficients: Coefficients = field(default_factory=Coefficients)
+    layout: Layout = field(default_factory=Layout)
+    bolt_up: BoltUp = field(default_factory=BoltUp)
+    details: Details = field(default_factory=Details)
+
+    def check(self) -> None:
+        """The limits on a new plan. Its joint, target and coefficients have checks of their own."""
+        if not 1 <= self.bolts <= MAX_BOLTS:
+            raise InputError(f"A group has 1 to {MAX_BOLTS:,} bolts.", "bolts")
+        self.layout.check(self.bolts)
+        self.bolt_up.check(self.bolts)
+        own = self.bolt_up
+        if not self.method.rereads and (own.passes or own.by_torque or own.tool is Tool.TENSIONER):
+            raise InputError(
+                "Passes, tensioners and bolts set by torque need ultrasound or two waves, which "
+                "can read a bolt again without turning it.",
+                "passes",
+            )
+        self.check_target_stress()
+
+    def check_target_stress(self) -> None:
+        stress = self.band.target / self.joint.stress_area
+        strength = self.joint.material.yield_strength
+        if strength is not None and stress > strength * (1 + 1e-9):
+            raise InputError(
+                f"The target is past yield: {stress / strength * 100:.0f} % of this bolt's "
+                "yield strength. Lower it, or check the material and thread.",
+                "target",
+            )
+        if stress > STRONGEST_YIELD:
+            raise InputError("The target is past the yield strength of any bolt.", "target")
+        if stress < 1e6:
+            raise InputError(
+                "The target is next to nothing for this bolt; check its unit.", "target"
+            )
+
+    @cached_property
+    def band(self) -> Band:
+        load, tolerance = self.target.load(self.joint), self.target.tolerance
+        return Band(load * (1 - tolerance), load, load * (1 + tolerance), self.guard_band)
+
+    @property
+    def quantity(self) -> Quantity:
+        """What a typed reading is."""
+        return self.method.quantity or self.gauge_shows
+
+    @property
+    def positions(self) -> range:
+        return range(1, self.bolts + 1)
+
+    @cached_property
+    def measured(self) -> list[int]:
+        return [at for at in self.positions if at not in self.bolt_up.by_torque]
+
+    @property
+    def columns(self) -> int:
+        """Bolts in each row; zero on a circle."""
+        return math.ceil(self.bolts / self.layout.rows) if self.layout.rows else 0
+
+    @cached_property
+    def order(self) -> Sequence[int]:
+        if self.bolt_up.pattern is not Pattern.CROSS:
+            return self.bolt_up.own_order or self.positions
+        if self.columns:
+            return patterns.centre_out_order(self.bolts, self.columns)
+        return patterns.cross_order(self.bolts)
+
+    @property
+    def pattern_name(self) -> str:
+        if self.bolt_up.pattern is not Pattern.CROSS:
+            return "the site's own" if self.bolt_up.own_order else "in number order"
+        if self.columns:
+            return "generated, centre out"
+        return f"{'published' if patterns.is_published(self.bolts) else 'generated'} cross"
+
+    def neighbours(self, position: int) -> set[int]:
+        if not (columns := self.columns):
+            return {(position + step - 1) % self.bolts + 1 for step in (-1, 1)} - {position}
+        row = (position - 1) // columns
+        beside = [at for at in (position - 1, position + 1) if (at - 1) // columns == row]
+        near = (*beside, position - columns, position + columns)
+        return {at for at in near if at in self.positions}
+
+    def affected_by(self, position: int) -> set[int]:
+        return self.neighbours(position) if self.bolt_up.passes else set()
+
+    def bolt_name(self, position: int) -> str:
+        names = self.layout.names
+        return names[position - 1] if position <= len(names) else str(position)
+
+    def position_named(self, name: str) -> int:
+        wanted = fold(name)
+        if self.layout.names:
+            found = next((at for at in self.positions if fold(self.bolt_name(at)) == wanted), 0)
+        else:
+            number = re.fullmatch(r"(?:bolt|no\.?|#)?\s*([0-9]{1,6})(?:[.,]0*)?", wanted)
+            found = int(number[1]) if number else 0
+        if found not in self.positions:
+            raise InputError(
+                f"Group {quoted(self.name)} has no bolt {quoted(name)}; "
+                f"its bolts are {self.bolt_name(1)} to {self.bolt_name(self.bolts)}."
+            )
+        return found

@@ -1,0 +1,1 @@
+"""What an assessment gives. These are plain records, which every other part may read."""

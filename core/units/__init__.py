@@ -1,0 +1,1 @@
+"""Units: how figures are read and shown, and the kinds of value that instruments send."""

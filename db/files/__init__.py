@@ -1,0 +1,1 @@
+"""The files of a database on disk: guarding them, copying them, and the lock beside them."""

@@ -1,0 +1,1 @@
+"""The export file that carries a job to another laptop: writing, reading and checking it."""

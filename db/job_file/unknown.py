@@ -1,0 +1,92 @@
+"""Finding what only a newer Boltwright could have put in a record.
+
+Decoding skips a field that it does not know, and a load worked out without it could be wrong.
+"""
+
+import zlib
+from collections.abc import Collection, Iterator, Mapping
+from enum import StrEnum
+from functools import cache
+
+import msgspec
+from msgspec import inspect
+
+from boltwright.core.calibration.fitting import Point
+from boltwright.core.calibration.saved import CONSTANT_NAMES, EXTRA_NAMES, Calibration
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import EventKind, JobSettings, Observation, Source, Stage
+from boltwright.core.text import quoted
+from boltwright.db.connection import Row
+from boltwright.db.job_file.packing import LARGEST
+from boltwright.db.queries.traces import StoredTrace
+
+# The columns that hold JSON, and those that hold one of a few words.
+DOCUMENTS: Mapping[str, object] = {
+    "settings": JobSettings,
+    "plan": Plan,
+    "observation": Observation,
+    "result": Calibration,
+    "points": list[Point],
+}
+_WORDS = {"stage": Stage, "source": Source, "kind": EventKind}
+_SHAPES = {name: inspect.type_info(kind) for name, kind in {**DOCUMENTS, **_WORDS}.items()}
+_TRACE = inspect.type_info(StoredTrace)
+# The fields that are dicts with a fixed set of keys.
+_KEYS: Mapping[str, Collection[str]] = {"constants": CONSTANT_NAMES, "extras": EXTRA_NAMES}
+
+
+def unknown_part(row: Row) -> str | None:
+    """Such as "the field 'x'". A value that is only malformed is left for decoding to refuse."""
+    try:
+        return next(_in_row(row), None)
+    except (msgspec.MsgspecError, zlib.error, UnicodeError, RecursionError):
+        return None
+
+
+def _in_row(row: Row) -> Iterator[str]:
+    for name, shape in _SHAPES.items():
+        if name in row:
+            value = msgspec.json.decode(row[name]) if name in DOCUMENTS else row[name]
+            yield from _in_value(value, shape)
+    if "content" in row:
+        packed = zlib.decompressobj().decompress(row["content"], LARGEST)
+        yield from _in_value(msgspec.msgpack.decode(packed, type=dict[str, msgspec.Raw]), _TRACE)
+
+
+def _in_value(value: object, shape: inspect.Type) -> Iterator[str]:
+    if isinstance(shape, inspect.UnionType):
+        for option in shape.types:
+            yield from _in_value(value, option)
+    elif isinstance(shape, inspect.DataclassType) and isinstance(value, dict):
+        fields = _fields_of(shape.cls)
+        yield from _other_keys(value, fields)
+        for name, inner in value.items():
+            if name in _KEYS and isinstance(inner, dict):
+                yield from _other_keys(inner, _KEYS[name])
+            elif name in fields and isinstance(inner, (str, list, dict)):
+                yield from _in_value(inner, fields[name])
+    elif isinstance(shape, inspect.CollectionType) and isinstance(value, list):
+        for item in value:
+            yield from _in_value(item, shape.item_type)
+    elif (
+        isinstance(shape, inspect.EnumType)
+        and isinstance(value, str)
+        and value not in _words_of(shape.cls)
+    ):
+        yield f"the value {quoted(value)}"
+
+
+def _other_keys(keys: Collection[str], known: Collection[str]) -> list[str]:
+    return [f"the field {quoted(key)}" for key in keys if key not in known]
+
+
+@cache
+def _fields_of(record: type) -> dict[str, inspect.Type]:
+    shape = inspect.type_info(record)
+    assert isinstance(shape, inspect.DataclassType)
+    return {field.encode_name: field.type for field in shape.fields}
+
+
+@cache
+def _words_of(words: type[StrEnum]) -> frozenset[str]:
+    return frozenset(word.value for word in words)

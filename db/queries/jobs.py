@@ -1,0 +1,206 @@
+"""Jobs, their groups, and the revisions of both.
+
+Lists, and `group`, follow a cached pointer to the revision in force. `afresh` reads the records.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from peewee import fn
+
+from boltwright.core.records import BoltState, Group, Job
+from boltwright.core.text import fold
+from boltwright.db.connection import Connection
+from boltwright.db.documents import encode
+from boltwright.db.ledger import append
+from boltwright.db.models import (
+    BoltRow,
+    GroupRevisionRow,
+    GroupRow,
+    JobRevisionRow,
+    JobRow,
+    TallyRow,
+)
+from boltwright.db.queries.duplicate_names import has_older_twin, may_be_named
+from boltwright.db.queries.revisions import Revisions, group_from, job_from
+from boltwright.db.stamps import stamp_columns
+
+
+class Catalogue:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self.afresh = Revisions(connection)
+        # Built once, as each reading asks for it.
+        self._group_by_id = connection.sql(self._group_query().where(GroupRow.id == ""))
+
+    def save_job(self, job: Job) -> None:
+        revision = {
+            "job_id": job.id,
+            "parents": " ".join(job.parents),
+            "settings": encode(job.settings),
+        }
+        with self._connection.transaction():
+            self.put_job_in_force(job)
+            append(self._connection, JobRevisionRow, [stamp_columns(job.revision) | revision])
+
+    def put_job_in_force(self, job: Job) -> None:
+        """A job that is not here yet is made, and `job` must then be its first revision."""
+        head = {
+            "revision_id": job.revision.id,
+            "folded_name": fold(job.name),
+            "archived": job.settings.archived,
+        }
+        new = JobRow.insert(id=job.id, created=job.revision.order, touched=0, **head)
+        with self._connection.transaction():
+            self._connection.run(new.on_conflict(conflict_target=[JobRow.id], update=head))
+            self.touch(job.id)
+
+    def touch(self, job_id: str) -> None:
+        """Move the job to the top of the list."""
+        with self._connection.transaction():
+            self._connection.query(
+                "UPDATE job SET touched = (SELECT max(touched) + 1 FROM job) WHERE id = ?", job_id
+            )
+
+    def jobs(
+        self, search: str = "", archived: bool | None = None, limit: int | None = None
+    ) -> list[Job]:
+        """Jobs whose name, or a group's name, contains `search`; most recently worked on first."""
+        query = self._job_query().order_by(JobRow.touched.desc()).limit(limit)
+        if archived is not None:
+            query = query.where(JobRow.archived == archived)
+        if wanted := fold(search):
+            by_group = GroupRow.select(GroupRow.job_id).where(
+                fn.INSTR(GroupRow.folded_name, wanted) > 0
+            )
+            query = query.where(
+                (fn.INSTR(JobRow.folded_name, wanted) > 0) | JobRow.id.in_(by_group)
+            )
+        return self._jobs(query)
+
+    def job(self, job_id: str) -> Job | None:
+        return self.afresh.job(job_id)
+
+    def job_named(self, name: str) -> Job | None:
+        found = self._jobs_where(may_be_named(JobRow, name))
+        return next((job for job in found if fold(job.name) == fold(name)), None)
+
+    def job_revisions(self, job_id: str) -> list[Job]:
+        """Oldest first."""
+        query = JobRevisionRow.select().where(JobRevisionRow.job_id == job_id)
+        return self._jobs(query.order_by(JobRevisionRow.sort_order, JobRevisionRow.id))
+
+    def namesakes(self, job_id: str) -> list[Job]:
+        """The job, and any that was given its name on another laptop. Oldest first."""
+        name = JobRow.alias()
+        own = name.select(name.folded_name).where(name.id == job_id)
+        return self._jobs_where(JobRow.folded_name == own)
+
+    def save_group(self, group: Group) -> None:
+        revision = {
+            "group_id": group.id,
+            "job_id": group.job_id,
+            "parents": " ".join(group.parents),
+            "plan": encode(group.plan),
+            "reason": group.reason,
+        }
+        with self._connection.transaction():
+            self.put_group_in_force(group)
+            append(self._connection, GroupRevisionRow, [stamp_columns(group.revision) | revision])
+
+    def put_group_in_force(self, group: Group) -> None:
+        """A group that is not here yet is made, and `group` must then be its first revision."""
+        head = {
+            "revision_id": group.revision.id,
+            "folded_name": fold(group.plan.name),
+            "disputed": group.disputed,
+        }
+        new = GroupRow.insert(
+            id=group.id, job_id=group.job_id, created=group.revision.order, **head
+        )
+        beyond = (BoltRow.group_id == group.id) & (BoltRow.position > group.plan.bolts)
+        with self._connection.transaction():
+            self._connection.run(new.on_conflict(conflict_target=[GroupRow.id], update=head))
+            self._connection.run(BoltRow.delete().where(beyond))
+
+    def groups(self, job_id: str) -> list[Group]:
+        return self.afresh.groups(job_id)
+
+    def group_ids(self, job_id: str) -> list[str]:
+        sql = "SELECT id FROM bolt_group WHERE job_id = ? ORDER BY created, id"
+        return [row["id"] for row in self._connection.query(sql, job_id)]
+
+    def group(self, group_id: str) -> Group | None:
+        return next(map(group_from, self._connection.query(self._group_by_id, group_id)), None)
+
+    def group_id_named(self, job_id: str, name: str) -> str | None:
+        query = self._group_query().where(GroupRow.job_id == job_id, may_be_named(GroupRow, name))
+        return next((g.id for g in self._groups(query) if fold(g.plan.name) == fold(name)), None)
+
+    def revisions(self, group_id: str) -> list[Group]:
+        """Oldest first."""
+        query = GroupRevisionRow.select().where(GroupRevisionRow.group_id == group_id)
+        return self._groups(query.order_by(GroupRevisionRow.sort_order, GroupRevisionRow.id))
+
+    def in_conflict(self, job_id: str) -> list[Group]:
+        """Those cached as having two setups, or a bolt that has two references."""
+        rivalled = _groups_with([BoltState.CONFLICT])
+        query = self._group_query().where(
+            GroupRow.job_id == job_id, GroupRow.disputed | GroupRow.id.in_(rivalled)
+        )
+        return self._groups(query.order_by(GroupRow.created, GroupRow.id))
+
+    def renamed_twins(self, job_id: str) -> list[Group]:
+        return self.afresh.renamed_twins(job_id)
+
+    def has_group_unlike(self, job: Job) -> bool:
+        """Whether a group's cached setup has another rule of acceptance than its job."""
+        rule = fn.json_extract(GroupRevisionRow.plan, "$.guard_band")
+        query = self._group_query().where(
+            GroupRow.job_id == job.id, rule != job.settings.guard_band
+        )
+        return bool(self._connection.rows(query.limit(1)))
+
+    def due_or_in_state(
+        self, now: int, states: Sequence[BoltState], most: int
+    ) -> list[tuple[Group, int | None]]:
+        """Groups of open jobs, each with when its audit is due. Those in a state come first."""
+        failing = GroupRow.id.in_(_groups_with(states)) | GroupRow.disputed
+        query = (
+            self._group_query()
+            .select_extend(GroupRow.audit_due)
+            .join(JobRow, on=JobRow.id == GroupRow.job_id)
+            .where(~JobRow.archived & (failing | (GroupRow.audit_due <= now)))
+            .order_by(failing.desc(), GroupRow.audit_due, GroupRow.created)
+        )
+        rows = self._connection.rows(query.limit(most))
+        return [(group_from(row), row["audit_due"]) for row in rows]
+
+    @staticmethod
+    def _job_query() -> Any:
+        return JobRevisionRow.select(JobRevisionRow, has_older_twin(JobRow)).join(
+            JobRow, on=JobRevisionRow.id == JobRow.revision_id
+        )
+
+    def _jobs(self, query: Any) -> list[Job]:
+        return [job_from(row) for row in self._connection.rows(query)]
+
+    def _jobs_where(self, condition: Any) -> list[Job]:
+        """Oldest first."""
+        query = JobRow.select(JobRow.id).where(condition).order_by(JobRow.created, JobRow.id)
+        found = (self.job(row["id"]) for row in self._connection.rows(query))
+        return [job for job in found if job is not None]
+
+    @staticmethod
+    def _group_query() -> Any:
+        twin = has_older_twin(GroupRow, "job_id")
+        return GroupRevisionRow.select(GroupRevisionRow, GroupRow.disputed, twin).join(
+            GroupRow, on=GroupRow.revision_id == GroupRevisionRow.id
+        )
+
+    def _groups(self, query: Any) -> list[Group]:
+        return [group_from(row) for row in self._connection.rows(query)]
+
+
+def _groups_with(states: Sequence[BoltState]) -> Any:
+    return TallyRow.select(TallyRow.group_id).where(TallyRow.state.in_(states), TallyRow.bolts > 0)

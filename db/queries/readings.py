@@ -1,0 +1,206 @@
+"""Readings, wrench pulls and decisions about bolts. They can be added and voided, nothing else."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from peewee import SQL, fn
+
+from boltwright.core.records import (
+    BoltEvent,
+    EventKind,
+    Observation,
+    Pull,
+    Reading,
+    Source,
+    Stage,
+    Void,
+)
+from boltwright.db.connection import Connection, Row
+from boltwright.db.documents import decode, encode
+from boltwright.db.ledger import append
+from boltwright.db.models import EventRow, PullRow, ReadingRow, VoidRow
+from boltwright.db.queries.ordering import Ordering
+from boltwright.db.stamps import new_id, stamp_columns, stamp_from
+
+_READING_COLUMNS = (
+    "group_id",
+    "revision_id",
+    "bolt",
+    "instrument",
+    "pass_number",
+    "torque",
+    "angle",
+)
+_PULL_COLUMNS = (
+    "group_id",
+    "bolt",
+    "torque",
+    "angle",
+    "loosening",
+    "instrument",
+    "tool_key",
+    "remarks",
+)
+
+
+class Evidence:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self.ordering = Ordering(connection)
+
+    def add_readings(self, readings: Sequence[Reading], imported: bool = False) -> None:
+        """An imported reading's id is a digest of its row, which other laptops may import too."""
+        rows = [
+            _columns(reading, *_READING_COLUMNS, "stage", "source", "turned")
+            | {"observation": encode(reading.observation), "raw_bytes": reading.raw}
+            | {"parents": " ".join(reading.parents) or None}
+            | ({"id": new_id(), "import_key": reading.id} if imported else {})
+            for reading in readings
+        ]
+        append(self._connection, ReadingRow, rows)
+
+    def add_pull(self, pull: Pull) -> None:
+        row = _columns(pull, *_PULL_COLUMNS, "source") | {"raw_bytes": pull.raw}
+        append(self._connection, PullRow, [row])
+
+    def add_event(self, event: BoltEvent) -> None:
+        append(self._connection, EventRow, [_columns(event, "group_id", "bolt", "kind", "subject")])
+
+    def add_void(self, group_id: str, record_id: str, void: Void) -> None:
+        row = _columns(void, "reason") | {"group_id": group_id, "record_id": record_id}
+        append(self._connection, VoidRow, [row])
+
+    def readings(self, group_id: str, bolt: int | None = None) -> list[Reading]:
+        voids = self._voids(group_id)
+        found: dict[str, Reading] = {}
+        for row in self._placed(group_id, self._rows(ReadingRow, group_id, bolt)):
+            row["id"] = key = row["import_key"] or row["id"]
+            if key not in found:
+                found[key] = reading_from(row, voids.get(key))
+        return list(found.values())
+
+    def pulls(self, group_id: str, bolt: int | None = None) -> list[Pull]:
+        return [pull_from(row) for row in self._rows(PullRow, group_id, bolt)]
+
+    def pulls_by_id(self, ids: Sequence[str]) -> list[Pull]:
+        return [pull for one in ids for pull in self._pulls(PullRow.id == one, 1)]
+
+    def pull_with_key(self, key: str) -> Pull | None:
+        return next(iter(self._pulls(PullRow.tool_key == key, 1)), None)
+
+    def recent_tool_results(self, most: int) -> list[Pull]:
+        """Oldest first."""
+        return self._pulls(PullRow.tool_key.is_null(False), most)[::-1]
+
+    def undecided_pulls(self, most: int) -> list[Pull]:
+        decided = EventRow.select(EventRow.subject).where(EventRow.subject != "")
+        return self._pulls(PullRow.group_id.is_null() & PullRow.id.not_in(decided), most)
+
+    def _pulls(self, condition: Any, most: int) -> list[Pull]:
+        """The last ones stored, newest first."""
+        query = PullRow.select().where(condition).order_by(SQL("rowid").desc()).limit(most)
+        return [pull_from(row) for row in self._connection.rows(query)]
+
+    def events(self, group_id: str, bolt: int | None = None) -> list[BoltEvent]:
+        rows = self._placed(group_id, self._rows(EventRow, group_id, bolt))
+        voids = self._voids(group_id) if rows else {}
+        return [
+            BoltEvent(
+                stamp_from(row),
+                group_id,
+                row["bolt"],
+                EventKind(row["kind"]),
+                row["subject"],
+                voids.get(row["id"]),
+            )
+            for row in rows
+        ]
+
+    def reading_index(self, group_id: str) -> list[tuple[int, str]]:
+        """The bolt and the id of each, oldest first."""
+        sql = "SELECT bolt, coalesce(import_key, id) AS id, sort_order FROM reading"
+        sql += " WHERE group_id = ? ORDER BY sort_order, reading.id"
+        rows = self._placed(group_id, self._connection.query(sql, group_id))
+        return list(dict.fromkeys((row["bolt"], row["id"]) for row in rows))
+
+    def latest_readings(self, group_id: str, most: int) -> list[Reading]:
+        """Returns the group's last readings that are not voided, newest first."""
+        sql = (
+            "SELECT * FROM reading WHERE group_id = ?1 AND "
+            "coalesce(import_key, id) NOT IN (SELECT record_id FROM void WHERE group_id = ?1) "
+            "ORDER BY sort_order DESC LIMIT ?2"
+        )
+        return [reading_from(row) for row in self._connection.query(sql, group_id, most)]
+
+    def bearing_on(self, group_id: str, bolt: int) -> str:
+        """The ids of all that a bolt's loads depend on, beside its setup."""
+        own = "WHERE group_id = ?1 AND bolt = ?2 UNION ALL"
+        ids = f"SELECT id FROM reading {own} SELECT id FROM bolt_event {own} SELECT id FROM void"
+        sql = f"SELECT group_concat(id) AS ids FROM ({ids} WHERE group_id = ?1)"
+        return self._connection.query(sql, group_id, bolt)[0]["ids"] or ""
+
+    def any_simulated(self, group_id: str) -> bool:
+        sql = "SELECT 1 FROM reading WHERE group_id = ? AND source = ? LIMIT 1"
+        return bool(self._connection.query(sql, group_id, Source.SIMULATED))
+
+    def voided(self, group_id: str) -> set[str]:
+        return set(self._voids(group_id))
+
+    def count(self, group_id: str) -> int:
+        """Of the records that bear on the group's loads."""
+        kinds = ("reading", "bolt_event", "void", "group_revision")
+        counts = " + ".join(f"(SELECT count(*) FROM {k} WHERE group_id = ?1)" for k in kinds)
+        return int(self._connection.query(f"SELECT {counts} AS found", group_id)[0]["found"])
+
+    def last_bolt_with_records(self, group_id: str) -> int:
+        models: tuple[Any, ...] = (ReadingRow, PullRow, EventRow)
+        queries = (
+            model.select(fn.MAX(model.bolt).alias("last")).where(model.group_id == group_id)
+            for model in models
+        )
+        return max(int(self._connection.rows(query)[0]["last"] or 0) for query in queries)
+
+    def _rows(self, model: Any, group_id: str, bolt: int | None) -> list[Row]:
+        own = f"SELECT * FROM {model._meta.table_name} WHERE group_id = ?"
+        if bolt is None:
+            return self._connection.query(f"{own} ORDER BY sort_order, id", group_id)
+        return self._connection.query(f"{own} AND bolt = ? ORDER BY sort_order, id", group_id, bolt)
+
+    def _placed(self, group_id: str, rows: list[Row]) -> list[Row]:
+        """Returns the rows with their places in the order put right after a wrong date."""
+        if not rows or not (places := self.ordering.places(group_id)).reorders:
+            return rows
+        for row in rows:
+            key = row.get("import_key") or row["id"]
+            row["sort_order"] = places.by_id.get(key, row["sort_order"])
+        return sorted(rows, key=lambda row: row["sort_order"])
+
+    def _voids(self, group_id: str) -> dict[str, Void]:
+        rows = self._rows(VoidRow, group_id, None)
+        return {row["record_id"]: Void(stamp_from(row), row["reason"]) for row in reversed(rows)}
+
+
+def _columns(record: Reading | Pull | BoltEvent | Void, *names: str) -> Row:
+    return stamp_columns(record.stamp) | {name: getattr(record, name) for name in names}
+
+
+def reading_from(row: Row, void: Void | None = None) -> Reading:
+    return Reading(
+        stamp=stamp_from(row),
+        stage=Stage(row["stage"]),
+        source=Source(row["source"]),
+        raw=row["raw_bytes"],
+        observation=decode(row["observation"], Observation),
+        void=void,
+        turned=None if row["turned"] is None else bool(row["turned"]),
+        parents=tuple((row["parents"] or "").split()),
+        **{name: row[name] for name in _READING_COLUMNS},
+    )
+
+
+def pull_from(row: Row) -> Pull:
+    columns: Row = {name: row[name] for name in _PULL_COLUMNS}
+    columns["loosening"] = bool(row["loosening"])
+    return Pull(
+        stamp=stamp_from(row), source=Source(row["source"]), raw=row["raw_bytes"], **columns
+    )

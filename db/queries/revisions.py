@@ -1,0 +1,114 @@
+"""Which revision of a job or group is in force, worked out from the records and no cache."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import replace
+from functools import lru_cache
+
+from boltwright.core.history import conflicts
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Group, Job, JobSettings, Stage
+from boltwright.core.text import fold
+from boltwright.db.connection import Connection, Row
+from boltwright.db.documents import decode, workable
+from boltwright.db.models import JobRevisionRow, JobRow
+from boltwright.db.queries.duplicate_names import has_older_twin, twin_name
+from boltwright.db.queries.readings import Evidence
+from boltwright.db.stamps import stamp_from
+
+
+class Revisions:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        # Built once, as each reading asks for its job.
+        self._of_job = connection.sql(
+            JobRevisionRow.select(JobRevisionRow, has_older_twin(JobRow))
+            .join(JobRow, on=JobRow.id == JobRevisionRow.job_id)
+            .where(JobRevisionRow.job_id == "")
+            .order_by(JobRevisionRow.sort_order, JobRevisionRow.id)
+        )
+
+    def job(self, job_id: str) -> Job | None:
+        rows = {row["id"]: row for row in self._connection.query(self._of_job, job_id)}
+        parents = {key: row["parents"].split() for key, row in rows.items()}
+        latest = conflicts.tips(parents, parents)
+        return job_from(rows[latest[-1]]) if latest else None
+
+    def groups(self, job_id: str) -> list[Group]:
+        """In the order in which they were added."""
+        return [group_from(row) for row in self._groups_in_force(job_id)]
+
+    def disputed_or_among(self, job_id: str, group_ids: Collection[str]) -> list[Group]:
+        rows = self._groups_in_force(job_id)
+        return [group_from(row) for row in rows if row["disputed"] or row["group_id"] in group_ids]
+
+    def renamed_twins(self, job_id: str) -> list[Group]:
+        return [group_from(row) for row in self._groups_in_force(job_id) if row["twin"]]
+
+    def has_group_unlike(self, job: Job) -> bool:
+        """Whether a group has another rule of acceptance than its job."""
+        rules = (bool(row["guard_band"]) for row in self._groups_in_force(job.id))
+        return any(rule != job.settings.guard_band for rule in rules)
+
+    def bolts_with_several_references(self, job_id: str) -> dict[str, list[int]]:
+        """By the id of their group. No other bolt can have a conflict."""
+        sql = (
+            "SELECT group_id, bolt FROM reading WHERE stage = ? "
+            "AND group_id IN (SELECT group_id FROM group_revision WHERE job_id = ?) "
+            "GROUP BY group_id, bolt HAVING count(*) > 1 ORDER BY group_id, bolt"
+        )
+        found: dict[str, list[int]] = {}
+        for row in self._connection.query(sql, Stage.REFERENCE, job_id):
+            found.setdefault(row["group_id"], []).append(row["bolt"])
+        return found
+
+    def _groups_in_force(self, job_id: str) -> list[Row]:
+        """Rows, because a job may have thousands of groups and few of them need decoding."""
+        sql = (
+            "SELECT *, json_extract(plan, '$.name') AS name, "
+            "json_extract(plan, '$.guard_band') AS guard_band "
+            "FROM group_revision WHERE job_id = ? ORDER BY sort_order, group_id, id"
+        )
+        by_group: dict[str, list[Row]] = defaultdict(list)
+        for row in self._connection.query(sql, job_id):
+            by_group[row["group_id"]].append(row)
+        found = [self._in_force(rows) for rows in by_group.values()]
+        names: set[str] = set()
+        for row in found:
+            name = fold(str(row["name"]))
+            row["twin"] = name in names
+            names.add(name)
+        return found
+
+    def _in_force(self, rows: list[Row]) -> Row:
+        if len(rows) == 1:
+            return rows[0] | {"disputed": False}
+        revisions = [group_from(row) for row in rows]
+        last_read = 0
+        # It is slow to find, and matters only between revisions that differ in their bolts.
+        if len({group.plan.bolts for group in revisions}) > 1:
+            last_read = Evidence(self._connection).last_bolt_with_records(revisions[0].id)
+        setups = conflicts.setups(revisions, last_read)
+        chosen = next(row for row in rows if row["id"] == setups.in_force.revision.id)
+        return chosen | {"disputed": setups.disputed}
+
+
+def job_from(row: Row) -> Job:
+    settings = decode(row["settings"], JobSettings)
+    if row.get("twin"):
+        settings = replace(settings, name=twin_name(settings.name, row["job_id"]))
+    return Job(row["job_id"], stamp_from(row), settings, tuple(row["parents"].split()))
+
+
+@lru_cache(64)
+def _plan(text: str) -> Plan:
+    """The same object again, with all that it has worked out."""
+    return workable(decode(text, Plan))
+
+
+def group_from(row: Row) -> Group:
+    plan = _plan(row["plan"])
+    if row.get("twin"):
+        plan = replace(plan, name=twin_name(plan.name, row["group_id"]))
+    lineage = tuple(row["parents"].split()), bool(row.get("disputed"))
+    return Group(row["group_id"], row["job_id"], stamp_from(row), plan, row["reason"], *lineage)

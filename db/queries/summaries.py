@@ -1,0 +1,75 @@
+"""What is cached about bolts. It is derived from the records, and can be worked out again."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import msgspec
+
+from boltwright.core.records import BoltState
+from boltwright.core.results.summary import Summary
+from boltwright.db.connection import Connection
+from boltwright.db.documents import encode
+
+_DECODER = msgspec.json.Decoder(Summary)
+
+
+class Summaries:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        # The last group read, by stored text: between two readings few of its bolts change.
+        self._decoded: dict[str, Summary] = {}
+
+    def of(self, group_id: str) -> list[Summary]:
+        """Empty if any cannot be read."""
+        sql = "SELECT summary FROM bolt WHERE group_id = ? ORDER BY position"
+        texts, known = (
+            [row["summary"] for row in self._connection.query(sql, group_id)],
+            self._decoded,
+        )
+        with suppress(msgspec.MsgspecError):
+            self._decoded = found = {t: known.get(t) or _DECODER.decode(t) for t in texts}
+            return list(found.values())
+        return []
+
+    def save(self, group_id: str, bolts: Iterable[Summary]) -> None:
+        with self._connection.transaction():
+            for bolt in bolts:
+                self._connection.query(
+                    "INSERT INTO bolt VALUES (?1, ?2, ?3, ?4) "
+                    "ON CONFLICT (group_id, position) DO UPDATE SET state = ?3, summary = ?4",
+                    *(group_id, bolt.position, bolt.state, encode(bolt)),
+                )
+
+    def add_missing_bolts(self, bolts: Iterable[tuple[str, int]]) -> None:
+        """So that records can refer to them before their group's new revision is in force."""
+        with self._connection.transaction():
+            for bolt in bolts:
+                sql = "INSERT OR IGNORE INTO bolt VALUES (?, ?, ?, '')"
+                self._connection.query(sql, *bolt, BoltState.UNREAD)
+
+    def save_audit_due(self, group_id: str, due: int | None) -> None:
+        with self._connection.transaction():
+            self._connection.query(
+                "UPDATE bolt_group SET audit_due = ? WHERE id = ?", due, group_id
+            )
+
+    def states_of(self, group_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
+        return self._count("id", "id", group_ids)
+
+    def states_by_job(self, job_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
+        return self._count("job_id", "job_id", job_ids)
+
+    def states_by_group(self, job_id: str) -> dict[str, Counter[BoltState]]:
+        return self._count("id", "job_id", [job_id])
+
+    def _count(self, key: str, by: str, wanted: Sequence[str]) -> dict[str, Counter[BoltState]]:
+        sql = (
+            f"SELECT {key} AS key, state, sum(bolts) AS bolts FROM bolt_group "
+            f"JOIN tally ON group_id = id WHERE {by} IN ({', '.join('?' * len(wanted))}) "
+            "AND bolts GROUP BY 1, 2"
+        )
+        counts: dict[str, Counter[BoltState]] = defaultdict(Counter)
+        for row in self._connection.query(sql, *wanted):
+            counts[row["key"]][BoltState(row["state"])] = row["bolts"]
+        return counts

@@ -1,0 +1,1 @@
+"""Instruments that send the whole waveform of an ultrasonic echo."""

@@ -1,0 +1,289 @@
+"""Collecting a calibration's points, from instruments, the keyboard or a file."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from boltwright.core.assessment.reading import judge_load
+from boltwright.core.calibration.fitting import Fit, Point
+from boltwright.core.calibration.saved import Procedure, Subject
+from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
+from boltwright.core.methods import calibrating
+from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.records import Group, Observation, Source
+from boltwright.core.text import counted
+from boltwright.core.uncertainty import COVERAGE_FACTOR
+from boltwright.core.units.display import Measure
+from boltwright.drivers.files.sheet import AS_WRITTEN, Choices
+from boltwright.drivers.samples import Sample
+from boltwright.jobs.calibration import calibrations
+from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.forms.typed_reading import figures_of, parse_typed
+from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.instrument import Instrument
+from boltwright.jobs.live import questions
+from boltwright.jobs.live.session import Desk, Message, Sight, Tone
+from boltwright.jobs.methods.live_source import Context, Current, Signal
+from boltwright.jobs.methods.registry import feed_for
+from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeFeed
+from boltwright.jobs.recording import Capture
+from boltwright.jobs.workspace import Workspace
+
+if TYPE_CHECKING:
+    from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor
+
+# A load cell never reads exactly nothing; below this share of the target the bolt is unloaded.
+_UNLOADED_SHARE = 0.005
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """Kept on disk after every point: a temperature calibration takes hours."""
+
+    points: tuple[Point, ...] = ()
+    simulated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class CalibrationView:
+    specimen: int
+    points: tuple[Point, ...]
+    gauge: Current
+    # The known value, where an instrument gives it.
+    known: float | None
+    fit: Fit | None
+    # Why there is no fit yet.
+    lacking: str
+    message: Message | None
+
+
+class Calibrating(Desk):
+    def __init__(
+        self,
+        workspace: Workspace,
+        station: Station,
+        group: Group,
+        procedure: Procedure,
+        on_move: Callable[[int], None] = lambda specimen: None,
+    ) -> None:
+        super().__init__(station)
+        self._feed = feed_for(station, group.plan)
+        self._workspace, self._on_move = workspace, on_move
+        self.group, self.procedure = group, procedure
+        self.units = workspace.job(group.job_id).units
+        # Where a gauge stands in for the load cell: its feed, and each bolt's unloaded reading.
+        self._by_sound = (
+            GaugeFeed(station, group.plan) if procedure is Procedure.ANGLE_COEFFICIENT else None
+        )
+        self._unloaded: dict[int, Observation] = {}
+        self._anchors: dict[str, Anchor] = {}
+        self._sent: Capture | None = None
+        self._key = f"calibration-draft:{group.id}:{procedure.subject}:{procedure.known}"
+        self._refit(workspace.store.setting(self._key, Draft) or Draft())
+        last = self._draft.points[-1].specimen if self._draft.points else ""
+        self._turn_to(int(last) if last.isdecimal() else 1)
+        self.listen()
+
+    @property
+    def known_by_gauge(self) -> bool:
+        return self.specimen in self._unloaded
+
+    def view(self) -> CalibrationView:
+        with self._lock:
+            gauge = self._gauge()
+            return CalibrationView(
+                self.specimen,
+                self._draft.points,
+                gauge,
+                self._known_from_instruments(gauge.capture),
+                self._fit,
+                self._lacking,
+                self.message,
+            )
+
+    def sight(self) -> Sight:
+        with self._lock:
+            capture = self._gauge().capture
+            return Sight(self.specimen, capture.observation if capture else None)
+
+    def select(self, specimen: int) -> None:
+        with self._acting():
+            self._turn_to(max(specimen, 1))
+
+    def enter(self, line: str, shown: Sight | None = None) -> bool:
+        """Add a point. The line gives the known value and then the gauge's, less whatever
+        instruments supply. False if it was refused."""
+        with self._acting():
+            figures, known = figures_of(line), None
+            if self.procedure.known is not None and figures and not self.known_by_gauge:
+                known = Fields({}, self.units).parse(figures.pop(0), self.procedure.known)
+            capture, raised = self._typed(figures) if figures else self._live(shown)
+            if known is None:
+                known = self._known_from_instruments(capture)
+            if known is None and self.procedure.known is not None:
+                waiting = "The gauge gives no steady load yet. Wait, and press Enter again."
+                raise InputError(waiting if self.known_by_gauge else "Type the known value first.")
+            add, seen = partial(self._add, known, capture), capture.observation
+            self._unless_doubted(
+                list(raised), add, lambda: bool(figures) or self._still_shows(seen)
+            )
+            return True
+        return False
+
+    def undo(self) -> None:
+        with self._acting():
+            if not self._draft.points:
+                raise InputError("There is no point to take back.")
+            self._keep(replace(self._draft, points=self._draft.points[:-1]))
+            remaining = {point.specimen for point in self._draft.points}
+            self._anchors = {k: anchor for k, anchor in self._anchors.items() if k in remaining}
+            self._turn_to(self.specimen)
+
+    def refit_as(self, procedure: Procedure) -> None:
+        """The same points by another procedure that takes the same kind."""
+        with self._acting():
+            self.procedure = procedure
+            self._refit(self._draft)
+
+    def add_file(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
+        """Its points take the place of those so far."""
+        points = calibrations.read_points(path, self.procedure, self._station.transducer, choices)
+        with self._lock:
+            self._keep(Draft(tuple(points)))
+            self._anchors = {}
+            self._message = Message(f"Read {counted(len(points), 'point')}.", Tone.DONE)
+            return self._message.text
+
+    def finish(self, name: str, apply: bool) -> Group:
+        """Save the fit under `name`, and return the group as it then stands."""
+        with self._lock, self._workspace.store.transaction():
+            if self._fit is None:
+                raise InputError(self._lacking)
+            simulated = self._draft.simulated or self._workspace.is_demo
+            saved = calibrations.save_calibration(
+                self._workspace, name, self._fit.calibration, self._draft.points, simulated
+            )
+            self._workspace.store.save_setting(self._key, Draft())
+            group = self._workspace.group(self.group.id)
+            return calibrations.apply_calibration(self._workspace, group, saved) if apply else group
+
+    def _take(self, instrument: Instrument, sample: Sample) -> None:
+        # No limits are checked here, so this may wait for a point to be kept.
+        with self._lock:
+            if self._by_sound is not None:
+                self._by_sound.add(instrument, sample)
+            if (capture := self._feed.add(instrument, sample)) and not instrument.driver.continuous:
+                self._sent = capture
+
+    def _still_shows(self, seen: Observation) -> bool:
+        with self._lock:
+            if self._feed.now().signal.streaming:
+                return self._feed.still_shows(seen)
+            return self._sent is not None and self._sent.observation == seen
+
+    def mark_loose(self) -> None:
+        with self._acting():
+            self._feed.mark_loose()
+
+    def take_unloaded(self) -> None:
+        """The gauge's reading of the loose bolt, after which it supplies the known load."""
+        with self._acting():
+            now = self._by_sound.now() if self._by_sound else None
+            if now is None or now.capture is None or now.signal is not Signal.STEADY:
+                raise InputError("This needs a steady value from an ultrasonic gauge.")
+            self._unloaded[self.specimen] = now.capture.observation
+            self._message = Message("The gauge now gives the known load. Tighten.", Tone.DONE)
+
+    def _gauge(self) -> Current:
+        now = self._feed.now()
+        return now if now.signal.streaming else replace(now, capture=self._sent)
+
+    def _typed(self, figures: list[str]) -> tuple[Capture, Iterable[str]]:
+        quantity = self.group.plan.quantity
+        typed = parse_typed(" ".join(figures), quantity, self.units)
+        seen = self._feed.observe(quantity, typed.value, typed.temperature, typed.shear)
+        capture = Capture(seen, Source.TYPED)
+        if self.procedure.known is Measure.TEMPERATURE:
+            return capture, ()
+        earlier = (point.seen.temperature for point in reversed(self._draft.points))
+        held = self._feed.held_temperature
+        return capture, questions.about_temperature(typed.temperature, held, earlier, self.units)
+
+    def _live(self, shown: Sight | None) -> tuple[Capture, Iterable[str]]:
+        now = self._gauge()
+        if now.capture is None:
+            raise DoubtfulReadingError(now.problem or "Type the gauge's value after the known one.")
+        self._check_sight(shown, now)
+        return now.capture, questions.about_signal(now.signal)
+
+    def _known_from_instruments(self, capture: Capture | None) -> float | None:
+        if self.procedure.known is Measure.TEMPERATURE:
+            # Never one typed earlier: the bath has been heated since.
+            live = capture is not None and capture.source is not Source.TYPED
+            return capture.observation.temperature if capture and live else None
+        load = self._station.fresh_value(Role.LOAD_CELL)
+        if self._by_sound is not None and (unloaded := self._unloaded.get(self.specimen)):
+            now = self._by_sound.now()
+            steady = (
+                now.capture.observation if now.capture and now.signal is Signal.STEADY else None
+            )
+            found = judge_load(self.group.plan, steady, unloaded).estimate if steady else None
+            load = found.load if found else None
+        if load is None or self.procedure.known is not Measure.LOAD:
+            return None
+        return abs(load) if abs(load) > _UNLOADED_SHARE * self.group.plan.band.target else 0.0
+
+    def _add(self, known: float | None, capture: Capture) -> None:
+        seen, name = capture.observation, str(self.specimen)
+        if self.procedure.known is Measure.TEMPERATURE:
+            seen = replace(seen, temperature=known)
+        elif capture.source is Source.TYPED and seen.temperature != self._feed.held_temperature:
+            self._feed.hold_temperature(seen.temperature)
+        point = calibrations.checked_point(self.procedure, name, known, seen)
+        if known and (unloaded := self._unloaded.get(self.specimen)):
+            expected = time_to_load.expected_estimate(
+                self.group.plan.joint, known, unloaded.quantity
+            )
+            point = replace(point, known_doubt=expected.uncertainty / COVERAGE_FACTOR / known)
+        if capture.waveform is not None and name not in self._anchors:
+            self._anchor(name, capture)
+        simulated = self._draft.simulated or capture.source is Source.SIMULATED
+        self._keep(Draft((*self._draft.points, point), simulated))
+        self._sent = None
+        self._message = Message(f"Point {len(self._draft.points)} is kept.", Tone.DONE)
+        one_each = self.procedure.subject in (
+            Subject.VELOCITY,
+            Subject.ZERO,
+            Subject.UNLOADED_RATIO,
+            Subject.ANGLE_COEFFICIENT,
+        )
+        self._feed.park(seen)
+        # Travel must be followed without a break, or snug would be lost.
+        if self.procedure is not Procedure.TRAVEL:
+            self._turn_to(self.specimen + one_each)
+
+    def _anchor(self, name: str, capture: Capture) -> None:
+        from boltwright.core.methods.ultrasonic.echo.timing import Scan
+        from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor
+
+        assert capture.waveform is not None
+        self._anchors[name] = Anchor(Scan(*capture.waveform), capture.observation.value)
+
+    def _turn_to(self, specimen: int) -> None:
+        self.specimen = specimen
+        self._feed.restart(self.group.plan, specimen, Context(self._anchors.get(str(specimen))))
+        self._on_move(specimen)
+
+    def _keep(self, draft: Draft) -> None:
+        self._workspace.store.save_setting(self._key, draft)
+        self._refit(draft)
+
+    def _refit(self, draft: Draft) -> None:
+        self._draft, self._lacking = draft, ""
+        self._fit: Fit | None = None
+        try:
+            self._fit = calibrating.fit(self.procedure, self.group.plan, draft.points)
+        except BoltwrightError as lacking:
+            self._lacking = str(lacking)

@@ -1,0 +1,1 @@
+"""The demo: a sample job, and simulated instruments and hands to work on it."""

@@ -1,0 +1,85 @@
+"""The demo's sample job: a group for each way of measuring."""
+
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+from boltwright.core.bolt.plates import ClampedParts, ComplianceSource
+from boltwright.core.history.dates import microseconds
+from boltwright.core.plans.bolt_up import USUAL_PASSES, BoltUp, Pattern
+from boltwright.core.plans.coefficients import Coefficients, Method
+from boltwright.core.plans.plan import Plan, Target, TargetKind
+from boltwright.core.records import Group, Observation, Reading, Source, Stage, Stamp
+from boltwright.core.units.quantities import Quantity
+from boltwright.db.stamps import local_now, new_id
+from boltwright.drivers.sim import joint as simulation
+from boltwright.drivers.sim.joint import SimulatedJoint
+from boltwright.drivers.sim.rig import SAMPLE_TARGET, sample_joint
+from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.workspace import Workspace
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    plan: Plan
+    gauge: str = ""
+    # The bolts are tight when the demo starts; and were tightened with Boltwright, long ago.
+    tight: bool = False
+    on_record: bool = False
+
+
+def samples() -> list[Sample]:
+    joint, short = sample_joint(), sample_joint(0.060)
+    usual = Plan("Casing", 8, joint, Target(TargetKind.LOAD, SAMPLE_TARGET, 0.15))
+    beta = 1 / (joint.material.stress_factor * joint.material.modulus)
+    waves = Coefficients(
+        simulation.UNLOADED_RATIO,
+        0.0002,
+        beta,
+        simulation.SHEAR_SHARE * beta,
+        simulation.SHEAR_TEMPERATURE_FACTOR,
+    )
+    clamped = ClampedParts(simulation.CLAMPED_SHARE / joint.load_factor, ComplianceSource.TYPED)
+    travel = Coefficients(
+        snug_force=SimulatedJoint(short, 1).snug_force,
+        sensitivity=short.load_factor / (1 + simulation.CLAMPED_SHARE),
+    )
+
+    in_passes = BoltUp(Pattern.CROSS, passes=USUAL_PASSES)
+
+    def by(name: str, method: Method, coefficients: Coefficients) -> Plan:
+        return replace(usual, name=name, bolts=6, method=method, coefficients=coefficients)
+
+    return [
+        Sample(usual),
+        Sample(replace(usual, name="Suction flange", bolts=12), tight=True, on_record=True),
+        Sample(replace(usual, name="Cover, waveforms", bolts=6), gauge="sim-scan"),
+        Sample(by("Base, two waves", Method.TWO_WAVE, waves), tight=True),
+        Sample(by("Hub, torque-angle", Method.TORQUE_ANGLE, Coefficients(clamped=clamped))),
+        Sample(replace(by("Lid, displacement", Method.DISPLACEMENT, travel), joint=short)),
+        Sample(replace(usual, name="Flange, in passes", bolt_up=in_passes)),
+    ]
+
+
+def leave_tight(workspace: Workspace, group: Group, joint: SimulatedJoint, on_record: bool) -> None:
+    """Leave a joint to audit: every bolt has relaxed a little, and one a lot."""
+    readings, time = [], local_now() - timedelta(days=90)
+    for stage in (Stage.REFERENCE, Stage.TIGHTEN):
+        for position, bolt in joint.bolts.items():
+            if stage is Stage.TIGHTEN:
+                bolt.load = SAMPLE_TARGET * (0.98 + 0.01 * (position % 5))
+            joint.move_to(position)
+            time += timedelta(minutes=1)
+            stamp = Stamp(new_id(), microseconds(time), time, workspace.operator)
+            seen = Observation(
+                Quantity.ROUND_TRIP, joint.measured_round_trip(), joint.measured_temperature()
+            )
+            readings.append(
+                Reading(stamp, group.id, group.revision.id, position, stage, seen, Source.SIMULATED)
+            )
+    if on_record:
+        with workspace.store.transaction():
+            workspace.store.evidence.add_readings(readings)
+            save_states(workspace, group, group_status(workspace, group))
+    joint.temperature += 6
+    for position, bolt in joint.bolts.items():
+        bolt.load *= 0.68 if position == 3 else 0.97

@@ -1,0 +1,140 @@
+"""A sample job in a scratch database, with simulated instruments on loopback sockets."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+from boltwright.core.calibration.saved import Procedure, Subject
+from boltwright.core.plans.coefficients import Method
+from boltwright.core.records import (
+    Group,
+    JobSettings,
+    Stage,
+)
+from boltwright.core.units.display import Measure
+from boltwright.drivers.sim.devices import make_device
+from boltwright.drivers.sim.joint import GASKET_INTERACTION, SimulatedJoint
+from boltwright.drivers.sim.rig import SAMPLE_TARGET, Rig, sample_joint
+from boltwright.drivers.sim.server import SocketServer
+from boltwright.jobs import planning
+from boltwright.jobs.demo.sample_job import leave_tight, samples
+from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.instrument import Assignment
+from boltwright.jobs.live.intake import Bench
+from boltwright.jobs.live.navigation import Walk
+from boltwright.jobs.workspace import Place, Workspace
+
+_TURN_SHARE = 0.04
+_DRIVERS = {
+    Method.ULTRASONIC: {Role.GAUGE: "sim-gauge", Role.WRENCH: "nortronic"},
+    Method.TWO_WAVE: {Role.GAUGE: "sim-two-wave", Role.WRENCH: "nortronic"},
+    Method.TORQUE_ANGLE: {Role.WRENCH: "open-protocol"},
+    Method.DISPLACEMENT: {Role.INDICATOR: "cdi", Role.OHMMETER: "scpi-resistance"},
+}
+_AUDIT_DEGREES = 8.0
+_SPECIMENS = 50
+
+
+class Demo:
+    """Plays the crew's hands: carries the transducer to the chosen bolt, and turns its nut."""
+
+    def __init__(self, workspace: Workspace, servers: ExitStack) -> None:
+        self.workspace = workspace
+        self.station = Station(workspace)
+        self.rig = Rig(SimulatedJoint(sample_joint(), 1))
+        self._servers = servers
+        self._ports: dict[str, str] = {}
+        self._joints: dict[str, SimulatedJoint] = {}
+        self._gauges: dict[str, str] = {}
+        self._target = SAMPLE_TARGET
+
+    def equip(self, group: Group) -> None:
+        """Connect the instruments that this group is there to show."""
+        drivers = _DRIVERS[group.plan.method] | {Role.LOAD_CELL: "sim-load-cell"}
+        if gauge := self._gauges.get(group.id):
+            drivers[Role.GAUGE] = gauge
+        for role in Role:
+            name, chosen = drivers.get(role), self.station.assignments.get(role)
+            if name is not None and name not in self._ports:
+                server = SocketServer(make_device(name, self.rig))
+                self._ports[name] = self._servers.enter_context(server).port
+            if name != (chosen.driver if chosen else None):
+                self.station.assign(role, Assignment(name, self._ports[name]) if name else None)
+
+    def pull(self, bench: Bench) -> None:
+        """One press of the key: a little further, or for torque-angle one whole pull."""
+        joint, target = self.rig.joint, self._target
+        if bench.group.plan.method is not Method.TORQUE_ANGLE:
+            self.turn_nut(1)
+        elif bench.stage is Stage.AUDIT or joint.bolt.load > 0.8 * target:
+            self.rig.turn(_AUDIT_DEGREES)
+        else:
+            self.rig.turn(
+                (0.93 + 0.02 * (joint.position % 4) - joint.bolt.load / target)
+                * target
+                / joint.load_per_degree
+            )
+
+    def follow(self, bench: Walk) -> None:
+        self._move(self._joint(bench.group), bench.position)
+        self._target = bench.group.plan.band.target
+
+    def start_calibration(self, group: Group) -> Callable[[int], None]:
+        """Spare bolts of the lot. Returns what carries the transducer between them."""
+        self.equip(group)
+        spares = SimulatedJoint(group.plan.joint, _SPECIMENS, seed=99)
+        self._target = group.plan.band.target
+        return lambda specimen: self._move(spares, (specimen - 1) % _SPECIMENS + 1)
+
+    def calibration_step(self, procedure: Procedure) -> tuple[str, Callable[[], None]]:
+        """What the hands do between two points."""
+
+        def warm() -> None:
+            self.rig.joint.temperature = (self.rig.joint.temperature + 20) % 95
+
+        if procedure is Procedure.TEMPERATURE_FACTOR:
+            return "warm", warm
+        if procedure.known is Measure.LOAD or procedure.subject is Subject.STRESS_FACTOR:
+            return "load", lambda: self.turn_nut(
+                1 if procedure is Procedure.TRAVEL else 0.36 / _TURN_SHARE
+            )
+        return "re-seat", lambda: self.rig.joint.move_to(self.rig.joint.position)
+
+    def _move(self, joint: SimulatedJoint, position: int) -> None:
+        if joint is not self.rig.joint or joint.position != position:
+            joint.move_to(position)
+        self.rig.joint = joint
+
+    def turn_nut(self, direction: float) -> None:
+        self.rig.turn(direction * _TURN_SHARE * self._target / self.rig.joint.load_per_degree)
+
+    def add_sample_job(self) -> None:
+        job = planning.create_job(self.workspace, JobSettings("Pump P-101"))
+        for sample in samples():
+            group = planning.add_group(self.workspace, job, sample.plan)
+            self._gauges[group.id] = sample.gauge
+            if sample.tight:
+                leave_tight(self.workspace, group, self._joint(group), sample.on_record)
+        self.workspace.remember_place(Place(self.workspace.groups(job)[0].id, Stage.REFERENCE, 1))
+
+    def _joint(self, group: Group) -> SimulatedJoint:
+        joint = self._joints.get(group.id)
+        if joint is None or len(joint.bolts) < group.plan.bolts:
+            joint = SimulatedJoint(group.plan.joint, group.plan.bolts, seed=len(self._joints))
+            self._joints[group.id] = joint
+        joint.interaction = GASKET_INTERACTION if group.plan.bolt_up.passes else 0.0
+        return joint
+
+
+@contextmanager
+def open_demo() -> Iterator[Demo]:
+    with ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="boltwright-demo-"))
+        workspace = stack.enter_context(closing(Workspace(Path(folder) / "demo.db")))
+        workspace.is_demo = True
+        workspace.set_operator("demo")
+        demo = Demo(workspace, stack.enter_context(ExitStack()))
+        stack.callback(demo.station.stop)
+        demo.add_sample_job()
+        yield demo

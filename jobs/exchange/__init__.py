@@ -1,0 +1,1 @@
+"""Carrying a job between laptops: export, merge, and the conflicts that a merge leaves."""

@@ -1,0 +1,175 @@
+"""Carrying a job between laptops. A merge is the union of the records; all else is derived."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby, islice
+from pathlib import Path
+
+from boltwright.core.progress import Meter, metered, part, unwatched
+from boltwright.core.records import Group, Job
+from boltwright.core.text import counted, quoted
+from boltwright.db.connection import Row
+from boltwright.db.job_file.checking import Contents, check_parcel
+from boltwright.db.job_file.packing import Header, Parcel, pack
+from boltwright.drivers.files.text import read_bytes
+from boltwright.jobs import planning
+from boltwright.jobs.exchange import conflicts
+from boltwright.jobs.output.writing import check_output, write_output
+from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.workspace import Workspace
+
+ENDING = ".bwjob"
+_BATCH = 500
+
+
+def export_job(
+    workspace: Workspace, job: Job, path: Path, meter: Meter = unwatched, force: bool = False
+) -> int:
+    """Returns how many records the file holds."""
+    check_output(workspace, path, force)
+    with workspace.snapshot() as frozen:
+        groups = frozen.store.catalogue.group_ids(job.id)
+        spans = tuple((one, span) for one in groups for span in frozen.store.ordering.spans(one))
+        header = Header(job.id, frozen.store.job_records.count(job.id), spans)
+
+        def records() -> Iterator[tuple[str, Row]]:
+            for done, record in enumerate(frozen.store.job_records.every(job.id)):
+                meter(done / header.records)
+                yield record
+
+        content = pack(header, records())
+    write_output(workspace, path, content, force)
+    return header.records
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    """A file that has been found sound."""
+
+    parcel: Parcel
+    contents: Contents
+
+
+@dataclass
+class Merged:
+    job: Job
+    added: Counter[str]
+    already_stored: int
+    conflicts: list[str]
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def words(self) -> str:
+        readings, others = self.added["reading"], self.added.total() - self.added["reading"]
+        news = f"{counted(readings, 'new reading')} and {counted(others, 'other record')}"
+        text = f"Merged {self.job.name}: {news if self.added else 'nothing new'}."
+        if self.conflicts:
+            text += f" {counted(len(self.conflicts), 'conflict')} to settle."
+        return " ".join([text, *self.notes])
+
+
+def open_delivery(path: Path, meter: Meter = unwatched) -> Delivery:
+    parcel = Parcel(read_bytes(path), path)
+    return Delivery(parcel, check_parcel(parcel, meter))
+
+
+def merge_file(workspace: Workspace, path: Path, meter: Meter = unwatched) -> Merged:
+    return merge(workspace, open_delivery(path, part(meter, 0, 0.3)), part(meter, 0.3, 1))
+
+
+def merge(workspace: Workspace, delivery: Delivery, meter: Meter = unwatched) -> Merged:
+    """All of it or none."""
+    store, parcel = workspace.store, delivery.parcel
+    with store.transaction():
+        _make_room(workspace, delivery)
+        added, touched = _add_records(workspace, parcel, part(meter, 0, 0.5))
+        job_id = parcel.header.job_id
+        if added:
+            store.catalogue.put_job_in_force(planning.job_sides(workspace, job_id)[-1])
+        for group_id, span in parcel.header.spans:
+            if group_id in touched:
+                store.ordering.add_span(group_id, span)
+        for group_id in metered(touched, part(meter, 0.5, 1)):
+            store.ordering.remember_if_ahead(group_id)
+            found = planning.group_setups(workspace, group_id)
+            group = replace(found.in_force, disputed=found.disputed)
+            store.catalogue.put_group_in_force(group)
+            try:
+                save_states(workspace, group, group_status(workspace, group))
+            except (ArithmeticError, LookupError, ValueError) as error:
+                raise parcel.damaged("a reading in it cannot be worked out") from error
+        job = workspace.job(job_id)
+        waiting = [conflict.title for conflict in conflicts.open_conflicts(workspace, job)]
+        known = parcel.header.records - added.total()
+        notes = [*_namesakes(workspace, job), *_wrong_dates(workspace, touched)]
+        return Merged(job, added, known, waiting, notes)
+
+
+def _wrong_dates(workspace: Workspace, group_ids: Sequence[str]) -> Iterator[str]:
+    ahead = 0
+    for group_id in group_ids:
+        if doubted := workspace.store.ordering.places(group_id).dated_ahead:
+            readings = workspace.store.evidence.readings(group_id)
+            ahead += sum(one.id in doubted and one.void is None for one in readings)
+    if ahead:
+        verb = "is" if ahead == 1 else "are"
+        yield f"{counted(ahead, 'reading')} {verb} dated in the future. Check the laptops' clocks."
+
+
+def _make_room(workspace: Workspace, delivery: Delivery) -> None:
+    """The job and groups that the new records will refer to."""
+    catalogue, contents = workspace.store.catalogue, delivery.contents
+    _check_origin(delivery, catalogue.job_revisions(contents.jobs[0].id)[:1], contents.jobs[0])
+    if catalogue.job(contents.jobs[0].id) is None:
+        catalogue.put_job_in_force(contents.jobs[0])
+    for group_id, revisions in contents.groups.items():
+        own = catalogue.revisions(group_id)
+        _check_origin(delivery, own[:1], revisions[0])
+        if not own:
+            catalogue.put_group_in_force(revisions[0])
+
+
+def _check_origin(delivery: Delivery, own: Sequence[Job | Group], first: Job | Group) -> None:
+    if own and own[0] != first:
+        raise delivery.parcel.damaged("a job or group in it began otherwise than it did here")
+
+
+def _add_records(
+    workspace: Workspace, parcel: Parcel, meter: Meter
+) -> tuple[Counter[str], list[str]]:
+    """Returns how many of each kind were new, and their groups."""
+    store = workspace.store
+    added: Counter[str] = Counter()
+    latest: dict[str, int] = {}
+    touched: dict[str, None] = {}
+    done = 0
+    for kind, records in groupby(parcel.records(), key=lambda record: record[0]):
+        while batch := [row for _, row in islice(records, _BATCH)]:
+            meter((done := done + len(batch)) / parcel.header.records)
+            if not (new := store.job_records.unknown(kind, batch)):
+                continue
+            bolts = {(row["group_id"], row["bolt"]) for row in new if "bolt" in row}
+            store.summaries.add_missing_bolts(bolts)
+            store.job_records.add(kind, new)
+            added[kind] += len(new)
+            for row in new:
+                if "group_id" in row:
+                    touched[row["group_id"]] = None
+                for scope in filter(None, (row.get("group_id"), row.get("job_id"))):
+                    latest[scope] = max(latest.get(scope, 0), row["sort_order"])
+    # Whatever is recorded here from now on comes after all of these, whatever the clocks say.
+    for scope, order in latest.items():
+        store.clock.observe(scope, order)
+    return added, list(touched)
+
+
+def _namesakes(workspace: Workspace, job: Job) -> Iterator[str]:
+    if len(jobs := workspace.store.catalogue.namesakes(job.id)) > 1:
+        yield (
+            f"Jobs of one name were made separately, and are kept apart: "
+            f"{', '.join(quoted(one.name) for one in jobs)}. To share a job, make it on one laptop "
+            "and merge it into the others first."
+        )
+    for group in workspace.store.catalogue.renamed_twins(job.id):
+        yield f"Two laptops added a group of one name; one is shown as {quoted(group.plan.name)}."

@@ -1,0 +1,69 @@
+"""A reading typed on one line, such as `82.100 23` or `82.1us 73F 410Nm 60deg`."""
+
+import re
+from dataclasses import dataclass
+
+from boltwright.core.errors import InputError
+from boltwright.core.text import quoted
+from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.parsing import Dimension, find_unit, parse_any
+from boltwright.core.units.quantities import Quantity, checked_temperature
+
+
+@dataclass(frozen=True, slots=True)
+class Typed:
+    value: float
+    temperature: float | None
+    torque: float | None
+    angle: float | None
+    shear: float | None
+
+
+def parse_typed(line: str, quantity: Quantity, units: Units) -> Typed:
+    """The gauge's value comes first. Bare numbers after it are temperature, torque and angle."""
+    figures = figures_of(line)
+    if not figures:
+        raise InputError(f"Type the {quantity.label} that the gauge shows.")
+    count = 2 if quantity is Quantity.TWO_WAVES else 1
+    if len(figures) < count:
+        raise InputError("Type the shear time after the longitudinal one.")
+    try:
+        usual = units.unit(quantity.measure)
+        value, *shear = (parse_any(f, (quantity.dimension,), usual)[0] for f in figures[:count])
+    except InputError as error:
+        raise InputError(f"{error} Setup says a reading is a {quantity.label}.") from None
+    wanted = {
+        Dimension.TEMPERATURE: Measure.TEMPERATURE,
+        Dimension.TORQUE: Measure.TORQUE,
+        Dimension.ANGLE: Measure.ANGLE,
+    }
+    if quantity in (Quantity.CLAMP_ANGLE, Quantity.PAST_SNUG):
+        del wanted[Dimension.TEMPERATURE]
+    found: dict[Dimension, float] = {}
+    for figure in figures[count:]:
+        if not wanted:
+            raise InputError(f"{quoted(figure)} is one figure too many.")
+        default = units.unit(next(iter(wanted.values())))
+        number, written_in = parse_any(figure, tuple(wanted), default)
+        found[written_in.dimension] = number
+        del wanted[written_in.dimension]
+    if Dimension.TEMPERATURE in found:
+        checked_temperature(found[Dimension.TEMPERATURE])
+    return Typed(
+        value,
+        found.get(Dimension.TEMPERATURE),
+        found.get(Dimension.TORQUE),
+        found.get(Dimension.ANGLE),
+        shear[0] if shear else None,
+    )
+
+
+def figures_of(line: str) -> list[str]:
+    """Words, with each unit joined to the number before it."""
+    figures: list[str] = []
+    for word in re.split(r"[\s;]+|,\s+", line.strip()):
+        if figures and find_unit(word):
+            figures[-1] += f" {word}"
+        elif word:
+            figures.append(word)
+    return figures

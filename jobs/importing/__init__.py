@@ -1,0 +1,1 @@
+"""Taking in tables of readings and of joints, and showing first how they will be read."""

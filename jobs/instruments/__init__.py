@@ -1,0 +1,1 @@
+"""This laptop's instruments: choosing them, reading them, and storing a wrench's results."""

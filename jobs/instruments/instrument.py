@@ -1,0 +1,130 @@
+"""One instrument, read on a thread of its own that never waits for the screen."""
+
+import logging
+import threading
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from boltwright.core.errors import BoltwrightError
+from boltwright.core.text import clean
+from boltwright.db.stamps import local_now
+from boltwright.drivers.base import Driver, Role
+from boltwright.drivers.link import FinalLinkError
+from boltwright.drivers.ports.address import Address
+from boltwright.drivers.ports.session import Session
+from boltwright.drivers.ports.simulated_ports import is_simulated
+from boltwright.drivers.samples import Curve, Notice, Sample, Value
+from boltwright.jobs.instruments.clock import Clock, running_seconds
+
+_RETRY_SECONDS = 1.0
+_STALE_SECONDS = 1.5
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, slots=True)
+class Assignment:
+    """Which instrument serves a role."""
+
+    driver: str
+    port: str
+    settings: dict[str, str] = field(default_factory=dict)
+    usb_id: str = ""
+    serial_number: str = ""
+    calibration_due: date | None = None
+    logged: bool = False
+
+    @property
+    def overdue(self) -> bool:
+        return self.calibration_due is not None and self.calibration_due < local_now().date()
+
+
+class Instrument:
+    """Keeps its port open, reconnecting by itself. A lost port reaches `receive` as a Notice."""
+
+    def __init__(
+        self,
+        role: Role,
+        driver: Driver,
+        assignment: Assignment,
+        log: Path | None,
+        receive: Callable[["Instrument", Sample], None],
+        clock: Clock = running_seconds,
+    ) -> None:
+        self._clock = clock
+        self.role, self.driver, self.assignment, self.log = role, driver, assignment, log
+        self._address = Address(assignment.port, assignment.usb_id, log)
+        self._session = Session(driver, self._address)
+        self.simulated = driver.simulated or self._address.is_replay
+        # The last sample, and when it came.
+        self.latest: tuple[float, Sample] | None = None
+        self._last_connected = False
+        self._receive = receive
+        self._thread = threading.Thread(target=self._run, name=driver.name, daemon=True)
+
+    @property
+    def connected(self) -> bool:
+        return self._session.connected
+
+    @property
+    def problem(self) -> str:
+        """What is wrong, until the next good sample or a new connection."""
+        latest = self.latest
+        if latest is None or not isinstance(latest[1], Notice):
+            return ""
+        # A wrench sends nothing until it is pulled, so its lost port must not linger as a fault.
+        return "" if self.connected and not self._last_connected else latest[1].text
+
+    @property
+    def label(self) -> str:
+        """As it is stored with a reading."""
+        chosen = self.assignment
+        serial = f" {chosen.serial_number}" * bool(chosen.serial_number)
+        lapsed = "overdue since" if chosen.overdue else "due"
+        due = f" (calibration {lapsed} {chosen.calibration_due})" * bool(chosen.calibration_due)
+        return clean(f"{self.driver.name}{serial}{due}")
+
+    def is_stale(self, arrived: float) -> bool:
+        """Whether a value that came at this time is too old to use."""
+        return self._clock() - arrived > max(_STALE_SECONDS, 3 * self.driver.interval)
+
+    @property
+    def fresh_value(self) -> float | None:
+        arrived, sample = self.latest or (0.0, None)
+        return sample.value if isinstance(sample, Value) and not self.is_stale(arrived) else None
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        # A tool left locked could not be freed again from here.
+        if self.driver.holds_lock:
+            self.driver.set_locked(False)
+        self._session.stopping.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._session.stopping.is_set():
+            try:
+                with closing(self._session.samples()) as samples:
+                    for sample in samples:
+                        self.deliver(sample)
+            except FinalLinkError as error:
+                self.deliver(Notice(str(error)))
+                return
+            except BoltwrightError as error:
+                # Such as a full disk. The result was not acknowledged, and will be asked for again.
+                self.deliver(Notice(str(error)))
+            except Exception as error:  # noqa: BLE001 - one driver's bug must not end the job
+                _log.exception("%s failed", self.driver.name)
+                self.deliver(Notice(f"The {self.driver.name} driver failed: {error!r}."))
+            self._session.stopping.wait(_RETRY_SECONDS)
+
+    def deliver(self, sample: Sample) -> None:
+        if not self._last_connected:
+            self.simulated = self.simulated or is_simulated(self.assignment.port)
+        if not isinstance(sample, Curve):
+            self._last_connected, self.latest = self.connected, (self._clock(), sample)
+        self._receive(self, sample)

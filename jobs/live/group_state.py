@@ -1,0 +1,53 @@
+"""A group as a crew last saw it, kept up with what they and others store."""
+
+from collections.abc import Iterator
+
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.records import Reading
+from boltwright.db.stamps import local_now
+from boltwright.jobs.status import bolt_alone, bolt_status, group_summaries
+from boltwright.jobs.workspace import Workspace
+
+
+class JointState:
+    def __init__(self, workspace: Workspace, group_id: str) -> None:
+        self._workspace, self._group_id = workspace, group_id
+        self._foreign_changes = workspace.store.foreign_changes()
+        self.look_again()
+        self.refresh()
+
+    def look_again(self) -> None:
+        """Once work has gone on by the clock as it is, the next visit does not doubt that clock."""
+        last = self.latest_readings()
+        self._newest_date = last[0].stamp.time if last else local_now()
+
+    def refresh(self) -> None:
+        self._records = self._workspace.store.evidence.count(self._group_id)
+        self.group = self._workspace.group(self._group_id)
+        self.job = self._workspace.job(self.group.job_id)
+        self.bolts = group_summaries(self._workspace, self.group)
+        now = local_now()
+        self._newest_date = max(self._newest_date, now)
+        self.clock_lag = self._newest_date - now
+        self._statuses: dict[int, BoltStatus] = {}
+
+    def status(self, position: int) -> BoltStatus:
+        if position not in self._statuses:
+            self._statuses[position] = bolt_status(self._workspace, self.group, position)
+        return self._statuses[position]
+
+    def nearest_to(self, position: int) -> Iterator[BoltStatus]:
+        """The other bolts, each evaluated only when it is asked for."""
+        for at in sorted(self.group.plan.positions, key=lambda at: abs(at - position))[1:]:
+            yield bolt_alone(self._workspace, self.group, at)
+
+    def latest_readings(self) -> list[Reading]:
+        """Returns the last few that count, of any bolt, newest first."""
+        return self._workspace.store.evidence.latest_readings(self._group_id, 8)
+
+    def changed_elsewhere(self) -> bool:
+        store = self._workspace.store
+        before, self._foreign_changes = self._foreign_changes, store.foreign_changes()
+        return before != self._foreign_changes and (
+            store.evidence.count(self._group_id) != self._records
+        )

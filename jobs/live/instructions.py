@@ -1,0 +1,127 @@
+"""What to tell the crew to do next."""
+
+from collections.abc import Sequence
+
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.assessment.ranking import rank_bolts
+from boltwright.core.plans.band import Cue
+from boltwright.core.plans.coefficients import Method
+from boltwright.core.records import BoltState, Stage
+from boltwright.core.results.summary import Summary
+from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.quantities import Quantity
+from boltwright.jobs.live.aim import Task
+from boltwright.jobs.live.bolt_queue import Route
+from boltwright.jobs.live.limits import Live
+from boltwright.jobs.methods.live_source import Signal
+
+# Said of every bolt on its way up, so it would only hide the instruction.
+EXPECTED_EARLY = ("light-load", "load-outside-calibration")
+
+
+def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, now: Live) -> str:
+    plan, signal = route.plan, now.signal
+    live = signal.streaming
+    due = status.position in route.due(stage)
+    bolt = f"bolt {status.name}"
+    take = "press Enter when it is steady" if live else "type what the gauge shows"
+    if now.cue is Cue.OVER and signal is not Signal.RECORDED and not task.by_torque:
+        fix = "Back it off into the band, then" if stage is Stage.TIGHTEN else "Do not turn it;"
+        return f"Bolt {status.name} is over. {fix} {take}."
+    if not route.due(stage):
+        return _finished({bolt.state for bolt in route.bolts}, stage)
+    if status.rivals:
+        return f"Bolt {status.name} has references from two laptops. Esc, then x, chooses one."
+    if task.by_torque:
+        how = "snug" if route.now.snug else "as set" if task.torque else "like the measured bolts"
+        return f"Bolt {status.name} goes by torque. Tighten it {how}; Enter records the torque."
+    if plan.method is Method.TORQUE_ANGLE:
+        pull = "5 to 10° in one smooth pull" if stage is Stage.AUDIT else "in one smooth pull"
+        if not live:
+            return f"Turn {bolt} {pull}. f reads its curve from a file; or type its clamp angle."
+        return f"Turn {bolt} {pull}, check the curve (a), and press Enter."
+    if plan.method is Method.DISPLACEMENT:
+        if signal is Signal.UNKNOWN:
+            return f"Do not tighten {bolt} now. Its load is not known."
+        if not live:
+            return f"Tighten {bolt}, and type its travel past snug. f reads a curve from a file."
+        return f"Put the indicator on {bolt} while it is loose, tighten until STOP, and {take}."
+    if stage is Stage.REFERENCE:
+        if status.latest and due:
+            return f"Loosen {bolt} fully, read it again, and {take}."
+        if status.reference is not None:
+            return f"Bolt {status.name} has its reference. A new one would take its place."
+        return f"Put the transducer on {bolt} while it is loose, and {take}."
+    if status.state is BoltState.NEEDS_REFERENCE:
+        return f"Loosen {bolt} and take its reference; its load will then show."
+    if stage is Stage.TIGHTEN:
+        if status.state is BoltState.UNREAD and plan.quantity.needs_reference:
+            return f"Bolt {status.name} has no reference. Take it first: Shift+Tab goes there."
+        if status.stigma is not None and status.stigma.withholds:
+            return f"Loosen {bolt} fully and take a new reference: Shift+Tab goes there."
+        if task.stage is Stage.PRESSURE:
+            return f"Raise the pressure on {bolt}, run its nut down, and {take}."
+        if status.state is BoltState.PRESSURISED:
+            return f"Release the pressure on {bolt}, and {take}."
+        if route.now.checking and status.state in (BoltState.RECHECK, BoltState.OK):
+            return f"Read {bolt} without turning it, and {take}."
+        if status.state is BoltState.HIGH:
+            return f"Bolt {status.name} is over. Back it off into the band, then {take}."
+        return f"Tighten {bolt} {'until STOP' if live else 'into the band'}, then {take}."
+    if status.state is BoltState.LOW and not due:
+        return f"Bolt {status.name} is low: b sends it back to tightening, → goes on."
+    return f"Put the transducer on {bolt} without turning it, and {take}."
+
+
+def _finished(states: set[BoltState], stage: Stage) -> str:
+    if stage is Stage.REFERENCE:
+        return "Every bolt has its reference. Tab goes on to Tighten."
+    if BoltState.NEEDS_REFERENCE in states:
+        return "Now loosen the bolts marked ? and take their references; Tab changes stage."
+    if BoltState.LOOSENED in states:
+        return "The bolts marked ~ are loose since their reference. Shift+Tab goes to Tighten."
+    if BoltState.RANKED in states:
+        return "Every bolt is read, and ranked by its clamp angle. r makes the report."
+    if states == {BoltState.OK}:
+        return "Every bolt is in its band. r makes the report."
+    if BoltState.LOOSENING in states:
+        return "The bolts marked ↘ are losing load; v shows how fast. r makes the report."
+    if states <= {BoltState.OK, BoltState.ESTIMATED}:
+        return "Every measured bolt is in its band; the rest are estimates. r makes the report."
+    if BoltState.LOW in states:
+        return "The audit is done. b sends a low one back to tightening; r makes the report."
+    return "The audit is done. Shift+Tab goes back to Tighten; r makes the report."
+
+
+def saved_words(
+    bolts: Sequence[Summary], status: BoltStatus, stage: Stage, units: Units
+) -> tuple[str, str]:
+    """What was just saved, and the first thing to beware of."""
+    result = (
+        status.current.result
+        if status.state is BoltState.PRESSURISED and status.current
+        else status.result
+    )
+    on_the_way = status.state in (BoltState.PRESSURISED, BoltState.PART_LOADED)
+    if status.current is not None and status.current.seen.quantity is Quantity.TORQUE:
+        torque = units.show(status.current.seen.value, Measure.TORQUE)
+        text = f"Saved bolt {status.name}: {torque}, not measured."
+        if status.state is BoltState.DOUBTFUL:
+            return text, "At that torque it cannot be in its band."
+    elif result.estimate is not None:
+        load = units.show_load(result.estimate.load, result.estimate.uncertainty)
+        words = status.state.label if on_the_way else result.verdict_words
+        text = f"Saved bolt {status.name}: {load}, {words}."
+    elif status.state is BoltState.RANKED:
+        rank = rank_bolts(bolts)[status.position]
+        share = f"{rank.share_of_median:.0%} of the median"
+        text = f"Saved bolt {status.name}: {rank.clamp_angle:.1f}°, {share}."
+    elif status.state is BoltState.NEEDS_REFERENCE:
+        text = f"Saved bolt {status.name}. Its load will show once it has a reference."
+    else:
+        what = "the reference of bolt" if stage is Stage.REFERENCE else "bolt"
+        text = f"Saved {what} {status.name}. {result.refusal}".strip()
+    if status.state is BoltState.LOOSENING:
+        return text, "It is losing load; v shows how fast."
+    notes = (note for note in result.cautions if not (on_the_way and note.code in EXPECTED_EARLY))
+    return text, next((note.text for note in notes), "")

@@ -1,0 +1,129 @@
+"""What the gauge and the wrench say right now about the bolt in hand."""
+
+import math
+from collections import deque
+from dataclasses import dataclass, field
+
+from boltwright.core.assessment.bolt import TURNED_SHARE, BoltStatus, backed_off, judge_next
+from boltwright.core.assessment.reading import Result, judge_reference
+from boltwright.core.plans.band import Cue
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Observation, Stage
+from boltwright.drivers.samples import Torque
+from boltwright.jobs.instruments.clock import Clock
+from boltwright.jobs.live.aim import Task
+from boltwright.jobs.methods.live_source import Signal
+
+TRAIL_SECONDS = 20.0
+# The bell rings again only after the load has dropped back by this share of the target.
+_REARM_SHARE = 0.02
+_CUES = list(Cue)
+
+
+@dataclass(frozen=True, slots=True)
+class Live:
+    signal: Signal
+    observation: Observation | None = None
+    result: Result = field(default_factory=Result)
+    cue: Cue | None = None
+    problem: str = ""
+
+
+class Monitor:
+    """Follows one bolt at one stage. The watch holds its lock around every call."""
+
+    def __init__(
+        self, plan: Plan, stage: Stage, status: BoltStatus, task: Task, clock: Clock
+    ) -> None:
+        self.plan, self.stage, self.status, self.task = plan, stage, status, task
+        self._clock = clock
+        self._lowest = math.inf
+        self._last_loads: deque[float] = deque(maxlen=3)
+        # (time, load), or the gauge's own value where no load can be given.
+        self.trail: deque[tuple[float, float]] = deque(maxlen=2000)
+        self.wrench: Torque | None = None
+        self.angle: float | None = None
+        # The highest limit that the load has reached, and not dropped back from.
+        self.reached = Cue.KEEP_GOING
+        self._finished_angle = 0.0
+
+    def shows_load(self, seen: Observation | None) -> bool:
+        own_reference = seen is not None and not seen.quantity.needs_reference
+        has_reference = self.status.reference is not None or own_reference
+        return self.stage is not Stage.REFERENCE and has_reference
+
+    @property
+    def pulled_torque(self) -> float | None:
+        return None if self.wrench is None or self.wrench.loosening else self.wrench.torque or None
+
+    def has_turned(self, seen: Observation) -> bool:
+        """Whether the load is above one seen earlier on this bolt, or has come down from HIGH."""
+        result = self._judge(seen)
+        found = result.estimate
+        return backed_off(self.plan, self.status.result, result) or (
+            self.task.checking
+            and found is not None
+            and found.load - self._lowest > TURNED_SHARE * self.plan.band.target
+        )
+
+    def add_value(self, seen: Observation, streaming: bool) -> Cue | None:
+        """Returns STOP or OVER at the moment the load reaches it."""
+        if not self.shows_load(seen):
+            self._extend_trail(seen.value)
+            return None
+        if (estimate := self._judge(seen).estimate) is None:
+            return None
+        self._extend_trail(estimate.load)
+        if streaming:
+            # A dip of a sample or two is the transducer being seated.
+            self._last_loads.append(estimate.load)
+            if len(self._last_loads) == self._last_loads.maxlen:
+                self._lowest = min(self._lowest, max(self._last_loads))
+        return self.check_limits(estimate.load, estimate.uncertainty)
+
+    def check_limits(self, load: float, uncertainty: float = 0.0) -> Cue | None:
+        """Returns STOP or OVER if the load has only now reached it."""
+        band, before = self.task.band, self.reached
+        # In an audit a bolt may be found too tight. Only one that is made so raises the alarm.
+        if self.stage is not Stage.TIGHTEN and band.cue(self._lowest, uncertainty) is Cue.OVER:
+            return None
+        cue = band.cue(load, uncertainty)
+        with_margin = band.cue(load + _REARM_SHARE * band.target, uncertainty)
+        self.reached = min(max(before, cue, key=_CUES.index), with_margin, key=_CUES.index)
+        wanted = self.stage is Stage.TIGHTEN or cue is Cue.OVER
+        return cue if wanted and _CUES.index(cue) > _CUES.index(before) else None
+
+    def add_torque(self, sample: Torque, polled: bool) -> None:
+        """The angle adds up over the pulls on this bolt; backing off subtracts."""
+        if sample.suspect:
+            return
+        # A gauge that is polled falls back to nothing after the pull, so its peak is kept.
+        if not (polled and self.wrench and abs(sample.torque) < abs(self.wrench.torque)):
+            self.wrench = sample
+        if sample.angle is not None:
+            self.angle = self._finished_angle + abs(sample.angle) * (-1 if sample.loosening else 1)
+            if sample.final:
+                self._finished_angle = self.angle
+
+    def assess(self, signal: Signal, seen: Observation) -> Live:
+        result = self._judge(seen)
+        found = result.estimate
+        return Live(
+            signal,
+            seen,
+            result,
+            self.task.band.cue(found.load, found.uncertainty) if found else None,
+        )
+
+    def _judge(self, seen: Observation) -> Result:
+        if self.stage is not Stage.REFERENCE:
+            return judge_next(self.plan, self.status, seen)
+        if not seen.quantity.takes_reference:
+            return Result(refusal="This gauge keeps its own references. Tab goes on to Tighten.")
+        return judge_reference(self.plan, seen, None)
+
+    def _extend_trail(self, point: float) -> None:
+        now = self._clock()
+        self.trail.append((now, point))
+        while self.trail[0][0] < now - TRAIL_SECONDS:
+            self.trail.popleft()

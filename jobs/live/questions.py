@@ -1,0 +1,170 @@
+"""Reasons to ask before saving a reading that is possible, but more likely a slip."""
+
+from collections.abc import Iterable, Iterator
+from datetime import timedelta
+
+from boltwright.core.assessment import findings
+from boltwright.core.assessment.bolt import TURNED_SHARE, BoltStatus
+from boltwright.core.assessment.reading import judge_load
+from boltwright.core.bolt_up.passes import Pass
+from boltwright.core.methods.ultrasonic.time_to_load import ultrasonic_length
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import BoltState, Observation, Stage
+from boltwright.core.text import counted
+from boltwright.core.uncertainty import Estimate
+from boltwright.core.units.display import Measure, Units
+from boltwright.jobs.live.aim import Task
+from boltwright.jobs.methods.live_source import Signal
+
+# From one stage to the next, and from one bolt to the next within a stage.
+_TEMPERATURE_JUMP, _JUMP_BETWEEN_BOLTS = 15.0, 8.0
+# Torque over load times diameter. No thread and lubricant give a figure outside these.
+_NUT_FACTORS = 0.04, 0.7
+# A reference is unlike the others if it differs by this share, and by this length.
+_UNLIKE_SHARE, _UNLIKE_LENGTH = 0.02, 4e-3
+# What a bolt has from the weather alone, in °C.
+_COLDEST_USUAL, _HOTTEST_USUAL = -30.0, 50.0
+# A load this share of the target above what was asked for, or was read last, is unlikely.
+_FAR_ABOVE = 0.3
+# So is one below this share of either. A slip of the decimal point gives a tenth.
+_FAR_BELOW = 0.25
+# In a pass that raises the load, so is one below this share of the last.
+_FALLEN = 0.5
+# A bolt has been loosened if it has shed this share of the target load.
+_LOOSENED_SHARE = 0.25
+
+
+def about_signal(signal: Signal) -> Iterator[str]:
+    if signal is Signal.NOT_MOVED:
+        yield "The value is the last bolt's still; move the transducer."
+    elif signal is Signal.SETTLING:
+        yield "The value is not steady yet; wait and press Enter again."
+
+
+def about_temperature(
+    typed: float | None,
+    held: float | None,
+    earlier: Iterable[float | None],
+    units: Units,
+    same_stage: bool = False,
+) -> Iterator[str]:
+    """`held` is the temperature in use, and `earlier` are those on record, newest first."""
+    if typed is None:
+        return
+    shown = units.show(typed, Measure.TEMPERATURE)
+    if held is not None:
+        if abs(typed - held) > (_JUMP_BETWEEN_BOLTS if same_stage else _TEMPERATURE_JUMP):
+            before = units.show(held, Measure.TEMPERATURE)
+            yield f"The temperature has jumped from {before} to {shown}; check it."
+    elif not _COLDEST_USUAL <= typed <= _HOTTEST_USUAL:
+        known = (celsius for celsius in earlier if celsius is not None)
+        if all(abs(typed - celsius) > _TEMPERATURE_JUMP for celsius in known):
+            yield f"{shown} is very {'hot' if typed > 0 else 'cold'} for a bolt; check its unit."
+
+
+def about_reading(
+    plan: Plan, task: Task, now: Pass, status: BoltStatus, seen: Observation, units: Units
+) -> Iterator[str]:
+    if seen.echo is not None:
+        yield from (c.text for c in findings.about_echo(seen.echo) if c.code == "other-bolt")
+    reference = status.reference.observation if status.reference else None
+    if task.stage is Stage.REFERENCE:
+        if not _looks_loose(plan, status, seen):
+            yield f"Bolt {status.name} still reads tight; a reference needs it loose."
+    elif (estimate := judge_load(plan, seen, reference).estimate) is not None:
+        still_loaded = status.current is not None and status.state is not BoltState.LOOSENED
+        before = status.current.result.estimate if status.current and still_loaded else None
+        last = before.load if before else 0.0
+        if why := unlikely_load(estimate, last, task, now.snug, plan.band.target):
+            yield f"Bolt {status.name} {why.format(units.show(estimate.load, Measure.LOAD))}"
+
+
+def unlikely_load(found: Estimate, last: float, task: Task, snug: bool, target: float) -> str:
+    """Returns the end of a sentence, with {} for the load, or nothing if the load is ordinary."""
+    load, band = found.load, task.band
+    turning = task.stage is not Stage.AUDIT
+    if load < -max(found.uncertainty, TURNED_SHARE * target):
+        return "would have {}, which is less than no load."
+    if load > max(band.high, band.target + _FAR_ABOVE * target, last + _FAR_ABOVE * target):
+        return "would have {}, far more than it should."
+    if turning and snug:
+        return ""
+    if turning and load < found.uncertainty:
+        return "shows no load yet."
+    raising = turning and not task.checking and last <= band.high
+    if last > _FAR_BELOW * target and load < (_FALLEN if raising else _FAR_BELOW) * last:
+        return "would have {}, far less than at its last reading."
+    if raising and load < _FAR_BELOW * band.target:
+        return "would have {}, far less than it should."
+    return ""
+
+
+def about_length(plan: Plan, seen: Observation, earlier: Iterable[Observation]) -> Iterator[str]:
+    """Questions a length unlike the setup's, unless one like it is already on record."""
+    if not seen.quantity.takes_reference:
+        return
+    joint = plan.joint
+    for caution in findings.about_length(joint, seen, "reading"):
+        length = ultrasonic_length(joint, seen)
+        others = (ultrasonic_length(joint, o) for o in earlier if o.quantity.takes_reference)
+        if all(abs(other / length - 1) > findings.LENGTH_MISMATCH for other in others):
+            yield caution.text
+
+
+def about_reference(plan: Plan, seen: Observation, earlier: Iterable[Observation]) -> Iterator[str]:
+    """Questions a length that fits the setup's, but none of the last bolts'."""
+    joint = plan.joint
+    if not seen.quantity.takes_reference or any(findings.about_length(joint, seen)):
+        return
+    length = ultrasonic_length(joint, seen)
+    others = [ultrasonic_length(joint, one) for one in earlier if one.quantity.takes_reference]
+    apart = min((abs(other - length) for other in others), default=0.0)
+    if len(others) > 1 and apart > max(_UNLIKE_SHARE * length, _UNLIKE_LENGTH):
+        yield f"This bolt reads {apart / length * 100:.0f} % unlike the others in length."
+
+
+def about_typed_torque(
+    plan: Plan, stage: Stage, torque: float | None, found: Estimate | None, units: Units
+) -> Iterator[str]:
+    """A third figure on a line is a torque, so a stray space can make one."""
+    if torque is None:
+        return
+    shown = units.show(torque, Measure.TORQUE)
+    if stage is Stage.REFERENCE:
+        if torque:
+            yield f"The line has a torque of {shown}, but a reference is read loose."
+    elif found is not None and found.load > _FAR_BELOW * plan.band.target:
+        least, most = _NUT_FACTORS
+        if not least < torque / (found.load * plan.joint.thread.diameter) < most:
+            yield f"A torque of {shown} does not fit this load."
+
+
+def about_torque(torque: float, task: Task, units: Units) -> Iterator[str]:
+    if task.torque and not task.torque / 3 < torque < 3 * task.torque:
+        given, asked = (units.show(one, Measure.TORQUE) for one in (torque, task.torque))
+        yield f"{given} is far from the {asked} to set."
+
+
+def about_repeating(status: BoltStatus) -> list[str]:
+    return [f"No bolt is due, so this would be bolt {status.name} again; ← and → choose another."]
+
+
+def _looks_loose(plan: Plan, status: BoltStatus, seen: Observation) -> bool:
+    if status.current is None or status.state is BoltState.LOOSENED:
+        return True
+    enough = _LOOSENED_SHARE * plan.band.target
+    if status.reference is not None or not seen.quantity.needs_reference:
+        remaining = judge_load(
+            plan, seen, status.reference.observation if status.reference else None
+        ).estimate
+        return remaining is not None and remaining.load < enough
+    shed = judge_load(plan, status.current.seen, seen).estimate
+    return shed is not None and shed.load > enough
+
+
+def about_clock(behind: timedelta) -> list[str]:
+    if behind < timedelta(minutes=10):
+        return []
+    days, minutes = round(behind / timedelta(days=1)), round(behind / timedelta(minutes=1))
+    lag = counted(days, "day") if behind.days else counted(minutes, "minute")
+    return [f"The clock is {lag} behind this group's last record. Order is kept; check the date."]

@@ -1,0 +1,41 @@
+"""What a bench hands to its screens."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.records import Stage
+from boltwright.jobs.live.aim import Task
+from boltwright.jobs.live.bolt_queue import Route
+from boltwright.jobs.live.limits import Live
+from boltwright.jobs.live.session import Message
+
+if TYPE_CHECKING:
+    from boltwright.jobs.methods.displacement.travel_source import TravelView
+    from boltwright.jobs.methods.torque_angle.curve_source import CurveView
+    from boltwright.jobs.methods.ultrasonic.echo_tracker import Scope
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    """Everything a screen shows, taken at one moment."""
+
+    stage: Stage
+    status: BoltStatus
+    route: Route
+    task: Task
+    live: Live
+    trail: tuple[tuple[float, float], ...]
+    shows_load: bool
+    scope: "Scope | None"
+    curve: "CurveView | None"
+    travel: "TravelView | None"
+    torque: float | None
+    angle: float | None
+    held_temperature: float | None
+    message: Message | None
+    # The time of the view, by the clock of the trail.
+    now: float
+    instruction: str
+    # A typed or sent value that a question is about. It is shown in place of the live one.
+    offered: Live | None

@@ -1,0 +1,1 @@
+"""Working with an indicator on the bolt's end, and a meter that shows snug."""

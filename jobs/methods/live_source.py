@@ -1,0 +1,176 @@
+"""The stream of an instrument's values: the latest, and whether it can be trusted."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from boltwright.core.errors import InputError
+from boltwright.core.plans.band import Cue
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Observation
+from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
+from boltwright.drivers.files.sheet import Choices, Kind
+from boltwright.drivers.samples import Sample
+from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.instrument import Instrument
+from boltwright.jobs.methods import steadiness
+from boltwright.jobs.recording import Capture
+
+if TYPE_CHECKING:
+    from boltwright.jobs.methods.displacement.travel_source import TravelView
+    from boltwright.jobs.methods.torque_angle.curve_source import CurveView
+    from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor, Scope
+
+_TYPED_TEMPERATURE_SECONDS = 15 * 60
+
+
+class Signal(StrEnum):
+    NO_GAUGE = "no gauge"
+    ON_KEY = "sends on its key"
+    TYPING = "not saved yet"
+    NO_VALUE = "no value"
+    STALE = "stale"
+    REFUSED = "refused"
+    UNKNOWN = "load not known"
+    NOT_MOVED = "still on the last bolt"
+    SETTLING = "settling"
+    STEADY = "steady"
+    RECORDED = "recorded"
+
+    @property
+    def streaming(self) -> bool:
+        return self not in (Signal.NO_GAUGE, Signal.ON_KEY)
+
+
+@dataclass(frozen=True, slots=True)
+class Current:
+    signal: Signal
+    # None where there is nothing that may be saved; `problem` may then say why.
+    capture: Capture | None = None
+    problem: str = ""
+    # What the crew should do although no load can be given.
+    cue: Cue | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Loaded:
+    """The load that a bolt was left with, and the way (1 or -1) that its indicator counted."""
+
+    load: float
+    direction: int = 1
+
+
+class Feed(ABC):
+    """What the instruments say about the bolt in hand, by one method.
+
+    Not thread-safe: its owner holds a lock around every call.
+    """
+
+    FILE_KIND: ClassVar[Kind | None] = None
+
+    def __init__(self, station: Station, plan: Plan) -> None:
+        self._station, self._plan, self._clock = station, plan, station.clock
+        self._typed_temperature: tuple[float, float] | None = None
+
+    @abstractmethod
+    def restart(self, plan: Plan, subject: int, context: "Context") -> None:
+        """Turn to another bolt, or to the same one afresh."""
+
+    @abstractmethod
+    def add(self, instrument: Instrument, sample: Sample) -> Capture | None:
+        """What the sample gives for the bolt in hand, if anything."""
+
+    @abstractmethod
+    def now(self) -> Current: ...
+
+    @property
+    def scope(self) -> "Scope | None":
+        return None
+
+    @property
+    def curve(self) -> "CurveView | None":
+        return None
+
+    @property
+    def travel(self) -> "TravelView | None":
+        return None
+
+    def park(self, seen: Observation) -> None:  # noqa: B027
+        """This value has just been saved."""
+
+    def mark_loose(self) -> None:  # noqa: B027
+        """The crew says that the bolt is loose now."""
+
+    def forget(self, subject: int) -> None:  # noqa: B027
+        """This bolt has been replaced."""
+
+    @property
+    def on_another_bolt(self) -> bool:
+        """Whether the instrument still reads the bolt that was in hand before."""
+        return False
+
+    @property
+    def most_load(self) -> float | None:
+        """The most that the bolt may carry, where that is known while its load is not."""
+        return None
+
+    @property
+    def loaded_bolts(self) -> Mapping[int, Loaded | None]:
+        """The bolts that were seen to carry load, and with None those seen loose again."""
+        return {}
+
+    def allowed_spread(self, seen: Observation) -> float:
+        """Returns how far values like this one may lie apart and still count as steady."""
+        return 0.0
+
+    def still_shows(self, seen: Observation) -> bool:
+        """Returns whether the live value is this one still, apart from its noise."""
+        capture = self.now().capture
+        if capture is None or capture.observation.quantity is not seen.quantity:
+            return False
+        now = capture.observation
+        return steadiness.is_same(
+            seen.value, now.value, self.allowed_spread(seen), min(seen.scatter, now.scatter)
+        )
+
+    def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
+        """Reads a curve, which needs no lock. Returns the step that takes it in, which does."""
+        raise InputError("Readings of this method are imported as a table: m in the job.", "file")
+
+    @property
+    def held_temperature(self) -> float | None:
+        """A probe's, or else the last one typed, until it is old enough to mislead."""
+        if (probed := self._station.fresh_value(Role.THERMOMETER)) is not None:
+            return probed
+        if self._typed_temperature is None:
+            return None
+        typed_at, celsius = self._typed_temperature
+        return celsius if self._clock() - typed_at < _TYPED_TEMPERATURE_SECONDS else None
+
+    def hold_temperature(self, celsius: float | None) -> None:
+        self._typed_temperature = None if celsius is None else (self._clock(), celsius)
+
+    def observe(
+        self,
+        quantity: Quantity,
+        value: float,
+        temperature: float | None,
+        shear: float | None = None,
+    ) -> Observation:
+        temperature = self.held_temperature if temperature is None else temperature
+        transducer = self._station.transducer * (quantity in GAUGE_QUANTITIES or shear is not None)
+        return Observation(quantity, value, temperature, transducer=transducer, shear=shear)
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """What a feed needs to know about the bolt it turns to."""
+
+    reference: "Anchor | None" = None
+    auditing: bool = False
+    # From the bolt's installation curve.
+    prevailing_torque: float = 0.0
+    loaded: Loaded | None = None

@@ -1,0 +1,1 @@
+"""Working with torque-angle curves from a wrench, a controller or a file."""

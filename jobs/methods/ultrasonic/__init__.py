@@ -1,0 +1,1 @@
+"""Working with an ultrasonic gauge that sends values or waveforms."""

@@ -1,0 +1,130 @@
+"""An ultrasonic gauge's stream of values or waveforms."""
+
+from collections import deque
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Observation, Source
+from boltwright.core.units.quantities import Quantity
+from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value, Waveform
+from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.instrument import Instrument
+from boltwright.jobs.methods import steadiness
+from boltwright.jobs.methods.live_source import Context, Current, Feed, Signal
+from boltwright.jobs.recording import Capture
+
+if TYPE_CHECKING:
+    from boltwright.jobs.methods.ultrasonic.echo_tracker import EchoTracker, Scope
+
+# Steady means within this share of the target load, or within the timing noise if that is more.
+_STEADY_SHARE = 0.005
+_STEADY_SECONDS = 2e-9
+
+
+class GaugeFeed(Feed):
+    def __init__(self, station: Station, plan: Plan) -> None:
+        super().__init__(station, plan)
+        # What was captured last and its value, until the signal shows the transducer has moved.
+        self._parked: tuple[int, float] | None = None
+        self._arrived = 0.0
+        self.restart(plan, 0, Context())
+
+    def restart(self, plan: Plan, subject: int, context: Context) -> None:
+        self._plan, self._subject, self._reference = plan, subject, context.reference
+        self._run: deque[tuple[float, float]] = deque(maxlen=2000)
+        self._latest: Capture | None = None
+        self._tracker: EchoTracker | None = None
+        self._refusal = ""
+        self._broken = False
+
+    @property
+    def scope(self) -> "Scope | None":
+        return self._tracker.scope if self._tracker else None
+
+    def add(self, instrument: Instrument, sample: Sample) -> Capture | None:
+        if instrument.role is not Role.GAUGE or isinstance(sample, Torque | Curve):
+            return None
+        gauge = instrument
+        if isinstance(sample, Notice):
+            self._interrupt(lifted=bool(sample.raw) and not sample.garbled)
+            return None
+        stale, self._arrived, self._refusal = self._is_stale(gauge), self._clock(), ""
+        try:
+            capture = self._capture(gauge, sample)
+        except DoubtfulReadingError as refusal:
+            self._interrupt(lifted=True)
+            scope = self.scope
+            too_short = scope is not None and scope.gate.round_trip > scope.trace.end
+            self._refusal = f"{refusal} {gauge.driver.note}" if too_short else str(refusal)
+            return None
+        seen = capture.observation
+        if stale or (self._latest and self._latest.observation.quantity is not seen.quantity):
+            self._run.clear()
+        if self._parked and abs(seen.value - self._parked[1]) > 2 * self.allowed_spread(seen):
+            self._parked = None
+        self._latest, self._broken = capture, False
+        self._run.append((self._arrived, seen.value))
+        return None if self.on_another_bolt and gauge.driver.continuous else capture
+
+    def park(self, seen: Observation) -> None:
+        self._parked = self._subject, seen.value
+
+    def now(self) -> Current:
+        gauge = self._station.instruments.get(Role.GAUGE)
+        if gauge is None:
+            return Current(Signal.NO_GAUGE, problem=self._station.problem(Role.GAUGE))
+        if not gauge.driver.continuous:
+            return Current(Signal.ON_KEY, problem=self._refusal or gauge.problem)
+        if self._refusal and not gauge.problem and not gauge.is_stale(self._arrived):
+            return Current(Signal.REFUSED, problem=self._refusal)
+        if self._latest is None or self._is_stale(gauge):
+            signal = Signal.STALE if self._latest else Signal.NO_VALUE
+            return Current(signal, problem=gauge.problem or "No value is arriving from the gauge.")
+        seen = self._latest.observation
+        judged = steadiness.assess(self._run, self.allowed_spread(seen), self._clock())
+        capture = replace(self._latest, observation=replace(seen, scatter=judged.scatter))
+        if self.on_another_bolt:
+            return Current(Signal.NOT_MOVED, capture)
+        return Current(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
+
+    @property
+    def on_another_bolt(self) -> bool:
+        """The last bolt's value against this bolt's reference would look like a real load."""
+        return self._parked is not None and self._parked[0] != self._subject
+
+    def _capture(self, gauge: Instrument, sample: Value | Waveform) -> Capture:
+        source: Source = self._station.source(gauge)
+        probed = self._station.fresh_value(Role.THERMOMETER)
+        temperature = sample.temperature if probed is None else probed
+        if isinstance(sample, Value):
+            seen = self.observe(sample.quantity, sample.value, temperature, sample.shear)
+            return Capture(seen, source, sample.raw, gauge.label)
+        if self._tracker is None:
+            # Imported here, so that a crew with no waveform gauge never waits for numpy.
+            from boltwright.jobs.methods.ultrasonic.echo_tracker import EchoTracker
+            from boltwright.jobs.waveforms import gate_for
+
+            gate = gate_for(self._plan.joint, self._station.delay_path)
+            self._tracker = EchoTracker(gate, self._reference)
+        round_trip, facts = self._tracker.time(sample.trace)
+        seen = replace(self.observe(Quantity.ROUND_TRIP, round_trip, temperature), echo=facts)
+        return Capture(seen, source, b"", gauge.label, waveform=(sample.trace, self._tracker.gate))
+
+    def _interrupt(self, lifted: bool) -> None:
+        self._broken = True
+        self._run.clear()
+        if lifted:
+            self._parked = None
+
+    def _is_stale(self, gauge: Instrument) -> bool:
+        return self._broken or gauge.is_stale(self._arrived)
+
+    def allowed_spread(self, seen: Observation) -> float:
+        joint = self._plan.joint
+        noise = max(_STEADY_SECONDS, 5 * seen.echo.uncertainty if seen.echo else 0.0)
+        least = noise * time_to_load.load_per_unit(Quantity.ROUND_TRIP, joint)
+        load = max(_STEADY_SHARE * self._plan.band.target, least)
+        return load / time_to_load.load_per_unit(seen.quantity, joint)

@@ -1,0 +1,1 @@
+"""What a supervisor looks at: progress, the history of readings, and sign-off."""

@@ -1,0 +1,73 @@
+"""A group's readings in order, with what each meant under earlier revisions."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from boltwright.core.assessment.bolt import BoltStatus, Evaluated
+from boltwright.core.assessment.reading import Result
+from boltwright.core.records import Group
+from boltwright.jobs.status import bolt_alone, group_status
+from boltwright.jobs.workspace import Workspace
+
+
+@dataclass(frozen=True, slots=True)
+class EarlierResult:
+    """What a reading meant under a revision of its group that has since been replaced."""
+
+    revision: int
+    result: Result
+
+
+@dataclass(frozen=True, slots=True)
+class HistoryEntry:
+    bolt_name: str
+    evaluated: Evaluated
+    earlier: tuple[EarlierResult, ...]
+
+
+def revisions(workspace: Workspace, group: Group) -> list[Group]:
+    return workspace.store.catalogue.revisions(group.id)
+
+
+class History:
+    """Evaluates a bolt only when one of its readings is asked for."""
+
+    def __init__(self, workspace: Workspace, group: Group) -> None:
+        self._workspace, self._group = workspace, group
+        every = revisions(workspace, group)
+        self._superseded = [one for one in every if one.revision.id != group.revision.id]
+        self._entries: dict[int, dict[str, HistoryEntry]] = {}
+
+    def index(self) -> list[tuple[int, str]]:
+        """The bolt and the id of every reading, newest first."""
+        return self._workspace.store.evidence.reading_index(self._group.id)[::-1]
+
+    @property
+    def simulated(self) -> bool:
+        return self._workspace.store.evidence.any_simulated(self._group.id)
+
+    def entry(self, bolt: int, reading_id: str) -> HistoryEntry:
+        if bolt not in self._entries:
+            found = self.of_bolt(bolt_alone(self._workspace, self._group, bolt))
+            self._entries[bolt] = {entry.evaluated.reading.id: entry for entry in found}
+        return self._entries[bolt][reading_id]
+
+    def of_bolt(self, status: BoltStatus) -> list[HistoryEntry]:
+        number_of = {one.revision.id: n for n, one in enumerate(self._superseded, 1)}
+        earlier: dict[str, list[EarlierResult]] = defaultdict(list)
+        for number, revision in enumerate(self._superseded, 1):
+            for entry in bolt_alone(self._workspace, revision, status.position).history:
+                in_force = number_of.get(entry.reading.revision_id, len(number_of) + 1) <= number
+                if in_force and entry.result.estimate is not None:
+                    earlier[entry.reading.id].append(EarlierResult(number, entry.result))
+        return [HistoryEntry(status.name, e, tuple(earlier[e.reading.id])) for e in status.history]
+
+
+def group_history(
+    workspace: Workspace, group: Group, statuses: Sequence[BoltStatus] = ()
+) -> list[HistoryEntry]:
+    """Every reading, oldest first. `statuses` spares working them out again."""
+    history = History(workspace, group)
+    entries = (e for s in statuses or group_status(workspace, group) for e in history.of_bolt(s))
+    return sorted(entries, key=lambda entry: entry.evaluated.reading.stamp.order)

@@ -1,0 +1,1 @@
+"""Looking after the database: backups, its check, and recovery from a wrong clock."""

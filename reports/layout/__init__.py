@@ -1,0 +1,1 @@
+"""A report laid out as blocks, shapes or rows, for more than one renderer to draw."""

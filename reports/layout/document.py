@@ -1,0 +1,207 @@
+"""A report as a list of blocks, which the PDF and the HTML page both draw."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.progress import Meter, metered
+from boltwright.core.records import Source
+from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.quantities import Quantity
+from boltwright.jobs.review.history import HistoryEntry
+from boltwright.reports import trends, wording
+from boltwright.reports.layout.chart import BoltMap, LoadChart, bolt_map, load_chart
+from boltwright.reports.model import GroupReport, Report, plan_facts
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    text: str
+    # Level 2 starts a joint, on a new page.
+    level: int = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Words:
+    text: str
+    # "", quiet, or for a banner ok, bad or simulated.
+    tone: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    pairs: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    cells: Sequence[str]
+    # "", bad or void.
+    tone: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    # Each title with its share of the width; negative for a column of figures.
+    columns: dict[str, float]
+    rows: Sequence[Row]
+
+
+@dataclass(frozen=True, slots=True)
+class Signatures:
+    # Named, because the lines may fall on a page of their own.
+    title: str
+    roles: tuple[str, ...] = ("Tightened by", "Checked by", "Accepted by")
+
+
+Block = Heading | Words | Facts | Grid | Signatures | BoltMap | LoadChart
+
+
+def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]:
+    units, made = report.units, report.made_at.isoformat(" ", "minutes")
+    yield Heading(report.job.name, 1)
+    yield Words(f"Bolt load report, made {made} by {report.made_by} with {report.program}", "quiet")
+    if report.simulated:
+        text = (
+            "SIMULATED: this report holds simulated readings. It is no evidence of any real joint."
+        )
+        yield Words(text, "simulated")
+    yield from (Words(text, "bad") for text in report.objections)
+    yield Words(report.headline, "ok" if report.good else "bad")
+    if unsure := report.uncertain_passes:
+        yield Words(f"For {unsure} of those in band, the uncertainty interval crosses a limit.")
+    text = "Each ± figure is an expanded uncertainty (k = 2, about 95 %)."
+    yield Words(f"{text} Times are local to where the reading was taken.", "quiet")
+    for signed in report.sign_offs:
+        stale = signed is report.sign_offs[-1] and signed.digest != report.digest
+        yield Words(
+            wording.sign_off(signed, signed.digest == report.digest), "bad" if stale else ""
+        )
+    yield Words(f"Digest of the data (SHA-256): {report.digest}", "quiet")
+    attention = [
+        Row(
+            [group.plan.name, bolt.name, wording.load(bolt.result, units), wording.standing(bolt)],
+            "bad",
+        )
+        for group, bolt in report.attention
+    ]
+    columns = {"Group": 3, "Bolt": 1, "Load": -2, "Verdict": 4.0}
+    yield from _section("Bolts that need attention", columns, attention)
+    columns = {"Group": 3, "Bolts": 3, "Target": -1.6, "In band": -1.5, "Standing": 3}
+    yield from _section("Joints", columns, [Row(summary(group, units)) for group in report.groups])
+    for group in metered(report.groups, meter):
+        yield from _joint(group, units, every_reading)
+
+
+def summary(group: GroupReport, units: Units) -> list[str]:
+    plan, progress = group.plan, group.progress
+    bolts = f"{plan.bolts} × {plan.joint.thread.name}, {plan.joint.material.name}"
+    target = units.show(plan.band.target, Measure.LOAD)
+    return [plan.name, bolts, target, f"{progress.ok} of {plan.bolts}", progress.words]
+
+
+def _section(title: str, columns: dict[str, float], rows: Sequence[Row]) -> Iterator[Block]:
+    if rows:
+        yield Heading(title)
+        yield Grid(columns, rows)
+
+
+def _notes(title: str, lines: Sequence[str]) -> Iterator[Block]:
+    if lines:
+        yield Heading(title)
+        yield from map(Words, lines)
+
+
+def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Block]:
+    plan, when = group.plan, wording.when
+    yield Heading(plan.name + " (simulated)" * group.simulated, 2)
+    yield Facts(plan_facts(plan, units))
+    for c in plan.joint.calibrations:
+        made = wording.calibration_origin(c, units)
+        yield Words(f"Calibration {c.name} ({c.procedure.label}): {c.summary(units)}. Made {made}.")
+    if group.friction is not None:
+        yield Words(f"Nut factor: {trends.nut_factor(group.friction)}.")
+    if (loss := group.transfer_loss) is not None:
+        yield Words(f"The tensioner loses {loss * 100:.0f} % of its load on release.")
+    yield from filter(None, (bolt_map(group), load_chart(group, units)))
+    columns = {"Bolt": 1, "Load": -2.5, "Verdict": 3.4, "Elongation": -1.7, "Stress": -2.1}
+    columns |= {"Since tightening": -2.4, "Read": 2.5}
+    yield from _section("Bolts", columns, [_bolt(group, bolt, units) for bolt in group.statuses])
+    audits = [f"{r.began.date()}: {trends.summary(plan, r.loads, units)}." for r in group.rounds]
+    troubled = (bolt for bolt in group.statuses if bolt.state.needs_attention)
+    audits += [
+        f"Bolt {b.name}: {text}" for b in troubled if (text := trends.outlook(plan, b, units))
+    ]
+    yield from _notes("Audits", audits)
+    warnings = [
+        f"Bolt{'s' * (len(bolts) > 1)} {', '.join(bolts)}: {text}" if bolts else text
+        for text, bolts in group.warnings
+    ]
+    yield from _notes("Warnings", warnings)
+    yield from _notes(
+        "Decisions", [f"{when(s.time)}, {s.operator}: {t}" for s, t in group.decisions]
+    )
+    revisions = [
+        f"{number}. {when(r.revision.time)}, {r.revision.operator}: load factor "
+        f"{units.show(r.plan.joint.load_factor, Measure.LOAD_FACTOR)}, target "
+        f"{units.show(r.plan.band.target, Measure.LOAD)} "
+        f"± {r.plan.target.tolerance * 100:g} %. {r.reason}"
+        for number, r in enumerate(group.revisions, 1)
+    ]
+    yield from _notes("Revisions of the setup", revisions if len(revisions) > 1 else [])
+    yield from _notes("Instruments", group.instruments)
+    listed = [entry for entry in group.history if every_reading or entry.evaluated.reading.void]
+    columns = {"Time": 2.5, "Bolt": 0.9, "Stage": 1.6, "Reading": 3, "Load": -2.4, "By": 1.8}
+    title = "Every reading" if every_reading else "Voided readings"
+    yield from _section(
+        title, columns | {"Remarks": 4}, [_reading(entry, units) for entry in listed]
+    )
+    if every_reading:
+        columns = {"Received": 2, "Bolt": 1, "Wrench": -2, "Remarks": 5}
+        yield from _section("Wrench results", columns, list(_pulls(group, units)))
+    yield Signatures(f"Signatures for {plan.name}")
+
+
+def _bolt(group: GroupReport, bolt: BoltStatus, units: Units) -> Row:
+    found, rank = bolt.result.estimate, wording.rank(group.ranks.get(bolt.position))
+    cells = [
+        bolt.name,
+        wording.load(bolt.result, units) or trends.estimate(group.friction, bolt, units),
+        f"{wording.standing(bolt)}; {rank}" if rank else wording.standing(bolt),
+        units.show(found.elongation, Measure.FINE_LENGTH) if found else "",
+        units.show(found.stress, Measure.STRESS) if found else "",
+        wording.change(bolt.audit_change, units),
+        wording.when(bolt.current.reading.stamp.time) if bolt.current else "",
+    ]
+    return Row(cells, "bad" if bolt.state.needs_attention else "")
+
+
+def _reading(entry: HistoryEntry, units: Units) -> Row:
+    reading = entry.evaluated.reading
+    seen = reading.observation
+    figures = (
+        "" if seen.quantity is Quantity.ROUND_TRIP else seen.quantity.label,
+        wording.gauge_value(seen, units),
+        wording.temperature(seen, units),
+        wording.wrench(reading.torque, reading.angle, units),
+    )
+    cells = [
+        wording.when(reading.stamp.time),
+        entry.bolt_name,
+        f"{reading.stage} {reading.pass_number or ''}".strip(),
+        ", ".join(filter(None, figures)),
+        wording.load(entry.evaluated.result, units),
+        ", ".join(filter(None, (reading.stamp.operator, reading.source, seen.transducer))),
+        " ".join(wording.remarks(entry, units)),
+    ]
+    return Row(cells, "void" if reading.void else "")
+
+
+def _pulls(group: GroupReport, units: Units) -> Iterator[Row]:
+    for pull in group.pulls:
+        remarks = "Loosening. " * pull.loosening + "Simulated. " * (pull.source is Source.SIMULATED)
+        bolt, wrench = (
+            group.plan.bolt_name(pull.bolt or 1),
+            wording.wrench(pull.torque, pull.angle, units),
+        )
+        yield Row([wording.when(pull.stamp.time), bolt, wrench, remarks + pull.remarks])

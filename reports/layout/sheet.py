@@ -1,0 +1,136 @@
+"""A job as one flat table: a row for each reading, and one for each bolt that has none."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.progress import Meter, metered
+from boltwright.core.units.display import Measure
+from boltwright.core.units.quantities import Quantity
+from boltwright.jobs.review.history import HistoryEntry
+from boltwright.reports import wording
+from boltwright.reports.model import GroupReport, Report
+
+Cell = str | float | datetime | None
+
+# These titles are the ones `import` knows, so the table reads back.
+_GAUGE_TITLES = {
+    Quantity.ROUND_TRIP: "time of flight",
+    Quantity.ONE_WAY: "one-way time",
+    Quantity.LENGTH: "ultrasonic length",
+    Quantity.COMPENSATED_LENGTH: "compensated length",
+    Quantity.ELONGATION: "gauge elongation",
+    Quantity.LOAD: "gauge load",
+    Quantity.TWO_WAVES: "longitudinal time",
+    Quantity.CLAMP_ANGLE: "clamp angle",
+    Quantity.PAST_SNUG: "travel past snug",
+    Quantity.TORQUE: "torque",
+}
+_COLUMNS: dict[str, Measure | None] = {
+    "job": None,
+    "group": None,
+    "bolt": None,
+    "stage": None,
+    "pass": None,
+    "nut turned": None,
+    "current": None,
+    "load": Measure.LOAD,
+    "uncertainty": Measure.LOAD,
+    "verdict": None,
+    "interval crosses a limit": None,
+    "bolt state": None,
+    "target": Measure.LOAD,
+    "lower limit": Measure.LOAD,
+    "upper limit": Measure.LOAD,
+    "elongation": Measure.FINE_LENGTH,
+    "stress": Measure.STRESS,
+    "temperature": Measure.TEMPERATURE,
+    "torque": Measure.TORQUE,
+    "angle": Measure.ANGLE,
+    **{title: quantity.measure for quantity, title in _GAUGE_TITLES.items()},
+    "shear time": Measure.TIME,
+    "time": None,
+    "operator": None,
+    "source": None,
+    "instrument": None,
+    "transducer": None,
+    "voided": None,
+    "remarks": None,
+    "reading id": None,
+}
+
+
+def header(report: Report) -> list[str]:
+    return [
+        title if measure is None else f"{title} ({_plain(report.units.unit(measure).symbol)})"
+        for title, measure in _COLUMNS.items()
+    ]
+
+
+def rows(report: Report, meter: Meter) -> Iterator[list[Cell]]:
+    for group in metered(report.groups, meter):
+        by_id = {entry.evaluated.reading.id: entry for entry in group.history}
+        for bolt in group.statuses:
+            readings = [_reading(report, bolt, by_id[e.reading.id]) for e in bolt.history]
+            for cells in readings or [{}]:
+                cells |= _bolt(report, group, bolt)
+                yield [_in_units(report, cells.get(t), measure) for t, measure in _COLUMNS.items()]
+
+
+def _plain(symbol: str) -> str:
+    """Headers are ASCII, for the scripts that read them."""
+    return "deg" if symbol == "°" else symbol.translate({0xB5: "u", 0xB0: "", 0xB7: "", 0xB2: "2"})
+
+
+def _in_units(report: Report, cell: Cell, measure: Measure | None) -> Cell:
+    if measure is None or not isinstance(cell, int | float):
+        return cell
+    return float(f"{report.units.unit(measure).from_si(cell):.10g}")
+
+
+def _bolt(report: Report, group: GroupReport, bolt: BoltStatus) -> dict[str, Cell]:
+    band = group.plan.band
+    return {
+        "job": report.job.name,
+        "group": group.plan.name,
+        "bolt": bolt.name,
+        "bolt state": bolt.state.value,
+        "target": band.target,
+        "lower limit": band.low,
+        "upper limit": band.high,
+    }
+
+
+def _reading(report: Report, bolt: BoltStatus, entry: HistoryEntry) -> dict[str, Cell]:
+    reading, result = entry.evaluated.reading, entry.evaluated.result
+    seen = entry.evaluated.seen if result.estimate else reading.observation
+    remarks = [*wording.remarks(entry, report.units), *(note.text for note in result.cautions)]
+    cells: dict[str, Cell] = {
+        "stage": reading.stage.value,
+        "current": "yes" if bolt.current and bolt.current.reading.id == reading.id else "",
+        "shear time": seen.shear,
+        "temperature": seen.temperature,
+        "torque": reading.torque,
+        _GAUGE_TITLES[seen.quantity]: seen.value,
+        "pass": reading.pass_number,
+        "nut turned": {True: "yes", False: "no", None: ""}[reading.turned],
+        "angle": reading.angle,
+        "time": reading.stamp.time,
+        "operator": reading.stamp.operator,
+        "source": reading.source.value,
+        "instrument": reading.instrument,
+        "transducer": seen.transducer,
+        "voided": f"voided: {reading.void.reason}" if reading.void else "",
+        "remarks": " ".join(remarks),
+        "reading id": reading.id,
+    }
+    if result.estimate is not None and reading.void is None:
+        cells |= {
+            "load": result.estimate.load,
+            "uncertainty": result.estimate.uncertainty,
+            "elongation": result.estimate.elongation,
+            "stress": result.estimate.stress,
+            "verdict": result.verdict,
+            "interval crosses a limit": "yes" if result.crosses_limit else "",
+        }
+    return cells

@@ -1,0 +1,83 @@
+"""Tables, merging and verifying, by keys."""
+
+import threading
+from pathlib import Path
+
+from boltwright.core.records import Stage
+from boltwright.jobs.exchange import merging
+from boltwright.jobs.importing import readings
+from boltwright.jobs.review.history import group_history
+from boltwright.jobs.status import bolt_status
+from support import EXAMPLE, EXAMPLE_LOAD, carry, record, round_trip, tamper, terminal
+
+
+async def test_unknown_titles_a_missing_unit_and_a_doubtful_date_are_asked(workspace, group):
+    Path("Messung.csv").write_text(
+        "Schraube;stage;Laufzeit [/];temp (C);date\n"
+        "1;reference;81,494;20,0;03/04/2026\n1;tighten;82,100;23,0;03/04/2026\n"
+    )
+    async with terminal(workspace) as screen:
+        await screen.type("\nmmess\t\n")
+        await screen.see("2 rows", "lacks a bolt column", "Laufzeit [/]")
+        await screen.type("bolt\t\ttime of f\n")
+        await screen.see("has no unit")
+        await screen.press("right")
+        await screen.type("\n")
+        await screen.see("81.494 µs", "could be day/month")
+        await screen.type("month")
+        await screen.see("4 Mar 2026")
+        assert group_history(workspace, group) == []
+        await screen.type("\n")
+        await screen.see("Imported 2 readings")
+    assert bolt_status(workspace, group, 1).result.estimate.load == EXAMPLE_LOAD
+
+
+async def test_long_work_shows_progress_and_can_be_stopped(workspace, group, monkeypatch):
+    Path("in.csv").write_text(EXAMPLE)
+    stopped, save = threading.Event(), readings.metered
+
+    def slowly(items, meter):
+        stopped.wait(0.3)
+        meter(0.5)
+        stopped.wait(20)
+        return save(items, meter)
+
+    monkeypatch.setattr(readings, "metered", slowly)
+    async with terminal(workspace) as screen:
+        await screen.type("\nmin.csv\n")
+        await screen.see("read as")
+        await screen.type("\n")
+        await screen.see("15 % Esc stops")
+        await screen.press("escape")
+        stopped.set()
+        await screen.see("Stopped. Nothing was changed.")
+    assert group_history(workspace, group) == []
+
+
+async def test_merging_settling_and_exporting(workspace, job, group, laptop):
+    carry(workspace, job, other := laptop("Basia"))
+    workspace.operator = "AK"
+    record(workspace, group, 1, Stage.REFERENCE, round_trip(81.594))
+    record(other, group, 1, Stage.REFERENCE, round_trip(81.494))
+    record(other, group, 1, Stage.TIGHTEN, round_trip(82.1, 23))
+    merging.export_job(other, job, Path("from-basia.bwjob"))
+    async with terminal(workspace) as screen:
+        await screen.type("mfrom\t\n")
+        await screen.see("2 new readings", "Casing, bolt 1: two references", "would be 118.4")
+        await screen.press("down", "k")
+        await screen.see("Every conflict is settled")
+        await screen.type("o\n")
+        await screen.see("Wrote Pump-AK.bwjob")
+    assert merging.merge_file(other, Path("Pump-AK.bwjob")).conflicts == []
+    assert bolt_status(other, group, 1).result.estimate.load == EXAMPLE_LOAD
+
+
+async def test_verifying(workspace, group):
+    record(workspace, group, 1, Stage.REFERENCE, round_trip(81.494))
+    async with terminal(workspace) as screen:
+        await screen.type("k\n")
+        await screen.see("sound, with 3 records", "Seal: 3-")
+        tamper(workspace.path, "DELETE FROM reading")
+        await screen.press("escape")
+        await screen.type("k\n")
+        await screen.see("Casing, bolt 1, was removed")

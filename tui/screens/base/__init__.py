@@ -1,0 +1,1 @@
+"""The kinds of page that every screen is built on."""

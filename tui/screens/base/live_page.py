@@ -1,0 +1,282 @@
+"""A screen that follows instruments, and on which figures can be typed."""
+
+from abc import abstractmethod
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import ClassVar, TypeVar
+
+from rich.text import Text
+from textual import events
+from textual.message import Message
+
+from boltwright.core.errors import InputError
+from boltwright.core.text import clean, counted
+from boltwright.jobs.live.session import Desk, Sight, Tone
+from boltwright.jobs.live.session import Message as Said
+from boltwright.tui import palette
+from boltwright.tui.screens.base.page import FIGURE_STARTS, Key, Page
+from boltwright.tui.terminal import traffic
+from boltwright.tui.terminal.bursts import Typing
+from boltwright.tui.terminal.output import key_time
+from boltwright.tui.widgets.canvas import wrapped
+from boltwright.tui.widgets.entry import Entry
+
+T = TypeVar("T")
+_TONES = {
+    Tone.DONE: palette.GOOD,
+    Tone.WARNING: palette.WARN,
+    Tone.QUESTION: palette.WARN,
+    Tone.REFUSED: palette.BAD,
+}
+_PLOT_SECONDS = 0.25
+# Of backlog on the link.
+_SPARE_SECONDS = 0.15
+# A gauge that sends ten values a second has each shown at once; a faster one, its newest.
+_FIGURE_SECONDS = 0.085
+# More than Textual draws before a stalled terminal freezes it.
+_SIGHTS_KEPT = 200
+_TWO_LINES = "Not saved. This line came while you typed another. If it is right, press Enter."
+_NOTHING = Sight(None, None)
+
+
+class LivePage(Page[T]):
+    NOTE_LINES = 3
+    RATE: ClassVar[int] = traffic.USUAL
+
+    class Sampled(Message):
+        pass
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self.entry: Entry | None = None
+        self.accept: Callable[[str], bool] = lambda text: True
+        self._typing = Typing()
+        self.news = ""
+        self._redraw_pending = False
+        self._followed_at = 0.0
+        self._urgency: object = None
+        # What was drawn, and when; and what of that the crew saw as they pressed the last key.
+        self._sights: deque[tuple[float, Sight]] = deque(maxlen=_SIGHTS_KEPT)
+        self.sight = _NOTHING
+        # Pasted lines that wait for their own Enter.
+        self._pasted: deque[str] = deque()
+
+    @abstractmethod
+    def draw(self, plots: bool) -> None:
+        """Show the newest state. `plots` is False where they can wait."""
+
+    @abstractmethod
+    def commands(self) -> Sequence[Key]: ...
+
+    def start_figure(self, text: str) -> None:
+        """A digit was typed, or text pasted, with no entry open."""
+
+    def step(self, by: int) -> None:
+        """An arrow key."""
+
+    def keys(self) -> Sequence[Key]:
+        if self.entry is not None:
+            return [Key("enter", "save"), Key("escape", "cancel")]
+        confirm = Key("y", "confirm", self.desk.confirm, "Save what was questioned.", False)
+        return [*self.commands(), Key("escape", "back", self._back), confirm]
+
+    def shown(self) -> None:
+        self.desk.on_change = self._request_redraw
+        self._sights.clear()
+        self.redraw()
+
+    def urgency(self) -> object:
+        """Whatever must be shown as soon as it changes, however slow the link."""
+        return self.desk.message
+
+    def catch_up(self) -> None:
+        """Take up what another program has stored."""
+
+    def on_mount(self) -> None:
+        self.set_interval(_PLOT_SECONDS, self._tick)
+
+    def on_live_page_sampled(self) -> None:
+        if (early := self._followed_at + _FIGURE_SECONDS - key_time()) > 0:
+            self.set_timer(early, self.on_live_page_sampled)
+        else:
+            self._redraw_pending, self._followed_at = False, key_time()
+            self._follow(plots=False)
+
+    def _tick(self) -> None:
+        """Also lets a value which has stopped arriving be seen to go stale."""
+        if self.is_active:
+            self.catch_up()
+            self._follow(plots=True)
+
+    def _follow(self, plots: bool) -> None:
+        """Plots wait while the link is behind. On a slow one so do figures, unless urgent."""
+        if not self.is_active:
+            return
+        slow = self.main.look.low_bandwidth
+        backlog = self.main.traffic.backlog(traffic.LOW if slow else self.RATE)
+        before, self._urgency = self._urgency, self.urgency()
+        if not slow or backlog < _SPARE_SECONDS or before != self._urgency:
+            with self.showing_refusals():
+                self._draw_now(plots and backlog < _SPARE_SECONDS)
+
+    def redraw(self) -> None:
+        if self.is_active:
+            self._draw_now(plots=True)
+            self.show_keys()
+
+    def _draw_now(self, plots: bool) -> None:
+        self._sights.append((key_time(), self.desk.sight()))
+        self.draw(plots)
+
+    def tell(self, news: str) -> None:
+        self.news = news
+        self.redraw()
+
+    def ask(self, prompt: str, accept: Callable[[str], bool], start: str = "") -> None:
+        self.entry, self.accept, self._typing = Entry(start, prompt), accept, Typing()
+        self.desk.dismiss()
+
+    @property
+    def takes_text(self) -> bool:
+        return self.entry is not None
+
+    def take_paste(self, lines: Sequence[str]) -> None:
+        """Each line is shown in the entry in its turn, and needs an Enter of its own."""
+        if self.entry is None:
+            self.start_figure("")
+        elif len(lines) > 1 and self.entry.text and not self.entry.selected:
+            raise InputError("Nothing was pasted. Finish this line first, or cancel it with Esc.")
+        if self.entry is None:
+            raise InputError("Nothing was pasted, as there is no field here to take it.")
+        self.entry.paste(lines[0])
+        self._pasted.extend(lines[1:])
+        self.redraw()
+
+    def may_begin_line(self, key: events.Key) -> bool:
+        return self.entry is None and key.key != "space" and key.character not in FIGURE_STARTS
+
+    def take_line(self, text: str, entered: bool) -> None:
+        self.start_figure(text)
+        if self.entry is None:
+            super().take_line(text, entered)
+        elif entered:
+            self.take_key(events.Key("enter", "\r"))
+        else:
+            # So that the gauge's next line takes its place.
+            self.entry.select_all()
+            self.redraw()
+
+    def take_key(self, event: events.Key) -> bool:
+        self.news = ""
+        seen_until = self.main.output.seen_until(event.time)
+        seen = (sight for drawn, sight in reversed(self._sights) if drawn <= seen_until)
+        self.sight = next(seen, _NOTHING)
+        if self.entry is not None:
+            self._edit(self.entry, event)
+        elif event.character in FIGURE_STARTS:
+            self.start_figure(event.character or "")
+            self._typing.note(event, has_text=False)
+        elif event.key in ("left", "up", "right", "down"):
+            self.step(1 if event.key in ("right", "down") else -1)
+        elif not super().take_key(event):
+            return False
+        elif event.key == "space":
+            # The demo's hands: what they do comes back through the instruments.
+            return True
+        self._offer_pasted_line()
+        if event.key == "enter" and self.is_active:
+            # "Saved" goes out first, and does not wait for the plots.
+            self._draw_now(plots=False)
+            self.show_keys()
+            self.call_after_refresh(self.redraw)
+        else:
+            self.redraw()
+        return True
+
+    def show_note(self, instruction: str, *warnings: str) -> None:
+        """The outcome of the last key, the first warning if there is room, and what to do next."""
+        message, entry = self.desk.message, self.entry
+        notes, said = [], message.text if message else ""
+        if self.news:
+            notes.append(Text(self.news, palette.GOOD))
+        elif message is not None:
+            notes.append(Text(message.text, _TONES[message.tone]))
+        if lock := self.main.station.lock_words():
+            notes.append(Text(lock, palette.WARN))
+        elif message is None or message.tone in (Tone.DONE, Tone.WARNING):
+            notes += [Text(text, palette.WARN) for text in warnings if text not in said][:1]
+        if self._pasted:
+            notes.append(
+                Text(f"Waiting to be entered: {counted(len(self._pasted), 'pasted line')}.")
+            )
+        if entry is None and not (message and message.tone is Tone.QUESTION):
+            notes.append(Text(instruction))
+
+        def lines(width: int, height: int) -> list[Text]:
+            found = wrapped(notes, width)
+            return [*found[: height - 1], entry.line(width)] if entry else found
+
+        self.make_room(len(wrapped(notes, self.app.size.width - 2)) + (entry is not None))
+        self.note.paint(lines)
+
+    def _request_redraw(self) -> None:
+        """Runs on instrument threads. However many samples arrive, one request waits at most."""
+        if not self._redraw_pending:
+            self._redraw_pending = True
+            self.post_message(self.Sampled())
+
+    def _edit(self, entry: Entry, event: events.Key) -> None:
+        self._typing.note(event, bool(entry.text) and not entry.selected)
+        if event.key == "enter" and (intruder := self._typing.intruder):
+            self.ask(entry.prompt, self.accept, intruder)
+            self.desk.tell(Said(_TWO_LINES, Tone.REFUSED))
+            self.app.bell()
+            if self.entry is not None:
+                self.entry.select_all()
+            return
+        if event.key == "escape":
+            self.desk.dismiss()
+            self._drop_pasted_lines()
+        elif event.key != "enter":
+            # A gauge that acts as a keyboard may separate its figures with tabs.
+            entry.edit(events.Key("space", " ") if event.key == "tab" else event)
+            return
+        elif entry.text.strip() and not self.accept(entry.text):
+            # Offered again for correcting, but a fresh line, such as a gauge types, replaces it.
+            entry.select_all()
+            self.app.bell()
+            return
+        elif self._is_asking:
+            # With a gauge that types, the crew may not be looking at the screen.
+            self.app.bell()
+        self.entry = None
+
+    @property
+    def _is_asking(self) -> bool:
+        message = self.desk.message
+        return message is not None and message.tone is Tone.QUESTION
+
+    def _offer_pasted_line(self) -> None:
+        """Puts the next pasted line in the entry, once the last is saved. Its message stays."""
+        if not self._pasted or self.entry is not None or self._is_asking:
+            return
+        message = self.desk.message
+        if self.is_active and message is not None and message.tone is not Tone.REFUSED:
+            self.start_figure(clean(self._pasted.popleft()))
+            self.desk.tell(message)
+        else:
+            # The lines would no longer go to the bolts that they were meant for.
+            self._drop_pasted_lines()
+
+    def _drop_pasted_lines(self) -> None:
+        if self._pasted:
+            self.news = f"Not entered: {counted(len(self._pasted), 'pasted line')}."
+            self._pasted.clear()
+
+    def _back(self) -> None:
+        if self._is_asking or self._pasted:
+            self.desk.dismiss()
+            self._drop_pasted_lines()
+        else:
+            self.leave()

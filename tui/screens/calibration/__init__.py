@@ -1,0 +1,1 @@
+"""The screens for making a calibration, and for choosing among the saved ones."""

@@ -1,0 +1,166 @@
+"""The saved calibrations, and which of them a group uses."""
+
+from collections.abc import Mapping, Sequence
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Vertical
+
+from boltwright.core.calibration.fitting import Fit
+from boltwright.core.calibration.saved import Calibration, Procedure
+from boltwright.core.errors import InputError
+from boltwright.core.methods import calibrating, registry
+from boltwright.core.plans.plan import Plan
+from boltwright.core.units.display import Measure, Units
+from boltwright.jobs.calibration import calibrations
+from boltwright.jobs.review.lists import group_progress
+from boltwright.reports import wording
+from boltwright.tui import palette
+from boltwright.tui.screens.base.form_page import FormPage
+from boltwright.tui.screens.base.page import Key, Page
+from boltwright.tui.screens.calibration.fit_plots import draw_fit
+from boltwright.tui.screens.calibration.procedures import GUIDANCE
+from boltwright.tui.screens.calibration.specimens import SpecimensForm
+from boltwright.tui.widgets.canvas import Canvas
+from boltwright.tui.widgets.form import FormField, Values
+from boltwright.tui.widgets.listing import Column, Listing
+
+_COLUMNS = (Column("", 7), Column("Name"), Column("Of", 18), Column("Made", 10))
+
+
+class CalibrationsScreen(Page[None]):
+    HELP_TEXT = (
+        "On table constants a load is good to about ±11 %. A load calibration on three bolts of "
+        "the lot narrows that the most.\n\n"
+        "A group uses one calibration of each kind. Applying one, or taking it off, works the "
+        "group's readings out anew, and the history keeps the loads they showed before."
+    )
+
+    def __init__(self, group_id: str) -> None:
+        super().__init__()
+        self._group_id = group_id
+        self._list = Listing[Calibration](_COLUMNS, self._cells)
+        self._details = Canvas(id="details", classes="panel")
+
+    def body(self) -> ComposeResult:
+        yield self._list
+        yield self._details
+
+    def keys(self) -> Sequence[Key]:
+        return [
+            Key("enter", "apply or take off", self._toggle, "Use it for this group, or stop."),
+            Key("n", "new", self._new, "Make a calibration."),
+            Key("v", "view", self._view, "Its points and residuals."),
+            *super().keys(),
+        ]
+
+    def shown(self) -> None:
+        self._group = self.workspace.group(self._group_id)
+        self._units = self.workspace.job(self._group.job_id).units
+        applied = self._group.plan.joint.calibrations
+        others = (c for c in calibrations.saved_calibrations(self.workspace) if c not in applied)
+        chosen, listed = self._list.selected, [*applied, *others]
+        empty = "No calibrations yet. Press n to make one."
+        self._list.fill(listed, empty, listed.index(chosen) if chosen in listed else 0)
+        self.set_heading(self._group.plan.name, "Calibrations")
+        self.show_keys()
+        self._describe()
+        expected = registry.expected_at_target(self._group.plan)
+        share = self._units.show(expected.uncertainty / expected.load, Measure.PERCENT)
+        load = self._units.show_load(expected.load, expected.uncertainty)
+        progress = group_progress(self.workspace, self._group)
+        troubled = any(state.needs_attention for state in +progress.states)
+        self.show_paragraphs(
+            f"As it stands, a reading on target would be {load} ({share}).",
+            Text(f"The joint now: {progress.words}.", palette.WARN if troubled else ""),
+        )
+
+    def take_key(self, event: events.Key) -> bool:
+        if self._list.move(event.key):
+            self._describe()
+            return True
+        return super().take_key(event)
+
+    def _cells(self, calibration: Calibration) -> list[Text | str]:
+        used = calibration in self._group.plan.joint.calibrations
+        made = calibration.provenance
+        day = f"{made.time:%Y-%m-%d}" if made else ""
+        return [Text("applied" * used, palette.GOOD), calibration.name, calibration.subject, day]
+
+    def _describe(self) -> None:
+        if (chosen := self._list.selected) is not None:
+            self._details.set_title(chosen.procedure.label.capitalize())
+            origin = wording.calibration_origin(chosen, self._units)
+            self._details.show_wrapped(Text(chosen.summary(self._units), "bold"), f"Made {origin}.")
+
+    def _toggle(self) -> None:
+        if (chosen := self._list.selected) is not None:
+            used = chosen in self._group.plan.joint.calibrations
+            change = calibrations.remove_calibration if used else calibrations.apply_calibration
+            change(self.workspace, self._group, chosen)
+            self.shown()
+
+    def _new(self) -> None:
+        def start(procedure: Procedure) -> None:
+            if procedure is Procedure.TWO_SPECIMENS:
+                self.main.open_page(SpecimensForm(self._group, self._units))
+            else:
+                self.main.start_calibration(self._group_id, procedure)
+
+        self.main.open_page(_ProcedureForm(self._group.plan), start)
+
+    def _view(self) -> None:
+        if (chosen := self._list.selected) is not None:
+            points = calibrations.points_of(self.workspace, chosen)
+            if not points:
+                raise InputError("This one was worked out from figures, so it has no points.")
+            fit = calibrating.fit(chosen.procedure, self._group.plan, points)
+            self.main.open_page(_FitPage(chosen.name, fit, self._units))
+
+
+class _ProcedureForm(FormPage[Procedure]):
+    SUBMIT_LABEL = "start"
+    HELP_TEXT = "\n\n".join(f"{p.label.capitalize()}. {why}" for p, (why, _) in GUIDANCE.items())
+
+    def __init__(self, plan: Plan) -> None:
+        choices = [
+            (procedure.value, procedure.label)
+            for procedure in calibrating.procedures_for(plan.method)
+        ]
+        field = FormField("procedure", "Calibrate", "← and → choose; Enter starts.", choices)
+        super().__init__([plan.name, "New calibration"], [field], {})
+        self._guide = Canvas(id="guide", classes="panel")
+
+    def body(self) -> ComposeResult:
+        yield self.form
+        yield self._guide
+
+    def check(self, values: Values) -> Mapping[str, str]:
+        why, how = GUIDANCE[Procedure(values["procedure"])]
+        self._guide.show_wrapped(Text(why, "bold"), "", how)
+        return {}
+
+    def submit(self, values: Values) -> Procedure:
+        return Procedure(values["procedure"])
+
+
+class _FitPage(Page[None]):
+    HELP_TEXT = (
+        "The points this calibration was fitted to, worked out for this group's bolts. Each digit "
+        "is a point of that bolt, and the residuals are what the fitted line leaves over."
+    )
+
+    def __init__(self, name: str, fit: Fit, units: Units) -> None:
+        super().__init__()
+        self._name_shown, self._fit, self._units = name, fit, units
+        self._plots = Canvas(classes="panel plot"), Canvas(classes="panel plot")
+
+    def body(self) -> ComposeResult:
+        yield Vertical(*self._plots)
+
+    def shown(self) -> None:
+        self.set_heading("Calibrations", self._name_shown)
+        self.show_keys()
+        draw_fit(*self._plots, self._fit, self._units)
+        self.say(" ".join(self._fit.warnings), palette.WARN)

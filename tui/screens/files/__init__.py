@@ -1,0 +1,1 @@
+"""The forms that read or write a file: imports, reports, exports, merges and backups."""

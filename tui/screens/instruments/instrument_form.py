@@ -1,0 +1,163 @@
+"""Choosing the driver, port and settings for one role."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from boltwright.core.errors import InputError
+from boltwright.core.units.display import Measure, Units
+from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.instruments.choosing import Driver, drivers_for, find_ports
+from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.instrument import Assignment
+from boltwright.jobs.workspace import Workspace
+from boltwright.tui.screens.base.file_form import typed_path
+from boltwright.tui.screens.base.form_page import FormPage
+from boltwright.tui.widgets.form import FormField, Values
+
+_FILE = "file"
+_TYPED = "typed"
+
+
+def port_fields() -> list[FormField]:
+    """A choice among the ports found, and a field for any other."""
+    found = [(port.device, f"{port.device} {port.description}".strip()) for port in find_ports()]
+
+    def wanted(values: Values) -> bool:
+        return bool(values.get("driver", True))
+
+    other = FormField(
+        "port",
+        "Port name" if found else "Port",
+        "Such as /dev/ttyUSB0, COM3 or socket://ADDRESS:PORT."
+        + " No serial port was found on this computer." * (not found),
+        shown_if=lambda values: wanted(values) and values.get("found", _TYPED) == _TYPED,
+    )
+    hint = "← and → go through the ports on this computer. Or type one, such as socket://HOST:PORT."
+    choice = FormField(
+        "found", "Port", hint, [*found, (_TYPED, "another")], typing_goes_to="port", shown_if=wanted
+    )
+    return [choice, other] if found else [other]
+
+
+def chosen_port(values: Values) -> str:
+    return values.get("port", values.get("found", ""))
+
+
+class InstrumentForm(FormPage[bool]):
+    SUBMIT_LABEL = "connect"
+    HELP_TEXT = (
+        "Settings left empty keep the driver's default. The serial number and the calibration's "
+        "due date are stored with each reading, and you are warned once that date has passed.\n\n"
+        "The port replay:FILE plays back a log of raw traffic; its readings count as simulated."
+    )
+
+    def __init__(self, workspace: Workspace, station: Station, role: Role) -> None:
+        self._station, self._role = station, role
+        self._drivers = drivers_for(workspace, role)
+        names = [(name, driver.name) for name, driver in self._drivers.items()]
+        choices = [("", "none: type its values"), *names, (_FILE, "a profile file")]
+
+        def connected(values: Values) -> bool:
+            return bool(values["driver"])
+
+        fields = [
+            FormField("driver", role.capitalize(), "← and → choose, or type its name.", choices),
+            FormField(_FILE, "Profile", "Its path.", shown_if=lambda v: v["driver"] == _FILE),
+            *port_fields(),
+            *(
+                field
+                for name, driver in self._drivers.items()
+                for field in _option_fields(name, driver)
+            ),
+            FormField("serial", "Serial number", "Stored with each reading.", shown_if=connected),
+            FormField("due", "Calibration due", "A date, like 2027-06-30.", shown_if=connected),
+        ]
+        if role is Role.GAUGE:
+            fields += [
+                FormField("transducer", "Transducer", "Its serial number; a change is warned of."),
+                FormField(
+                    "delay",
+                    "Delay path",
+                    "For a gauge that sends waveforms: the time through a delay line, if any.",
+                    placeholder="µs",
+                    shown_if=connected,
+                ),
+            ]
+        super().__init__(["Instruments", role.capitalize()], fields, self._values(fields))
+
+    def check(self, values: Values) -> Mapping[str, str]:
+        driver = self._drivers.get(values["driver"])
+        self.form.set_hint("driver", driver.note if driver and driver.note else "← and → choose.")
+        return {}
+
+    def submit(self, values: Values) -> bool:
+        name, fields = values["driver"], Fields(values, Units.METRIC)
+        delay, due = fields.quantity("delay", Measure.TIME), fields.read("due", _date)
+        fields.raise_first_error()
+        if self._role is Role.GAUGE:
+            self._station.set_transducer(values["transducer"], delay or 0.0)
+        if not name:
+            self._station.assign(self._role, None)
+            return True
+        prefix, before = f"{name}:", self._station.assignments.get(self._role)
+        settings = {
+            k.removeprefix(prefix): v for k, v in values.items() if k.startswith(prefix) and v
+        }
+        driver = str(typed_path(values[_FILE])) if name == _FILE else name
+        logged = before is not None and before.logged
+        chosen = Assignment(
+            driver, chosen_port(values), settings, "", values["serial"], due, logged
+        )
+        try:
+            self._station.assign(self._role, chosen)
+        except InputError as error:
+            keys = (
+                f"{prefix}{error.field}",
+                error.field,
+                "found" if error.field == "port" else _FILE,
+            )
+            raise InputError(str(error), next((k for k in keys if k in values), None)) from None
+        return True
+
+    def _values(self, fields: list[FormField]) -> dict[str, str]:
+        station = self._station
+        delay = Units.METRIC.editable(station.delay_path, Measure.TIME) * bool(station.delay_path)
+        values = {"transducer": station.transducer, "delay": delay}
+        if (chosen := station.assignments.get(self._role)) is None:
+            return values
+        listed = chosen.driver in self._drivers
+        found = any(f.key == "found" and chosen.port in dict(f.choices) for f in fields)
+        return values | {
+            "driver": chosen.driver if listed else _FILE,
+            _FILE: "" if listed else chosen.driver,
+            "found": chosen.port if found else _TYPED,
+            "port": chosen.port,
+            "serial": chosen.serial_number,
+            "due": str(chosen.calibration_due or ""),
+            **{f"{chosen.driver}:{key}": value for key, value in chosen.settings.items()},
+        }
+
+
+def _option_fields(name: str, driver: Driver) -> list[FormField]:
+    port = driver.port_settings
+    defaults = {"baud": str(port.baud), "line": f"{port.data_bits}{port.parity}{port.stop_bits}"}
+    return [
+        FormField(
+            f"{name}:{option.key}",
+            option.label,
+            option.hint,
+            [("", "choose one" if option.needed else "default"), *((c, c) for c in option.choices)]
+            if option.choices
+            else (),
+            placeholder=defaults.get(option.key, ""),
+            shown_if=lambda values: values["driver"] == name,
+        )
+        for option in driver.options
+    ]
+
+
+def _date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise InputError("Write the date like 2027-06-30.") from None

@@ -1,0 +1,213 @@
+"""Teaching Boltwright an instrument that sends lines of text."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+
+from boltwright.core.errors import InputError
+from boltwright.core.text import clean
+from boltwright.core.units.parsing import Dimension
+from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
+from boltwright.jobs.instruments.choosing import (
+    BAUD_RATES,
+    Lesson,
+    Teaching,
+    numbers_in,
+    unit_after,
+)
+from boltwright.jobs.instruments.connected import Role
+from boltwright.tui import palette
+from boltwright.tui.screens.base.form_page import FormPage
+from boltwright.tui.screens.instruments.instrument_form import chosen_port, port_fields
+from boltwright.tui.widgets.canvas import Canvas, wrapped
+from boltwright.tui.widgets.form import FormField, Values
+
+_ORDINALS = [(str(n), f"number {n}") for n in range(1, 13)]
+_TEACHABLE = (
+    *GAUGE_QUANTITIES,
+    Quantity.TEMPERATURE,
+    Quantity.TORQUE,
+    Quantity.DISPLACEMENT,
+    Quantity.RESISTANCE,
+)
+_UNITS = {
+    "time": ("µs", "ns"),
+    "length": ("mm", "in", "µm", "thou"),
+    "force": ("kN", "N", "lbf", "kgf", "kip", "tf"),
+    "temperature": ("°C", "°F"),
+    "torque": ("N·m", "lbf·ft", "lbf·in", "kgf·m"),
+    "resistance": ("Ω", "kΩ"),
+}
+
+
+def _fields() -> list[FormField]:
+    rates = [("", "find it"), *((str(rate), str(rate)) for rate in sorted(BAUD_RATES))]
+    return [
+        *port_fields(),
+        FormField("baud", "Baud rate", "Leave it on find it unless you know.", rates),
+        FormField(
+            "request",
+            "Ask it with",
+            "Leave empty if it sends by itself. Else the command from its manual, like ?\\r.",
+            literal=True,
+        ),
+        FormField(
+            "sends",
+            "It sends",
+            "If it sends on a key, press that key now. Each line will then be saved as it comes.",
+            [("always", "all the time"), ("key", "on its key")],
+            shown_if=lambda values: not values["request"],
+        ),
+        FormField("number", "The reading", "← and → move the mark in the last line.", _ORDINALS),
+        FormField(
+            "quantity",
+            "It is",
+            "A steel bolt's round trip is about 34 µs for each 100 mm; one way is half that. "
+            "A compensated length is already corrected for temperature.",
+            [(quantity.value, quantity.label) for quantity in _TEACHABLE],
+        ),
+        *(
+            FormField(
+                f"unit:{dimension}",
+                "In",
+                "The unit on its display.",
+                [("", "choose one"), *((symbol, symbol) for symbol in symbols)],
+                shown_if=partial(_measures, dimension),
+            )
+            for dimension, symbols in _UNITS.items()
+        ),
+        FormField(
+            "temperature",
+            "Temperature",
+            "If the line also holds the bolt's temperature, point at it.",
+            [("", "not in the line"), *_ORDINALS],
+            shown_if=lambda values: values["quantity"] != Quantity.TEMPERATURE,
+        ),
+        FormField(
+            "temperature_unit",
+            "In",
+            "The temperature's unit.",
+            [(symbol, symbol) for symbol in _UNITS["temperature"]],
+            shown_if=lambda values: bool(values["temperature"]),
+        ),
+        FormField("name", "Name", "Its make and model, stored with each reading."),
+    ]
+
+
+def _measures(dimension: str, values: Values) -> bool:
+    return Quantity(values["quantity"]).dimension == dimension
+
+
+class TeachScreen(FormPage[Role]):
+    HELP_TEXT = (
+        "Plug the gauge in, put it on a bolt, and choose its port. Boltwright tries baud rates "
+        "until it sees text, and shows the lines on the right.\n\n"
+        "Point at the number that is the reading, and say what it is. Check that what it reads as "
+        "agrees with the gauge's display, then name it.\n\n"
+        "Only lines like this one will be taken, so teach it again if you change its unit or mode. "
+        "A gauge that acts as a keyboard needs no teaching: it types its readings."
+    )
+
+    def __init__(self, teaching: Teaching) -> None:
+        super().__init__(["Instruments", "Teach a gauge"], _fields(), {})
+        self._teaching = teaching
+        self._lines = Canvas(id="preview", classes="panel")
+
+    def body(self) -> ComposeResult:
+        yield Horizontal(self.form, self._lines)
+
+    def on_mount(self) -> None:
+        self.set_interval(0.25, lambda: self._draw(self.form.values))
+
+    def leave(self) -> None:
+        self._teaching.close()
+        super().leave()
+
+    def check(self, values: Values) -> Mapping[str, str]:
+        errors = {
+            key: "Choose the unit." for key in values if key.startswith("unit:") and not values[key]
+        }
+        written = self._written_units(values).items()
+        errors |= {key: f"The line says {unit}." for key, unit in written if values[key] != unit}
+        # A port is opened only once it is chosen, and half a command is never sent.
+        if self.form.current not in ("found", "port", "request"):
+            try:
+                baud = int(values["baud"]) if values["baud"] else None
+                self._teaching.listen(chosen_port(values), baud, values["request"])
+            except InputError as error:
+                errors["request"] = str(error)
+        self._draw(values)
+        return errors
+
+    def field_edited(self, key: str) -> None:
+        if key in ("number", "quantity", "temperature"):
+            self._take_written_units()
+
+    def take_key(self, event: events.Key) -> bool:
+        # Lines may have begun to arrive since the last key.
+        if not _lesson(self.form.values).unit:
+            self._take_written_units()
+        return super().take_key(event)
+
+    def _take_written_units(self) -> None:
+        for key, unit in self._written_units(self.form.values).items():
+            self.form.controls[key].set(unit)
+
+    def _written_units(self, values: Values) -> dict[str, str]:
+        lesson, found = _lesson(values), {}
+        for line in self._teaching.lines[-1:]:
+            dimension = lesson.quantity.dimension
+            found[f"unit:{dimension}"] = unit_after(line, lesson.number - 1, dimension)
+            if number := lesson.temperature_number:
+                found["temperature_unit"] = unit_after(line, number - 1, Dimension.TEMPERATURE)
+        return {
+            k: unit
+            for k, unit in found.items()
+            if unit and unit in dict(self.form.fields[k].choices)
+        }
+
+    def submit(self, values: Values) -> Role:
+        return self._teaching.finish(_lesson(values))
+
+    def _draw(self, values: Values) -> None:
+        lines, lesson = self._teaching.lines, _lesson(values)
+        outcome = Text("")
+        if lines and lesson.unit:
+            try:
+                outcome = Text.assemble("Reads as ", (self._teaching.try_out(lesson), palette.GOOD))
+            except InputError as error:
+                outcome = Text(str(error), palette.WARN)
+        shown = [Text(clean(line), palette.QUIET) for line in lines[-7:-1]]
+        if lines:
+            shown.append(_marked(lines[-1], lesson))
+        self._lines.set_title("What it sends")
+        paragraphs = [Text(self._teaching.status), Text(), *shown, Text(), outcome]
+        self._lines.paint(lambda width, height: wrapped(paragraphs, width)[-height:])
+
+
+def _marked(line: str, lesson: Lesson) -> Text:
+    text = Text("".join(char if char.isprintable() else " " for char in line), "bold")
+    marks = {lesson.number: ("[]", "reverse"), lesson.temperature_number: ("()", "underline")}
+    for index, number in reversed(list(enumerate(numbers_in(line), 1))):
+        if index in marks:
+            brackets, style = marks[index]
+            middle = Text(f"{brackets[0]}{number.text}{brackets[1]}", style)
+            text = text[: number.start] + middle + text[number.end :]
+    return text
+
+
+def _lesson(values: Values) -> Lesson:
+    unit = next(value for key, value in values.items() if key.startswith("unit:"))
+    return Lesson(
+        values["name"],
+        int(values["number"]),
+        Quantity(values["quantity"]),
+        unit,
+        int(values["temperature"]) if values.get("temperature") else None,
+        values.get("temperature_unit", "°C"),
+        values.get("sends") == "key",
+    )

@@ -1,0 +1,1 @@
+"""What each method adds to the work screen: its keys, its plot and its own pages."""

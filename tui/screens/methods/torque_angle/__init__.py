@@ -1,0 +1,1 @@
+"""The keys, the plot and the page that show a torque-angle curve."""

@@ -1,0 +1,94 @@
+"""A torque-angle curve at full size, with its two points to move."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+
+from boltwright.core.units.display import Measure
+from boltwright.jobs.live.intake import Bench
+from boltwright.jobs.methods.torque_angle.curve_source import CurveFeed
+from boltwright.reports import wording
+from boltwright.tui import palette
+from boltwright.tui.screens.base.live_page import LivePage
+from boltwright.tui.screens.base.page import Key
+from boltwright.tui.screens.methods.torque_angle.curve_plot import curve_lines
+from boltwright.tui.widgets.canvas import Canvas
+
+
+class CurveScreen(LivePage[None]):
+    HELP_TEXT = (
+        "The straight part of the curve lies between points 1 and 2. Its line leads back to the "
+        "elastic origin O, at the prevailing torque; angles are counted from there. The clamp "
+        "angle runs from O to the end, or in an audit to the residual point R. Y marks yield.\n\n"
+        "In an audit, the bolt's installation curve is drawn faintly behind.\n\n"
+        "Move the points if they are not on the straight part. The reading records that you did."
+    )
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        self.bench = bench
+        self._figures = Canvas(id="figures")
+        self._plot = Canvas(classes="panel plot")
+        self._point = 0
+
+    def body(self) -> ComposeResult:
+        yield self._figures
+        yield self._plot
+
+    def commands(self) -> Sequence[Key]:
+        return [
+            Key(
+                "enter",
+                "capture",
+                lambda: self.bench.capture(self.sight),
+                "Save this curve's reading and move on.",
+            ),
+            Key(
+                "←→", f"move point {self._point + 1}", help="Move the chosen point along the curve."
+            ),
+            Key("tab", "other point", self._other_point, "Choose the other point."),
+            Key("o", "automatic", self._automatic, "Let Boltwright find the points again."),
+        ]
+
+    def step(self, by: int) -> None:
+        self.bench.adjust(CurveFeed, lambda feed: feed.move_point(self._point, by))
+
+    def take_key(self, event: events.Key) -> bool:
+        demo = self.main.demo
+        if demo is not None and event.key == "space":
+            demo.pull(self.bench)
+        return super().take_key(event)
+
+    def draw(self, plots: bool) -> None:
+        bench, view, units = self.bench, self.bench.view(), self.bench.job.units
+        self.set_heading(
+            bench.group.plan.name, view.stage.title(), f"Bolt {view.status.name}", "Curve"
+        )
+        result, seen = view.live.result, view.live.observation
+        first, torques = Text(view.live.problem, palette.WARN), ""
+        if seen is not None and (facts := seen.curve) is not None:
+            figures = [
+                f"Clamp angle {wording.gauge_value(seen, units)}",
+                wording.load(result, units),
+            ]
+            first = Text("  ".join([*figures, result.verdict_words]), "bold")
+            named = facts.torques.items()
+            torques = ", ".join(f"{name} {units.number(t, Measure.TORQUE)}" for name, t in named)
+        self._figures.show_wrapped(first, torques.capitalize())
+        warnings = (result.refusal, *(note.text for note in result.cautions))
+        self.show_note(view.instruction, *warnings)
+        if plots:
+            self._plot.set_title(f"Torque, {units.unit(Measure.TORQUE).symbol}, by angle")
+            if view.curve is None:
+                self._plot.show([])
+            else:
+                self._plot.paint(partial(curve_lines, view.curve, bench.installation, units))
+
+    def _other_point(self) -> None:
+        self._point = 1 - self._point
+
+    def _automatic(self) -> None:
+        self.bench.adjust(CurveFeed, CurveFeed.find_points)

@@ -1,0 +1,1 @@
+"""The key and the page that show an ultrasonic gauge's waveform."""

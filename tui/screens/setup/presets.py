@@ -1,0 +1,66 @@
+"""Forms that fill Setup in: standard flanges and templates."""
+
+from collections.abc import Mapping
+
+from boltwright.core.bolt.flanges import CLASSES, SIZES
+from boltwright.core.plans.plan import Plan
+from boltwright.core.units.display import Units
+from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.importing import joint_list
+from boltwright.jobs.setup.plan_form import plan_values
+from boltwright.tui.screens.base.form_page import FormPage
+from boltwright.tui.screens.setup.setup_fields import with_toggles
+from boltwright.tui.widgets.form import FormField, Values
+
+
+class FlangeForm(FormPage[Values]):
+    SUBMIT_LABEL = "use"
+    HELP_TEXT = (
+        "Fills in the number of bolts and their thread. The table is from secondary sources: "
+        "check it against the flange in front of you."
+    )
+
+    def __init__(self) -> None:
+        fields = [
+            FormField("size", "Size, NPS", "Type it, or ← and →.", [(s, s) for s in SIZES]),
+            FormField("class", "Class", "Type it, or ← and →.", [(c, c) for c in CLASSES]),
+        ]
+        super().__init__(["ASME B16.5 flange"], fields, {})
+
+    def check(self, values: Values) -> Mapping[str, str]:
+        fields = Fields(values, None)
+        with fields.blaming("class"):
+            found = self.submit(values)
+            self.form.set_hint("class", f"{found['bolts']} bolts, {found['thread']}.")
+        return fields.errors
+
+    def submit(self, values: Values) -> Values:
+        return joint_list.flange_values(values["size"], values["class"])
+
+
+class TemplateChoice(FormPage[Values]):
+    SUBMIT_LABEL = "use"
+    HELP_TEXT = "Fills in everything but the group's name. t in a job saves a group as a template."
+
+    def __init__(self, templates: Mapping[str, Plan], units: Units) -> None:
+        field = FormField(
+            "name", "Template", "← and → choose.", [(n, n) for n in sorted(templates)]
+        )
+        super().__init__(["Start from a template"], [field], {})
+        self._templates, self._units = templates, units
+
+    def submit(self, values: Values) -> Values:
+        found = with_toggles(plan_values(self._templates[values["name"]], self._units))
+        return {k: v for k, v in found.items() if k != "name"}
+
+
+class TemplateForm(FormPage[str]):
+    HELP_TEXT = "A template is kept on this computer, without calibrations, tag, location and lot."
+
+    def __init__(self, plan: Plan) -> None:
+        field = FormField("name", "Template name", "One of the same name is replaced.")
+        super().__init__([plan.name, "Save as a template"], [field], {"name": plan.name})
+        self._plan = plan
+
+    def submit(self, values: Values) -> str:
+        return joint_list.save_template(self.workspace, values["name"], self._plan)

@@ -1,0 +1,185 @@
+"""Drawing the bolt in hand: its big figure, bar and trend."""
+
+from dataclasses import dataclass
+
+from rich.text import Text
+
+from boltwright.core.assessment.bolt import Evaluated
+from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.plans.band import Cue, Verdict
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import BoltState, Observation, Stage
+from boltwright.core.uncertainty import Estimate
+from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
+from boltwright.jobs.live.limits import Live
+from boltwright.jobs.live.screen_state import View
+from boltwright.jobs.methods.live_source import Signal
+from boltwright.reports import trends, wording
+from boltwright.tui import palette
+from boltwright.tui.widgets.canvas import spread, wrapped
+from boltwright.tui.widgets.meters import band_bar, big_digits, signal_meter
+
+_CUES = {
+    Cue.KEEP_GOING: ("» KEEP GOING", palette.KEY),
+    Cue.STOP: ("■ STOP", palette.GOOD),
+    Cue.OVER: ("▲ OVER", palette.BAD),
+}
+_VERDICTS = {
+    Verdict.LOW: ("▼ LOW", palette.WARN),
+    Verdict.OK: ("✓ OK", palette.GOOD),
+    Verdict.HIGH: ("▲ HIGH", palette.BAD),
+}
+_SIGNALS = {
+    Signal.STEADY: ("● steady", palette.GOOD),
+    Signal.SETTLING: ("○ settling", "yellow"),
+    Signal.STALE: ("✗ STALE", palette.BAD),
+    Signal.NO_VALUE: ("○ no value", "yellow"),
+    Signal.NOT_MOVED: ("○ not moved", "yellow"),
+    Signal.UNKNOWN: ("! load not known", palette.WARN),
+    Signal.REFUSED: ("✗ REFUSED", palette.BAD),
+    Signal.RECORDED: ("● not saved yet", "yellow"),
+    Signal.TYPING: ("not saved yet", "yellow"),
+}
+# Still to do in this pass, but with a reading of it to go by.
+_BEGUN = (BoltState.LOW, BoltState.HIGH, BoltState.PRESSURISED)
+
+
+@dataclass(frozen=True)
+class Readout:
+    view: View
+    # The gauge's value, or the one being typed.
+    live: Live
+    plan: Plan
+    units: Units
+    ascii_only: bool
+
+    def figure_lines(self, width: int, height: int) -> list[Text]:
+        live, status = self.live, self.view.status
+        if self.view.task.by_torque:
+            return self._by_torque(width)
+        if live.signal.streaming:
+            signal = Text(*_SIGNALS[live.signal])
+        elif (saved := self._saved()) is not None:
+            live = Live(live.signal, saved.seen, saved.result)
+            signal = Text(f"saved {wording.when(saved.reading.stamp.time)}", palette.QUIET)
+        else:
+            return self._blank(Text("not read yet", palette.QUIET), live.problem, width)
+        if live.signal is Signal.NOT_MOVED:
+            return self._blank(signal, f"Move the transducer to bolt {status.name}.", width)
+        if live.observation is None:
+            return self._blank(signal, live.problem, width, live.cue)
+        if live.result.estimate is not None:
+            return self._load(live, live.observation, live.result.estimate, signal, width)
+        return self._gauge_value(live, live.observation, signal, width)
+
+    def _big(self, number: str, style: str) -> list[Text]:
+        return big_digits(number, style, self.ascii_only)
+
+    def _by_torque(self, width: int) -> list[Text]:
+        view, units, task = self.view, self.units, self.view.task
+        digits = self._big(
+            units.number(task.torque, Measure.TORQUE) if task.torque else "---", "bold"
+        )
+        digits[2].append(f" {units.unit(Measure.TORQUE).symbol} to set")
+        lines = _beside(digits, [Text(" NOT MEASURED ", "reverse"), Text(), Text()], width)
+        facts = [
+            f"Wrench {wording.wrench(view.torque, view.angle, units)}" if view.torque else "",
+            trends.estimate(task.friction, view.status, units).replace("estimated", "Estimated"),
+            f"Nut factor {trends.nut_factor(task.friction)}" if task.friction else "",
+            ""
+            if task.torque
+            else task.setting or "No torque is learned yet; use your procedure's.",
+        ]
+        return lines + wrapped([fact for fact in facts if fact], width)
+
+    def _saved(self) -> Evaluated | None:
+        """The stored reading that answers this stage's question, if it still does."""
+        status, stage = self.view.status, self.view.stage
+        if stage is Stage.REFERENCE:
+            return next((e for e in status.history if e.reading is status.reference), None)
+        if stage is Stage.AUDIT:
+            return None if status.position in self.view.route.due(stage) else status.current
+        now = self.view.route.now
+        if now.number is not None and status.position in now.due and status.state not in _BEGUN:
+            return None
+        return None if status.state is BoltState.LOOSENED else status.current
+
+    def _blank(self, signal: Text, why: str, width: int, cue: Cue | None = None) -> list[Text]:
+        word = Text(f" {_CUES[cue][0]} ", f"{palette.BAD} reverse") if cue else Text()
+        lines = _beside(self._big("---", palette.QUIET), [word, signal, Text()], width)
+        return lines + wrapped([Text(why, "yellow"), Text(self.view.task.setting, "bold")], width)
+
+    def _load(
+        self, live: Live, seen: Observation, estimate: Estimate, signal: Text, width: int
+    ) -> list[Text]:
+        units, band, verdict = self.units, self.view.task.band, live.result.verdict
+        assert verdict is not None
+        tightening = self.view.stage is Stage.TIGHTEN and seen.quantity is not Quantity.CLAMP_ANGLE
+        checking = self.view.route.now.checking and self.view.task.stage is not Stage.PRESSURE
+        if (checking and verdict is Verdict.OK) or self.view.status.state is BoltState.PRESSURISED:
+            tightening, verdict = False, band.verdict(estimate.load, estimate.uncertainty)
+        word, style = _CUES[live.cue] if tightening and live.cue else _VERDICTS[verdict]
+        digits = self._big(units.number(estimate.load, Measure.LOAD), style)
+        digits[2].append(f" {units.unit(Measure.LOAD).symbol}")
+        plus_minus = Text(f"± {units.show(estimate.uncertainty, Measure.LOAD)}")
+        side = [Text(f" {word} ", f"{style} reverse"), signal, plus_minus]
+        figures = [
+            units.show(estimate.elongation, Measure.FINE_LENGTH),
+            units.show(estimate.stress, Measure.STRESS),
+        ]
+        if yield_load := self.plan.joint.yield_load:
+            figures.append(f"{units.show(estimate.load / yield_load, Measure.PERCENT)} of yield")
+        least, most = band.acceptance(estimate.uncertainty)
+        limits = f"{units.number(least, Measure.LOAD)}–{units.number(most, Measure.LOAD)}"
+        limits = f"{'guard band' if band.guarded else 'band'} {limits if least <= most else 'none'}"
+        crossing = Text("interval crosses a limit" * live.result.crosses_limit, palette.QUIET)
+        if seen.echo is not None and not crossing:
+            crossing = signal_meter(seen.echo)
+        return [
+            *_beside(digits, side, width),
+            band_bar(estimate.load, band, estimate.uncertainty, style, width),
+            spread(crossing, Text(limits), width),
+            spread(Text("  ".join(figures)), self._temperature(seen), width),
+            self._last_line(seen, estimate),
+        ]
+
+    def _last_line(self, seen: Observation, estimate: Estimate) -> Text:
+        view, units = self.view, self.units
+        if view.stage is Stage.AUDIT and view.status.tightened is not None:
+            change = wording.change(view.status.change_since_tightening(estimate), units)
+            return Text(f"Since tightening {change}" * bool(change))
+        if not seen.quantity.needs_reference and seen.quantity not in GAUGE_QUANTITIES:
+            return Text(f"{seen.quantity.label.capitalize()} {wording.gauge_value(seen, units)}")
+        wrench = wording.wrench(view.torque, view.angle, units)
+        setting = Text(view.task.setting, "bold")
+        return Text("  ").join(filter(None, [setting, Text(f"Wrench {wrench}" * bool(wrench))]))
+
+    def _gauge_value(self, live: Live, seen: Observation, signal: Text, width: int) -> list[Text]:
+        units, measure = self.units, seen.quantity.measure
+        digits = self._big(units.number(seen.value, measure), "bold")
+        digits[2].append(f" {units.unit(measure).symbol}")
+        lines = _beside(digits, [Text(), Text(), Text()], width)
+        lines.append(spread(signal, self._temperature(seen), width))
+        if self.view.stage is not Stage.REFERENCE and not self.view.shows_load:
+            why = "NO REFERENCE, so no load. It can be taken afterwards, with the bolt loosened."
+            return lines + wrapped([Text(why, palette.WARN)], width)
+        if live.result.refusal:
+            style = "yellow" if live.result.worth_keeping else palette.BAD
+            return lines + wrapped([Text(live.result.refusal, style)], width)
+        length = units.show(time_to_load.ultrasonic_length(self.plan.joint, seen), Measure.LENGTH)
+        entered = units.show(self.plan.joint.length, Measure.LENGTH)
+        return [
+            *lines,
+            signal_meter(seen.echo) if seen.echo else Text(seen.quantity.label),
+            Text(f"Reads {length} long; Setup has {entered}"),
+        ]
+
+    def _temperature(self, seen: Observation) -> Text:
+        if time_to_load.lacks_temperature(seen):
+            return Text("no temp.", palette.WARN)
+        return Text(wording.temperature(seen, self.units))
+
+
+def _beside(left: list[Text], right: list[Text], width: int) -> list[Text]:
+    return [spread(a, b, width) for a, b in zip(left, right, strict=True)]

@@ -1,0 +1,44 @@
+"""One reading worked out step by step, with its uncertainty by source."""
+
+from rich.text import Text
+
+from boltwright.core.assessment.reading import Result
+from boltwright.core.methods import working
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Observation, Reading
+from boltwright.core.uncertainty import Estimate
+from boltwright.core.units.display import Measure, Units
+from boltwright.tui import palette
+from boltwright.tui.screens.base.page import TextPage
+from boltwright.tui.widgets.meters import share_bar
+
+
+def working_page(
+    plan: Plan,
+    units: Units,
+    title: str,
+    seen: Observation,
+    reference: Reading | None,
+    result: Result,
+) -> TextPage:
+    estimate = result.estimate
+    unloaded = reference.observation if reference else None
+    steps = working.load_steps(plan, seen, unloaded, estimate, units)
+    if estimate is None:
+        verdict = [Text(result.refusal, palette.WARN)]
+    else:
+        load = units.show_load(estimate.load, estimate.uncertainty)
+        verdict = [Text(f"{load}: {result.verdict_words}", "bold"), *_budget(estimate, units)]
+    rows = (Text.assemble((f"{name:<12}", palette.ACCENT), text) for name, text in steps)
+    warnings = (Text(note.text, "yellow") for note in result.cautions)
+    return TextPage(f"Working › {title}", [*rows, "", *verdict, "", *warnings])
+
+
+def _budget(estimate: Estimate, units: Units) -> list[Text]:
+    lines = [Text(f"{'Uncertainty (k = 2)':<23}{'':>13}  share of the variance", palette.QUIET)]
+    for part in estimate.largest_first:
+        share = (part.expanded / estimate.uncertainty) ** 2
+        size = f"± {units.show(part.expanded, Measure.LOAD)}"
+        bar = share_bar(share if share >= 0.005 else 0, 30, palette.ACCENT)
+        lines.append(Text.assemble(f"{part.cause:<23}{size:>13}  ", bar, f" {share * 100:3.0f} %"))
+    return lines
