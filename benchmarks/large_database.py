@@ -15,7 +15,7 @@ from boltwright.core.plans.bolt_up import BoltUp, Pattern
 from boltwright.core.plans.plan import Plan, Target, TargetKind
 from boltwright.core.records import JobSettings, Observation, Reading, Source, Stage, Stamp
 from boltwright.core.units.quantities import Quantity
-from boltwright.drivers.sim.rig import sample_joint
+from boltwright.drivers.sim.rig import sample_bolt
 from boltwright.jobs import planning
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
@@ -36,10 +36,10 @@ def add_job(workspace, name, groups, bolts, draw):
     bolt_up = BoltUp(pattern=Pattern.CROSS, passes=PASSES)
     target = Target(TargetKind.LOAD, 120e3, 0.15)
     for number in range(groups):
-        plan = Plan(f"F{number + 1}", bolts, sample_joint(), target, bolt_up=bolt_up)
+        plan = Plan(f"F{number + 1}", bolts, sample_bolt(), target, bolt_up=bolt_up)
         with workspace.store.transaction():
             group = planning.add_group(workspace, job, plan)
-            workspace.store.evidence.add_readings(list(readings(group, draw)))
+            workspace.store.readings.add_readings(list(readings(group, draw)))
             save_states(workspace, group, group_status(workspace, group))
     return job
 

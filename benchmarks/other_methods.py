@@ -8,7 +8,7 @@ import time
 import numpy as np
 
 from boltwright.core.bolt.plates import Plate, Stack, cone_compliance
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.displacement.snug import find_snug
 from boltwright.core.methods.torque_angle.elastic_origin import analyse
 from boltwright.drivers.sim import curves
@@ -22,7 +22,7 @@ def row(name, trial):
     for _ in range(COUNT):
         try:
             errors.append(abs(trial(rng) - 1) * 100)
-        except DoubtfulReadingError:
+        except UnusableReadingError:
             continue
     rms = np.sqrt(np.mean(np.square(errors)))
     print(f"| {name} | {rms:.2f} | {max(errors):.2f} | {COUNT - len(errors)} |")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from boltwright.core.plans.plan import Plan, Target, TargetKind
 from boltwright.core.records import JobSettings
-from boltwright.drivers.sim.rig import sample_joint
+from boltwright.drivers.sim.rig import sample_bolt
 from boltwright.jobs import planning
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.workspace import Workspace
@@ -25,7 +25,7 @@ def main(folder):
         job = planning.create_job(workspace, JobSettings("Tower"))
         for number in range(1, GROUPS + 1):
             target = Target(TargetKind.LOAD, 120e3, 0.15)
-            planning.add_group(workspace, job, Plan(f"F{number}", BOLTS, sample_joint(), target))
+            planning.add_group(workspace, job, Plan(f"F{number}", BOLTS, sample_bolt(), target))
             for bolt in range(1, BOLTS + 1):
                 lines.append(f"F{number},{bolt},reference,81.494,20")
                 lines.append(f"F{number},{bolt},tighten,{draw(82.082, 0.032):.4f},20")

@@ -11,10 +11,10 @@ from boltwright.core.bolt_up.friction import fit_friction
 from boltwright.core.plans.bolt_up import USUAL_PASSES
 from boltwright.core.plans.patterns import cross_order
 from boltwright.drivers.sim.joint import GASKET_INTERACTION, NUT_FACTOR, SimulatedJoint
-from boltwright.drivers.sim.rig import sample_joint
+from boltwright.drivers.sim.rig import sample_bolt
 
 JOINTS, BOLTS, TOLERANCE = 500, 16, 0.10
-JOINT = sample_joint()
+JOINT = sample_bolt()
 DIAMETER, TARGET = JOINT.thread.diameter, 0.55 * JOINT.yield_load
 # A calibrated gauge's error in one reading, a wrench's in one pull, and a joint's mean friction
 # against the handbook's. All are standard deviations, as shares.

@@ -55,7 +55,7 @@ _JOINT_OPTIONS = (
 )
 
 
-def joint_options(command: F) -> F:
+def bolt_options(command: F) -> F:
     command = click.option(
         "--area-rule",
         type=click.Choice(["series", "average"], case_sensitive=False),

@@ -14,7 +14,7 @@ import click
 from boltwright.cli.common import open_workspace
 from boltwright.cli.hang_up import end_with_the_terminal
 from boltwright.core.errors import BoltwrightError
-from boltwright.jobs.instruments.connected import Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.preferences import Colours, Look, saved_look
 from boltwright.jobs.workspace import Workspace
 
@@ -50,26 +50,28 @@ def open_app() -> None:
     with on_the_terminal() as opened:
         workspace = open_workspace(create=True)
         opened.enter_context(_daily_backup(workspace))
-        station = Station(workspace)
-        opened.callback(station.stop)
-        station.start()
-        run_app(workspace, station)
+        instruments = ConnectedInstruments(workspace)
+        opened.callback(instruments.stop)
+        instruments.start()
+        run_app(workspace, instruments)
 
 
-def run_app(workspace: Workspace, station: Station, demo: "Demo | None" = None) -> None:
+def run_app(
+    workspace: Workspace, instruments: ConnectedInstruments, demo: "Demo | None" = None
+) -> None:
     from boltwright.tui.app import BoltwrightApp
     from boltwright.tui.warm_up import warm_up
 
-    app = BoltwrightApp(workspace, station, demo, _look(workspace))
+    app = BoltwrightApp(workspace, instruments, demo, _look(workspace))
     app.after_first_paint = warm_up
     app.run(mouse=False)
     if app.failure is not None:
         raise app.failure
-    station.stop()
+    instruments.stop()
     # Said again here, where it stays on the terminal.
     workspace.store.check_files()
-    if station.results.problem:
-        raise BoltwrightError(station.results.problem)
+    if instruments.results.problem:
+        raise BoltwrightError(instruments.results.problem)
 
 
 def _look(workspace: Workspace) -> Look:

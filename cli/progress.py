@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from boltwright.cli.streams import rewrite_line
-from boltwright.core.progress import Meter, unwatched
+from boltwright.core.progress import Meter, no_progress
 
 _QUIET_SECONDS = 0.5
 
@@ -23,7 +23,7 @@ def shown_progress() -> Iterator[Meter]:
             rewrite_line(text)
 
     try:
-        yield meter if sys.stderr.isatty() else unwatched
+        yield meter if sys.stderr.isatty() else no_progress
     finally:
         if shown:
             rewrite_line(" " * len(shown) + "\r")

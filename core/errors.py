@@ -13,9 +13,9 @@ class InputError(BoltwrightError):
         self.field = field
 
 
-class DoubtfulReadingError(BoltwrightError):
+class UnusableReadingError(BoltwrightError):
     """No load is given for this reading; the message says why and what to do."""
 
 
-class NoLoadError(DoubtfulReadingError):
+class NoLoadError(UnusableReadingError):
     """The reading is sound evidence and is kept, but it gives no load."""

@@ -8,7 +8,7 @@ T = TypeVar("T")
 Meter = Callable[[float], None]
 
 
-def unwatched(share: float) -> None:
+def no_progress(share: float) -> None:
     """The meter of work that nobody watches."""
 
 

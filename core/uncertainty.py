@@ -58,7 +58,7 @@ class Estimate:
         return math.hypot(*(part.standard for part in self.budget if not part.systematic))
 
     @property
-    def scale_doubt(self) -> float:
+    def scale_uncertainty(self) -> float:
         """Standard, as a share: the part that scales every load alike."""
         scaled = math.hypot(*(part.standard for part in self.budget if part.systematic))
         return scaled / abs(self.load) if self.load else 0.0

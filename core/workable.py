@@ -4,7 +4,7 @@ These are not the limits on new input, which are the `check` methods and may cha
 Tightening a rule here would make saved jobs unreadable.
 """
 
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.saved import CONSTANT_NAMES, EXTRA_NAMES, Calibration, Subject
 from boltwright.core.errors import InputError
 from boltwright.core.plans.bolt_up import Pattern
@@ -21,9 +21,9 @@ def check_workable(plan: Plan) -> None:
     """Each step relies on those before it."""
     _require(1 <= plan.bolts <= _MOST_BOLTS, "number of bolts")
     _require(_has_bolt_up(plan), "way of tightening")
-    _require(_has_material(plan.joint), "material")
-    _require(all(map(_is_usable, plan.joint.calibrations)), "calibration")
-    _require(_has_sizes(plan.joint) and _is_stiff(plan.joint), "shape of the bolt")
+    _require(_has_material(plan.bolt), "material")
+    _require(all(map(_is_usable, plan.bolt.calibrations)), "calibration")
+    _require(_has_sizes(plan.bolt) and _is_stiff(plan.bolt), "shape of the bolt")
     _require(_are_usable(plan.coefficients), "set of coefficients")
     _require(0 < plan.target.tolerance < 1 and _positive(plan.band.target), "target")
 
@@ -59,8 +59,8 @@ def _has_bolt_up(plan: Plan) -> bool:
     )
 
 
-def _has_material(joint: Joint) -> bool:
-    material = joint.material
+def _has_material(bolt: Bolt) -> bool:
+    material = bolt.material
     return (
         _positive(material.stress_factor, material.velocity, material.modulus)
         and _positive(material.yield_strength, material.tensile_strength)
@@ -85,19 +85,19 @@ def _is_usable(calibration: Calibration) -> bool:
     )
 
 
-def _has_sizes(joint: Joint) -> bool:
-    thread = joint.thread
+def _has_sizes(bolt: Bolt) -> bool:
+    thread = bolt.thread
     return (
-        _positive(thread.diameter, thread.pitch, thread.minor_diameter, joint.clamp, joint.length)
-        and _positive(joint.given_area, joint.given_effective_length, joint.nut_height)
-        and _not_negative(joint.bore)
-        and all(_not_negative(s.length) and _positive(s.diameter) for s in joint.plain_sections)
+        _positive(thread.diameter, thread.pitch, thread.minor_diameter, bolt.clamp, bolt.length)
+        and _positive(bolt.given_area, bolt.given_effective_length, bolt.nut_height)
+        and _not_negative(bolt.bore)
+        and all(_not_negative(s.length) and _positive(s.diameter) for s in bolt.plain_sections)
     )
 
 
-def _is_stiff(joint: Joint) -> bool:
-    areas = joint.stress_area, joint.net_area(joint.thread.root_area)
-    return _positive(*areas) and _positive(joint.load_factor)
+def _is_stiff(bolt: Bolt) -> bool:
+    areas = bolt.stress_area, bolt.net_area(bolt.thread.root_area)
+    return _positive(*areas) and _positive(bolt.load_factor)
 
 
 def _are_usable(given: Coefficients) -> bool:

@@ -12,7 +12,7 @@ from typing import Any
 
 import peewee
 
-from boltwright.core.progress import Meter, unwatched
+from boltwright.core.progress import Meter, no_progress
 from boltwright.db.errors import StoreError, is_busy
 from boltwright.db.files.backups import address, copy_database, is_open_elsewhere
 from boltwright.db.files.own_files import OwnFiles
@@ -142,7 +142,7 @@ class Connection:
         for sql in ("PRAGMA query_only=ON", "BEGIN", "SELECT count(*) FROM sqlite_master"):
             self.query(sql)
 
-    def back_up(self, target: Path, meter: Meter = unwatched) -> None:
+    def back_up(self, target: Path, meter: Meter = no_progress) -> None:
         self.check_files()
         copy_database(self.path, target, BUSY_SECONDS, meter)
 

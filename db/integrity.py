@@ -14,7 +14,7 @@ from boltwright.db.migrations import STEPS
 _SCHEMA = "SELECT type, name, sql FROM sqlite_master WHERE name NOT LIKE 'sqlite%'"
 
 
-class Fault(StrEnum):
+class DefectKind(StrEnum):
     DAMAGED = "damaged"
     ALTERED = "altered"
     REMOVED = "removed"
@@ -22,8 +22,8 @@ class Fault(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Finding:
-    fault: Fault
+class Defect:
+    fault: DefectKind
     # For a fault of one record, its kind and id; otherwise the whole sentence.
     subject: str
     record_id: str | None = None
@@ -31,7 +31,7 @@ class Finding:
     bolt: int | None = None
 
 
-class Inspector:
+class IntegrityCheck:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
@@ -42,12 +42,14 @@ class Inspector:
         rows = self._connection.query("SELECT link FROM chain WHERE position = ?", position)
         return rows[0]["link"] if rows else None
 
-    def file_faults(self) -> Iterator[Finding]:
+    def file_faults(self) -> Iterator[Defect]:
         said = [
             row["integrity_check"] for row in self._connection.query("PRAGMA integrity_check(5)")
         ]
         if said != ["ok"]:
-            yield Finding(Fault.DAMAGED, f"The file is damaged. SQLite says: {'; '.join(said)}.")
+            yield Defect(
+                DefectKind.DAMAGED, f"The file is damaged. SQLite says: {'; '.join(said)}."
+            )
         with closing(sqlite3.connect(":memory:")) as model:
             for statement in (statement for step in STEPS for statement in step):
                 model.execute(statement)
@@ -55,13 +57,17 @@ class Inspector:
         found = {(r["type"], r["name"]): r["sql"] for r in self._connection.query(_SCHEMA)}
         for kind, name in sorted(expected.keys() | found.keys()):
             if (kind, name) not in found:
-                yield Finding(Fault.REMOVED, f"The {kind} {name} was removed from the database.")
+                yield Defect(
+                    DefectKind.REMOVED, f"The {kind} {name} was removed from the database."
+                )
             elif (kind, name) not in expected and kind == "trigger":
-                yield Finding(Fault.ADDED, f"The trigger {name} was added to the database.")
+                yield Defect(DefectKind.ADDED, f"The trigger {name} was added to the database.")
             elif found[kind, name] != expected.get((kind, name), found[kind, name]):
-                yield Finding(Fault.ALTERED, f"The definition of the {kind} {name} was altered.")
+                yield Defect(
+                    DefectKind.ALTERED, f"The definition of the {kind} {name} was altered."
+                )
 
-    def record_faults(self, meter: Meter) -> Iterator[Finding]:
+    def record_faults(self, meter: Meter) -> Iterator[Defect]:
         length, last = self.end()
         position, link = 0, b""
         present = dict.fromkeys(KINDS, 0)
@@ -71,26 +77,26 @@ class Inspector:
             if not follows:
                 yield _gap(position + 1, entry["position"] - 1)
             if (row := self._record(entry)) is None:
-                yield _about(Fault.REMOVED, entry)
+                yield _about(DefectKind.REMOVED, entry)
             else:
                 present[entry["kind"]] += 1
                 digest = digest_of(entry["kind"], row)
                 linked = not follows or link_after(link, entry, digest) == entry["link"]
                 if digest != row["digest"] or not linked:
-                    yield _about(Fault.ALTERED, entry)
+                    yield _about(DefectKind.ALTERED, entry)
             position, link = entry["position"], entry["link"]
         if position < length:
             yield _gap(position + 1, length)
         elif (position, link) != (length, last):
-            yield Finding(Fault.ALTERED, "The end of the chain was altered.")
+            yield Defect(DefectKind.ALTERED, "The end of the chain was altered.")
         for kind, count in present.items():
             yield from self._unchained(kind, count)
 
-    def broken_references(self) -> Iterator[Finding]:
+    def broken_references(self) -> Iterator[Defect]:
         sql = 'SELECT "table", parent, count(*) AS n FROM pragma_foreign_key_check GROUP BY 1, 2'
         for row in self._connection.query(sql):
             text = f"{row['n']:,} in the table {row['table']} refer to a missing {row['parent']}."
-            yield Finding(Fault.REMOVED, text)
+            yield Defect(DefectKind.REMOVED, text)
 
     def jobs_in_force(self) -> list[tuple[str, str]]:
         rows = self._connection.query("SELECT id, revision_id FROM job")
@@ -107,19 +113,21 @@ class Inspector:
         sql = f"SELECT * FROM {entry['kind']} WHERE id = ?"
         return next(iter(self._connection.query(sql, entry["record_id"])), None)
 
-    def _unchained(self, kind: str, chained: int) -> Iterator[Finding]:
+    def _unchained(self, kind: str, chained: int) -> Iterator[Defect]:
         if self._connection.query(f"SELECT count(*) AS n FROM {kind}")[0]["n"] != chained:
             sql = (
                 f"SELECT * FROM {kind} WHERE id NOT IN (SELECT record_id FROM chain WHERE kind = ?)"
             )
             for row in self._connection.stream(sql, kind):
-                yield Finding(Fault.ADDED, kind, row["id"], row.get("group_id"), row.get("bolt"))
+                yield Defect(
+                    DefectKind.ADDED, kind, row["id"], row.get("group_id"), row.get("bolt")
+                )
 
 
-def _about(fault: Fault, entry: Row) -> Finding:
-    return Finding(fault, entry["kind"], entry["record_id"], entry["group_id"], entry["bolt"])
+def _about(fault: DefectKind, entry: Row) -> Defect:
+    return Defect(fault, entry["kind"], entry["record_id"], entry["group_id"], entry["bolt"])
 
 
-def _gap(first: int, last: int) -> Finding:
+def _gap(first: int, last: int) -> Defect:
     which = f"Link {first:,} was" if first == last else f"Links {first:,} to {last:,} were"
-    return Finding(Fault.REMOVED, f"{which} removed from the chain.")
+    return Defect(DefectKind.REMOVED, f"{which} removed from the chain.")

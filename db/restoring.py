@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from boltwright.core.progress import unwatched
+from boltwright.core.progress import no_progress
 from boltwright.db.connection import BUSY_SECONDS, Connection
 from boltwright.db.errors import StoreError
 from boltwright.db.files.backups import copy_database, is_open_elsewhere
@@ -26,7 +26,7 @@ def restore(database: Path, backup: Path) -> Path | None:
     kept = next(name for name in names if not name.exists()) if database.exists() else None
     try:
         database.parent.mkdir(parents=True, exist_ok=True)
-        copy_database(backup, draft, BUSY_SECONDS, unwatched)
+        copy_database(backup, draft, BUSY_SECONDS, no_progress)
         # Opening it refuses a file that is not ours, or is newer.
         Connection(draft, keep_older=False).close()
         # Its log goes with it, or that would be applied to the backup.

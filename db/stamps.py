@@ -17,7 +17,7 @@ def local_now() -> datetime:
     return datetime.now(UTC).astimezone()
 
 
-class Clock:
+class OrderClock:
     """Orders the records of one job or group even when the wall clock jumps back."""
 
     def __init__(self, connection: Connection) -> None:

@@ -5,16 +5,16 @@ from typing import TypeVar
 
 from boltwright.db.connection import Connection
 from boltwright.db.documents import decode, encode
-from boltwright.db.integrity import Inspector
+from boltwright.db.integrity import IntegrityCheck
 from boltwright.db.models import SettingRow
 from boltwright.db.queries.calibrations import Calibrations
 from boltwright.db.queries.job_records import JobRecords
-from boltwright.db.queries.jobs import Catalogue
-from boltwright.db.queries.readings import Evidence
+from boltwright.db.queries.jobs import JobQueries
+from boltwright.db.queries.readings import ReadingQueries
 from boltwright.db.queries.sign_offs import SignOffs
 from boltwright.db.queries.summaries import Summaries
 from boltwright.db.queries.traces import Traces
-from boltwright.db.stamps import Clock
+from boltwright.db.stamps import OrderClock
 
 T = TypeVar("T")
 
@@ -29,15 +29,15 @@ class Store:
         self.freeze = self._connection.freeze
         self.foreign_changes = self._connection.foreign_changes
         self.close = self._connection.close
-        self.clock = Clock(self._connection)
-        self.catalogue = Catalogue(self._connection)
-        self.evidence = Evidence(self._connection)
-        self.ordering = self.evidence.ordering
+        self.clock = OrderClock(self._connection)
+        self.jobs = JobQueries(self._connection)
+        self.readings = ReadingQueries(self._connection)
+        self.ordering = self.readings.ordering
         self.summaries = Summaries(self._connection)
         self.traces = Traces(self._connection)
         self.calibrations = Calibrations(self._connection)
         self.job_records = JobRecords(self._connection)
-        self.inspector = Inspector(self._connection)
+        self.integrity = IntegrityCheck(self._connection)
         self.sign_offs = SignOffs(self._connection)
 
     def setting(self, key: str, kind: type[T]) -> T | None:

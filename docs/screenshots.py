@@ -19,7 +19,7 @@ def save(app: BoltwrightApp, name: str) -> None:
 
 async def main() -> None:
     with open_demo() as demo:
-        app = BoltwrightApp(demo.workspace, demo.station, demo)
+        app = BoltwrightApp(demo.workspace, demo.instruments, demo)
         async with app.run_test(size=(80, 24)) as pilot:
 
             async def press(*keys: str, then_wait: float = 1.3) -> None:
@@ -51,7 +51,7 @@ async def main() -> None:
                 await press("enter", "right")
             save(app, "calibrate")
     with open_demo() as demo:
-        app = BoltwrightApp(demo.workspace, demo.station, demo)
+        app = BoltwrightApp(demo.workspace, demo.instruments, demo)
         async with app.run_test(size=(80, 24)) as pilot:
             await press("enter", "end", "enter")
             for _ in range(8):

@@ -7,13 +7,13 @@ from boltwright.core.records import CurveFacts
 from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
-    from boltwright.core.methods.torque_angle.curve import Curve
+    from boltwright.core.methods.torque_angle.curve import TorqueCurve
     from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor
 
 
 def installation_curve(
     workspace: Workspace, status: BoltStatus
-) -> "tuple[Curve, CurveFacts] | None":
+) -> "tuple[TorqueCurve, CurveFacts] | None":
     tightened = status.tightened
     if tightened is None or tightened.seen.curve is None:
         return None

@@ -33,14 +33,14 @@ def change_job(workspace: Workspace, job: Job, settings: JobSettings, settles: b
 
 def job_sides(workspace: Workspace, job_id: str) -> list[Job]:
     """The revisions that nothing has replaced. The last is in force."""
-    revisions = {one.revision.id: one for one in workspace.store.catalogue.job_revisions(job_id)}
+    revisions = {one.revision.id: one for one in workspace.store.jobs.job_revisions(job_id)}
     parents = {key: one.parents for key, one in revisions.items()}
     return [revisions[key] for key in conflicts.tips(parents, parents)]
 
 
 def group_setups(workspace: Workspace, group_id: str) -> conflicts.Setups:
-    last_read = workspace.store.evidence.last_bolt_with_records(group_id)
-    return conflicts.setups(workspace.store.catalogue.revisions(group_id), last_read)
+    last_read = workspace.store.readings.last_bolt_with_records(group_id)
+    return conflicts.setups(workspace.store.jobs.revisions(group_id), last_read)
 
 
 def copy_job(workspace: Workspace, job: Job, settings: JobSettings) -> Job:
@@ -66,7 +66,7 @@ def add_group_to_named_job(
 ) -> tuple[Job, Group]:
     """Makes the job first if there is none of that name."""
     with workspace.store.transaction():
-        job = workspace.store.catalogue.job_named(settings.name) or create_job(workspace, settings)
+        job = workspace.store.jobs.job_named(settings.name) or create_job(workspace, settings)
         if settings.guard_band and not job.settings.guard_band:
             job = change_job(workspace, job, replace(job.settings, guard_band=True))
         return job, add_group(workspace, job, plan)
@@ -83,7 +83,7 @@ def revise_group(
         now = group_setups(workspace, group.id)
         if now.in_force.revision.id != group.revision.id:
             raise InputError("Someone else has changed this group. Open Setup again to see how.")
-        last_read = workspace.store.evidence.last_bolt_with_records(group.id)
+        last_read = workspace.store.readings.last_bolt_with_records(group.id)
         if plan.bolts < last_read:
             raise InputError(
                 f"Bolt {last_read} has readings, so the group needs at least {last_read} bolts.",
@@ -110,25 +110,25 @@ def _save_job(
 ) -> Job:
     settings = replace(settings, name=clean_name(settings.name, "job"))
     with workspace.store.transaction():
-        other = workspace.store.catalogue.job_named(settings.name)
+        other = workspace.store.jobs.job_named(settings.name)
         if other is not None and other.id != job_id:
             where = " in the archive" if other.settings.archived else ""
             raise InputError(f"There is already a job {quoted(other.name)}{where}.", "name")
         job = Job(job_id, workspace.stamp(job_id), settings, parents)
-        workspace.store.catalogue.save_job(job)
+        workspace.store.jobs.save_job(job)
         return job
 
 
 def _save_group(workspace: Workspace, group: Group, rivals: Sequence[Plan] = ()) -> Group:
-    catalogue = workspace.store.catalogue
+    job_queries = workspace.store.jobs
     # Each revision holds the job's rule of acceptance, so that history can tell what it was.
     guard_band = workspace.job(group.job_id).settings.guard_band
     plan = replace(group.plan, guard_band=guard_band)
     # A revision is never removed, so one that could not be read back would spoil the job.
     check_workable(plan)
     group = replace(group, plan=plan, disputed=any(rival != plan for rival in rivals))
-    if catalogue.group_id_named(group.job_id, group.plan.name) not in (None, group.id):
+    if job_queries.group_id_named(group.job_id, group.plan.name) not in (None, group.id):
         raise InputError(f"This job already has a group {quoted(group.plan.name)}.", "name")
-    catalogue.save_group(group)
+    job_queries.save_group(group)
     save_states(workspace, group, group_status(workspace, group))
     return group

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from boltwright.core.assessment.bolt import BoltStatus
-from boltwright.core.assessment.reading import judge_load
-from boltwright.core.errors import DoubtfulReadingError, InputError
+from boltwright.core.assessment.reading import assess_load
+from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.history.conflicts import latest_references
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.plans.plan import Plan
@@ -48,24 +48,24 @@ class Capture:
 
 def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Reading | None) -> None:
     """Refuse what cannot be a reading of this bolt. A missing reference may still be taken."""
-    time_to_load.check_believable(plan.joint, seen)
+    time_to_load.check_believable(plan.bolt, seen)
     if seen.quantity is Quantity.TORQUE:
         # A nut factor of 1, or of 0.001, at the target.
-        usual = plan.band.target * plan.joint.thread.diameter
+        usual = plan.band.target * plan.bolt.thread.diameter
         if stage is not Stage.TIGHTEN or not 0.001 * usual < seen.value < usual:
-            raise DoubtfulReadingError(
+            raise UnusableReadingError(
                 "That is no torque for tightening this bolt. Check its unit."
             )
     if stage is Stage.REFERENCE:
         if not seen.quantity.takes_reference:
-            raise DoubtfulReadingError(
+            raise UnusableReadingError(
                 f"A reading of {seen.quantity.label} takes no reference here. If the gauge keeps "
                 "its own, zero it on each bolt; then tighten."
             )
     elif reference is not None or not seen.quantity.needs_reference:
-        result = judge_load(plan, seen, reference.observation if reference else None)
+        result = assess_load(plan, seen, reference.observation if reference else None)
         if result.refusal and not result.worth_keeping:
-            raise DoubtfulReadingError(result.refusal)
+            raise UnusableReadingError(result.refusal)
 
 
 def record(
@@ -94,7 +94,7 @@ def record(
             turned=capture.turned,
             parents=tuple(reference.id for reference in replaced),
         )
-        workspace.store.evidence.add_readings([reading])
+        workspace.store.readings.add_readings([reading])
         if capture.curve is not None:
             workspace.store.traces.add_columns(reading.id, capture.curve)
         if capture.waveform is not None:
@@ -117,7 +117,7 @@ def void_record(
         raise InputError("Say why the reading is voided.", "reason")
     with workspace.store.transaction():
         voiding = Void(workspace.stamp(group_id), reason)
-        workspace.store.evidence.add_void(group_id, record_id, voiding)
+        workspace.store.readings.add_void(group_id, record_id, voiding)
         return reassess(workspace, workspace.group(group_id), bolt)
 
 
@@ -126,6 +126,6 @@ def add_event(
 ) -> BoltEvent:
     with workspace.store.transaction():
         event = BoltEvent(workspace.stamp(group_id), group_id, bolt, kind, subject)
-        workspace.store.evidence.add_event(event)
+        workspace.store.readings.add_event(event)
         reassess(workspace, workspace.group(group_id), bolt)
         return event

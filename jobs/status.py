@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from boltwright.core.assessment.bolt import BoltStatus, Stigma, evaluate_bolt, marked
+from boltwright.core.assessment.bolt import BoltStatus, LastingFinding, assess_bolt, marked
 from boltwright.core.assessment.findings import TWO_SETUPS
 from boltwright.core.assessment.joint import estimated_states, in_joint, with_doubted_date
 from boltwright.core.history.dates import DAY, microseconds
@@ -18,19 +18,19 @@ _BOLTS_KEPT = 100
 
 def bolt_alone(workspace: Workspace, group: Group, position: int) -> BoltStatus:
     """Without what only its neighbours can tell."""
-    evidence, kept = workspace.store.evidence, workspace.evaluated
+    reading_queries, kept = workspace.store.readings, workspace.assessed
     # After a wrong date, a record of any bolt can move the places of this bolt's.
     places = workspace.store.ordering.places(group.id)
-    moved = evidence.count(group.id) if places.reorders else None, places.dated_ahead
+    moved = reading_queries.count(group.id) if places.reorders else None, places.dated_ahead
     key = (
         group.revision.id,
         group.disputed,
         position,
-        evidence.bearing_on(group.id, position),
+        reading_queries.bearing_on(group.id, position),
         moved,
     )
     if (status := kept.get(key)) is None:
-        records = evidence.readings(group.id, position), evidence.events(group.id, position)
+        records = reading_queries.of(group.id, position), reading_queries.events(group.id, position)
         if len(kept) >= _BOLTS_KEPT:
             kept.clear()
         status = kept[key] = _alone(workspace, group, position, *records, places.dated_ahead)
@@ -64,9 +64,9 @@ def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
     """From the readings, with nothing cached."""
     readings: dict[int, list[Reading]] = defaultdict(list)
     events: dict[int, list[BoltEvent]] = defaultdict(list)
-    for reading in workspace.store.evidence.readings(group.id):
+    for reading in workspace.store.readings.of(group.id):
         readings[reading.bolt].append(reading)
-    for event in workspace.store.evidence.events(group.id):
+    for event in workspace.store.readings.events(group.id):
         events[event.bolt].append(event)
     ahead = workspace.store.ordering.places(group.id).dated_ahead
     alone = {
@@ -89,9 +89,9 @@ def _alone(
     events: list[BoltEvent],
     dated_ahead: Collection[str],
 ) -> BoltStatus:
-    status = evaluate_bolt(group.plan, at, readings, events, workspace.retime)
+    status = assess_bolt(group.plan, at, readings, events, workspace.retime)
     status = with_doubted_date(status, dated_ahead)
-    return marked(status, Stigma(TWO_SETUPS, withholds=False)) if group.disputed else status
+    return marked(status, LastingFinding(TWO_SETUPS, withholds=False)) if group.disputed else status
 
 
 def save_states(workspace: Workspace, group: Group, statuses: Sequence[BoltStatus]) -> None:
@@ -122,7 +122,7 @@ def _save(
 ) -> None:
     workspace.store.summaries.save(group.id, changed)
     workspace.store.summaries.save_audit_due(group.id, _audit_due(group, bolts))
-    workspace.store.catalogue.touch(group.job_id)
+    workspace.store.jobs.touch(group.job_id)
 
 
 def _audit_due(group: Group, bolts: Sequence[Summary]) -> int | None:

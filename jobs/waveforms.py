@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from boltwright.core.assessment.bolt import BoltStatus
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.methods.ultrasonic.echo.gating import Gate
 from boltwright.core.methods.ultrasonic.echo.timing import Scan, Timing
 from boltwright.core.methods.ultrasonic.echo.trace import EchoError, Trace
@@ -21,8 +21,8 @@ _CANDIDATES = 24
 _CLEARLY_ALIKE = 0.85
 
 
-def gate_for(joint: Joint, delay_path: float) -> Gate:
-    return Gate(2 * joint.length / joint.constants.velocity, delay_path)
+def gate_for(bolt: Bolt, delay_path: float) -> Gate:
+    return Gate(2 * bolt.length / bolt.constants.velocity, delay_path)
 
 
 def echo_facts(timing: Timing, delay_path: float, against: str = "") -> EchoFacts:

@@ -56,7 +56,7 @@ class Workspace:
         # Marks whatever is recorded as simulated, typed readings included.
         self.is_demo = False
         # Bolts lately evaluated, by all that went into each: a save needs its neighbours often.
-        self.evaluated: dict[Hashable, BoltStatus] = {}
+        self.assessed: dict[Hashable, BoltStatus] = {}
 
     def close(self) -> None:
         self.save_notes()
@@ -103,23 +103,23 @@ class Workspace:
         return self.store.clock.stamp(scope, self.operator)
 
     def job(self, job_id: str) -> Job:
-        if (job := self.store.catalogue.job(job_id)) is None:
+        if (job := self.store.jobs.job(job_id)) is None:
             raise InputError("That job is not in this database.")
         return job
 
     def job_named(self, name: str) -> Job:
-        if (job := self.store.catalogue.job_named(name)) is None:
-            hint = suggestion(name, (job.name for job in self.store.catalogue.jobs()))
+        if (job := self.store.jobs.job_named(name)) is None:
+            hint = suggestion(name, (job.name for job in self.store.jobs.search()))
             raise InputError(f"There is no job {quoted(name)} in {self.path}.{hint}")
         return job
 
     def group(self, group_id: str) -> Group:
-        if (group := self.store.catalogue.group(group_id)) is None:
+        if (group := self.store.jobs.group(group_id)) is None:
             raise InputError("That group is not in this database.")
         return group
 
     def groups(self, job: Job) -> list[Group]:
-        return self.store.catalogue.groups(job.id)
+        return self.store.jobs.groups(job.id)
 
     def last_place(self) -> Place | None:
         return self.noted(self.personal("place"), Place)

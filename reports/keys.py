@@ -51,12 +51,12 @@ def result_keys(result: Result) -> dict[str, object]:
         "verdict": result.verdict and result.verdict.value,
         "crosses_limit": result.crosses_limit,
         "reason": result.refusal or None,
-        "warnings": [note.text for note in result.cautions],
+        "warnings": [note.text for note in result.findings],
     }
 
 
 def reading_keys(group: str, entry: HistoryEntry) -> dict[str, object]:
-    reading = entry.evaluated.reading
+    reading = entry.assessed.reading
     seen = reading.observation
     return {
         "id": reading.id,
@@ -73,7 +73,7 @@ def reading_keys(group: str, entry: HistoryEntry) -> dict[str, object]:
         "temperature_c": seen.temperature,
         "torque_nm": reading.torque,
         "angle_deg": reading.angle,
-        **result_keys(entry.evaluated.result),
+        **result_keys(entry.assessed.result),
         "voided": reading.void is not None,
         "void_reason": reading.void and reading.void.reason,
         "earlier": [{"revision": e.revision, **result_keys(e.result)} for e in entry.earlier],

@@ -15,12 +15,12 @@ from boltwright.core.bolt.geometry import AreaRule
 from boltwright.core.bolt_up import tensioning
 from boltwright.core.bolt_up.friction import Friction, learn
 from boltwright.core.bolt_up.passes import share_name
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods import rates
 from boltwright.core.methods.two_wave import two_times
 from boltwright.core.plans.coefficients import Method
 from boltwright.core.plans.plan import Plan
-from boltwright.core.progress import Meter, metered, unwatched
+from boltwright.core.progress import Meter, metered, no_progress
 from boltwright.core.records import BoltState, Group, Job, Pull, SignOff, Source, Stamp
 from boltwright.core.results.summary import Summary, summarise
 from boltwright.core.text import counted
@@ -57,7 +57,7 @@ class GroupReport:
         """Each warning once, with the bolts it applies to; none for the group as a whole."""
         found: dict[str, list[str]] = {note.text: [] for note in findings.about_plan(self.plan)}
         for bolt in self.statuses:
-            texts = [bolt.result.refusal, *(note.text for note in bolt.result.cautions)]
+            texts = [bolt.result.refusal, *(note.text for note in bolt.result.findings)]
             for text in filter(None, texts):
                 found.setdefault(text, []).append(bolt.name)
         if (friction := self.friction) is not None:
@@ -93,15 +93,15 @@ class GroupReport:
     @property
     def instruments(self) -> list[str]:
         used = [
-            *(e.evaluated.reading.instrument for e in self.history),
+            *(e.assessed.reading.instrument for e in self.history),
             *(p.instrument for p in self.pulls),
         ]
         return list(dict.fromkeys(filter(None, used)))
 
     @property
     def simulated(self) -> bool:
-        made = (calibration.provenance for calibration in self.plan.joint.calibrations)
-        readings = (entry.evaluated.reading for entry in self.history)
+        made = (calibration.provenance for calibration in self.plan.bolt.calibrations)
+        readings = (entry.assessed.reading for entry in self.history)
         return any(r.source is Source.SIMULATED for r in readings) or any(
             provenance and provenance.simulated for provenance in made
         )
@@ -184,7 +184,7 @@ class Report:
         )
 
 
-def build_report(workspace: Workspace, job: Job, meter: Meter = unwatched) -> Report:
+def build_report(workspace: Workspace, job: Job, meter: Meter = no_progress) -> Report:
     # One moment's records, so that the digest is that of what is printed.
     with workspace.snapshot() as frozen:
         job, groups = frozen.job(job.id), frozen.groups(job)
@@ -216,7 +216,7 @@ def _group_report(workspace: Workspace, group: Group) -> GroupReport:
 
 def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
     """Everything needed to work a load out again by hand."""
-    joint, material, band, show = plan.joint, plan.joint.constants, plan.band, units.show
+    bolt, material, band, show = plan.bolt, plan.bolt.constants, plan.band, units.show
 
     def strength(value: float | None) -> str:
         return "not known" if value is None else show(value, Measure.STRESS)
@@ -224,36 +224,36 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
     def length(value: float) -> str:
         return show(value, Measure.LENGTH)
 
-    areas = "segments in series" if joint.area_rule is AreaRule.SERIES else "areas averaged"
-    plain = "; ".join(f"{length(s.length)} × ⌀{length(s.diameter)}" for s in joint.plain_sections)
+    areas = "segments in series" if bolt.area_rule is AreaRule.SERIES else "areas averaged"
+    plain = "; ".join(f"{length(s.length)} × ⌀{length(s.diameter)}" for s in bolt.plain_sections)
     on_stress_area, on_root = (
         show(band.target / area, Measure.STRESS)
-        for area in (joint.stress_area, joint.net_area(joint.thread.root_area))
+        for area in (bolt.stress_area, bolt.net_area(bolt.thread.root_area))
     )
     order = ", ".join(map(plan.bolt_name, plan.order))
     facts = [
         *((key.capitalize(), text) for key, text in asdict(plan.details).items()),
-        ("Bolts", f"{plan.bolts} × {joint.thread.name}, {material.name}"),
-        ("Joint", joint.type.label),
+        ("Bolts", f"{plan.bolts} × {bolt.thread.name}, {material.name}"),
+        ("Joint", bolt.type.label),
         ("Method", plan.method.label),
-        ("Bolt model", joint.model.label),
+        ("Bolt model", bolt.model.label),
         *_method_facts(plan, units),
         ("Target", f"{show(band.target, Measure.LOAD)} ± {plan.target.tolerance * 100:g} %"),
         ("Band", f"{units.number(band.low, Measure.LOAD)} to {show(band.high, Measure.LOAD)}"),
         ("Acceptance", "guard band: the whole interval in the band" if band.guarded else ""),
-        ("Target elongation", show(plan.target.elongation(joint), Measure.FINE_LENGTH)),
+        ("Target elongation", show(plan.target.elongation(bolt), Measure.FINE_LENGTH)),
         ("Target stress", f"{on_stress_area} on the stress area, {on_root} on the root area"),
         ("Numbering", f"along {counted(plan.layout.rows, 'row')}" if plan.columns else "clockwise"),
         ("Pattern", plan.pattern_name + f": {order}" * (plan.order != plan.positions)),
         ("Passes", ", ".join(map(share_name, plan.bolt_up.passes))),
         ("Tool", plan.bolt_up.tool),
-        ("Clamp length", length(joint.clamp)),
-        ("Total length", length(joint.length)),
+        ("Clamp length", length(bolt.clamp)),
+        ("Total length", length(bolt.length)),
         ("Plain sections", plain),
-        ("Bore", length(joint.bore) if joint.bore else ""),
-        ("Effective length", f"{length(joint.effective_length)} ({joint.rule})"),
-        ("Stress area", show(joint.stress_area, Measure.AREA)),
-        ("Load factor", f"{show(joint.load_factor, Measure.LOAD_FACTOR)} ({areas})"),
+        ("Bore", length(bolt.bore) if bolt.bore else ""),
+        ("Effective length", f"{length(bolt.effective_length)} ({bolt.rule})"),
+        ("Stress area", show(bolt.stress_area, Measure.AREA)),
+        ("Load factor", f"{show(bolt.load_factor, Measure.LOAD_FACTOR)} ({areas})"),
         ("Stress factor", f"{material.stress_factor:.4g}"),
         ("Temperature factor", show(material.temperature_factor, Measure.TEMPERATURE_FACTOR)),
         ("Sound velocity", show(material.velocity, Measure.VELOCITY)),
@@ -267,7 +267,7 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
 def _method_facts(plan: Plan, units: Units) -> Iterator[tuple[str, str]]:
     show, given = units.show, plan.coefficients
     if plan.method is Method.TWO_WAVE:
-        with suppress(DoubtfulReadingError):
+        with suppress(UnusableReadingError):
             waves = two_times.waves_of(plan)
             yield (
                 "β long., shear",

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from boltwright.core.errors import InputError
-from boltwright.core.progress import Meter, part, unwatched
+from boltwright.core.progress import Meter, no_progress, part
 from boltwright.core.records import Job
 from boltwright.jobs.output.writing import check_output, write_output
 from boltwright.jobs.workspace import Workspace
@@ -21,7 +21,7 @@ def suggested_stem(name: str) -> str:
 
 
 def save_report(
-    workspace: Workspace, job: Job, path: Path, meter: Meter = unwatched, force: bool = False
+    workspace: Workspace, job: Job, path: Path, meter: Meter = no_progress, force: bool = False
 ) -> None:
     extension = path.suffix.lower().lstrip(".")
     extension = "html" if extension == "htm" else extension

@@ -98,13 +98,13 @@ def voided(reading: Reading) -> str:
 
 def remarks(entry: HistoryEntry, units: Units) -> list[str]:
     """What a line of history should add to its figures, warnings aside."""
-    now = load(entry.evaluated.result, units)
+    now = load(entry.assessed.result, units)
     earlier = [
         f"Under revision {was.revision}: {load(was.result, units)}, {was.result.verdict_words}."
         for was in entry.earlier
-        if (load(was.result, units), was.result.verdict) != (now, entry.evaluated.result.verdict)
+        if (load(was.result, units), was.result.verdict) != (now, entry.assessed.result.verdict)
     ]
-    found = [voided(entry.evaluated.reading), entry.evaluated.result.refusal, *earlier]
+    found = [voided(entry.assessed.reading), entry.assessed.result.refusal, *earlier]
     return [text for text in found if text]
 
 

@@ -3,7 +3,7 @@
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Notice, Value
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment, Instrument
 from support import US, microseconds_at
 
@@ -18,24 +18,24 @@ class _Unplugged(Instrument):
 class HandFed:
     def __init__(self, workspace, **drivers):
         self.now = 1000.0
-        self.station = station = Station(workspace, lambda: self.now)
+        self.instruments = instruments = ConnectedInstruments(workspace, lambda: self.now)
         self.rings = []
-        station.alarm.on_ring = lambda: self.rings.append(station.alarm.words)
-        station.instruments = {
+        instruments.alarm.on_ring = lambda: self.rings.append(instruments.alarm.words)
+        instruments.by_role = {
             Role(role): _Unplugged(
                 Role(role),
                 make_driver(name),
                 Assignment(name, ""),
                 None,
-                station.receive,
-                station.clock,
+                instruments.receive,
+                instruments.clock,
             )
             for role, name in drivers.items()
         }
 
     def send(self, role, sample, after=0.0):
         self.now += after
-        self.station.instruments[role].deliver(sample)
+        self.instruments.by_role[role].deliver(sample)
 
     def gauge(self, microseconds, celsius=20.0, after=0.1):
         self.send(Role.GAUGE, Value(Quantity.ROUND_TRIP, microseconds * US, b"", celsius), after)

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from textual.events import Key, Paste
 
-from boltwright.core.bolt.geometry import Joint, JointType
+from boltwright.core.bolt.geometry import Bolt, JointType
 from boltwright.core.bolt.materials import table_material
 from boltwright.core.bolt.threads import parse_thread
 from boltwright.core.plans.plan import Plan, Target, TargetKind
@@ -21,7 +21,7 @@ from boltwright.drivers.samples import Notice
 from boltwright.drivers.sim.server import Device
 from boltwright.jobs import recording
 from boltwright.jobs.exchange import merging
-from boltwright.jobs.instruments.connected import Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Assignment, Instrument
 from boltwright.tui.app import BoltwrightApp
 
@@ -70,7 +70,7 @@ def outside_data(name):
 
 def joint(thread="M20", material="8.8", kind=JointType.STUD, clamp=180, length=240, **more):
     parsed = parse_thread(thread)
-    return Joint(
+    return Bolt(
         table_material(material, parsed.diameter), parsed, kind, clamp * MM, length * MM, **more
     )
 
@@ -239,14 +239,14 @@ def is_unsettled(prose):
 
 
 @asynccontextmanager
-async def terminal(workspace, demo=None, size=(80, 24), station=None):
-    station = demo.station if demo else station
-    if station is None:
-        station = Station(workspace)
-        station.start()
-    app = BoltwrightApp(workspace, station, demo)
+async def terminal(workspace, demo=None, size=(80, 24), instruments=None):
+    instruments = demo.instruments if demo else instruments
+    if instruments is None:
+        instruments = ConnectedInstruments(workspace)
+        instruments.start()
+    app = BoltwrightApp(workspace, instruments, demo)
     try:
         async with app.run_test(size=size) as pilot:
             yield Terminal(app, pilot)
     finally:
-        station.stop()
+        instruments.stop()

@@ -16,7 +16,7 @@ from textual.worker import WorkerFailed
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.records import Job
-from boltwright.jobs.instruments.connected import Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.preferences import Look
 from boltwright.jobs.upkeep.wrong_dates import recover_from_wrong_dates
 from boltwright.jobs.workspace import LostFileError, Place, Workspace
@@ -31,7 +31,7 @@ from boltwright.tui.terminal.traffic import Traffic
 
 if TYPE_CHECKING:
     from boltwright.jobs.demo.simulation import Demo
-    from boltwright.jobs.live.intake import Bench
+    from boltwright.jobs.live.intake import GroupSession
     from boltwright.tui.screens.home.groups import JobScreen
 
 T = TypeVar("T")
@@ -51,7 +51,7 @@ class BoltwrightApp(App[None], SureTimers):
     def __init__(
         self,
         workspace: Workspace,
-        station: Station,
+        instruments: ConnectedInstruments,
         demo: "Demo | None" = None,
         look: Look | None = None,
     ) -> None:
@@ -60,10 +60,10 @@ class BoltwrightApp(App[None], SureTimers):
         super().__init__(driver_class=field_driver(self.output, self.traffic.sent))
         self.key_router = KeyRouter(self, self._press)
         # The group that was worked on last. Its bolt in hand is watched from other screens too.
-        self._bench: Bench | None = None
+        self._session: GroupSession | None = None
         # A sentence on the database's files, once one of them is lost.
         self.loss = ""
-        self.workspace, self.station, self.demo = workspace, station, demo
+        self.workspace, self.instruments, self.demo = workspace, instruments, demo
         self.animation_level = "none"
         self.look = look or Look()
         self._look_filter = LookFilter(self.look)
@@ -74,7 +74,7 @@ class BoltwrightApp(App[None], SureTimers):
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [self._look_filter]
 
-    def wear(self, look: Look) -> None:
+    def apply_look(self, look: Look) -> None:
         if look != self.look:
             self.look, self._look_filter = look, LookFilter(look)
             for screen in self.screen_stack:
@@ -89,15 +89,15 @@ class BoltwrightApp(App[None], SureTimers):
         """Textual would print a traceback with every local variable. The caller logs it instead."""
 
     def on_mount(self) -> None:
-        self.station.alarm.on_ring = self._ring
-        self.station.alarm.on_clear = self._request_heading
+        self.instruments.alarm.on_ring = self._ring
+        self.instruments.alarm.on_clear = self._request_heading
         recover_from_wrong_dates(self.workspace)
         self.open_page(HomeScreen())
         self.set_interval(_UPKEEP_SECONDS, self._keep_up)
         self.set_timer(0.3, self.after_first_paint)
 
     def on_unmount(self) -> None:
-        self.station.alarm.on_ring = self.station.alarm.on_clear = lambda: None
+        self.instruments.alarm.on_ring = self.instruments.alarm.on_clear = lambda: None
 
     def bell(self) -> None:
         """Any thread may ring it."""
@@ -106,7 +106,7 @@ class BoltwrightApp(App[None], SureTimers):
     def _ring(self) -> None:
         """Runs on an instrument's thread, while the screen's loop may be frozen."""
         self.bell()
-        if words := self.station.alarm.words:
+        if words := self.instruments.alarm.words:
             width = self.size.width
             self.output.interrupt(_BANNER.format(to_ascii(f" ▲ {words}")[:width].ljust(width)))
         self._request_heading()
@@ -178,17 +178,17 @@ class BoltwrightApp(App[None], SureTimers):
         return screen
 
     def open_group(self, group_id: str, place: Place | None = None) -> None:
-        from boltwright.jobs.live.intake import Bench
+        from boltwright.jobs.live.intake import GroupSession
         from boltwright.tui.screens.work.work import WorkScreen
 
         if self.demo:
             self.demo.equip(self.workspace.group(group_id))
-        follow = self.demo.follow if self.demo else lambda bench: None
-        if self._bench is not None and self._bench.group.id == group_id:
-            self._bench.come_back(place)
+        follow = self.demo.follow if self.demo else lambda session: None
+        if self._session is not None and self._session.group.id == group_id:
+            self._session.come_back(place)
         else:
-            self._bench = Bench(self.workspace, self.station, group_id, place, follow)
-        self.open_page(WorkScreen(self._bench))
+            self._session = GroupSession(self.workspace, self.instruments, group_id, place, follow)
+        self.open_page(WorkScreen(self._session))
 
     def resume(self, place: Place) -> None:
         self.open_job(self.workspace.job(self.workspace.group(place.group_id).job_id))
@@ -200,18 +200,18 @@ class BoltwrightApp(App[None], SureTimers):
         self.open_page(CalibrationsScreen(group_id))
 
     def start_calibration(self, group_id: str, procedure: Procedure) -> None:
-        from boltwright.jobs.calibration.session import Calibrating
+        from boltwright.jobs.calibration.session import CalibrationSession
         from boltwright.tui.screens.calibration.calibrate import CalibrateScreen
 
         group = self.workspace.group(group_id)
         follow = self.demo.start_calibration(group) if self.demo else lambda specimen: None
-        session = Calibrating(self.workspace, self.station, group, procedure, follow)
+        session = CalibrationSession(self.workspace, self.instruments, group, procedure, follow)
         self.open_page(CalibrateScreen(session))
 
     def open_instruments(self) -> None:
         from boltwright.tui.screens.instruments.roles import InstrumentsScreen
 
-        self.open_page(InstrumentsScreen(self.station))
+        self.open_page(InstrumentsScreen(self.instruments))
 
     def ask_operator(self) -> None:
         from boltwright.tui.screens.home.dialogs import OperatorForm

@@ -9,7 +9,7 @@ from boltwright.cli.common import FILE, json_option, print_json
 from boltwright.cli.errors import OPTIONS, Command, explained
 from boltwright.cli.table_options import table_options
 from boltwright.core.assessment import findings
-from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
+from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
 from boltwright.core.methods import rates
 from boltwright.core.methods.displacement.snug import find_snug
 from boltwright.core.methods.torque_angle import elastic_origin
@@ -29,7 +29,7 @@ from boltwright.jobs.methods.clamped_parts import read_coefficients
 from boltwright.jobs.waveforms import echo_facts
 
 # What was found in one file: its JSON keys, and the same in words.
-Finding = tuple[dict[str, object], str]
+Analysed = tuple[dict[str, object], str]
 _STEEL_VELOCITY = 5890.0
 files_argument = click.argument("files", nargs=-1, required=True, type=FILE)
 
@@ -40,7 +40,7 @@ def command() -> None:
 
 
 def _each_file(
-    files: Sequence[Path], keys: Sequence[str], analyse: Callable[[Path], Finding], as_json: bool
+    files: Sequence[Path], keys: Sequence[str], analyse: Callable[[Path], Analysed], as_json: bool
 ) -> None:
     refused = 0
     for path in files:
@@ -105,7 +105,7 @@ def echo(
         except BoltwrightError as refusal:
             raise InputError(f"The reference cannot be used. {refusal}") from None
 
-    def analyse(path: Path) -> Finding:
+    def analyse(path: Path) -> Analysed:
         if reference is None:
             timing = Scan(read_scan(path, choices), gate).round_trip()
             time, change = timing.time, None
@@ -160,12 +160,12 @@ def torque(
     """Find the clamp angle of torque-angle curves."""
     coefficient = _coefficients(options).coefficient
 
-    def analyse(path: Path) -> Finding:
+    def analyse(path: Path) -> Analysed:
         curve = read_curve(path, choices)
         record: dict[str, object] = {"peak_torque_nm": float(abs(curve.torques).max())}
         try:
             found = elastic_origin.analyse(curve, audit)
-        except DoubtfulReadingError as refusal:
+        except UnusableReadingError as refusal:
             return record | {"ok": False, "reason": str(refusal)}, f"refused. {refusal}"
         facts, angle = found.facts, found.clamp_angle
         record |= {f"{name}_torque_nm": value for name, value in facts.torques.items()}
@@ -205,7 +205,7 @@ def displacement(
     if force is None or rate is None:
         raise InputError("Both the snug force and the sensitivity are needed.")
 
-    def analyse(path: Path) -> Finding:
+    def analyse(path: Path) -> Analysed:
         found = find_snug(*read_travel(path, choices))
         snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
         seen = Observation(Quantity.PAST_SNUG, found.past, snug=snug)

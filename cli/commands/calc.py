@@ -3,7 +3,7 @@ import math
 import click
 
 from boltwright.cli.common import (
-    joint_options,
+    bolt_options,
     json_option,
     print_json,
     print_table,
@@ -19,7 +19,7 @@ from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.methods.clamped_parts import read_coefficients
-from boltwright.jobs.setup.calculating import described_joint, ultrasonic_load
+from boltwright.jobs.setup.calculating import described_bolt, ultrasonic_load
 from boltwright.reports.keys import load_keys
 
 _ASSUMED_SPREAD = "0.001"
@@ -37,43 +37,43 @@ def command() -> None:
 
 
 @command.command("joint", cls=Command)
-@joint_options
+@bolt_options
 @units_option
 @json_option
 def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
     """Effective length, stress area and load factor."""
-    joint = described_joint(Fields(options, None))
-    warnings = [note.text for note in findings.about_joint(joint)]
+    bolt = described_bolt(Fields(options, None))
+    warnings = [note.text for note in findings.about_bolt(bolt)]
     if as_json:
         print_json(
             {
-                "effective_length_mm": joint.effective_length * 1e3,
-                "stress_area_mm2": joint.stress_area * 1e6,
-                "load_factor_kn_per_mm": joint.load_factor / 1e6,
-                "shape_factor": joint.shape_factor,
-                "yield_load_kn": scaled(joint.yield_load, 1e-3),
+                "effective_length_mm": bolt.effective_length * 1e3,
+                "stress_area_mm2": bolt.stress_area * 1e6,
+                "load_factor_kn_per_mm": bolt.load_factor / 1e6,
+                "shape_factor": bolt.shape_factor,
+                "yield_load_kn": scaled(bolt.yield_load, 1e-3),
                 "warnings": warnings,
             }
         )
         return
     show = Units(units).show
     for_gauges = (
-        u.show(joint.load_factor, Measure.GAUGE_LOAD_FACTOR) for u in (Units.METRIC, Units.IMPERIAL)
+        u.show(bolt.load_factor, Measure.GAUGE_LOAD_FACTOR) for u in (Units.METRIC, Units.IMPERIAL)
     )
     print_table(
         [
-            ("Effective length", show(joint.effective_length, Measure.LENGTH)),
-            ("Stress area", show(joint.stress_area, Measure.AREA)),
-            ("Load factor", show(joint.load_factor, Measure.LOAD_FACTOR)),
+            ("Effective length", show(bolt.effective_length, Measure.LENGTH)),
+            ("Stress area", show(bolt.stress_area, Measure.AREA)),
+            ("Load factor", show(bolt.load_factor, Measure.LOAD_FACTOR)),
             ("  as gauges take it", " or ".join(for_gauges)),
-            ("Yield load", show(joint.yield_load, Measure.LOAD) if joint.yield_load else "unknown"),
+            ("Yield load", show(bolt.yield_load, Measure.LOAD) if bolt.yield_load else "unknown"),
         ]
     )
     print_warnings(warnings)
 
 
 @command.command("ultrasonic", cls=Command)
-@joint_options
+@bolt_options
 @click.option("--ref-tof", required=True, metavar="T", help="Round trip unloaded, like 81.494us.")
 @click.option("--tof", required=True, metavar="T", help="Round trip under load.")
 @click.option("--ref-temp", metavar="T", help="Bolt temperature unloaded, like 20C.")
@@ -82,14 +82,14 @@ def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
 @json_option
 def calc_ultrasonic(as_json: bool, units: str, **options: str | None) -> None:
     """The load from two times of flight."""
-    joint, estimate, warnings = ultrasonic_load(options)
+    bolt, estimate, warnings = ultrasonic_load(options)
     if as_json:
         print_json(load_keys(estimate) | {"warnings": warnings})
         return
     shown = Units(units)
     stress = shown.show(estimate.stress, Measure.STRESS)
-    if joint.yield_load:
-        stress += f", {shown.show(estimate.load / joint.yield_load, Measure.PERCENT)} of yield"
+    if bolt.yield_load:
+        stress += f", {shown.show(estimate.load / bolt.yield_load, Measure.PERCENT)} of yield"
     print_table(
         [
             ("Load", f"{shown.show_load(estimate.load, estimate.uncertainty)} (k = 2)"),

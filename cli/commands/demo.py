@@ -10,4 +10,4 @@ def command() -> None:
     """Try the app on a sample job with simulated instruments."""
     with on_the_terminal() as opened:
         demo = opened.enter_context(open_demo())
-        run_app(demo.workspace, demo.station, demo)
+        run_app(demo.workspace, demo.instruments, demo)

@@ -45,7 +45,7 @@ def command(job_name: str, as_json: bool) -> None:
 
 
 def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:
-    reading = entry.evaluated.reading
+    reading = entry.assessed.reading
     return (
         wording.when(reading.stamp.time),
         group,
@@ -54,14 +54,14 @@ def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:
         wording.gauge_value(reading.observation, units),
         wording.temperature(reading.observation, units),
         wording.wrench(reading.torque, reading.angle, units),
-        wording.load(entry.evaluated.result, units),
-        entry.evaluated.result.verdict_words,
+        wording.load(entry.assessed.result, units),
+        entry.assessed.result.verdict_words,
         reading.stamp.operator,
         reading.source,
         " ".join(
             [
                 *wording.remarks(entry, units),
-                *(note.text for note in entry.evaluated.result.cautions),
+                *(note.text for note in entry.assessed.result.findings),
             ]
         ),
     )

@@ -5,7 +5,7 @@ import click
 from boltwright.cli.commands.import_ import print_summary
 from boltwright.cli.common import (
     FILE,
-    joint_options,
+    bolt_options,
     json_option,
     open_workspace,
     print_json,
@@ -25,7 +25,7 @@ from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.importing.joint_list import import_joints
 from boltwright.jobs.planning import add_group_to_named_job
-from boltwright.jobs.setup.plan_form import read_joint, read_plan
+from boltwright.jobs.setup.plan_form import read_bolt, read_plan
 
 
 @click.group("job")
@@ -37,7 +37,7 @@ def command() -> None:
 @click.argument("job_name", metavar="JOB")
 @click.option("--group", "name", required=True, metavar="NAME", help="The joint's name.")
 @click.option("--bolts", required=True, metavar="N", help="How many; they are named 1 to N.")
-@joint_options
+@bolt_options
 @click.option("--target", required=True, metavar="F", help="120kN, 480MPa, 70% of yield, 0.47mm.")
 @click.option("--tolerance", required=True, metavar="P", help="Either side of it, like 10%.")
 @click.option(
@@ -75,7 +75,7 @@ def command() -> None:
 def new(job_name: str, units: str, guard_band: bool, as_json: bool, **options: str | None) -> None:
     """Make a job, or add a group to one."""
     fields = Fields(options, None)
-    plan = read_plan(fields, read_joint(fields))
+    plan = read_plan(fields, read_bolt(fields))
     fields.raise_first_error()
     assert plan is not None
     try:

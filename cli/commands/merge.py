@@ -6,7 +6,7 @@ from boltwright.cli.common import FILE, json_option, open_workspace, print_json
 from boltwright.cli.errors import Command
 from boltwright.cli.progress import shown_progress
 from boltwright.core.progress import part
-from boltwright.jobs.exchange.merging import merge, open_delivery
+from boltwright.jobs.exchange.merging import merge, open_job_file
 
 
 @click.command("merge", cls=Command)
@@ -16,8 +16,8 @@ def command(file: Path, as_json: bool) -> None:
     """Take in a job that another laptop exported. Merging it again changes nothing."""
     with shown_progress() as meter:
         # Checked first, so that a bad file does not even make a database.
-        delivery = open_delivery(file, part(meter, 0, 0.3))
-        merged = merge(open_workspace(create=True), delivery, part(meter, 0.3, 1))
+        checked = open_job_file(file, part(meter, 0, 0.3))
+        merged = merge(open_workspace(create=True), checked, part(meter, 0.3, 1))
     if as_json:
         counts = {"added": merged.added.total(), "already_stored": merged.already_stored}
         left = {"conflicts": merged.conflicts, "warnings": merged.notes}

@@ -9,7 +9,7 @@ from boltwright.cli.errors import Command
 from boltwright.drivers.ports.simulated_ports import announced
 from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
-from boltwright.drivers.sim.rig import Rig, sample_joint, work_unattended
+from boltwright.drivers.sim.rig import Rig, sample_bolt, work_unattended
 from boltwright.drivers.sim.server import PtyServer, SocketServer
 
 
@@ -23,7 +23,7 @@ def command(driver: str, pty: bool, as_json: bool) -> None:
     It watches eight M20 studs being tightened to 120 kN, over and over, until Ctrl+C.
     """
     # A pic0rick records too briefly for the usual bolt.
-    joint = sample_joint(0.030) if driver.lower().startswith("pic0rick") else sample_joint()
+    joint = sample_bolt(0.030) if driver.lower().startswith("pic0rick") else sample_bolt()
     rig = Rig(SimulatedJoint(joint, bolts=8))
     device = make_device(driver, rig)
     # So that being terminated also takes the port's marker away.

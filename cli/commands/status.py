@@ -34,7 +34,7 @@ def command(job_name: str, as_json: bool) -> None:
             wording.standing(bolt) + (" (simulated)" if bolt.simulated else ""),
             wording.rank(rank),
             wording.change(bolt.audit_change, job.units),
-            " ".join([bolt.result.refusal, *(note.text for note in bolt.result.cautions)]).strip(),
+            " ".join([bolt.result.refusal, *(note.text for note in bolt.result.findings)]).strip(),
         )
         for group, bolt, rank, friction in bolts
     ]

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from boltwright.core.assessment import findings
-from boltwright.core.assessment.findings import Caution
-from boltwright.core.assessment.reading import Result, judge_load, judge_reference
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.assessment.findings import Finding
+from boltwright.core.assessment.reading import Result, assess_load, assess_reference
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.history import conflicts
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
@@ -29,7 +29,7 @@ TURNED_SHARE = 0.02
 
 
 @dataclass(frozen=True, slots=True)
-class Evaluated:
+class AssessedReading:
     reading: Reading
     result: Result
     reference: Reading | None = None
@@ -46,8 +46,8 @@ Retime = Callable[[Reading, Reading], Observation]
 
 
 @dataclass(frozen=True, slots=True)
-class Stigma:
-    caution: Caution
+class LastingFinding:
+    finding: Finding
     # True where no load is given at all.
     withholds: bool
 
@@ -55,8 +55,8 @@ class Stigma:
         if result.estimate is None:
             return result
         if self.withholds and result.verdict is not Verdict.HIGH:
-            return Result(refusal=self.caution.text)
-        return replace(result, cautions=(*result.cautions, self.caution))
+            return Result(refusal=self.finding.text)
+        return replace(result, findings=(*result.findings, self.finding))
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,17 +65,17 @@ class BoltStatus:
     name: str
     state: BoltState
     # Every reading, voided ones too, oldest first.
-    history: tuple[Evaluated, ...] = ()
+    history: tuple[AssessedReading, ...] = ()
     # What a new reading would be compared with.
     reference: Reading | None = None
     # The reading that stands for the bolt's load, and the last one taken while tightening.
-    current: Evaluated | None = None
-    tightened: Evaluated | None = None
+    current: AssessedReading | None = None
+    tightened: AssessedReading | None = None
     # What its past says against any further load read on the same reference.
-    stigma: Stigma | None = None
+    lasting_finding: LastingFinding | None = None
     events: tuple[BoltEvent, ...] = ()
     # The readings that count: not voided, and of the bolt that is in the hole now.
-    standing: tuple[Evaluated, ...] = ()
+    standing: tuple[AssessedReading, ...] = ()
     # In the order of stamps; zero for never.
     turned_at: int = 0
     replaced_at: int = 0
@@ -83,11 +83,11 @@ class BoltStatus:
     rivals: tuple[Reading, ...] = ()
 
     @property
-    def latest(self) -> Evaluated | None:
+    def latest(self) -> AssessedReading | None:
         return self.standing[-1] if self.standing else None
 
     @property
-    def last_turn(self) -> Evaluated | None:
+    def last_turn(self) -> AssessedReading | None:
         """The reading with which the nut was last turned under load, if that is on record."""
         turn = next((e for e in self.standing if e.reading.stamp.order == self.turned_at), None)
         return turn if turn and turn.reading.stage is not Stage.REFERENCE else None
@@ -116,13 +116,13 @@ class BoltStatus:
         return self.change_since_tightening(self.current.result.estimate)
 
 
-def judge_next(plan: Plan, status: BoltStatus, seen: Observation) -> Result:
+def assess_next(plan: Plan, status: BoltStatus, seen: Observation) -> Result:
     """What a new loaded reading of this bolt would come to."""
-    result = judge_load(plan, seen, status.reference.observation if status.reference else None)
-    return status.stigma.mark(result) if status.stigma else result
+    result = assess_load(plan, seen, status.reference.observation if status.reference else None)
+    return status.lasting_finding.mark(result) if status.lasting_finding else result
 
 
-def evaluate_bolt(
+def assess_bolt(
     plan: Plan,
     position: int,
     readings: Iterable[Reading],
@@ -142,7 +142,7 @@ def evaluate_bolt(
     ]
     replaced_at = max(changes, default=0)
     if rivals := conflicts.rival_references(ordered, replaced_at):
-        withheld = marked(lives[-1], Stigma(findings.TWO_REFERENCES, withholds=True))
+        withheld = marked(lives[-1], LastingFinding(findings.TWO_REFERENCES, withholds=True))
         lives[-1] = replace(withheld, state=BoltState.CONFLICT, rivals=rivals)
     standing = tuple(entry for entry in lives[-1].history if entry.reading.void is None)
     return replace(
@@ -155,11 +155,11 @@ def evaluate_bolt(
     )
 
 
-def marked(status: BoltStatus, stigma: Stigma) -> BoltStatus:
+def marked(status: BoltStatus, lasting_finding: LastingFinding) -> BoltStatus:
     """With something said against every load of the bolt, and against the next one."""
 
-    def mark(entry: Evaluated) -> Evaluated:
-        return replace(entry, result=stigma.mark(entry.result))
+    def mark(entry: AssessedReading) -> AssessedReading:
+        return replace(entry, result=lasting_finding.mark(entry.result))
 
     return replace(
         status,
@@ -167,13 +167,15 @@ def marked(status: BoltStatus, stigma: Stigma) -> BoltStatus:
         standing=tuple(map(mark, status.standing)),
         current=status.current and mark(status.current),
         tightened=status.tightened and mark(status.tightened),
-        stigma=stigma if stigma.withholds else status.stigma or stigma,
+        lasting_finding=lasting_finding
+        if lasting_finding.withholds
+        else status.lasting_finding or lasting_finding,
     )
 
 
-def _last_turned(plan: Plan, standing: Sequence[Evaluated]) -> int:
+def _last_turned(plan: Plan, standing: Sequence[AssessedReading]) -> int:
     last = 0
-    before: Evaluated | None = None
+    before: AssessedReading | None = None
     for entry in standing:
         stage = entry.reading.stage
         if stage is Stage.REFERENCE:
@@ -185,7 +187,7 @@ def _last_turned(plan: Plan, standing: Sequence[Evaluated]) -> int:
     return last
 
 
-def _moved(plan: Plan, before: Evaluated | None, entry: Evaluated) -> bool:
+def _moved(plan: Plan, before: AssessedReading | None, entry: AssessedReading) -> bool:
     """Whether the loads show a turn. A fall is the neighbours' doing, unless from HIGH."""
     then, now = before.result.estimate if before else None, entry.result.estimate
     audit = entry.reading.stage is Stage.AUDIT
@@ -226,7 +228,7 @@ def _evaluate_life(
     current = tightened = None
     # The reference that the last loaded reading used, and so the last known to be unloaded.
     proven: Reading | None = None
-    stigma: Stigma | None = None
+    lasting_finding: LastingFinding | None = None
     loosened = False
     history = []
     for reading in ordered:
@@ -234,46 +236,50 @@ def _evaluate_life(
             entry = _evaluate_reference(plan, reading, proven or reference, retime)
             if reading.void is None:
                 reference, loosened = reading, True
-                stigma = _after_reference(plan, entry, proven) if proven else None
+                lasting_finding = _after_reference(plan, entry, proven) if proven else None
                 if current is not None and not _read_before_its_reference(current):
                     current = tightened = None
         else:
             entry = _evaluate_loaded(plan, reading, reference or taken_after, retime)
             overload = _after_load(plan, entry)
-            if stigma is not None:
-                entry = replace(entry, result=stigma.mark(entry.result))
+            if lasting_finding is not None:
+                entry = replace(entry, result=lasting_finding.mark(entry.result))
             if reading.void is None:
                 if loosened:
                     tightened = None
-                if not (stigma and stigma.withholds):
-                    stigma, proven = overload or stigma, reference
+                if not (lasting_finding and lasting_finding.withholds):
+                    lasting_finding, proven = overload or lasting_finding, reference
                 current, loosened = entry, False
                 if reading.stage is Stage.TIGHTEN:
                     tightened = entry
         history.append(entry)
     state = _state(plan, current, reference, loosened, events)
     name = plan.bolt_name(position)
-    return BoltStatus(position, name, state, tuple(history), reference, current, tightened, stigma)
+    return BoltStatus(
+        position, name, state, tuple(history), reference, current, tightened, lasting_finding
+    )
 
 
-def _after_load(plan: Plan, entry: Evaluated) -> Stigma | None:
+def _after_load(plan: Plan, entry: AssessedReading) -> LastingFinding | None:
     """Permanent stretch reads as load, so a yielded bolt looks tighter than it is."""
-    limit, estimate, curve = plan.joint.yield_load, entry.result.estimate, entry.seen.curve
+    limit, estimate, curve = plan.bolt.yield_load, entry.result.estimate, entry.seen.curve
     if curve is not None and curve.yield_torque is not None:
-        return Stigma(findings.WAS_PAST_YIELD, withholds=False)
+        return LastingFinding(findings.WAS_PAST_YIELD, withholds=False)
     if estimate is None or limit is None or estimate.load <= limit:
         return None
     surely = estimate.load - estimate.uncertainty > limit
-    return Stigma(findings.WAS_PAST_YIELD, withholds=surely and entry.seen.quantity.needs_reference)
+    return LastingFinding(
+        findings.WAS_PAST_YIELD, withholds=surely and entry.seen.quantity.needs_reference
+    )
 
 
-def _after_reference(plan: Plan, entry: Evaluated, proven: Reading) -> Stigma | None:
+def _after_reference(plan: Plan, entry: AssessedReading, proven: Reading) -> LastingFinding | None:
     """Load that was left in the bolt at its reference is missing from every later figure."""
-    if not any(note.code == "stayed-longer" for note in entry.result.cautions):
+    if not any(note.code == "stayed-longer" for note in entry.result.findings):
         return None
-    left = judge_load(plan, entry.seen, proven.observation).estimate
+    left = assess_load(plan, entry.seen, proven.observation).estimate
     withholds = left is not None and left.load > plan.band.target / 2
-    return Stigma(findings.REFERENCE_GREW, withholds)
+    return LastingFinding(findings.REFERENCE_GREW, withholds)
 
 
 def _first_settled_reference(standing: Sequence[Reading]) -> Reading | None:
@@ -281,7 +287,7 @@ def _first_settled_reference(standing: Sequence[Reading]) -> Reading | None:
     return next((list(run)[-1] for is_reference, run in runs if is_reference), None)
 
 
-def _read_before_its_reference(entry: Evaluated) -> bool:
+def _read_before_its_reference(entry: AssessedReading) -> bool:
     return entry.reference is not None and entry.reference.stamp.order > entry.reading.stamp.order
 
 
@@ -294,33 +300,33 @@ def _retimed(reading: Reading, reference: Reading | None, retime: Retime) -> Obs
 
 def _evaluate_reference(
     plan: Plan, reading: Reading, earlier: Reading | None, retime: Retime
-) -> Evaluated:
+) -> AssessedReading:
     try:
         retimed = _retimed(reading, earlier, retime)
-    except DoubtfulReadingError:
+    except UnusableReadingError:
         retimed = earlier = None
     seen, before = retimed or reading.observation, earlier.observation if earlier else None
-    return Evaluated(reading, judge_reference(plan, seen, before), retimed=retimed)
+    return AssessedReading(reading, assess_reference(plan, seen, before), retimed=retimed)
 
 
 def _evaluate_loaded(
     plan: Plan, reading: Reading, reference: Reading | None, retime: Retime
-) -> Evaluated:
+) -> AssessedReading:
     if not reading.observation.quantity.takes_reference:
         reference = None
     try:
-        entry = Evaluated(reading, Result(), reference, _retimed(reading, reference, retime))
-    except DoubtfulReadingError as doubt:
-        return Evaluated(reading, Result(refusal=str(doubt)), reference)
-    result = judge_load(plan, entry.seen, reference.observation if reference else None)
+        entry = AssessedReading(reading, Result(), reference, _retimed(reading, reference, retime))
+    except UnusableReadingError as doubt:
+        return AssessedReading(reading, Result(refusal=str(doubt)), reference)
+    result = assess_load(plan, entry.seen, reference.observation if reference else None)
     if result.estimate is not None and _read_before_its_reference(entry):
-        result = replace(result, cautions=(*result.cautions, findings.REFERENCE_TAKEN_AFTER))
+        result = replace(result, findings=(*result.findings, findings.REFERENCE_TAKEN_AFTER))
     return replace(entry, result=result)
 
 
 def _state(
     plan: Plan,
-    current: Evaluated | None,
+    current: AssessedReading | None,
     reference: Reading | None,
     loosened: bool,
     events: Sequence[BoltEvent],
@@ -338,7 +344,7 @@ def _state(
         if seen.quantity is Quantity.CLAMP_ANGLE and current.result.worth_keeping and not yielded:
             return BoltState.RANKED
         return BoltState.NEEDS_REFERENCE if unpaired else BoltState.DOUBTFUL
-    if any(note.code == "yielded" for note in current.result.cautions):
+    if any(note.code == "yielded" for note in current.result.findings):
         return BoltState.DOUBTFUL
     if loosened:
         return BoltState.LOOSENED
@@ -352,5 +358,5 @@ def _state(
     return BoltState(current.result.verdict)
 
 
-def _on_the_way(plan: Plan, entry: Evaluated) -> bool:
+def _on_the_way(plan: Plan, entry: AssessedReading) -> bool:
     return (entry.reading.pass_number or math.inf) < len(plan.bolt_up.passes)

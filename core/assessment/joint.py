@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from boltwright.core.assessment.bolt import BoltStatus, Evaluated
-from boltwright.core.assessment.findings import Caution
+from boltwright.core.assessment.bolt import AssessedReading, BoltStatus
+from boltwright.core.assessment.findings import Finding
 from boltwright.core.audits.rounds import relaxation
 from boltwright.core.bolt_up.friction import learn
 from boltwright.core.history.dates import DAY, microseconds
@@ -13,7 +13,7 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Stage
 from boltwright.core.results.summary import Summary
 
-_WRONG_DATE = Caution(
+_WRONG_DATE = Finding(
     "wrong-date",
     "A wrong clock dated one of this bolt's last readings, so the audit that failed may be the "
     "later one. Read the bolt again.",
@@ -35,16 +35,16 @@ def with_doubted_date(status: BoltStatus, dated_ahead: Collection[str]) -> BoltS
         in_doubt = in_doubt and _is_dated_behind(before) and not _is_dated_behind(current)
     if not in_doubt:
         return status
-    result = replace(current.result, cautions=(_WRONG_DATE, *current.result.cautions))
+    result = replace(current.result, findings=(_WRONG_DATE, *current.result.findings))
     return replace(status, state=BoltState.RECHECK, current=replace(current, result=result))
 
 
-def _is_failed_audit(entry: Evaluated) -> bool:
+def _is_failed_audit(entry: AssessedReading) -> bool:
     failed = entry.result.verdict in (Verdict.LOW, Verdict.HIGH)
     return failed and entry.reading.stage is Stage.AUDIT
 
 
-def _is_dated_behind(entry: Evaluated) -> bool:
+def _is_dated_behind(entry: AssessedReading) -> bool:
     return entry.reading.stamp.order > microseconds(entry.reading.stamp.time) + DAY
 
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from boltwright.core.assessment import findings
-from boltwright.core.assessment.findings import Caution
-from boltwright.core.errors import DoubtfulReadingError, NoLoadError
+from boltwright.core.assessment.findings import Finding
+from boltwright.core.errors import NoLoadError, UnusableReadingError
 from boltwright.core.methods import registry
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.plans.band import Verdict
@@ -25,7 +25,7 @@ class Result:
     estimate: Estimate | None = None
     verdict: Verdict | None = None
     crosses_limit: bool = False
-    cautions: tuple[Caution, ...] = ()
+    findings: tuple[Finding, ...] = ()
     refusal: str = ""
     # Within the limits as measured, but failed by the guard band.
     guarded_out: bool = False
@@ -41,30 +41,30 @@ class Result:
         return "OK, interval crosses a limit" if self.crosses_limit else self.verdict.upper()
 
 
-def judge_load(plan: Plan, seen: Observation, reference: Observation | None) -> Result:
+def assess_load(plan: Plan, seen: Observation, reference: Observation | None) -> Result:
     if seen.quantity is Quantity.TORQUE:
         return Result(refusal=_NOT_MEASURED, worth_keeping=True)
     if not seen.quantity.takes_reference:
         reference = None
     try:
         estimate = registry.estimate_load(plan, seen, reference)
-    except DoubtfulReadingError as doubt:
+    except UnusableReadingError as doubt:
         return Result(refusal=str(doubt), worth_keeping=isinstance(doubt, NoLoadError))
     band = plan.band
     verdict = band.verdict(estimate.load, estimate.uncertainty)
     crosses = verdict is Verdict.OK and not band.holds_interval(estimate.load, estimate.uncertainty)
     guarded_out = verdict is not Verdict.OK and band.low <= estimate.load <= band.high
     by_method = findings.about_method(plan, seen, reference)
-    found = (*by_method, *findings.about_load(plan.joint, estimate, seen, reference))
+    found = (*by_method, *findings.about_load(plan.bolt, estimate, seen, reference))
     return Result(estimate, verdict, crosses, found, guarded_out=guarded_out)
 
 
-def judge_reference(plan: Plan, seen: Observation, earlier: Observation | None) -> Result:
-    found = [*findings.about_length(plan.joint, seen), *findings.about_temperature(seen)]
+def assess_reference(plan: Plan, seen: Observation, earlier: Observation | None) -> Result:
+    found = [*findings.about_length(plan.bolt, seen), *findings.about_temperature(seen)]
     if seen.echo is not None:
         found += findings.about_echo(seen.echo)
-    if earlier is not None and (apparent := judge_load(plan, seen, earlier).estimate):
+    if earlier is not None and (apparent := assess_load(plan, seen, earlier).estimate):
         # A calibration's offset is no stretch.
-        stretch = apparent.load - time_to_load.load_line(plan.joint, seen.quantity)[1]
-        found[:0] = findings.about_permanent_stretch(plan.joint, replace(apparent, load=stretch))
-    return Result(cautions=tuple(found))
+        stretch = apparent.load - time_to_load.load_line(plan.bolt, seen.quantity)[1]
+        found[:0] = findings.about_permanent_stretch(plan.bolt, replace(apparent, load=stretch))
+    return Result(findings=tuple(found))

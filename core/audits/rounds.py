@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from boltwright.core.assessment.bolt import BoltStatus, Evaluated
+from boltwright.core.assessment.bolt import AssessedReading, BoltStatus
 from boltwright.core.audits.relaxation import Relaxation, fit_relaxation
 from boltwright.core.history.dates import is_ahead
 from boltwright.core.plans.plan import Plan
@@ -83,7 +83,7 @@ def evenly_spread(positions: Sequence[int], count: int) -> list[int]:
     return [positions[turn * len(positions) // count] for turn in range(count)]
 
 
-def audits_since_tightening(status: BoltStatus) -> list[Evaluated]:
+def audits_since_tightening(status: BoltStatus) -> list[AssessedReading]:
     """The last reading of each round."""
     later = (e for e in status.standing if e.reading.stamp.order > status.turned_at)
     audited = [e for e in later if e.reading.stage is Stage.AUDIT and e.result.estimate]
@@ -106,12 +106,12 @@ def relaxation(plan: Plan, status: BoltStatus) -> Relaxation | None:
     return fit_relaxation(days, [estimate.load for estimate in found], noise, plan.band.low)
 
 
-def _time(entry: Evaluated) -> datetime:
+def _time(entry: AssessedReading) -> datetime:
     return entry.reading.stamp.time
 
 
-def _in_runs(entries: Sequence[Evaluated]) -> list[list[Evaluated]]:
-    runs: list[list[Evaluated]] = []
+def _in_runs(entries: Sequence[AssessedReading]) -> list[list[AssessedReading]]:
+    runs: list[list[AssessedReading]] = []
     for entry in entries:
         if not runs or abs(_time(entry) - _time(runs[-1][-1])) > _SHIFT:
             runs.append([])

@@ -58,7 +58,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Joint:
+class Bolt:
     """One bolt's material and geometry. Whatever the sections leave of the clamp is thread."""
 
     material: Material

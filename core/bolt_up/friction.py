@@ -28,7 +28,7 @@ class Friction:
     # For one more bolt of this joint, as a share.
     scatter: float
     # The loads' own uncertainty, as a share: a scale error passes into the nut factor.
-    scale_doubt: float
+    scale_uncertainty: float
     own: Mapping[int, float]
     odd: frozenset[int]
     diameter: float
@@ -46,7 +46,9 @@ class Friction:
             if known
             else max(-math.log(_SLIPPERIEST), COVERAGE_FACTOR * self.scatter)
         )
-        slipperiest = factor * math.exp(-math.hypot(margin, COVERAGE_FACTOR * self.scale_doubt))
+        slipperiest = factor * math.exp(
+            -math.hypot(margin, COVERAGE_FACTOR * self.scale_uncertainty)
+        )
         wanted, most = factor * load, slipperiest * yield_load
         return min(wanted, most) * self.diameter, wanted > most
 
@@ -63,11 +65,11 @@ class Friction:
 
     def load_at(self, torque: float) -> tuple[float, float]:
         load = torque / (self.nut_factor * self.diameter)
-        return load, COVERAGE_FACTOR * math.hypot(self.scatter, self.scale_doubt) * load
+        return load, COVERAGE_FACTOR * math.hypot(self.scatter, self.scale_uncertainty) * load
 
 
 def fit_friction(
-    pulls: Mapping[int, tuple[float, float]], diameter: float, scale_doubt: float = 0.0
+    pulls: Mapping[int, tuple[float, float]], diameter: float, scale_uncertainty: float = 0.0
 ) -> Friction | None:
     """`pulls` holds a torque and the load it gave, by bolt."""
     if not pulls:
@@ -87,11 +89,11 @@ def fit_friction(
         scatter = max(stdev(sound) * small_sample_factor(count - 1), _LEAST_SCATTER)
     own = {at: math.exp(value) for at, value in logs.items()}
     widened = scatter * math.sqrt(1 + 1 / count)
-    return Friction(math.exp(fmean(sound)), widened, scale_doubt, own, odd, diameter)
+    return Friction(math.exp(fmean(sound)), widened, scale_uncertainty, own, odd, diameter)
 
 
 def learn(plan: Plan, bolts: Sequence[Summary]) -> Friction | None:
     """From each bolt's last measured pull that reached a fair load."""
     pulls = {bolt.position: bolt.pull for bolt in bolts if bolt.pull is not None}
     doubt = max((pull[2] for pull in pulls.values()), default=0.0)
-    return fit_friction({at: p[:2] for at, p in pulls.items()}, plan.joint.thread.diameter, doubt)
+    return fit_friction({at: p[:2] for at, p in pulls.items()}, plan.bolt.thread.diameter, doubt)

@@ -21,6 +21,6 @@ def transfer_loss(bolts: Sequence[Summary]) -> float | None:
 def load_to_apply(plan: Plan, wanted: float, loss: float | None) -> tuple[float, bool]:
     """And whether it was held down for the bolt's strength."""
     needed = wanted / (1 - (loss or 0))
-    strength = plan.joint.yield_load
+    strength = plan.bolt.yield_load
     most = _MOST_OF_YIELD * strength if strength else plan.band.high
     return min(needed, most), needed > most

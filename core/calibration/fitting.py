@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, linear_regression, stdev
 
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.saved import Calibration, Procedure, Specimen
 from boltwright.core.errors import InputError
 from boltwright.core.records import Observation
@@ -51,7 +51,7 @@ class Fit:
 
 
 @dataclass(frozen=True, slots=True)
-class Line:
+class LoadLine:
     slope: float
     offset: float
     misfit: float
@@ -63,7 +63,7 @@ class Line:
     def calibration(
         self,
         procedure: Procedure,
-        joint: Joint,
+        bolt: Bolt,
         points: Sequence[Point],
         unmeasured: float = _UNMEASURED_SPREAD,
     ) -> Calibration:
@@ -71,7 +71,7 @@ class Line:
             lot_spread(self.ratios, unmeasured), max(LOAD_CELL, *(p.known_doubt for p in points))
         )
         found = calibration_of(
-            procedure, joint, points, self.plotted, self.slope, self.slope * share
+            procedure, bolt, points, self.plotted, self.slope, self.slope * share
         )
         return replace(found, span=self.span, offset=self.offset, misfit=self.misfit)
 
@@ -114,7 +114,7 @@ def lot_spread(ratios: Sequence[float], unmeasured: float = _UNMEASURED_SPREAD) 
 
 def calibration_of(
     procedure: Procedure,
-    joint: Joint,
+    bolt: Bolt,
     points: Sequence[Point],
     plotted: Sequence[Plotted],
     value: float,
@@ -122,13 +122,13 @@ def calibration_of(
 ) -> Calibration:
     seen = points[0].seen
     specimen = Specimen(
-        joint.material.name, joint.thread.name, joint.shape, seen.quantity, seen.transducer
+        bolt.material.name, bolt.thread.name, bolt.shape, seen.quantity, seen.transducer
     )
     bolts = len(by_specimen(plotted))
     return Calibration(procedure, specimen, value, uncertainty, bolts, len(plotted))
 
 
-def fitted_line(pairs: Sequence[Pair], through_zero: bool) -> Line:
+def fitted_line(pairs: Sequence[Pair], through_zero: bool) -> LoadLine:
     """Known loads against what was measured."""
     measured, known = [pair[1] for pair in pairs], [pair[2] for pair in pairs]
     if not through_zero and (len(pairs) < 3 or max(known) < 1.2 * min(known)):
@@ -150,4 +150,4 @@ def fitted_line(pairs: Sequence[Pair], through_zero: bool) -> Line:
     spare = max(len(plotted) - len(ratios) - (not through_zero), 1)
     misfit = math.sqrt(sum((p.y - ratios[p.specimen] * p.fitted) ** 2 for p in plotted) / spare)
     span = (0.0 if through_zero else min(known), max(known))
-    return Line(slope, offset, misfit, span, list(ratios.values()), plotted)
+    return LoadLine(slope, offset, misfit, span, list(ratios.values()), plotted)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.materials import check_constants
 from boltwright.core.calibration.fitting import ENOUGH_BOLTS, Fit, Point, by_specimen
 from boltwright.core.calibration.saved import Procedure, Subject
@@ -15,7 +15,7 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.text import counted
 from boltwright.core.units.quantities import GAUGE_QUANTITIES
 
-_FOR_ULTRASOUND: dict[Subject, Callable[[Procedure, Joint, Sequence[Point]], Fit]] = {
+_FOR_ULTRASOUND: dict[Subject, Callable[[Procedure, Bolt, Sequence[Point]], Fit]] = {
     Subject.LOAD: fits.load,
     Subject.STRESS_FACTOR: fits.stress_factor,
     Subject.TEMPERATURE_FACTOR: fits.temperature_factor,
@@ -50,19 +50,19 @@ def fit(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
             raise InputError(f"This is for {method.label}, and the points hold a {quantity.label}.")
         found = fitter(procedure, plan, points)
     else:
-        found = _fit_ultrasound(procedure, plan.joint, points)
+        found = _fit_ultrasound(procedure, plan.bolt, points)
     return replace(found, warnings=(*_thin_evidence(found, points), *found.warnings))
 
 
-def _fit_ultrasound(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
+def _fit_ultrasound(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     quantity = points[0].seen.quantity
     takes_any = procedure.subject in (Subject.LOAD, Subject.PLACEMENT)
     if not quantity.needs_reference and not (takes_any and quantity in GAUGE_QUANTITIES):
         raise InputError(f"This needs the gauge's time or length, not its {quantity.label}.")
     rank = list(Subject).index
-    beneath = tuple(c for c in joint.calibrations if rank(c.subject) < rank(procedure.subject))
+    beneath = tuple(c for c in bolt.calibrations if rank(c.subject) < rank(procedure.subject))
     found = _FOR_ULTRASOUND[procedure.subject](
-        procedure, replace(joint, calibrations=beneath), points
+        procedure, replace(bolt, calibrations=beneath), points
     )
     check_constants(found.calibration.constants)
     return found

@@ -39,17 +39,17 @@ class Rate:
 
 
 def _rate(plan: Plan, subject: Subject, entered: float | None, per_metre: float) -> Rate | None:
-    if calibration := plan.joint.calibration(subject):
+    if calibration := plan.bolt.calibration(subject):
         return Rate(calibration.value, f"calibration {calibration.name}", calibration)
     if entered is not None:
         return Rate(entered, "entered")
     if (clamped := plan.coefficients.clamped) is None:
         return None
-    return Rate(per_metre / (1 / plan.joint.load_factor + clamped.compliance), "calculated")
+    return Rate(per_metre / (1 / plan.bolt.load_factor + clamped.compliance), "calculated")
 
 
 def load_per_degree(plan: Plan) -> Rate | None:
-    per_metre = angle_coefficient(plan.joint.thread.pitch, 1.0)
+    per_metre = angle_coefficient(plan.bolt.thread.pitch, 1.0)
     return _rate(plan, Subject.ANGLE_COEFFICIENT, plan.coefficients.coefficient, per_metre)
 
 
@@ -58,7 +58,7 @@ def sensitivity(plan: Plan) -> Rate | None:
 
 
 def snug_force(plan: Plan) -> float | None:
-    calibration = plan.joint.calibration(Subject.TRAVEL)
+    calibration = plan.bolt.calibration(Subject.TRAVEL)
     return calibration.offset if calibration else plan.coefficients.snug_force
 
 
@@ -120,4 +120,4 @@ def _calibrated(calibration: Calibration, load: float, uncalibrated: float) -> C
 
 
 def _estimate(plan: Plan, load: float, *parts: Contribution) -> Estimate:
-    return Estimate(load, load / plan.joint.load_factor, checked_stress(plan.joint, load), parts)
+    return Estimate(load, load / plan.bolt.load_factor, checked_stress(plan.bolt, load), parts)

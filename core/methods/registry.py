@@ -1,7 +1,7 @@
 """From a reading of any method to its load."""
 
 from boltwright.core.calibration.saved import Subject
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods import rates
 from boltwright.core.methods.two_wave import two_times
 from boltwright.core.methods.ultrasonic import time_to_load
@@ -20,7 +20,7 @@ def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) 
             return rates.angle_load(plan, seen)
         case Quantity.PAST_SNUG:
             return rates.displacement_load(plan, seen)
-    return time_to_load.estimate_load(plan.joint, seen, reference)
+    return time_to_load.estimate_load(plan.bolt, seen, reference)
 
 
 def expected_at_target(plan: Plan) -> Estimate:
@@ -28,9 +28,9 @@ def expected_at_target(plan: Plan) -> Estimate:
     group's coefficients give no load yet."""
     load = plan.band.target
     if plan.method is Method.ULTRASONIC:
-        line = plan.joint.calibration(Subject.LOAD)
+        line = plan.bolt.calibration(Subject.LOAD)
         quantity = line.specimen.quantity if line else plan.gauge_shows
-        return time_to_load.expected_estimate(plan.joint, load, quantity)
+        return time_to_load.expected_estimate(plan.bolt, load, quantity)
     return estimate_load(plan, reading_at(plan, load), None)
 
 
@@ -43,7 +43,7 @@ def reading_at(plan: Plan, load: float) -> Observation:
         return Observation(Quantity.CLAMP_ANGLE, load / rate.value if rate else 0.0)
     rate, force = rates.sensitivity(plan), rates.snug_force(plan)
     if force is not None and load < force:
-        raise DoubtfulReadingError("The load is below the snug force, where travel shows none.")
+        raise UnusableReadingError("The load is below the snug force, where travel shows none.")
     by = SnugBy.RESISTANCE if plan.coefficients.snug_torque is None else SnugBy.TORQUE
     past = (load - force) / rate.value if rate and force else 0.0
     return Observation(Quantity.PAST_SNUG, past, snug=SnugFacts(by, 0.0))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.models import BoltModel
 from boltwright.core.methods import rates
 from boltwright.core.methods.two_wave import two_times
@@ -29,15 +29,15 @@ def load_steps(
     elif seen.quantity is Quantity.PAST_SNUG:
         yield from _travel_steps(plan, seen, estimate, units)
     elif estimate is None:
-        yield from _reading_steps("Reading", plan.joint, seen, None, units)
+        yield from _reading_steps("Reading", plan.bolt, seen, None, units)
     elif seen.quantity is Quantity.TWO_WAVES:
         yield from _two_wave_steps(plan, seen, reference, estimate, units)
     else:
-        yield from _ultrasonic_steps(plan.joint, seen, reference, estimate, units)
+        yield from _ultrasonic_steps(plan.bolt, seen, reference, estimate, units)
     if estimate is not None:
         load, area = (
             units.show(estimate.load, Measure.LOAD),
-            units.show(plan.joint.stress_area, Measure.AREA),
+            units.show(plan.bolt.stress_area, Measure.AREA),
         )
         yield "Stress", f"{load} ÷ {area} = {units.show(estimate.stress, Measure.STRESS)}"
 
@@ -89,13 +89,13 @@ def _two_wave_steps(
     yield "At 20 °C", f"longitudinal {show(long, Measure.TIME)}, shear {show(shear, Measure.TIME)}"
     betas = f"βL {waves.beta_long * 1e6:.4g}, βT {waves.beta_shear * 1e6:.4g} /MPa"
     yield "Using", f"K {waves.shape_factor:.4g}, {betas}"
-    stress = show(estimate.load / plan.joint.shank_area, Measure.STRESS)
+    stress = show(estimate.load / plan.bolt.shank_area, Measure.STRESS)
     if reference is not None and reference.shear is not None:
         changes = two_times.changes_since(plan, seen, reference)
         yield "Changes", f"rL {changes.long * 100:.4f} %, rT {changes.shear * 100:.4f} %"
         yield "Shank", f"K · (rL − rT) ÷ (βL − βT) = {stress}"
         stretch, doubt = (
-            share * plan.joint.length for share in (changes.permanent_strain, 2 * changes.doubt)
+            share * plan.bolt.length for share in (changes.permanent_strain, 2 * changes.doubt)
         )
         yield (
             "Permanent",
@@ -106,47 +106,47 @@ def _two_wave_steps(
         yield "Shank", f"K · (m0 − p) ÷ (βL · p − βT · m0) = {stress}"
     yield (
         "Load",
-        f"{stress} × {show(plan.joint.shank_area, Measure.AREA)} "
+        f"{stress} × {show(plan.bolt.shank_area, Measure.AREA)} "
         f"= {show(estimate.load, Measure.LOAD)}",
     )
 
 
 def _ultrasonic_steps(
-    joint: Joint, seen: Observation, reference: Observation | None, estimate: Estimate, units: Units
+    bolt: Bolt, seen: Observation, reference: Observation | None, estimate: Estimate, units: Units
 ) -> Steps:
     def fine(length: float) -> str:
         return units.show(length, Measure.FINE_LENGTH)
 
     if reference is not None and seen.quantity.needs_reference:
-        yield from _reading_steps("Reference", joint, reference, seen, units)
-        yield from _reading_steps("Reading", joint, seen, reference, units)
-        growth = time_to_load.growth(joint, seen, reference)
-        if delay := time_to_load.delay_between(joint, seen, reference):
+        yield from _reading_steps("Reference", bolt, reference, seen, units)
+        yield from _reading_steps("Reading", bolt, seen, reference, units)
+        growth = time_to_load.growth(bolt, seen, reference)
+        if delay := time_to_load.delay_between(bolt, seen, reference):
             yield "Zeros", f"the transducers' delays differ by {delay * 1e9:.1f} ns, taken off"
-        factor = f"stress factor {joint.constants.stress_factor:.4g}"
-        if joint.model is BoltModel.TWO_SECTION:
+        factor = f"stress factor {bolt.constants.stress_factor:.4g}"
+        if bolt.model is BoltModel.TWO_SECTION:
             factor = f"{estimate.elongation / (growth or 1):.4f} (exact, for {factor})"
         yield "Elongation", f"{factor} × growth {fine(growth)} = {fine(estimate.elongation)}"
     else:
         yield "Reading", f"{seen.quantity.label} {units.show(seen.value, seen.quantity.measure)}"
-    plain = units.show(estimate.elongation * joint.load_factor, Measure.LOAD)
+    plain = units.show(estimate.elongation * bolt.load_factor, Measure.LOAD)
     if seen.quantity is not Quantity.LOAD:
-        stiffness = units.show(joint.load_factor, Measure.LOAD_FACTOR)
+        stiffness = units.show(bolt.load_factor, Measure.LOAD_FACTOR)
         yield "Load", f"{fine(estimate.elongation)} × load factor {stiffness} = {plain}"
     load = units.show(estimate.load, Measure.LOAD)
-    if line := joint.load_calibration(seen.quantity):
+    if line := bolt.load_calibration(seen.quantity):
         offset = units.show(line.offset, Measure.LOAD, signed=True)
         yield "Calibrated", f"{line.value:.4f} × {plain} {offset} = {load} ({line.name})"
 
 
 def _reading_steps(
-    name: str, joint: Joint, seen: Observation, other: Observation | None, units: Units
+    name: str, bolt: Bolt, seen: Observation, other: Observation | None, units: Units
 ) -> Steps:
     """From one value to the length at 20 °C."""
-    quantity, constants = seen.quantity, joint.constants
+    quantity, constants = seen.quantity, bolt.constants
     sent = units.show(seen.value, quantity.measure)
     warm = units.show(
-        seen.value * time_to_load.length_per_unit(quantity, joint), Measure.FINE_LENGTH
+        seen.value * time_to_load.length_per_unit(quantity, bolt), Measure.FINE_LENGTH
     )
     if quantity.measure is Measure.TIME:
         halved = " ÷ 2" if quantity is Quantity.ROUND_TRIP else ""
@@ -166,9 +166,7 @@ def _reading_steps(
         yield "", "no temperature, so not compensated"
         return
     at = units.show(temperature, Measure.TEMPERATURE) + " assumed" * (seen.temperature is None)
-    length = units.show(time_to_load.ultrasonic_length(joint, seen, other), Measure.FINE_LENGTH)
+    length = units.show(time_to_load.ultrasonic_length(bolt, seen, other), Measure.FINE_LENGTH)
     per_degree = units.show(constants.temperature_factor, Measure.TEMPERATURE_FACTOR)
-    yield (
-        "",
-        f"÷ {time_to_load.thermal_ratio(constants, temperature):.6f} ({per_degree}, {at}) = {length}",
-    )
+    ratio = time_to_load.thermal_ratio(constants, temperature)
+    yield "", f"÷ {ratio:.6f} ({per_degree}, {at}) = {length}"

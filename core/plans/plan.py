@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.saved import Subject
 from boltwright.core.errors import InputError
 from boltwright.core.plans import patterns
@@ -55,30 +55,30 @@ class Target:
         if not 0.001 <= self.tolerance <= 0.5:
             raise InputError("The tolerance must be between 0.1 % and 50 %.", "tolerance")
 
-    def elongation(self, joint: Joint) -> float:
-        line, load = joint.calibration(Subject.LOAD), self.load(joint)
-        return ((load - line.offset) / line.value if line else load) / joint.load_factor
+    def elongation(self, bolt: Bolt) -> float:
+        line, load = bolt.calibration(Subject.LOAD), self.load(bolt)
+        return ((load - line.offset) / line.value if line else load) / bolt.load_factor
 
-    def load(self, joint: Joint) -> float:
+    def load(self, bolt: Bolt) -> float:
         match self.kind:
             case TargetKind.LOAD:
                 return self.value
             case TargetKind.STRESS:
-                return self.value * joint.stress_area
+                return self.value * bolt.stress_area
             case TargetKind.ROOT_STRESS:
-                return self.value * joint.net_area(joint.thread.root_area)
+                return self.value * bolt.net_area(bolt.thread.root_area)
             case TargetKind.ELONGATION:
-                line = joint.calibration(Subject.LOAD)
-                plain = self.value * joint.load_factor
+                line = bolt.calibration(Subject.LOAD)
+                plain = self.value * bolt.load_factor
                 return line.value * plain + line.offset if line else plain
             case TargetKind.YIELD_SHARE:
-                if joint.yield_load is None:
+                if bolt.yield_load is None:
                     raise InputError(
                         "No yield strength is known for this material and size. Enter it, or "
                         "give the target as a load, stress or elongation.",
                         "target",
                     )
-                return self.value * joint.yield_load
+                return self.value * bolt.yield_load
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,8 @@ class Plan:
 
     name: str
     bolts: int
-    joint: Joint
+    # This is its name in stored plans. Everything else reads it as `bolt`.
+    joint: Bolt
     target: Target
     gauge_shows: Quantity = Quantity.ROUND_TRIP
     guard_band: bool = False
@@ -113,8 +114,8 @@ class Plan:
         self.check_target_stress()
 
     def check_target_stress(self) -> None:
-        stress = self.band.target / self.joint.stress_area
-        strength = self.joint.material.yield_strength
+        stress = self.band.target / self.bolt.stress_area
+        strength = self.bolt.material.yield_strength
         if strength is not None and stress > strength * (1 + 1e-9):
             raise InputError(
                 f"The target is past yield: {stress / strength * 100:.0f} % of this bolt's "
@@ -128,9 +129,13 @@ class Plan:
                 "The target is next to nothing for this bolt; check its unit.", "target"
             )
 
+    @property
+    def bolt(self) -> Bolt:
+        return self.joint
+
     @cached_property
     def band(self) -> Band:
-        load, tolerance = self.target.load(self.joint), self.target.tolerance
+        load, tolerance = self.target.load(self.bolt), self.target.tolerance
         return Band(load * (1 - tolerance), load, load * (1 + tolerance), self.guard_band)
 
     @property

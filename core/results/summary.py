@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
 
-from boltwright.core.assessment.bolt import BoltStatus, Evaluated
+from boltwright.core.assessment.bolt import AssessedReading, BoltStatus
 from boltwright.core.history.dates import microseconds
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
@@ -57,7 +57,7 @@ def summarise(plan: Plan, status: BoltStatus) -> Summary:
     counted = [entry for entry in status.history if entry.reading.void is None]
     tight = [e.reading.stamp.time for e in counted if e.reading.stage is not Stage.REFERENCE]
     chosen = (e for e in status.events if e.kind is EventKind.PASS_CHOSEN)
-    spoilt = status.stigma is not None and status.stigma.withholds
+    spoilt = status.lasting_finding is not None and status.lasting_finding.withholds
     seen = status.current.seen if status.current else None
     by_angle = seen and seen.quantity is Quantity.CLAMP_ANGLE
     yielded = seen and seen.curve and seen.curve.yield_torque
@@ -80,7 +80,7 @@ def summarise(plan: Plan, status: BoltStatus) -> Summary:
     )
 
 
-def _audit(status: BoltStatus, entry: Evaluated) -> Audit:
+def _audit(status: BoltStatus, entry: AssessedReading) -> Audit:
     result = entry.result
     return Audit(
         entry.reading.stamp.time,
@@ -96,7 +96,7 @@ def _last_pull(plan: Plan, status: BoltStatus) -> tuple[float, float, float] | N
         reading, found = entry.reading, entry.result.estimate
         pulled = reading.stage is Stage.TIGHTEN and reading.turned is not False
         if pulled and reading.torque and found and found.load > _LEAST_LOAD * plan.band.target:
-            return abs(reading.torque), found.load, found.scale_doubt
+            return abs(reading.torque), found.load, found.scale_uncertainty
     return None
 
 

@@ -6,7 +6,7 @@ import uuid
 from contextlib import closing, suppress
 from pathlib import Path
 
-from boltwright.core.progress import Meter, unwatched
+from boltwright.core.progress import Meter, no_progress
 from boltwright.db.errors import StoreError, is_busy
 
 
@@ -40,7 +40,7 @@ def copy_database(source: Path, target: Path, busy_seconds: float, meter: Meter)
         raise StoreError(f"The backup {target} could not be written: {why}.") from error
 
 
-def write_copy(original: sqlite3.Connection, target: Path, meter: Meter = unwatched) -> None:
+def write_copy(original: sqlite3.Connection, target: Path, meter: Meter = no_progress) -> None:
     """Writes what the connection sees to a file, which is checked before it gets its name."""
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:

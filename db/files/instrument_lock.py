@@ -12,7 +12,7 @@ from boltwright.db.files.file_guard import FileGuard
 _HANDOVER_SECONDS = 5.0
 
 
-class Claim:
+class InstrumentLock:
     """An SQLite lock, because that works on every system and ends with its process."""
 
     def __init__(self, database: Path) -> None:

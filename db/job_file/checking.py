@@ -12,7 +12,7 @@ from boltwright.core.progress import Meter
 from boltwright.core.records import EventKind, Group, Job
 from boltwright.db.connection import Row
 from boltwright.db.documents import decode
-from boltwright.db.job_file.packing import DamagedError, NewerError, Parcel
+from boltwright.db.job_file.packing import DamagedError, JobFile, NewerError
 from boltwright.db.job_file.unknown import DOCUMENTS, unknown_part
 from boltwright.db.ledger import KINDS, digest_of
 from boltwright.db.queries import traces
@@ -35,11 +35,11 @@ class Contents:
     groups: dict[str, list[Group]] = field(default_factory=lambda: defaultdict(list))
 
 
-def check_parcel(parcel: Parcel, meter: Meter) -> Contents:
-    checker = _Checker(parcel.header.job_id)
+def check_job_file(job_file: JobFile, meter: Meter) -> Contents:
+    checker = _Checker(job_file.header.job_id)
     try:
-        for done, (kind, row) in enumerate(parcel.records()):
-            meter(done / parcel.header.records)
+        for done, (kind, row) in enumerate(job_file.records()):
+            meter(done / job_file.header.records)
             try:
                 checker.take(kind, row)
             except (DamagedError, NewerError):
@@ -48,9 +48,9 @@ def check_parcel(parcel: Parcel, meter: Meter) -> Contents:
                 raise DamagedError(f"record {done + 1:,} cannot be understood") from error
         return checker.finish()
     except DamagedError as error:
-        raise parcel.damaged(error) from error
+        raise job_file.damaged(error) from error
     except NewerError as error:
-        raise parcel.newer(error) from error
+        raise job_file.newer(error) from error
 
 
 def _require(holds: object, otherwise: str) -> None:

@@ -87,7 +87,7 @@ def _check_names(kind: str, row: Row) -> None:
     raise NewerError(unknown)
 
 
-class Parcel:
+class JobFile:
     """Keeps the file packed, and unpacks a record at a time."""
 
     def __init__(self, data: bytes, path: Path) -> None:

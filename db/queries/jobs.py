@@ -26,7 +26,7 @@ from boltwright.db.queries.revisions import Revisions, group_from, job_from
 from boltwright.db.stamps import stamp_columns
 
 
-class Catalogue:
+class JobQueries:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self.afresh = Revisions(connection)
@@ -62,7 +62,7 @@ class Catalogue:
                 "UPDATE job SET touched = (SELECT max(touched) + 1 FROM job) WHERE id = ?", job_id
             )
 
-    def jobs(
+    def search(
         self, search: str = "", archived: bool | None = None, limit: int | None = None
     ) -> list[Job]:
         """Jobs whose name, or a group's name, contains `search`; most recently worked on first."""
@@ -150,8 +150,8 @@ class Catalogue:
         )
         return self._groups(query.order_by(GroupRow.created, GroupRow.id))
 
-    def renamed_twins(self, job_id: str) -> list[Group]:
-        return self.afresh.renamed_twins(job_id)
+    def renamed_duplicates(self, job_id: str) -> list[Group]:
+        return self.afresh.renamed_duplicates(job_id)
 
     def has_group_unlike(self, job: Job) -> bool:
         """Whether a group's cached setup has another rule of acceptance than its job."""

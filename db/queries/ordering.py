@@ -80,7 +80,7 @@ class Ordering:
     def remember_if_ahead(self, group_id: str) -> None:
         """Keeps the group's present order for when its wrong date is no longer in the future."""
         now = microseconds(stamps.local_now())
-        if (last := stamps.Clock(self._connection).last(group_id)) > now + DAY:
+        if (last := stamps.OrderClock(self._connection).last(group_id)) > now + DAY:
             self.add_span(group_id, Span(now, last))
 
     def pushed_groups(self) -> dict[str, int]:

@@ -43,7 +43,7 @@ _PULL_COLUMNS = (
 )
 
 
-class Evidence:
+class ReadingQueries:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self.ordering = Ordering(connection)
@@ -70,7 +70,7 @@ class Evidence:
         row = _columns(void, "reason") | {"group_id": group_id, "record_id": record_id}
         append(self._connection, VoidRow, [row])
 
-    def readings(self, group_id: str, bolt: int | None = None) -> list[Reading]:
+    def of(self, group_id: str, bolt: int | None = None) -> list[Reading]:
         voids = self._voids(group_id)
         found: dict[str, Reading] = {}
         for row in self._placed(group_id, self._rows(ReadingRow, group_id, bolt)):

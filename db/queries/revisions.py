@@ -13,7 +13,7 @@ from boltwright.db.connection import Connection, Row
 from boltwright.db.documents import decode, workable
 from boltwright.db.models import JobRevisionRow, JobRow
 from boltwright.db.queries.duplicate_names import has_older_twin, twin_name
-from boltwright.db.queries.readings import Evidence
+from boltwright.db.queries.readings import ReadingQueries
 from boltwright.db.stamps import stamp_from
 
 
@@ -42,7 +42,7 @@ class Revisions:
         rows = self._groups_in_force(job_id)
         return [group_from(row) for row in rows if row["disputed"] or row["group_id"] in group_ids]
 
-    def renamed_twins(self, job_id: str) -> list[Group]:
+    def renamed_duplicates(self, job_id: str) -> list[Group]:
         return [group_from(row) for row in self._groups_in_force(job_id) if row["twin"]]
 
     def has_group_unlike(self, job: Job) -> bool:
@@ -87,7 +87,7 @@ class Revisions:
         last_read = 0
         # It is slow to find, and matters only between revisions that differ in their bolts.
         if len({group.plan.bolts for group in revisions}) > 1:
-            last_read = Evidence(self._connection).last_bolt_with_records(revisions[0].id)
+            last_read = ReadingQueries(self._connection).last_bolt_with_records(revisions[0].id)
         setups = conflicts.setups(revisions, last_read)
         chosen = next(row for row in rows if row["id"] == setups.in_force.revision.id)
         return chosen | {"disputed": setups.disputed}

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from boltwright.core.errors import InputError
-from boltwright.core.methods.torque_angle.curve import Curve
+from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.ultrasonic.echo.trace import MOST_SAMPLES, Floats
 from boltwright.core.units.parsing import Dimension, Unit, require_unit
 from boltwright.drivers.files.columns import number_columns
@@ -32,14 +32,14 @@ TORQUE_CURVE = _both(_TORQUE_FIELDS, "angle (deg) and torque (Nm)")
 TRAVEL_CURVE = _both(_TRAVEL_FIELDS, "displacement (um) and resistance (ohm)")
 
 
-def read_curve(path: Path, choices: Choices = AS_WRITTEN) -> Curve:
+def read_curve(path: Path, choices: Choices = AS_WRITTEN) -> TorqueCurve:
     """From a table, an ultrasonic bolt analyser's export, or a Bosch Rexroth result in JSON."""
     data = read_bytes(path)
     if data[:40].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"{"):
         return _rexroth(decode_text(data, path).text, path)
     del data
     columns = number_columns(open_sheet(path, TORQUE_CURVE, choices), choices)
-    return Curve(columns["angle"], columns["torque"])
+    return TorqueCurve(columns["angle"], columns["torque"])
 
 
 def read_travel(path: Path, choices: Choices = AS_WRITTEN) -> tuple[Floats, Floats]:
@@ -48,7 +48,7 @@ def read_travel(path: Path, choices: Choices = AS_WRITTEN) -> tuple[Floats, Floa
     return columns["displacement"], columns["resistance"]
 
 
-def _rexroth(text: str, path: Path) -> Curve:
+def _rexroth(text: str, path: Path) -> TorqueCurve:
     if text.count(",") > 2 * MOST_SAMPLES:
         raise InputError(f"{path.name} has more than the limit of {MOST_SAMPLES:,} samples.")
     try:
@@ -65,4 +65,4 @@ def _rexroth(text: str, path: Path) -> Curve:
         raise InputError(f"{path.name} has no usable graph of angle and torque values.") from None
     if angles.ndim != 1 or not (np.abs(np.concatenate([angles, torques])) < 1e15).all():
         raise InputError(f"{path.name} has a graph value that is missing or no number.")
-    return Curve(angles, torques * unit.scale)
+    return TorqueCurve(angles, torques * unit.scale)

@@ -78,20 +78,20 @@ class Table:
 
 
 def decimal_marks(columns: Mapping[str, Column], rows: Sequence[Row]) -> dict[str, str | None]:
-    evidence: dict[str, Counter[str]] = {}
+    reading_queries: dict[str, Counter[str]] = {}
     for key, column in columns.items():
         if column.field.dimension is not None:
             cells = [
                 r.cells[column.index].strip() for r in rows[:2000] if column.index < len(r.cells)
             ]
-            evidence[key] = Counter(
+            reading_queries[key] = Counter(
                 mark
                 for cell in cells
                 for mark, pattern in ((",", _COMMA_DECIMAL), (".", _POINT_DECIMAL))
                 if pattern.fullmatch(cell)
             )
-    whole_file = sum(evidence.values(), Counter[str]())
-    return {key: _only(seen or whole_file) for key, seen in evidence.items()}
+    whole_file = sum(reading_queries.values(), Counter[str]())
+    return {key: _only(seen or whole_file) for key, seen in reading_queries.items()}
 
 
 def _only(marks: Counter[str]) -> str | None:

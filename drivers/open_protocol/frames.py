@@ -46,7 +46,7 @@ class Message:
         return self.raw[HEADER_BYTES:]
 
     @property
-    def station(self) -> int:
+    def instruments(self) -> int:
         return int(self.raw[12:14].replace(b" ", b"0")) or 1
 
     @property

@@ -46,7 +46,7 @@ def decode_result(
     if number is None:
         raise MalformedError("no tightening ID")
     # Two stations can share an ID, and a controller that is reset starts its IDs again.
-    key = f"{controller}|{message.station}|{number}|{time}"
+    key = f"{controller}|{message.instruments}|{number}|{time}"
     if values.number("type") not in _TURNED_A_BOLT:
         return Decoded(key, number, time, None, None)
     hundredths, code, angle = values.number("torque"), values.number("unit"), values.number("angle")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from boltwright.core.methods.torque_angle.curve import Curve
+from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.ultrasonic.echo.trace import Floats
 
 
@@ -13,7 +13,7 @@ def tightening(
     points: int = 3000,
     final_torque: float = 400.0,
     yield_share: float | None = None,
-) -> Curve:
+) -> TorqueCurve:
     """A run-down at some prevailing torque, a curved foot, and a straight rise.
 
     With `yield_share`, the rise goes on past that share of it at a tenth of its slope.
@@ -25,10 +25,10 @@ def tightening(
     if yield_share is not None:
         stretch -= 0.9 * np.logaddexp(0, stretch - yield_share * clamp_angle)
     torques = prevailing + (final_torque - prevailing) * stretch / clamp_angle
-    return Curve(angles + run_down, torques + rng.normal(0, noise * final_torque, points))
+    return TorqueCurve(angles + run_down, torques + rng.normal(0, noise * final_torque, points))
 
 
-def with_regrips(rng: np.random.Generator, curve: Curve, count: int) -> Curve:
+def with_regrips(rng: np.random.Generator, curve: TorqueCurve, count: int) -> TorqueCurve:
     """Ratchet strokes: the torque goes to nothing, and the wrench counts its wind-up again."""
     angles, torques = curve.angles.copy(), curve.torques
     for share in sorted(rng.uniform(0.3, 0.9, count), reverse=True):
@@ -38,12 +38,12 @@ def with_regrips(rng: np.random.Generator, curve: Curve, count: int) -> Curve:
         dip_torques = torques[at] * np.concatenate([ramp[::-1], ramp])
         angles = np.concatenate([angles[:at], dip_angles, angles[at:] + wind_up])
         torques = np.concatenate([torques[:at], dip_torques, torques[at:]])
-    return Curve(angles, torques)
+    return TorqueCurve(angles, torques)
 
 
 def audit(
     rng: np.random.Generator, clamp_angle: float, noise: float, overshoot: float, turn: float = 10.0
-) -> Curve:
+) -> TorqueCurve:
     """A wind-up, a breakaway peak that fades in one of three ways, and `turn` degrees of line."""
     residual, wind_up, decay = 300.0, rng.uniform(0.5, 2.0), rng.uniform(0.3, 1.2)
     angles = np.arange(0, wind_up + turn, 0.025)
@@ -51,7 +51,7 @@ def audit(
     tails = (np.exp(-since), np.exp(-(since**2)), np.maximum(1 - since / 2, 0))
     sliding = residual * (1 + (angles - wind_up) / clamp_angle + overshoot * tails[rng.integers(3)])
     torques = np.minimum(residual * angles / wind_up, sliding)
-    return Curve(angles, torques + rng.normal(0, noise * residual, len(angles)))
+    return TorqueCurve(angles, torques + rng.normal(0, noise * residual, len(angles)))
 
 
 def settling(rng: np.random.Generator, past_snug: float, shape: int) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.drivers.sim.scans import EchoingBolt, Probe, Seating
 
@@ -48,7 +48,7 @@ class Turn:
 class SimulatedJoint:
     """Bolts differ in length and friction. The transducer and the wrench are on one of them."""
 
-    def __init__(self, joint: Joint, bolts: int, seed: int = 0, temperature: float = 21.0) -> None:
+    def __init__(self, joint: Bolt, bolts: int, seed: int = 0, temperature: float = 21.0) -> None:
         self.joint = joint
         self.temperature = temperature
         # The share of a bolt's gain in load that each of its two neighbours loses.

@@ -5,7 +5,7 @@ import time
 from collections import deque
 from dataclasses import dataclass, replace
 
-from boltwright.core.bolt.geometry import Joint, JointType
+from boltwright.core.bolt.geometry import Bolt, JointType
 from boltwright.core.bolt.materials import table_material
 from boltwright.core.bolt.threads import parse_thread
 from boltwright.drivers.sim.joint import SimulatedJoint
@@ -76,9 +76,9 @@ class Rig:
 SAMPLE_TARGET = 120e3
 
 
-def sample_joint(clamp: float = 0.180) -> Joint:
+def sample_bolt(clamp: float = 0.180) -> Bolt:
     thread = parse_thread("M20")
-    return Joint(
+    return Bolt(
         table_material("8.8", thread.diameter), thread, JointType.STUD, clamp, clamp + 0.060
     )
 

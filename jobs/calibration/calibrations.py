@@ -74,20 +74,20 @@ def save_and_apply(
 
 def apply_calibration(workspace: Workspace, group: Group, calibration: Calibration) -> Group:
     """In place of any other of its kind. Every reading is evaluated anew, in a new revision."""
-    group.plan.joint.check_calibration(calibration)
+    group.plan.bolt.check_calibration(calibration)
     check_constants(calibration.constants)
-    kept = [other for other in group.plan.joint.calibrations if other.slot != calibration.slot]
+    kept = [other for other in group.plan.bolt.calibrations if other.slot != calibration.slot]
     return _revise(workspace, group, [*kept, calibration], f"Applied {quoted(calibration.name)}.")
 
 
 def remove_calibration(workspace: Workspace, group: Group, calibration: Calibration) -> Group:
-    kept = [other for other in group.plan.joint.calibrations if other != calibration]
+    kept = [other for other in group.plan.bolt.calibrations if other != calibration]
     return _revise(workspace, group, kept, f"Took off {quoted(calibration.name)}.")
 
 
 def _revise(workspace: Workspace, group: Group, chosen: list[Calibration], reason: str) -> Group:
-    joint = replace(group.plan.joint, calibrations=tuple(chosen))
-    plan = replace(group.plan, joint=joint)
+    bolt = replace(group.plan.bolt, calibrations=tuple(chosen))
+    plan = replace(group.plan, joint=bolt)
     # A target that is an elongation comes to another load, which is then new input.
     if plan.band != group.plan.band:
         plan.check_target_stress()

@@ -6,10 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from boltwright.core.assessment.reading import judge_load
+from boltwright.core.assessment.reading import assess_load
 from boltwright.core.calibration.fitting import Fit, Point
 from boltwright.core.calibration.saved import Procedure, Subject
-from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
+from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
 from boltwright.core.methods import calibrating
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.records import Group, Observation, Source
@@ -21,13 +21,13 @@ from boltwright.drivers.samples import Sample
 from boltwright.jobs.calibration import calibrations
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.forms.typed_reading import figures_of, parse_typed
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.live import questions
-from boltwright.jobs.live.session import Desk, Message, Sight, Tone
-from boltwright.jobs.methods.live_source import Context, Current, Signal
-from boltwright.jobs.methods.registry import feed_for
-from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeFeed
+from boltwright.jobs.live.session import Feedback, LiveSession, ShownValue, Tone
+from boltwright.jobs.methods.live_source import Context, LiveValue, Signal
+from boltwright.jobs.methods.registry import source_for
+from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeSource
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 
@@ -50,32 +50,34 @@ class Draft:
 class CalibrationView:
     specimen: int
     points: tuple[Point, ...]
-    gauge: Current
+    gauge: LiveValue
     # The known value, where an instrument gives it.
     known: float | None
     fit: Fit | None
     # Why there is no fit yet.
     lacking: str
-    message: Message | None
+    message: Feedback | None
 
 
-class Calibrating(Desk):
+class CalibrationSession(LiveSession):
     def __init__(
         self,
         workspace: Workspace,
-        station: Station,
+        instruments: ConnectedInstruments,
         group: Group,
         procedure: Procedure,
         on_move: Callable[[int], None] = lambda specimen: None,
     ) -> None:
-        super().__init__(station)
-        self._feed = feed_for(station, group.plan)
+        super().__init__(instruments)
+        self._live_source = source_for(instruments, group.plan)
         self._workspace, self._on_move = workspace, on_move
         self.group, self.procedure = group, procedure
         self.units = workspace.job(group.job_id).units
         # Where a gauge stands in for the load cell: its feed, and each bolt's unloaded reading.
         self._by_sound = (
-            GaugeFeed(station, group.plan) if procedure is Procedure.ANGLE_COEFFICIENT else None
+            GaugeSource(instruments, group.plan)
+            if procedure is Procedure.ANGLE_COEFFICIENT
+            else None
         )
         self._unloaded: dict[int, Observation] = {}
         self._anchors: dict[str, Anchor] = {}
@@ -103,16 +105,16 @@ class Calibrating(Desk):
                 self.message,
             )
 
-    def sight(self) -> Sight:
+    def sight(self) -> ShownValue:
         with self._lock:
             capture = self._gauge().capture
-            return Sight(self.specimen, capture.observation if capture else None)
+            return ShownValue(self.specimen, capture.observation if capture else None)
 
     def select(self, specimen: int) -> None:
         with self._acting():
             self._turn_to(max(specimen, 1))
 
-    def enter(self, line: str, shown: Sight | None = None) -> bool:
+    def enter(self, line: str, shown: ShownValue | None = None) -> bool:
         """Add a point. The line gives the known value and then the gauge's, less whatever
         instruments supply. False if it was refused."""
         with self._acting():
@@ -149,11 +151,13 @@ class Calibrating(Desk):
 
     def add_file(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
         """Its points take the place of those so far."""
-        points = calibrations.read_points(path, self.procedure, self._station.transducer, choices)
+        points = calibrations.read_points(
+            path, self.procedure, self._instruments.transducer, choices
+        )
         with self._lock:
             self._keep(Draft(tuple(points)))
             self._anchors = {}
-            self._message = Message(f"Read {counted(len(points), 'point')}.", Tone.DONE)
+            self._message = Feedback(f"Read {counted(len(points), 'point')}.", Tone.DONE)
             return self._message.text
 
     def finish(self, name: str, apply: bool) -> Group:
@@ -174,18 +178,20 @@ class Calibrating(Desk):
         with self._lock:
             if self._by_sound is not None:
                 self._by_sound.add(instrument, sample)
-            if (capture := self._feed.add(instrument, sample)) and not instrument.driver.continuous:
+            if (
+                capture := self._live_source.add(instrument, sample)
+            ) and not instrument.driver.continuous:
                 self._sent = capture
 
     def _still_shows(self, seen: Observation) -> bool:
         with self._lock:
-            if self._feed.now().signal.streaming:
-                return self._feed.still_shows(seen)
+            if self._live_source.now().signal.streaming:
+                return self._live_source.still_shows(seen)
             return self._sent is not None and self._sent.observation == seen
 
     def mark_loose(self) -> None:
         with self._acting():
-            self._feed.mark_loose()
+            self._live_source.mark_loose()
 
     def take_unloaded(self) -> None:
         """The gauge's reading of the loose bolt, after which it supplies the known load."""
@@ -194,27 +200,27 @@ class Calibrating(Desk):
             if now is None or now.capture is None or now.signal is not Signal.STEADY:
                 raise InputError("This needs a steady value from an ultrasonic gauge.")
             self._unloaded[self.specimen] = now.capture.observation
-            self._message = Message("The gauge now gives the known load. Tighten.", Tone.DONE)
+            self._message = Feedback("The gauge now gives the known load. Tighten.", Tone.DONE)
 
-    def _gauge(self) -> Current:
-        now = self._feed.now()
+    def _gauge(self) -> LiveValue:
+        now = self._live_source.now()
         return now if now.signal.streaming else replace(now, capture=self._sent)
 
     def _typed(self, figures: list[str]) -> tuple[Capture, Iterable[str]]:
         quantity = self.group.plan.quantity
         typed = parse_typed(" ".join(figures), quantity, self.units)
-        seen = self._feed.observe(quantity, typed.value, typed.temperature, typed.shear)
+        seen = self._live_source.observe(quantity, typed.value, typed.temperature, typed.shear)
         capture = Capture(seen, Source.TYPED)
         if self.procedure.known is Measure.TEMPERATURE:
             return capture, ()
         earlier = (point.seen.temperature for point in reversed(self._draft.points))
-        held = self._feed.held_temperature
+        held = self._live_source.held_temperature
         return capture, questions.about_temperature(typed.temperature, held, earlier, self.units)
 
-    def _live(self, shown: Sight | None) -> tuple[Capture, Iterable[str]]:
+    def _live(self, shown: ShownValue | None) -> tuple[Capture, Iterable[str]]:
         now = self._gauge()
         if now.capture is None:
-            raise DoubtfulReadingError(now.problem or "Type the gauge's value after the known one.")
+            raise UnusableReadingError(now.problem or "Type the gauge's value after the known one.")
         self._check_sight(shown, now)
         return now.capture, questions.about_signal(now.signal)
 
@@ -223,13 +229,13 @@ class Calibrating(Desk):
             # Never one typed earlier: the bath has been heated since.
             live = capture is not None and capture.source is not Source.TYPED
             return capture.observation.temperature if capture and live else None
-        load = self._station.fresh_value(Role.LOAD_CELL)
+        load = self._instruments.fresh_value(Role.LOAD_CELL)
         if self._by_sound is not None and (unloaded := self._unloaded.get(self.specimen)):
             now = self._by_sound.now()
             steady = (
                 now.capture.observation if now.capture and now.signal is Signal.STEADY else None
             )
-            found = judge_load(self.group.plan, steady, unloaded).estimate if steady else None
+            found = assess_load(self.group.plan, steady, unloaded).estimate if steady else None
             load = found.load if found else None
         if load is None or self.procedure.known is not Measure.LOAD:
             return None
@@ -239,12 +245,15 @@ class Calibrating(Desk):
         seen, name = capture.observation, str(self.specimen)
         if self.procedure.known is Measure.TEMPERATURE:
             seen = replace(seen, temperature=known)
-        elif capture.source is Source.TYPED and seen.temperature != self._feed.held_temperature:
-            self._feed.hold_temperature(seen.temperature)
+        elif (
+            capture.source is Source.TYPED
+            and seen.temperature != self._live_source.held_temperature
+        ):
+            self._live_source.hold_temperature(seen.temperature)
         point = calibrations.checked_point(self.procedure, name, known, seen)
         if known and (unloaded := self._unloaded.get(self.specimen)):
             expected = time_to_load.expected_estimate(
-                self.group.plan.joint, known, unloaded.quantity
+                self.group.plan.bolt, known, unloaded.quantity
             )
             point = replace(point, known_doubt=expected.uncertainty / COVERAGE_FACTOR / known)
         if capture.waveform is not None and name not in self._anchors:
@@ -252,14 +261,14 @@ class Calibrating(Desk):
         simulated = self._draft.simulated or capture.source is Source.SIMULATED
         self._keep(Draft((*self._draft.points, point), simulated))
         self._sent = None
-        self._message = Message(f"Point {len(self._draft.points)} is kept.", Tone.DONE)
+        self._message = Feedback(f"Point {len(self._draft.points)} is kept.", Tone.DONE)
         one_each = self.procedure.subject in (
             Subject.VELOCITY,
             Subject.ZERO,
             Subject.UNLOADED_RATIO,
             Subject.ANGLE_COEFFICIENT,
         )
-        self._feed.park(seen)
+        self._live_source.park(seen)
         # Travel must be followed without a break, or snug would be lost.
         if self.procedure is not Procedure.TRAVEL:
             self._turn_to(self.specimen + one_each)
@@ -273,7 +282,9 @@ class Calibrating(Desk):
 
     def _turn_to(self, specimen: int) -> None:
         self.specimen = specimen
-        self._feed.restart(self.group.plan, specimen, Context(self._anchors.get(str(specimen))))
+        self._live_source.restart(
+            self.group.plan, specimen, Context(self._anchors.get(str(specimen)))
+        )
         self._on_move(specimen)
 
     def _keep(self, draft: Draft) -> None:

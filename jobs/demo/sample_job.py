@@ -13,13 +13,13 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.db.stamps import local_now, new_id
 from boltwright.drivers.sim import joint as simulation
 from boltwright.drivers.sim.joint import SimulatedJoint
-from boltwright.drivers.sim.rig import SAMPLE_TARGET, sample_joint
+from boltwright.drivers.sim.rig import SAMPLE_TARGET, sample_bolt
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
 
 
 @dataclass(frozen=True, slots=True)
-class Sample:
+class SampleGroup:
     plan: Plan
     gauge: str = ""
     # The bolts are tight when the demo starts; and were tightened with Boltwright, long ago.
@@ -27,8 +27,8 @@ class Sample:
     on_record: bool = False
 
 
-def samples() -> list[Sample]:
-    joint, short = sample_joint(), sample_joint(0.060)
+def samples() -> list[SampleGroup]:
+    joint, short = sample_bolt(), sample_bolt(0.060)
     usual = Plan("Casing", 8, joint, Target(TargetKind.LOAD, SAMPLE_TARGET, 0.15))
     beta = 1 / (joint.material.stress_factor * joint.material.modulus)
     waves = Coefficients(
@@ -50,13 +50,13 @@ def samples() -> list[Sample]:
         return replace(usual, name=name, bolts=6, method=method, coefficients=coefficients)
 
     return [
-        Sample(usual),
-        Sample(replace(usual, name="Suction flange", bolts=12), tight=True, on_record=True),
-        Sample(replace(usual, name="Cover, waveforms", bolts=6), gauge="sim-scan"),
-        Sample(by("Base, two waves", Method.TWO_WAVE, waves), tight=True),
-        Sample(by("Hub, torque-angle", Method.TORQUE_ANGLE, Coefficients(clamped=clamped))),
-        Sample(replace(by("Lid, displacement", Method.DISPLACEMENT, travel), joint=short)),
-        Sample(replace(usual, name="Flange, in passes", bolt_up=in_passes)),
+        SampleGroup(usual),
+        SampleGroup(replace(usual, name="Suction flange", bolts=12), tight=True, on_record=True),
+        SampleGroup(replace(usual, name="Cover, waveforms", bolts=6), gauge="sim-scan"),
+        SampleGroup(by("Base, two waves", Method.TWO_WAVE, waves), tight=True),
+        SampleGroup(by("Hub, torque-angle", Method.TORQUE_ANGLE, Coefficients(clamped=clamped))),
+        SampleGroup(replace(by("Lid, displacement", Method.DISPLACEMENT, travel), joint=short)),
+        SampleGroup(replace(usual, name="Flange, in passes", bolt_up=in_passes)),
     ]
 
 
@@ -78,7 +78,7 @@ def leave_tight(workspace: Workspace, group: Group, joint: SimulatedJoint, on_re
             )
     if on_record:
         with workspace.store.transaction():
-            workspace.store.evidence.add_readings(readings)
+            workspace.store.readings.add_readings(readings)
             save_states(workspace, group, group_status(workspace, group))
     joint.temperature += 6
     for position, bolt in joint.bolts.items():

@@ -15,13 +15,13 @@ from boltwright.core.records import (
 from boltwright.core.units.display import Measure
 from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import GASKET_INTERACTION, SimulatedJoint
-from boltwright.drivers.sim.rig import SAMPLE_TARGET, Rig, sample_joint
+from boltwright.drivers.sim.rig import SAMPLE_TARGET, Rig, sample_bolt
 from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs import planning
 from boltwright.jobs.demo.sample_job import leave_tight, samples
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
-from boltwright.jobs.live.intake import Bench
+from boltwright.jobs.live.intake import GroupSession
 from boltwright.jobs.live.navigation import Walk
 from boltwright.jobs.workspace import Place, Workspace
 
@@ -41,8 +41,8 @@ class Demo:
 
     def __init__(self, workspace: Workspace, servers: ExitStack) -> None:
         self.workspace = workspace
-        self.station = Station(workspace)
-        self.rig = Rig(SimulatedJoint(sample_joint(), 1))
+        self.instruments = ConnectedInstruments(workspace)
+        self.rig = Rig(SimulatedJoint(sample_bolt(), 1))
         self._servers = servers
         self._ports: dict[str, str] = {}
         self._joints: dict[str, SimulatedJoint] = {}
@@ -55,19 +55,19 @@ class Demo:
         if gauge := self._gauges.get(group.id):
             drivers[Role.GAUGE] = gauge
         for role in Role:
-            name, chosen = drivers.get(role), self.station.assignments.get(role)
+            name, chosen = drivers.get(role), self.instruments.assignments.get(role)
             if name is not None and name not in self._ports:
                 server = SocketServer(make_device(name, self.rig))
                 self._ports[name] = self._servers.enter_context(server).port
             if name != (chosen.driver if chosen else None):
-                self.station.assign(role, Assignment(name, self._ports[name]) if name else None)
+                self.instruments.assign(role, Assignment(name, self._ports[name]) if name else None)
 
-    def pull(self, bench: Bench) -> None:
+    def pull(self, session: GroupSession) -> None:
         """One press of the key: a little further, or for torque-angle one whole pull."""
         joint, target = self.rig.joint, self._target
-        if bench.group.plan.method is not Method.TORQUE_ANGLE:
+        if session.group.plan.method is not Method.TORQUE_ANGLE:
             self.turn_nut(1)
-        elif bench.stage is Stage.AUDIT or joint.bolt.load > 0.8 * target:
+        elif session.stage is Stage.AUDIT or joint.bolt.load > 0.8 * target:
             self.rig.turn(_AUDIT_DEGREES)
         else:
             self.rig.turn(
@@ -76,14 +76,14 @@ class Demo:
                 / joint.load_per_degree
             )
 
-    def follow(self, bench: Walk) -> None:
-        self._move(self._joint(bench.group), bench.position)
-        self._target = bench.group.plan.band.target
+    def follow(self, session: Walk) -> None:
+        self._move(self._joint(session.group), session.position)
+        self._target = session.group.plan.band.target
 
     def start_calibration(self, group: Group) -> Callable[[int], None]:
         """Spare bolts of the lot. Returns what carries the transducer between them."""
         self.equip(group)
-        spares = SimulatedJoint(group.plan.joint, _SPECIMENS, seed=99)
+        spares = SimulatedJoint(group.plan.bolt, _SPECIMENS, seed=99)
         self._target = group.plan.band.target
         return lambda specimen: self._move(spares, (specimen - 1) % _SPECIMENS + 1)
 
@@ -121,7 +121,7 @@ class Demo:
     def _joint(self, group: Group) -> SimulatedJoint:
         joint = self._joints.get(group.id)
         if joint is None or len(joint.bolts) < group.plan.bolts:
-            joint = SimulatedJoint(group.plan.joint, group.plan.bolts, seed=len(self._joints))
+            joint = SimulatedJoint(group.plan.bolt, group.plan.bolts, seed=len(self._joints))
             self._joints[group.id] = joint
         joint.interaction = GASKET_INTERACTION if group.plan.bolt_up.passes else 0.0
         return joint
@@ -135,6 +135,6 @@ def open_demo() -> Iterator[Demo]:
         workspace.is_demo = True
         workspace.set_operator("demo")
         demo = Demo(workspace, stack.enter_context(ExitStack()))
-        stack.callback(demo.station.stop)
+        stack.callback(demo.instruments.stop)
         demo.add_sample_job()
         yield demo

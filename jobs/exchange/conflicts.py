@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from boltwright.core.assessment.bolt import BoltStatus
-from boltwright.core.assessment.reading import judge_load
+from boltwright.core.assessment.reading import assess_load
 from boltwright.core.errors import InputError
 from boltwright.core.history.conflicts import choice_subject
 from boltwright.core.plans.plan import Plan
@@ -37,7 +37,7 @@ class Conflict:
 
 def open_conflicts(workspace: Workspace, job: Job) -> list[Conflict]:
     """From the records, with nothing cached."""
-    job, afresh = workspace.job(job.id), workspace.store.catalogue.afresh
+    job, afresh = workspace.job(job.id), workspace.store.jobs.afresh
     found = list(_of_job(workspace, job, afresh.has_group_unlike(job)))
     suspects = afresh.bolts_with_several_references(job.id)
     for group in afresh.disputed_or_among(job.id, suspects):
@@ -51,10 +51,10 @@ def open_conflicts(workspace: Workspace, job: Job) -> list[Conflict]:
 
 def has_conflicts(workspace: Workspace, job: Job) -> bool:
     """A quick hint for a screen. It trusts the cache, so no decision may rest on it."""
-    catalogue = workspace.store.catalogue
-    if catalogue.in_conflict(job.id):
+    job_queries = workspace.store.jobs
+    if job_queries.in_conflict(job.id):
         return True
-    return any(_of_job(workspace, job, catalogue.has_group_unlike(job)))
+    return any(_of_job(workspace, job, job_queries.has_group_unlike(job)))
 
 
 def settle(workspace: Workspace, job: Job, side_id: str) -> Conflict:
@@ -76,7 +76,7 @@ def _of_job(workspace: Workspace, job: Job, has_group_unlike: bool) -> Iterator[
     sides = {side.settings: side.revision for side in planning.job_sides(workspace, job.id)}
     if len(sides) == 1 and has_group_unlike:
         # One laptop changed the rule while another added a group.
-        now, earlier = job.settings, workspace.store.catalogue.job_revisions(job.id)
+        now, earlier = job.settings, workspace.store.jobs.job_revisions(job.id)
         other = (one for one in reversed(earlier) if one.settings.guard_band != now.guard_band)
         if (before := next(other, None)) is not None:
             was = replace(now, guard_band=before.settings.guard_band)
@@ -117,7 +117,7 @@ def _of_bolt(workspace: Workspace, group: Group, status: BoltStatus, units: Unit
             text += f" at {units.show(seen.temperature, Measure.TEMPERATURE)}"
         loaded = (entry for entry in reversed(status.standing) if entry.reference is not None)
         if (last := next(loaded, None)) is not None and last.seen.echo is None:
-            if (found := judge_load(group.plan, last.seen, seen).estimate) is None:
+            if (found := assess_load(group.plan, last.seen, seen).estimate) is None:
                 return f"{text}; the last reading would give no load."
             text += f"; the last reading would be {units.show_load(found.load, found.uncertainty)}"
         return f"{text}."
@@ -138,7 +138,7 @@ def _job_facts(settings: JobSettings) -> dict[str, str]:
 
 def _plan_facts(plan: Plan, units: Units) -> dict[str, str]:
     return plan_values(plan, units) | {
-        "calibrations": ", ".join(calibration.name for calibration in plan.joint.calibrations),
+        "calibrations": ", ".join(calibration.name for calibration in plan.bolt.calibrations),
         "guard band": "on" if plan.guard_band else "off",
     }
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
 from pathlib import Path
 
-from boltwright.core.progress import Meter, metered, part, unwatched
+from boltwright.core.progress import Meter, metered, no_progress, part
 from boltwright.core.records import Group, Job
 from boltwright.core.text import counted, quoted
 from boltwright.db.connection import Row
-from boltwright.db.job_file.checking import Contents, check_parcel
-from boltwright.db.job_file.packing import Header, Parcel, pack
+from boltwright.db.job_file.checking import Contents, check_job_file
+from boltwright.db.job_file.packing import Header, JobFile, pack
 from boltwright.drivers.files.text import read_bytes
 from boltwright.jobs import planning
 from boltwright.jobs.exchange import conflicts
@@ -24,12 +24,12 @@ _BATCH = 500
 
 
 def export_job(
-    workspace: Workspace, job: Job, path: Path, meter: Meter = unwatched, force: bool = False
+    workspace: Workspace, job: Job, path: Path, meter: Meter = no_progress, force: bool = False
 ) -> int:
     """Returns how many records the file holds."""
     check_output(workspace, path, force)
     with workspace.snapshot() as frozen:
-        groups = frozen.store.catalogue.group_ids(job.id)
+        groups = frozen.store.jobs.group_ids(job.id)
         spans = tuple((one, span) for one in groups for span in frozen.store.ordering.spans(one))
         header = Header(job.id, frozen.store.job_records.count(job.id), spans)
 
@@ -44,10 +44,10 @@ def export_job(
 
 
 @dataclass(frozen=True, slots=True)
-class Delivery:
+class CheckedJobFile:
     """A file that has been found sound."""
 
-    parcel: Parcel
+    job_file: JobFile
     contents: Contents
 
 
@@ -69,39 +69,39 @@ class Merged:
         return " ".join([text, *self.notes])
 
 
-def open_delivery(path: Path, meter: Meter = unwatched) -> Delivery:
-    parcel = Parcel(read_bytes(path), path)
-    return Delivery(parcel, check_parcel(parcel, meter))
+def open_job_file(path: Path, meter: Meter = no_progress) -> CheckedJobFile:
+    job_file = JobFile(read_bytes(path), path)
+    return CheckedJobFile(job_file, check_job_file(job_file, meter))
 
 
-def merge_file(workspace: Workspace, path: Path, meter: Meter = unwatched) -> Merged:
-    return merge(workspace, open_delivery(path, part(meter, 0, 0.3)), part(meter, 0.3, 1))
+def merge_file(workspace: Workspace, path: Path, meter: Meter = no_progress) -> Merged:
+    return merge(workspace, open_job_file(path, part(meter, 0, 0.3)), part(meter, 0.3, 1))
 
 
-def merge(workspace: Workspace, delivery: Delivery, meter: Meter = unwatched) -> Merged:
+def merge(workspace: Workspace, checked: CheckedJobFile, meter: Meter = no_progress) -> Merged:
     """All of it or none."""
-    store, parcel = workspace.store, delivery.parcel
+    store, job_file = workspace.store, checked.job_file
     with store.transaction():
-        _make_room(workspace, delivery)
-        added, touched = _add_records(workspace, parcel, part(meter, 0, 0.5))
-        job_id = parcel.header.job_id
+        _make_room(workspace, checked)
+        added, touched = _add_records(workspace, job_file, part(meter, 0, 0.5))
+        job_id = job_file.header.job_id
         if added:
-            store.catalogue.put_job_in_force(planning.job_sides(workspace, job_id)[-1])
-        for group_id, span in parcel.header.spans:
+            store.jobs.put_job_in_force(planning.job_sides(workspace, job_id)[-1])
+        for group_id, span in job_file.header.spans:
             if group_id in touched:
                 store.ordering.add_span(group_id, span)
         for group_id in metered(touched, part(meter, 0.5, 1)):
             store.ordering.remember_if_ahead(group_id)
             found = planning.group_setups(workspace, group_id)
             group = replace(found.in_force, disputed=found.disputed)
-            store.catalogue.put_group_in_force(group)
+            store.jobs.put_group_in_force(group)
             try:
                 save_states(workspace, group, group_status(workspace, group))
             except (ArithmeticError, LookupError, ValueError) as error:
-                raise parcel.damaged("a reading in it cannot be worked out") from error
+                raise job_file.damaged("a reading in it cannot be worked out") from error
         job = workspace.job(job_id)
         waiting = [conflict.title for conflict in conflicts.open_conflicts(workspace, job)]
-        known = parcel.header.records - added.total()
+        known = job_file.header.records - added.total()
         notes = [*_namesakes(workspace, job), *_wrong_dates(workspace, touched)]
         return Merged(job, added, known, waiting, notes)
 
@@ -110,33 +110,33 @@ def _wrong_dates(workspace: Workspace, group_ids: Sequence[str]) -> Iterator[str
     ahead = 0
     for group_id in group_ids:
         if doubted := workspace.store.ordering.places(group_id).dated_ahead:
-            readings = workspace.store.evidence.readings(group_id)
+            readings = workspace.store.readings.of(group_id)
             ahead += sum(one.id in doubted and one.void is None for one in readings)
     if ahead:
         verb = "is" if ahead == 1 else "are"
         yield f"{counted(ahead, 'reading')} {verb} dated in the future. Check the laptops' clocks."
 
 
-def _make_room(workspace: Workspace, delivery: Delivery) -> None:
+def _make_room(workspace: Workspace, checked: CheckedJobFile) -> None:
     """The job and groups that the new records will refer to."""
-    catalogue, contents = workspace.store.catalogue, delivery.contents
-    _check_origin(delivery, catalogue.job_revisions(contents.jobs[0].id)[:1], contents.jobs[0])
-    if catalogue.job(contents.jobs[0].id) is None:
-        catalogue.put_job_in_force(contents.jobs[0])
+    job_queries, contents = workspace.store.jobs, checked.contents
+    _check_origin(checked, job_queries.job_revisions(contents.jobs[0].id)[:1], contents.jobs[0])
+    if job_queries.job(contents.jobs[0].id) is None:
+        job_queries.put_job_in_force(contents.jobs[0])
     for group_id, revisions in contents.groups.items():
-        own = catalogue.revisions(group_id)
-        _check_origin(delivery, own[:1], revisions[0])
+        own = job_queries.revisions(group_id)
+        _check_origin(checked, own[:1], revisions[0])
         if not own:
-            catalogue.put_group_in_force(revisions[0])
+            job_queries.put_group_in_force(revisions[0])
 
 
-def _check_origin(delivery: Delivery, own: Sequence[Job | Group], first: Job | Group) -> None:
+def _check_origin(checked: CheckedJobFile, own: Sequence[Job | Group], first: Job | Group) -> None:
     if own and own[0] != first:
-        raise delivery.parcel.damaged("a job or group in it began otherwise than it did here")
+        raise checked.job_file.damaged("a job or group in it began otherwise than it did here")
 
 
 def _add_records(
-    workspace: Workspace, parcel: Parcel, meter: Meter
+    workspace: Workspace, job_file: JobFile, meter: Meter
 ) -> tuple[Counter[str], list[str]]:
     """Returns how many of each kind were new, and their groups."""
     store = workspace.store
@@ -144,9 +144,9 @@ def _add_records(
     latest: dict[str, int] = {}
     touched: dict[str, None] = {}
     done = 0
-    for kind, records in groupby(parcel.records(), key=lambda record: record[0]):
+    for kind, records in groupby(job_file.records(), key=lambda record: record[0]):
         while batch := [row for _, row in islice(records, _BATCH)]:
-            meter((done := done + len(batch)) / parcel.header.records)
+            meter((done := done + len(batch)) / job_file.header.records)
             if not (new := store.job_records.unknown(kind, batch)):
                 continue
             bolts = {(row["group_id"], row["bolt"]) for row in new if "bolt" in row}
@@ -165,11 +165,11 @@ def _add_records(
 
 
 def _namesakes(workspace: Workspace, job: Job) -> Iterator[str]:
-    if len(jobs := workspace.store.catalogue.namesakes(job.id)) > 1:
+    if len(jobs := workspace.store.jobs.namesakes(job.id)) > 1:
         yield (
             f"Jobs of one name were made separately, and are kept apart: "
             f"{', '.join(quoted(one.name) for one in jobs)}. To share a job, make it on one laptop "
             "and merge it into the others first."
         )
-    for group in workspace.store.catalogue.renamed_twins(job.id):
+    for group in workspace.store.jobs.renamed_duplicates(job.id):
         yield f"Two laptops added a group of one name; one is shown as {quoted(group.plan.name)}."

@@ -6,7 +6,7 @@ from pathlib import Path
 from boltwright.core.bolt.flanges import flange_bolting
 from boltwright.core.errors import InputError
 from boltwright.core.plans.plan import Plan
-from boltwright.core.progress import Meter, metered, unwatched
+from boltwright.core.progress import Meter, metered, no_progress
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, fold, quoted, suggestion
 from boltwright.core.units.display import Measure, Units
@@ -19,7 +19,7 @@ from boltwright.drivers.files.titles import Field
 from boltwright.jobs import planning
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.importing.readings import Imported, encoding_notes
-from boltwright.jobs.setup.plan_form import plan_values, read_joint, read_plan
+from boltwright.jobs.setup.plan_form import plan_values, read_bolt, read_plan
 from boltwright.jobs.workspace import Workspace
 
 _TEXTS = {
@@ -55,7 +55,7 @@ def save_template(workspace: Workspace, name: str, plan: Plan) -> str:
     name = clean_name(name, "template")
     general = replace(
         plan,
-        joint=replace(plan.joint, calibrations=()),
+        joint=replace(plan.bolt, calibrations=()),
         details=replace(plan.details, tag="", location="", lot=""),
     )
     with workspace.store.transaction():
@@ -76,7 +76,7 @@ def import_joints(
     job_name: str,
     path: Path,
     choices: Choices = AS_WRITTEN,
-    meter: Meter = unwatched,
+    meter: Meter = no_progress,
 ) -> Imported:
     """All of them, or none."""
     table = read_table(path, JOINTS, choices)
@@ -85,15 +85,15 @@ def import_joints(
     saved, added, seen = templates(workspace), 0, set()
     settings = JobSettings(clean_name(job_name, "job"))
     with workspace.store.transaction():
-        catalogue = workspace.store.catalogue
-        job = catalogue.job_named(settings.name) or planning.create_job(workspace, settings)
+        job_queries = workspace.store.jobs
+        job = job_queries.job_named(settings.name) or planning.create_job(workspace, settings)
         for row in metered(table.rows, meter):
             try:
                 plan = replace(_plan(table, row, saved), guard_band=job.settings.guard_band)
                 if fold(plan.name) in seen:
                     raise InputError(f"{quoted(plan.name)} is listed twice.")
                 seen.add(fold(plan.name))
-                existing = catalogue.group_id_named(job.id, plan.name)
+                existing = job_queries.group_id_named(job.id, plan.name)
                 if existing is None or workspace.group(existing).plan != plan:
                     planning.add_group(workspace, job, plan)
                     added += 1
@@ -138,7 +138,7 @@ def _plan(table: Table, row: Row, saved: dict[str, Plan]) -> Plan:
             text = Units.METRIC.editable(figure, measure) + " root" * (key == "root")
             own["target" if measure is Measure.STRESS else key] = text
     fields = Fields(values | own, None)
-    plan = read_plan(fields, read_joint(fields))
+    plan = read_plan(fields, read_bolt(fields))
     for key, problem in fields.errors.items():
         raise InputError(f"{key.replace('_', ' ').capitalize()}: {problem}")
     assert plan is not None

@@ -25,14 +25,14 @@ _SHOWN_ROWS = 12
 
 
 @dataclass(frozen=True, slots=True)
-class Glimpse:
+class PreviewRows:
     """The first row is the titles."""
 
     rows: list[list[str]]
     # Those of columns whose figures have no unit of their own.
     unitless: set[Dimension]
     problem: InputError | None
-    doubts_dates: bool = False
+    dates_unclear: bool = False
 
 
 class Preview:
@@ -69,7 +69,7 @@ class Preview:
         cells = (clean(row.cells[index][:60]) for row in self._sample if index < len(row.cells))
         return next(filter(None, cells), "")
 
-    def glimpse(self, choices: Choices) -> Glimpse:
+    def first_rows(self, choices: Choices) -> PreviewRows:
         try:
             if choices.encoding != self._encoding:
                 self._open(choices.encoding)
@@ -77,7 +77,7 @@ class Preview:
             bare = self._sheet.table(Choices(columns=choices.columns), self._sample)
         except InputError as error:
             written = [[clean(cell) for cell in row.cells] for row in self._sample[:_SHOWN_ROWS]]
-            return Glimpse([self.titles, *written], set(), error)
+            return PreviewRows([self.titles, *written], set(), error)
         problems: list[InputError] = []
         keys = [key for key in table.columns if key != "date" or "time" not in table.columns]
         order = choices.date_order or self._shown_order(table)
@@ -92,7 +92,7 @@ class Preview:
 
         rows = [[cell(row, key) for key in keys] for row in self._sample]
         titles = [table.columns[key].field.titles[0] for key in keys]
-        return Glimpse(
+        return PreviewRows(
             [titles, *rows[:_SHOWN_ROWS]],
             _unitless(bare),
             next(iter(problems), None),

@@ -11,7 +11,7 @@ from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.history.conflicts import latest_references
 from boltwright.core.history.dates import DAY, is_ahead, microseconds
-from boltwright.core.progress import Meter, metered, part, unwatched
+from boltwright.core.progress import Meter, metered, no_progress, part
 from boltwright.core.records import BoltState, Group, Job, Reading, Source, Stage, Stamp, Void
 from boltwright.core.text import counted, fold, quoted, suggestion
 from boltwright.core.units.display import Units
@@ -56,7 +56,7 @@ def import_readings(
     job: Job,
     path: Path,
     choices: Choices = AS_WRITTEN,
-    meter: Meter = unwatched,
+    meter: Meter = no_progress,
 ) -> Imported:
     table = read_table(path, reading_table.READINGS, choices)
     order = choices.date_order or reading_table.date_order(table, table.rows)
@@ -102,8 +102,8 @@ def _group(groups: dict[str, Group], name: str) -> Group:
 def _store(
     workspace: Workspace, group: Group, table: Table, entries: list[_Entry], summary: Imported
 ) -> None:
-    evidence, clock = workspace.store.evidence, workspace.store.clock
-    stored = evidence.readings(group.id)
+    reading_queries, clock = workspace.store.readings, workspace.store.clock
+    stored = reading_queries.of(group.id)
     known = {reading.id for reading in stored}
     pushed, now = workspace.store.ordering.places(group.id).by_id, local_now()
     places = {reading.id: pushed.get(reading.id, reading.stamp.order) for reading in stored}
@@ -139,14 +139,14 @@ def _store(
     # Once the wrong date has gone by, true dates sort after it by themselves.
     if pushed and untimed > microseconds(now):
         new = _past_pushed_records(new, max(pushed.values()), untimed)
-    evidence.add_readings(_descended(stored, new), imported=True)
+    reading_queries.add_readings(_descended(stored, new), imported=True)
     clock.observe(group.id, max(reading.stamp.order for reading in new))
     if workspace.store.ordering.places(group.id).reorders:
         workspace.store.ordering.remember_if_ahead(group.id)
     for reading, row in added.values():
         if not table.is_blank(row, "voided"):
             void = Void(workspace.stamp(group.id), own_text(table, row, "voided"))
-            evidence.add_void(group.id, reading.id, void)
+            reading_queries.add_void(group.id, reading.id, void)
     statuses = group_status(workspace, group)
     _check(group, table, statuses, {key: row for key, (_, row) in added.items()}, summary)
     save_states(workspace, group, statuses)

@@ -20,7 +20,7 @@ from boltwright.drivers.line_based.teaching import unit_after as unit_after
 from boltwright.drivers.ports.address import find_ports as find_ports
 from boltwright.drivers.registry import driver_names, make_driver
 from boltwright.drivers.samples import Notice, Sample, Torque, Value, Waveform
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
 from boltwright.jobs.output.writing import write_whole
 from boltwright.jobs.workspace import Workspace
@@ -54,7 +54,7 @@ def sample_words(sample: Sample | None, units: Units = Units.METRIC) -> str:
 
 
 @dataclass(frozen=True, slots=True)
-class Lesson:
+class TaughtFormat:
     """What the user says about a gauge's line. Numbers are counted from 1."""
 
     name: str
@@ -69,8 +69,8 @@ class Lesson:
 class Teaching:
     """Listens to a port. While it does, any instrument that was on that port is let go."""
 
-    def __init__(self, workspace: Workspace, station: Station) -> None:
-        self._workspace, self._station = workspace, station
+    def __init__(self, workspace: Workspace, instruments: ConnectedInstruments) -> None:
+        self._workspace, self._instruments = workspace, instruments
         self._sniffer: Sniffer | None = None
         self._listening: tuple[str, int | None, str] | None = None
         self._released: set[Role] = set()
@@ -89,24 +89,24 @@ class Teaching:
         if wanted == self._listening:
             return
         self._stop_listening()
-        for role, chosen in self._station.assignments.items():
+        for role, chosen in self._instruments.assignments.items():
             if chosen.port == port:
-                self._station.release(role)
+                self._instruments.release(role)
                 self._released.add(role)
         self._listening = wanted
         self._sniffer = Sniffer(port, baud, wanted[2].encode("latin-1")) if port else None
 
-    def try_out(self, lesson: Lesson) -> str:
+    def try_out(self, taught: TaughtFormat) -> str:
         """What the newest line would be read as."""
-        sample = ProfiledDriver(self._profile(lesson)).decode(self.lines[-1].encode())
+        sample = ProfiledDriver(self._profile(taught)).decode(self.lines[-1].encode())
         return sample_words(sample)
 
-    def finish(self, lesson: Lesson) -> Role:
+    def finish(self, taught: TaughtFormat) -> Role:
         """Save the profile, and connect the instrument in its role."""
-        profile = self._profile(lesson)
+        profile = self._profile(taught)
         assert self._listening is not None
         port, folder = self._listening[0], self._workspace.folder("profiles")
-        stem = re.sub(r"\W+", "-", clean_name(lesson.name, "instrument").lower()).strip("-")
+        stem = re.sub(r"\W+", "-", clean_name(taught.name, "instrument").lower()).strip("-")
         path = folder / f"{stem[:60] or 'gauge'}.toml"
         if path.exists():
             raise InputError(
@@ -115,18 +115,18 @@ class Teaching:
         write_whole(path, profile_text(profile).encode(), make_folder=True)
         self._stop_listening()
         for displaced in [
-            r for r, chosen in self._station.assignments.items() if chosen.port == port
+            r for r, chosen in self._instruments.assignments.items() if chosen.port == port
         ]:
-            self._station.assign(displaced, None)
+            self._instruments.assign(displaced, None)
         role = ProfiledDriver(profile).roles[0]
-        self._station.assign(role, Assignment(str(path), port))
+        self._instruments.assign(role, Assignment(str(path), port))
         return role
 
     def close(self) -> None:
         self._stop_listening()
         for role in self._released:
-            if role in self._station.assignments and role not in self._station.instruments:
-                self._station.assign(role, self._station.assignments[role])
+            if role in self._instruments.assignments and role not in self._instruments.by_role:
+                self._instruments.assign(role, self._instruments.assignments[role])
         self._released.clear()
 
     def _stop_listening(self) -> None:
@@ -134,29 +134,29 @@ class Teaching:
             self._sniffer.stop()
         self._sniffer = self._listening = None
 
-    def _profile(self, lesson: Lesson) -> Profile:
+    def _profile(self, taught: TaughtFormat) -> Profile:
         sniffer, lines = self._sniffer, self.lines
         if sniffer is None or sniffer.settings is None or self._listening is None or not lines:
             raise InputError("No line has arrived yet.", "port")
         count = len(numbers_in(lines[-1]))
-        named = {lesson.number - 1: "value"}
-        if lesson.number > count:
+        named = {taught.number - 1: "value"}
+        if taught.number > count:
             raise InputError(f"The last line has {count} numbers.", "number")
-        if (other := lesson.temperature_number) is not None:
-            if other == lesson.number or other > count:
+        if (other := taught.temperature_number) is not None:
+            if other == taught.number or other > count:
                 raise InputError("Choose another of the line's numbers.", "temperature")
             named[other - 1] = "temperature"
         request = self._listening[2]
-        pace = 0.1 if request or lesson.on_key else min(max(sniffer.interval or 1.0, 0.1), 60)
+        pace = 0.1 if request or taught.on_key else min(max(sniffer.interval or 1.0, 0.1), 60)
         return Profile(
-            lesson.name or "gauge",
-            lesson.quantity,
+            taught.name or "gauge",
+            taught.quantity,
             teaching.pattern_for(lines[-1], named),
-            unit=lesson.unit,
-            temperature_unit=lesson.temperature_unit if other else "",
+            unit=taught.unit,
+            temperature_unit=taught.temperature_unit if other else "",
             request=request,
             interval=round(pace, 2),
-            sends_on_key=lesson.on_key and not request,
+            sends_on_key=taught.on_key and not request,
             port=sniffer.settings,
         )
 

@@ -11,7 +11,7 @@ from typing import Protocol
 from boltwright.core.errors import InputError
 from boltwright.core.records import Source
 from boltwright.core.text import clean
-from boltwright.db.files.instrument_lock import Claim
+from boltwright.db.files.instrument_lock import InstrumentLock
 from boltwright.db.stamps import local_now
 from boltwright.drivers.base import Driver
 from boltwright.drivers.base import Role as Role
@@ -40,7 +40,7 @@ class Listener(Protocol):
     def on_sample(self, instrument: Instrument, sample: Sample) -> None: ...
 
 
-class Station:
+class ConnectedInstruments:
     def __init__(self, workspace: Workspace, clock: Clock = running_seconds) -> None:
         self._workspace, self.clock = workspace, clock
         self.alarm = Alarm()
@@ -51,11 +51,11 @@ class Station:
         self._failures: dict[Role, str] = {}
         self.listener: Listener | None = None
         # Replaced whole on every change, so that other threads can walk it.
-        self.instruments: Mapping[Role, Instrument] = {}
+        self.by_role: Mapping[Role, Instrument] = {}
         # Why a role's saved driver could not be loaded.
         self.faults: dict[Role, str] = {}
         self.assignments = self._saved_assignments()
-        self._claim = Claim(workspace.path)
+        self._instrument_lock = InstrumentLock(workspace.path)
         self._changing = threading.RLock()
         # While the instruments are this program's; setting it ends the watch for a takeover.
         self._watch: threading.Event | None = None
@@ -67,7 +67,7 @@ class Station:
         self.has_unassigned = bool(pulls.unassigned(workspace, 1))
 
     def start(self) -> None:
-        if self.assignments and self._claim.take():
+        if self.assignments and self._instrument_lock.take():
             self._connect_all()
         elif self.assignments:
             self._leave_to_another()
@@ -77,25 +77,25 @@ class Station:
         with self._changing:
             if self._watch is not None:
                 return
-            if not self._claim.take_over():
+            if not self._instrument_lock.take_over():
                 raise InputError("The other Boltwright does not let go of the instruments. End it.")
             self.assignments = self._saved_assignments()
             self._connect_all()
 
     def stop(self) -> None:
         with self._changing:
-            for role in list(self.instruments):
+            for role in list(self.by_role):
                 self.release(role)
             self.results.finish()
             if self._watch is not None:
                 self._watch.set()
             self._watch = None
-            self._claim.release()
+            self._instrument_lock.release()
 
     def release(self, role: Role) -> None:
         """Close a role's port, keeping what is assigned to it."""
-        if (instrument := self.instruments.get(role)) is not None:
-            self.instruments = {r: i for r, i in self.instruments.items() if r is not role}
+        if (instrument := self.by_role.get(role)) is not None:
+            self.by_role = {r: i for r, i in self.by_role.items() if r is not role}
             instrument.stop()
             self.tool_locked &= role is not Role.WRENCH
 
@@ -130,11 +130,11 @@ class Station:
 
     def lock_tool(self, locked: bool) -> None:
         """Where the wrench can be locked, and has been set up to be."""
-        wrench = self.instruments.get(Role.WRENCH)
+        wrench = self.by_role.get(Role.WRENCH)
         self.tool_locked = wrench is not None and wrench.driver.set_locked(locked) and locked
 
     def problem(self, role: Role) -> str:
-        instrument = self.instruments.get(role)
+        instrument = self.by_role.get(role)
         return instrument.problem if instrument else self.faults.get(role, "")
 
     def warnings(self) -> list[str]:
@@ -145,7 +145,7 @@ class Station:
 
     def lock_words(self) -> str:
         """Returns a sentence on the tool while it should be locked, or else nothing."""
-        wrench = self.instruments.get(Role.WRENCH)
+        wrench = self.by_role.get(Role.WRENCH)
         if not self.tool_locked or wrench is None:
             return ""
         if not wrench.connected:
@@ -161,7 +161,7 @@ class Station:
         ]
 
     def fresh_value(self, role: Role) -> float | None:
-        instrument = self.instruments.get(role)
+        instrument = self.by_role.get(role)
         return instrument.fresh_value if instrument else None
 
     def source(self, instrument: Instrument) -> Source:
@@ -183,7 +183,7 @@ class Station:
 
     def _yield_if_asked(self, ended: threading.Event) -> None:
         while not ended.wait(_WATCH_SECONDS):
-            if self._claim.wanted:
+            if self._instrument_lock.wanted:
                 self._leave_to_another()
                 self.stop()
 
@@ -196,7 +196,7 @@ class Station:
         if role is Role.WRENCH:
             driver.remember(pulls.recent_keys(self._workspace))
         instrument = Instrument(role, driver, assignment, log, self.receive, self.clock)
-        self.instruments = {**self.instruments, role: instrument}
+        self.by_role = {**self.by_role, role: instrument}
         instrument.start()
 
     def receive(self, instrument: Instrument, sample: Sample) -> None:

@@ -22,7 +22,7 @@ def store_pull(
     remarks = [f"Result {said.tightening_id} of {said.time}.", *said.remarks] if said else []
     remarks += ["Its unit was not named, and is assumed."] * bool(said and said.unit_assumed)
     with workspace.store.transaction():
-        if said is not None and workspace.store.evidence.pull_with_key(said.key):
+        if said is not None and workspace.store.readings.pull_with_key(said.key):
             return
         pull = Pull(
             workspace.stamp(group_id or _UNASSIGNED),
@@ -37,12 +37,12 @@ def store_pull(
             said.key if said else None,
             clean(" ".join(remarks)),
         )
-        workspace.store.evidence.add_pull(pull)
+        workspace.store.readings.add_pull(pull)
 
 
 def store_curve(workspace: Workspace, curve: Curve) -> None:
     with workspace.store.transaction():
-        pull = workspace.store.evidence.pull_with_key(curve.key)
+        pull = workspace.store.readings.pull_with_key(curve.key)
         if pull is not None and not workspace.store.traces.has(pull.stamp.id):
             columns = {"angle": curve.angles, "torque": curve.torques}
             workspace.store.traces.add_columns(pull.stamp.id, columns)
@@ -50,13 +50,13 @@ def store_curve(workspace: Workspace, curve: Curve) -> None:
 
 def recent_keys(workspace: Workspace) -> dict[str, bool]:
     """With whether each came to no bolt, as a recovered result does."""
-    found = workspace.store.evidence.recent_tool_results(500)
+    found = workspace.store.readings.recent_tool_results(500)
     return {pull.tool_key: pull.group_id is None for pull in found if pull.tool_key}
 
 
 def unassigned(workspace: Workspace, most: int = 200) -> list[Pull]:
     """Newest first."""
-    return workspace.store.evidence.undecided_pulls(most)
+    return workspace.store.readings.undecided_pulls(most)
 
 
 def decide(workspace: Workspace, pull: Pull, group: Group, bolt: int, belongs: bool) -> None:
@@ -64,15 +64,15 @@ def decide(workspace: Workspace, pull: Pull, group: Group, bolt: int, belongs: b
     kind = EventKind.PULL_ASSIGNED if belongs else EventKind.PULL_SET_ASIDE
     with workspace.store.transaction():
         event = BoltEvent(workspace.stamp(group.id), group.id, bolt, kind, pull.stamp.id)
-        workspace.store.evidence.add_event(event)
+        workspace.store.readings.add_event(event)
 
 
 def group_pulls(workspace: Workspace, group: Group) -> list[Pull]:
     """Those made on the group's bolts, and those assigned to them afterwards."""
-    evidence = workspace.store.evidence
+    reading_queries = workspace.store.readings
     given = {
         event.subject: event.bolt
-        for event in evidence.events(group.id)
+        for event in reading_queries.events(group.id)
         if event.kind is EventKind.PULL_ASSIGNED and event.void is None
     }
     assigned = [
@@ -82,6 +82,6 @@ def group_pulls(workspace: Workspace, group: Group) -> list[Pull]:
             bolt=given[pull.stamp.id],
             remarks=f"Assigned afterwards. {pull.remarks}",
         )
-        for pull in evidence.pulls_by_id(list(given))
+        for pull in reading_queries.pulls_by_id(list(given))
     ]
-    return sorted([*evidence.pulls(group.id), *assigned], key=lambda pull: pull.stamp.order)
+    return sorted([*reading_queries.pulls(group.id), *assigned], key=lambda pull: pull.stamp.order)

@@ -14,7 +14,7 @@ from boltwright.core.units.display import Measure, Units
 
 
 @dataclass(frozen=True, slots=True)
-class Task:
+class Aim:
     # What its next reading is stored as.
     stage: Stage
     band: Band
@@ -28,39 +28,39 @@ class Task:
     checking: bool = False
 
 
-def task_for(
+def aim_for(
     plan: Plan, bolts: Sequence[Summary], now: Pass, stage: Stage, position: int, units: Units
-) -> Task:
+) -> Aim:
     return replace(_aim(plan, bolts, now, stage, position, units), checking=now.checking)
 
 
 def _aim(
     plan: Plan, bolts: Sequence[Summary], now: Pass, stage: Stage, position: int, units: Units
-) -> Task:
+) -> Aim:
     if stage is not Stage.TIGHTEN or not plan.method.rereads:
-        return Task(stage, plan.band)
+        return Aim(stage, plan.band)
     if passes.wants_pressure(plan, bolts[position - 1].state, now):
         return _under_pressure(plan, bolts, now.band, units)
     by_torque, friction = position in plan.bolt_up.by_torque, learn(plan, bolts)
     if friction is None:
-        return Task(stage, now.band, by_torque)
+        return Aim(stage, now.band, by_torque)
     warnings = [f"Bolt {plan.bolt_name(at)}: {friction.oddity(at)}" for at in sorted(friction.odd)]
-    if (yield_load := plan.joint.yield_load) is None:
+    if (yield_load := plan.bolt.yield_load) is None:
         setting = "No yield strength, so no torque"
-        return Task(stage, now.band, by_torque, friction, None, setting, tuple(warnings))
+        return Aim(stage, now.band, by_torque, friction, None, setting, tuple(warnings))
     torque, held = friction.torque_for(position, now.band.target, yield_load)
     if held:
         warnings.insert(0, "The torque is held down: more could take a slippery bolt past yield.")
     setting = f"Set {units.show(torque, Measure.TORQUE)}"
-    return Task(stage, now.band, by_torque, friction, torque, setting, tuple(warnings))
+    return Aim(stage, now.band, by_torque, friction, torque, setting, tuple(warnings))
 
 
-def _under_pressure(plan: Plan, bolts: Sequence[Summary], band: Band, units: Units) -> Task:
+def _under_pressure(plan: Plan, bolts: Sequence[Summary], band: Band, units: Units) -> Aim:
     loss = tensioning.transfer_loss(bolts)
     load, held = tensioning.load_to_apply(plan, band.target, loss)
     setting = f"Apply {units.show(load, Measure.LOAD)}"
     setting += "" if loss is None else f" (loss {loss * 100:.0f} %)"
-    high = min(load + band.high - band.target, max(plan.joint.yield_load or 0, band.high))
+    high = min(load + band.high - band.target, max(plan.bolt.yield_load or 0, band.high))
     aim = Band(load * band.low / band.target, load, high)
     warning = "The load is held down for the bolt's strength, so it may end up low."
-    return Task(Stage.PRESSURE, aim, setting=setting, warnings=(warning,) * held)
+    return Aim(Stage.PRESSURE, aim, setting=setting, warnings=(warning,) * held)

@@ -21,16 +21,16 @@ def stages_of(plan: Plan) -> list[Stage]:
 
 
 @dataclass(frozen=True, eq=False)
-class Route:
+class BoltQueue:
     """A joint at one moment, seen from the bolt in hand."""
 
     plan: Plan
     bolts: Sequence[Summary]
     position: int = 1
 
-    def seen_from(self, position: int) -> "Route":
+    def seen_from(self, position: int) -> "BoltQueue":
         """Keeps what it has worked out of the audit, which takes a while on a large joint."""
-        moved = Route(self.plan, self.bolts, position)
+        moved = BoltQueue(self.plan, self.bolts, position)
         vars(moved).update((key, kept) for key, kept in vars(self).items() if key == "_to_audit")
         return moved
 

@@ -9,7 +9,7 @@ from boltwright.jobs.status import bolt_alone, bolt_status, group_summaries
 from boltwright.jobs.workspace import Workspace
 
 
-class JointState:
+class GroupState:
     def __init__(self, workspace: Workspace, group_id: str) -> None:
         self._workspace, self._group_id = workspace, group_id
         self._foreign_changes = workspace.store.foreign_changes()
@@ -22,7 +22,7 @@ class JointState:
         self._newest_date = last[0].stamp.time if last else local_now()
 
     def refresh(self) -> None:
-        self._records = self._workspace.store.evidence.count(self._group_id)
+        self._records = self._workspace.store.readings.count(self._group_id)
         self.group = self._workspace.group(self._group_id)
         self.job = self._workspace.job(self.group.job_id)
         self.bolts = group_summaries(self._workspace, self.group)
@@ -43,11 +43,11 @@ class JointState:
 
     def latest_readings(self) -> list[Reading]:
         """Returns the last few that count, of any bolt, newest first."""
-        return self._workspace.store.evidence.latest_readings(self._group_id, 8)
+        return self._workspace.store.readings.latest_readings(self._group_id, 8)
 
     def changed_elsewhere(self) -> bool:
         store = self._workspace.store
         before, self._foreign_changes = self._foreign_changes, store.foreign_changes()
         return before != self._foreign_changes and (
-            store.evidence.count(self._group_id) != self._records
+            store.readings.count(self._group_id) != self._records
         )

@@ -10,30 +10,32 @@ from boltwright.core.records import BoltState, Stage
 from boltwright.core.results.summary import Summary
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
-from boltwright.jobs.live.aim import Task
-from boltwright.jobs.live.bolt_queue import Route
-from boltwright.jobs.live.limits import Live
+from boltwright.jobs.live.aim import Aim
+from boltwright.jobs.live.bolt_queue import BoltQueue
+from boltwright.jobs.live.limits import LiveResult
 from boltwright.jobs.methods.live_source import Signal
 
 # Said of every bolt on its way up, so it would only hide the instruction.
 EXPECTED_EARLY = ("light-load", "load-outside-calibration")
 
 
-def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, now: Live) -> str:
-    plan, signal = route.plan, now.signal
+def instruction(
+    queue: BoltQueue, status: BoltStatus, stage: Stage, aim: Aim, now: LiveResult
+) -> str:
+    plan, signal = queue.plan, now.signal
     live = signal.streaming
-    due = status.position in route.due(stage)
+    due = status.position in queue.due(stage)
     bolt = f"bolt {status.name}"
     take = "press Enter when it is steady" if live else "type what the gauge shows"
-    if now.cue is Cue.OVER and signal is not Signal.RECORDED and not task.by_torque:
+    if now.cue is Cue.OVER and signal is not Signal.RECORDED and not aim.by_torque:
         fix = "Back it off into the band, then" if stage is Stage.TIGHTEN else "Do not turn it;"
         return f"Bolt {status.name} is over. {fix} {take}."
-    if not route.due(stage):
-        return _finished({bolt.state for bolt in route.bolts}, stage)
+    if not queue.due(stage):
+        return _finished({bolt.state for bolt in queue.bolts}, stage)
     if status.rivals:
         return f"Bolt {status.name} has references from two laptops. Esc, then x, chooses one."
-    if task.by_torque:
-        how = "snug" if route.now.snug else "as set" if task.torque else "like the measured bolts"
+    if aim.by_torque:
+        how = "snug" if queue.now.snug else "as set" if aim.torque else "like the measured bolts"
         return f"Bolt {status.name} goes by torque. Tighten it {how}; Enter records the torque."
     if plan.method is Method.TORQUE_ANGLE:
         pull = "5 to 10° in one smooth pull" if stage is Stage.AUDIT else "in one smooth pull"
@@ -57,13 +59,13 @@ def instruction(route: Route, status: BoltStatus, stage: Stage, task: Task, now:
     if stage is Stage.TIGHTEN:
         if status.state is BoltState.UNREAD and plan.quantity.needs_reference:
             return f"Bolt {status.name} has no reference. Take it first: Shift+Tab goes there."
-        if status.stigma is not None and status.stigma.withholds:
+        if status.lasting_finding is not None and status.lasting_finding.withholds:
             return f"Loosen {bolt} fully and take a new reference: Shift+Tab goes there."
-        if task.stage is Stage.PRESSURE:
+        if aim.stage is Stage.PRESSURE:
             return f"Raise the pressure on {bolt}, run its nut down, and {take}."
         if status.state is BoltState.PRESSURISED:
             return f"Release the pressure on {bolt}, and {take}."
-        if route.now.checking and status.state in (BoltState.RECHECK, BoltState.OK):
+        if queue.now.checking and status.state in (BoltState.RECHECK, BoltState.OK):
             return f"Read {bolt} without turning it, and {take}."
         if status.state is BoltState.HIGH:
             return f"Bolt {status.name} is over. Back it off into the band, then {take}."
@@ -123,5 +125,5 @@ def saved_words(
         text = f"Saved {what} {status.name}. {result.refusal}".strip()
     if status.state is BoltState.LOOSENING:
         return text, "It is losing load; v shows how fast."
-    notes = (note for note in result.cautions if not (on_the_way and note.code in EXPECTED_EARLY))
+    notes = (note for note in result.findings if not (on_the_way and note.code in EXPECTED_EARLY))
     return text, next((note.text for note in notes), "")

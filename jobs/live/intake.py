@@ -7,8 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from boltwright.core.assessment.bolt import BoltStatus, judge_next
-from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
+from boltwright.core.assessment.bolt import BoltStatus, assess_next
+from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
 from boltwright.core.records import Observation, Source, Stage
 from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity, checked_temperature
@@ -21,20 +21,20 @@ from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.live import questions
 from boltwright.jobs.live.instructions import instruction, saved_words
-from boltwright.jobs.live.limits import Live
+from boltwright.jobs.live.limits import LiveResult
 from boltwright.jobs.live.navigation import Walk
-from boltwright.jobs.live.screen_state import View
-from boltwright.jobs.live.session import Message, Sight, Tone
-from boltwright.jobs.methods.live_source import Feed, Signal
+from boltwright.jobs.live.screen_state import ScreenState
+from boltwright.jobs.live.session import Feedback, ShownValue, Tone
+from boltwright.jobs.methods.live_source import LiveSource, Signal
 from boltwright.jobs.recording import Capture
 
-F = TypeVar("F", bound=Feed)
+F = TypeVar("F", bound=LiveSource)
 
 
-class Bench(Walk):
+class GroupSession(Walk):
     """Takes the readings, on the way round the joint that `Walk` leads."""
 
-    _saved: tuple[Message, BoltStatus] | None = None
+    _saved: tuple[Feedback, BoltStatus] | None = None
 
     @property
     def just_saved(self) -> BoltStatus | None:
@@ -43,42 +43,42 @@ class Bench(Walk):
 
     @property
     def curve_kind(self) -> Kind | None:
-        with self._watch.held() as (feed, _):
-            return feed.FILE_KIND
+        with self._watch.held() as (live_source, _):
+            return live_source.FILE_KIND
 
-    def view(self) -> View:
+    def view(self) -> ScreenState:
         with self._lock:
             status, offer, message = self.status, self._standing_offer(), self.message
-            with self._watch.held() as (feed, monitor):
+            with self._watch.held() as (live_source, monitor):
                 live = self._watch.live()
-                return View(
+                return ScreenState(
                     self.stage,
                     status,
-                    self.route,
-                    self.task,
+                    self.queue,
+                    self.aim,
                     live,
                     tuple(monitor.trail),
                     monitor.shows_load(live.observation),
-                    feed.scope,
-                    feed.curve,
-                    feed.travel,
+                    live_source.scope,
+                    live_source.curve,
+                    live_source.travel,
                     monitor.wrench.torque if monitor.wrench else None,
                     monitor.angle,
-                    feed.held_temperature,
+                    live_source.held_temperature,
                     message,
-                    self._station.clock(),
-                    instruction(self.route, status, self.stage, self.task, live),
+                    self._instruments.clock(),
+                    instruction(self.queue, status, self.stage, self.aim, live),
                     monitor.assess(Signal.TYPING, offer.value) if offer and offer.value else None,
                 )
 
-    def sight(self) -> Sight:
+    def sight(self) -> ShownValue:
         capture = self._watch.now().capture
-        return Sight((self.stage, self.position), capture.observation if capture else None)
+        return ShownValue((self.stage, self.position), capture.observation if capture else None)
 
-    def capture(self, shown: Sight | None = None) -> None:
+    def capture(self, shown: ShownValue | None = None) -> None:
         """Save the live value for the bolt in hand, if it is the one `shown`, and move on."""
         with self._acting():
-            if self.task.by_torque:
+            if self.aim.by_torque:
                 with self._watch.held() as (_, monitor):
                     torque = monitor.pulled_torque
                 self._offer_torque(torque, self._watch.wrench_source)
@@ -86,7 +86,7 @@ class Bench(Walk):
             now = self._watch.now()
             if now.capture is None:
                 why = now.problem or "Send the value from the gauge, or type it."
-                raise DoubtfulReadingError(f"Not saved. {why}")
+                raise UnusableReadingError(f"Not saved. {why}")
             self._check_sight(shown, now)
             raised = questions.about_signal(now.signal)
             self._offer_reading(self._with_wrench(now.capture), raised, live=True)
@@ -94,7 +94,7 @@ class Bench(Walk):
     def enter(self, line: str) -> bool:
         """Save a typed reading. False if it was refused, so that the line can be corrected."""
         with self._acting():
-            if self.task.by_torque:
+            if self.aim.by_torque:
                 torque = Fields({}, self.job.units).parse(line, Measure.TORQUE)
                 self._offer_torque(torque, Source.TYPED)
                 return True
@@ -102,7 +102,7 @@ class Bench(Walk):
             capture = self._with_wrench(Capture(seen, Source.TYPED, line.encode()))
             if typed.torque is not None or typed.angle is not None:
                 capture = replace(capture, torque=typed.torque, angle=typed.angle)
-            found = judge_next(self.group.plan, self.status, seen).estimate
+            found = assess_next(self.group.plan, self.status, seen).estimate
             raised = self._temperature_doubts(typed.temperature)
             raised += questions.about_typed_torque(
                 self.group.plan, self.stage, typed.torque, found, self.job.units
@@ -111,7 +111,7 @@ class Bench(Walk):
             return True
         return False
 
-    def preview(self, line: str) -> Live | None:
+    def preview(self, line: str) -> LiveResult | None:
         """What a line being typed would come to; None until it makes sense."""
         with self._lock, suppress(BoltwrightError):
             seen = self._typed(line)[1]
@@ -129,7 +129,7 @@ class Bench(Walk):
                 self._hold_temperature(celsius, self.stage)
                 shown = units.show(celsius, Measure.TEMPERATURE)
                 said = f"Using {shown} for 15 minutes, wherever no instrument sends a temperature."
-                self._message = Message(said, Tone.DONE)
+                self._message = Feedback(said, Tone.DONE)
 
             self._unless_doubted(self._temperature_doubts(celsius), use)
             return True
@@ -137,13 +137,13 @@ class Bench(Walk):
 
     def adjust(self, kind: type[F], change: Callable[[F], None]) -> None:
         """Do something that only one method's feed can, if that is the one in use."""
-        with self._acting(), self._watch.held() as (feed, _):
-            if isinstance(feed, kind):
-                change(feed)
+        with self._acting(), self._watch.held() as (live_source, _):
+            if isinstance(live_source, kind):
+                change(live_source)
 
     def read_curve(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
-        with self._watch.held() as (feed, _):
-            read = feed.read_file
+        with self._watch.held() as (live_source, _):
+            read = live_source.read_file
         take = read(path, choices)
         with self._watch.held():
             take()
@@ -158,13 +158,13 @@ class Bench(Walk):
                 return
         sent = self._watch.take(instrument, sample)
         if isinstance(sample, Torque) and sample.result is not None and sample.result.remarks:
-            self._message, self._offer = Message(sample.result.remarks[0], Tone.WARNING), None
+            self._message, self._offer = Feedback(sample.result.remarks[0], Tone.WARNING), None
         if sent is not None and not self.away:
             with self._acting():
                 self._offer_reading(self._with_wrench(sent))
             if self.just_saved is None:
                 # The crew looks at the gauge, and would go on to the next bolt.
-                self._station.alarm.ring(self._station.alarm.words)
+                self._instruments.alarm.ring(self._instruments.alarm.words)
 
     def _still_shows(self, seen: Observation) -> bool:
         return self._watch.still_shows(seen)
@@ -172,8 +172,8 @@ class Bench(Walk):
     def _typed(self, line: str) -> tuple[Typed, Observation]:
         quantity = self.group.plan.quantity
         typed = parse_typed(line, quantity, self.job.units)
-        with self._watch.held() as (feed, _):
-            return typed, feed.observe(quantity, typed.value, typed.temperature, typed.shear)
+        with self._watch.held() as (live_source, _):
+            return typed, live_source.observe(quantity, typed.value, typed.temperature, typed.shear)
 
     def _on_record(self) -> Iterator[Observation]:
         """Gives the group's last few readings. They are fetched only if a doubt needs them."""
@@ -181,8 +181,8 @@ class Bench(Walk):
             yield reading.observation
 
     def _temperature_doubts(self, typed: float | None) -> list[str]:
-        with self._watch.held() as (feed, _):
-            held = feed.held_temperature
+        with self._watch.held() as (live_source, _):
+            held = live_source.held_temperature
         same_stage = self._temperature_stage is self.stage
         earlier = (seen.temperature for seen in self._on_record())
         return list(questions.about_temperature(typed, held, earlier, self.job.units, same_stage))
@@ -203,8 +203,8 @@ class Bench(Walk):
         if torque is None:
             raise InputError("Not saved. Pull the wrench, or type the torque it was set to.")
         capture = Capture(Observation(Quantity.TORQUE, torque), source, torque=torque)
-        recording.check_reading(self.group.plan, self.task.stage, capture.observation, None)
-        doubted = list(questions.about_torque(torque, self.task, self.job.units))
+        recording.check_reading(self.group.plan, self.aim.stage, capture.observation, None)
+        doubted = list(questions.about_torque(torque, self.aim, self.job.units))
         self._unless_doubted(doubted, partial(self._save, capture), self._until_turned())
 
     def _offer_reading(
@@ -233,7 +233,7 @@ class Bench(Walk):
         if self._finished and plan.bolts > 1:
             doubted += questions.about_repeating(status)
         doubted += questions.about_reading(
-            plan, self.task, self.route.now, status, seen, self.job.units
+            plan, self.aim, self.queue.now, status, seen, self.job.units
         )
         if self.stage is Stage.REFERENCE or status.reference is None:
             # With no reference to compare it with, nothing else would check this value.
@@ -246,7 +246,7 @@ class Bench(Walk):
             self._unless_doubted(doubted, save, self._until_turned(), seen)
 
     def _save(self, capture: Capture) -> None:
-        stage, before = self.stage, self.route.now
+        stage, before = self.stage, self.queue.now
         if stage is Stage.TIGHTEN and before.number is not None:
             # A wrench that says the nut stood still has only checked it.
             wrenched = capture.torque is not None and (
@@ -259,17 +259,17 @@ class Bench(Walk):
             )
         with self._workspace.store.transaction():
             reading, status = recording.record(
-                self._workspace, self.group.id, self.position, self.task.stage, capture
+                self._workspace, self.group.id, self.position, self.aim.stage, capture
             )
             self._undo_list.add(reading, stage)
         self.joint.refresh()
-        if not self.task.by_torque:
-            with self._watch.held() as (feed, _):
-                feed.park(capture.observation)
+        if not self.aim.by_torque:
+            with self._watch.held() as (live_source, _):
+                live_source.park(capture.observation)
         text, warning = saved_words(self.joint.bolts, status, stage, self.job.units)
-        message = Message(f"{text} {warning}".strip(), Tone.WARNING if warning else Tone.DONE)
+        message = Feedback(f"{text} {warning}".strip(), Tone.WARNING if warning else Tone.DONE)
         self._message, self._saved = message, (message, status)
-        route = self._survey()
-        stage, following = route.after_saving(stage, before)
-        self._go(stage, following, route)
+        queue = self._survey()
+        stage, following = queue.after_saving(stage, before)
+        self._go(stage, following, queue)
         self._finished = following is None

@@ -4,14 +4,14 @@ import math
 from collections import deque
 from dataclasses import dataclass, field
 
-from boltwright.core.assessment.bolt import TURNED_SHARE, BoltStatus, backed_off, judge_next
-from boltwright.core.assessment.reading import Result, judge_reference
+from boltwright.core.assessment.bolt import TURNED_SHARE, BoltStatus, assess_next, backed_off
+from boltwright.core.assessment.reading import Result, assess_reference
 from boltwright.core.plans.band import Cue
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Observation, Stage
 from boltwright.drivers.samples import Torque
 from boltwright.jobs.instruments.clock import Clock
-from boltwright.jobs.live.aim import Task
+from boltwright.jobs.live.aim import Aim
 from boltwright.jobs.methods.live_source import Signal
 
 TRAIL_SECONDS = 20.0
@@ -21,7 +21,7 @@ _CUES = list(Cue)
 
 
 @dataclass(frozen=True, slots=True)
-class Live:
+class LiveResult:
     signal: Signal
     observation: Observation | None = None
     result: Result = field(default_factory=Result)
@@ -29,13 +29,13 @@ class Live:
     problem: str = ""
 
 
-class Monitor:
+class LimitMonitor:
     """Follows one bolt at one stage. The watch holds its lock around every call."""
 
     def __init__(
-        self, plan: Plan, stage: Stage, status: BoltStatus, task: Task, clock: Clock
+        self, plan: Plan, stage: Stage, status: BoltStatus, aim: Aim, clock: Clock
     ) -> None:
-        self.plan, self.stage, self.status, self.task = plan, stage, status, task
+        self.plan, self.stage, self.status, self.aim = plan, stage, status, aim
         self._clock = clock
         self._lowest = math.inf
         self._last_loads: deque[float] = deque(maxlen=3)
@@ -61,7 +61,7 @@ class Monitor:
         result = self._judge(seen)
         found = result.estimate
         return backed_off(self.plan, self.status.result, result) or (
-            self.task.checking
+            self.aim.checking
             and found is not None
             and found.load - self._lowest > TURNED_SHARE * self.plan.band.target
         )
@@ -83,7 +83,7 @@ class Monitor:
 
     def check_limits(self, load: float, uncertainty: float = 0.0) -> Cue | None:
         """Returns STOP or OVER if the load has only now reached it."""
-        band, before = self.task.band, self.reached
+        band, before = self.aim.band, self.reached
         # In an audit a bolt may be found too tight. Only one that is made so raises the alarm.
         if self.stage is not Stage.TIGHTEN and band.cue(self._lowest, uncertainty) is Cue.OVER:
             return None
@@ -105,22 +105,22 @@ class Monitor:
             if sample.final:
                 self._finished_angle = self.angle
 
-    def assess(self, signal: Signal, seen: Observation) -> Live:
+    def assess(self, signal: Signal, seen: Observation) -> LiveResult:
         result = self._judge(seen)
         found = result.estimate
-        return Live(
+        return LiveResult(
             signal,
             seen,
             result,
-            self.task.band.cue(found.load, found.uncertainty) if found else None,
+            self.aim.band.cue(found.load, found.uncertainty) if found else None,
         )
 
     def _judge(self, seen: Observation) -> Result:
         if self.stage is not Stage.REFERENCE:
-            return judge_next(self.plan, self.status, seen)
+            return assess_next(self.plan, self.status, seen)
         if not seen.quantity.takes_reference:
             return Result(refusal="This gauge keeps its own references. Tab goes on to Tighten.")
-        return judge_reference(self.plan, seen, None)
+        return assess_reference(self.plan, seen, None)
 
     def _extend_trail(self, point: float) -> None:
         now = self._clock()

@@ -9,12 +9,12 @@ from boltwright.core.records import BoltState, EventKind, Group, Job, Stage
 from boltwright.core.units.parsing import parse_count
 from boltwright.jobs import recording
 from boltwright.jobs.earlier_traces import installation_curve, reference_scan
-from boltwright.jobs.instruments.connected import Station
-from boltwright.jobs.live.aim import task_for
-from boltwright.jobs.live.bolt_queue import Route, stages_of
-from boltwright.jobs.live.group_state import JointState
-from boltwright.jobs.live.limits import Monitor
-from boltwright.jobs.live.session import Desk, Message, Tone
+from boltwright.jobs.instruments.connected import ConnectedInstruments
+from boltwright.jobs.live.aim import aim_for
+from boltwright.jobs.live.bolt_queue import BoltQueue, stages_of
+from boltwright.jobs.live.group_state import GroupState
+from boltwright.jobs.live.limits import LimitMonitor
+from boltwright.jobs.live.session import Feedback, LiveSession, Tone
 from boltwright.jobs.live.undo import UndoList
 from boltwright.jobs.live.watch import Watch
 from boltwright.jobs.methods.displacement.loaded_bolts import LoadedBolts
@@ -24,17 +24,17 @@ from boltwright.jobs.workspace import Place, Workspace
 _ALREADY_LOOSE = (BoltState.LOOSENED, BoltState.RETIGHTEN)
 
 
-class Walk(Desk):
+class Walk(LiveSession):
     def __init__(
         self,
         workspace: Workspace,
-        station: Station,
+        instruments: ConnectedInstruments,
         group_id: str,
         place: Place | None = None,
         on_move: Callable[["Walk"], None] = lambda walk: None,
     ) -> None:
-        super().__init__(station)
-        self.joint = JointState(workspace, group_id)
+        super().__init__(instruments)
+        self.joint = GroupState(workspace, group_id)
         self._workspace, self._on_move = workspace, on_move
         self._undo_list = UndoList(workspace, group_id)
         self._loaded_bolts = LoadedBolts(workspace, group_id)
@@ -45,8 +45,8 @@ class Walk(Desk):
         self.position = 1
         self.stage, self.position = self._opening(place)
         self._take_stock()
-        self._watch = Watch(station, self._new_monitor())
-        self._go(self.stage, self.position, self.route)
+        self._watch = Watch(instruments, self._new_monitor())
+        self._go(self.stage, self.position, self.queue)
         self.listen()
 
     @property
@@ -76,7 +76,7 @@ class Walk(Desk):
     def come_back(self, place: Place | None) -> None:
         """Opens the group again. A bolt that is still in hand keeps what was seen of it."""
         with self._lock:
-            unbroken = self._station.listener is self
+            unbroken = self._instruments.listener is self
             self.joint.look_again()
             self.reload()
             stage, position = self._opening(place)
@@ -95,14 +95,14 @@ class Walk(Desk):
             if self.group.plan.method is not plan.method:
                 self.stage = self._survey().opening_stage()
             if self.group.plan != plan or self.status.reference != reference:
-                route = self._survey()
-                stays = self.group.plan == plan or self.position in route.due(self.stage)
-                self._go(self.stage, self.position if stays else route.next_due(self.stage))
+                queue = self._survey()
+                stays = self.group.plan == plan or self.position in queue.due(self.stage)
+                self._go(self.stage, self.position if stays else queue.next_due(self.stage))
             # Otherwise the wrench's pulls on this bolt are still to be saved with its reading.
             self._take_stock()
             status = self.status
             with self._watch.held() as (_, monitor):
-                monitor.status, monitor.task = status, self.task
+                monitor.status, monitor.aim = status, self.aim
             self._on_move(self)
             self.listen()
 
@@ -112,7 +112,7 @@ class Walk(Desk):
             self._note_loaded_bolts()
             if self.joint.changed_elsewhere():
                 self.reload()
-                self._message = Message("Someone else has just added to this group.", Tone.WARNING)
+                self._message = Feedback("Someone else has just added to this group.", Tone.WARNING)
 
     def set_stage(self, stage: Stage) -> None:
         with self._acting():
@@ -135,7 +135,7 @@ class Walk(Desk):
             stages = stages_of(self.group.plan)
             self._go(step.stage if step.stage in stages else self.stage, step.bolt)
             text = f"Undone: bolt {self.status.name}'s {step.undone_words}."
-            self._message = Message(text, Tone.DONE)
+            self._message = Feedback(text, Tone.DONE)
             self._forget_undone_temperature(step.record_id)
 
     def send_back(self) -> None:
@@ -143,31 +143,31 @@ class Walk(Desk):
             name = self.status.name
             if self.status.result.verdict is None or self.status.state in _ALREADY_LOOSE:
                 raise InputError(f"Bolt {name} has no load reading to send back.")
-            route = self._note(EventKind.SENT_BACK)
-            following = route.next_due(Stage.AUDIT, self.position)
+            queue = self._note(EventKind.SENT_BACK)
+            following = queue.next_due(Stage.AUDIT, self.position)
             if self.stage is Stage.AUDIT and following:
                 self._go(Stage.AUDIT, following)
             else:
-                self._go(Stage.TIGHTEN, route.next_due(Stage.TIGHTEN))
-            self._message = Message(f"Bolt {name} is sent back to tightening.", Tone.DONE)
+                self._go(Stage.TIGHTEN, queue.next_due(Stage.TIGHTEN))
+            self._message = Feedback(f"Bolt {name} is sent back to tightening.", Tone.DONE)
 
     def skip(self) -> None:
         with self._acting():
-            name, before = self.status.name, self.route.now
+            name, before = self.status.name, self.queue.now
             if self.stage is not Stage.TIGHTEN or before.number is None or before.checking:
                 raise InputError("Only a bolt's turn in a numbered pass can be skipped.")
-            route = self._note(EventKind.SKIPPED, str(before.number))
-            self._go(self.stage, route.following(self.stage, before))
-            self._message = Message(f"Bolt {name} is skipped in {before.name}.", Tone.WARNING)
+            queue = self._note(EventKind.SKIPPED, str(before.number))
+            self._go(self.stage, queue.following(self.stage, before))
+            self._message = Feedback(f"Bolt {name} is skipped in {before.name}.", Tone.WARNING)
 
     def choose_pass(self, text: str) -> bool:
         with self._acting():
             last = len(self.group.plan.bolt_up.passes) + 1
             if not 1 <= (number := parse_count(text)) <= last:
                 raise InputError(f"The passes are 1 to {last - 1}, and {last} is the check.")
-            route = self._note(EventKind.PASS_CHOSEN, str(number))
-            self._go(Stage.TIGHTEN, route.next_due(Stage.TIGHTEN))
-            self._message = Message("The change of pass is recorded; u undoes it.", Tone.DONE)
+            queue = self._note(EventKind.PASS_CHOSEN, str(number))
+            self._go(Stage.TIGHTEN, queue.next_due(Stage.TIGHTEN))
+            self._message = Feedback("The change of pass is recorded; u undoes it.", Tone.DONE)
             return True
         return False
 
@@ -181,25 +181,25 @@ class Walk(Desk):
 
     def _replace_bolt(self) -> None:
         self._note(EventKind.REPLACED)
-        with self._watch.held() as (feed, _):
-            feed.forget(self.position)
+        with self._watch.held() as (live_source, _):
+            live_source.forget(self.position)
         measured = self.position in self.group.plan.measured
         self._go(stages_of(self.group.plan)[0] if measured else Stage.TIGHTEN, None)
         text = f"Bolt {self.status.name} is replaced, and the old one's history kept. u undoes it."
-        self._message = Message(text, Tone.WARNING)
+        self._message = Feedback(text, Tone.WARNING)
 
     @property
     def _is_due(self) -> bool:
-        return self.position in self.route.due(self.stage)
+        return self.position in self.queue.due(self.stage)
 
     def _opening(self, place: Place | None) -> tuple[Stage, int]:
-        route, plan = self._survey(), self.group.plan
-        if place and place.stage in stages_of(plan) and route.due(place.stage):
+        queue, plan = self._survey(), self.group.plan
+        if place and place.stage in stages_of(plan) and queue.due(place.stage):
             return place.stage, min(place.bolt, plan.bolts)
-        stage = route.opening_stage()
-        return stage, route.next_due(stage) or self.position
+        stage = queue.opening_stage()
+        return stage, queue.next_due(stage) or self.position
 
-    def _note(self, kind: EventKind, subject: str = "") -> Route:
+    def _note(self, kind: EventKind, subject: str = "") -> BoltQueue:
         with self._workspace.store.transaction():
             where = self.group.id, self.position
             event = recording.add_event(self._workspace, *where, kind, subject)
@@ -209,8 +209,8 @@ class Walk(Desk):
 
     def _hold_temperature(self, celsius: float | None, stage: Stage) -> None:
         self._temperature_stage = stage
-        with self._watch.held() as (feed, _):
-            feed.hold_temperature(celsius)
+        with self._watch.held() as (live_source, _):
+            live_source.hold_temperature(celsius)
 
     def _forget_undone_temperature(self, reading_id: str) -> None:
         """It may be what was wrong with the reading, so the next one must not take it over."""
@@ -220,23 +220,25 @@ class Walk(Desk):
             self._hold_temperature(None, self.stage)
 
     def _note_loaded_bolts(self) -> None:
-        with self._watch.held() as (feed, _):
-            seen = dict(feed.loaded_bolts)
+        with self._watch.held() as (live_source, _):
+            seen = dict(live_source.loaded_bolts)
         self._loaded_bolts.update(seen, self.group.plan.band.target)
 
-    def _survey(self) -> Route:
-        return Route(self.group.plan, self.joint.bolts, self.position)
+    def _survey(self) -> BoltQueue:
+        return BoltQueue(self.group.plan, self.joint.bolts, self.position)
 
-    def _take_stock(self, surveyed: Route | None = None) -> None:
-        self.route = route = surveyed.seen_from(self.position) if surveyed else self._survey()
-        self.task = task_for(
-            route.plan, route.bolts, route.now, self.stage, self.position, self.job.units
+    def _take_stock(self, surveyed: BoltQueue | None = None) -> None:
+        self.queue = queue = surveyed.seen_from(self.position) if surveyed else self._survey()
+        self.aim = aim_for(
+            queue.plan, queue.bolts, queue.now, self.stage, self.position, self.job.units
         )
 
-    def _new_monitor(self) -> Monitor:
-        return Monitor(self.group.plan, self.stage, self.status, self.task, self._station.clock)
+    def _new_monitor(self) -> LimitMonitor:
+        return LimitMonitor(
+            self.group.plan, self.stage, self.status, self.aim, self._instruments.clock
+        )
 
-    def _go(self, stage: Stage, position: int | None, surveyed: Route | None = None) -> None:
+    def _go(self, stage: Stage, position: int | None, surveyed: BoltQueue | None = None) -> None:
         self.stage, self.position = stage, min(position or self.position, self.group.plan.bolts)
         # Set where a save has left nothing due, so that the bolt in hand did not change.
         self._finished = False

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from boltwright.core.assessment import findings
 from boltwright.core.assessment.bolt import TURNED_SHARE, BoltStatus
-from boltwright.core.assessment.reading import judge_load
+from boltwright.core.assessment.reading import assess_load
 from boltwright.core.bolt_up.passes import Pass
 from boltwright.core.methods.ultrasonic.time_to_load import ultrasonic_length
 from boltwright.core.plans.plan import Plan
@@ -13,7 +13,7 @@ from boltwright.core.records import BoltState, Observation, Stage
 from boltwright.core.text import counted
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
-from boltwright.jobs.live.aim import Task
+from boltwright.jobs.live.aim import Aim
 from boltwright.jobs.methods.live_source import Signal
 
 # From one stage to the next, and from one bolt to the next within a stage.
@@ -63,26 +63,26 @@ def about_temperature(
 
 
 def about_reading(
-    plan: Plan, task: Task, now: Pass, status: BoltStatus, seen: Observation, units: Units
+    plan: Plan, aim: Aim, now: Pass, status: BoltStatus, seen: Observation, units: Units
 ) -> Iterator[str]:
     if seen.echo is not None:
         yield from (c.text for c in findings.about_echo(seen.echo) if c.code == "other-bolt")
     reference = status.reference.observation if status.reference else None
-    if task.stage is Stage.REFERENCE:
+    if aim.stage is Stage.REFERENCE:
         if not _looks_loose(plan, status, seen):
             yield f"Bolt {status.name} still reads tight; a reference needs it loose."
-    elif (estimate := judge_load(plan, seen, reference).estimate) is not None:
+    elif (estimate := assess_load(plan, seen, reference).estimate) is not None:
         still_loaded = status.current is not None and status.state is not BoltState.LOOSENED
         before = status.current.result.estimate if status.current and still_loaded else None
         last = before.load if before else 0.0
-        if why := unlikely_load(estimate, last, task, now.snug, plan.band.target):
+        if why := unlikely_load(estimate, last, aim, now.snug, plan.band.target):
             yield f"Bolt {status.name} {why.format(units.show(estimate.load, Measure.LOAD))}"
 
 
-def unlikely_load(found: Estimate, last: float, task: Task, snug: bool, target: float) -> str:
+def unlikely_load(found: Estimate, last: float, aim: Aim, snug: bool, target: float) -> str:
     """Returns the end of a sentence, with {} for the load, or nothing if the load is ordinary."""
-    load, band = found.load, task.band
-    turning = task.stage is not Stage.AUDIT
+    load, band = found.load, aim.band
+    turning = aim.stage is not Stage.AUDIT
     if load < -max(found.uncertainty, TURNED_SHARE * target):
         return "would have {}, which is less than no load."
     if load > max(band.high, band.target + _FAR_ABOVE * target, last + _FAR_ABOVE * target):
@@ -91,7 +91,7 @@ def unlikely_load(found: Estimate, last: float, task: Task, snug: bool, target: 
         return ""
     if turning and load < found.uncertainty:
         return "shows no load yet."
-    raising = turning and not task.checking and last <= band.high
+    raising = turning and not aim.checking and last <= band.high
     if last > _FAR_BELOW * target and load < (_FALLEN if raising else _FAR_BELOW) * last:
         return "would have {}, far less than at its last reading."
     if raising and load < _FAR_BELOW * band.target:
@@ -103,21 +103,21 @@ def about_length(plan: Plan, seen: Observation, earlier: Iterable[Observation]) 
     """Questions a length unlike the setup's, unless one like it is already on record."""
     if not seen.quantity.takes_reference:
         return
-    joint = plan.joint
-    for caution in findings.about_length(joint, seen, "reading"):
-        length = ultrasonic_length(joint, seen)
-        others = (ultrasonic_length(joint, o) for o in earlier if o.quantity.takes_reference)
+    bolt = plan.bolt
+    for finding in findings.about_length(bolt, seen, "reading"):
+        length = ultrasonic_length(bolt, seen)
+        others = (ultrasonic_length(bolt, o) for o in earlier if o.quantity.takes_reference)
         if all(abs(other / length - 1) > findings.LENGTH_MISMATCH for other in others):
-            yield caution.text
+            yield finding.text
 
 
 def about_reference(plan: Plan, seen: Observation, earlier: Iterable[Observation]) -> Iterator[str]:
     """Questions a length that fits the setup's, but none of the last bolts'."""
-    joint = plan.joint
-    if not seen.quantity.takes_reference or any(findings.about_length(joint, seen)):
+    bolt = plan.bolt
+    if not seen.quantity.takes_reference or any(findings.about_length(bolt, seen)):
         return
-    length = ultrasonic_length(joint, seen)
-    others = [ultrasonic_length(joint, one) for one in earlier if one.quantity.takes_reference]
+    length = ultrasonic_length(bolt, seen)
+    others = [ultrasonic_length(bolt, one) for one in earlier if one.quantity.takes_reference]
     apart = min((abs(other - length) for other in others), default=0.0)
     if len(others) > 1 and apart > max(_UNLIKE_SHARE * length, _UNLIKE_LENGTH):
         yield f"This bolt reads {apart / length * 100:.0f} % unlike the others in length."
@@ -135,13 +135,13 @@ def about_typed_torque(
             yield f"The line has a torque of {shown}, but a reference is read loose."
     elif found is not None and found.load > _FAR_BELOW * plan.band.target:
         least, most = _NUT_FACTORS
-        if not least < torque / (found.load * plan.joint.thread.diameter) < most:
+        if not least < torque / (found.load * plan.bolt.thread.diameter) < most:
             yield f"A torque of {shown} does not fit this load."
 
 
-def about_torque(torque: float, task: Task, units: Units) -> Iterator[str]:
-    if task.torque and not task.torque / 3 < torque < 3 * task.torque:
-        given, asked = (units.show(one, Measure.TORQUE) for one in (torque, task.torque))
+def about_torque(torque: float, aim: Aim, units: Units) -> Iterator[str]:
+    if aim.torque and not aim.torque / 3 < torque < 3 * aim.torque:
+        given, asked = (units.show(one, Measure.TORQUE) for one in (torque, aim.torque))
         yield f"{given} is far from the {asked} to set."
 
 
@@ -154,11 +154,11 @@ def _looks_loose(plan: Plan, status: BoltStatus, seen: Observation) -> bool:
         return True
     enough = _LOOSENED_SHARE * plan.band.target
     if status.reference is not None or not seen.quantity.needs_reference:
-        remaining = judge_load(
+        remaining = assess_load(
             plan, seen, status.reference.observation if status.reference else None
         ).estimate
         return remaining is not None and remaining.load < enough
-    shed = judge_load(plan, status.current.seen, seen).estimate
+    shed = assess_load(plan, status.current.seen, seen).estimate
     return shed is not None and shed.load > enough
 
 

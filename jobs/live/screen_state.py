@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.records import Stage
-from boltwright.jobs.live.aim import Task
-from boltwright.jobs.live.bolt_queue import Route
-from boltwright.jobs.live.limits import Live
-from boltwright.jobs.live.session import Message
+from boltwright.jobs.live.aim import Aim
+from boltwright.jobs.live.bolt_queue import BoltQueue
+from boltwright.jobs.live.limits import LiveResult
+from boltwright.jobs.live.session import Feedback
 
 if TYPE_CHECKING:
     from boltwright.jobs.methods.displacement.travel_source import TravelView
@@ -17,14 +17,14 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, slots=True)
-class View:
+class ScreenState:
     """Everything a screen shows, taken at one moment."""
 
     stage: Stage
     status: BoltStatus
-    route: Route
-    task: Task
-    live: Live
+    queue: BoltQueue
+    aim: Aim
+    live: LiveResult
     trail: tuple[tuple[float, float], ...]
     shows_load: bool
     scope: "Scope | None"
@@ -33,9 +33,9 @@ class View:
     torque: float | None
     angle: float | None
     held_temperature: float | None
-    message: Message | None
+    message: Feedback | None
     # The time of the view, by the clock of the trail.
     now: float
     instruction: str
     # A typed or sent value that a question is about. It is shown in place of the live one.
-    offered: Live | None
+    offered: LiveResult | None

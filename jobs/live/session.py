@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from boltwright.core.errors import BoltwrightError, DoubtfulReadingError, InputError
+from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
 from boltwright.core.records import Observation
 from boltwright.drivers.samples import Sample
-from boltwright.jobs.instruments.connected import Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Instrument
-from boltwright.jobs.methods.live_source import Current, Signal
+from boltwright.jobs.methods.live_source import LiveValue, Signal
 
 _OFFER_SECONDS = 60.0
 _MOST_DOUBTS = 2
@@ -26,13 +26,13 @@ class Tone(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Message:
+class Feedback:
     text: str
     tone: Tone
 
 
 @dataclass(frozen=True, slots=True)
-class Sight:
+class ShownValue:
     """The live value as a screen showed it, and the bolt that it was shown for."""
 
     subject: object
@@ -40,7 +40,7 @@ class Sight:
 
 
 @dataclass(slots=True)
-class Offer:
+class Question:
     """Something that was questioned, and that y would go ahead with."""
 
     action: Callable[[], None]
@@ -52,18 +52,18 @@ class Offer:
     lapsed: bool = False
 
 
-_LAPSED = Message("Not saved. The question is out of date, so y does nothing now.", Tone.REFUSED)
+_LAPSED = Feedback("Not saved. The question is out of date, so y does nothing now.", Tone.REFUSED)
 
 
-class Desk(ABC):
+class LiveSession(ABC):
     """Called from the screen and from instrument threads. Refusals become its `message`."""
 
-    def __init__(self, station: Station) -> None:
-        self._station = station
+    def __init__(self, instruments: ConnectedInstruments) -> None:
+        self._instruments = instruments
         # It is held during an action, and so may cover the disk. Limits are checked without it.
         self._lock = threading.RLock()
-        self._offer: Offer | None = None
-        self._message: Message | None = None
+        self._offer: Question | None = None
+        self._message: Feedback | None = None
         # Called on instrument threads after each sample, so it must not block.
         self.on_change: Callable[[], None] = lambda: None
 
@@ -73,19 +73,19 @@ class Desk(ABC):
         return None
 
     @property
-    def message(self) -> Message | None:
+    def message(self) -> Feedback | None:
         lapsed = self._offer is not None and self._standing_offer() is None
         return _LAPSED if lapsed else self._message
 
     def listen(self) -> None:
-        if self._station.listener is not self:
-            self._station.alarm.clear()
-        self._station.listener = self
+        if self._instruments.listener is not self:
+            self._instruments.alarm.clear()
+        self._instruments.listener = self
 
     def close(self) -> None:
-        if self._station.listener is self:
-            self._station.listener = None
-            self._station.alarm.clear()
+        if self._instruments.listener is self:
+            self._instruments.listener = None
+            self._instruments.alarm.clear()
 
     def confirm(self) -> None:
         """Go ahead with what was questioned."""
@@ -96,7 +96,7 @@ class Desk(ABC):
                     raise InputError(_LAPSED.text if asked else "There is no question to answer.")
                 offer.action()
 
-    def tell(self, message: Message) -> None:
+    def tell(self, message: Feedback) -> None:
         with self._acting():
             self._message = message
 
@@ -111,7 +111,7 @@ class Desk(ABC):
         self.on_change()
 
     @abstractmethod
-    def sight(self) -> Sight:
+    def sight(self) -> ShownValue:
         """Returns what a screen that is drawn now shows."""
 
     @abstractmethod
@@ -127,9 +127,9 @@ class Desk(ABC):
             try:
                 yield
             except BoltwrightError as refusal:
-                self._message = Message(str(refusal), Tone.REFUSED)
+                self._message = Feedback(str(refusal), Tone.REFUSED)
 
-    def _check_sight(self, shown: Sight | None, now: Current) -> None:
+    def _check_sight(self, shown: ShownValue | None, now: LiveValue) -> None:
         """Refuses a live value that is not the one that the crew saw as they pressed the key."""
         if shown is None:
             return
@@ -140,7 +140,7 @@ class Desk(ABC):
             why = "The value is not steady yet; wait and press Enter again."
         else:
             why = "The value had not been shown yet. Look at it, and press Enter again."
-        raise DoubtfulReadingError(f"Not saved. {why}")
+        raise UnusableReadingError(f"Not saved. {why}")
 
     def _unless_doubted(
         self,
@@ -162,13 +162,13 @@ class Desk(ABC):
         stands: Callable[[], bool] = lambda: True,
         value: Observation | None = None,
     ) -> None:
-        self._message = Message(question, Tone.QUESTION)
-        self._offer = Offer(action, self._station.clock(), stands, value)
+        self._message = Feedback(question, Tone.QUESTION)
+        self._offer = Question(action, self._instruments.clock(), stands, value)
 
-    def _standing_offer(self) -> Offer | None:
+    def _standing_offer(self) -> Question | None:
         if (offer := self._offer) is None or offer.lapsed:
             return None
-        if self._station.clock() - offer.made_at > _OFFER_SECONDS or not offer.stands():
+        if self._instruments.clock() - offer.made_at > _OFFER_SECONDS or not offer.stands():
             offer.lapsed = True
             return None
         return offer

@@ -53,7 +53,7 @@ class UndoList:
 
     def undo(self) -> Step:
         """Voids the last step that still counts, and returns it."""
-        voided = self._workspace.store.evidence.voided(self._group_id)
+        voided = self._workspace.store.readings.voided(self._group_id)
         steps = [step for step in self._steps() if step.record_id not in voided]
         if not steps:
             raise InputError("Nothing to undo. An older reading can be voided in history (h).")

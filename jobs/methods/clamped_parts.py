@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from boltwright.core.bolt.geometry import Joint, JointType
+from boltwright.core.bolt.geometry import Bolt, JointType
 from boltwright.core.bolt.plates import (
     ClampedParts,
     ComplianceSource,
@@ -31,14 +31,14 @@ _MEASURED = {
 _USUAL = {"hole": 1.1, "bearing": 1.5, "outside": 5.0}
 
 
-def recommendation(fields: Fields, joint: Joint) -> tuple[Method, str]:
+def recommendation(fields: Fields, bolt: Bolt) -> tuple[Method, str]:
     answers = fields.text("tight") == "yes", fields.text("flat") != "no"
-    return recommend(*answers, joint.effective_length / joint.thread.diameter)
+    return recommend(*answers, bolt.effective_length / bolt.thread.diameter)
 
 
-def read_method(fields: Fields, joint: Joint) -> Method:
+def read_method(fields: Fields, bolt: Bolt) -> Method:
     chosen = fields.text("method") or Method.ULTRASONIC
-    return recommendation(fields, joint)[0] if chosen == RECOMMEND else Method(chosen)
+    return recommendation(fields, bolt)[0] if chosen == RECOMMEND else Method(chosen)
 
 
 def parse_beta(text: str) -> float:
@@ -46,14 +46,14 @@ def parse_beta(text: str) -> float:
     return parse_number(re.sub(r"(?i)\s*/\s*mpa$", "", text)) / 1e6
 
 
-def read_coefficients(fields: Fields, joint: Joint | None) -> Coefficients | None:
+def read_coefficients(fields: Fields, bolt: Bolt | None) -> Coefficients | None:
     known_errors = len(fields.errors)
     given: dict[str, Any] = {key: fields.read(key, parse_number) for key in _PLAIN}
     given |= {key: fields.read(key, parse_beta) for key in _PER_MEGAPASCAL}
     given |= {key: fields.quantity(key, measure) for key, measure in _MEASURED.items()}
-    if joint is not None:
+    if bolt is not None:
         with fields.blaming("clamped"):
-            if (clamped := _clamped(fields, joint)) is not None:
+            if (clamped := _clamped(fields, bolt)) is not None:
                 clamped.check()
             given["clamped"] = clamped
     if len(fields.errors) == known_errors:
@@ -64,7 +64,7 @@ def read_coefficients(fields: Fields, joint: Joint | None) -> Coefficients | Non
     return None
 
 
-def _clamped(fields: Fields, joint: Joint) -> ClampedParts | None:
+def _clamped(fields: Fields, bolt: Bolt) -> ClampedParts | None:
     typed = ComplianceSource.TYPED if fields.text("compliance") else ""
     if not (chosen := fields.text("clamped") or typed):
         return None
@@ -77,17 +77,17 @@ def _clamped(fields: Fields, joint: Joint) -> ClampedParts | None:
     if fields.errors.keys() & {*_USUAL, "plates"}:
         return None
     stack = Stack(
-        plates or (Plate(joint.clamp, 205e9),),
-        tapped=joint.type in (JointType.TAPPED_BOLT, JointType.TAPPED_STUD),
+        plates or (Plate(bolt.clamp, 205e9),),
+        tapped=bolt.type in (JointType.TAPPED_BOLT, JointType.TAPPED_STUD),
         **{
-            key: _USUAL[key] * joint.thread.diameter if size is None else size
+            key: _USUAL[key] * bolt.thread.diameter if size is None else size
             for key, size in sizes.items()
         },
     )
     stack.check()
-    if stack.hole < joint.thread.diameter:
+    if stack.hole < bolt.thread.diameter:
         raise InputError("The hole cannot be narrower than the bolt.", "hole")
-    if abs(stack.thickness / joint.clamp - 1) > 0.02:
+    if abs(stack.thickness / bolt.clamp - 1) > 0.02:
         raise InputError("The plates must add up to the clamp length.", "plates")
     if source is ComplianceSource.CONE:
         return ClampedParts(cone_compliance(stack), source, stack)

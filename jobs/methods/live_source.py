@@ -14,7 +14,7 @@ from boltwright.core.records import Observation
 from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.drivers.files.sheet import Choices, Kind
 from boltwright.drivers.samples import Sample
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods import steadiness
 from boltwright.jobs.recording import Capture
@@ -46,7 +46,7 @@ class Signal(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Current:
+class LiveValue:
     signal: Signal
     # None where there is nothing that may be saved; `problem` may then say why.
     capture: Capture | None = None
@@ -63,7 +63,7 @@ class Loaded:
     direction: int = 1
 
 
-class Feed(ABC):
+class LiveSource(ABC):
     """What the instruments say about the bolt in hand, by one method.
 
     Not thread-safe: its owner holds a lock around every call.
@@ -71,8 +71,8 @@ class Feed(ABC):
 
     FILE_KIND: ClassVar[Kind | None] = None
 
-    def __init__(self, station: Station, plan: Plan) -> None:
-        self._station, self._plan, self._clock = station, plan, station.clock
+    def __init__(self, instruments: ConnectedInstruments, plan: Plan) -> None:
+        self._instruments, self._plan, self._clock = instruments, plan, instruments.clock
         self._typed_temperature: tuple[float, float] | None = None
 
     @abstractmethod
@@ -84,7 +84,7 @@ class Feed(ABC):
         """What the sample gives for the bolt in hand, if anything."""
 
     @abstractmethod
-    def now(self) -> Current: ...
+    def now(self) -> LiveValue: ...
 
     @property
     def scope(self) -> "Scope | None":
@@ -143,7 +143,7 @@ class Feed(ABC):
     @property
     def held_temperature(self) -> float | None:
         """A probe's, or else the last one typed, until it is old enough to mislead."""
-        if (probed := self._station.fresh_value(Role.THERMOMETER)) is not None:
+        if (probed := self._instruments.fresh_value(Role.THERMOMETER)) is not None:
             return probed
         if self._typed_temperature is None:
             return None
@@ -161,7 +161,9 @@ class Feed(ABC):
         shear: float | None = None,
     ) -> Observation:
         temperature = self.held_temperature if temperature is None else temperature
-        transducer = self._station.transducer * (quantity in GAUGE_QUANTITIES or shear is not None)
+        transducer = self._instruments.transducer * (
+            quantity in GAUGE_QUANTITIES or shear is not None
+        )
         return Observation(quantity, value, temperature, transducer=transducer, shear=shear)
 
 

@@ -2,22 +2,22 @@
 
 from boltwright.core.plans.coefficients import Method
 from boltwright.core.plans.plan import Plan
-from boltwright.jobs.instruments.connected import Station
-from boltwright.jobs.methods.live_source import Context, Feed
-from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeFeed
+from boltwright.jobs.instruments.connected import ConnectedInstruments
+from boltwright.jobs.methods.live_source import Context, LiveSource
+from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeSource
 
 
-def feed_for(station: Station, plan: Plan) -> Feed:
-    feed: Feed
+def source_for(instruments: ConnectedInstruments, plan: Plan) -> LiveSource:
+    live_source: LiveSource
     if plan.method is Method.TORQUE_ANGLE:
-        from boltwright.jobs.methods.torque_angle.curve_source import CurveFeed
+        from boltwright.jobs.methods.torque_angle.curve_source import CurveSource
 
-        feed = CurveFeed(station, plan)
+        live_source = CurveSource(instruments, plan)
     elif plan.method is Method.DISPLACEMENT:
-        from boltwright.jobs.methods.displacement.travel_source import TravelFeed
+        from boltwright.jobs.methods.displacement.travel_source import TravelSource
 
-        feed = TravelFeed(station, plan)
+        live_source = TravelSource(instruments, plan)
     else:
-        feed = GaugeFeed(station, plan)
-    feed.restart(plan, 0, Context())
-    return feed
+        live_source = GaugeSource(instruments, plan)
+    live_source.restart(plan, 0, Context())
+    return live_source

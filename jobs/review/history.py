@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from boltwright.core.assessment.bolt import BoltStatus, Evaluated
+from boltwright.core.assessment.bolt import AssessedReading, BoltStatus
 from boltwright.core.assessment.reading import Result
 from boltwright.core.records import Group
 from boltwright.jobs.status import bolt_alone, group_status
@@ -22,12 +22,12 @@ class EarlierResult:
 @dataclass(frozen=True, slots=True)
 class HistoryEntry:
     bolt_name: str
-    evaluated: Evaluated
+    assessed: AssessedReading
     earlier: tuple[EarlierResult, ...]
 
 
 def revisions(workspace: Workspace, group: Group) -> list[Group]:
-    return workspace.store.catalogue.revisions(group.id)
+    return workspace.store.jobs.revisions(group.id)
 
 
 class History:
@@ -41,16 +41,16 @@ class History:
 
     def index(self) -> list[tuple[int, str]]:
         """The bolt and the id of every reading, newest first."""
-        return self._workspace.store.evidence.reading_index(self._group.id)[::-1]
+        return self._workspace.store.readings.reading_index(self._group.id)[::-1]
 
     @property
     def simulated(self) -> bool:
-        return self._workspace.store.evidence.any_simulated(self._group.id)
+        return self._workspace.store.readings.any_simulated(self._group.id)
 
     def entry(self, bolt: int, reading_id: str) -> HistoryEntry:
         if bolt not in self._entries:
             found = self.of_bolt(bolt_alone(self._workspace, self._group, bolt))
-            self._entries[bolt] = {entry.evaluated.reading.id: entry for entry in found}
+            self._entries[bolt] = {entry.assessed.reading.id: entry for entry in found}
         return self._entries[bolt][reading_id]
 
     def of_bolt(self, status: BoltStatus) -> list[HistoryEntry]:
@@ -70,4 +70,4 @@ def group_history(
     """Every reading, oldest first. `statuses` spares working them out again."""
     history = History(workspace, group)
     entries = (e for s in statuses or group_status(workspace, group) for e in history.of_bolt(s))
-    return sorted(entries, key=lambda entry: entry.evaluated.reading.stamp.order)
+    return sorted(entries, key=lambda entry: entry.assessed.reading.stamp.order)

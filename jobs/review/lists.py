@@ -64,8 +64,8 @@ class Progress:
 def list_jobs(
     workspace: Workspace, search: str = "", archived: bool = False, limit: int = 200
 ) -> list[tuple[Job, Progress]]:
-    catalogue = workspace.store.catalogue
-    jobs = catalogue.jobs(search, archived, limit)
+    job_queries = workspace.store.jobs
+    jobs = job_queries.search(search, archived, limit)
     states = workspace.store.summaries.states_by_job([job.id for job in jobs])
     return [(job, Progress(states[job.id])) for job in jobs]
 
@@ -73,7 +73,7 @@ def list_jobs(
 def list_groups(workspace: Workspace, job: Job) -> list[tuple[str, Progress]]:
     """By id, as a job may have thousands and a screen shows twenty."""
     states = workspace.store.summaries.states_by_group(job.id)
-    return [(one, Progress(states[one])) for one in workspace.store.catalogue.group_ids(job.id)]
+    return [(one, Progress(states[one])) for one in workspace.store.jobs.group_ids(job.id)]
 
 
 def group_progress(workspace: Workspace, group: Group) -> Progress:
@@ -82,8 +82,8 @@ def group_progress(workspace: Workspace, group: Group) -> Progress:
 
 def due_or_failing(workspace: Workspace, most: int = 200) -> list[tuple[Group, str]]:
     """Each with the reason."""
-    catalogue, now = workspace.store.catalogue, microseconds(local_now())
-    found = catalogue.due_or_in_state(now, _FAILING, most)
+    job_queries, now = workspace.store.jobs, microseconds(local_now())
+    found = job_queries.due_or_in_state(now, _FAILING, most)
     states = workspace.store.summaries.states_of([group.id for group, _ in found])
 
     def reasons(group: Group, due: int | None) -> Iterator[str]:

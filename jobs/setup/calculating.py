@@ -3,33 +3,33 @@
 from collections.abc import Mapping
 
 from boltwright.core.assessment import findings
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.records import Observation
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.setup.plan_form import read_joint
+from boltwright.jobs.setup.plan_form import read_bolt
 
 
-def described_joint(fields: Fields) -> Joint:
-    joint = read_joint(fields)
+def described_bolt(fields: Fields) -> Bolt:
+    bolt = read_bolt(fields)
     fields.raise_first_error()
-    assert joint is not None
-    return joint
+    assert bolt is not None
+    return bolt
 
 
-def ultrasonic_load(options: Mapping[str, str | None]) -> tuple[Joint, Estimate, list[str]]:
+def ultrasonic_load(options: Mapping[str, str | None]) -> tuple[Bolt, Estimate, list[str]]:
     """With its warnings."""
     fields = Fields(options, None)
-    joint = described_joint(fields)
+    bolt = described_bolt(fields)
     reference = _observation(fields, "ref_tof", "ref_temp")
     seen = _observation(fields, "tof", "temp")
-    time_to_load.check_believable(joint, reference)
-    estimate = time_to_load.estimate_load(joint, seen, reference)
-    found = [*findings.about_load(joint, estimate, seen, reference), *findings.about_joint(joint)]
-    return joint, estimate, [note.text for note in found]
+    time_to_load.check_believable(bolt, reference)
+    estimate = time_to_load.estimate_load(bolt, seen, reference)
+    found = [*findings.about_load(bolt, estimate, seen, reference), *findings.about_bolt(bolt)]
+    return bolt, estimate, [note.text for note in found]
 
 
 def _observation(fields: Fields, time_key: str, temperature_key: str) -> Observation:

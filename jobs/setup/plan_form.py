@@ -4,7 +4,7 @@ import re
 from dataclasses import asdict, replace
 from typing import Any
 
-from boltwright.core.bolt.geometry import AreaRule, Joint, JointType, Section
+from boltwright.core.bolt.geometry import AreaRule, Bolt, JointType, Section
 from boltwright.core.bolt.materials import Material, table_material
 from boltwright.core.bolt.models import BoltModel
 from boltwright.core.bolt.threads import Thread, parse_thread
@@ -61,7 +61,7 @@ def read_material(fields: Fields, thread: Thread | None) -> Material | None:
     return None
 
 
-def read_joint(fields: Fields, calibrations: tuple[Calibration, ...] = ()) -> Joint | None:
+def read_bolt(fields: Fields, calibrations: tuple[Calibration, ...] = ()) -> Bolt | None:
     """None if a field it depends on is missing or refused; `fields.errors` then says why."""
     thread = fields.read("thread", parse_thread, required=True)
     material = read_material(fields, thread)
@@ -85,13 +85,13 @@ def read_joint(fields: Fields, calibrations: tuple[Calibration, ...] = ()) -> Jo
         return None
     if len(fields.errors) == known_errors:
         with fields.blaming("clamp"):
-            joint = Joint(material, thread, joint_type, clamp, length, **details)
-            joint.check()
-            return joint
+            bolt = Bolt(material, thread, joint_type, clamp, length, **details)
+            bolt.check()
+            return bolt
     return None
 
 
-def read_plan(fields: Fields, joint: Joint | None) -> Plan | None:
+def read_plan(fields: Fields, bolt: Bolt | None) -> Plan | None:
     """A plan is returned even while only its name or bolt count is missing, for the preview."""
     name = fields.read("name", lambda text: clean_name(text, "group"), required=True)
     bolts = fields.read("bolts", parse_count, required=True)
@@ -101,19 +101,19 @@ def read_plan(fields: Fields, joint: Joint | None) -> Plan | None:
         lambda text: fields.parse(re.sub(r"^(±|\+/?-)", "", text), Measure.PERCENT),
         required=True,
     )
-    coefficients = read_coefficients(fields, joint)
+    coefficients = read_coefficients(fields, bolt)
     if aim is None or tolerance is None or coefficients is None:
         return None
     with fields.blaming("target"):
         target = Target(*aim, tolerance)
         target.check()
-        if joint is not None:
+        if bolt is not None:
             shows = Quantity(fields.text("gauge_shows") or Quantity.ROUND_TRIP)
-            method, layout, count = read_method(fields, joint), read_layout(fields), bolts or 1
+            method, layout, count = read_method(fields, bolt), read_layout(fields), bolts or 1
             plan = Plan(
                 name or "",
                 1 if bolts is None else bolts,
-                joint,
+                bolt,
                 target,
                 shows,
                 False,
@@ -161,34 +161,34 @@ def _sections(fields: Fields, text: str) -> tuple[Section, ...]:
 
 def plan_values(plan: Plan, units: Units) -> dict[str, str]:
     """The field texts that read back as `plan`."""
-    joint, target = plan.joint, plan.target
+    bolt, target = plan.bolt, plan.target
 
     def length(value: float | None) -> str:
         return units.editable(value, Measure.LENGTH) if value else ""
 
     return (
-        _material_values(joint, units)
+        _material_values(bolt, units)
         | bolt_up_values(plan)
         | method_values(plan.method, plan.coefficients, units)
         | {
-            "model": joint.model,
-            "nut_height": length(joint.nut_height),
+            "model": bolt.model,
+            "nut_height": length(bolt.nut_height),
             "name": plan.name,
             "bolts": str(plan.bolts),
-            "thread": joint.thread.name,
-            "joint": joint.type,
-            "clamp": length(joint.clamp),
-            "length": length(joint.length),
-            "shank": length(joint.shank),
-            "waist": length(joint.waist.length if joint.waist else None),
-            "waist_diameter": length(joint.waist.diameter if joint.waist else None),
+            "thread": bolt.thread.name,
+            "joint": bolt.type,
+            "clamp": length(bolt.clamp),
+            "length": length(bolt.length),
+            "shank": length(bolt.shank),
+            "waist": length(bolt.waist.length if bolt.waist else None),
+            "waist_diameter": length(bolt.waist.diameter if bolt.waist else None),
             "segments": "; ".join(
-                f"{length(s.length)} x {length(s.diameter)}" for s in joint.sections
+                f"{length(s.length)} x {length(s.diameter)}" for s in bolt.sections
             ),
-            "bore": length(joint.bore),
-            "area": units.editable(joint.given_area, Measure.AREA) if joint.given_area else "",
-            "effective_length": length(joint.given_effective_length),
-            "area_rule": joint.area_rule,
+            "bore": length(bolt.bore),
+            "area": units.editable(bolt.given_area, Measure.AREA) if bolt.given_area else "",
+            "effective_length": length(bolt.given_effective_length),
+            "area_rule": bolt.area_rule,
             "target": units.editable(target.value, target.kind.measure)
             + _AREAS.get(target.kind, ""),
             "tolerance": units.editable(target.tolerance, Measure.PERCENT),
@@ -197,14 +197,14 @@ def plan_values(plan: Plan, units: Units) -> dict[str, str]:
     )
 
 
-def _material_values(joint: Joint, units: Units) -> dict[str, str]:
+def _material_values(bolt: Bolt, units: Units) -> dict[str, str]:
     """Constants that equal the table's stay blank, so that they follow a change of thread."""
-    own = asdict(joint.material)
+    own = asdict(bolt.material)
     listed: dict[str, Any] = {}
     try:
-        listed = asdict(table_material(joint.material.name, joint.thread.diameter))
+        listed = asdict(table_material(bolt.material.name, bolt.thread.diameter))
     except InputError:
-        values = {"material": CUSTOM, "material_name": joint.material.name}
+        values = {"material": CUSTOM, "material_name": bolt.material.name}
     else:
         values = {"material": listed["name"]}
     for key in ("stress_factor", *CONSTANTS):

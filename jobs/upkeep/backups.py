@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from boltwright.core.errors import InputError
-from boltwright.core.progress import Meter, unwatched
+from boltwright.core.progress import Meter, no_progress
 from boltwright.db.restoring import restore as restore
 from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace
@@ -17,7 +17,7 @@ _ABANDONED_SECONDS = 3600
 _ROOM_TO_WORK = 50_000_000
 
 
-def back_up(workspace: Workspace, target: Path, meter: Meter = unwatched) -> None:
+def back_up(workspace: Workspace, target: Path, meter: Meter = no_progress) -> None:
     if not target.absolute().parent.is_dir():
         raise InputError(f"There is no folder {target.parent}.")
     # Whatever is there may be the only copy of someone's readings.

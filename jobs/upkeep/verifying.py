@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from itertools import islice
 
 from boltwright.core.errors import BoltwrightError, InputError
-from boltwright.core.progress import Meter, part, unwatched
+from boltwright.core.progress import Meter, no_progress, part
 from boltwright.core.text import clean, counted, quoted
 from boltwright.db.errors import StoreError
-from boltwright.db.integrity import Fault, Finding
+from boltwright.db.integrity import Defect, DefectKind
 from boltwright.jobs import planning
 from boltwright.jobs.workspace import Workspace
 
@@ -26,9 +26,9 @@ _NOUNS = {
     "sign_off": "sign-off",
 }
 _VERBS = {
-    Fault.ALTERED: "was altered",
-    Fault.REMOVED: "was removed",
-    Fault.ADDED: "was added by something other than Boltwright",
+    DefectKind.ALTERED: "was altered",
+    DefectKind.REMOVED: "was removed",
+    DefectKind.ADDED: "was added by something other than Boltwright",
 }
 
 
@@ -55,24 +55,24 @@ class Verified:
         return f"The database failed its check: {found}. Keep the file, and restore a backup."
 
 
-def verify(workspace: Workspace, seal: str = "", meter: Meter = unwatched) -> Verified:
+def verify(workspace: Workspace, seal: str = "", meter: Meter = no_progress) -> Verified:
     sealed = re.fullmatch(rf"([0-9]{{1,15}})-([0-9a-f]{{{2 * _SEAL_BYTES}}})", seal.strip().lower())
     if seal and not sealed:
         raise InputError(f"{quoted(seal)} is not a seal as verify prints it.", "seal")
     with workspace.snapshot() as frozen:
-        findings: list[Finding] = []
+        defects: list[Defect] = []
         length, link = 0, b""
         try:
-            findings += frozen.store.inspector.file_faults()
-            length, link = frozen.store.inspector.end()
-            if sealed and _short(frozen.store.inspector.link_at(int(sealed[1]))) != sealed[2]:
+            defects += frozen.store.integrity.file_faults()
+            length, link = frozen.store.integrity.end()
+            if sealed and _short(frozen.store.integrity.link_at(int(sealed[1]))) != sealed[2]:
                 text = "The seal does not fit: the chain was cut or written anew, or is another's."
-                findings.append(Finding(Fault.ALTERED, text))
-            for finding in islice(_findings(frozen, meter), MOST_PROBLEMS):
-                findings.append(finding)  # one at a time, to keep those before a damaged page
+                defects.append(Defect(DefectKind.ALTERED, text))
+            for defect in islice(_defects(frozen, meter), MOST_PROBLEMS):
+                defects.append(defect)  # one at a time, to keep those before a damaged page
         except StoreError as error:
-            findings.append(Finding(Fault.DAMAGED, str(error)))
-        problems = [_described(frozen, finding) for finding in findings[:MOST_PROBLEMS]]
+            defects.append(Defect(DefectKind.DAMAGED, str(error)))
+        problems = [_described(frozen, defect) for defect in defects[:MOST_PROBLEMS]]
     return Verified(length, f"{length}-{_short(link)}", problems)
 
 
@@ -82,44 +82,44 @@ def _short(link: object) -> str:
     )
 
 
-def _findings(workspace: Workspace, meter: Meter) -> Iterator[Finding]:
-    inspector = workspace.store.inspector
+def _defects(workspace: Workspace, meter: Meter) -> Iterator[Defect]:
+    integrity = workspace.store.integrity
     sound = True
-    for finding in inspector.record_faults(part(meter, 0.1, 0.9)):
+    for defect in integrity.record_faults(part(meter, 0.1, 0.9)):
         sound = False
-        yield finding
-    yield from inspector.broken_references()
+        yield defect
+    yield from integrity.broken_references()
     if sound:
         yield from _misdirected(workspace)
 
 
-def _misdirected(workspace: Workspace) -> Iterator[Finding]:
+def _misdirected(workspace: Workspace) -> Iterator[Defect]:
     """An old revision put back in force would change loads without touching a record."""
-    catalogue = workspace.store.catalogue
-    for job_id, revision_id in workspace.store.inspector.jobs_in_force():
+    job_queries = workspace.store.jobs
+    for job_id, revision_id in workspace.store.integrity.jobs_in_force():
         sides = planning.job_sides(workspace, job_id)
         if not sides or sides[-1].revision.id != revision_id:
-            yield Finding(Fault.ALTERED, f"The job {job_id} was pointed at other settings.")
-    for group_id, *pointed in workspace.store.inspector.groups_in_force():
+            yield Defect(DefectKind.ALTERED, f"The job {job_id} was pointed at other settings.")
+    for group_id, *pointed in workspace.store.integrity.groups_in_force():
         found = (
-            planning.group_setups(workspace, group_id) if catalogue.revisions(group_id) else None
+            planning.group_setups(workspace, group_id) if job_queries.revisions(group_id) else None
         )
         if not found or pointed != [
             found.in_force.job_id,
             found.in_force.revision.id,
             found.disputed,
         ]:
-            yield Finding(Fault.ALTERED, "choice of setup", group_id, group_id)
+            yield Defect(DefectKind.ALTERED, "choice of setup", group_id, group_id)
 
 
-def _described(workspace: Workspace, finding: Finding) -> Problem:
-    if finding.record_id is None:
-        return Problem(finding.fault, clean(finding.subject))
+def _described(workspace: Workspace, defect: Defect) -> Problem:
+    if defect.record_id is None:
+        return Problem(defect.fault, clean(defect.subject))
     place = ""
     with suppress(BoltwrightError, LookupError, TypeError, ValueError):
-        group = workspace.group(finding.group_id or "")
+        group = workspace.group(defect.group_id or "")
         place = f" of {workspace.job(group.job_id).name} › {group.plan.name}"
-        place += f", bolt {group.plan.bolt_name(finding.bolt)}," if finding.bolt else ""
-    noun = _NOUNS.get(finding.subject, finding.subject)
-    text = f"The {noun} {finding.record_id}{place} {_VERBS[finding.fault]}."
-    return Problem(finding.fault, clean(text), str(finding.record_id))
+        place += f", bolt {group.plan.bolt_name(defect.bolt)}," if defect.bolt else ""
+    noun = _NOUNS.get(defect.subject, defect.subject)
+    text = f"The {noun} {defect.record_id}{place} {_VERBS[defect.fault]}."
+    return Problem(defect.fault, clean(text), str(defect.record_id))

@@ -95,7 +95,7 @@ def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]
 
 def summary(group: GroupReport, units: Units) -> list[str]:
     plan, progress = group.plan, group.progress
-    bolts = f"{plan.bolts} × {plan.joint.thread.name}, {plan.joint.material.name}"
+    bolts = f"{plan.bolts} × {plan.bolt.thread.name}, {plan.bolt.material.name}"
     target = units.show(plan.band.target, Measure.LOAD)
     return [plan.name, bolts, target, f"{progress.ok} of {plan.bolts}", progress.words]
 
@@ -116,7 +116,7 @@ def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Bl
     plan, when = group.plan, wording.when
     yield Heading(plan.name + " (simulated)" * group.simulated, 2)
     yield Facts(plan_facts(plan, units))
-    for c in plan.joint.calibrations:
+    for c in plan.bolt.calibrations:
         made = wording.calibration_origin(c, units)
         yield Words(f"Calibration {c.name} ({c.procedure.label}): {c.summary(units)}. Made {made}.")
     if group.friction is not None:
@@ -143,14 +143,14 @@ def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Bl
     )
     revisions = [
         f"{number}. {when(r.revision.time)}, {r.revision.operator}: load factor "
-        f"{units.show(r.plan.joint.load_factor, Measure.LOAD_FACTOR)}, target "
+        f"{units.show(r.plan.bolt.load_factor, Measure.LOAD_FACTOR)}, target "
         f"{units.show(r.plan.band.target, Measure.LOAD)} "
         f"± {r.plan.target.tolerance * 100:g} %. {r.reason}"
         for number, r in enumerate(group.revisions, 1)
     ]
     yield from _notes("Revisions of the setup", revisions if len(revisions) > 1 else [])
     yield from _notes("Instruments", group.instruments)
-    listed = [entry for entry in group.history if every_reading or entry.evaluated.reading.void]
+    listed = [entry for entry in group.history if every_reading or entry.assessed.reading.void]
     columns = {"Time": 2.5, "Bolt": 0.9, "Stage": 1.6, "Reading": 3, "Load": -2.4, "By": 1.8}
     title = "Every reading" if every_reading else "Voided readings"
     yield from _section(
@@ -177,7 +177,7 @@ def _bolt(group: GroupReport, bolt: BoltStatus, units: Units) -> Row:
 
 
 def _reading(entry: HistoryEntry, units: Units) -> Row:
-    reading = entry.evaluated.reading
+    reading = entry.assessed.reading
     seen = reading.observation
     figures = (
         "" if seen.quantity is Quantity.ROUND_TRIP else seen.quantity.label,
@@ -190,7 +190,7 @@ def _reading(entry: HistoryEntry, units: Units) -> Row:
         entry.bolt_name,
         f"{reading.stage} {reading.pass_number or ''}".strip(),
         ", ".join(filter(None, figures)),
-        wording.load(entry.evaluated.result, units),
+        wording.load(entry.assessed.result, units),
         ", ".join(filter(None, (reading.stamp.operator, reading.source, seen.transducer))),
         " ".join(wording.remarks(entry, units)),
     ]

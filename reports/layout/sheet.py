@@ -69,7 +69,7 @@ def header(report: Report) -> list[str]:
 
 def rows(report: Report, meter: Meter) -> Iterator[list[Cell]]:
     for group in metered(report.groups, meter):
-        by_id = {entry.evaluated.reading.id: entry for entry in group.history}
+        by_id = {entry.assessed.reading.id: entry for entry in group.history}
         for bolt in group.statuses:
             readings = [_reading(report, bolt, by_id[e.reading.id]) for e in bolt.history]
             for cells in readings or [{}]:
@@ -102,9 +102,9 @@ def _bolt(report: Report, group: GroupReport, bolt: BoltStatus) -> dict[str, Cel
 
 
 def _reading(report: Report, bolt: BoltStatus, entry: HistoryEntry) -> dict[str, Cell]:
-    reading, result = entry.evaluated.reading, entry.evaluated.result
-    seen = entry.evaluated.seen if result.estimate else reading.observation
-    remarks = [*wording.remarks(entry, report.units), *(note.text for note in result.cautions)]
+    reading, result = entry.assessed.reading, entry.assessed.result
+    seen = entry.assessed.seen if result.estimate else reading.observation
+    remarks = [*wording.remarks(entry, report.units), *(note.text for note in result.findings)]
     cells: dict[str, Cell] = {
         "stage": reading.stage.value,
         "current": "yes" if bolt.current and bolt.current.reading.id == reading.id else "",

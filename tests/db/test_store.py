@@ -56,7 +56,7 @@ def test_a_reading_comes_back_whole_with_its_local_offset(workspace, group, monk
     monkeypatch.setattr(stamps, "local_now", lambda: moment)
     saved = record(workspace, group, 2, Stage.REFERENCE, round_trip(81.494, 19.5, transducer="T'7"))
     with closing(Workspace(workspace.path)) as other:
-        (read,) = other.store.evidence.readings(group.id)
+        (read,) = other.store.readings.of(group.id)
         assert other.group(group.id) == group
     assert read == saved
     assert read.stamp.time.utcoffset() == timedelta(hours=9)
@@ -78,7 +78,7 @@ def test_a_failed_transaction_stores_nothing(workspace, group):
 
     with pytest.raises(KeyboardInterrupt):
         fail()
-    assert workspace.store.evidence.readings(group.id) == []
+    assert workspace.store.readings.of(group.id) == []
 
 
 def test_a_newer_file_is_refused_untouched(tmp_path):

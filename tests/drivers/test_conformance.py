@@ -57,7 +57,7 @@ class Mangled(Device):
         return sent
 
 
-class Bench:
+class GroupSession:
     """One bolt at 100 kN, with everything that an instrument on it should find."""
 
     def __init__(self, name):
@@ -133,7 +133,7 @@ def test_every_driver_has_a_simulator():
 
 @each_simulator
 def test_split_merged_and_noisy_frames_and_a_disconnect(name, plug):
-    bench = Bench(name)
+    bench = GroupSession(name)
     with ExitStack() as stack:
         with plug(bench.line) as port:
             listening = stack.enter_context(Listening(driver_of(name), port))
@@ -180,7 +180,7 @@ def mutated(data, rng):
 def test_arbitrary_bytes_never_raise_past_the_driver(name, monkeypatch):
     clock = [0.0]
     monkeypatch.setattr("time.monotonic", lambda: clock[0])
-    rng, bench, driver = random.Random(name), Bench(name), driver_of(name)
+    rng, bench, driver = random.Random(name), GroupSession(name), driver_of(name)
 
     def reply(sent):
         if rng.random() < 0.1:
@@ -219,7 +219,7 @@ def test_memory_stays_flat_under_endless_input_with_no_line_end(name, filler, mo
 
 @each_simulator
 def test_logged_traffic_plays_back_to_the_same_readings(name, tmp_path):
-    bench, log = Bench(name), tmp_path / "traffic.jsonl"
+    bench, log = GroupSession(name), tmp_path / "traffic.jsonl"
     with (
         SocketServer(bench.line) as server,
         Listening(driver_of(name), server.port, log=log) as live,

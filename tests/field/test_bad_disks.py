@@ -134,4 +134,4 @@ async def test_a_clock_that_jumps_back_is_pointed_out(workspace, group, calendar
         calendar.days = -400
         await screen.type("g1\n81.496 20\n")
         await screen.see("Saved the reference", "The clock is 400 days behind")
-    assert group_history(workspace, group)[-1].evaluated.seen == round_trip(81.496)
+    assert group_history(workspace, group)[-1].assessed.seen == round_trip(81.496)

@@ -99,11 +99,11 @@ def flange(workspace, job):
 
 def send(workspace, flange, kilonewtons):
     group, gauge = flange
-    before = len(workspace.store.evidence.readings(group.id))
+    before = len(workspace.store.readings.of(group.id))
     gauge.device.chunks.append(
         f"{microseconds_at(kilonewtons + before / 100):.4f} 20.0\r\n".encode()
     )
-    wait_for(lambda: len(workspace.store.evidence.readings(group.id)) > before)
+    wait_for(lambda: len(workspace.store.readings.of(group.id)) > before)
 
 
 def back_up_the_link():

@@ -14,7 +14,7 @@ from boltwright.jobs.calibration.calibrations import points_of, saved_calibratio
 from boltwright.jobs.exchange import merging
 from boltwright.jobs.exchange.conflicts import open_conflicts
 from boltwright.jobs.importing.joint_list import templates
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.preferences import saved_look
 from boltwright.jobs.upkeep.backups import restore
 from boltwright.jobs.upkeep.verifying import verify
@@ -58,7 +58,7 @@ async def test_the_database_opens_whole(folder, saved):
     assert [c.kind for c in open_conflicts(saved, saved.job_named("Disputed"))] == ["setup"]
     assert (saved.operator, saved_look(saved).colours) == ("AK", "sunlight")
     assert (list(templates(saved)), letterhead(saved).company) == (["Flange"], "Example Ltd")
-    assert Station(saved).assignments[Role.GAUGE].serial_number == "G-1"
+    assert ConnectedInstruments(saved).assignments[Role.GAUGE].serial_number == "G-1"
     async with terminal(saved) as screen:
         await screen.type("c81.494 20\n")
         await screen.see("Saved the reference of bolt 1")

@@ -62,7 +62,7 @@ class Laptop(RuleBasedStateMachine):
             self.scratch.cleanup()
 
     def stored(self):
-        readings = self.workspace.store.evidence.readings(self.group.id)
+        readings = self.workspace.store.readings.of(self.group.id)
         return {round(reading.observation.value): reading for reading in readings}
 
     def save_on(self, workspace, bolt):

@@ -3,14 +3,14 @@ from dataclasses import replace
 import pytest
 
 from boltwright.core.bolt.geometry import AreaRule, Section
-from boltwright.core.errors import DoubtfulReadingError, InputError
+from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.records import BoltState, EventKind, JobSettings, Stage
 from boltwright.core.units.display import Units
 from boltwright.jobs import planning, recording
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.review.history import group_history
 from boltwright.jobs.review.lists import list_groups, list_jobs
-from boltwright.jobs.setup.plan_form import plan_values, read_joint, read_plan
+from boltwright.jobs.setup.plan_form import plan_values, read_bolt, read_plan
 from boltwright.jobs.status import bolt_status
 from support import EXAMPLE_LOAD, KN, MM, joint, microseconds_at, plan, record, round_trip
 
@@ -29,7 +29,7 @@ def test_the_reference_may_be_taken_afterwards(workspace, group):
         workspace, group, ("reference", round_trip(81.6)), ("reference", REFERENCE)
     )
     assert status.result.estimate.load == EXAMPLE_LOAD
-    assert [note.code for note in status.result.cautions] == ["reference-after"]
+    assert [note.code for note in status.result.findings] == ["reference-after"]
     assert status.state is BoltState.LOOSENED
     assert status_after(workspace, group, ("tighten", TIGHT)).state is BoltState.OK
 
@@ -38,7 +38,7 @@ def test_a_bolt_loosened_for_a_new_reference_no_longer_shows_its_old_load(worksp
     steps = ("reference", REFERENCE), ("tighten", TIGHT), ("reference", round_trip(81.6))
     status = status_after(workspace, group, *steps)
     assert (status.state, status.result.estimate) == (BoltState.REFERENCED, None)
-    assert status.result.cautions[0].code == "stayed-longer"
+    assert status.result.findings[0].code == "stayed-longer"
     assert status.history[1].result.estimate.load == EXAMPLE_LOAD
 
 
@@ -62,16 +62,16 @@ def test_a_voided_reading_is_kept_and_stops_counting(workspace, group):
 
 
 def test_an_impossible_reading_is_not_stored(workspace, group):
-    with pytest.raises(DoubtfulReadingError):
+    with pytest.raises(UnusableReadingError):
         status_after(workspace, group, ("reference", REFERENCE), ("tighten", round_trip(92.1)))
-    assert len(workspace.store.evidence.readings(group.id)) == 1
+    assert len(workspace.store.readings.of(group.id)) == 1
 
 
 def test_a_revision_re_evaluates_and_the_history_shows_both(workspace, job, group):
     status_after(workspace, group, ("reference", REFERENCE), ("tighten", TIGHT))
     revised = planning.revise_group(workspace, group, plan(bolt=joint(clamp=140)), "remeasured")
     entry = group_history(workspace, revised)[-1]
-    assert entry.evaluated.result.estimate.load / KN == pytest.approx(118.37 * 200 / 160, abs=0.01)
+    assert entry.assessed.result.estimate.load / KN == pytest.approx(118.37 * 200 / 160, abs=0.01)
     assert entry.earlier[0].result.estimate.load == EXAMPLE_LOAD
     assert list_groups(workspace, job)[0][1].words == "1 high"
 
@@ -115,10 +115,10 @@ def test_a_plan_survives_its_form(units):
         material=replace(bolt.material, name="Our alloy", stress_factor=0.3),
     )
     fields = Fields(plan_values(plan(bolt=bolt), units), units)
-    read = read_plan(fields, read_joint(fields))
+    read = read_plan(fields, read_bolt(fields))
     assert fields.errors == {}
-    assert read.joint.material.name == "Our alloy"
-    assert read.joint.load_factor == pytest.approx(bolt.load_factor, rel=1e-6)
+    assert read.bolt.material.name == "Our alloy"
+    assert read.bolt.load_factor == pytest.approx(bolt.load_factor, rel=1e-6)
     assert read.band.high == pytest.approx(132 * KN)
 
 
@@ -128,7 +128,7 @@ def test_a_bolt_once_past_yield_gives_no_load_until_it_has_a_new_reference(works
     assert (status.state, status.result.estimate) == (BoltState.DOUBTFUL, None)
     assert "past yield" in status.result.refusal
     status = status_after(workspace, group, ("reference", REFERENCE), ("tighten", TIGHT))
-    assert (status.state, status.result.cautions) == (BoltState.OK, ())
+    assert (status.state, status.result.findings) == (BoltState.OK, ())
 
 
 def test_a_reference_taken_tight_does_not_pass_a_doubled_load(workspace, group):

@@ -21,7 +21,7 @@ from boltwright.jobs.calibration.calibrations import apply_calibration
 from boltwright.jobs.exchange import merging
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.importing.joint_list import import_joints, save_template
-from boltwright.jobs.setup.plan_form import plan_values, read_joint, read_plan
+from boltwright.jobs.setup.plan_form import plan_values, read_bolt, read_plan
 from boltwright.jobs.upkeep.verifying import verify
 from boltwright.reports.saving import save_report
 from support import MM, joint, microseconds_at, plan, record, round_trip, tamper
@@ -146,7 +146,7 @@ def test_a_plan_that_cannot_be_worked_with_is_damaged(export_with, workspace, la
 def test_a_form_refuses_what_is_outside_the_limits(typed, field, words):
     steel = {"temperature_factor": "104", "velocity": "5890", "modulus": "205 GPa"}
     fields = Fields(plan_values(plan(), Units.METRIC) | steel | typed, Units.METRIC)
-    assert read_plan(fields, read_joint(fields)) is None
+    assert read_plan(fields, read_bolt(fields)) is None
     assert list(fields.errors) == [field]
     assert words in fields.errors[field]
 

@@ -10,7 +10,7 @@ from support import US, microseconds_at, record, round_trip, terminal
 
 
 def counted_values(workspace, group):
-    readings = (entry.evaluated.reading for entry in group_history(workspace, group))
+    readings = (entry.assessed.reading for entry in group_history(workspace, group))
     return [
         (one.bolt, round(one.observation.value / US, 3), one.observation.temperature)
         for one in readings
@@ -133,7 +133,7 @@ async def test_over_and_its_bell_come_on_any_screen(workspace, group, keys):
     for bolt in group.plan.positions:
         record(workspace, group, bolt, Stage.REFERENCE, round_trip(81.494))
     hands, bells = HandFed(workspace, gauge="sim-gauge"), []
-    async with terminal(workspace, station=hands.station) as screen:
+    async with terminal(workspace, instruments=hands.instruments) as screen:
         screen.app.bell = lambda: bells.append(True)
         await screen.press("enter", "enter", *keys)
         hands.gauge(microseconds_at(140))

@@ -67,7 +67,7 @@ async def test_with_a_gauge_and_a_wrench_on_real_ports(workspace, tmp_path):
                 await screen.see("[Tighten]", "KEEP GOING")
                 rig.turn((116 + bolt) * KN / simulated.load_per_degree)
                 await screen.see("■ STOP", "● steady", "Wrench")
-                await screen.until(lambda bolt=bolt: workspace.store.evidence.pulls(group.id, bolt))
+                await screen.until(lambda bolt=bolt: workspace.store.readings.pulls(group.id, bolt))
                 await screen.save_when_steady(f"Saved bolt {bolt}")
             rows = await reported(screen, tmp_path)
     assert_true_to_one_percent(rows, simulated)

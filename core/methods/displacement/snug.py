@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boltwright.core.errors import DoubtfulReadingError
-from boltwright.core.methods.torque_angle.curve import Curve
+from boltwright.core.errors import UnusableReadingError
+from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.ultrasonic.echo.trace import Floats
 
 _BINS = 240
@@ -33,7 +33,7 @@ def find_snug(travels: Floats, resistances: Floats) -> Snug:
         raise _not_yet()
     direction = 1.0 if travels[-1] >= travels[0] else -1.0
     order = np.argsort(direction * travels, kind="stable")
-    ordered = Curve(direction * travels[order], resistances[order])
+    ordered = TorqueCurve(direction * travels[order], resistances[order])
     smooth = ordered.binned(_BINS)
     level = float(np.median(smooth.torques[-_FEWEST_ON_THE_LEVEL:]))
     above = smooth.torques - level
@@ -118,7 +118,7 @@ def _check_level(x: Floats, y: Floats, knee: float, drop: float) -> None:
         raise _not_yet()
 
 
-def _not_yet() -> DoubtfulReadingError:
-    return DoubtfulReadingError(
+def _not_yet() -> UnusableReadingError:
+    return UnusableReadingError(
         "The resistance has not levelled off, so the bolt is not yet snug and shows no load."
     )

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic.echo.trace import Floats
 
 FEWEST_POINTS = 8
@@ -18,18 +18,18 @@ _RESET_DEGREES = 20.0
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class TorqueCurve:
     """Degrees and N·m."""
 
     angles: Floats
     torques: Floats
 
-    def between(self, first: float, last: float) -> "Curve":
+    def between(self, first: float, last: float) -> "TorqueCurve":
         """For a curve whose angles rise."""
         part = slice(*np.searchsorted(self.angles, [first, np.nextafter(last, np.inf)]))
-        return Curve(self.angles[part], self.torques[part])
+        return TorqueCurve(self.angles[part], self.torques[part])
 
-    def binned(self, bins: int) -> "Curve":
+    def binned(self, bins: int) -> "TorqueCurve":
         """The means over equal steps of angle."""
         low, high = self.angles[0], self.angles[-1]
         index = np.minimum(((self.angles - low) / (high - low or 1) * bins).astype(int), bins - 1)
@@ -39,7 +39,7 @@ class Curve:
             np.bincount(index, column)[used] / counts[used]
             for column in (self.angles, self.torques)
         )
-        return Curve(*means)
+        return TorqueCurve(*means)
 
     @property
     def noise(self) -> float:
@@ -52,7 +52,7 @@ class Curve:
         return len(self.angles)
 
 
-def rising_line(recorded: Curve) -> Curve:
+def rising_line(recorded: TorqueCurve) -> TorqueCurve:
     """Right-handed, with pauses, re-grips, steps and the release taken out, so angles only rise."""
     if len(recorded) < FEWEST_POINTS:
         raise too_little("it has only a few points")
@@ -72,11 +72,11 @@ def rising_line(recorded: Curve) -> Curve:
     new = np.concatenate([[True], angles[1:] > np.maximum.accumulate(angles)[:-1]])
     if new.sum() < FEWEST_POINTS or torques[new].max() <= 0:
         raise too_little("the nut hardly turned under torque")
-    return Curve(angles[new], torques[new])
+    return TorqueCurve(angles[new], torques[new])
 
 
-def too_little(why: str) -> DoubtfulReadingError:
-    return DoubtfulReadingError(f"The curve has too little straight part: {why}.")
+def too_little(why: str) -> UnusableReadingError:
+    return UnusableReadingError(f"The curve has too little straight part: {why}.")
 
 
 def _last_pulled(torques: Floats, peak_at: int) -> int:
@@ -97,7 +97,7 @@ def _without_regrips(angles: Floats, torques: Floats) -> tuple[Floats, Floats]:
     says nothing.
     """
     reached = np.maximum.accumulate(torques)
-    noise = Curve(angles, torques).noise
+    noise = TorqueCurve(angles, torques).noise
     deep = (torques < _REGRIP_DEPTH * reached - min(6 * noise, 0.02 * reached[-1])) & (
         reached > 0.15 * reached[-1]
     )

@@ -5,8 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from boltwright.core.errors import DoubtfulReadingError
-from boltwright.core.methods.torque_angle.curve import FEWEST_POINTS, Curve, rising_line, too_little
+from boltwright.core.errors import UnusableReadingError
+from boltwright.core.methods.torque_angle.curve import (
+    FEWEST_POINTS,
+    TorqueCurve,
+    rising_line,
+    too_little,
+)
 from boltwright.core.records import CurveFacts
 
 _BINS = 160
@@ -40,13 +45,13 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Analysis:
-    curve: Curve
+    curve: TorqueCurve
     clamp_angle: float
     facts: CurveFacts
 
 
 def analyse(
-    recorded: Curve,
+    recorded: TorqueCurve,
     audit: bool = False,
     points: tuple[float, float] | None = None,
     prevailing: float = 0.0,
@@ -63,7 +68,7 @@ def analyse(
     return _tightened(curve, peak, points)
 
 
-def _fit(curve: Curve, first: float, last: float) -> Line:
+def _fit(curve: TorqueCurve, first: float, last: float) -> Line:
     part = curve.between(first, last)
     if len(part) < 3 or part.angles[-1] == part.angles[0]:
         raise too_little("there are too few points on it")
@@ -77,7 +82,7 @@ def _fit(curve: Curve, first: float, last: float) -> Line:
     return Line(slope, level, doubt, float(part.angles[0]), float(part.angles[-1]))
 
 
-def _tightened(curve: Curve, peak: float, points: tuple[float, float] | None) -> Analysis:
+def _tightened(curve: TorqueCurve, peak: float, points: tuple[float, float] | None) -> Analysis:
     rise = _rise(curve)
     smooth = rise.binned(_BINS)
     line = _fit(curve, *(points or _straightest(rise, smooth)))
@@ -109,7 +114,7 @@ def _tightened(curve: Curve, peak: float, points: tuple[float, float] | None) ->
     return Analysis(curve, end - origin, facts)
 
 
-def _rise(curve: Curve) -> Curve:
+def _rise(curve: TorqueCurve) -> TorqueCurve:
     """The curve less most of its run-down, which can be many times longer than the rise."""
     low, high = np.percentile(curve.torques, 5), curve.torques.max()
     upper = int(np.argmax(curve.torques >= low + 0.8 * (high - low)))
@@ -120,7 +125,7 @@ def _rise(curve: Curve) -> Curve:
     return curve.between(middle - 5 * (curve.angles[upper] - middle), curve.angles[-1])
 
 
-def _straightest(rise: Curve, smooth: Curve) -> tuple[float, float]:
+def _straightest(rise: TorqueCurve, smooth: TorqueCurve) -> tuple[float, float]:
     """Of all stretches that are straight to within the noise, the one that gains most torque."""
     x, y = smooth.angles - smooth.angles.mean(), smooth.torques
     if len(x) < FEWEST_POINTS:
@@ -145,7 +150,7 @@ def _straightest(rise: Curve, smooth: Curve) -> tuple[float, float]:
     return low + 1.5 * margin, high - margin
 
 
-def _prevailing(curve: Curve, line: Line, top: float) -> float:
+def _prevailing(curve: TorqueCurve, line: Line, top: float) -> float:
     """The run-down's torque shortly before the rise; zero where no run-down was recorded."""
     level = 0.0
     for _ in range(3):
@@ -160,7 +165,7 @@ def _prevailing(curve: Curve, line: Line, top: float) -> float:
     return level
 
 
-def _steepening_top(rise: Curve, prevailing: float, height: float) -> Line | None:
+def _steepening_top(rise: TorqueCurve, prevailing: float, height: float) -> Line | None:
     """Where the upper half is still steepening, anything straighter below it is only the foot.
 
     Gives a line through the top then, with that steepening in its doubt, or refuses the curve.
@@ -173,7 +178,7 @@ def _steepening_top(rise: Curve, prevailing: float, height: float) -> Line | Non
 
     try:
         lower, upper = halves(0.5)
-    except DoubtfulReadingError:
+    except UnusableReadingError:
         return None
     excess = upper.slope / lower.slope - _STILL_BEDDING
     if excess <= 0:
@@ -188,7 +193,7 @@ def _steepening_top(rise: Curve, prevailing: float, height: float) -> Line | Non
     return replace(line, doubt=math.hypot(line.doubt, (upper.slope - lower.slope) / line.slope))
 
 
-def _yield_torque(smooth: Curve, line: Line, height: float) -> float | None:
+def _yield_torque(smooth: TorqueCurve, line: Line, height: float) -> float | None:
     """Where the slope falls for good below a third of the straight part's."""
     # Above a line of that slope, the curve stands highest exactly there.
     lead = smooth.torques - _YIELD_SLOPE * line.slope * smooth.angles
@@ -200,19 +205,19 @@ def _yield_torque(smooth: Curve, line: Line, height: float) -> float | None:
     return float(smooth.torques[knee])
 
 
-def _knee(curve: Curve) -> int:
+def _knee(curve: TorqueCurve) -> int:
     """Where the curve stands highest above its own chord."""
     x, y = curve.angles, curve.torques
     return int(np.argmax(y - (y[-1] - y[0]) / (x[-1] - x[0]) * x))
 
 
-def _loaded(curve: Curve) -> Curve:
+def _loaded(curve: TorqueCurve) -> TorqueCurve:
     """From where the wrench takes up the slack."""
     taut = int(np.argmax(curve.torques > 0.1 * curve.torques.max()))
     return curve.between(curve.angles[max(taut - 1, 0)], curve.angles[-1])
 
 
-def _starts_tight(curve: Curve) -> bool:
+def _starts_tight(curve: TorqueCurve) -> bool:
     """A pull on a nut that is already tight begins with a wind-up too steep to be the bolt's."""
     loaded = _loaded(curve)
     knee = _knee(loaded) if len(loaded) >= FEWEST_POINTS else 0
@@ -226,14 +231,18 @@ def _starts_tight(curve: Curve) -> bool:
 
 
 def _restarted(
-    curve: Curve, peak: float, points: tuple[float, float] | None, prevailing: float, audit: bool
+    curve: TorqueCurve,
+    peak: float,
+    points: tuple[float, float] | None,
+    prevailing: float,
+    audit: bool,
 ) -> Analysis:
     loaded = _loaded(curve)
     if len(loaded) < FEWEST_POINTS:
         raise too_little("there are too few points on it")
     knee = _knee(loaded)
     if points is None and not _starts_tight(curve):
-        raise DoubtfulReadingError(
+        raise UnusableReadingError(
             "The curve shows no wind-up and breakaway, so it has too little straight part after "
             "one to be an audit. Start with the wrench slack, and turn the nut 5 to 10°."
         )
@@ -260,7 +269,7 @@ def _restarted(
     return Analysis(curve, (start if audit else end) - origin, facts)
 
 
-def _line_after_breakaway(curve: Curve, knee: int) -> Line:
+def _line_after_breakaway(curve: TorqueCurve, knee: int) -> Line:
     """From as early as the breakaway peak's tail no longer shows."""
     start, end = float(curve.angles[knee]), float(curve.angles[-1])
     if end - start < _LEAST_AUDIT_TURN or len(curve) - knee < FEWEST_POINTS:
@@ -276,7 +285,7 @@ def _line_after_breakaway(curve: Curve, knee: int) -> Line:
     raise too_little("it is still bending after the breakaway. Turn the nut further")
 
 
-def _is_straight(part: Curve) -> bool:
+def _is_straight(part: TorqueCurve) -> bool:
     """Whether a bend explains no more than noise would, or too little to matter."""
     if len(part) < FEWEST_POINTS - 2:
         return False

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.materials import check_constants
 from boltwright.core.bolt.models import StretchedSpecimen, beta_from_specimens
 from boltwright.core.calibration.fitting import (
@@ -39,7 +39,7 @@ def unloaded_ratio(procedure: Procedure, plan: Plan, points: Sequence[Point]) ->
     # Bolts that agree by chance must not promise more than the timing can give.
     doubt = ratio * math.hypot(spread, budget.TIMING / plotted[0].x)
     Coefficients(unloaded_ratio=ratio, ratio_spread=doubt).check()
-    calibration = calibration_of(procedure, plan.joint, points, plotted, ratio, doubt)
+    calibration = calibration_of(procedure, plan.bolt, points, plotted, ratio, doubt)
     return Fit(
         calibration, plotted, ("longitudinal time", Measure.TIME), ("shear time", Measure.TIME)
     )
@@ -48,27 +48,27 @@ def unloaded_ratio(procedure: Procedure, plan: Plan, points: Sequence[Point]) ->
 def angle_coefficient(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
     line = fitted_line(_loaded_pairs(points), through_zero=True)
     if line.slope > 1.3 * rates.angle_coefficient(
-        plan.joint.thread.pitch, 1 / plan.joint.load_factor
+        plan.bolt.thread.pitch, 1 / plan.bolt.load_factor
     ):
         raise InputError("That is more load a degree than the bolt alone allows. Check the units.")
-    calibration = line.calibration(procedure, plan.joint, points, rates.UNCALIBRATED_ANGLE)
+    calibration = line.calibration(procedure, plan.bolt, points, rates.UNCALIBRATED_ANGLE)
     axes = ("clamp angle", Measure.FINE_ANGLE), ("known load", Measure.LOAD)
     return Fit(calibration, line.plotted, *axes)
 
 
 def travel(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
     line = fitted_line(_loaded_pairs(points), through_zero=False)
-    if line.offset <= 0 or line.slope > 1.3 * plan.joint.load_factor:
+    if line.offset <= 0 or line.slope > 1.3 * plan.bolt.load_factor:
         raise InputError("These points give no believable snug force and slope. Check the units.")
     calibration = replace(
-        line.calibration(procedure, plan.joint, points), span=(line.offset, line.span[1])
+        line.calibration(procedure, plan.bolt, points), span=(line.offset, line.span[1])
     )
     axes = ("travel past snug", Measure.TRAVEL), ("known load", Measure.LOAD)
     return Fit(calibration, line.plotted, *axes)
 
 
 def two_specimens(
-    joint: Joint,
+    bolt: Bolt,
     long: tuple[StretchedSpecimen, StretchedSpecimen],
     shear: tuple[StretchedSpecimen, StretchedSpecimen] | None,
     stress: float,
@@ -84,13 +84,13 @@ def two_specimens(
     if shear is not None:
         extras["beta_shear"] = beta_from_specimens(*shear, stress)
     Coefficients(beta_long=beta, beta_shear=extras.get("beta_shear")).check()
-    modulus = joint.constants.modulus
+    modulus = bolt.constants.modulus
     factor = 1 / (beta * modulus)
     check_constants({"stress_factor": factor})
     by_time = math.hypot(first.length, second.length) * _CHANGE / (beta * stress * apart)
     # Two bolts say little about their lot.
     share = math.hypot(lot_spread([1.0]), LOAD_CELL, by_time, math.sqrt(2) * _SHANK_LENGTH / apart)
-    specimen = Specimen(joint.material.name, joint.thread.name, joint.shape, Quantity.ROUND_TRIP)
+    specimen = Specimen(bolt.material.name, bolt.thread.name, bolt.shape, Quantity.ROUND_TRIP)
     constants = {"stress_factor": factor, "modulus": modulus}
     return Calibration(
         Procedure.TWO_SPECIMENS,

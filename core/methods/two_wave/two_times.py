@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from boltwright.core.calibration.saved import Subject
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.methods.ultrasonic.time_to_load import STANDARD_TEMPERATURE, checked_stress
 from boltwright.core.plans.plan import Plan
@@ -13,7 +13,7 @@ from boltwright.core.uncertainty import COVERAGE_FACTOR, Cause, Contribution, Es
 from boltwright.core.units.quantities import Quantity
 
 ELASTIC_RATIO = 2.0
-_TIME_DOUBT = math.hypot(budget.TIMING, budget.PLACEMENT)
+_TIME_UNCERTAINTY = math.hypot(budget.TIMING, budget.PLACEMENT)
 _PLAUSIBLE_RATIO = (1.3, 2.6)
 
 
@@ -22,13 +22,13 @@ def stress_from_ratio(
 ) -> float:
     """The shank's stress. Each ratio is shear over longitudinal time."""
     if not _PLAUSIBLE_RATIO[0] <= ratio <= _PLAUSIBLE_RATIO[1]:
-        raise DoubtfulReadingError(
+        raise UnusableReadingError(
             f"The shear time is {ratio:.3g} times the longitudinal one, where steel has about 1.8. "
             "Check that they are not swapped, and that both are round trips."
         )
     denominator = beta_long * ratio - beta_shear * unloaded_ratio
     if denominator <= 0:
-        raise DoubtfulReadingError("The shear β must be well below the longitudinal one.")
+        raise UnusableReadingError("The shear β must be well below the longitudinal one.")
     return shape_factor * (unloaded_ratio - ratio) / denominator
 
 
@@ -49,7 +49,7 @@ class Waves:
 
     beta_long: float
     beta_shear: float
-    beta_doubt: float
+    beta_uncertainty: float
     shape_factor: float
     # With its standard uncertainty; None until it has been measured.
     unloaded_ratio: tuple[float, float] | None
@@ -73,33 +73,33 @@ class Changes:
 
 
 def waves_of(plan: Plan) -> Waves:
-    given, joint = plan.coefficients, plan.joint
+    given, bolt = plan.coefficients, plan.bolt
     beta_long, beta_shear, doubt = given.beta_long, given.beta_shear, budget.TABLE_CONSTANTS
-    measured = joint.calibration(Subject.STRESS_FACTOR)
+    measured = bolt.calibration(Subject.STRESS_FACTOR)
     if measured is not None and "beta_shear" in measured.extras:
         beta_long, beta_shear = measured.extras["beta_long"], measured.extras["beta_shear"]
         doubt = measured.uncertainty / measured.value
     if beta_long is None or beta_shear is None or given.shear_temperature_factor is None:
-        raise DoubtfulReadingError(
+        raise UnusableReadingError(
             "Two waves need both β and the shear wave's temperature factor for this steel, and "
             "nobody has measured or entered them. Enter them in Setup (s)."
         )
     ratio = None
-    if lot := joint.calibration(Subject.UNLOADED_RATIO):
+    if lot := bolt.calibration(Subject.UNLOADED_RATIO):
         ratio = lot.value, lot.uncertainty
     elif given.unloaded_ratio is not None and given.ratio_spread is not None:
         ratio = given.unloaded_ratio, given.ratio_spread
-    return Waves(beta_long, beta_shear, doubt, given.shape_factor or joint.shape_factor, ratio)
+    return Waves(beta_long, beta_shear, doubt, given.shape_factor or bolt.shape_factor, ratio)
 
 
 def standard_times(plan: Plan, seen: Observation) -> tuple[float, float]:
     """The longitudinal and shear round trips at 20 °C."""
-    factors = plan.joint.constants.temperature_factor, plan.coefficients.shear_temperature_factor
+    factors = plan.bolt.constants.temperature_factor, plan.coefficients.shear_temperature_factor
     if seen.shear is None or seen.shear <= 0 or seen.value <= 0:
-        raise DoubtfulReadingError("Two waves need both times, each more than zero.")
+        raise UnusableReadingError("Two waves need both times, each more than zero.")
     if seen.temperature is None or factors[1] is None:
         missing = "the shear wave's temperature factor" if factors[1] is None else "a temperature"
-        raise DoubtfulReadingError(f"Two waves need {missing}: each degree shows as load.")
+        raise UnusableReadingError(f"Two waves need {missing}: each degree shows as load.")
     warmer = seen.temperature - STANDARD_TEMPERATURE
     return seen.value / (1 + factors[0] * warmer), seen.shear / (1 + factors[1] * warmer)
 
@@ -111,20 +111,20 @@ def changes_since(plan: Plan, seen: Observation, reference: Observation) -> Chan
     _, strain = stress_from_changes(
         long, shear, waves.shape_factor, waves.beta_long, waves.beta_shear
     )
-    warmth = budget.temperature_doubt(plan.joint, seen, reference) * _shear_factor(plan)
+    warmth = budget.temperature_uncertainty(plan.bolt, seen, reference) * _shear_factor(plan)
     # The strain is what is left of the shear change, so an error in β passes into it.
-    by_beta = 2 * waves.beta_doubt * (shear - strain)
+    by_beta = 2 * waves.beta_uncertainty * (shear - strain)
     return Changes(
-        long, shear, strain, math.hypot(math.sqrt(2) * _TIME_DOUBT / then[0], warmth, by_beta)
+        long, shear, strain, math.hypot(math.sqrt(2) * _TIME_UNCERTAINTY / then[0], warmth, by_beta)
     )
 
 
 def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) -> Estimate:
-    waves, joint = waves_of(plan), plan.joint
+    waves, bolt = waves_of(plan), plan.bolt
     long, shear = standard_times(plan, seen)
     betas = waves.shape_factor, waves.beta_long, waves.beta_shear
     # Load for each unit of relative difference between the two waves.
-    lever = waves.shape_factor / (waves.beta_long - waves.beta_shear) * joint.shank_area
+    lever = waves.shape_factor / (waves.beta_long - waves.beta_shear) * bolt.shank_area
     relative = math.hypot(1 / long, 1 / shear)
     parts = []
     if reference is not None and reference.shear is not None:
@@ -133,11 +133,11 @@ def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) 
         found = changes_since(plan, seen, reference)
         stress = stress_from_changes(found.long, found.shear, *betas)[0]
         degrees, relative = (
-            budget.temperature_doubt(joint, seen, reference),
+            budget.temperature_uncertainty(bolt, seen, reference),
             math.sqrt(2) * relative,
         )
     elif waves.unloaded_ratio is None:
-        raise DoubtfulReadingError(
+        raise UnusableReadingError(
             "With no reference, two waves need the ratio of unloaded bolts of this lot. "
             "Calibrate it (k), or enter it in Setup."
         )
@@ -147,23 +147,25 @@ def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) 
         warmer = (seen.temperature or STANDARD_TEMPERATURE) - STANDARD_TEMPERATURE
         degrees = math.hypot(budget.THERMOMETER, 4 * budget.TEMPERATURE_FACTOR_SHARE * warmer)
         parts.append(Contribution(Cause.LOT, lever * spread / ratio, systematic=True))
-    load = stress * joint.shank_area
-    unlike = abs(_shear_factor(plan) - joint.constants.temperature_factor)
+    load = stress * bolt.shank_area
+    unlike = abs(_shear_factor(plan) - bolt.constants.temperature_factor)
     parts += [
-        Contribution(Cause.CONSTANTS, waves.beta_doubt * abs(load), systematic=True),
-        Contribution(Cause.GEOMETRY, budget.geometry_doubt(joint) * abs(load), systematic=True),
+        Contribution(Cause.CONSTANTS, waves.beta_uncertainty * abs(load), systematic=True),
+        Contribution(
+            Cause.GEOMETRY, budget.geometry_uncertainty(bolt) * abs(load), systematic=True
+        ),
         Contribution(Cause.TEMPERATURE, lever * unlike * degrees),
         Contribution(Cause.TIMING, lever * relative * max(budget.TIMING, seen.scatter)),
         Contribution(Cause.PLACEMENT, lever * relative * budget.PLACEMENT),
     ]
-    return Estimate(load, load / joint.load_factor, checked_stress(joint, load), tuple(parts))
+    return Estimate(load, load / bolt.load_factor, checked_stress(bolt, load), tuple(parts))
 
 
 def times_at(plan: Plan, load: float) -> Observation:
     """What a gauge would show at 20 °C, for planning."""
-    waves, joint = waves_of(plan), plan.joint
-    strain = load / joint.shank_area / waves.shape_factor
-    long = 2 * joint.length / joint.constants.velocity
+    waves, bolt = waves_of(plan), plan.bolt
+    strain = load / bolt.shank_area / waves.shape_factor
+    long = 2 * bolt.length / bolt.constants.velocity
     shear = long * (waves.unloaded_ratio or (1.83,))[0] * (1 + waves.beta_shear * strain)
     long *= 1 + waves.beta_long * strain
     return Observation(Quantity.TWO_WAVES, long, STANDARD_TEMPERATURE, shear=shear)

@@ -2,7 +2,7 @@
 
 import math
 
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.records import Observation
 from boltwright.core.uncertainty import Cause, Contribution
@@ -23,25 +23,25 @@ PLACEMENT_BETWEEN_ECHOES = 1e-9
 PLACEMENT_ON_ONE_ECHO = 15e-9
 
 
-def geometry_doubt(joint: Joint) -> float:
+def geometry_uncertainty(bolt: Bolt) -> float:
     """As a share of the load."""
-    ends = END_ALLOWANCE_IN_DIAMETERS * joint.thread.diameter
-    return math.hypot(CLAMP_MEASUREMENT, ends) / joint.effective_length
+    ends = END_ALLOWANCE_IN_DIAMETERS * bolt.thread.diameter
+    return math.hypot(CLAMP_MEASUREMENT, ends) / bolt.effective_length
 
 
-def scale_contributions(joint: Joint, seen: Observation, load: float) -> list[Contribution]:
+def scale_contributions(bolt: Bolt, seen: Observation, load: float) -> list[Contribution]:
     """The sources that make every load of a bolt too high or too low alike."""
-    calibration, size = joint.scale_calibration(seen.quantity), abs(load)
-    geometry = geometry_doubt(joint)
+    calibration, size = bolt.scale_calibration(seen.quantity), abs(load)
+    geometry = geometry_uncertainty(bolt)
     if calibration is None:
         scale = Contribution(Cause.CONSTANTS, TABLE_CONSTANTS * size, systematic=True)
     else:
         share = calibration.uncertainty / calibration.value
         if calibration.procedure.known is not Measure.LOAD:
             share = math.hypot(share, MODULUS)
-        elif joint.is_shaped_like(calibration):
+        elif bolt.is_shaped_like(calibration):
             # Known loads on this very geometry took the rule's error up with the rest.
-            geometry = CLAMP_MEASUREMENT / joint.effective_length
+            geometry = CLAMP_MEASUREMENT / bolt.effective_length
         beyond = calibration.beyond_span(load)
         # Outside its span a calibration is worth no more than the table, and its offset nothing.
         unproven = TABLE_CONSTANTS * beyond + min(abs(calibration.offset) / 2, beyond)
@@ -50,7 +50,7 @@ def scale_contributions(joint: Joint, seen: Observation, load: float) -> list[Co
     return [scale, Contribution(Cause.GEOMETRY, geometry * size, systematic=True)]
 
 
-def temperature_doubt(joint: Joint, seen: Observation, reference: Observation) -> float:
+def temperature_uncertainty(bolt: Bolt, seen: Observation, reference: Observation) -> float:
     """In degrees."""
     first, second = reference.temperature, seen.temperature
     if first is None or second is None:
@@ -58,21 +58,21 @@ def temperature_doubt(joint: Joint, seen: Observation, reference: Observation) -
             return UNKNOWN_TEMPERATURE_CHANGE
         return math.hypot(THERMOMETER, THERMOMETER)
     share = TEMPERATURE_FACTOR_SHARE
-    calibration = joint.calibration(Subject.TEMPERATURE_FACTOR)
+    calibration = bolt.calibration(Subject.TEMPERATURE_FACTOR)
     if calibration and seen.quantity.needs_temperature and _covers(calibration, first, second):
         share = calibration.uncertainty / calibration.value
     return math.hypot(THERMOMETER, THERMOMETER, share * (second - first))
 
 
-def placement_doubt(joint: Joint, seen: Observation, reference: Observation) -> float:
+def placement_uncertainty(bolt: Bolt, seen: Observation, reference: Observation) -> float:
     """In seconds of round trip, for the two placings together."""
     if seen.echo is not None and seen.echo.echoes == 1:
         each = PLACEMENT_ON_ONE_ECHO
-    elif measured := joint.calibration(Subject.PLACEMENT):
+    elif measured := bolt.calibration(Subject.PLACEMENT):
         each = measured.uncertainty
     else:
         each = PLACEMENT_BETWEEN_ECHOES if seen.echo else PLACEMENT
-    zeros = joint.zeros_between(seen.transducer, reference.transducer) if not seen.echo else ()
+    zeros = bolt.zeros_between(seen.transducer, reference.transducer) if not seen.echo else ()
     return math.hypot(each, each, *(zero.uncertainty for zero in zeros))
 
 

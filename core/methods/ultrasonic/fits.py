@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import fmean, linear_regression
 
 from boltwright.core.bolt import models
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.models import BoltModel
 from boltwright.core.calibration.fitting import (
     LOAD_CELL,
@@ -34,9 +34,9 @@ from boltwright.core.units.quantities import Quantity
 _LEAST_WARMING = 5.0
 
 
-def load(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
+def load(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     pairs = [
-        (point.specimen, time_to_load.estimate_load(joint, point.seen, unloaded).load, known)
+        (point.specimen, time_to_load.estimate_load(bolt, point.seen, unloaded).load, known)
         for point, known, unloaded in _under_load(points)
     ]
     line = fitted_line(pairs, through_zero=procedure is Procedure.LOAD_VECTOR)
@@ -46,8 +46,8 @@ def load(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
             f"The known loads are {slope:.2f} times the measured ones. Check the units, and the "
             "group's thread and clamp length."
         )
-    constants = _constants(joint, "stress_factor", "velocity", "modulus")
-    calibration = replace(line.calibration(procedure, joint, points), constants=constants)
+    constants = _constants(bolt, "stress_factor", "velocity", "modulus")
+    calibration = replace(line.calibration(procedure, bolt, points), constants=constants)
     far = (
         f"The slope is {abs(slope - 1) * 100:.0f} % from 1, more than table constants explain. "
         "Check the clamp length and the load cell."
@@ -56,40 +56,40 @@ def load(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
     return Fit(calibration, plotted, *axes, (far,) if abs(slope - 1) > 0.15 else ())
 
 
-def stress_factor(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
+def stress_factor(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     pairs: list[Pair] = []
     if procedure is Procedure.STRESS_FACTOR_FROM_LOAD:
         for point, known, unloaded in _under_load(points):
-            growth = time_to_load.growth(joint, point.seen, unloaded)
-            if joint.model is BoltModel.TWO_SECTION and growth > 0:
+            growth = time_to_load.growth(bolt, point.seen, unloaded)
+            if bolt.model is BoltModel.TWO_SECTION and growth > 0:
                 # The growth that the exact solution's k would give to first order.
-                modulus = joint.constants.modulus
-                k = models.k_from_load(joint.segments, growth, known, modulus)
-                growth = known / joint.load_factor * (1 - k * modulus)
-            pairs.append((point.specimen, growth, known / joint.load_factor))
-        standard, rests_on = LOAD_CELL, _constants(joint, "velocity", "modulus")
+                modulus = bolt.constants.modulus
+                k = models.k_from_load(bolt.segments, growth, known, modulus)
+                growth = known / bolt.load_factor * (1 - k * modulus)
+            pairs.append((point.specimen, growth, known / bolt.load_factor))
+        standard, rests_on = LOAD_CELL, _constants(bolt, "velocity", "modulus")
     else:
         for first, point in _after_first(points):
-            growth = time_to_load.growth(joint, point.seen, first.seen)
+            growth = time_to_load.growth(bolt, point.seen, first.seen)
             pairs.append((point.specimen, growth, known_of(point) - known_of(first)))
         stretch = max(fmean(pair[2] for pair in pairs), MICROMETER)
-        standard, rests_on = MICROMETER / stretch, _constants(joint, "velocity")
+        standard, rests_on = MICROMETER / stretch, _constants(bolt, "velocity")
     if any(x <= 0 or y <= 0 for _, x, y in pairs):
         raise InputError("A loaded point is no longer than its unloaded one. Check the values.")
     factor, spread, plotted = mean_ratio(pairs)
     calibration = replace(
         calibration_of(
-            procedure, joint, points, plotted, factor, factor * math.hypot(spread, standard)
+            procedure, bolt, points, plotted, factor, factor * math.hypot(spread, standard)
         ),
-        span=(0.0, max(p.y for p in plotted) * joint.load_factor),
+        span=(0.0, max(p.y for p in plotted) * bolt.load_factor),
         constants=rests_on | {"stress_factor": factor},
-        extras={"k": models.velocity_coefficient(factor, joint.constants.modulus)},
+        extras={"k": models.velocity_coefficient(factor, bolt.constants.modulus)},
     )
     axes = ("ultrasonic growth", Measure.FINE_LENGTH), ("true elongation", Measure.FINE_LENGTH)
     return Fit(calibration, plotted, *axes)
 
 
-def temperature_factor(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
+def temperature_factor(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     quantity = points[0].seen.quantity
     if not quantity.needs_temperature:
         raise InputError("Switch the gauge's temperature compensation off, and read it again.")
@@ -107,7 +107,7 @@ def temperature_factor(procedure: Procedure, joint: Joint, points: Sequence[Poin
             for a, b in steps
         ]
     )
-    metres = time_to_load.length_per_unit(quantity, joint)
+    metres = time_to_load.length_per_unit(quantity, bolt)
     plotted = [
         Plotted(
             b.specimen,
@@ -121,7 +121,7 @@ def temperature_factor(procedure: Procedure, joint: Joint, points: Sequence[Poin
     thermometer = budget.THERMOMETER / (max(temperatures) - min(temperatures))
     calibration = replace(
         calibration_of(
-            procedure, joint, points, plotted, factor, factor * math.hypot(spread, thermometer)
+            procedure, bolt, points, plotted, factor, factor * math.hypot(spread, thermometer)
         ),
         span=(min(temperatures), max(temperatures)),
         constants={"temperature_factor": factor},
@@ -131,14 +131,14 @@ def temperature_factor(procedure: Procedure, joint: Joint, points: Sequence[Poin
     )
 
 
-def velocity(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
-    pairs = [(p.specimen, _round_trip(joint, p.seen, zeroed=True), known_of(p)) for p in points]
+def velocity(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
+    pairs = [(p.specimen, _round_trip(bolt, p.seen, zeroed=True), known_of(p)) for p in points]
     half, spread, plotted = mean_ratio(pairs, unmeasured=0.003)
     # Without a zero, the probe's own delay is counted as steel.
-    delay = 0.0 if joint.zero_of(points[0].seen.transducer) or points[0].seen.echo else 0.3e-6
-    share = math.hypot(spread, delay / fmean(p.x for p in plotted), MICROMETER / joint.length)
+    delay = 0.0 if bolt.zero_of(points[0].seen.transducer) or points[0].seen.echo else 0.3e-6
+    share = math.hypot(spread, delay / fmean(p.x for p in plotted), MICROMETER / bolt.length)
     calibration = replace(
-        calibration_of(procedure, joint, points, plotted, 2 * half, 2 * half * share),
+        calibration_of(procedure, bolt, points, plotted, 2 * half, 2 * half * share),
         constants={"velocity": 2 * half},
     )
     warning = "This transducer has no zero, so its delay lowers the result. Calibrate zero first."
@@ -146,10 +146,10 @@ def velocity(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit
     return Fit(calibration, plotted, *axes, (warning,) if delay else ())
 
 
-def zero(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
+def zero(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     if points[0].seen.echo:
         raise InputError("Timing between two echoes cancels the delay, so it needs no zero.")
-    lengths, times = [known_of(p) for p in points], [_round_trip(joint, p.seen) for p in points]
+    lengths, times = [known_of(p) for p in points], [_round_trip(bolt, p.seen) for p in points]
     if max(lengths) < 1.2 * min(lengths):
         raise InputError("Add a second bar of the same steel, about twice as long as the first.")
     slowness, delay = linear_regression(lengths, times)
@@ -164,17 +164,17 @@ def zero(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
     mean = fmean(lengths)
     leverage = math.sqrt(1 / len(points) + mean**2 / sum((x - mean) ** 2 for x in lengths))
     calibration = calibration_of(
-        procedure, joint, points, plotted, delay, max(assumed, seen) * leverage
+        procedure, bolt, points, plotted, delay, max(assumed, seen) * leverage
     )
     return Fit(
         calibration, plotted, ("bar length", Measure.FINE_LENGTH), ("round trip", Measure.TIME)
     )
 
 
-def placement(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fit:
+def placement(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     def seconds(seen: Observation) -> float:
-        length = time_to_load.ultrasonic_length(joint, seen, points[0].seen)
-        return length / time_to_load.length_per_unit(Quantity.ROUND_TRIP, joint)
+        length = time_to_load.ultrasonic_length(bolt, seen, points[0].seen)
+        return length / time_to_load.length_per_unit(Quantity.ROUND_TRIP, bolt)
 
     raw = [Plotted(p.specimen, n, seconds(p.seen), 0.0) for n, p in enumerate(points, 1)]
     means = {name: fmean(p.y for p in own) for name, own in by_specimen(raw).items()}
@@ -184,7 +184,7 @@ def placement(procedure: Procedure, joint: Joint, points: Sequence[Point]) -> Fi
         raise InputError("Lift the transducer, replace it and read again: three placings at least.")
     scatter = math.sqrt(sum((p.y - p.fitted) ** 2 for p in plotted) / spare)
     widened = scatter * small_sample_factor(spare)
-    calibration = calibration_of(procedure, joint, points, plotted, scatter, widened)
+    calibration = calibration_of(procedure, bolt, points, plotted, scatter, widened)
     return Fit(calibration, plotted, ("placing", None), ("round trip", Measure.TIME))
 
 
@@ -209,16 +209,16 @@ def _after_first(points: Sequence[Point]) -> list[tuple[Point, Point]]:
     return later
 
 
-def _round_trip(joint: Joint, seen: Observation, zeroed: bool = False) -> float:
+def _round_trip(bolt: Bolt, seen: Observation, zeroed: bool = False) -> float:
     """At 20 °C."""
     if seen.quantity.dimension is not Dimension.TIME:
         raise InputError("This needs the gauge's time: a length already assumes a velocity.")
-    own = joint.zero_of(seen.transducer) if zeroed and not seen.echo else None
-    length = time_to_load.ultrasonic_length(joint, seen)
+    own = bolt.zero_of(seen.transducer) if zeroed and not seen.echo else None
+    length = time_to_load.ultrasonic_length(bolt, seen)
     if length <= 0:
         raise InputError("A time must be more than zero.")
-    return 2 * length / joint.constants.velocity - (own.value if own else 0.0)
+    return 2 * length / bolt.constants.velocity - (own.value if own else 0.0)
 
 
-def _constants(joint: Joint, *names: str) -> dict[str, float]:
-    return {name: getattr(joint.constants, name) for name in names}
+def _constants(bolt: Bolt, *names: str) -> dict[str, float]:
+    return {name: getattr(bolt.constants, name) for name in names}

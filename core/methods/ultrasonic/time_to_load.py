@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from boltwright.core.bolt import models
-from boltwright.core.bolt.geometry import Joint
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.materials import Material
 from boltwright.core.bolt.models import BoltModel
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.records import Observation
 from boltwright.core.uncertainty import Cause, Contribution, Estimate
@@ -20,9 +20,9 @@ _LENGTH_RATIO_LIMIT = 10.0
 _STRESS_LIMITS = (-1e9, 3e9)
 
 
-def length_per_unit(quantity: Quantity, joint: Joint) -> float:
+def length_per_unit(quantity: Quantity, bolt: Bolt) -> float:
     """Ultrasonic length per SI unit of what the gauge sends."""
-    material = joint.constants
+    material = bolt.constants
     match quantity:
         case Quantity.ROUND_TRIP | Quantity.TWO_WAVES:
             return material.velocity / 2
@@ -31,20 +31,20 @@ def length_per_unit(quantity: Quantity, joint: Joint) -> float:
         case Quantity.ELONGATION:
             return 1 / material.stress_factor
         case Quantity.LOAD:
-            return 1 / (material.stress_factor * joint.load_factor)
+            return 1 / (material.stress_factor * bolt.load_factor)
         case _:
             return 1.0
 
 
-def load_line(joint: Joint, quantity: Quantity) -> tuple[float, float]:
+def load_line(bolt: Bolt, quantity: Quantity) -> tuple[float, float]:
     """Load per metre of ultrasonic growth, and the load at no growth."""
-    plain = joint.constants.stress_factor * joint.load_factor
-    line = joint.load_calibration(quantity)
+    plain = bolt.constants.stress_factor * bolt.load_factor
+    line = bolt.load_calibration(quantity)
     return (plain * line.value, line.offset) if line else (plain, 0.0)
 
 
-def load_per_unit(quantity: Quantity, joint: Joint) -> float:
-    return length_per_unit(quantity, joint) * load_line(joint, quantity)[0]
+def load_per_unit(quantity: Quantity, bolt: Bolt) -> float:
+    return length_per_unit(quantity, bolt) * load_line(bolt, quantity)[0]
 
 
 def assumed_temperature(seen: Observation, other: Observation | None) -> float | None:
@@ -56,11 +56,11 @@ def thermal_ratio(material: Material, temperature: float) -> float:
     return 1 + material.temperature_factor * (temperature - STANDARD_TEMPERATURE)
 
 
-def ultrasonic_length(joint: Joint, seen: Observation, other: Observation | None = None) -> float:
+def ultrasonic_length(bolt: Bolt, seen: Observation, other: Observation | None = None) -> float:
     """The length at 20 °C."""
-    length = seen.value * length_per_unit(seen.quantity, joint)
+    length = seen.value * length_per_unit(seen.quantity, bolt)
     temperature = assumed_temperature(seen, other) if seen.quantity.needs_temperature else None
-    return length if temperature is None else length / thermal_ratio(joint.constants, temperature)
+    return length if temperature is None else length / thermal_ratio(bolt.constants, temperature)
 
 
 def lacks_temperature(*observations: Observation) -> bool:
@@ -69,126 +69,128 @@ def lacks_temperature(*observations: Observation) -> bool:
     )
 
 
-def check_believable(joint: Joint, seen: Observation) -> None:
+def check_believable(bolt: Bolt, seen: Observation) -> None:
     """Refuse a time or length that cannot belong to this bolt."""
     if not seen.quantity.takes_reference:
         return
-    ratio = ultrasonic_length(joint, seen) / joint.length
+    ratio = ultrasonic_length(bolt, seen) / bolt.length
     if ratio <= 0:
-        raise DoubtfulReadingError(f"The {seen.quantity.label} must be more than zero.")
+        raise UnusableReadingError(f"The {seen.quantity.label} must be more than zero.")
     if not 1 / _LENGTH_RATIO_LIMIT <= ratio <= _LENGTH_RATIO_LIMIT:
-        raise DoubtfulReadingError(
+        raise UnusableReadingError(
             f"That {seen.quantity.label} would make the bolt over ten times "
             f"{'longer' if ratio > 1 else 'shorter'} than its entered length. "
             "Check the value and its unit."
         )
 
 
-def delay_between(joint: Joint, seen: Observation, reference: Observation) -> float:
+def delay_between(bolt: Bolt, seen: Observation, reference: Observation) -> float:
     """How much more delay the reading's transducer has than the reference's, where known."""
-    zeros = () if seen.echo else joint.zeros_between(seen.transducer, reference.transducer)
+    zeros = () if seen.echo else bolt.zeros_between(seen.transducer, reference.transducer)
     return zeros[0].value - zeros[1].value if zeros else 0.0
 
 
-def growth(joint: Joint, seen: Observation, reference: Observation | None) -> float:
+def growth(bolt: Bolt, seen: Observation, reference: Observation | None) -> float:
     """How much the ultrasonic length has grown. An elongation or a load needs no reference."""
     if not seen.quantity.needs_reference:
-        return seen.value * length_per_unit(seen.quantity, joint)
+        return seen.value * length_per_unit(seen.quantity, bolt)
     if reference is None:
-        raise DoubtfulReadingError("This bolt has no reference reading to compare with.")
+        raise UnusableReadingError("This bolt has no reference reading to compare with.")
     if seen.quantity.family is not reference.quantity.family:
-        raise DoubtfulReadingError(
+        raise UnusableReadingError(
             f"The reference is a {reference.quantity.dimension} and this reading is a "
             f"{seen.quantity.dimension}. Any difference in sound velocity would show as load, "
             "so set the gauge as it was for the reference."
         )
     if (seen.echo is None) != (reference.echo is None):
-        raise DoubtfulReadingError(
+        raise UnusableReadingError(
             "Only one of this reading and its reference was timed from a waveform, so they start "
             "from different zeros. Use the gauge that took the reference."
         )
-    delay = delay_between(joint, seen, reference) * length_per_unit(Quantity.ROUND_TRIP, joint)
-    lengths = ultrasonic_length(joint, seen, reference), ultrasonic_length(joint, reference, seen)
+    delay = delay_between(bolt, seen, reference) * length_per_unit(Quantity.ROUND_TRIP, bolt)
+    lengths = ultrasonic_length(bolt, seen, reference), ultrasonic_length(bolt, reference, seen)
     return lengths[0] - lengths[1] - delay
 
 
-def estimate_load(joint: Joint, seen: Observation, reference: Observation | None) -> Estimate:
+def estimate_load(bolt: Bolt, seen: Observation, reference: Observation | None) -> Estimate:
     # A gauge that sends a difference still took two readings to get it.
     earlier = reference if reference and seen.quantity.needs_reference else seen
-    return _estimate(joint, growth(joint, seen, reference), seen, earlier)
+    return _estimate(bolt, growth(bolt, seen, reference), seen, earlier)
 
 
-def expected_estimate(joint: Joint, load: float, quantity: Quantity) -> Estimate:
+def expected_estimate(bolt: Bolt, load: float, quantity: Quantity) -> Estimate:
     """What a careful reading at `load` would come to, for planning."""
     seen = Observation(quantity, 0.0, STANDARD_TEMPERATURE)
-    return _estimate(joint, _growth_at(joint, load, quantity), seen, seen)
+    return _estimate(bolt, _growth_at(bolt, load, quantity), seen, seen)
 
 
 def gauge_value_at(
-    joint: Joint, load: float, seen: Observation, reference: Observation | None
+    bolt: Bolt, load: float, seen: Observation, reference: Observation | None
 ) -> float:
     """What a gauge like the one in `seen` would show at `load`, at the same temperature."""
-    none, one = (growth(joint, replace(seen, value=value), reference) for value in (0.0, 1.0))
-    return (_growth_at(joint, load, seen.quantity) - none) / (one - none)
+    none, one = (growth(bolt, replace(seen, value=value), reference) for value in (0.0, 1.0))
+    return (_growth_at(bolt, load, seen.quantity) - none) / (one - none)
 
 
-def model_load(joint: Joint, grown: float, quantity: Quantity) -> float:
+def model_load(bolt: Bolt, grown: float, quantity: Quantity) -> float:
     """Before any load calibration."""
-    constants = joint.constants
-    if not _is_exact(joint, quantity):
-        return grown * constants.stress_factor * joint.load_factor
+    constants = bolt.constants
+    if not _is_exact(bolt, quantity):
+        return grown * constants.stress_factor * bolt.load_factor
     k = models.velocity_coefficient(constants.stress_factor, constants.modulus)
-    return models.exact_load(joint.segments, grown, constants.modulus, k)
+    return models.exact_load(bolt.segments, grown, constants.modulus, k)
 
 
-def loads_by_model(joint: Joint, load: float) -> dict[BoltModel, float]:
+def loads_by_model(bolt: Bolt, load: float) -> dict[BoltModel, float]:
     """What each model makes of the change in time that this joint's own takes for `load`."""
-    plain = replace(joint, calibrations=(), given_effective_length=None)
+    plain = replace(bolt, calibrations=(), given_effective_length=None)
     grown = _growth_at(plain, load, Quantity.ROUND_TRIP)
     return {m: model_load(replace(plain, model=m), grown, Quantity.ROUND_TRIP) for m in BoltModel}
 
 
-def checked_stress(joint: Joint, load: float) -> float:
-    stress = load / joint.stress_area
+def checked_stress(bolt: Bolt, load: float) -> float:
+    stress = load / bolt.stress_area
     if not _STRESS_LIMITS[0] <= stress <= _STRESS_LIMITS[1]:
-        raise DoubtfulReadingError(
+        raise UnusableReadingError(
             "That reading would mean a stress that no bolt can hold. Check that it is the right "
             "bolt, the right signal and the right unit."
         )
     return stress
 
 
-def _is_exact(joint: Joint, quantity: Quantity) -> bool:
-    return joint.model is BoltModel.TWO_SECTION and quantity.needs_reference
+def _is_exact(bolt: Bolt, quantity: Quantity) -> bool:
+    return bolt.model is BoltModel.TWO_SECTION and quantity.needs_reference
 
 
-def _growth_at(joint: Joint, load: float, quantity: Quantity) -> float:
-    constants, line = joint.constants, joint.load_calibration(quantity)
+def _growth_at(bolt: Bolt, load: float, quantity: Quantity) -> float:
+    constants, line = bolt.constants, bolt.load_calibration(quantity)
     plain = (load - line.offset) / line.value if line else load
-    if not _is_exact(joint, quantity):
-        return plain / (constants.stress_factor * joint.load_factor)
+    if not _is_exact(bolt, quantity):
+        return plain / (constants.stress_factor * bolt.load_factor)
     k = models.velocity_coefficient(constants.stress_factor, constants.modulus)
-    return models.exact_growth(joint.segments, plain, constants.modulus, k)
+    return models.exact_growth(bolt.segments, plain, constants.modulus, k)
 
 
-def _estimate(joint: Joint, grown: float, seen: Observation, reference: Observation) -> Estimate:
-    plain, line = model_load(joint, grown, seen.quantity), joint.load_calibration(seen.quantity)
+def _estimate(bolt: Bolt, grown: float, seen: Observation, reference: Observation) -> Estimate:
+    plain, line = model_load(bolt, grown, seen.quantity), bolt.load_calibration(seen.quantity)
     load = line.value * plain + line.offset if line else plain
-    stress, per_metre = checked_stress(joint, load), load_line(joint, seen.quantity)[0]
-    per_second = per_metre * length_per_unit(Quantity.ROUND_TRIP, joint)
-    per_degree = per_metre * joint.constants.temperature_factor * joint.length
+    stress, per_metre = checked_stress(bolt, load), load_line(bolt, seen.quantity)[0]
+    per_second = per_metre * length_per_unit(Quantity.ROUND_TRIP, bolt)
+    per_degree = per_metre * bolt.constants.temperature_factor * bolt.length
     timing = [
-        max(budget.TIMING * per_second, o.scatter * load_per_unit(o.quantity, joint))
+        max(budget.TIMING * per_second, o.scatter * load_per_unit(o.quantity, bolt))
         for o in (seen, reference)
     ]
     if seen.echo is not None:
         timing.append(seen.echo.uncertainty * per_second)
     parts = (
-        *budget.scale_contributions(joint, seen, load),
+        *budget.scale_contributions(bolt, seen, load),
         Contribution(
-            Cause.TEMPERATURE, budget.temperature_doubt(joint, seen, reference) * per_degree
+            Cause.TEMPERATURE, budget.temperature_uncertainty(bolt, seen, reference) * per_degree
         ),
         Contribution(Cause.TIMING, math.hypot(*timing)),
-        Contribution(Cause.PLACEMENT, budget.placement_doubt(joint, seen, reference) * per_second),
+        Contribution(
+            Cause.PLACEMENT, budget.placement_uncertainty(bolt, seen, reference) * per_second
+        ),
     )
-    return Estimate(load, plain / joint.load_factor, stress, parts)
+    return Estimate(load, plain / bolt.load_factor, stress, parts)

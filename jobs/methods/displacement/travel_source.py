@@ -14,12 +14,12 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.curves import TRAVEL_CURVE, read_travel
 from boltwright.drivers.files.sheet import Choices
 from boltwright.drivers.samples import Sample, Torque, Value
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods import steadiness
 from boltwright.jobs.methods.displacement.handling import Handling
 from boltwright.jobs.methods.displacement.travel_trace import STEADY_TRAVEL, Scale, TravelTrace
-from boltwright.jobs.methods.live_source import Context, Current, Feed, Loaded, Signal
+from boltwright.jobs.methods.live_source import Context, LiveSource, LiveValue, Loaded, Signal
 from boltwright.jobs.recording import Capture
 
 _SEARCH_SECONDS = 0.1
@@ -43,11 +43,11 @@ class TravelView:
     snug: SnugFacts | None
 
 
-class TravelFeed(Feed):
+class TravelSource(LiveSource):
     FILE_KIND = TRAVEL_CURVE
 
-    def __init__(self, station: Station, plan: Plan) -> None:
-        super().__init__(station, plan)
+    def __init__(self, instruments: ConnectedInstruments, plan: Plan) -> None:
+        super().__init__(instruments, plan)
         # By bolt. A trace goes on if the indicator is found where it was left.
         self._traces: dict[int, TravelTrace] = {}
         self._loaded: dict[int, Loaded | None] = {}
@@ -112,7 +112,7 @@ class TravelFeed(Feed):
             trace, self._latest = self._add_travel(sample.value), None
             if (past := trace.past_snug) is not None and past >= 0:
                 seen = Observation(Quantity.PAST_SNUG, past, snug=trace.snug)
-                source = self._station.source(instrument)
+                source = self._instruments.source(instrument)
                 self._latest = Capture(seen, source, sample.raw, instrument.label)
             return self._latest
         return None
@@ -157,34 +157,34 @@ class TravelFeed(Feed):
 
         return take
 
-    def now(self) -> Current:
+    def now(self) -> LiveValue:
         if self._file is not None and self._latest is not None:
-            return Current(Signal.RECORDED, self._with_curve(self._latest))
-        indicator = self._station.instruments.get(Role.INDICATOR)
+            return LiveValue(Signal.RECORDED, self._with_curve(self._latest))
+        indicator = self._instruments.by_role.get(Role.INDICATOR)
         if indicator is None:
-            return Current(Signal.NO_GAUGE)
+            return LiveValue(Signal.NO_GAUGE)
         if indicator.fresh_value is None or self._trace is None:
             signal = Signal.STALE if self._run else Signal.NO_VALUE
-            return Current(signal, problem=indicator.problem or "No travel is arriving.")
+            return LiveValue(signal, problem=indicator.problem or "No travel is arriving.")
         if self._latest is None:
-            return self._doubt(self._trace) or Current(Signal.NO_VALUE, problem=_BELOW_SNUG)
+            return self._doubt(self._trace) or LiveValue(Signal.NO_VALUE, problem=_BELOW_SNUG)
         judged = steadiness.assess(self._run, STEADY_TRAVEL, self._clock())
         seen = replace(self._latest.observation, scatter=judged.scatter)
         capture = self._with_curve(replace(self._latest, observation=seen))
-        return Current(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
+        return LiveValue(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
 
-    def _doubt(self, trace: TravelTrace) -> Current | None:
+    def _doubt(self, trace: TravelTrace) -> LiveValue | None:
         """Returns what to show if the bolt may carry a load that cannot be told."""
         if trace.snug is not None:
             return None
         stop = self._plan.band.cue(self.most_load or 0.0) is not Cue.KEEP_GOING
         if trace.loaded is not None:
             problem = _ON_LAST_BOLT if self._on_last_bolt else _ALREADY_LOADED
-            return Current(Signal.UNKNOWN, problem=problem, cue=Cue.STOP if stop else None)
-        return Current(Signal.UNKNOWN, problem=_NOT_FOUND, cue=Cue.STOP) if stop else None
+            return LiveValue(Signal.UNKNOWN, problem=problem, cue=Cue.STOP if stop else None)
+        return LiveValue(Signal.UNKNOWN, problem=_NOT_FOUND, cue=Cue.STOP) if stop else None
 
     def _live_trace(self) -> TravelTrace:
-        arriving = self._station.fresh_value(Role.INDICATOR) is not None
+        arriving = self._instruments.fresh_value(Role.INDICATOR) is not None
         if not arriving or self._trace is None or self._file is not None:
             raise InputError("No travel is arriving, so there is nothing to mark.")
         return self._trace
@@ -201,7 +201,7 @@ class TravelFeed(Feed):
             return
         if torque <= _SNUG_TORQUE_SLACK * snug_torque:
             trace.mark_snug(SnugBy.TORQUE)
-        elif self._station.fresh_value(Role.OHMMETER) is None:
+        elif self._instruments.fresh_value(Role.OHMMETER) is None:
             trace.lose_snug()
 
     def _add_travel(self, travel: float) -> TravelTrace:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods import rates
 from boltwright.core.methods.displacement.snug import Snug, bracket_snug, find_snug
 from boltwright.core.methods.ultrasonic.echo.trace import Floats
@@ -38,8 +38,8 @@ class Scale:
     @classmethod
     def of(cls, plan: Plan) -> "Scale":
         rate, band = rates.sensitivity(plan), plan.band
-        headroom = max(0.9 * (plan.joint.yield_load or 0.0) - band.target, 0.0)
-        stiffness = rate.value if rate else plan.joint.load_factor
+        headroom = max(0.9 * (plan.bolt.yield_load or 0.0) - band.target, 0.0)
+        stiffness = rate.value if rate else plan.bolt.load_factor
         return cls(stiffness, rates.snug_force(plan) or 0.0, band.target, headroom)
 
     def share(self, travel: float) -> float:
@@ -136,7 +136,7 @@ class TravelTrace:
         self._unsearched, points = False, np.array(self.points)
         try:
             found = self._find_snug(*points[np.isfinite(points[:, 1])].T)
-        except DoubtfulReadingError:
+        except UnusableReadingError:
             if self.snug is not None and self.snug.by is SnugBy.RESISTANCE:
                 self.snug = None  # what looked level has begun to fall again
         else:
@@ -145,7 +145,7 @@ class TravelTrace:
     def _find_snug(self, travels: Floats, resistances: Floats) -> Snug:
         try:
             return find_snug(travels, resistances)
-        except DoubtfulReadingError:
+        except UnusableReadingError:
             narrowest, widest = (share / self.scale.share(1.0) for share in _BRACKET_SHARES)
             return bracket_snug(travels, resistances, narrowest, widest)
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from boltwright.core.errors import DoubtfulReadingError, InputError
+from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.methods.torque_angle import elastic_origin
-from boltwright.core.methods.torque_angle.curve import Curve, rising_line
+from boltwright.core.methods.torque_angle.curve import TorqueCurve, rising_line
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import CurveFacts, Observation, Source
 from boltwright.core.units.quantities import Quantity
@@ -18,7 +18,7 @@ from boltwright.drivers.files.curves import TORQUE_CURVE, read_curve
 from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.instruments.instrument import Instrument
-from boltwright.jobs.methods.live_source import Context, Current, Feed, Signal
+from boltwright.jobs.methods.live_source import Context, LiveSource, LiveValue, Signal
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 
@@ -28,23 +28,23 @@ _POINT_STEPS = 60
 
 @dataclass(frozen=True, slots=True)
 class CurveView:
-    curve: Curve
+    curve: TorqueCurve
     clamp_angle: float | None = None
     facts: CurveFacts | None = None
     # The two points, also where no line could be fitted through them.
     points: tuple[float, float] | None = None
 
 
-class CurveFeed(Feed):
+class CurveSource(LiveSource):
     FILE_KIND = TORQUE_CURVE
 
     def restart(self, plan: Plan, subject: int, context: Context) -> None:
         self._plan, self._context = plan, context
         self._live: list[tuple[float, float]] = []
         self._turned = 0.0
-        self._recorded: Curve | None = None
+        self._recorded: TorqueCurve | None = None
         self._origin = Source.MEASURED, ""
-        self._current: Current | None = None
+        self._current: LiveValue | None = None
         self._view: CurveView | None = None
 
     @property
@@ -54,22 +54,22 @@ class CurveFeed(Feed):
     def add(self, instrument: Instrument, sample: samples.Sample) -> Capture | None:
         if instrument.role is not Role.WRENCH:
             return None
-        origin = self._station.source(instrument), instrument.label
+        origin = self._instruments.source(instrument), instrument.label
         if isinstance(sample, samples.Curve):
-            self._analyse(Curve(np.array(sample.angles), np.array(sample.torques)), origin)
+            self._analyse(TorqueCurve(np.array(sample.angles), np.array(sample.torques)), origin)
         elif isinstance(sample, samples.Torque) and sample.loosening:
             self.restart(self._plan, 0, self._context)
         elif isinstance(sample, samples.Torque) and sample.angle is not None and not sample.result:
             self._add_live(sample.angle, sample.torque, sample.final, origin)
         return None
 
-    def now(self) -> Current:
+    def now(self) -> LiveValue:
         if self._current is not None:
             return self._current
-        if Role.WRENCH not in self._station.instruments:
-            return Current(Signal.NO_GAUGE)
+        if Role.WRENCH not in self._instruments.by_role:
+            return LiveValue(Signal.NO_GAUGE)
         waiting = "The wrench is pulling." if self._live else "No curve yet; pull the wrench."
-        return Current(Signal.NO_VALUE, problem=waiting)
+        return LiveValue(Signal.NO_VALUE, problem=waiting)
 
     def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
         return partial(self._analyse, read_curve(path, choices), (Source.IMPORTED, path.name))
@@ -97,14 +97,17 @@ class CurveFeed(Feed):
         """Each pull counts its angle from zero, and the pulls on one bolt make one curve."""
         if len(self._live) < _MOST_LIVE_POINTS:
             self._live.append((self._turned + abs(angle), abs(torque)))
-        curve = Curve(*np.array(self._live).T)
+        curve = TorqueCurve(*np.array(self._live).T)
         self._current, self._view = None, CurveView(curve)
         if final:
             self._turned += abs(angle)
             self._analyse(curve, origin)
 
     def _analyse(
-        self, curve: Curve, origin: tuple[Source, str], points: tuple[float, float] | None = None
+        self,
+        curve: TorqueCurve,
+        origin: tuple[Source, str],
+        points: tuple[float, float] | None = None,
     ) -> None:
         self._recorded, self._origin, context = curve, origin, self._context
         self._view = CurveView(curve)
@@ -113,17 +116,17 @@ class CurveFeed(Feed):
             found = elastic_origin.analyse(
                 curve, context.auditing, points, context.prevailing_torque
             )
-        except DoubtfulReadingError as refusal:
-            self._current = Current(Signal.REFUSED, problem=str(refusal))
+        except UnusableReadingError as refusal:
+            self._current = LiveValue(Signal.REFUSED, problem=str(refusal))
             return
         facts = found.facts
         self._view = CurveView(found.curve, found.clamp_angle, facts, points or facts.points)
         seen = Observation(Quantity.CLAMP_ANGLE, found.clamp_angle, curve=facts)
         columns = {"angle": curve.angles, "torque": curve.torques}
         capture = Capture(seen, origin[0], b"", origin[1], facts.peak_torque, curve=columns)
-        self._current = Current(Signal.RECORDED, capture)
+        self._current = LiveValue(Signal.RECORDED, capture)
 
 
-def stored_curve(workspace: Workspace, reading_id: str) -> Curve:
+def stored_curve(workspace: Workspace, reading_id: str) -> TorqueCurve:
     columns = workspace.store.traces.columns(reading_id)
-    return rising_line(Curve(np.array(columns["angle"]), np.array(columns["torque"])))
+    return rising_line(TorqueCurve(np.array(columns["angle"]), np.array(columns["torque"])))

@@ -4,16 +4,16 @@ from collections import deque
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Observation, Source
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value, Waveform
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods import steadiness
-from boltwright.jobs.methods.live_source import Context, Current, Feed, Signal
+from boltwright.jobs.methods.live_source import Context, LiveSource, LiveValue, Signal
 from boltwright.jobs.recording import Capture
 
 if TYPE_CHECKING:
@@ -24,9 +24,9 @@ _STEADY_SHARE = 0.005
 _STEADY_SECONDS = 2e-9
 
 
-class GaugeFeed(Feed):
-    def __init__(self, station: Station, plan: Plan) -> None:
-        super().__init__(station, plan)
+class GaugeSource(LiveSource):
+    def __init__(self, instruments: ConnectedInstruments, plan: Plan) -> None:
+        super().__init__(instruments, plan)
         # What was captured last and its value, until the signal shows the transducer has moved.
         self._parked: tuple[int, float] | None = None
         self._arrived = 0.0
@@ -54,7 +54,7 @@ class GaugeFeed(Feed):
         stale, self._arrived, self._refusal = self._is_stale(gauge), self._clock(), ""
         try:
             capture = self._capture(gauge, sample)
-        except DoubtfulReadingError as refusal:
+        except UnusableReadingError as refusal:
             self._interrupt(lifted=True)
             scope = self.scope
             too_short = scope is not None and scope.gate.round_trip > scope.trace.end
@@ -72,23 +72,25 @@ class GaugeFeed(Feed):
     def park(self, seen: Observation) -> None:
         self._parked = self._subject, seen.value
 
-    def now(self) -> Current:
-        gauge = self._station.instruments.get(Role.GAUGE)
+    def now(self) -> LiveValue:
+        gauge = self._instruments.by_role.get(Role.GAUGE)
         if gauge is None:
-            return Current(Signal.NO_GAUGE, problem=self._station.problem(Role.GAUGE))
+            return LiveValue(Signal.NO_GAUGE, problem=self._instruments.problem(Role.GAUGE))
         if not gauge.driver.continuous:
-            return Current(Signal.ON_KEY, problem=self._refusal or gauge.problem)
+            return LiveValue(Signal.ON_KEY, problem=self._refusal or gauge.problem)
         if self._refusal and not gauge.problem and not gauge.is_stale(self._arrived):
-            return Current(Signal.REFUSED, problem=self._refusal)
+            return LiveValue(Signal.REFUSED, problem=self._refusal)
         if self._latest is None or self._is_stale(gauge):
             signal = Signal.STALE if self._latest else Signal.NO_VALUE
-            return Current(signal, problem=gauge.problem or "No value is arriving from the gauge.")
+            return LiveValue(
+                signal, problem=gauge.problem or "No value is arriving from the gauge."
+            )
         seen = self._latest.observation
         judged = steadiness.assess(self._run, self.allowed_spread(seen), self._clock())
         capture = replace(self._latest, observation=replace(seen, scatter=judged.scatter))
         if self.on_another_bolt:
-            return Current(Signal.NOT_MOVED, capture)
-        return Current(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
+            return LiveValue(Signal.NOT_MOVED, capture)
+        return LiveValue(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
 
     @property
     def on_another_bolt(self) -> bool:
@@ -96,8 +98,8 @@ class GaugeFeed(Feed):
         return self._parked is not None and self._parked[0] != self._subject
 
     def _capture(self, gauge: Instrument, sample: Value | Waveform) -> Capture:
-        source: Source = self._station.source(gauge)
-        probed = self._station.fresh_value(Role.THERMOMETER)
+        source: Source = self._instruments.source(gauge)
+        probed = self._instruments.fresh_value(Role.THERMOMETER)
         temperature = sample.temperature if probed is None else probed
         if isinstance(sample, Value):
             seen = self.observe(sample.quantity, sample.value, temperature, sample.shear)
@@ -107,7 +109,7 @@ class GaugeFeed(Feed):
             from boltwright.jobs.methods.ultrasonic.echo_tracker import EchoTracker
             from boltwright.jobs.waveforms import gate_for
 
-            gate = gate_for(self._plan.joint, self._station.delay_path)
+            gate = gate_for(self._plan.bolt, self._instruments.delay_path)
             self._tracker = EchoTracker(gate, self._reference)
         round_trip, facts = self._tracker.time(sample.trace)
         seen = replace(self.observe(Quantity.ROUND_TRIP, round_trip, temperature), echo=facts)
@@ -123,8 +125,8 @@ class GaugeFeed(Feed):
         return self._broken or gauge.is_stale(self._arrived)
 
     def allowed_spread(self, seen: Observation) -> float:
-        joint = self._plan.joint
+        bolt = self._plan.bolt
         noise = max(_STEADY_SECONDS, 5 * seen.echo.uncertainty if seen.echo else 0.0)
-        least = noise * time_to_load.load_per_unit(Quantity.ROUND_TRIP, joint)
+        least = noise * time_to_load.load_per_unit(Quantity.ROUND_TRIP, bolt)
         load = max(_STEADY_SHARE * self._plan.band.target, least)
-        return load / time_to_load.load_per_unit(seen.quantity, joint)
+        return load / time_to_load.load_per_unit(seen.quantity, bolt)

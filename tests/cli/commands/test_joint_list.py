@@ -24,8 +24,8 @@ def test_a_list_of_flanges_is_imported_once(run, workspace):
     assert json_lines(run("job", "import", "Unit 4", "j.csv", "--json"))[0]["added"] == 2
     assert json_lines(run("job", "import", "Unit 4", "j.csv", "--json"))[0]["added"] == 0
     inlet = workspace.groups(workspace.job_named("Unit 4"))[0].plan
-    assert (inlet.bolts, inlet.joint.thread.name, inlet.details.tag) == (12, "3/4-10", "FL-1")
-    assert inlet.joint.clamp == pytest.approx(0.0805)
+    assert (inlet.bolts, inlet.bolt.thread.name, inlet.details.tag) == (12, "3/4-10", "FL-1")
+    assert inlet.bolt.clamp == pytest.approx(0.0805)
     assert inlet.band.target == pytest.approx(50_000 * 0.3019 * 4.44822, rel=1e-3)
 
 
@@ -41,7 +41,7 @@ def test_a_bad_row_is_named_and_nothing_is_stored(run, workspace, row, words):
     Path("j.csv").write_text(LIST + row)
     result = run("job", "import", "Unit 4", "j.csv")
     assert (result.exit_code, "line 5" in result.stderr, words in result.stderr) == (1, True, True)
-    assert workspace.store.catalogue.jobs() == []
+    assert workspace.store.jobs.search() == []
 
 
 def test_a_template_fills_in_what_a_row_leaves_out(run, workspace):

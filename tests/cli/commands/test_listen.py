@@ -4,7 +4,7 @@ import pytest
 
 from boltwright.drivers.sim.devices import DEVICES, make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
-from boltwright.drivers.sim.rig import Rig, sample_joint, work_unattended
+from boltwright.drivers.sim.rig import Rig, sample_bolt, work_unattended
 from boltwright.drivers.sim.server import SocketServer
 from support import Scripted, json_lines
 
@@ -24,7 +24,7 @@ UNITS = {"digimatic": "mm", "sylvac": "mm", "tohnichi-m3": "Nm"}
 
 @pytest.mark.parametrize("name", DEVICES)
 def test_every_driver_works_with_listen(run, name):
-    rig, stop = Rig(SimulatedJoint(sample_joint(), 8)), threading.Event()
+    rig, stop = Rig(SimulatedJoint(sample_bolt(), 8)), threading.Event()
     threading.Thread(target=work_unattended, args=(rig, stop)).start()
     unit = ["--unit", UNITS[name]] if name in UNITS else []
     try:

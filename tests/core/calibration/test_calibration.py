@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from boltwright.core.assessment import findings
-from boltwright.core.assessment.reading import judge_load
+from boltwright.core.assessment.reading import assess_load
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import InputError
@@ -55,12 +55,12 @@ def test_regression_and_vector_agree_with_numpy():
 def test_a_load_calibration_corrects_the_load_and_narrows_it_within_its_range():
     calibrated = plan(bolt=with_fit(Procedure.LOAD_REGRESSION, loaded(offset_line)))
     inside, outside = (
-        judge_load(calibrated, round_trip(microseconds_at(load)), REFERENCE) for load in (110, 24)
+        assess_load(calibrated, round_trip(microseconds_at(load)), REFERENCE) for load in (110, 24)
     )
     assert inside.estimate.load / KN == pytest.approx(118.5, abs=0.01)
     assert inside.estimate.uncertainty < 0.06 * inside.estimate.load
-    assert inside.cautions == ()
-    assert "outside the range" in outside.cautions[0].text
+    assert inside.findings == ()
+    assert "outside the range" in outside.findings[0].text
 
 
 @pytest.mark.parametrize(
@@ -89,10 +89,10 @@ def test_a_calibration_on_times_does_not_vouch_for_a_gauges_own_load():
     calibrated = plan(
         bolt=with_fit(Procedure.LOAD_VECTOR, loaded(lambda bolt, load: 1.1 * load * KN))
     )
-    result = judge_load(calibrated, Observation(Quantity.LOAD, 120 * KN), None)
+    result = assess_load(calibrated, Observation(Quantity.LOAD, 120 * KN), None)
     assert result.estimate.load == pytest.approx(120 * KN)
     assert result.estimate.uncertainty > 12 * KN
-    assert result.cautions[0].code == "not-calibrated"
+    assert result.findings[0].code == "not-calibrated"
 
 
 def test_the_temperature_factor_check_value():
@@ -103,10 +103,10 @@ def test_the_temperature_factor_check_value():
     found = fit(Procedure.TEMPERATURE_FACTOR, plan(bolt=joint()), points)
     assert found.calibration.value * 1e6 == pytest.approx(102.5, abs=0.05)
     assert [text[:11] for text in found.warnings] == ["Only 1 bolt", "Too few poi"]
-    hot = judge_load(
+    hot = assess_load(
         plan(bolt=with_fit(Procedure.TEMPERATURE_FACTOR, points)), round_trip(82.6, 80), REFERENCE
     )
-    assert hot.cautions[0].code == "temperature-outside-calibration"
+    assert hot.findings[0].code == "temperature-outside-calibration"
 
 
 def bars(transducer, delay):
@@ -121,12 +121,12 @@ def test_zeros_make_two_transducers_comparable_and_free_the_velocity_of_their_de
         Procedure.ZERO, bars("B", 0.75)[:2], with_fit(Procedure.ZERO, bars("A", 0.4)[:2])
     )
     assert [c.value for c in zeroed.calibrations] == pytest.approx([0.4 * US, 0.75 * US])
-    result = judge_load(
+    result = assess_load(
         plan(bolt=zeroed),
         round_trip(microseconds_at(120) + 0.75, transducer="b"),
         round_trip(81.494 + 0.4, transducer="A"),
     )
-    assert (result.estimate.load / KN, result.cautions) == (pytest.approx(120, abs=0.01), ())
+    assert (result.estimate.load / KN, result.findings) == (pytest.approx(120, abs=0.01), ())
     assert fit(
         Procedure.VELOCITY, plan(bolt=zeroed), bars("A", 0.4)
     ).calibration.value == pytest.approx(5920)
@@ -171,7 +171,7 @@ def test_a_calibration_is_refused_on_another_material_and_doubted_on_another_geo
 def test_a_guard_band_passes_only_what_is_surely_in_band():
     guarded = plan(tolerance=0.15, guard_band=True)
     results = [
-        judge_load(guarded, round_trip(microseconds_at(n)), REFERENCE) for n in (110, 120, 128)
+        assess_load(guarded, round_trip(microseconds_at(n)), REFERENCE) for n in (110, 120, 128)
     ]
     assert [result.verdict for result in results] == [Verdict.LOW, Verdict.OK, Verdict.HIGH]
     assert results[0].verdict_words == "LOW, by the guard band"

@@ -13,7 +13,7 @@ import pytest
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.records import Stage
 from boltwright.db.errors import StoreError
-from boltwright.db.files.instrument_lock import Claim
+from boltwright.db.files.instrument_lock import InstrumentLock
 from boltwright.drivers.link import PortSettings
 from boltwright.drivers.ports.address import Address
 from boltwright.drivers.registry import make_driver
@@ -58,7 +58,7 @@ def locked(*paths):
 
 @pytest.mark.parametrize("way", WAYS_IN)
 def test_no_path_or_link_to_its_files_drops_a_lock(workspace, job, way):
-    claim = Claim(workspace.path)
+    claim = InstrumentLock(workspace.path)
     assert claim.take()
     for ending in ENDINGS:
         own, soft, hard = Path(f"{workspace.path}{ending}"), Path(f"a{ending}"), Path(f"b{ending}")
@@ -97,7 +97,7 @@ def test_a_second_name_is_refused_while_the_first_is_open(workspace):
 def readings_in(path, group):
     with closing(Workspace(Path(path))) as opened:
         assert verify(opened).problems == []
-        return len(opened.store.evidence.readings(group.id))
+        return len(opened.store.readings.of(group.id))
 
 
 @pytest.mark.parametrize(

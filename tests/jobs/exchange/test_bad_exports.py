@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.records import EventKind, Stage
-from boltwright.db.job_file.packing import Header, Parcel, pack
+from boltwright.db.job_file.packing import Header, JobFile, pack
 from boltwright.db.ledger import digest_of
 from boltwright.jobs import recording
 from boltwright.jobs.exchange import merging
@@ -61,12 +61,12 @@ def refused(office, data):
 
 def repacked(data, change):
     """With every digest and checksum made right again."""
-    parcel = Parcel(data, FILE)
-    records = list(parcel.records())
+    job_file = JobFile(data, FILE)
+    records = list(job_file.records())
     change(records)
     for kind, row in records:
         row["digest"] = digest_of(kind, row)
-    return pack(Header(parcel.header.job_id, len(records)), records)
+    return pack(Header(job_file.header.job_id, len(records)), records)
 
 
 @many
@@ -94,9 +94,9 @@ def test_a_forged_value_is_refused_or_leaves_a_database_that_works(sound, laptop
 
     FILE.write_bytes(repacked(sound, change))
     with suppress(InputError):
-        delivery = merging.open_delivery(FILE)
+        checked = merging.open_job_file(FILE)
         target = laptop(f"target{len(list(Path().glob('target*.db')))}")
-        job = merging.merge(target, delivery).job
+        job = merging.merge(target, checked).job
         save_report(target, job, Path("report.csv"))
         assert "\x1b" not in Path("report.csv").read_text()
         assert verify(target).problems == []

@@ -73,7 +73,7 @@ def test_two_crews_on_different_bolts_lose_nothing(workspace, job, group, other)
 def test_the_demo_job_arrives_with_its_waveforms_and_curves(laptop):
     target = laptop("office")
     with open_demo() as demo:
-        (job,) = demo.workspace.store.catalogue.jobs()
+        (job,) = demo.workspace.store.jobs.search()
         sent = dict(enumerate(demo.workspace.store.job_records.every(job.id)))
         carry(demo.workspace, job, target)
         there, here = (build_report(w, job) for w in (demo.workspace, target))
@@ -213,14 +213,14 @@ def test_two_edits_of_a_group_are_shown_and_keep_the_report_from_passing(workspa
     ]
     report = build_report(workspace, job)
     assert not report.good
-    assert "two-setups" in [c.code for c in report.groups[0].statuses[0].result.cautions]
+    assert "two-setups" in [c.code for c in report.groups[0].statuses[0].result.findings]
 
     # A further edit is no decision about the other laptop's.
     planning.revise_group(workspace, workspace.group(group.id), plan(bolts=1, tolerance=0.2))
     assert workspace.group(group.id).disputed
     settle(workspace, job, conflict.sides[0].stamp.id)
     carry(workspace, job, other)
-    assert other.group(group.id).plan.joint.clamp == pytest.approx(0.182)
+    assert other.group(group.id).plan.bolt.clamp == pytest.approx(0.182)
     assert build_report(other, job).good
 
 

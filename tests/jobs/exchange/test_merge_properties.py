@@ -35,7 +35,7 @@ def act(laptops, job, who, action, n):
     job = workspace.job(job.id)
     group = workspace.groups(job)[0]
     bolt = n % group.plan.bolts + 1
-    history = [entry.evaluated.reading for entry in group_history(workspace, group)]
+    history = [entry.assessed.reading for entry in group_history(workspace, group)]
     if action == "reference":
         record(workspace, group, bolt, Stage.REFERENCE, round_trip(81.49 + n / 1000))
     elif action == "tighten":

@@ -109,7 +109,7 @@ def test_a_workbook(workspace, job, group, tmp_path):
 def test_a_broken_row_is_named_and_nothing_is_stored(workspace, group, load, row, cause):
     with pytest.raises(InputError, match=f"line 4: .*{cause}"):
         load(f"{EXAMPLE}{row}\n")
-    assert workspace.store.evidence.readings(group.id) == []
+    assert workspace.store.readings.of(group.id) == []
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,9 @@ from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import Rig
 from boltwright.drivers.sim.server import SocketServer
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
-from boltwright.jobs.live.intake import Bench
+from boltwright.jobs.live.intake import GroupSession
 from hand_fed import HandFed
 from support import KN, joint, microseconds_at, record, round_trip, wait_for
 
@@ -51,19 +51,19 @@ def crew(workspace, group, monkeypatch):
     for bolt in group.plan.positions:
         unloaded = round_trip(rig.joint.true_round_trip(1) * 1e6)
         record(workspace, group, bolt, Stage.REFERENCE, unloaded)
-    station = Station(workspace)
+    instruments = ConnectedInstruments(workspace)
     with SocketServer(make_device("sim-gauge", rig)) as gauge, SocketServer(Forgetful(rig)) as tool:
-        station.assign(Role.GAUGE, Assignment("sim-gauge", gauge.port, logged=True))
-        station.assign(Role.WRENCH, Assignment("open-protocol", tool.port, {"lock": "yes"}))
+        instruments.assign(Role.GAUGE, Assignment("sim-gauge", gauge.port, logged=True))
+        instruments.assign(Role.WRENCH, Assignment("open-protocol", tool.port, {"lock": "yes"}))
         wait_for(lambda: tool.device._sends_traces)
-        yield rig, Bench(workspace, station, group.id), station, tool
-        station.stop()
+        yield rig, GroupSession(workspace, instruments, group.id), instruments, tool
+        instruments.stop()
 
 
 def test_moving_on_waits_for_no_write_and_the_place_is_saved_later(workspace, crew):
-    rig, bench, _, _ = crew
+    rig, session, _, _ = crew
     with another_program_writing(workspace):
-        bench.select(2)
+        session.select(2)
         rig.joint.bolt.load = 140 * KN
         wait_for(lambda: rig.locked)
         assert workspace.last_place().bolt == 2
@@ -73,36 +73,36 @@ def test_moving_on_waits_for_no_write_and_the_place_is_saved_later(workspace, cr
 
 
 def test_the_tool_locks_while_a_reading_and_a_result_wait_for_the_disk(workspace, group, crew):
-    rig, bench, station, tool = crew
-    saving = threading.Thread(target=bench.enter, args=[f"{microseconds_at(118)} 20"])
+    rig, session, instruments, tool = crew
+    saving = threading.Thread(target=session.enter, args=[f"{microseconds_at(118)} 20"])
     with another_program_writing(workspace):
         rig.turn(100 * KN / rig.joint.load_per_degree)
-        wait_for(lambda: "1 wrench result could not be saved yet" in station.results.problem)
+        wait_for(lambda: "1 wrench result could not be saved yet" in instruments.results.problem)
         saving.start()
         rig.joint.bolt.load = 140 * KN
-        wait_for(lambda: rig.locked and station.alarm.words == OVER)
+        wait_for(lambda: rig.locked and instruments.alarm.words == OVER)
         assert tool.device.acknowledged == 0
     saving.join()
     wait_for(lambda: tool.device.acknowledged)
-    assert [pull.bolt for pull in workspace.store.evidence.pulls(group.id)] == [1]
+    assert [pull.bolt for pull in workspace.store.readings.pulls(group.id)] == [1]
 
 
 def test_a_lock_is_sent_again_when_a_dropped_link_is_back(crew):
-    rig, _, station, tool = crew
+    rig, _, instruments, tool = crew
     rig.joint.bolt.load = 140 * KN
     wait_for(lambda: rig.locked)
     tool.close()
-    wait_for(lambda: "cannot be reached" in station.lock_words())
+    wait_for(lambda: "cannot be reached" in instruments.lock_words())
     with SocketServer(Forgetful(rig), tool.number):
         wait_for(lambda: rig.locked)
-        station.lock_tool(False)
+        instruments.lock_tool(False)
         wait_for(lambda: not rig.locked)
 
 
 def test_a_tool_that_an_earlier_start_left_locked_can_be_freed(crew):
-    rig, _, station, _ = crew
+    rig, _, instruments, _ = crew
     rig.locked = True
-    station.lock_tool(False)
+    instruments.lock_tool(False)
     assert wait_for(lambda: not rig.locked)
 
 
@@ -114,66 +114,66 @@ def hands(workspace, group):
 
 
 def test_the_bell_rings_once_at_stop_and_once_at_over(workspace, group, hands):
-    Bench(workspace, hands.station, group.id)
+    GroupSession(workspace, hands.instruments, group.id)
     for load, rings in [(100, 0), (114.2, 1), (113.8, 1), (114.2, 1), (135, 2), (140, 2)]:
         hands.hold(load)
         assert len(hands.rings) == rings
-    assert (hands.rings, hands.station.alarm.words) == (["", OVER], OVER)
+    assert (hands.rings, hands.instruments.alarm.words) == (["", OVER], OVER)
     hands.hold(120)
-    assert hands.station.alarm.words == ""
+    assert hands.instruments.alarm.words == ""
 
 
 def test_in_an_audit_only_a_load_that_rises_through_the_limit_alarms(workspace, group, hands):
-    bench = Bench(workspace, hands.station, group.id)
-    bench.set_stage(Stage.AUDIT)
+    session = GroupSession(workspace, hands.instruments, group.id)
+    session.set_stage(Stage.AUDIT)
     hands.hold(140)
-    bench.select(2)
+    session.select(2)
     hands.hold(120)
     assert hands.rings == []
     hands.hold(140)
     assert hands.rings == ["OVER: bolt 2 is too tight. Stop turning."]
-    assert "is over" in bench.view().instruction
+    assert "is over" in session.view().instruction
 
 
 def test_the_bolt_is_watched_from_other_screens_until_the_transducer_is_lifted(
     workspace, group, hands
 ):
-    Bench(workspace, hands.station, group.id).step_away()
+    GroupSession(workspace, hands.instruments, group.id).step_away()
     hands.hold(140)
-    assert hands.station.alarm.words == OVER
+    assert hands.instruments.alarm.words == OVER
     hands.lift()
     for load in (0, 150):
         hands.hold(load)
-    assert (hands.rings, hands.station.alarm.words) == ([OVER], "")
+    assert (hands.rings, hands.instruments.alarm.words) == ([OVER], "")
 
 
 def test_a_value_over_the_limit_from_a_send_key_raises_the_alarm(workspace, group, hands):
-    hands.station.instruments[Role.GAUGE].driver.continuous = False
-    Bench(workspace, hands.station, group.id)
+    hands.instruments.by_role[Role.GAUGE].driver.continuous = False
+    GroupSession(workspace, hands.instruments, group.id)
     for load in (120, 140):
         hands.gauge(microseconds_at(load))
     assert hands.rings == ["OVER: bolt 2 is too tight. Stop turning."]
 
 
 def test_the_bell_rings_when_a_sent_value_is_not_saved(workspace, group, hands):
-    hands.station.instruments[Role.GAUGE].driver.continuous = False
-    bench = Bench(workspace, hands.station, group.id)
+    hands.instruments.by_role[Role.GAUGE].driver.continuous = False
+    session = GroupSession(workspace, hands.instruments, group.id)
     hands.gauge(microseconds_at(12))
-    assert (hands.rings, bench.position) == ([""], 1)
+    assert (hands.rings, session.position) == ([""], 1)
 
 
 def test_an_error_of_our_own_is_not_put_down_to_the_driver(workspace, group, hands, monkeypatch):
-    Bench(workspace, hands.station, group.id)
+    GroupSession(workspace, hands.instruments, group.id)
     with monkeypatch.context() as broken:
-        broken.setattr("boltwright.jobs.live.limits.judge_next", lambda *arguments: 1 / 0)
+        broken.setattr("boltwright.jobs.live.limits.assess_next", lambda *arguments: 1 / 0)
         hands.hold(50)
-        assert "Boltwright itself failed" in hands.station.warnings()[0]
-        assert hands.station.problem(Role.GAUGE) == ""
+        assert "Boltwright itself failed" in hands.instruments.warnings()[0]
+        assert hands.instruments.problem(Role.GAUGE) == ""
     hands.hold(50)
-    assert hands.station.warnings() == []
+    assert hands.instruments.warnings() == []
 
 
 def test_the_reminder_of_results_with_no_bolt_outlasts_a_restart(workspace, hands):
-    assert hands.station.reminders() == []
+    assert hands.instruments.reminders() == []
     hands.send(Role.WRENCH, Torque(400, 30, b""))
-    assert "belong to no bolt" in Station(workspace).reminders()[0]
+    assert "belong to no bolt" in ConnectedInstruments(workspace).reminders()[0]

@@ -10,7 +10,7 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Torque
 from boltwright.jobs import planning
 from boltwright.jobs.instruments.connected import Role
-from boltwright.jobs.live.intake import Bench
+from boltwright.jobs.live.intake import GroupSession
 from boltwright.jobs.live.session import Tone
 from boltwright.jobs.methods.live_source import Signal
 from hand_fed import HandFed
@@ -23,87 +23,87 @@ def hands(workspace):
 
 
 @pytest.fixture
-def bench(workspace, group, hands):
+def session(workspace, group, hands):
     for bolt in group.plan.positions:
         record(workspace, group, bolt, Stage.REFERENCE, round_trip(81.494))
-    return Bench(workspace, hands.station, group.id)
+    return GroupSession(workspace, hands.instruments, group.id)
 
 
-def questioned(bench):
-    return bench.message is not None and bench.message.tone is Tone.QUESTION
+def questioned(session):
+    return session.message is not None and session.message.tone is Tone.QUESTION
 
 
 @pytest.mark.parametrize("loads", [[115], [115, 0]])
-def test_an_offer_lapses_when_the_nut_is_turned(bench, hands, loads):
+def test_an_offer_lapses_when_the_nut_is_turned(session, hands, loads):
     hands.hold(0)
-    bench.capture()
-    assert "shows no load yet" in bench.message.text
+    session.capture()
+    assert "shows no load yet" in session.message.text
     for load in loads:
         hands.hold(load)
-    assert not questioned(bench)
-    bench.confirm()
-    assert (bench.position, bench.status.state) == (1, BoltState.REFERENCED)
+    assert not questioned(session)
+    session.confirm()
+    assert (session.position, session.status.state) == (1, BoltState.REFERENCED)
 
 
-def test_an_offer_lapses_when_its_value_stops_arriving(bench, hands):
+def test_an_offer_lapses_when_its_value_stops_arriving(session, hands):
     hands.hold(0)
-    bench.capture()
+    session.capture()
     hands.now += 2
-    bench.confirm()
-    assert bench.status.state is BoltState.REFERENCED
+    session.confirm()
+    assert session.status.state is BoltState.REFERENCED
 
 
-def test_a_noisy_value_is_saved_when_confirmed_and_with_its_scatter(bench, hands):
+def test_a_noisy_value_is_saved_when_confirmed_and_with_its_scatter(session, hands):
     for load in (119, 121) * 4:
         hands.gauge(microseconds_at(load))
-    bench.capture()
+    session.capture()
     hands.gauge(microseconds_at(119))
-    assert "not steady" in bench.message.text
-    bench.confirm()
+    assert "not steady" in session.message.text
+    session.confirm()
     # 1 kN is 4.9 ns.
-    assert bench.joint.status(1).current.seen.scatter == pytest.approx(4.9e-9, rel=0.05)
+    assert session.joint.status(1).current.seen.scatter == pytest.approx(4.9e-9, rel=0.05)
 
 
 @pytest.mark.parametrize("event", ["a minute", "a pull", "an alarm"])
-def test_a_typed_offer_is_shown_in_place_of_the_live_value_until_it_lapses(bench, hands, event):
+def test_a_typed_offer_is_shown_in_place_of_the_live_value_until_it_lapses(session, hands, event):
     hands.hold(50)
-    bench.enter("81.494 20")
+    session.enter("81.494 20")
     hands.hold(50)
-    assert bench.view().offered.result.estimate.load == pytest.approx(0)
+    assert session.view().offered.result.estimate.load == pytest.approx(0)
     if event == "a minute":
         hands.now += 61
     elif event == "a pull":
         hands.send(Role.WRENCH, Torque(400, 30, b""))
     else:
         hands.hold(120)
-    assert bench.view().offered is None
-    bench.confirm()
-    assert bench.status.state is BoltState.REFERENCED
+    assert session.view().offered is None
+    session.confirm()
+    assert session.status.state is BoltState.REFERENCED
 
 
-def test_a_value_that_was_never_on_the_screen_is_not_saved(bench, hands):
+def test_a_value_that_was_never_on_the_screen_is_not_saved(session, hands):
     hands.hold(115)
-    shown = bench.sight()
+    shown = session.sight()
     hands.hold(130)
-    bench.capture(shown)
-    assert "had not been shown" in bench.message.text
-    shown = bench.sight()
+    session.capture(shown)
+    assert "had not been shown" in session.message.text
+    shown = session.sight()
     hands.hold(130.2)
-    bench.capture(shown)
-    assert "Saved bolt 1: 130.2" in bench.message.text
+    session.capture(shown)
+    assert "Saved bolt 1: 130.2" in session.message.text
 
 
-def test_a_value_is_not_steady_across_a_stall(bench, hands):
+def test_a_value_is_not_steady_across_a_stall(session, hands):
     hands.hold(115)
-    assert bench.view().live.signal is Signal.STEADY
+    assert session.view().live.signal is Signal.STEADY
     hands.now += 1.2
-    assert bench.view().live.signal is Signal.SETTLING
+    assert session.view().live.signal is Signal.SETTLING
     # What waited in the port all comes at once, and is from before the stall.
     for _ in range(3):
         hands.gauge(microseconds_at(115), after=0.001)
-    assert bench.view().live.signal is Signal.SETTLING
+    assert session.view().live.signal is Signal.SETTLING
     hands.hold(115)
-    assert bench.view().live.signal is Signal.STEADY
+    assert session.view().live.signal is Signal.STEADY
 
 
 @pytest.fixture
@@ -113,7 +113,7 @@ def typing(workspace, job):
     def open_bench(**options):
         group = planning.add_group(workspace, job, plan(bolts=2, **options))
         hands = HandFed(workspace)
-        return Bench(workspace, hands.station, group.id), hands
+        return GroupSession(workspace, hands.instruments, group.id), hands
 
     return open_bench
 
@@ -136,52 +136,52 @@ ORDINARY = ["0.03", "0.11", "0.14", "0.17", "0.33", "0.35", "0.48", "0.47", "0.3
     ],
 )
 def test_an_unlikely_load_is_questioned_and_an_ordinary_one_is_not(typing, done, slip, why):
-    bench, _ = typing(gauge_shows=Quantity.ELONGATION, bolt_up=BoltUp(passes=USUAL_PASSES))
+    session, _ = typing(gauge_shows=Quantity.ELONGATION, bolt_up=BoltUp(passes=USUAL_PASSES))
     for number, line in enumerate(ORDINARY):
         if number == done:
-            before = bench.position, len(bench.status.history)
-            bench.enter(slip)
-            assert why in bench.message.text
-            assert (bench.position, len(bench.status.history)) == before
-        bench.enter(line)
-        assert bench.message.text.startswith("Saved")
+            before = session.position, len(session.status.history)
+            session.enter(slip)
+            assert why in session.message.text
+            assert (session.position, len(session.status.history)) == before
+        session.enter(line)
+        assert session.message.text.startswith("Saved")
 
 
 def test_a_loose_bolt_at_an_audit_is_questioned_once(typing):
-    bench, _ = typing(gauge_shows=Quantity.LOAD)
+    session, _ = typing(gauge_shows=Quantity.LOAD)
     for line in ("120", "120"):
-        bench.enter(line)
-    bench.set_stage(Stage.AUDIT)
-    bench.enter("12")
-    assert questioned(bench)
-    bench.confirm()
-    bench.enter("12")
-    assert "Saved bolt 1: 12.0" in bench.message.text
-    bench.select(2)
-    bench.enter("62")
-    assert "Saved bolt 2: 62.0" in bench.message.text
+        session.enter(line)
+    session.set_stage(Stage.AUDIT)
+    session.enter("12")
+    assert questioned(session)
+    session.confirm()
+    session.enter("12")
+    assert "Saved bolt 1: 12.0" in session.message.text
+    session.select(2)
+    session.enter("62")
+    assert "Saved bolt 2: 62.0" in session.message.text
 
 
 def test_a_torque_far_from_the_one_to_set_is_questioned(typing):
     bolt_up = BoltUp(passes=(1.0,), by_torque=frozenset({2}))
-    bench, _ = typing(gauge_shows=Quantity.LOAD, bolt_up=bolt_up)
-    bench.enter("120 20 360Nm")
-    bench.enter("30")
-    assert questioned(bench)
-    bench.enter("300")
-    assert bench.message.text.startswith("Saved bolt 2")
+    session, _ = typing(gauge_shows=Quantity.LOAD, bolt_up=bolt_up)
+    session.enter("120 20 360Nm")
+    session.enter("30")
+    assert questioned(session)
+    session.enter("300")
+    assert session.message.text.startswith("Saved bolt 2")
 
 
 @pytest.mark.parametrize(("celsius", "asks"), [(68, True), (-40, True), (45, False), (-25, False)])
 def test_an_unlikely_first_temperature_is_questioned(typing, celsius, asks):
-    bench, _ = typing()
-    bench.enter(f"81.494 {celsius}")
-    assert questioned(bench) is asks
+    session, _ = typing()
+    session.enter(f"81.494 {celsius}")
+    assert questioned(session) is asks
     if asks:
-        bench.enter_temperature(str(celsius))
-        assert (questioned(bench), bench.view().held_temperature) == (True, None)
-        bench.enter("81.494 20")
-        assert bench.message.text == "Saved the reference of bolt 1."
+        session.enter_temperature(str(celsius))
+        assert (questioned(session), session.view().held_temperature) == (True, None)
+        session.enter("81.494 20")
+        assert session.message.text == "Saved the reference of bolt 1."
 
 
 @pytest.mark.parametrize(
@@ -194,70 +194,70 @@ def test_an_unlikely_first_temperature_is_questioned(typing, celsius, asks):
         ("82.08 26 410Nm", "Saved bolt 2"),
     ],
 )
-def test_a_slip_in_a_lines_other_figures_is_questioned(bench, line, why):
-    bench.enter("82.08 20")
-    bench.enter(line)
-    assert why in bench.message.text
+def test_a_slip_in_a_lines_other_figures_is_questioned(session, line, why):
+    session.enter("82.08 20")
+    session.enter(line)
+    assert why in session.message.text
 
 
 @pytest.mark.parametrize(("line", "asks"), [("84.19 20", True), ("82.4 20", False)])
 def test_a_typed_reference_unlike_the_others_is_questioned(workspace, group, hands, line, asks):
-    bench = Bench(workspace, hands.station, group.id)
+    session = GroupSession(workspace, hands.instruments, group.id)
     for typed in ("81.494 20", "81.510 20", line):
-        bench.enter(typed)
-    assert questioned(bench) is asks
+        session.enter(typed)
+    assert questioned(session) is asks
 
 
 def test_a_hot_joint_is_questioned_once(typing):
-    bench, hands = typing()
-    bench.enter("81.9 68")
-    bench.confirm()
+    session, hands = typing()
+    session.enter("81.9 68")
+    session.confirm()
     hands.now += 3600
-    bench.enter("81.9 70")
-    assert bench.message.text == "Saved the reference of bolt 2."
+    session.enter("81.9 70")
+    assert session.message.text == "Saved the reference of bolt 2."
 
 
 def test_a_reference_unlike_the_length_is_questioned_once(typing):
-    bench, _ = typing()
-    bench.enter("88.494 20")
-    assert "9 % longer than the entered length" in bench.message.text
-    assert questioned(bench)
-    bench.confirm()
-    bench.enter("88.5 20")
-    assert bench.message.text.startswith("Saved the reference of bolt 2.")
+    session, _ = typing()
+    session.enter("88.494 20")
+    assert "9 % longer than the entered length" in session.message.text
+    assert questioned(session)
+    session.confirm()
+    session.enter("88.5 20")
+    assert session.message.text.startswith("Saved the reference of bolt 2.")
 
 
 @pytest.mark.parametrize(("minutes", "held"), [(14.9, 23), (15.1, None)])
 def test_a_typed_temperature_is_used_for_a_quarter_of_an_hour(typing, minutes, held):
-    bench, hands = typing()
-    bench.enter("81.494 23")
+    session, hands = typing()
+    session.enter("81.494 23")
     hands.now += 60 * minutes
-    bench.enter("81.494")
-    assert bench.joint.status(2).reference.observation.temperature == held
+    session.enter("81.494")
+    assert session.joint.status(2).reference.observation.temperature == held
 
 
 def test_the_temperature_of_an_undone_reading_is_not_used_again(typing):
-    bench, _ = typing()
-    bench.enter("81.494 32")
-    bench.undo()
-    assert bench.view().held_temperature is None
+    session, _ = typing()
+    session.enter("81.494 32")
+    session.undo()
+    assert session.view().held_temperature is None
 
 
-def test_undo_outlasts_a_restart_but_not_a_shift(workspace, group, bench, hands, calendar):
+def test_undo_outlasts_a_restart_but_not_a_shift(workspace, group, session, hands, calendar):
     for load in (118, 121):
-        bench.enter(f"{microseconds_at(load)} 20")
-    Bench(workspace, hands.station, group.id).undo()
+        session.enter(f"{microseconds_at(load)} 20")
+    GroupSession(workspace, hands.instruments, group.id).undo()
     calendar.days = 1
-    later = Bench(workspace, hands.station, group.id)
+    later = GroupSession(workspace, hands.instruments, group.id)
     later.undo()
     assert "Nothing to undo" in later.message.text
     loads = [bolt.load for bolt in later.joint.bolts]
     assert loads == [pytest.approx(118 * KN, rel=1e-4), None, None, None]
 
 
-def test_undo_after_a_change_of_setup_still_takes_the_last_step(workspace, group, bench):
-    bench.enter(f"{microseconds_at(118)} 20")
+def test_undo_after_a_change_of_setup_still_takes_the_last_step(workspace, group, session):
+    session.enter(f"{microseconds_at(118)} 20")
     planning.revise_group(workspace, group, replace(group.plan, name="Other"))
-    bench.reload()
-    bench.undo()
-    assert (bench.position, bench.status.state) == (1, BoltState.REFERENCED)
+    session.reload()
+    session.undo()
+    assert (session.position, session.status.state) == (1, BoltState.REFERENCED)

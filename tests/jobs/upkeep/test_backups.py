@@ -21,7 +21,7 @@ def test_a_backup_taken_in_mid_write_restores_what_was_saved(workspace, group, r
     shutil.copy("copy.bak", "test.db")
     with closing(Workspace(Path("test.db"))) as restored:
         history = group_history(restored, restored.group(group.id))
-        assert [entry.evaluated.reading.id for entry in history] == [saved.id]
+        assert [entry.assessed.reading.id for entry in history] == [saved.id]
 
 
 def test_a_backup_replaces_nothing(workspace, run):

@@ -17,8 +17,8 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.jobs import planning
 from boltwright.jobs.exchange import merging
 from boltwright.jobs.importing.readings import import_readings
-from boltwright.jobs.instruments.connected import Station
-from boltwright.jobs.live.intake import Bench
+from boltwright.jobs.instruments.connected import ConnectedInstruments
+from boltwright.jobs.live.intake import GroupSession
 from boltwright.jobs.review.lists import due_or_failing
 from boltwright.jobs.status import group_status
 from boltwright.jobs.upkeep.verifying import verify
@@ -53,7 +53,7 @@ def first_state(workspace, group):
 def test_a_row_more_than_a_day_ahead_is_refused(workspace, job, group):
     with pytest.raises(InputError, match=r"line 2: The date .* is in the future"):
         import_audit(workspace, job, 62, days=1.01)
-    assert workspace.store.evidence.readings(group.id) == []
+    assert workspace.store.readings.of(group.id) == []
     assert import_audit(workspace, job, 62, days=0.99).added == 1
 
 
@@ -141,13 +141,13 @@ def test_audits_fall_due_and_are_counted_after_a_wrong_clock(workspace, group, c
     calendar.days = 40
     recover_from_wrong_dates(workspace)
     assert [why for _, why in due_or_failing(workspace)] == ["audit due 10 days ago"]
-    bench = Bench(workspace, Station(workspace), group.id)
-    assert bench.joint.clock_lag.days == YEARS - 41
+    session = GroupSession(workspace, ConnectedInstruments(workspace), group.id)
+    assert session.joint.clock_lag.days == YEARS - 41
     for line, due in (("119", {2}), ("118", set())):
-        bench.enter(line)
-        assert bench.route.due(Stage.AUDIT) == due
-    bench.come_back(None)
-    assert (due_or_failing(workspace), bench.joint.clock_lag) == ([], timedelta())
+        session.enter(line)
+        assert session.queue.due(Stage.AUDIT) == due
+    session.come_back(None)
+    assert (due_or_failing(workspace), session.joint.clock_lag) == ([], timedelta())
     calendar.days = 73
     assert [why for _, why in due_or_failing(workspace)] == ["audit due 3 days ago"]
 

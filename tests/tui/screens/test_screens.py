@@ -57,9 +57,7 @@ async def test_setup_in_inches_with_a_shank(workspace):
         await screen.press("ctrl+s")
         await screen.see("[Reference]")
     (group,) = workspace.groups(workspace.job_named("Tower"))
-    assert (group.plan.joint.clamp, group.plan.joint.shank) == pytest.approx(
-        (190.5 * MM, 76.2 * MM)
-    )
+    assert (group.plan.bolt.clamp, group.plan.bolt.shank) == pytest.approx((190.5 * MM, 76.2 * MM))
 
 
 async def test_a_custom_material_needs_its_constants(workspace, job):
@@ -70,7 +68,7 @@ async def test_a_custom_material_needs_its_constants(workspace, job):
         await screen.type("0.3\n110\n5800\n200\n700")
         await screen.press("ctrl+s")
         await screen.see("[Reference]")
-    material = workspace.groups(job)[0].plan.joint.material
+    material = workspace.groups(job)[0].plan.bolt.material
     assert (material.name, material.modulus, material.yield_strength) == ("Our alloy", 200e9, 700e6)
 
 

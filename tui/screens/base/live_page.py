@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections import deque
 from collections.abc import Callable, Sequence
-from typing import ClassVar, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from rich.text import Text
 from textual import events
@@ -11,8 +11,7 @@ from textual.message import Message
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, counted
-from boltwright.jobs.live.session import Desk, Sight, Tone
-from boltwright.jobs.live.session import Message as Said
+from boltwright.jobs.live.session import Feedback, LiveSession, ShownValue, Tone
 from boltwright.tui import palette
 from boltwright.tui.screens.base.page import FIGURE_STARTS, Key, Page
 from boltwright.tui.terminal import traffic
@@ -21,6 +20,7 @@ from boltwright.tui.terminal.output import key_time
 from boltwright.tui.widgets.canvas import wrapped
 from boltwright.tui.widgets.entry import Entry
 
+S = TypeVar("S", bound=LiveSession)
 T = TypeVar("T")
 _TONES = {
     Tone.DONE: palette.GOOD,
@@ -36,19 +36,19 @@ _FIGURE_SECONDS = 0.085
 # More than Textual draws before a stalled terminal freezes it.
 _SIGHTS_KEPT = 200
 _TWO_LINES = "Not saved. This line came while you typed another. If it is right, press Enter."
-_NOTHING = Sight(None, None)
+_NOTHING = ShownValue(None, None)
 
 
-class LivePage(Page[T]):
+class LivePage(Page[T], Generic[S, T]):
     NOTE_LINES = 3
     RATE: ClassVar[int] = traffic.USUAL
 
     class Sampled(Message):
         pass
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, session: S) -> None:
         super().__init__()
-        self.desk = desk
+        self.session = session
         self.entry: Entry | None = None
         self.accept: Callable[[str], bool] = lambda text: True
         self._typing = Typing()
@@ -57,7 +57,7 @@ class LivePage(Page[T]):
         self._followed_at = 0.0
         self._urgency: object = None
         # What was drawn, and when; and what of that the crew saw as they pressed the last key.
-        self._sights: deque[tuple[float, Sight]] = deque(maxlen=_SIGHTS_KEPT)
+        self._sights: deque[tuple[float, ShownValue]] = deque(maxlen=_SIGHTS_KEPT)
         self.sight = _NOTHING
         # Pasted lines that wait for their own Enter.
         self._pasted: deque[str] = deque()
@@ -78,17 +78,17 @@ class LivePage(Page[T]):
     def keys(self) -> Sequence[Key]:
         if self.entry is not None:
             return [Key("enter", "save"), Key("escape", "cancel")]
-        confirm = Key("y", "confirm", self.desk.confirm, "Save what was questioned.", False)
+        confirm = Key("y", "confirm", self.session.confirm, "Save what was questioned.", False)
         return [*self.commands(), Key("escape", "back", self._back), confirm]
 
     def shown(self) -> None:
-        self.desk.on_change = self._request_redraw
+        self.session.on_change = self._request_redraw
         self._sights.clear()
         self.redraw()
 
     def urgency(self) -> object:
         """Whatever must be shown as soon as it changes, however slow the link."""
-        return self.desk.message
+        return self.session.message
 
     def catch_up(self) -> None:
         """Take up what another program has stored."""
@@ -126,7 +126,7 @@ class LivePage(Page[T]):
             self.show_keys()
 
     def _draw_now(self, plots: bool) -> None:
-        self._sights.append((key_time(), self.desk.sight()))
+        self._sights.append((key_time(), self.session.sight()))
         self.draw(plots)
 
     def tell(self, news: str) -> None:
@@ -135,7 +135,7 @@ class LivePage(Page[T]):
 
     def ask(self, prompt: str, accept: Callable[[str], bool], start: str = "") -> None:
         self.entry, self.accept, self._typing = Entry(start, prompt), accept, Typing()
-        self.desk.dismiss()
+        self.session.dismiss()
 
     @property
     def takes_text(self) -> bool:
@@ -196,13 +196,13 @@ class LivePage(Page[T]):
 
     def show_note(self, instruction: str, *warnings: str) -> None:
         """The outcome of the last key, the first warning if there is room, and what to do next."""
-        message, entry = self.desk.message, self.entry
+        message, entry = self.session.message, self.entry
         notes, said = [], message.text if message else ""
         if self.news:
             notes.append(Text(self.news, palette.GOOD))
         elif message is not None:
             notes.append(Text(message.text, _TONES[message.tone]))
-        if lock := self.main.station.lock_words():
+        if lock := self.main.instruments.lock_words():
             notes.append(Text(lock, palette.WARN))
         elif message is None or message.tone in (Tone.DONE, Tone.WARNING):
             notes += [Text(text, palette.WARN) for text in warnings if text not in said][:1]
@@ -230,13 +230,13 @@ class LivePage(Page[T]):
         self._typing.note(event, bool(entry.text) and not entry.selected)
         if event.key == "enter" and (intruder := self._typing.intruder):
             self.ask(entry.prompt, self.accept, intruder)
-            self.desk.tell(Said(_TWO_LINES, Tone.REFUSED))
+            self.session.tell(Feedback(_TWO_LINES, Tone.REFUSED))
             self.app.bell()
             if self.entry is not None:
                 self.entry.select_all()
             return
         if event.key == "escape":
-            self.desk.dismiss()
+            self.session.dismiss()
             self._drop_pasted_lines()
         elif event.key != "enter":
             # A gauge that acts as a keyboard may separate its figures with tabs.
@@ -254,17 +254,17 @@ class LivePage(Page[T]):
 
     @property
     def _is_asking(self) -> bool:
-        message = self.desk.message
+        message = self.session.message
         return message is not None and message.tone is Tone.QUESTION
 
     def _offer_pasted_line(self) -> None:
         """Puts the next pasted line in the entry, once the last is saved. Its message stays."""
         if not self._pasted or self.entry is not None or self._is_asking:
             return
-        message = self.desk.message
+        message = self.session.message
         if self.is_active and message is not None and message.tone is not Tone.REFUSED:
             self.start_figure(clean(self._pasted.popleft()))
-            self.desk.tell(message)
+            self.session.tell(message)
         else:
             # The lines would no longer go to the bolts that they were meant for.
             self._drop_pasted_lines()
@@ -276,7 +276,7 @@ class LivePage(Page[T]):
 
     def _back(self) -> None:
         if self._is_asking or self._pasted:
-            self.desk.dismiss()
+            self.session.dismiss()
             self._drop_pasted_lines()
         else:
             self.leave()

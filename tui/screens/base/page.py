@@ -110,7 +110,7 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
             end = Text.assemble(("SIMULATED", palette.WARN), " " * bool(end), end)
 
         def lines(width: int, height: int) -> list[Text]:
-            if alarm := self.main.station.alarm.words:
+            if alarm := self.main.instruments.alarm.words:
                 return [spread(Text(f"▲ {alarm}", f"{palette.BAD} reverse"), end, width)]
             if self.main.loss:
                 return [

@@ -11,7 +11,7 @@ from boltwright.core.calibration.saved import Procedure, Subject
 from boltwright.core.errors import InputError
 from boltwright.core.records import Group, Observation
 from boltwright.core.units.display import Units
-from boltwright.jobs.calibration.session import Calibrating, CalibrationView
+from boltwright.jobs.calibration.session import CalibrationSession, CalibrationView
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.form_page import FormPage
@@ -29,7 +29,7 @@ _OTHER_FIT = {
 }
 
 
-class CalibrateScreen(LivePage[str]):
+class CalibrateScreen(LivePage[CalibrationSession, str]):
     """Finishes with a sentence on what was saved."""
 
     HELP_TEXT = (
@@ -42,9 +42,8 @@ class CalibrateScreen(LivePage[str]):
         "and temperature (C)."
     )
 
-    def __init__(self, session: Calibrating) -> None:
+    def __init__(self, session: CalibrationSession) -> None:
         super().__init__(session)
-        self.session = session
         self._points = Canvas(id="points", classes="panel")
         self._line = Canvas(classes="panel plot")
         self._residuals = Canvas(classes="panel plot")
@@ -183,7 +182,7 @@ class _SaveForm(FormPage[str]):
         "the loads they showed before."
     )
 
-    def __init__(self, session: Calibrating) -> None:
+    def __init__(self, session: CalibrationSession) -> None:
         group: Group = session.group
         choices = [("yes", "yes"), ("no", "no, only save it")]
         fields = [

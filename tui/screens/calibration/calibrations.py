@@ -58,7 +58,7 @@ class CalibrationsScreen(Page[None]):
     def shown(self) -> None:
         self._group = self.workspace.group(self._group_id)
         self._units = self.workspace.job(self._group.job_id).units
-        applied = self._group.plan.joint.calibrations
+        applied = self._group.plan.bolt.calibrations
         others = (c for c in calibrations.saved_calibrations(self.workspace) if c not in applied)
         chosen, listed = self._list.selected, [*applied, *others]
         empty = "No calibrations yet. Press n to make one."
@@ -83,7 +83,7 @@ class CalibrationsScreen(Page[None]):
         return super().take_key(event)
 
     def _cells(self, calibration: Calibration) -> list[Text | str]:
-        used = calibration in self._group.plan.joint.calibrations
+        used = calibration in self._group.plan.bolt.calibrations
         made = calibration.provenance
         day = f"{made.time:%Y-%m-%d}" if made else ""
         return [Text("applied" * used, palette.GOOD), calibration.name, calibration.subject, day]
@@ -96,7 +96,7 @@ class CalibrationsScreen(Page[None]):
 
     def _toggle(self) -> None:
         if (chosen := self._list.selected) is not None:
-            used = chosen in self._group.plan.joint.calibrations
+            used = chosen in self._group.plan.bolt.calibrations
             change = calibrations.remove_calibration if used else calibrations.apply_calibration
             change(self.workspace, self._group, chosen)
             self.shown()

@@ -55,7 +55,7 @@ class SpecimensForm(FormPage[bool]):
         shear = (specimen("shear", 1), specimen("shear", 2)) if sheared else None
         if not fields.errors:
             with fields.blaming("long_2"):
-                self._result = two_specimens(self._group.plan.joint, long, shear, stress)
+                self._result = two_specimens(self._group.plan.bolt, long, shear, stress)
         if self._result is not None:
             self.form.set_hint(
                 "name", f"Stress factor {self._result.summary(self._units)}. Name it."

@@ -2,11 +2,11 @@
 
 from boltwright.core.records import Job
 from boltwright.jobs.calibration.calibrations import points_kind
-from boltwright.jobs.calibration.session import Calibrating
+from boltwright.jobs.calibration.session import CalibrationSession
 from boltwright.jobs.importing.joint_list import JOINTS, import_joints
 from boltwright.jobs.importing.reading_table import READINGS
 from boltwright.jobs.importing.readings import import_readings
-from boltwright.jobs.live.intake import Bench
+from boltwright.jobs.live.intake import GroupSession
 from boltwright.jobs.workspace import Workspace
 from boltwright.tui.screens.files.tables import TableFileForm
 
@@ -43,22 +43,22 @@ def joints_form(workspace: Workspace, job: Job) -> TableFileForm:
     )
 
 
-def curve_form(bench: Bench) -> TableFileForm:
+def curve_form(session: GroupSession) -> TableFileForm:
     about = (
         "A table with the columns angle (deg) and torque (Nm), or displacement (um) and resistance "
         "(ohm). Bosch Rexroth results in JSON, and bolt analysers' text exports, are read too."
     )
-    assert bench.curve_kind is not None
+    assert session.curve_kind is not None
     return TableFileForm(
-        [f"Bolt {bench.status.name}", "Read its curve"],
+        [f"Bolt {session.status.name}", "Read its curve"],
         about,
-        bench.curve_kind,
-        lambda path, choices, meter: bench.read_curve(path, choices),
+        session.curve_kind,
+        lambda path, choices, meter: session.read_curve(path, choices),
         direct=True,
     )
 
 
-def points_form(session: Calibrating, about: str) -> TableFileForm:
+def points_form(session: CalibrationSession, about: str) -> TableFileForm:
     return TableFileForm(
         ["Calibration points"],
         f"The file's points replace those so far. {about}",

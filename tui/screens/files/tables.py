@@ -18,9 +18,9 @@ from boltwright.jobs.importing.preview import (
     QUESTIONS,
     Choices,
     DateOrder,
-    Glimpse,
     Kind,
     Preview,
+    PreviewRows,
 )
 from boltwright.tui import palette
 from boltwright.tui.screens.base.file_form import FileForm, file_to_read, typed_path
@@ -91,7 +91,7 @@ class PreviewForm(FileForm[str]):
         self._columns = range(min(len(preview.titles), _MOST_COLUMNS))
         values = {str(at): self._recognised(at) for at in self._columns}
         values["encoding"] = preview.guessed_encoding or ""
-        self._glimpsed: tuple[Choices, Glimpse] | None = None
+        self._previewed: tuple[Choices, PreviewRows] | None = None
         self._asks_dates = False
         super().__init__([*crumbs, preview.path.name], self._form_fields(), values)
         self._rows = Canvas(id="rows", classes="panel")
@@ -105,14 +105,14 @@ class PreviewForm(FileForm[str]):
         return [Key("enter", "import", self.try_submit, "Read the whole file."), *others]
 
     def check(self, values: Values) -> Mapping[str, str]:
-        glimpse = self._glimpse(values)
+        first_rows = self._first_rows(values)
         self._rows.set_title(f"{counted(self._preview.row_count, 'row')}, read as")
-        self._rows.paint(partial(_grid, glimpse.rows))
+        self._rows.paint(partial(_grid, first_rows.rows))
         return {}
 
     def recheck(self) -> dict[str, str]:
         errors = super().recheck()
-        if not errors and (problem := self._glimpse(self.form.values).problem):
+        if not errors and (problem := self._first_rows(self.form.values).problem):
             below = " Say what each column holds: ↑ ↓ and ← →." * (problem.field == "column")
             self.say(f"{problem}{below}", palette.WARN)
         return errors
@@ -127,11 +127,11 @@ class PreviewForm(FileForm[str]):
 
     def submit(self, values: Values) -> None:
         if self._preview.follow_file():
-            self._glimpsed = None
+            self._previewed = None
             self.recheck()
             self.say("The file has changed. This is how it reads now; Enter imports.", palette.WARN)
             return
-        if problem := self._glimpse(values).problem:
+        if problem := self._first_rows(values).problem:
             raise problem
         self.work(partial(self._read, self._preview.path, self._choices(values)), self.finish)
 
@@ -159,7 +159,7 @@ class PreviewForm(FileForm[str]):
                 "Dates",
                 "For dates like 03/04/2026. ← and → choose; Enter imports.",
                 _ORDERS,
-                shown_if=self._doubts_dates,
+                shown_if=self._dates_unclear,
             ),
             FormField(
                 "encoding",
@@ -180,10 +180,10 @@ class PreviewForm(FileForm[str]):
         ]
 
     def _lacks_unit(self, dimension: Dimension, values: Values) -> bool:
-        return dimension in self._glimpse(values).unitless
+        return dimension in self._first_rows(values).unitless
 
-    def _doubts_dates(self, values: Values) -> bool:
-        self._asks_dates |= self._glimpse(values).doubts_dates
+    def _dates_unclear(self, values: Values) -> bool:
+        self._asks_dates |= self._first_rows(values).dates_unclear
         return self._asks_dates
 
     def _choices(self, values: Values) -> Choices:
@@ -195,11 +195,11 @@ class PreviewForm(FileForm[str]):
             [unit(symbol) for key, symbol in values.items() if key.startswith("unit:") and symbol],
         )
 
-    def _glimpse(self, values: Values) -> Glimpse:
+    def _first_rows(self, values: Values) -> PreviewRows:
         choices = self._choices(values)
-        if self._glimpsed is None or self._glimpsed[0] != choices:
-            self._glimpsed = choices, self._preview.glimpse(choices)
-        return self._glimpsed[1]
+        if self._previewed is None or self._previewed[0] != choices:
+            self._previewed = choices, self._preview.first_rows(choices)
+        return self._previewed[1]
 
 
 def _short(title: str, width: int = 26) -> str:

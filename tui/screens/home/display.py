@@ -36,7 +36,9 @@ class DisplayForm(FormPage[bool]):
         self._kept = look
 
     def check(self, values: Values) -> Mapping[str, str]:
-        self.main.wear(Look(Colours(values["colours"]), bool(values["ascii"]), bool(values["low"])))
+        self.main.apply_look(
+            Look(Colours(values["colours"]), bool(values["ascii"]), bool(values["low"]))
+        )
         return {}
 
     def submit(self, values: Values) -> bool:
@@ -45,5 +47,5 @@ class DisplayForm(FormPage[bool]):
         return True
 
     def leave(self) -> None:
-        self.main.wear(self._kept)
+        self.main.apply_look(self._kept)
         super().leave()

@@ -112,7 +112,7 @@ class JobScreen(Page[None]):
     def _cells(self, row: tuple[str, Progress]) -> list[Text | str]:
         plan = self._group(row[0]).plan
         target = self._job.units.show(plan.band.target, Measure.LOAD)
-        return [plan.name, plan.joint.thread.name, target, *progress_cells(row[1])]
+        return [plan.name, plan.bolt.thread.name, target, *progress_cells(row[1])]
 
     def _added(self, group: Group) -> None:
         self._groups.move("end")

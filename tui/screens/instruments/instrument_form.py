@@ -7,7 +7,7 @@ from boltwright.core.errors import InputError
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.instruments.choosing import Driver, drivers_for, find_ports
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
 from boltwright.jobs.workspace import Workspace
 from boltwright.tui.screens.base.file_form import typed_path
@@ -51,8 +51,8 @@ class InstrumentForm(FormPage[bool]):
         "The port replay:FILE plays back a log of raw traffic; its readings count as simulated."
     )
 
-    def __init__(self, workspace: Workspace, station: Station, role: Role) -> None:
-        self._station, self._role = station, role
+    def __init__(self, workspace: Workspace, instruments: ConnectedInstruments, role: Role) -> None:
+        self._instruments, self._role = instruments, role
         self._drivers = drivers_for(workspace, role)
         names = [(name, driver.name) for name, driver in self._drivers.items()]
         choices = [("", "none: type its values"), *names, (_FILE, "a profile file")]
@@ -95,11 +95,11 @@ class InstrumentForm(FormPage[bool]):
         delay, due = fields.quantity("delay", Measure.TIME), fields.read("due", _date)
         fields.raise_first_error()
         if self._role is Role.GAUGE:
-            self._station.set_transducer(values["transducer"], delay or 0.0)
+            self._instruments.set_transducer(values["transducer"], delay or 0.0)
         if not name:
-            self._station.assign(self._role, None)
+            self._instruments.assign(self._role, None)
             return True
-        prefix, before = f"{name}:", self._station.assignments.get(self._role)
+        prefix, before = f"{name}:", self._instruments.assignments.get(self._role)
         settings = {
             k.removeprefix(prefix): v for k, v in values.items() if k.startswith(prefix) and v
         }
@@ -109,7 +109,7 @@ class InstrumentForm(FormPage[bool]):
             driver, chosen_port(values), settings, "", values["serial"], due, logged
         )
         try:
-            self._station.assign(self._role, chosen)
+            self._instruments.assign(self._role, chosen)
         except InputError as error:
             keys = (
                 f"{prefix}{error.field}",
@@ -120,10 +120,12 @@ class InstrumentForm(FormPage[bool]):
         return True
 
     def _values(self, fields: list[FormField]) -> dict[str, str]:
-        station = self._station
-        delay = Units.METRIC.editable(station.delay_path, Measure.TIME) * bool(station.delay_path)
-        values = {"transducer": station.transducer, "delay": delay}
-        if (chosen := station.assignments.get(self._role)) is None:
+        instruments = self._instruments
+        delay = Units.METRIC.editable(instruments.delay_path, Measure.TIME) * bool(
+            instruments.delay_path
+        )
+        values = {"transducer": instruments.transducer, "delay": delay}
+        if (chosen := instruments.assignments.get(self._role)) is None:
             return values
         listed = chosen.driver in self._drivers
         found = any(f.key == "found" and chosen.port in dict(f.choices) for f in fields)

@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 
 from boltwright.core.errors import InputError
 from boltwright.jobs.instruments.choosing import Teaching, sample_words
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.tui import palette
 from boltwright.tui.screens.base.page import Key, Page
 from boltwright.tui.screens.instruments.instrument_form import InstrumentForm
@@ -30,9 +30,9 @@ class InstrumentsScreen(Page[None]):
         "by itself."
     )
 
-    def __init__(self, station: Station) -> None:
+    def __init__(self, instruments: ConnectedInstruments) -> None:
         super().__init__()
-        self._station = station
+        self._instruments = instruments
         self._roles = Listing[Role](_COLUMNS, self._cells)
         self._details = Canvas(id="details", classes="panel")
 
@@ -46,9 +46,9 @@ class InstrumentsScreen(Page[None]):
             Key(
                 "o",
                 "take over",
-                self._station.take_over,
+                self._instruments.take_over,
                 "Take the instruments from another Boltwright on this database.",
-                self._station.held_elsewhere,
+                self._instruments.held_elsewhere,
             ),
             Key("t", "teach a gauge", self._teach, "Make a profile for an unlisted instrument."),
             Key("l", "log", self._log, "Switch the log of raw traffic on or off."),
@@ -74,8 +74,8 @@ class InstrumentsScreen(Page[None]):
 
     def _cells(self, role: Role) -> list[Text | str]:
         chosen, instrument = (
-            self._station.assignments.get(role),
-            self._station.instruments.get(role),
+            self._instruments.assignments.get(role),
+            self._instruments.by_role.get(role),
         )
         if chosen is None:
             return [role, Text("none", palette.QUIET), "", ""]
@@ -96,8 +96,8 @@ class InstrumentsScreen(Page[None]):
     def _refresh_all(self) -> None:
         self._roles.fill(list(Role))
         self.show_keys()
-        role, station = self._role, self._station
-        chosen, instrument = station.assignments.get(role), station.instruments.get(role)
+        role, instruments = self._role, self._instruments
+        chosen, instrument = instruments.assignments.get(role), instruments.by_role.get(role)
         self._details.set_title(role.capitalize())
         if chosen is None:
             self._details.show_wrapped("Nothing is connected; its values are typed.")
@@ -107,7 +107,7 @@ class InstrumentsScreen(Page[None]):
         facts += [f"serial number {chosen.serial_number}"] * bool(chosen.serial_number)
         due = f"Calibration {'was' if chosen.overdue else 'is'} due on {chosen.calibration_due}."
         paragraphs = [
-            Text(station.problem(role), palette.BAD),
+            Text(instruments.problem(role), palette.BAD),
             Text(", ".join(facts)),
             Text(due * bool(chosen.calibration_due), palette.WARN if chosen.overdue else ""),
             Text(f"Logging to {instrument.log}" if instrument and instrument.log else ""),
@@ -116,16 +116,16 @@ class InstrumentsScreen(Page[None]):
         self._details.show_wrapped(*filter(None, paragraphs))
 
     def _choose(self) -> None:
-        self.main.open_page(InstrumentForm(self.workspace, self._station, self._role))
+        self.main.open_page(InstrumentForm(self.workspace, self._instruments, self._role))
 
     def _teach(self) -> None:
         def taught(role: Role) -> None:
             self._roles.index = list(Role).index(role)
             self.say(f"The profile is saved, and connected as the {role}.", palette.GOOD)
 
-        self.main.open_page(TeachScreen(Teaching(self.workspace, self._station)), taught)
+        self.main.open_page(TeachScreen(Teaching(self.workspace, self._instruments)), taught)
 
     def _log(self) -> None:
-        if (chosen := self._station.assignments.get(self._role)) is None:
+        if (chosen := self._instruments.assignments.get(self._role)) is None:
             raise InputError(f"No {self._role} is connected, so there is nothing to log.")
-        self._station.assign(self._role, replace(chosen, logged=not chosen.logged))
+        self._instruments.assign(self._role, replace(chosen, logged=not chosen.logged))

@@ -14,7 +14,7 @@ from boltwright.core.units.parsing import Dimension
 from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.jobs.instruments.choosing import (
     BAUD_RATES,
-    Lesson,
+    TaughtFormat,
     Teaching,
     numbers_in,
     unit_after,
@@ -149,7 +149,7 @@ class TeachScreen(FormPage[Role]):
 
     def take_key(self, event: events.Key) -> bool:
         # Lines may have begun to arrive since the last key.
-        if not _lesson(self.form.values).unit:
+        if not _taught_format(self.form.values).unit:
             self._take_written_units()
         return super().take_key(event)
 
@@ -158,11 +158,11 @@ class TeachScreen(FormPage[Role]):
             self.form.controls[key].set(unit)
 
     def _written_units(self, values: Values) -> dict[str, str]:
-        lesson, found = _lesson(values), {}
+        taught, found = _taught_format(values), {}
         for line in self._teaching.lines[-1:]:
-            dimension = lesson.quantity.dimension
-            found[f"unit:{dimension}"] = unit_after(line, lesson.number - 1, dimension)
-            if number := lesson.temperature_number:
+            dimension = taught.quantity.dimension
+            found[f"unit:{dimension}"] = unit_after(line, taught.number - 1, dimension)
+            if number := taught.temperature_number:
                 found["temperature_unit"] = unit_after(line, number - 1, Dimension.TEMPERATURE)
         return {
             k: unit
@@ -171,27 +171,27 @@ class TeachScreen(FormPage[Role]):
         }
 
     def submit(self, values: Values) -> Role:
-        return self._teaching.finish(_lesson(values))
+        return self._teaching.finish(_taught_format(values))
 
     def _draw(self, values: Values) -> None:
-        lines, lesson = self._teaching.lines, _lesson(values)
+        lines, taught = self._teaching.lines, _taught_format(values)
         outcome = Text("")
-        if lines and lesson.unit:
+        if lines and taught.unit:
             try:
-                outcome = Text.assemble("Reads as ", (self._teaching.try_out(lesson), palette.GOOD))
+                outcome = Text.assemble("Reads as ", (self._teaching.try_out(taught), palette.GOOD))
             except InputError as error:
                 outcome = Text(str(error), palette.WARN)
         shown = [Text(clean(line), palette.QUIET) for line in lines[-7:-1]]
         if lines:
-            shown.append(_marked(lines[-1], lesson))
+            shown.append(_marked(lines[-1], taught))
         self._lines.set_title("What it sends")
         paragraphs = [Text(self._teaching.status), Text(), *shown, Text(), outcome]
         self._lines.paint(lambda width, height: wrapped(paragraphs, width)[-height:])
 
 
-def _marked(line: str, lesson: Lesson) -> Text:
+def _marked(line: str, taught: TaughtFormat) -> Text:
     text = Text("".join(char if char.isprintable() else " " for char in line), "bold")
-    marks = {lesson.number: ("[]", "reverse"), lesson.temperature_number: ("()", "underline")}
+    marks = {taught.number: ("[]", "reverse"), taught.temperature_number: ("()", "underline")}
     for index, number in reversed(list(enumerate(numbers_in(line), 1))):
         if index in marks:
             brackets, style = marks[index]
@@ -200,9 +200,9 @@ def _marked(line: str, lesson: Lesson) -> Text:
     return text
 
 
-def _lesson(values: Values) -> Lesson:
+def _taught_format(values: Values) -> TaughtFormat:
     unit = next(value for key, value in values.items() if key.startswith("unit:"))
-    return Lesson(
+    return TaughtFormat(
         values["name"],
         int(values["number"]),
         Quantity(values["quantity"]),

@@ -155,16 +155,16 @@ def method_fields(units: Units) -> list[FormField]:
 def method_figures(plan: Plan, units: Units) -> Iterator[tuple[str, str]]:
     show = units.show
     if plan.method in (Method.ULTRASONIC, Method.TWO_WAVE):
-        loads = time_to_load.loads_by_model(plan.joint, plan.band.target)
+        loads = time_to_load.loads_by_model(plan.bolt, plan.band.target)
         others = (
             f"{model.split('-')[0].replace('two', '2-sect.')} "
             f"{(load / plan.band.target - 1) * 100:+.1f}%"
             for model, load in loads.items()
-            if model is not plan.joint.model
+            if model is not plan.bolt.model
         )
         yield "Models", ", ".join(others)
     if plan.method is Method.TWO_WAVE:
-        yield "Shape factor K", f"{plan.coefficients.shape_factor or plan.joint.shape_factor:.3f}"
+        yield "Shape factor K", f"{plan.coefficients.shape_factor or plan.bolt.shape_factor:.3f}"
     if (clamped := plan.coefficients.clamped) is not None:
         compliance = show(clamped.compliance, Measure.COMPLIANCE)
         if clamped.source is ComplianceSource.FINITE_ELEMENTS and clamped.stack:

@@ -9,10 +9,10 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from boltwright.core.assessment import findings
-from boltwright.core.bolt.geometry import Joint, JointType
+from boltwright.core.bolt.geometry import Bolt, JointType
 from boltwright.core.bolt.materials import Material
 from boltwright.core.bolt.threads import parse_thread
-from boltwright.core.errors import DoubtfulReadingError, InputError
+from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.methods import registry
 from boltwright.core.plans.plan import Plan, TargetKind
 from boltwright.core.records import Group, Job
@@ -21,7 +21,7 @@ from boltwright.jobs import planning
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.importing.joint_list import templates
 from boltwright.jobs.methods.clamped_parts import RECOMMEND, recommendation
-from boltwright.jobs.setup.plan_form import plan_values, read_joint, read_material, read_plan
+from boltwright.jobs.setup.plan_form import plan_values, read_bolt, read_material, read_plan
 from boltwright.tui import palette
 from boltwright.tui.screens.base.form_page import FormPage
 from boltwright.tui.screens.base.page import Key
@@ -95,26 +95,26 @@ class SetupScreen(FormPage[Group]):
     def check(self, values: Values) -> Mapping[str, str]:
         units = self._job.units
         fields = Fields(values, units)
-        joint = read_joint(fields, self._group.plan.joint.calibrations if self._group else ())
-        plan = read_plan(fields, joint)
+        bolt = read_bolt(fields, self._group.plan.bolt.calibrations if self._group else ())
+        plan = read_plan(fields, bolt)
         self._plan = plan = plan and replace(plan, guard_band=self._job.settings.guard_band)
-        material = joint.constants if joint else _material_so_far(Fields(values, units))
+        material = bolt.constants if bolt else _material_so_far(Fields(values, units))
         figures = [
             *(_material_figures(material, units, bool(values["thread"])) if material else ()),
-            *(_joint_figures(joint, units) if joint else ()),
+            *(_bolt_figures(bolt, units) if bolt else ()),
             *(_target_figures(plan, units) if plan else ()),
             *(method_figures(plan, units) if plan else ()),
         ]
-        notes = findings.about_plan(plan) if plan else findings.about_joint(joint) if joint else ()
+        notes = findings.about_plan(plan) if plan else findings.about_bolt(bolt) if bolt else ()
         remarks = [
             Text(text, palette.BAD) for key, text in fields.errors.items() if values.get(key)
         ]
         remarks = remarks[:1] or [Text(note.text, "yellow") for note in notes]
-        if joint is not None and values["method"] == RECOMMEND:
-            method, why = recommendation(fields, joint)
+        if bolt is not None and values["method"] == RECOMMEND:
+            method, why = recommendation(fields, bolt)
             remarks.insert(0, Text(f"Use {method.label}. {why}", palette.GOOD))
         kind = JointType(values["joint"])
-        self._preview.set_title(f"Effective = {joint.rule if joint else kind.rule}")
+        self._preview.set_title(f"Effective = {bolt.rule if bolt else kind.rule}")
 
         def lines(width: int, height: int) -> list[Text]:
             rows = [line for name, value in figures for line in _figure_lines(name, value, width)]
@@ -165,28 +165,28 @@ def _material_figures(material: Material, units: Units, sized: bool) -> Figures:
     yield "Yield, tensile", f"{known} {symbol}" if any(strengths) else unknown
 
 
-def _joint_figures(joint: Joint, units: Units) -> Figures:
-    if joint.calibrations:
-        yield "Calibrated", ", ".join(c.subject for c in joint.calibrations)[:28]
-    yield "Effective length", units.show(joint.effective_length, Measure.LENGTH)
+def _bolt_figures(bolt: Bolt, units: Units) -> Figures:
+    if bolt.calibrations:
+        yield "Calibrated", ", ".join(c.subject for c in bolt.calibrations)[:28]
+    yield "Effective length", units.show(bolt.effective_length, Measure.LENGTH)
     factors = (Measure.LOAD_FACTOR, Measure.GAUGE_LOAD_FACTOR)
-    yield "Load factor", ", ".join(dict.fromkeys(units.show(joint.load_factor, m) for m in factors))
+    yield "Load factor", ", ".join(dict.fromkeys(units.show(bolt.load_factor, m) for m in factors))
 
 
 def _target_figures(plan: Plan, units: Units) -> Figures:
-    joint, band = plan.joint, plan.band
+    bolt, band = plan.bolt, plan.band
     limits = f"{units.number(band.low, Measure.LOAD)}–{units.number(band.high, Measure.LOAD)}"
     yield "Target", f"{units.show(band.target, Measure.LOAD)} ({limits})"
-    stress = units.show(band.target / joint.stress_area, Measure.STRESS)
-    if joint.yield_load:
-        stress += f", {units.show(band.target / joint.yield_load, Measure.PERCENT)} of yield"
+    stress = units.show(band.target / bolt.stress_area, Measure.STRESS)
+    if bolt.yield_load:
+        stress += f", {units.show(band.target / bolt.yield_load, Measure.PERCENT)} of yield"
     yield "Stress", stress
     if plan.target.kind in (TargetKind.STRESS, TargetKind.ROOT_STRESS):
-        root = band.target / joint.net_area(joint.thread.root_area)
+        root = band.target / bolt.net_area(bolt.thread.root_area)
         yield "  on the root area", units.show(root, Measure.STRESS)
     yield "Pattern", plan.pattern_name
-    yield "Elongation", units.show(plan.target.elongation(joint), Measure.FINE_LENGTH)
-    with suppress(DoubtfulReadingError):
+    yield "Elongation", units.show(plan.target.elongation(bolt), Measure.FINE_LENGTH)
+    with suppress(UnusableReadingError):
         uncertainty = registry.expected_at_target(plan).uncertainty
         share = units.show(uncertainty / band.target, Measure.PERCENT)
         yield "Uncertainty", f"± {units.show(uncertainty, Measure.LOAD)} ({share})"

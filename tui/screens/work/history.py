@@ -77,7 +77,7 @@ class HistoryScreen(Page[None]):
 
     def _cells(self, row: tuple[int, str]) -> list[Text | str]:
         entry = self._history.entry(*row)
-        reading, result, units = entry.evaluated.reading, entry.evaluated.result, self._job.units
+        reading, result, units = entry.assessed.reading, entry.assessed.result, self._job.units
         verdict = "VOID" if reading.void else (result.verdict or "").upper()
         cells = [
             wording.when(reading.stamp.time),
@@ -85,14 +85,14 @@ class HistoryScreen(Page[None]):
             reading.stage,
             units.show(reading.observation.value, reading.observation.quantity.measure),
             wording.load(result, units),
-            verdict + " !" * bool(result.cautions or result.refusal),
+            verdict + " !" * bool(result.findings or result.refusal),
         ]
         return [Text(cell, palette.QUIET if reading.void else "") for cell in cells]
 
     def _describe(self) -> None:
         if (entry := self._chosen) is None:
             return
-        reading, result, units = entry.evaluated.reading, entry.evaluated.result, self._job.units
+        reading, result, units = entry.assessed.reading, entry.assessed.result, self._job.units
         seen = reading.observation
         facts = [
             f"{seen.quantity.label} {wording.gauge_value(seen, units)}",
@@ -104,8 +104,8 @@ class HistoryScreen(Page[None]):
             result.verdict_words,
         ]
         warnings = (
-            *result.cautions,
-            *findings.about_joint(self._group.plan.joint, seen.quantity.needs_temperature),
+            *result.findings,
+            *findings.about_bolt(self._group.plan.bolt, seen.quantity.needs_temperature),
         )
         self._details.set_title(f"Bolt {entry.bolt_name}, {reading.stage}")
         self._details.show_wrapped(
@@ -117,13 +117,13 @@ class HistoryScreen(Page[None]):
     def _working(self) -> None:
         if (entry := self._chosen) is not None:
             found, title = (
-                entry.evaluated,
-                f"Bolt {entry.bolt_name}, {entry.evaluated.reading.stage}",
+                entry.assessed,
+                f"Bolt {entry.bolt_name}, {entry.assessed.reading.stage}",
             )
             figures = found.seen, found.reference, found.result
             self.main.open_page(working_page(self._group.plan, self._job.units, title, *figures))
 
     def _void(self) -> None:
         entry = self._chosen
-        if entry is not None and entry.evaluated.reading.void is None:
-            self.main.open_page(VoidForm(entry.evaluated.reading, entry.bolt_name))
+        if entry is not None and entry.assessed.reading.void is None:
+            self.main.open_page(VoidForm(entry.assessed.reading, entry.bolt_name))

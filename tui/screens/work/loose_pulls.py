@@ -43,7 +43,7 @@ class LoosePullsScreen(Page[None]):
 
     def shown(self) -> None:
         waiting = pulls.unassigned(self.workspace)
-        self.main.station.has_unassigned = bool(waiting)
+        self.main.instruments.has_unassigned = bool(waiting)
         self._list.fill(waiting, "Every result has its bolt.")
         self.set_heading(self._group.plan.name, "Results with no bolt")
         self.show_keys()

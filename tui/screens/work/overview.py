@@ -15,7 +15,7 @@ from boltwright.core.bolt_up import tensioning
 from boltwright.core.bolt_up.friction import learn
 from boltwright.core.records import BoltState
 from boltwright.core.units.display import Measure
-from boltwright.jobs.live.group_state import JointState
+from boltwright.jobs.live.group_state import GroupState
 from boltwright.reports import trends, wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.page import Key, Page
@@ -35,7 +35,7 @@ class OverviewScreen(Page[None]):
         "limit within five years. A nut that turns loose, or a change in service, can be faster."
     )
 
-    def __init__(self, joint: JointState, position: int):
+    def __init__(self, joint: GroupState, position: int):
         super().__init__()
         self._joint, self._plan, self._units = joint, joint.group.plan, joint.job.units
         self._bolts = joint.bolts

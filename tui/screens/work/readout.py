@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rich.text import Text
 
-from boltwright.core.assessment.bolt import Evaluated
+from boltwright.core.assessment.bolt import AssessedReading
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.plans.band import Cue, Verdict
 from boltwright.core.plans.plan import Plan
@@ -12,8 +12,8 @@ from boltwright.core.records import BoltState, Observation, Stage
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
-from boltwright.jobs.live.limits import Live
-from boltwright.jobs.live.screen_state import View
+from boltwright.jobs.live.limits import LiveResult
+from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.jobs.methods.live_source import Signal
 from boltwright.reports import trends, wording
 from boltwright.tui import palette
@@ -47,21 +47,21 @@ _BEGUN = (BoltState.LOW, BoltState.HIGH, BoltState.PRESSURISED)
 
 @dataclass(frozen=True)
 class Readout:
-    view: View
+    view: ScreenState
     # The gauge's value, or the one being typed.
-    live: Live
+    live: LiveResult
     plan: Plan
     units: Units
     ascii_only: bool
 
     def figure_lines(self, width: int, height: int) -> list[Text]:
         live, status = self.live, self.view.status
-        if self.view.task.by_torque:
+        if self.view.aim.by_torque:
             return self._by_torque(width)
         if live.signal.streaming:
             signal = Text(*_SIGNALS[live.signal])
         elif (saved := self._saved()) is not None:
-            live = Live(live.signal, saved.seen, saved.result)
+            live = LiveResult(live.signal, saved.seen, saved.result)
             signal = Text(f"saved {wording.when(saved.reading.stamp.time)}", palette.QUIET)
         else:
             return self._blank(Text("not read yet", palette.QUIET), live.problem, width)
@@ -77,30 +77,28 @@ class Readout:
         return big_digits(number, style, self.ascii_only)
 
     def _by_torque(self, width: int) -> list[Text]:
-        view, units, task = self.view, self.units, self.view.task
+        view, units, aim = self.view, self.units, self.view.aim
         digits = self._big(
-            units.number(task.torque, Measure.TORQUE) if task.torque else "---", "bold"
+            units.number(aim.torque, Measure.TORQUE) if aim.torque else "---", "bold"
         )
         digits[2].append(f" {units.unit(Measure.TORQUE).symbol} to set")
         lines = _beside(digits, [Text(" NOT MEASURED ", "reverse"), Text(), Text()], width)
         facts = [
             f"Wrench {wording.wrench(view.torque, view.angle, units)}" if view.torque else "",
-            trends.estimate(task.friction, view.status, units).replace("estimated", "Estimated"),
-            f"Nut factor {trends.nut_factor(task.friction)}" if task.friction else "",
-            ""
-            if task.torque
-            else task.setting or "No torque is learned yet; use your procedure's.",
+            trends.estimate(aim.friction, view.status, units).replace("estimated", "Estimated"),
+            f"Nut factor {trends.nut_factor(aim.friction)}" if aim.friction else "",
+            "" if aim.torque else aim.setting or "No torque is learned yet; use your procedure's.",
         ]
         return lines + wrapped([fact for fact in facts if fact], width)
 
-    def _saved(self) -> Evaluated | None:
+    def _saved(self) -> AssessedReading | None:
         """The stored reading that answers this stage's question, if it still does."""
         status, stage = self.view.status, self.view.stage
         if stage is Stage.REFERENCE:
             return next((e for e in status.history if e.reading is status.reference), None)
         if stage is Stage.AUDIT:
-            return None if status.position in self.view.route.due(stage) else status.current
-        now = self.view.route.now
+            return None if status.position in self.view.queue.due(stage) else status.current
+        now = self.view.queue.now
         if now.number is not None and status.position in now.due and status.state not in _BEGUN:
             return None
         return None if status.state is BoltState.LOOSENED else status.current
@@ -108,15 +106,15 @@ class Readout:
     def _blank(self, signal: Text, why: str, width: int, cue: Cue | None = None) -> list[Text]:
         word = Text(f" {_CUES[cue][0]} ", f"{palette.BAD} reverse") if cue else Text()
         lines = _beside(self._big("---", palette.QUIET), [word, signal, Text()], width)
-        return lines + wrapped([Text(why, "yellow"), Text(self.view.task.setting, "bold")], width)
+        return lines + wrapped([Text(why, "yellow"), Text(self.view.aim.setting, "bold")], width)
 
     def _load(
-        self, live: Live, seen: Observation, estimate: Estimate, signal: Text, width: int
+        self, live: LiveResult, seen: Observation, estimate: Estimate, signal: Text, width: int
     ) -> list[Text]:
-        units, band, verdict = self.units, self.view.task.band, live.result.verdict
+        units, band, verdict = self.units, self.view.aim.band, live.result.verdict
         assert verdict is not None
         tightening = self.view.stage is Stage.TIGHTEN and seen.quantity is not Quantity.CLAMP_ANGLE
-        checking = self.view.route.now.checking and self.view.task.stage is not Stage.PRESSURE
+        checking = self.view.queue.now.checking and self.view.aim.stage is not Stage.PRESSURE
         if (checking and verdict is Verdict.OK) or self.view.status.state is BoltState.PRESSURISED:
             tightening, verdict = False, band.verdict(estimate.load, estimate.uncertainty)
         word, style = _CUES[live.cue] if tightening and live.cue else _VERDICTS[verdict]
@@ -128,7 +126,7 @@ class Readout:
             units.show(estimate.elongation, Measure.FINE_LENGTH),
             units.show(estimate.stress, Measure.STRESS),
         ]
-        if yield_load := self.plan.joint.yield_load:
+        if yield_load := self.plan.bolt.yield_load:
             figures.append(f"{units.show(estimate.load / yield_load, Measure.PERCENT)} of yield")
         least, most = band.acceptance(estimate.uncertainty)
         limits = f"{units.number(least, Measure.LOAD)}–{units.number(most, Measure.LOAD)}"
@@ -152,10 +150,12 @@ class Readout:
         if not seen.quantity.needs_reference and seen.quantity not in GAUGE_QUANTITIES:
             return Text(f"{seen.quantity.label.capitalize()} {wording.gauge_value(seen, units)}")
         wrench = wording.wrench(view.torque, view.angle, units)
-        setting = Text(view.task.setting, "bold")
+        setting = Text(view.aim.setting, "bold")
         return Text("  ").join(filter(None, [setting, Text(f"Wrench {wrench}" * bool(wrench))]))
 
-    def _gauge_value(self, live: Live, seen: Observation, signal: Text, width: int) -> list[Text]:
+    def _gauge_value(
+        self, live: LiveResult, seen: Observation, signal: Text, width: int
+    ) -> list[Text]:
         units, measure = self.units, seen.quantity.measure
         digits = self._big(units.number(seen.value, measure), "bold")
         digits[2].append(f" {units.unit(measure).symbol}")
@@ -167,8 +167,8 @@ class Readout:
         if live.result.refusal:
             style = "yellow" if live.result.worth_keeping else palette.BAD
             return lines + wrapped([Text(live.result.refusal, style)], width)
-        length = units.show(time_to_load.ultrasonic_length(self.plan.joint, seen), Measure.LENGTH)
-        entered = units.show(self.plan.joint.length, Measure.LENGTH)
+        length = units.show(time_to_load.ultrasonic_length(self.plan.bolt, seen), Measure.LENGTH)
+        entered = units.show(self.plan.bolt.length, Measure.LENGTH)
         return [
             *lines,
             signal_meter(seen.echo) if seen.echo else Text(seen.quantity.label),

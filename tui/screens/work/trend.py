@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods import registry
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.plans.coefficients import Method
@@ -32,7 +32,7 @@ def trend(
 ) -> tuple[str, Painter]:
     """The panel's title, and what draws it."""
     view, units = readout.view, readout.units
-    if view.task.by_torque:
+    if view.aim.by_torque:
         return "By torque", lambda width, height: wrapped([_BY_TORQUE], width)
     if not view.live.signal.streaming:
         return "Typed readings", lambda width, height: wrapped(_typing_advice(readout), width)
@@ -60,13 +60,13 @@ def trend(
 
 
 def _over_time(readout: Readout, measure: Measure, width: int, height: int) -> list[Text]:
-    view, band, unit = readout.view, readout.view.task.band, readout.units.unit(measure)
+    view, band, unit = readout.view, readout.view.aim.band, readout.units.unit(measure)
     if (seen := view.live.observation) is None or not view.trail:
         return []
     now = view.now
     line = Series([at - now for at, _ in view.trail], [unit.from_si(v) for _, v in view.trail])
     if not view.shows_load:
-        span = 0.05 * band.target / time_to_load.load_per_unit(seen.quantity, readout.plan.joint)
+        span = 0.05 * band.target / time_to_load.load_per_unit(seen.quantity, readout.plan.bolt)
         scale = axis_over(line.y, 2, least_span=span / unit.scale)
         return plot_lines([line], _TIME_AXIS, scale, width, height)
     low, high = unit.from_si(band.low), unit.from_si(band.high)
@@ -99,17 +99,17 @@ def _typing_advice(readout: Readout) -> list[Text | str]:
 def _band_as_read(readout: Readout) -> list[Observation]:
     """The lower limit, the target and the upper limit as readings, where they can be told."""
     plan, view, typed = readout.plan, readout.view, readout.live.observation
-    loads = view.task.band.low, view.task.band.target, view.task.band.high
+    loads = view.aim.band.low, view.aim.band.target, view.aim.band.high
     base = view.status.reference.observation if view.status.reference else None
     warmth = typed.temperature if typed else view.held_temperature
     like = Observation(plan.quantity, 0.0, base.temperature if base and warmth is None else warmth)
     try:
         if plan.method is Method.ULTRASONIC:
-            values = (time_to_load.gauge_value_at(plan.joint, load, like, base) for load in loads)
+            values = (time_to_load.gauge_value_at(plan.bolt, load, like, base) for load in loads)
             return [replace(like, value=value) for value in values]
         registry.expected_at_target(plan)
         return [registry.reading_at(plan, load) for load in loads] * (
             plan.method is not Method.TWO_WAVE
         )
-    except DoubtfulReadingError:
+    except UnusableReadingError:
         return []

@@ -16,9 +16,9 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.live.bolt_queue import stages_of
 from boltwright.jobs.live.instructions import EXPECTED_EARLY
-from boltwright.jobs.live.intake import Bench
+from boltwright.jobs.live.intake import GroupSession
 from boltwright.jobs.live.questions import about_clock
-from boltwright.jobs.live.screen_state import View
+from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.tui import palette
 from boltwright.tui.screens.base.live_page import LivePage
 from boltwright.tui.screens.base.page import FIGURE_STARTS, Key
@@ -31,7 +31,7 @@ from boltwright.tui.widgets.bolt_map import MARKS, TO_AUDIT, TO_DO, Mark, map_li
 from boltwright.tui.widgets.canvas import Canvas, spread
 
 
-class WorkScreen(LivePage[None]):
+class WorkScreen(LivePage[GroupSession, None]):
     HELP_TEXT = (
         "Reference: read each bolt while it is loose. If it is already tight, read it in Audit, "
         "loosen it, and take the reference afterwards.\n"
@@ -42,9 +42,8 @@ class WorkScreen(LivePage[None]):
         "uncertainty at about 95 %."
     )
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
-        self.bench = bench
+    def __init__(self, session: GroupSession) -> None:
+        super().__init__(session)
         self._tabs = Canvas(id="tabs")
         self._map = Canvas(id="map", classes="panel")
         self._figure = Canvas(id="figure", classes="panel")
@@ -57,11 +56,11 @@ class WorkScreen(LivePage[None]):
         yield Horizontal(self._map, Vertical(self._figure, self._trend))
 
     def commands(self) -> Sequence[Key]:
-        bench, demo, turn = self.bench, self.main.demo, self._turn_stage
-        station = self.main.station
-        tightening, auditing = bench.stage is Stage.TIGHTEN, bench.stage is Stage.AUDIT
-        method = bench.group.plan.method
-        in_passes = tightening and bool(bench.group.plan.bolt_up.passes)
+        session, demo, turn = self.session, self.main.demo, self._turn_stage
+        instruments = self.main.instruments
+        tightening, auditing = session.stage is Stage.TIGHTEN, session.stage is Stage.AUDIT
+        method = session.group.plan.method
+        in_passes = tightening and bool(session.group.plan.bolt_up.passes)
         by_curve, by_travel = method is Method.TORQUE_ANGLE, method is Method.DISPLACEMENT
         keys = [Key("enter", "capture", self._capture, "Save the live value and move on.")]
         if demo is not None:
@@ -69,7 +68,7 @@ class WorkScreen(LivePage[None]):
                 Key(
                     "space",
                     "turn nut",
-                    partial(demo.pull, bench),
+                    partial(demo.pull, session),
                     "Demo: tighten.",
                     tightening or by_curve,
                 ),
@@ -83,30 +82,36 @@ class WorkScreen(LivePage[None]):
                 Key("z", "loose", self._mark_loose, "The bolt is loose: start afresh here.")
             )
         else:
-            scanning = bench.view().scope is not None
+            scanning = session.view().scope is not None
             keys.append(
                 Key("a", "A-scan", self._scope, "The waveform, if the gauge sends it.", scanning)
             )
         if by_curve or by_travel:
             keys.append(Key("f", "file", self._read_curve, "Read this bolt's curve from a file."))
-        skip = Key("z", "skip", bench.skip, "Leave this bolt out of this pass.", in_passes)
+        skip = Key("z", "skip", session.skip, "Leave this bolt out of this pass.", in_passes)
         return [
             *keys,
-            Key("u", "undo", bench.undo, "Void the last reading. It stays in the history."),
+            Key("u", "undo", session.undo, "Void the last reading. It stays in the history."),
             Key("←→", "bolt", help="Choose another bolt."),
             Key("tab", "stage", partial(turn, 1), "The next stage."),
             Key("shift+tab", "stage", partial(turn, -1), "The stage before.", False),
-            Key("b", "send back", bench.send_back, "Send this bolt back to tightening.", auditing),
+            Key(
+                "b", "send back", session.send_back, "Send this bolt back to tightening.", auditing
+            ),
             *([] if by_travel else [skip]),
             Key("v", "joint", self._overview, "The whole joint: audits and trends.", auditing),
             Key("o", "pass", self._ask_pass, "Go back or on to another pass.", False),
             Key(
-                "e", "exchange", bench.replace_bolt, "A new bolt has taken this one's place.", False
+                "e",
+                "exchange",
+                session.replace_bolt,
+                "A new bolt has taken this one's place.",
+                False,
             ),
             Key("t", "type", partial(self.start_figure, ""), "Type a reading."),
             Key("w", "working", self._working, "How this load was worked out, and how sure it is."),
             Key("h", "history", self._history, "Every reading with its warnings; void one."),
-            Key("x", "free tool", partial(station.lock_tool, False), "Unlock the tool.", False),
+            Key("x", "free tool", partial(instruments.lock_tool, False), "Unlock the tool.", False),
             Key("p", "results", self._assign_pulls, "Wrench results that have no bolt.", False),
             Key("g", "go to", self._ask_bolt, "Go to a bolt by its number.", False),
             Key("c", "temperature", self._ask_temperature, "Give the bolts' temperature.", False),
@@ -119,108 +124,108 @@ class WorkScreen(LivePage[None]):
     def shown(self) -> None:
         if self._opened:
             if self.main.demo:
-                self.main.demo.equip(self.workspace.group(self.bench.group.id))
-            self.bench.reload()
+                self.main.demo.equip(self.workspace.group(self.session.group.id))
+            self.session.reload()
         self._opened, self._mapped = True, None
         super().shown()
 
     def urgency(self) -> object:
-        view = self.bench.view()
-        return view.live.signal, view.live.cue, view.message, view.route
+        view = self.session.view()
+        return view.live.signal, view.live.cue, view.message, view.queue
 
     def catch_up(self) -> None:
-        self.bench.catch_up()
+        self.session.catch_up()
 
     def leave(self) -> None:
-        self.bench.step_away()
+        self.session.step_away()
         super().leave()
 
     def step(self, by: int) -> None:
-        self.bench.select(self.bench.position + by)
+        self.session.select(self.session.position + by)
 
     def is_typed_ahead(self, text: str) -> bool:
         """A slow link can deliver g12 and Enter all at once, and no gauge sends that."""
         key, answer = text[0], text[1:]
-        named = key == "g" and answer in self.bench.group.plan.layout.names
+        named = key == "g" and answer in self.session.group.plan.layout.names
         return named or (key in "gcot" and answer[:1] in FIGURE_STARTS)
 
     def start_figure(self, text: str) -> None:
-        units, quantity = self.bench.job.units, self.bench.group.plan.quantity
-        if self.bench.task.by_torque:
+        units, quantity = self.session.job.units, self.session.group.plan.quantity
+        if self.session.aim.by_torque:
             quantity = Quantity.TORQUE
         prompt = f"{quantity.label.capitalize()} ({units.unit(quantity.measure).symbol})"
         if quantity is Quantity.TWO_WAVES:
             prompt = "Longitudinal and shear time (µs)"
         if quantity.needs_temperature:
             prompt += f" and temperature ({units.unit(Measure.TEMPERATURE).symbol})"
-        self.ask(f"{prompt}:", self.bench.enter, text)
+        self.ask(f"{prompt}:", self.session.enter, text)
 
     def draw(self, plots: bool) -> None:
-        bench, view, station = self.bench, self.bench.view(), self.main.station
-        typing = self.entry if self.accept == bench.enter else None
-        live = (bench.preview(typing.text) if typing else None) or view.offered or view.live
-        readout = Readout(view, live, bench.group.plan, bench.job.units, self.main.look.ascii)
-        self._figure.set_title(_title(view, bench.job.units))
+        session, view, instruments = self.session, self.session.view(), self.main.instruments
+        typing = self.entry if self.accept == session.enter else None
+        live = (session.preview(typing.text) if typing else None) or view.offered or view.live
+        readout = Readout(view, live, session.group.plan, session.job.units, self.main.look.ascii)
+        self._figure.set_title(_title(view, session.job.units))
         self._figure.paint(readout.figure_lines)
         if plots:
-            title, painter = trend(readout, bench.installation, self.main.look.low_bandwidth)
+            title, painter = trend(readout, session.installation, self.main.look.low_bandwidth)
             self._trend.set_title(title)
             self._trend.paint(painter)
-        urgent = (note.text for note in live.result.cautions if note.code not in EXPECTED_EARLY)
+        urgent = (note.text for note in live.result.findings if note.code not in EXPECTED_EARLY)
         self.show_note(
             view.instruction,
-            *station.warnings(),
+            *instruments.warnings(),
             *urgent,
-            *view.task.warnings,
-            *about_clock(bench.joint.clock_lag),
-            *station.reminders(),
+            *view.aim.warnings,
+            *about_clock(session.joint.clock_lag),
+            *instruments.reminders(),
         )
-        self.set_heading(bench.job.name, bench.group.plan.name, right=self._lamps(view))
+        self.set_heading(session.job.name, session.group.plan.name, right=self._lamps(view))
         # A route compares by identity, and is replaced whenever anything about a bolt changes.
-        mapped = (view.stage, view.status.position, view.scope is None, view.route)
+        mapped = (view.stage, view.status.position, view.scope is None, view.queue)
         if mapped != self._mapped:
             self._mapped = mapped
             self._draw_joint(view)
             self.show_keys()
 
     def _capture(self) -> None:
-        view = self.bench.view()
-        if view.torque if view.task.by_torque else view.live.signal.streaming:
-            self.bench.capture(self.sight)
-        elif view.task.by_torque and view.task.torque:
-            self.start_figure(self.bench.job.units.number(view.task.torque, Measure.TORQUE))
+        view = self.session.view()
+        if view.torque if view.aim.by_torque else view.live.signal.streaming:
+            self.session.capture(self.sight)
+        elif view.aim.by_torque and view.aim.torque:
+            self.start_figure(self.session.job.units.number(view.aim.torque, Measure.TORQUE))
             assert self.entry is not None
             self.entry.select_all()
         else:
             self.start_figure("")
 
     def _ask_pass(self) -> None:
-        if not (count := len(self.bench.group.plan.bolt_up.passes)):
+        if not (count := len(self.session.group.plan.bolt_up.passes)):
             raise InputError("This group is tightened in one pass.")
-        self.ask(f"Start pass (1 to {count}; {count + 1} checks):", self.bench.choose_pass)
+        self.ask(f"Start pass (1 to {count}; {count + 1} checks):", self.session.choose_pass)
 
     def _overview(self) -> None:
         from boltwright.tui.screens.work.overview import OverviewScreen
 
-        self.main.open_page(OverviewScreen(self.bench.joint, self.bench.position))
+        self.main.open_page(OverviewScreen(self.session.joint, self.session.position))
 
     def _turn_stage(self, step: int) -> None:
-        stages = stages_of(self.bench.group.plan)
-        self.bench.set_stage(stages[(stages.index(self.bench.stage) + step) % len(stages)])
+        stages = stages_of(self.session.group.plan)
+        self.session.set_stage(stages[(stages.index(self.session.stage) + step) % len(stages)])
 
     def _ask_temperature(self) -> None:
-        symbol = self.bench.job.units.unit(Measure.TEMPERATURE).symbol
-        self.ask(f"Bolt temperature ({symbol}):", self.bench.enter_temperature)
+        symbol = self.session.job.units.unit(Measure.TEMPERATURE).symbol
+        self.ask(f"Bolt temperature ({symbol}):", self.session.enter_temperature)
 
     def _ask_bolt(self) -> None:
-        self.ask("Go to bolt:", self.bench.select_named)
+        self.ask("Go to bolt:", self.session.select_named)
 
     def _working(self) -> None:
         """Of the reading just saved; else of the live value; else of this bolt's last."""
-        bench, view = self.bench, self.bench.view()
-        status = bench.just_saved or view.status
-        show = partial(working_page, bench.group.plan, bench.job.units)
-        if bench.just_saved is None and view.live.observation is not None:
+        session, view = self.session, self.session.view()
+        status = session.just_saved or view.status
+        show = partial(working_page, session.group.plan, session.job.units)
+        if session.just_saved is None and view.live.observation is not None:
             reference = status.reference if view.stage is not Stage.REFERENCE else None
             live = view.live.observation, reference, view.live.result
             self.main.open_page(show(f"Bolt {status.name}, live", *live))
@@ -233,81 +238,83 @@ class WorkScreen(LivePage[None]):
     def _scope(self) -> None:
         from boltwright.tui.screens.methods.ultrasonic.scope import ScopeScreen
 
-        self.main.open_page(ScopeScreen(self.bench))
+        self.main.open_page(ScopeScreen(self.session))
 
     def _curve(self) -> None:
         from boltwright.tui.screens.methods.torque_angle.curve import CurveScreen
 
-        self.main.open_page(CurveScreen(self.bench))
+        self.main.open_page(CurveScreen(self.session))
 
     def _mark_snug(self) -> None:
-        from boltwright.jobs.methods.displacement.travel_source import TravelFeed
+        from boltwright.jobs.methods.displacement.travel_source import TravelSource
 
-        self.bench.adjust(TravelFeed, TravelFeed.mark_snug)
+        self.session.adjust(TravelSource, TravelSource.mark_snug)
 
     def _mark_loose(self) -> None:
-        from boltwright.jobs.methods.displacement.travel_source import TravelFeed
+        from boltwright.jobs.methods.displacement.travel_source import TravelSource
 
-        self.bench.adjust(TravelFeed, TravelFeed.mark_loose)
+        self.session.adjust(TravelSource, TravelSource.mark_loose)
 
     def _read_curve(self) -> None:
         from boltwright.tui.screens.files.imports import curve_form
 
-        self.main.open_page(curve_form(self.bench), self.tell)
+        self.main.open_page(curve_form(self.session), self.tell)
 
     def _assign_pulls(self) -> None:
         from boltwright.tui.screens.work.loose_pulls import LoosePullsScreen
 
-        self.main.open_page(LoosePullsScreen(self.bench.job, self.bench.group, self.bench.position))
+        self.main.open_page(
+            LoosePullsScreen(self.session.job, self.session.group, self.session.position)
+        )
 
     def _calibrate(self) -> None:
-        self.main.open_calibrations(self.bench.group.id)
+        self.main.open_calibrations(self.session.group.id)
 
     def _history(self) -> None:
-        bench = self.bench
+        session = self.session
         # Just after a capture the bolt in hand is already the next one.
-        bolt = (bench.just_saved or bench.status).position
-        self.main.open_page(HistoryScreen(bench.job, bench.group, bolt))
+        bolt = (session.just_saved or session.status).position
+        self.main.open_page(HistoryScreen(session.job, session.group, bolt))
 
     def _set_up(self) -> None:
-        read = any(bolt.state is not BoltState.UNREAD for bolt in self.bench.joint.bolts)
-        self.main.open_page(SetupScreen(self.bench.job, self.bench.group, read))
+        read = any(bolt.state is not BoltState.UNREAD for bolt in self.session.joint.bolts)
+        self.main.open_page(SetupScreen(self.session.job, self.session.group, read))
 
     def _report(self) -> None:
         from boltwright.tui.screens.files.report import ReportForm
 
-        self.main.open_page(ReportForm(self.bench.job), self.tell)
+        self.main.open_page(ReportForm(self.session.job), self.tell)
 
-    def _draw_joint(self, view: View) -> None:
-        route = view.route
-        marks = [(route.plan.bolt_name(bolt.position), _mark(bolt, view)) for bolt in route.bolts]
-        named = route.now.name if view.stage is Stage.TIGHTEN else ""
+    def _draw_joint(self, view: ScreenState) -> None:
+        queue = view.queue
+        marks = [(queue.plan.bolt_name(bolt.position), _mark(bolt, view)) for bolt in queue.bolts]
+        named = queue.now.name if view.stage is Stage.TIGHTEN else ""
         self._map.set_title(named.capitalize() or "Joint")
-        self._map.paint(partial(map_lines, marks, view.status.position - 1, route.plan.columns))
+        self._map.paint(partial(map_lines, marks, view.status.position - 1, queue.plan.columns))
         tabs = Text.assemble(("s", palette.KEY), " Setup ✓ ")
-        for stage in stages_of(self.bench.group.plan):
-            done = " ✓" * route.is_complete(stage)
+        for stage in stages_of(self.session.group.plan):
+            done = " ✓" * queue.is_complete(stage)
             name = f"{stage.title()}{done}"
             tabs.append(*((f"[{name}]", "bold reverse") if stage is view.stage else (f" {name} ",)))
         tabs.append(" r", palette.KEY).append(" Report")
-        left = len(route.due(view.stage))
-        whole = view.stage is Stage.TIGHTEN or len(route.plan.measured) == len(marks)
-        sampled = view.stage is Stage.AUDIT and route.plan.bolt_up.audit_sample
+        left = len(queue.due(view.stage))
+        whole = view.stage is Stage.TIGHTEN or len(queue.plan.measured) == len(marks)
+        sampled = view.stage is Stage.AUDIT and queue.plan.bolt_up.audit_sample
         count = Text(
             f"{len(marks) - left} of {len(marks)} done"
-            if whole and not sampled and (left or route.is_complete(view.stage))
+            if whole and not sampled and (left or queue.is_complete(view.stage))
             else f"{left} to read"
         )
         self._tabs.paint(lambda width, height: [spread(tabs, count, width)])
 
-    def _lamps(self, view: View) -> Text:
-        station, lamps = self.main.station, []
+    def _lamps(self, view: ScreenState) -> Text:
+        instruments, lamps = self.main.instruments, []
         stored = (entry.reading.source for entry in view.status.history)
-        connected = (station.source(instrument) for instrument in station.instruments.values())
+        connected = (instruments.source(instrument) for instrument in instruments.by_role.values())
         if Source.SIMULATED in (*stored, *connected):
             lamps.append(Text("SIMULATED", palette.WARN))
-        for role in station.assignments:
-            instrument = station.instruments.get(role)
+        for role in instruments.assignments:
+            instrument = instruments.by_role.get(role)
             if instrument is None or not instrument.connected:
                 lamps.append(Text(f"{role} OFF", palette.BAD))
             elif role in (Role.GAUGE, Role.WRENCH, Role.INDICATOR):
@@ -315,21 +322,21 @@ class WorkScreen(LivePage[None]):
         return Text("  ").join(lamps)
 
 
-def _title(view: View, units: Units) -> str:
-    title, route = f"Bolt {view.status.name}", view.route
-    if view.stage is not Stage.TIGHTEN or route.now.number is None:
+def _title(view: ScreenState, units: Units) -> str:
+    title, queue = f"Bolt {view.status.name}", view.queue
+    if view.stage is not Stage.TIGHTEN or queue.now.number is None:
         return title
-    following = route.next_due(view.stage, view.status.position)
+    following = queue.next_due(view.stage, view.status.position)
     then = (
-        f", then {route.plan.bolt_name(following)}"
-        if following and following != route.position
+        f", then {queue.plan.bolt_name(following)}"
+        if following and following != queue.position
         else ""
     )
-    return f"{title} to {units.show(view.task.band.target, Measure.LOAD)}{then}"
+    return f"{title} to {units.show(view.aim.band.target, Measure.LOAD)}{then}"
 
 
-def _mark(bolt: Summary, view: View) -> Mark:
-    if bolt.position in view.route.due(view.stage):
+def _mark(bolt: Summary, view: ScreenState) -> Mark:
+    if bolt.position in view.queue.due(view.stage):
         if view.stage is Stage.AUDIT and bolt.state is BoltState.OK:
             return TO_AUDIT
         if view.stage is Stage.TIGHTEN and bolt.state is BoltState.PART_LOADED:

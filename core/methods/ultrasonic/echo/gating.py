@@ -7,7 +7,7 @@ import numpy as np
 
 from boltwright.core.methods.ultrasonic.echo.trace import (
     EchoError,
-    Fault,
+    EchoFault,
     Floats,
     Trace,
     fast_length,
@@ -15,7 +15,7 @@ from boltwright.core.methods.ultrasonic.echo.trace import (
     noise_power,
 )
 
-LENGTH_DOUBT = 0.10
+LENGTH_TOLERANCE = 0.10
 # Probe, cable and the pulse's own rise put an echo's crest this much after its path time, at most.
 SYSTEM_DELAY = 2.5e-6
 # Power of a crest over that of the noise. Noise alone reaches 12 about once in 100,000 cells.
@@ -37,8 +37,8 @@ class Gate:
     @property
     def span(self) -> tuple[float, float]:
         due, trip = self.delay + self.round_trip, self.round_trip
-        early = min(LENGTH_DOUBT * trip + 0.3e-6, 0.3 * trip)
-        return due - early, due + min(LENGTH_DOUBT * trip + SYSTEM_DELAY, 0.45 * trip)
+        early = min(LENGTH_TOLERANCE * trip + 0.3e-6, 0.3 * trip)
+        return due - early, due + min(LENGTH_TOLERANCE * trip + SYSTEM_DELAY, 0.45 * trip)
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +99,7 @@ def find_first_echo(trace: Trace, gate: Gate) -> tuple[Echo, Passband, Envelope]
     due = gate.delay + gate.round_trip
     if len(trace.between(early, late)) < 16 or due > trace.end:
         raise EchoError(
-            Fault.NO_ECHO,
+            EchoFault.NO_ECHO,
             f"No echo where the length says: it is due at {due * 1e6:.1f} µs, "
             f"and the trace covers {trace.start * 1e6:.1f} to {trace.end * 1e6:.1f} µs. "
             "Check the length, or record for longer.",
@@ -112,7 +112,7 @@ def find_first_echo(trace: Trace, gate: Gate) -> tuple[Echo, Passband, Envelope]
         raise clipped()
     if not stands_out(envelope, echo, gate):
         raise EchoError(
-            Fault.NO_ECHO,
+            EchoFault.NO_ECHO,
             "No echo where the length says, or one too weak to tell from the noise. Check the "
             "length and any delay path; clean the bolt's end, add couplant, and raise the gain.",
         )
@@ -120,7 +120,7 @@ def find_first_echo(trace: Trace, gate: Gate) -> tuple[Echo, Passband, Envelope]
 
 
 def clipped() -> EchoError:
-    return EchoError(Fault.CLIPPED, "The echo is clipped. Lower the gain until its crests fit.")
+    return EchoError(EchoFault.CLIPPED, "The echo is clipped. Lower the gain until its crests fit.")
 
 
 def strong_echo(envelope: Envelope, early: float, late: float, gate: Gate, band: Passband) -> Echo:
@@ -209,7 +209,7 @@ def _check_is_back_wall(envelope: Envelope, echo: Echo, gate: Gate) -> None:
     if excess.max() > echo.height:
         at = envelope.time(first + int(np.argmax(excess))) - gate.delay
         raise EchoError(
-            Fault.NO_ECHO,
+            EchoFault.NO_ECHO,
             f"No echo where the length says: the strongest is at {at / gate.round_trip:.0%} "
             "of that length. Check the length and any delay path.",
         )

@@ -12,7 +12,7 @@ from boltwright.core.methods.ultrasonic.echo.gating import DETECTABLE, SYSTEM_DE
 from boltwright.core.methods.ultrasonic.echo.matching import Match, Response, Template, wrapped
 from boltwright.core.methods.ultrasonic.echo.trace import (
     EchoError,
-    Fault,
+    EchoFault,
     Floats,
     Trace,
     noise_power,
@@ -75,7 +75,7 @@ class Scan:
             or trace.is_clipped(second.early, second.late, self.band.period)
         ):
             raise EchoError(
-                Fault.MISSHAPEN,
+                EchoFault.MISSHAPEN,
                 "A stronger or clipped echo overlaps the second back-wall echo. Use another "
                 "delay path, or move the transducer to the middle of the bolt.",
             )
@@ -111,14 +111,14 @@ class Scan:
         first = self._first.match(response, index, trace)
         if first.own_snr < DETECTABLE:
             raise EchoError(
-                Fault.NO_ECHO,
+                EchoFault.NO_ECHO,
                 "No echo where the reference has one, or one too weak to tell from the noise. "
                 "Check that it is the right bolt; add couplant, and raise the gain.",
             )
         self._check(trace, self.first, first)
         if ambiguous:
             raise EchoError(
-                Fault.AMBIGUOUS,
+                EchoFault.AMBIGUOUS,
                 "The back-wall echo is ambiguous: a trailing echo fits as well. Move the "
                 "transducer to where it was for the reference.",
             )
@@ -222,7 +222,7 @@ def _between(first: Match, second: Match) -> tuple[float, float]:
         if min(first.own_snr, second.own_snr) < _CLEAR / 10:
             raise _weak()
         raise EchoError(
-            Fault.AMBIGUOUS,
+            EchoFault.AMBIGUOUS,
             "The cycle is ambiguous: the echo's envelope and phase disagree. Seat the transducer "
             "as it was for the reference, with fresh couplant, and read again.",
         )
@@ -252,7 +252,7 @@ def _unexplained(disagreement: float, variance: float) -> float:
 
 def _weak() -> EchoError:
     return EchoError(
-        Fault.WEAK,
+        EchoFault.WEAK,
         "The echo is too weak to be sure of its cycle. Clean the bolt's end, add couplant, "
         "and raise the gain.",
     )
@@ -260,7 +260,7 @@ def _weak() -> EchoError:
 
 def _misshapen() -> EchoError:
     return EchoError(
-        Fault.MISSHAPEN,
+        EchoFault.MISSHAPEN,
         "The echo's shape differs from the reference's. Check that it is the right bolt and "
         "transducer, and seat it flat where it was for the reference.",
     )

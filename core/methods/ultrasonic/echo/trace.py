@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from boltwright.core.errors import DoubtfulReadingError, InputError
+from boltwright.core.errors import InputError, UnusableReadingError
 
 Floats = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complex128]
@@ -18,7 +18,7 @@ MOST_SAMPLES = 10_000_000
 FEWEST_SAMPLES = 64
 
 
-class Fault(StrEnum):
+class EchoFault(StrEnum):
     NO_ECHO = "no-echo"
     WEAK = "weak"
     CLIPPED = "clipped"
@@ -26,8 +26,8 @@ class Fault(StrEnum):
     AMBIGUOUS = "ambiguous"
 
 
-class EchoError(DoubtfulReadingError):
-    def __init__(self, fault: Fault, message: str) -> None:
+class EchoError(UnusableReadingError):
+    def __init__(self, fault: EchoFault, message: str) -> None:
         super().__init__(message)
         self.fault = fault
 

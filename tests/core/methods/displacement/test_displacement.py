@@ -18,7 +18,7 @@ from boltwright.core.bolt.plates import (
 )
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import Procedure
-from boltwright.core.errors import DoubtfulReadingError, NoLoadError
+from boltwright.core.errors import NoLoadError, UnusableReadingError
 from boltwright.core.methods import rates
 from boltwright.core.methods.calibrating import fit
 from boltwright.core.methods.displacement.snug import find_snug
@@ -49,7 +49,7 @@ def test_the_papers_load_holds_its_load_cell_within_the_interval():
 
 
 def test_the_papers_sensitivity_from_two_compliances():
-    bolt = PLAN.joint
+    bolt = PLAN.bolt
     length = 1.246e-9 * bolt.material.modulus * bolt.stress_area
     clamped = Coefficients(clamped=ClampedParts(0.197e-9, ComplianceSource.TYPED))
     theirs = replace(PLAN, joint=replace(bolt, given_effective_length=length), coefficients=clamped)
@@ -73,7 +73,7 @@ def test_there_is_no_load_below_snug():
     with pytest.raises(NoLoadError, match="below snug"):
         rates.displacement_load(PLAN, past_snug(-1))
     travels = np.linspace(0, 100 * UM, 300)
-    with pytest.raises(DoubtfulReadingError, match="not levelled off"):
+    with pytest.raises(UnusableReadingError, match="not levelled off"):
         find_snug(travels, 8 - 4e4 * travels)
 
 
@@ -90,7 +90,7 @@ def test_the_load_is_within_six_percent_whatever_the_settling(shape, direction):
 def test_a_load_cell_gives_snug_force_and_sensitivity():
     points = [Point("1", (40 + 0.6 * um) * KN, past_snug(um)) for um in (10, 50, 90, 130)]
     found = fit(Procedure.TRAVEL, PLAN, points).calibration
-    calibrated = replace(PLAN, joint=replace(PLAN.joint, calibrations=(found,)))
+    calibrated = replace(PLAN, joint=replace(PLAN.bolt, calibrations=(found,)))
     assert rates.displacement_load(calibrated, past_snug(100)).load == pytest.approx(100 * KN)
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.rates import angle_coefficient
-from boltwright.core.methods.torque_angle.curve import Curve
+from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.torque_angle.elastic_origin import analyse
 from boltwright.drivers.sim import curves
 
@@ -13,7 +13,9 @@ SEEDS = range(25)
 def drawn(*corners):
     """Straight lines between (angle, torque) corners, 60 samples to each."""
     steps = np.linspace(0, len(corners) - 1, 60 * (len(corners) - 1) + 1)
-    return Curve(*(np.interp(steps, range(len(corners)), v) for v in zip(*corners, strict=True)))
+    return TorqueCurve(
+        *(np.interp(steps, range(len(corners)), v) for v in zip(*corners, strict=True))
+    )
 
 
 PLAIN = ((0, 20), (300, 20), (350, 220), (400, 420))
@@ -49,7 +51,7 @@ def test_what_real_curves_have_leaves_the_angle_alone(corners):
 
 def test_a_second_step_may_count_its_angle_from_zero():
     first, second = drawn(*PLAIN[:3]), drawn((0, 220), (50, 420))
-    both = Curve(np.r_[first.angles, second.angles], np.r_[first.torques, second.torques])
+    both = TorqueCurve(np.r_[first.angles, second.angles], np.r_[first.torques, second.torques])
     assert analyse(both).clamp_angle == pytest.approx(100, abs=1)
 
 
@@ -87,10 +89,10 @@ def test_points_moved_by_hand_set_the_line():
 def test_a_curve_with_no_straight_part_is_refused(shape, noise):
     x = np.linspace(0, 1, 2000)
     torques = 300 * (shape(x) + np.random.default_rng(1).normal(0, noise, len(x)))
-    with pytest.raises(DoubtfulReadingError, match="too little straight part"):
-        analyse(Curve(100 * x, torques))
+    with pytest.raises(UnusableReadingError, match="too little straight part"):
+        analyse(TorqueCurve(100 * x, torques))
 
 
 def test_a_tightening_is_no_audit():
-    with pytest.raises(DoubtfulReadingError, match="breakaway"):
+    with pytest.raises(UnusableReadingError, match="breakaway"):
         analyse(drawn(*PLAIN), audit=True)

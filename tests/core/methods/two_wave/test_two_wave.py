@@ -5,7 +5,7 @@ import pytest
 
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import Procedure
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.calibrating import fit
 from boltwright.core.methods.two_wave import two_times
 from boltwright.core.plans.coefficients import Coefficients, Method
@@ -21,7 +21,7 @@ AREA = math.pi * 0.01**2
 
 def waves(megapascals, celsius=20.0, permanent=0.0, ratio=1.83):
     mean, warmer = megapascals * MPA / SHAPE, celsius - 20
-    long = (1 + LONG * mean + permanent) * (1 + PLAN.joint.material.temperature_factor * warmer)
+    long = (1 + LONG * mean + permanent) * (1 + PLAN.bolt.material.temperature_factor * warmer)
     shear = ratio * (1 + SHEAR * mean + permanent) * (1 + 140e-6 * warmer)
     return Observation(Quantity.TWO_WAVES, 61 * US * long, celsius, shear=61 * US * shear)
 
@@ -72,13 +72,13 @@ def test_their_short_elastic_specimen_is_only_suspect():
 )
 def test_it_refuses_coefficients_nobody_gave(missing, words):
     lacking = replace(PLAN, coefficients=replace(GIVEN, **{missing: None}))
-    with pytest.raises(DoubtfulReadingError, match=words):
+    with pytest.raises(UnusableReadingError, match=words):
         two_times.estimate_load(lacking, waves(400), None)
 
 
 def test_swapped_times_are_refused():
     seen = waves(400)
-    with pytest.raises(DoubtfulReadingError, match="swapped"):
+    with pytest.raises(UnusableReadingError, match="swapped"):
         two_times.estimate_load(PLAN, replace(seen, value=seen.shear, shear=seen.value), None)
 
 
@@ -88,6 +88,6 @@ def test_the_ratio_is_calibrated_on_loose_bolts_at_any_temperature():
     found = fit(Procedure.UNLOADED_RATIO, PLAN, points).calibration
     assert found.value == pytest.approx(1.82)
     assert found.uncertainty > 0.0002
-    calibrated = replace(PLAN, joint=replace(PLAN.joint, calibrations=(found,)))
+    calibrated = replace(PLAN, joint=replace(PLAN.bolt, calibrations=(found,)))
     load = two_times.estimate_load(calibrated, waves(400, ratio=1.82), None).load
     assert load == pytest.approx(400 * MPA * AREA, rel=1e-4)

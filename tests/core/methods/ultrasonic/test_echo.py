@@ -6,7 +6,7 @@ import pytest
 from boltwright.core.errors import InputError
 from boltwright.core.methods.ultrasonic.echo.gating import Gate
 from boltwright.core.methods.ultrasonic.echo.timing import Scan
-from boltwright.core.methods.ultrasonic.echo.trace import EchoError, Fault, Trace
+from boltwright.core.methods.ultrasonic.echo.trace import EchoError, EchoFault, Trace
 from boltwright.drivers.sim.scans import EchoingBolt, Probe, Seating
 from support import US
 
@@ -14,7 +14,7 @@ NS = 1e-9
 TRIP, CHANGE = 70 * US, 612.3 * NS
 
 
-class Bench:
+class GroupSession:
     def __init__(self, seed=0, probe=None, trip=TRIP, trips=2.3, diameter=0.02):
         self.rng, self.probe, self.trip = np.random.default_rng(seed), probe or Probe(), trip
         self.bolt = EchoingBolt(self.rng, diameter)
@@ -51,7 +51,9 @@ def fault_of(action):
 
 
 def test_a_reseated_probe_at_40_db_is_timed_to_half_a_nanosecond_and_knows_it():
-    timings = [(bench := Bench(seed)).reference().change(bench.shot()) for seed in range(100)]
+    timings = [
+        (session := GroupSession(seed)).reference().change(session.shot()) for seed in range(100)
+    ]
     errors = np.array([timing.time - CHANGE for timing in timings])
     assert math.sqrt(np.mean(errors**2)) < 0.5 * NS
     assert 0.5 < np.std(errors / [timing.uncertainty for timing in timings]) < 1.2
@@ -61,11 +63,11 @@ def test_a_reseated_probe_at_40_db_is_timed_to_half_a_nanosecond_and_knows_it():
 def test_no_accepted_reading_is_a_cycle_off_however_noisy():
     accepted = dict.fromkeys((22, 18, 15, 12, 10), 0)
     for seed in range(60):
-        bench = Bench(seed)
-        reference = bench.reference()
+        session = GroupSession(seed)
+        reference = session.reference()
         for decibels in accepted:
             try:
-                timing = reference.change(bench.shot(decibels=decibels))
+                timing = reference.change(session.shot(decibels=decibels))
             except EchoError:
                 continue
             accepted[decibels] += 1
@@ -85,11 +87,11 @@ def test_no_accepted_reading_is_a_cycle_off_however_noisy():
     ],
 )
 def test_any_probe_rate_and_delay_path(probe, trip, diameter):
-    bench = Bench(1, probe, trip, diameter=diameter)
-    reference, period = bench.reference(45), 1 / probe.frequency
+    session = GroupSession(1, probe, trip, diameter=diameter)
+    reference, period = session.reference(45), 1 / probe.frequency
     whole = reference.round_trip()
     assert whole.time == pytest.approx(trip, abs=max(period / 20, whole.uncertainty))
-    change = reference.change(bench.shot(0.007 * trip, 45)).time
+    change = reference.change(session.shot(0.007 * trip, 45)).time
     assert change == pytest.approx(0.007 * trip, abs=period / 40)
 
 
@@ -121,44 +123,55 @@ def test_a_shot_at_another_sample_rate():
 
 
 def test_with_one_echo_the_couplant_stays_in():
-    bench = Bench(2, trips=1.5)
-    timing = bench.reference().change(bench.shot(seating=Seating(20 * NS, 0.8, 0.5)))
+    session = GroupSession(2, trips=1.5)
+    timing = session.reference().change(session.shot(seating=Seating(20 * NS, 0.8, 0.5)))
     assert timing.echoes == 1
     assert timing.time == pytest.approx(CHANGE + 20 * NS, abs=3 * NS)
 
 
 def test_each_fault_is_named():
-    bench = Bench(3)
-    reference = bench.reference()
+    session = GroupSession(3)
+    reference = session.reference()
     plain = Scan(bursts((60 * US, 0.8, 0), (120 * US, 0.4, 0)), Gate(60 * US))
     half_a_cycle = bursts((60.5 * US, 0.8, 0), (121 * US, 0.4, math.pi))
     doubled = bursts((60.3 * US, 0.6, 0), (60.65 * US, 0.6, 1), (120.6 * US, 0.3, 0))
-    assert fault_of(lambda: plain.change(half_a_cycle)) is Fault.AMBIGUOUS
-    assert fault_of(lambda: plain.change(doubled)) is Fault.MISSHAPEN
-    assert fault_of(lambda: reference.change(bench.shot(decibels=11))) is Fault.WEAK
-    assert fault_of(lambda: reference.change(bench.shot(seating=Seating(gain=4)))) is Fault.CLIPPED
-    assert fault_of(lambda: reference.change(bench.shot(seating=Seating(gain=0)))) is Fault.NO_ECHO
+    assert fault_of(lambda: plain.change(half_a_cycle)) is EchoFault.AMBIGUOUS
+    assert fault_of(lambda: plain.change(doubled)) is EchoFault.MISSHAPEN
+    assert fault_of(lambda: reference.change(session.shot(decibels=11))) is EchoFault.WEAK
+    assert (
+        fault_of(lambda: reference.change(session.shot(seating=Seating(gain=4))))
+        is EchoFault.CLIPPED
+    )
+    assert (
+        fault_of(lambda: reference.change(session.shot(seating=Seating(gain=0))))
+        is EchoFault.NO_ECHO
+    )
 
 
 @pytest.mark.parametrize("length_error", [0.4, 0.6, 0.8, 1.3, 2.0, 5.0])
 def test_a_wrong_length_finds_no_echo_rather_than_clutter_or_a_repeat(length_error):
     for seed in range(10):
-        assert fault_of(lambda s=seed: Bench(s).reference(50, length_error)) is Fault.NO_ECHO
+        assert (
+            fault_of(lambda s=seed: GroupSession(s).reference(50, length_error))
+            is EchoFault.NO_ECHO
+        )
 
 
 def test_most_other_bolts_are_flagged():
     flagged = 0
     for seed in range(50):
-        bench = Bench(seed)
+        session = GroupSession(seed)
         flagged += (
-            bench.reference(46).change(bench.shot(0, 46, bolt=EchoingBolt(bench.rng))).looks_foreign
+            session.reference(46)
+            .change(session.shot(0, 46, bolt=EchoingBolt(session.rng)))
+            .looks_foreign
         )
     assert flagged >= 40
 
 
 def test_arbitrary_traces_are_timed_or_refused_and_nothing_else():
     rng = np.random.default_rng(9)
-    good, refused = Bench().reference(), 0
+    good, refused = GroupSession().reference(), 0
     for _ in range(300):
         count = int(rng.integers(64, 5000))
         spikes = rng.normal(0, 1, count) * (rng.random(count) < 0.01)

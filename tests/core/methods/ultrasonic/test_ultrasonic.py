@@ -3,8 +3,8 @@ import random
 import pytest
 
 from boltwright.core.assessment import findings
-from boltwright.core.assessment.reading import judge_load, judge_reference
-from boltwright.core.errors import DoubtfulReadingError
+from boltwright.core.assessment.reading import assess_load, assess_reference
+from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic.time_to_load import (
     check_believable,
     estimate_load,
@@ -120,29 +120,29 @@ def codes(found):
     ],
 )
 def test_warnings_on_a_load(seen, reference, expected):
-    assert codes(judge_load(plan(), seen, reference).cautions) == expected
+    assert codes(assess_load(plan(), seen, reference).findings) == expected
 
 
 def test_warnings_on_a_bolt():
-    assert codes(findings.about_joint(joint())) == set()
-    assert codes(findings.about_joint(joint(clamp=15, length=60))) == {"short-bolt"}
-    assert codes(findings.about_joint(joint("M6"))) == {"thin-bolt"}
-    assert codes(findings.about_joint(joint(material="titanium"))) == {"no-yield-strength"}
+    assert codes(findings.about_bolt(joint())) == set()
+    assert codes(findings.about_bolt(joint(clamp=15, length=60))) == {"short-bolt"}
+    assert codes(findings.about_bolt(joint("M6"))) == {"thin-bolt"}
+    assert codes(findings.about_bolt(joint(material="titanium"))) == {"no-yield-strength"}
 
 
 def test_an_unloaded_bolt_that_has_stayed_longer():
-    assert codes(judge_reference(plan(), round_trip(81.56), REFERENCE).cautions) == {
+    assert codes(assess_reference(plan(), round_trip(81.56), REFERENCE).findings) == {
         "stayed-longer"
     }
-    assert codes(judge_reference(plan(), round_trip(81.498), REFERENCE).cautions) == set()
+    assert codes(assess_reference(plan(), round_trip(81.498), REFERENCE).findings) == set()
 
 
 def test_what_cannot_be_this_bolt_is_refused():
-    with pytest.raises(DoubtfulReadingError, match="ten times longer"):
+    with pytest.raises(UnusableReadingError, match="ten times longer"):
         check_believable(joint(), round_trip(81494))
-    with pytest.raises(DoubtfulReadingError, match="no bolt can hold"):
+    with pytest.raises(UnusableReadingError, match="no bolt can hold"):
         estimate_load(joint(), round_trip(88.1), REFERENCE)
-    with pytest.raises(DoubtfulReadingError, match="sound velocity"):
+    with pytest.raises(UnusableReadingError, match="sound velocity"):
         estimate_load(joint(), Observation(Quantity.LENGTH, 241.7 * MM, 20), REFERENCE)
 
 
@@ -163,5 +163,5 @@ def test_verdicts_and_cues(load, verdict, cue):
 
 def test_an_ok_whose_interval_crosses_a_limit_says_so():
     seen = round_trip(microseconds_at(120))
-    assert judge_load(plan(tolerance=0.1), seen, REFERENCE).crosses_limit
-    assert judge_load(plan(tolerance=0.15), seen, REFERENCE).verdict_words == "OK"
+    assert assess_load(plan(tolerance=0.1), seen, REFERENCE).crosses_limit
+    assert assess_load(plan(tolerance=0.15), seen, REFERENCE).verdict_words == "OK"

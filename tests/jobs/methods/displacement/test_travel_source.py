@@ -11,8 +11,8 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Torque, Value
 from boltwright.jobs import planning
 from boltwright.jobs.instruments.connected import Role
-from boltwright.jobs.live.intake import Bench
-from boltwright.jobs.methods.displacement.travel_source import TravelFeed
+from boltwright.jobs.live.intake import GroupSession
+from boltwright.jobs.methods.displacement.travel_source import TravelSource
 from hand_fed import HandFed
 from support import KN, joint, plan
 
@@ -39,7 +39,7 @@ class Crew:
         if self.meter:
             roles["ohmmeter"] = "scpi-resistance"
         self.hands = HandFed(self.workspace, **roles)
-        self.bench = Bench(self.workspace, self.hands.station, self.group.id)
+        self.session = GroupSession(self.workspace, self.hands.instruments, self.group.id)
         self.rest()
 
     @property
@@ -48,7 +48,7 @@ class Crew:
 
     @property
     def live(self):
-        return self.bench.view().live
+        return self.session.view().live
 
     def tick(self, kilonewtons=0.0):
         self.ticks += 1
@@ -84,7 +84,7 @@ class Crew:
         return found is not None and abs(found.load - self.load * KN) < found.uncertainty
 
     def press(self, action):
-        self.bench.adjust(TravelFeed, action)
+        self.session.adjust(TravelSource, action)
         self.rest()
 
 
@@ -109,7 +109,7 @@ def test_stop_comes_in_time_at_any_pace_and_a_figure_is_true(workspace, job, ste
 def test_a_slow_meter_does_not_put_snug_late(workspace, job):
     crew = Crew(workspace, job, bedding=150)
     crew.turn_to(100)
-    assert crew.bench.view().travel.snug.at == pytest.approx(1150 * UM, abs=2 * UM)
+    assert crew.session.view().travel.snug.at == pytest.approx(1150 * UM, abs=2 * UM)
     assert crew.hands.rings == []
 
 
@@ -119,7 +119,7 @@ def test_where_snug_never_shows_the_screen_says_stop_and_then_alarms(workspace, 
     crew.turn_until_stop()
     assert crew.load < 120
     assert "Snug was not found" in crew.live.problem
-    crew.press(TravelFeed.mark_snug)
+    crew.press(TravelSource.mark_snug)
     assert crew.live.result.estimate is None
     crew.turn_to(131)
     assert crew.hands.rings[-1] == "OVER: bolt 1 may be too tight. Stop turning."
@@ -139,19 +139,19 @@ def test_a_bolt_keeps_its_snug_point_while_the_crew_looks_elsewhere(workspace, j
     crew = Crew(workspace, job)
     crew.turn_to(86)
     if way == "other screen":
-        crew.bench.step_away()
+        crew.session.step_away()
         crew.rest()
-        crew.bench.come_back(None)
+        crew.session.come_back(None)
     else:
-        crew.bench.select(2)
+        crew.session.select(2)
         crew.on = 2 if "indicator" in way else 1
         crew.rest()
         assert ("reads the bolt before" if crew.on == 1 else "Below snug") in crew.live.problem
-        crew.bench.select(1)
+        crew.session.select(1)
         crew.tick()
         crew.on = 1
     crew.rest()
-    crew.press(TravelFeed.mark_snug)
+    crew.press(TravelSource.mark_snug)
     crew.turn_until_stop()
     assert crew.load == pytest.approx(114, abs=3)
     assert crew.shows_its_load()
@@ -162,19 +162,19 @@ def test_after_a_restart_a_turned_bolt_must_be_loosened(workspace, job, meter):
     crew = Crew(workspace, job, 60, meter)
     if meter is None:
         crew.turn_to(SNUG)
-        crew.press(TravelFeed.mark_snug)
+        crew.press(TravelSource.mark_snug)
     crew.turn_to(86)
-    crew.bench.catch_up()
+    crew.session.catch_up()
     crew.start()
-    crew.press(TravelFeed.mark_snug)
+    crew.press(TravelSource.mark_snug)
     assert "its load is not known" in crew.live.problem
     crew.turn_until_stop()
     assert crew.load < 120
     crew.turn_to(0)
     if meter is None:
-        crew.press(TravelFeed.mark_loose)
+        crew.press(TravelSource.mark_loose)
         crew.turn_to(SNUG)
-        crew.press(TravelFeed.mark_snug)
+        crew.press(TravelSource.mark_snug)
     crew.turn_until_stop()
     assert crew.shows_its_load()
 
@@ -186,8 +186,8 @@ def test_bolt_after_bolt_gives_no_false_alarm(workspace, job):
         crew.rest()
         assert "Below snug" in crew.live.problem
         crew.turn_until_stop()
-        crew.bench.capture()
-        assert f"Saved bolt {bolt}: 11" in crew.bench.message.text
+        crew.session.capture()
+        assert f"Saved bolt {bolt}: 11" in crew.session.message.text
         crew.rest()
     assert crew.hands.rings == ["", ""]
 
@@ -196,9 +196,9 @@ def saved_first_bolt(workspace, job, meter):
     crew = Crew(workspace, job, 70, meter)
     if meter is None:
         crew.turn_to(SNUG)
-        crew.press(TravelFeed.mark_snug)
+        crew.press(TravelSource.mark_snug)
     crew.turn_until_stop()
-    crew.bench.capture()
+    crew.session.capture()
     crew.rest()
     return crew
 
@@ -246,7 +246,7 @@ def test_snug_is_where_the_wrench_reaches_the_snug_torque(workspace, job):
     crew = Crew(workspace, job, 70, None, snug_torque=100.0)
     crew.turn_to(SNUG)
     pull(crew, 105)
-    snug = crew.bench.view().travel.snug
+    snug = crew.session.view().travel.snug
     assert (snug.by, snug.at) == (SnugBy.TORQUE, pytest.approx(1070 * UM, abs=UM))
 
 

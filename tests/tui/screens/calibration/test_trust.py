@@ -94,7 +94,7 @@ async def test_a_typed_calibration_survives_leaving_and_re_evaluates_the_group(w
         await screen.type("v")
         await screen.see("Known load, kN")
     entry = group_history(workspace, workspace.group(group.id))[-1]
-    assert entry.evaluated.result.estimate.load / KN == pytest.approx(110, abs=0.05)
+    assert entry.assessed.result.estimate.load / KN == pytest.approx(110, abs=0.05)
     assert entry.earlier[0].result.estimate.load / KN == pytest.approx(100, abs=0.05)
 
 

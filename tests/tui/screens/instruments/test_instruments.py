@@ -12,7 +12,7 @@ from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import Rig
 from boltwright.drivers.sim.server import Device, PtyServer, SocketServer
 from boltwright.jobs.instruments import pulls
-from boltwright.jobs.instruments.connected import Role, Station
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
 from boltwright.reports.saving import save_report
 from support import KN, joint, record, round_trip, terminal, wait_for
@@ -52,7 +52,7 @@ async def test_teaching_a_gauge_from_nothing_to_a_saved_reading(workspace, group
             await screen.see("connected as the gauge", "Old faithful ● on 40.7470 µs")
             await screen.press("escape", "enter", "enter")
             await screen.save_when_steady("Saved the reference")
-    (reading,) = workspace.store.evidence.readings(group.id)
+    (reading,) = workspace.store.readings.of(group.id)
     assert (reading.observation.quantity, reading.source) == ("one-way", Source.MEASURED)
     assert "baud = 19200" in (tmp_path / "profiles" / "old-faithful.toml").read_text(
         encoding="utf-8"
@@ -141,29 +141,29 @@ def test_an_adapter_is_found_by_its_usb_serial_number_wherever_it_is_plugged(
             device=device, vid=1, pid=2, serial_number=serial, location="", description="USB"
         )
 
-    station = Station(workspace)
+    instruments = ConnectedInstruments(workspace)
     with (
         PtyServer(make_device("sim-load-cell", rig)) as first,
         PtyServer(make_device("sim-gauge", rig)) as second,
     ):
         listed[:] = [adapter(first.port, "A1")]
-        station.assign(Role.GAUGE, Assignment("sim-gauge", first.port))
-        station.stop()
+        instruments.assign(Role.GAUGE, Assignment("sim-gauge", first.port))
+        instruments.stop()
         listed[:] = [adapter(first.port, "B2")]
-        station = Station(workspace)
-        station.start()
-        wait_for(lambda: "not plugged in" in station.problem(Role.GAUGE))
+        instruments = ConnectedInstruments(workspace)
+        instruments.start()
+        wait_for(lambda: "not plugged in" in instruments.problem(Role.GAUGE))
         listed.append(adapter(second.port, "A1"))
-        assert wait_for(lambda: station.fresh_value(Role.GAUGE)) == pytest.approx(
+        assert wait_for(lambda: instruments.fresh_value(Role.GAUGE)) == pytest.approx(
             81.5e-6, rel=0.005
         )
-        station.stop()
+        instruments.stop()
 
 
 def test_a_real_driver_on_a_simulators_port_gives_simulated_readings(workspace, rig):
-    station = Station(workspace)
+    instruments = ConnectedInstruments(workspace)
     with SocketServer(make_device("mark10-force", rig)) as server, announced(server.port):
-        station.assign(Role.LOAD_CELL, Assignment("mark10-force", server.port))
-        wait_for(lambda: station.fresh_value(Role.LOAD_CELL) is not None)
-        assert station.source(station.instruments[Role.LOAD_CELL]) is Source.SIMULATED
-        station.stop()
+        instruments.assign(Role.LOAD_CELL, Assignment("mark10-force", server.port))
+        wait_for(lambda: instruments.fresh_value(Role.LOAD_CELL) is not None)
+        assert instruments.source(instruments.by_role[Role.LOAD_CELL]) is Source.SIMULATED
+        instruments.stop()

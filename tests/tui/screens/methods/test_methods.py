@@ -83,7 +83,7 @@ async def test_holding_the_key_on_live_travel_gives_stop_and_z_starts_afresh():
             await screen.press(*["space"] * 22)
             await screen.see("■ STOP", "Snug was not found")
             await screen.press(*["l"] * 30)
-            travel = partial(demo.station.fresh_value, Role.INDICATOR)
+            travel = partial(demo.instruments.fresh_value, Role.INDICATOR)
             await screen.until(lambda: travel() is not None and travel() < 5e-6)
             await screen.press("z")
             await screen.see("Below snug")
@@ -100,7 +100,7 @@ async def test_live_travel_shows_no_load_until_snug(workspace, job):
             )
             hands.send(Role.INDICATOR, Value(Quantity.DISPLACEMENT, at * 1e-6, b""))
 
-    async with terminal(workspace, station=hands.station) as screen:
+    async with terminal(workspace, instruments=hands.instruments) as screen:
         await screen.type("\n\n")
         travel_through(range(0, 70, 2))
         await screen.see("Below snug")
@@ -161,7 +161,7 @@ async def test_beta_from_two_specimens(workspace, job):
         await screen.press("right", "enter")
         await screen.type("439.14\n180\n145\n0.905\n0.361\n180\n77\n0.520\n0.282\nLot\n")
         await screen.see("Lot", "Calibrations")
-    found = workspace.group(group.id).plan.joint.calibration(Subject.STRESS_FACTOR)
+    found = workspace.group(group.id).plan.bolt.calibration(Subject.STRESS_FACTOR)
     assert found.extras["beta_long"] * 9.80665e6 == pytest.approx(2.276e-4, abs=5e-8)
 
 
@@ -192,7 +192,7 @@ async def test_setup_works_out_the_plates_by_finite_elements(workspace, job):
 async def test_the_angle_coefficient_is_calibrated_against_ultrasound(workspace, job):
     add_group(workspace, job, Method.TORQUE_ANGLE)
     hands = HandFed(workspace, gauge="sim-gauge")
-    async with terminal(workspace, station=hands.station) as screen:
+    async with terminal(workspace, instruments=hands.instruments) as screen:
         await screen.type("\nkn\n")
         hands.hold(0)
         await screen.type("z")
@@ -209,7 +209,7 @@ async def test_snug_is_marked_by_a_key(workspace, job):
         for _ in range(8):
             hands.send(Role.INDICATOR, Value(Quantity.DISPLACEMENT, micrometres * 1e-6, b""), 0.1)
 
-    async with terminal(workspace, station=hands.station) as screen:
+    async with terminal(workspace, instruments=hands.instruments) as screen:
         await screen.type("\n\n")
         rest_at(30)
         await screen.see("Below snug")

@@ -52,7 +52,7 @@ async def take_reading(screen, hands, flange, bolt, to=None, look_first=False):
 async def test_passes_then_audits_find_the_one_loosening_bolt(
     workspace, job, flange, hands, calendar
 ):
-    async with terminal(workspace, station=hands.station) as screen:
+    async with terminal(workspace, instruments=hands.instruments) as screen:
         take = partial(take_reading, screen, hands, flange)
         await screen.type("\nnInlet\n")
         await screen.press("ctrl+f")

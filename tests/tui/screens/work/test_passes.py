@@ -133,7 +133,7 @@ async def test_a_replaced_bolt_needs_a_reference_and_keeps_the_old_history(works
     history = group_status(workspace, group)[0].history
     loads = [entry.result.estimate.load for entry in history if entry.result.estimate]
     assert loads == pytest.approx([120 * KN, 110 * KN], rel=1e-3)
-    assert not any(note.code == "stayed-longer" for e in history for note in e.result.cautions)
+    assert not any(note.code == "stayed-longer" for e in history for note in e.result.findings)
 
 
 def test_a_bolt_used_again_shows_its_permanent_stretch(workspace, group):
@@ -141,7 +141,7 @@ def test_a_bolt_used_again_shows_its_permanent_stretch(workspace, group):
     record(workspace, group, 1, Stage.TIGHTEN, round_trip(microseconds_at(120)))
     # 0.1 µs of round trip at 5.89 mm/µs
     record(workspace, group, 1, Stage.REFERENCE, round_trip(81.594))
-    assert "by 0.29" in group_status(workspace, group)[0].result.cautions[0].text
+    assert "by 0.29" in group_status(workspace, group)[0].result.findings[0].text
 
 
 async def test_own_names_rows_and_order_by_keys_and_as_a_template(workspace, job):

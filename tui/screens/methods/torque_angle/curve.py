@@ -8,8 +8,8 @@ from textual import events
 from textual.app import ComposeResult
 
 from boltwright.core.units.display import Measure
-from boltwright.jobs.live.intake import Bench
-from boltwright.jobs.methods.torque_angle.curve_source import CurveFeed
+from boltwright.jobs.live.intake import GroupSession
+from boltwright.jobs.methods.torque_angle.curve_source import CurveSource
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.live_page import LivePage
@@ -18,7 +18,7 @@ from boltwright.tui.screens.methods.torque_angle.curve_plot import curve_lines
 from boltwright.tui.widgets.canvas import Canvas
 
 
-class CurveScreen(LivePage[None]):
+class CurveScreen(LivePage[GroupSession, None]):
     HELP_TEXT = (
         "The straight part of the curve lies between points 1 and 2. Its line leads back to the "
         "elastic origin O, at the prevailing torque; angles are counted from there. The clamp "
@@ -27,9 +27,8 @@ class CurveScreen(LivePage[None]):
         "Move the points if they are not on the straight part. The reading records that you did."
     )
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
-        self.bench = bench
+    def __init__(self, session: GroupSession) -> None:
+        super().__init__(session)
         self._figures = Canvas(id="figures")
         self._plot = Canvas(classes="panel plot")
         self._point = 0
@@ -43,7 +42,7 @@ class CurveScreen(LivePage[None]):
             Key(
                 "enter",
                 "capture",
-                lambda: self.bench.capture(self.sight),
+                lambda: self.session.capture(self.sight),
                 "Save this curve's reading and move on.",
             ),
             Key(
@@ -54,18 +53,20 @@ class CurveScreen(LivePage[None]):
         ]
 
     def step(self, by: int) -> None:
-        self.bench.adjust(CurveFeed, lambda feed: feed.move_point(self._point, by))
+        self.session.adjust(
+            CurveSource, lambda live_source: live_source.move_point(self._point, by)
+        )
 
     def take_key(self, event: events.Key) -> bool:
         demo = self.main.demo
         if demo is not None and event.key == "space":
-            demo.pull(self.bench)
+            demo.pull(self.session)
         return super().take_key(event)
 
     def draw(self, plots: bool) -> None:
-        bench, view, units = self.bench, self.bench.view(), self.bench.job.units
+        session, view, units = self.session, self.session.view(), self.session.job.units
         self.set_heading(
-            bench.group.plan.name, view.stage.title(), f"Bolt {view.status.name}", "Curve"
+            session.group.plan.name, view.stage.title(), f"Bolt {view.status.name}", "Curve"
         )
         result, seen = view.live.result, view.live.observation
         first, torques = Text(view.live.problem, palette.WARN), ""
@@ -78,17 +79,17 @@ class CurveScreen(LivePage[None]):
             named = facts.torques.items()
             torques = ", ".join(f"{name} {units.number(t, Measure.TORQUE)}" for name, t in named)
         self._figures.show_wrapped(first, torques.capitalize())
-        warnings = (result.refusal, *(note.text for note in result.cautions))
+        warnings = (result.refusal, *(note.text for note in result.findings))
         self.show_note(view.instruction, *warnings)
         if plots:
             self._plot.set_title(f"Torque, {units.unit(Measure.TORQUE).symbol}, by angle")
             if view.curve is None:
                 self._plot.show([])
             else:
-                self._plot.paint(partial(curve_lines, view.curve, bench.installation, units))
+                self._plot.paint(partial(curve_lines, view.curve, session.installation, units))
 
     def _other_point(self) -> None:
         self._point = 1 - self._point
 
     def _automatic(self) -> None:
-        self.bench.adjust(CurveFeed, CurveFeed.find_points)
+        self.session.adjust(CurveSource, CurveSource.find_points)

@@ -4,7 +4,7 @@ import math
 
 from rich.text import Text
 
-from boltwright.core.methods.torque_angle.curve import Curve
+from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.records import CurveFacts
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.methods.displacement.travel_source import TravelView
@@ -12,7 +12,7 @@ from boltwright.jobs.methods.torque_angle.curve_source import CurveView
 from boltwright.tui import palette
 from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines
 
-Installation = tuple[Curve, CurveFacts]
+Installation = tuple[TorqueCurve, CurveFacts]
 
 
 def curve_lines(

@@ -12,8 +12,8 @@ from boltwright.core.calibration.saved import Procedure
 from boltwright.core.methods.ultrasonic.echo.gating import Echo
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.records import Stage
-from boltwright.jobs.live.intake import Bench
-from boltwright.jobs.live.screen_state import View
+from boltwright.jobs.live.intake import GroupSession
+from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.jobs.methods.ultrasonic.echo_tracker import Scope
 from boltwright.reports import wording
 from boltwright.tui import palette
@@ -27,7 +27,7 @@ from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines
 _REFERENCE_STYLE = "yellow"
 
 
-class ScopeScreen(LivePage[None]):
+class ScopeScreen(LivePage[GroupSession, None]):
     HELP_TEXT = (
         "The top plot is the whole waveform. The bars mark the gate: where the length in Setup "
         "says the far end's echo should be.\n\n"
@@ -39,9 +39,8 @@ class ScopeScreen(LivePage[None]):
 
     RATE = traffic.WITH_A_SCAN
 
-    def __init__(self, bench: Bench) -> None:
-        super().__init__(bench)
-        self.bench = bench
+    def __init__(self, session: GroupSession) -> None:
+        super().__init__(session)
         self._meter = Canvas(id="tabs")
         self._whole = Canvas(id="whole", classes="panel")
         self._echoes = [Canvas(classes="panel echo") for _ in range(2)]
@@ -52,38 +51,38 @@ class ScopeScreen(LivePage[None]):
         yield Horizontal(*self._echoes)
 
     def commands(self) -> Sequence[Key]:
-        bench, demo = self.bench, self.main.demo
-        placing = partial(self.main.start_calibration, bench.group.id, Procedure.PLACEMENT)
+        session, demo = self.session, self.main.demo
+        placing = partial(self.main.start_calibration, session.group.id, Procedure.PLACEMENT)
         return [
             Key(
                 "enter",
                 "capture",
-                lambda: bench.capture(self.sight),
+                lambda: session.capture(self.sight),
                 "Save this waveform's reading and move on.",
             ),
             *([Key("space", "turn nut", partial(demo.turn_nut, 1), "", False)] if demo else []),
-            Key("u", "undo", bench.undo, "Void the last reading."),
+            Key("u", "undo", session.undo, "Void the last reading."),
             Key("←→", "bolt", help="Choose another bolt."),
             Key("p", "lift and replace", placing, "Measure how much placing the probe scatters."),
         ]
 
     def shown(self) -> None:
-        self.bench.reload()
+        self.session.reload()
         super().shown()
 
     def urgency(self) -> object:
-        view = self.bench.view()
+        view = self.session.view()
         return view.live.cue, view.message
 
     def step(self, by: int) -> None:
-        self.bench.select(self.bench.position + by)
+        self.session.select(self.session.position + by)
 
     def draw(self, plots: bool) -> None:
-        bench, view = self.bench, self.bench.view()
+        session, view = self.session, self.session.view()
         self.set_heading(
-            bench.group.plan.name, view.stage.title(), f"Bolt {view.status.name}", "A-scan"
+            session.group.plan.name, view.stage.title(), f"Bolt {view.status.name}", "A-scan"
         )
-        warnings = (note.text for note in view.live.result.cautions if note.code != "light-load")
+        warnings = (note.text for note in view.live.result.findings if note.code != "light-load")
         if view.scope is None:
             self.show_note(
                 "This needs a gauge that sends waveforms; i connects one.", view.live.problem
@@ -93,8 +92,8 @@ class ScopeScreen(LivePage[None]):
         if plots:
             self._draw_plots(view)
 
-    def _draw_plots(self, view: View) -> None:
-        scope, seen, units = view.scope, view.live.observation, self.bench.job.units
+    def _draw_plots(self, view: ScreenState) -> None:
+        scope, seen, units = view.scope, view.live.observation, self.session.job.units
         figure = wording.load(view.live.result, units) or (
             wording.gauge_value(seen, units) if seen else ""
         )
