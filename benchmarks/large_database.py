@@ -11,9 +11,10 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from boltwright.core.history.dates import microseconds
+from boltwright.core.observation import Observation
 from boltwright.core.plans.bolt_up import BoltUp, Pattern
 from boltwright.core.plans.plan import Plan, Target, TargetKind
-from boltwright.core.records import JobSettings, Observation, Reading, Source, Stage, Stamp
+from boltwright.core.records import JobSettings, Reading, Source, Stage, Stamp
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.sim.rig import sample_bolt
 from boltwright.jobs import planning

@@ -9,7 +9,7 @@ import numpy as np
 
 from boltwright.core.bolt.plates import Plate, Stack, cone_compliance
 from boltwright.core.errors import UnusableReadingError
-from boltwright.core.methods.displacement.snug import find_snug
+from boltwright.core.methods.displacement.snug import TravelCurve, find_snug
 from boltwright.core.methods.torque_angle.elastic_origin import analyse
 from boltwright.drivers.sim import curves
 
@@ -45,7 +45,7 @@ def audit(rng):
 
 def displacement(rng, shape):
     true = rng.uniform(25e-6, 200e-6)
-    found = find_snug(*curves.settling(rng, true, shape)).past
+    found = find_snug(TravelCurve(*curves.settling(rng, true, shape))).past
     return (SNUG_FORCE + SENSITIVITY * found) / (SNUG_FORCE + SENSITIVITY * true)
 
 

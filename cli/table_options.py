@@ -8,7 +8,7 @@ import click
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import fold, quoted
-from boltwright.core.units.parsing import Unit, find_unit
+from boltwright.core.units.definitions import Unit, find_unit
 from boltwright.drivers.files.sheet import IGNORE, Choices
 from boltwright.drivers.files.times import DateOrder
 

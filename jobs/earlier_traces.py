@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from boltwright.core.assessment.bolt import BoltStatus
-from boltwright.core.records import CurveFacts
+from boltwright.core.observation import CurveFacts
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:

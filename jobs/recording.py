@@ -4,21 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.assessment.reading import assess_load
 from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.history.conflicts import latest_references
 from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import (
-    BoltEvent,
-    EventKind,
-    Observation,
-    Reading,
-    Source,
-    Stage,
-    Void,
-)
+from boltwright.core.records import BoltEvent, EventKind, Reading, Source, Stage, Void
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.text import clean
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.status import bolt_alone, reassess

@@ -4,12 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from boltwright.core.assessment.bolt import BoltStatus, LastingFinding, assess_bolt, marked
+from boltwright.core.assessment.bolt import assess_bolt, marked
 from boltwright.core.assessment.findings import TWO_SETUPS
 from boltwright.core.assessment.joint import estimated_states, in_joint, with_doubted_date
+from boltwright.core.assessment.summarising import summarise
 from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.records import BoltEvent, BoltState, Group, Reading
-from boltwright.core.results.summary import Summary, summarise
+from boltwright.core.results.bolt_status import BoltStatus, LastingFinding
+from boltwright.core.results.summary import Summary
 from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace
 

@@ -7,12 +7,13 @@ from itertools import islice
 
 import numpy as np
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.methods.ultrasonic.echo.gating import Gate
 from boltwright.core.methods.ultrasonic.echo.timing import Scan, Timing
 from boltwright.core.methods.ultrasonic.echo.trace import EchoError, Trace
-from boltwright.core.records import EchoFacts, Observation, Reading
+from boltwright.core.observation import EchoFacts, Observation
+from boltwright.core.records import Reading
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.db.queries.traces import StoredTrace
 from boltwright.db.store import Store
 

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import platformdirs
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.errors import BoltwrightError, InputError
-from boltwright.core.records import Group, Job, Observation, Reading, Stage, Stamp
+from boltwright.core.observation import Observation
+from boltwright.core.records import Group, Job, Reading, Stage, Stamp
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.text import clean, clean_name, quoted, suggestion
 from boltwright.db.errors import LostFileError as LostFileError
 from boltwright.db.store import Store

@@ -1,9 +1,9 @@
 """The JSON keys that commands and the JSON report share."""
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.assessment.ranking import Rank
-from boltwright.core.assessment.reading import Result
 from boltwright.core.bolt_up.friction import Friction
+from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.results.result import Result
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.review.history import HistoryEntry

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.assessment.ranking import Rank, rank_bolts
+from boltwright.core.assessment.summarising import summarise
 from boltwright.core.bolt_up.friction import Friction, learn
 from boltwright.core.records import Job
-from boltwright.core.results.summary import summarise
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.jobs.review.history import HistoryEntry, group_history
 from boltwright.jobs.status import group_status
 from boltwright.jobs.workspace import Workspace

@@ -8,8 +8,8 @@ from functools import cached_property
 from importlib.metadata import version
 
 from boltwright.core.assessment import findings
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.assessment.ranking import Rank, rank_bolts
+from boltwright.core.assessment.summarising import summarise
 from boltwright.core.audits import rounds
 from boltwright.core.bolt.geometry import AreaRule
 from boltwright.core.bolt_up import tensioning
@@ -22,7 +22,8 @@ from boltwright.core.plans.coefficients import Method
 from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered, no_progress
 from boltwright.core.records import BoltState, Group, Job, Pull, SignOff, Source, Stamp
-from boltwright.core.results.summary import Summary, summarise
+from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.results.summary import Summary
 from boltwright.core.text import counted
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs import status

@@ -4,12 +4,12 @@ import math
 from datetime import timedelta
 from statistics import fmean, stdev
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.audits import rounds
 from boltwright.core.audits.relaxation import FEWEST_ROUNDS
 from boltwright.core.bolt_up.friction import Friction
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure, Units
 

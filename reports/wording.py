@@ -2,11 +2,12 @@
 
 from datetime import datetime
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.assessment.ranking import Rank
-from boltwright.core.assessment.reading import Result
 from boltwright.core.calibration.saved import Calibration, Subject
-from boltwright.core.records import BoltEvent, BoltState, EventKind, Observation, Reading, SignOff
+from boltwright.core.observation import Observation
+from boltwright.core.records import BoltEvent, BoltState, EventKind, Reading, SignOff
+from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.results.result import Result
 from boltwright.core.text import counted
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.review.history import HistoryEntry

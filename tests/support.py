@@ -13,8 +13,9 @@ from textual.events import Key, Paste
 from boltwright.core.bolt.geometry import Bolt, JointType
 from boltwright.core.bolt.materials import table_material
 from boltwright.core.bolt.threads import parse_thread
+from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan, Target, TargetKind
-from boltwright.core.records import Observation, Source
+from boltwright.core.records import Source
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Notice

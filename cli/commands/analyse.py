@@ -16,8 +16,8 @@ from boltwright.core.methods.torque_angle import elastic_origin
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.methods.ultrasonic.echo.gating import Gate
 from boltwright.core.methods.ultrasonic.echo.timing import Scan
+from boltwright.core.observation import Observation, SnugBy, SnugFacts
 from boltwright.core.plans.coefficients import Coefficients
-from boltwright.core.records import Observation, SnugBy, SnugFacts
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
@@ -206,7 +206,7 @@ def displacement(
         raise InputError("Both the snug force and the sensitivity are needed.")
 
     def analyse(path: Path) -> Analysed:
-        found = find_snug(*read_travel(path, choices))
+        found = find_snug(read_travel(path, choices))
         snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
         seen = Observation(Quantity.PAST_SNUG, found.past, snug=snug)
         load, parts = rates.travel_budget(force, rates.Rate(rate, "entered"), seen)

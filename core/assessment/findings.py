@@ -1,7 +1,6 @@
 """Warnings about a setup or a reading, each saying what to do."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.saved import Subject
@@ -9,9 +8,10 @@ from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods import registry
 from boltwright.core.methods.two_wave import two_times
 from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.observation import EchoFacts, Observation
 from boltwright.core.plans.coefficients import Method
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import EchoFacts, Observation
+from boltwright.core.results.result import Finding
 from boltwright.core.text import fold, quoted
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure
@@ -19,12 +19,6 @@ from boltwright.core.units.quantities import GAUGE_QUANTITIES
 
 SMALLEST_DIAMETER = 6.3e-3
 LENGTH_MISMATCH = 0.05
-
-
-@dataclass(frozen=True, slots=True)
-class Finding:
-    code: str
-    text: str
 
 
 REFERENCE_TAKEN_AFTER = Finding(

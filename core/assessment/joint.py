@@ -3,14 +3,14 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from boltwright.core.assessment.bolt import AssessedReading, BoltStatus
-from boltwright.core.assessment.findings import Finding
 from boltwright.core.audits.rounds import relaxation
 from boltwright.core.bolt_up.friction import learn
 from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Stage
+from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
+from boltwright.core.results.result import Finding
 from boltwright.core.results.summary import Summary
 
 _WRONG_DATE = Finding(

@@ -1,44 +1,18 @@
 """What one reading means: its load, its verdict and its warnings."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from boltwright.core.assessment import findings
-from boltwright.core.assessment.findings import Finding
 from boltwright.core.errors import NoLoadError, UnusableReadingError
 from boltwright.core.methods import registry
 from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import (
-    Observation,
-)
-from boltwright.core.uncertainty import Estimate
+from boltwright.core.results.result import Result
 from boltwright.core.units.quantities import Quantity
 
 _NOT_MEASURED = "Set by torque, not measured."
-
-
-@dataclass(frozen=True, slots=True)
-class Result:
-    """What a reading means under one plan. Where it gives no load, `refusal` may say why."""
-
-    estimate: Estimate | None = None
-    verdict: Verdict | None = None
-    crosses_limit: bool = False
-    findings: tuple[Finding, ...] = ()
-    refusal: str = ""
-    # Within the limits as measured, but failed by the guard band.
-    guarded_out: bool = False
-    # Sound evidence in spite of its refusal.
-    worth_keeping: bool = False
-
-    @property
-    def verdict_words(self) -> str:
-        if self.verdict is None:
-            return ""
-        if self.guarded_out:
-            return f"{self.verdict.upper()}, by the guard band"
-        return "OK, interval crosses a limit" if self.crosses_limit else self.verdict.upper()
 
 
 def assess_load(plan: Plan, seen: Observation, reference: Observation | None) -> Result:

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from boltwright.core.assessment.bolt import AssessedReading, BoltStatus
 from boltwright.core.audits.relaxation import Relaxation, fit_relaxation
 from boltwright.core.history.dates import is_ahead
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Stage
+from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
 from boltwright.core.results.summary import Audit, Summary
 
 # A pause longer than a shift ends a round.

@@ -8,8 +8,9 @@ from typing import Any
 from boltwright.core.bolt.materials import Material
 from boltwright.core.bolt.models import TWO_SECTION_END, BoltModel, Segment, stressed_in_nut
 from boltwright.core.bolt.threads import Thread, circle_area
-from boltwright.core.calibration.saved import Calibration, Subject
+from boltwright.core.calibration.saved import Calibration, Specimen, Subject
 from boltwright.core.errors import InputError
+from boltwright.core.observation import Observation
 from boltwright.core.text import fold, quoted
 from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
 
@@ -211,6 +212,11 @@ class Bolt:
         return self.load_calibration(quantity) or (
             by_stress_factor if quantity.needs_reference else None
         )
+
+    def as_specimen(self, seen: Observation) -> Specimen:
+        """Returns how a calibration names this bolt, when it is read as in `seen`."""
+        names = self.material.name, self.thread.name
+        return Specimen(*names, self.shape, seen.quantity, seen.transducer)
 
     def is_shaped_like(self, calibration: Calibration) -> bool:
         return abs(calibration.specimen.shape / self.shape - 1) < 0.005

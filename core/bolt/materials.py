@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
-from boltwright.core.units.parsing import INCH, PSI
+from boltwright.core.units.definitions import INCH, PSI
 
 _LIMITS = {
     "stress_factor": (0.05, 1.0, "steel has about 0.28"),

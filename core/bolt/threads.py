@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
-from boltwright.core.units.parsing import INCH, parse_number
+from boltwright.core.units.definitions import INCH
+from boltwright.core.units.parsing import parse_number
 
 _COARSE_PITCH_MM = {
     3: 0.5, 4: 0.7, 5: 0.8, 6: 1.0, 7: 1.0, 8: 1.25, 10: 1.5, 12: 1.75, 14: 2.0, 16: 2.0,

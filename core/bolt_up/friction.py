@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean, median, stdev
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.plans.plan import Plan
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.summary import Summary
 from boltwright.core.uncertainty import COVERAGE_FACTOR, small_sample_factor
 from boltwright.core.units.quantities import Quantity

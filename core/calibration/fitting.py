@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, linear_regression, stdev
 
-from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.saved import Calibration, Procedure, Specimen
 from boltwright.core.errors import InputError
-from boltwright.core.records import Observation
+from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import small_sample_factor
 from boltwright.core.units.display import Measure
 
@@ -63,16 +62,14 @@ class LoadLine:
     def calibration(
         self,
         procedure: Procedure,
-        bolt: Bolt,
+        specimen: Specimen,
         points: Sequence[Point],
         unmeasured: float = _UNMEASURED_SPREAD,
     ) -> Calibration:
         share = math.hypot(
             lot_spread(self.ratios, unmeasured), max(LOAD_CELL, *(p.known_doubt for p in points))
         )
-        found = calibration_of(
-            procedure, bolt, points, self.plotted, self.slope, self.slope * share
-        )
+        found = calibration_of(procedure, specimen, self.plotted, self.slope, self.slope * share)
         return replace(found, span=self.span, offset=self.offset, misfit=self.misfit)
 
 
@@ -114,16 +111,11 @@ def lot_spread(ratios: Sequence[float], unmeasured: float = _UNMEASURED_SPREAD) 
 
 def calibration_of(
     procedure: Procedure,
-    bolt: Bolt,
-    points: Sequence[Point],
+    specimen: Specimen,
     plotted: Sequence[Plotted],
     value: float,
     uncertainty: float,
 ) -> Calibration:
-    seen = points[0].seen
-    specimen = Specimen(
-        bolt.material.name, bolt.thread.name, bolt.shape, seen.quantity, seen.transducer
-    )
     bolts = len(by_specimen(plotted))
     return Calibration(procedure, specimen, value, uncertainty, bolts, len(plotted))
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.errors import NoLoadError
 from boltwright.core.methods.ultrasonic.time_to_load import checked_stress
+from boltwright.core.observation import Observation, SnugBy
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Observation, SnugBy
 from boltwright.core.uncertainty import Cause, Contribution, Estimate
 
 # Standard uncertainties, as shares; docs/other-methods.md gives their sources.

@@ -5,9 +5,9 @@ from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods import rates
 from boltwright.core.methods.two_wave import two_times
 from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.observation import Observation, SnugBy, SnugFacts
 from boltwright.core.plans.coefficients import Method
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Observation, SnugBy, SnugFacts
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.quantities import Quantity
 

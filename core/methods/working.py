@@ -7,8 +7,8 @@ from boltwright.core.bolt.models import BoltModel
 from boltwright.core.methods import rates
 from boltwright.core.methods.two_wave import two_times
 from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Observation
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity

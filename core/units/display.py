@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 
-from boltwright.core.units.parsing import Unit, unit
+from boltwright.core.units.definitions import Unit, unit
 
 
 class Measure(Enum):

@@ -3,8 +3,8 @@
 from enum import StrEnum
 
 from boltwright.core.errors import InputError
+from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.parsing import Dimension
 
 COLDEST, HOTTEST = -100.0, 600.0
 

@@ -13,8 +13,9 @@ from msgspec import inspect
 
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import CONSTANT_NAMES, EXTRA_NAMES, Calibration
+from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import EventKind, JobSettings, Observation, Source, Stage
+from boltwright.core.records import EventKind, JobSettings, Source, Stage
 from boltwright.core.text import quoted
 from boltwright.db.connection import Row
 from boltwright.db.job_file.packing import LARGEST

@@ -5,16 +5,8 @@ from typing import Any
 
 from peewee import SQL, fn
 
-from boltwright.core.records import (
-    BoltEvent,
-    EventKind,
-    Observation,
-    Pull,
-    Reading,
-    Source,
-    Stage,
-    Void,
-)
+from boltwright.core.observation import Observation
+from boltwright.core.records import BoltEvent, EventKind, Pull, Reading, Source, Stage, Void
 from boltwright.db.connection import Connection, Row
 from boltwright.db.documents import decode, encode
 from boltwright.db.ledger import append

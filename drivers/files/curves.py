@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from boltwright.core.errors import InputError
+from boltwright.core.methods.displacement.snug import TravelCurve
 from boltwright.core.methods.torque_angle.curve import TorqueCurve
-from boltwright.core.methods.ultrasonic.echo.trace import MOST_SAMPLES, Floats
-from boltwright.core.units.parsing import Dimension, Unit, require_unit
+from boltwright.core.methods.ultrasonic.echo.trace import MOST_SAMPLES
+from boltwright.core.units.definitions import Dimension, Unit, require_unit
 from boltwright.drivers.files.columns import number_columns
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, open_sheet
 from boltwright.drivers.files.text import decode_text, read_bytes
@@ -42,10 +43,9 @@ def read_curve(path: Path, choices: Choices = AS_WRITTEN) -> TorqueCurve:
     return TorqueCurve(columns["angle"], columns["torque"])
 
 
-def read_travel(path: Path, choices: Choices = AS_WRITTEN) -> tuple[Floats, Floats]:
-    """Displacements and resistances."""
+def read_travel(path: Path, choices: Choices = AS_WRITTEN) -> TravelCurve:
     columns = number_columns(open_sheet(path, TRAVEL_CURVE, choices), choices)
-    return columns["displacement"], columns["resistance"]
+    return TravelCurve(columns["displacement"], columns["resistance"])
 
 
 def _rexroth(text: str, path: Path) -> TorqueCurve:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from boltwright.core.text import fold
-from boltwright.core.units.parsing import find_unit
+from boltwright.core.units.definitions import find_unit
 from boltwright.drivers.files.rows import Row
 
 _PREAMBLE_LINES = 60

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, quoted, suggestion
-from boltwright.core.units.parsing import Dimension, Unit, find_unit, require_unit, unit
+from boltwright.core.units.definitions import Dimension, Unit, find_unit, require_unit, unit
 from boltwright.drivers.files.rows import Layout, Row, text_layouts
 from boltwright.drivers.files.table import BLANKS, Column, Table, decimal_marks
 from boltwright.drivers.files.text import decode_text, read_bytes

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, quoted
-from boltwright.core.units.parsing import NoUnitError, Unit, parse_any, symbols
+from boltwright.core.units.definitions import Unit, symbols
+from boltwright.core.units.parsing import NoUnitError, parse_any
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.titles import Field
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from boltwright.core.text import clean
-from boltwright.core.units.parsing import Dimension, find_unit
+from boltwright.core.units.definitions import Dimension, find_unit
 from boltwright.drivers.files.zones import split_title
 
 _BRACKETED = re.compile(r"(.*?)[\s_,]*[(\[{]([^()\[\]{}]*)[)\]}]\W*")

@@ -8,7 +8,7 @@ from typing import Annotated
 import msgspec
 
 from boltwright.core.errors import InputError
-from boltwright.core.units.parsing import Dimension, require_unit
+from boltwright.core.units.definitions import Dimension, require_unit
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.text import read_text
 from boltwright.drivers.link import PortSettings

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean
-from boltwright.core.units.parsing import Dimension, Unit, parse_number, require_unit
+from boltwright.core.units.definitions import Dimension, Unit, require_unit
+from boltwright.core.units.parsing import parse_number
 from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.drivers.base import PORT_OPTIONS, Option, Role
 from boltwright.drivers.line_based.lines import PollingDriver, Start, line_text, not_understood

@@ -7,7 +7,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from boltwright.core.errors import BoltwrightError
-from boltwright.core.units.parsing import Dimension, find_unit
+from boltwright.core.units.definitions import Dimension, find_unit
 from boltwright.drivers.line_based.lines import LineFramer, line_text
 from boltwright.drivers.link import PortSettings, open_link
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from boltwright.core.units.parsing import unit
+from boltwright.core.units.definitions import unit
 from boltwright.drivers.open_protocol.frames import Message, Mid
 from boltwright.drivers.open_protocol.layouts import MalformedError, Values
 from boltwright.drivers.samples import Notice, ToolResult, Torque

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from itertools import accumulate
 
-from boltwright.core.units.parsing import unit
+from boltwright.core.units.definitions import unit
 from boltwright.drivers.open_protocol.frames import Message
 from boltwright.drivers.open_protocol.layouts import MalformedError
 from boltwright.drivers.samples import Curve, Torque

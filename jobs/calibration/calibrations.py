@@ -8,10 +8,11 @@ from boltwright.core.bolt.materials import check_constants
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import Calibration, Procedure, Provenance
 from boltwright.core.errors import InputError
-from boltwright.core.records import Group, Observation
+from boltwright.core.observation import Observation
+from boltwright.core.records import Group
 from boltwright.core.text import clean_name, fold, quoted
+from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure
-from boltwright.core.units.parsing import Dimension
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, read_table
 from boltwright.drivers.files.titles import Field
 from boltwright.jobs import planning

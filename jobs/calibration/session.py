@@ -12,7 +12,8 @@ from boltwright.core.calibration.saved import Procedure, Subject
 from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
 from boltwright.core.methods import calibrating
 from boltwright.core.methods.ultrasonic import time_to_load
-from boltwright.core.records import Group, Observation, Source
+from boltwright.core.observation import Observation
+from boltwright.core.records import Group, Source
 from boltwright.core.text import counted
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure

@@ -5,10 +5,11 @@ from datetime import timedelta
 
 from boltwright.core.bolt.plates import ClampedParts, ComplianceSource
 from boltwright.core.history.dates import microseconds
+from boltwright.core.observation import Observation
 from boltwright.core.plans.bolt_up import USUAL_PASSES, BoltUp, Pattern
 from boltwright.core.plans.coefficients import Coefficients, Method
 from boltwright.core.plans.plan import Plan, Target, TargetKind
-from boltwright.core.records import Group, Observation, Reading, Source, Stage, Stamp
+from boltwright.core.records import Group, Reading, Source, Stage, Stamp
 from boltwright.core.units.quantities import Quantity
 from boltwright.db.stamps import local_now, new_id
 from boltwright.drivers.sim import joint as simulation

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.assessment.reading import assess_load
 from boltwright.core.errors import InputError
 from boltwright.core.history.conflicts import choice_subject
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import EventKind, Group, Job, JobSettings, Reading, Stamp
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs import planning, recording
 from boltwright.jobs.setup.plan_form import plan_values

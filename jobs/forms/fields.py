@@ -6,8 +6,9 @@ from typing import TypeVar
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean
+from boltwright.core.units.definitions import Unit
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.parsing import Unit, parse_quantity
+from boltwright.core.units.parsing import parse_quantity
 
 T = TypeVar("T")
 

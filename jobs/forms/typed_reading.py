@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
+from boltwright.core.units.definitions import Dimension, find_unit
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.parsing import Dimension, find_unit, parse_any
+from boltwright.core.units.parsing import parse_any
 from boltwright.core.units.quantities import Quantity, checked_temperature
 
 

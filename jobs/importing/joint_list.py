@@ -9,8 +9,9 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered, no_progress
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, fold, quoted, suggestion
+from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.parsing import Dimension, parse_count
+from boltwright.core.units.parsing import parse_count
 from boltwright.db.documents import workable
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, read_table

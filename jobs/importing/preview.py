@@ -7,7 +7,7 @@ from pathlib import Path
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean
-from boltwright.core.units.parsing import Dimension
+from boltwright.core.units.definitions import Dimension
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.sheet import AS_WRITTEN as AS_WRITTEN
 from boltwright.drivers.files.sheet import IGNORE as IGNORE

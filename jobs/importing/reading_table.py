@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from boltwright.core.errors import InputError
-from boltwright.core.records import Observation, Stage
+from boltwright.core.observation import Observation
+from boltwright.core.records import Stage
 from boltwright.core.text import fold, quoted
-from boltwright.core.units.parsing import Dimension
+from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.sheet import Kind

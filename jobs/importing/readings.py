@@ -7,12 +7,12 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.history.conflicts import latest_references
 from boltwright.core.history.dates import DAY, is_ahead, microseconds
 from boltwright.core.progress import Meter, metered, no_progress, part
 from boltwright.core.records import BoltState, Group, Job, Reading, Source, Stage, Stamp, Void
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.text import counted, fold, quoted, suggestion
 from boltwright.core.units.display import Units
 from boltwright.core.units.quantities import Quantity

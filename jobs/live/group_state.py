@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.records import Reading
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.db.stamps import local_now
 from boltwright.jobs.status import bolt_alone, bolt_status, group_summaries
 from boltwright.jobs.workspace import Workspace

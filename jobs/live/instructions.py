@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.assessment.ranking import rank_bolts
 from boltwright.core.plans.band import Cue
 from boltwright.core.plans.coefficients import Method
 from boltwright.core.records import BoltState, Stage
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.summary import Summary
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity

@@ -7,9 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from boltwright.core.assessment.bolt import BoltStatus, assess_next
+from boltwright.core.assessment.bolt import assess_next
 from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
-from boltwright.core.records import Observation, Source, Stage
+from boltwright.core.observation import Observation
+from boltwright.core.records import Source, Stage
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind

@@ -4,11 +4,14 @@ import math
 from collections import deque
 from dataclasses import dataclass, field
 
-from boltwright.core.assessment.bolt import TURNED_SHARE, BoltStatus, assess_next, backed_off
-from boltwright.core.assessment.reading import Result, assess_reference
+from boltwright.core.assessment.bolt import TURNED_SHARE, assess_next, backed_off
+from boltwright.core.assessment.reading import assess_reference
+from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Cue
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Observation, Stage
+from boltwright.core.records import Stage
+from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.results.result import Result
 from boltwright.drivers.samples import Torque
 from boltwright.jobs.instruments.clock import Clock
 from boltwright.jobs.live.aim import Aim

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.records import BoltState, EventKind, Group, Job, Stage
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.parsing import parse_count
 from boltwright.jobs import recording
 from boltwright.jobs.earlier_traces import installation_curve, reference_scan

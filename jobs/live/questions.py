@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator
 from datetime import timedelta
 
 from boltwright.core.assessment import findings
-from boltwright.core.assessment.bolt import TURNED_SHARE, BoltStatus
+from boltwright.core.assessment.bolt import TURNED_SHARE
 from boltwright.core.assessment.reading import assess_load
 from boltwright.core.bolt_up.passes import Pass
 from boltwright.core.methods.ultrasonic.time_to_load import ultrasonic_length
+from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import BoltState, Observation, Stage
+from boltwright.core.records import BoltState, Stage
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.text import counted
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units

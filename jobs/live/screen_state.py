@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.records import Stage
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.jobs.live.aim import Aim
 from boltwright.jobs.live.bolt_queue import BoltQueue
 from boltwright.jobs.live.limits import LiveResult

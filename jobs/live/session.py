@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
-from boltwright.core.records import Observation
+from boltwright.core.observation import Observation
 from boltwright.drivers.samples import Sample
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Instrument

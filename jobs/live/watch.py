@@ -4,8 +4,9 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Cue
-from boltwright.core.records import Observation, Source
+from boltwright.core.records import Source
 from boltwright.drivers.samples import Sample, Torque
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Instrument

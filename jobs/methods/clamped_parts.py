@@ -13,8 +13,9 @@ from boltwright.core.bolt.plates import (
 )
 from boltwright.core.errors import InputError
 from boltwright.core.plans.coefficients import Coefficients, Method, recommend
+from boltwright.core.units.definitions import Dimension, unit
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.parsing import Dimension, parse_number, parse_quantity, unit
+from boltwright.core.units.parsing import parse_number, parse_quantity
 from boltwright.jobs.forms.fields import Fields
 
 RECOMMEND = "recommend"

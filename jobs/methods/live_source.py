@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from boltwright.core.errors import InputError
+from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Cue
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Observation
 from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.drivers.files.sheet import Choices, Kind
 from boltwright.drivers.samples import Sample

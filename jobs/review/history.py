@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from boltwright.core.assessment.bolt import AssessedReading, BoltStatus
-from boltwright.core.assessment.reading import Result
 from boltwright.core.records import Group
+from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
+from boltwright.core.results.result import Result
 from boltwright.jobs.status import bolt_alone, group_status
 from boltwright.jobs.workspace import Workspace
 

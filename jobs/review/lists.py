@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.records import BoltState, Group, Job
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.text import counted
 from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace

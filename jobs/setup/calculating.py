@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from boltwright.core.assessment import findings
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.methods.ultrasonic import time_to_load
-from boltwright.core.records import Observation
+from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity, checked_temperature

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.progress import Meter, metered
 from boltwright.core.records import Source
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.review.history import HistoryEntry

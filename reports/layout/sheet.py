@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from boltwright.core.assessment.bolt import BoltStatus
 from boltwright.core.progress import Meter, metered
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.review.history import HistoryEntry

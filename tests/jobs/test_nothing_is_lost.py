@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from boltwright.core.errors import InputError
-from boltwright.core.records import JobSettings, Observation, Stage
+from boltwright.core.observation import Observation
+from boltwright.core.records import JobSettings, Stage
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs import planning, recording
 from boltwright.jobs.exchange import merging

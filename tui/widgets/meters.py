@@ -6,8 +6,8 @@ from rich.console import Console
 from rich.text import Text
 from textual.renderables.digits import Digits
 
+from boltwright.core.observation import EchoFacts
 from boltwright.core.plans.band import Band
-from boltwright.core.records import EchoFacts
 from boltwright.tui import palette
 
 _STRENGTHS = ((32, "good", "green"), (24, "fair", "yellow"), (-math.inf, "poor", "red"))

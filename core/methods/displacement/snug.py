@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from boltwright.core.errors import UnusableReadingError
-from boltwright.core.methods.torque_angle.curve import TorqueCurve
-from boltwright.core.methods.ultrasonic.echo.trace import Floats
+from boltwright.core.methods import series
+from boltwright.core.methods.series import Floats
 
 _BINS = 240
 _FEWEST_ON_THE_LEVEL = 5
@@ -20,6 +20,25 @@ _POWERS = (1.0, 0.5, 0.7, 1.3, 1.6, 2.0, 2.5, 3.0)
 _BETTER_BY = 9
 
 
+@dataclass(frozen=True, eq=False)
+class TravelCurve:
+    """A travel curve is the indicator's readings in metres, each with its resistance in ohms."""
+
+    travels: Floats
+    resistances: Floats
+
+    def binned(self, bins: int) -> "TravelCurve":
+        """Returns the means over equal steps of travel, which must rise."""
+        return TravelCurve(*series.binned(self.travels, self.resistances, bins))
+
+    @property
+    def noise(self) -> float:
+        return series.noise_of(self.resistances)
+
+    def __len__(self) -> int:
+        return len(self.travels)
+
+
 @dataclass(frozen=True, slots=True)
 class Snug:
     # The indicator's reading at snug, and how far it has gone on since, in either direction.
@@ -28,15 +47,16 @@ class Snug:
     uncertainty: float
 
 
-def find_snug(travels: Floats, resistances: Floats) -> Snug:
+def find_snug(curve: TravelCurve) -> Snug:
+    travels, resistances = curve.travels, curve.resistances
     if len(travels) < 12 or np.ptp(travels) == 0:
         raise _not_yet()
     direction = 1.0 if travels[-1] >= travels[0] else -1.0
     order = np.argsort(direction * travels, kind="stable")
-    ordered = TorqueCurve(direction * travels[order], resistances[order])
+    ordered = TravelCurve(direction * travels[order], resistances[order])
     smooth = ordered.binned(_BINS)
-    level = float(np.median(smooth.torques[-_FEWEST_ON_THE_LEVEL:]))
-    above = smooth.torques - level
+    level = float(np.median(smooth.resistances[-_FEWEST_ON_THE_LEVEL:]))
+    above = smooth.resistances - level
     above = above * (1 if above.max() >= -above.min() else -1)
     drop = float(above.max())
     if len(smooth) < 12 or drop <= 10 * smooth.noise or drop == 0:
@@ -46,26 +66,27 @@ def find_snug(travels: Floats, resistances: Floats) -> Snug:
     knee, doubt, best = 0.0, 0.0, math.inf
     for foot in _FEET:
         first = max(int(np.flatnonzero(above > foot * typical)[-1]) - 1, 0)
-        if best < math.inf and np.count_nonzero(smooth.angles[first:] < knee) < 4:
+        if best < math.inf and np.count_nonzero(smooth.travels[first:] < knee) < 4:
             break
-        found = _end_of_descent(smooth.angles[first:], above[first:], smooth.noise)
+        found = _end_of_descent(smooth.travels[first:], above[first:], smooth.noise)
         if found[2] < best:
             knee, doubt, best = found
         if best <= 1.5 * smooth.noise**2:
             break
-    _check_level(smooth.angles, above, knee, typical)
+    _check_level(smooth.travels, above, knee, typical)
     past = _final(direction * travels) - knee
     if past <= 0:
         raise _not_yet()
     return Snug(direction * knee, past, doubt)
 
 
-def bracket_snug(travels: Floats, resistances: Floats, narrowest: float, widest: float) -> Snug:
+def bracket_snug(curve: TravelCurve, narrowest: float, widest: float) -> Snug:
     """Places snug between two samples, for a pull so quick that there are too few for a fit.
 
     The samples are in the order they came. Snug lies between the last one above the level and the
     first on it, anywhere with the same chance. Their distance must be within the given bounds.
     """
+    travels, resistances = curve.travels, curve.resistances
     fall = np.abs(resistances - resistances[-1]) if len(resistances) else np.zeros(0)
     above = np.flatnonzero(fall > 0.01 * np.max(fall, initial=0))
     if len(above) < 2 or np.max(fall) < 0.2 * abs(resistances[-1]):

@@ -1,13 +1,13 @@
 """A torque-angle curve as it was recorded, and the one rising line that lies within it."""
 
-import math
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from boltwright.core.errors import UnusableReadingError
-from boltwright.core.methods.ultrasonic.echo.trace import Floats
+from boltwright.core.methods import series
+from boltwright.core.methods.series import Floats
 
 FEWEST_POINTS = 8
 # A pause or re-grip drops the torque below this share of what it had reached, over a short angle.
@@ -30,23 +30,12 @@ class TorqueCurve:
         return TorqueCurve(self.angles[part], self.torques[part])
 
     def binned(self, bins: int) -> "TorqueCurve":
-        """The means over equal steps of angle."""
-        low, high = self.angles[0], self.angles[-1]
-        index = np.minimum(((self.angles - low) / (high - low or 1) * bins).astype(int), bins - 1)
-        counts = np.bincount(index)
-        used = counts > 0
-        means = (
-            np.bincount(index, column)[used] / counts[used]
-            for column in (self.angles, self.torques)
-        )
-        return TorqueCurve(*means)
+        """Returns the means over equal steps of angle."""
+        return TorqueCurve(*series.binned(self.angles, self.torques, bins))
 
     @property
     def noise(self) -> float:
-        """From second differences, which a smooth curve does not have."""
-        if len(self.torques) < 3:
-            return 0.0
-        return float(np.median(np.abs(np.diff(self.torques, 2)))) / (0.6745 * math.sqrt(6))
+        return series.noise_of(self.torques)
 
     def __len__(self) -> int:
         return len(self.angles)

@@ -12,7 +12,7 @@ from boltwright.core.methods.torque_angle.curve import (
     rising_line,
     too_little,
 )
-from boltwright.core.records import CurveFacts
+from boltwright.core.observation import CurveFacts
 
 _BINS = 160
 # What a real curve may stray from a line, and how much of the rise must be that straight.

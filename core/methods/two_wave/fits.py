@@ -39,7 +39,9 @@ def unloaded_ratio(procedure: Procedure, plan: Plan, points: Sequence[Point]) ->
     # Bolts that agree by chance must not promise more than the timing can give.
     doubt = ratio * math.hypot(spread, budget.TIMING / plotted[0].x)
     Coefficients(unloaded_ratio=ratio, ratio_spread=doubt).check()
-    calibration = calibration_of(procedure, plan.bolt, points, plotted, ratio, doubt)
+    calibration = calibration_of(
+        procedure, plan.bolt.as_specimen(points[0].seen), plotted, ratio, doubt
+    )
     return Fit(
         calibration, plotted, ("longitudinal time", Measure.TIME), ("shear time", Measure.TIME)
     )
@@ -51,7 +53,9 @@ def angle_coefficient(procedure: Procedure, plan: Plan, points: Sequence[Point])
         plan.bolt.thread.pitch, 1 / plan.bolt.load_factor
     ):
         raise InputError("That is more load a degree than the bolt alone allows. Check the units.")
-    calibration = line.calibration(procedure, plan.bolt, points, rates.UNCALIBRATED_ANGLE)
+    calibration = line.calibration(
+        procedure, plan.bolt.as_specimen(points[0].seen), points, rates.UNCALIBRATED_ANGLE
+    )
     axes = ("clamp angle", Measure.FINE_ANGLE), ("known load", Measure.LOAD)
     return Fit(calibration, line.plotted, *axes)
 
@@ -61,7 +65,8 @@ def travel(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
     if line.offset <= 0 or line.slope > 1.3 * plan.bolt.load_factor:
         raise InputError("These points give no believable snug force and slope. Check the units.")
     calibration = replace(
-        line.calibration(procedure, plan.bolt, points), span=(line.offset, line.span[1])
+        line.calibration(procedure, plan.bolt.as_specimen(points[0].seen), points),
+        span=(line.offset, line.span[1]),
     )
     axes = ("travel past snug", Measure.TRAVEL), ("known load", Measure.LOAD)
     return Fit(calibration, line.plotted, *axes)

@@ -7,8 +7,8 @@ from boltwright.core.calibration.saved import Subject
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.methods.ultrasonic.time_to_load import STANDARD_TEMPERATURE, checked_stress
+from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Observation
 from boltwright.core.uncertainty import COVERAGE_FACTOR, Cause, Contribution, Estimate
 from boltwright.core.units.quantities import Quantity
 

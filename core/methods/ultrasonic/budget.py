@@ -4,7 +4,7 @@ import math
 
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.saved import Calibration, Subject
-from boltwright.core.records import Observation
+from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import Cause, Contribution
 from boltwright.core.units.display import Measure
 

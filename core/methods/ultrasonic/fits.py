@@ -24,11 +24,11 @@ from boltwright.core.calibration.fitting import (
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import InputError
 from boltwright.core.methods.ultrasonic import budget, time_to_load
-from boltwright.core.records import Observation
+from boltwright.core.observation import Observation
 from boltwright.core.text import quoted
 from boltwright.core.uncertainty import small_sample_factor
+from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure
-from boltwright.core.units.parsing import Dimension
 from boltwright.core.units.quantities import Quantity
 
 _LEAST_WARMING = 5.0
@@ -47,7 +47,9 @@ def load(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
             "group's thread and clamp length."
         )
     constants = _constants(bolt, "stress_factor", "velocity", "modulus")
-    calibration = replace(line.calibration(procedure, bolt, points), constants=constants)
+    calibration = replace(
+        line.calibration(procedure, bolt.as_specimen(points[0].seen), points), constants=constants
+    )
     far = (
         f"The slope is {abs(slope - 1) * 100:.0f} % from 1, more than table constants explain. "
         "Check the clamp length and the load cell."
@@ -79,7 +81,11 @@ def stress_factor(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> 
     factor, spread, plotted = mean_ratio(pairs)
     calibration = replace(
         calibration_of(
-            procedure, bolt, points, plotted, factor, factor * math.hypot(spread, standard)
+            procedure,
+            bolt.as_specimen(points[0].seen),
+            plotted,
+            factor,
+            factor * math.hypot(spread, standard),
         ),
         span=(0.0, max(p.y for p in plotted) * bolt.load_factor),
         constants=rests_on | {"stress_factor": factor},
@@ -121,7 +127,11 @@ def temperature_factor(procedure: Procedure, bolt: Bolt, points: Sequence[Point]
     thermometer = budget.THERMOMETER / (max(temperatures) - min(temperatures))
     calibration = replace(
         calibration_of(
-            procedure, bolt, points, plotted, factor, factor * math.hypot(spread, thermometer)
+            procedure,
+            bolt.as_specimen(points[0].seen),
+            plotted,
+            factor,
+            factor * math.hypot(spread, thermometer),
         ),
         span=(min(temperatures), max(temperatures)),
         constants={"temperature_factor": factor},
@@ -138,7 +148,9 @@ def velocity(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     delay = 0.0 if bolt.zero_of(points[0].seen.transducer) or points[0].seen.echo else 0.3e-6
     share = math.hypot(spread, delay / fmean(p.x for p in plotted), MICROMETER / bolt.length)
     calibration = replace(
-        calibration_of(procedure, bolt, points, plotted, 2 * half, 2 * half * share),
+        calibration_of(
+            procedure, bolt.as_specimen(points[0].seen), plotted, 2 * half, 2 * half * share
+        ),
         constants={"velocity": 2 * half},
     )
     warning = "This transducer has no zero, so its delay lowers the result. Calibrate zero first."
@@ -164,7 +176,7 @@ def zero(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     mean = fmean(lengths)
     leverage = math.sqrt(1 / len(points) + mean**2 / sum((x - mean) ** 2 for x in lengths))
     calibration = calibration_of(
-        procedure, bolt, points, plotted, delay, max(assumed, seen) * leverage
+        procedure, bolt.as_specimen(points[0].seen), plotted, delay, max(assumed, seen) * leverage
     )
     return Fit(
         calibration, plotted, ("bar length", Measure.FINE_LENGTH), ("round trip", Measure.TIME)
@@ -184,7 +196,9 @@ def placement(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
         raise InputError("Lift the transducer, replace it and read again: three placings at least.")
     scatter = math.sqrt(sum((p.y - p.fitted) ** 2 for p in plotted) / spare)
     widened = scatter * small_sample_factor(spare)
-    calibration = calibration_of(procedure, bolt, points, plotted, scatter, widened)
+    calibration = calibration_of(
+        procedure, bolt.as_specimen(points[0].seen), plotted, scatter, widened
+    )
     return Fit(calibration, plotted, ("placing", None), ("round trip", Measure.TIME))
 
 

@@ -9,7 +9,7 @@ from boltwright.core.bolt.materials import Material
 from boltwright.core.bolt.models import BoltModel
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic import budget
-from boltwright.core.records import Observation
+from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import Cause, Contribution, Estimate
 from boltwright.core.units.quantities import Quantity
 

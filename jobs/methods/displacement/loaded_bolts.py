@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from boltwright.core.assessment.bolt import BoltStatus
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.jobs.methods.live_source import Loaded
 from boltwright.jobs.workspace import Workspace
 

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from boltwright.core.errors import InputError
 from boltwright.core.methods.displacement.snug import find_snug
+from boltwright.core.observation import Observation, SnugBy, SnugFacts
 from boltwright.core.plans.band import Cue
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Observation, SnugBy, SnugFacts, Source
+from boltwright.core.records import Source
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.curves import TRAVEL_CURVE, read_travel
 from boltwright.drivers.files.sheet import Choices
@@ -146,10 +147,10 @@ class TravelSource(LiveSource):
         return STEADY_TRAVEL
 
     def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
-        travels, resistances = read_travel(path, choices)
-        found = find_snug(travels, resistances)
+        curve = read_travel(path, choices)
+        found = find_snug(curve)
         snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
-        view = TravelView(tuple(travels.tolist()), tuple(resistances.tolist()), snug)
+        view = TravelView(tuple(curve.travels.tolist()), tuple(curve.resistances.tolist()), snug)
         seen = Observation(Quantity.PAST_SNUG, found.past, snug=snug)
 
         def take() -> None:

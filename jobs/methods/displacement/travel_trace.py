@@ -7,10 +7,9 @@ import numpy as np
 
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods import rates
-from boltwright.core.methods.displacement.snug import Snug, bracket_snug, find_snug
-from boltwright.core.methods.ultrasonic.echo.trace import Floats
+from boltwright.core.methods.displacement.snug import Snug, TravelCurve, bracket_snug, find_snug
+from boltwright.core.observation import SnugBy, SnugFacts
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import SnugBy, SnugFacts
 from boltwright.jobs.methods.live_source import Loaded
 
 STEADY_TRAVEL = 1.5e-6
@@ -135,19 +134,19 @@ class TravelTrace:
             return
         self._unsearched, points = False, np.array(self.points)
         try:
-            found = self._find_snug(*points[np.isfinite(points[:, 1])].T)
+            found = self._find_snug(TravelCurve(*points[np.isfinite(points[:, 1])].T))
         except UnusableReadingError:
             if self.snug is not None and self.snug.by is SnugBy.RESISTANCE:
                 self.snug = None  # what looked level has begun to fall again
         else:
             self.snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
 
-    def _find_snug(self, travels: Floats, resistances: Floats) -> Snug:
+    def _find_snug(self, curve: TravelCurve) -> Snug:
         try:
-            return find_snug(travels, resistances)
+            return find_snug(curve)
         except UnusableReadingError:
             narrowest, widest = (share / self.scale.share(1.0) for share in _BRACKET_SHARES)
-            return bracket_snug(travels, resistances, narrowest, widest)
+            return bracket_snug(curve, narrowest, widest)
 
     @property
     def _travelled(self) -> float:

@@ -10,8 +10,9 @@ import numpy as np
 from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.methods.torque_angle import elastic_origin
 from boltwright.core.methods.torque_angle.curve import TorqueCurve, rising_line
+from boltwright.core.observation import CurveFacts, Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import CurveFacts, Observation, Source
+from boltwright.core.records import Source
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers import samples
 from boltwright.drivers.files.curves import TORQUE_CURVE, read_curve

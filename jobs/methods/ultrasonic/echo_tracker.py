@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from boltwright.core.methods.ultrasonic.echo.gating import Gate
 from boltwright.core.methods.ultrasonic.echo.timing import Scan, Timing
 from boltwright.core.methods.ultrasonic.echo.trace import EchoError, Trace
-from boltwright.core.records import EchoFacts
+from boltwright.core.observation import EchoFacts
 from boltwright.jobs.waveforms import echo_facts
 
 

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Observation, Source
+from boltwright.core.records import Source
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value, Waveform
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role

@@ -11,8 +11,8 @@ from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import InputError
 from boltwright.core.methods.calibrating import fit
 from boltwright.core.methods.ultrasonic.time_to_load import estimate_load
+from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Verdict
-from boltwright.core.records import Observation
 from boltwright.core.units.quantities import Quantity
 from support import EXAMPLE_LOAD, KN, MM, US, joint, microseconds_at, plan, round_trip
 

@@ -4,8 +4,9 @@ import pytest
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean
+from boltwright.core.units.definitions import Dimension, unit
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.parsing import Dimension, parse_quantity, unit
+from boltwright.core.units.parsing import parse_quantity
 
 
 # Conversion factors: NIST SP 811, appendix B.

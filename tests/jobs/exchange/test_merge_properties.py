@@ -10,9 +10,9 @@ from unittest.mock import patch
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from boltwright.core.assessment.summarising import summarise
 from boltwright.core.errors import InputError
 from boltwright.core.records import EventKind, JobSettings, Stage
-from boltwright.core.results.summary import summarise
 from boltwright.jobs import planning, recording
 from boltwright.jobs.exchange import merging
 from boltwright.jobs.exchange.conflicts import open_conflicts, settle

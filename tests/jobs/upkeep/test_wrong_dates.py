@@ -11,8 +11,9 @@ from boltwright import api
 from boltwright.core.errors import InputError
 from boltwright.core.history.dates import DAY
 from boltwright.core.history.ordering import Dated, places_of_pushed, pushed_records
+from boltwright.core.observation import Observation
 from boltwright.core.plans.bolt_up import BoltUp
-from boltwright.core.records import BoltState, Observation, Stage
+from boltwright.core.records import BoltState, Stage
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs import planning
 from boltwright.jobs.exchange import merging

@@ -9,7 +9,8 @@ from textual.containers import Horizontal, Vertical
 
 from boltwright.core.calibration.saved import Procedure, Subject
 from boltwright.core.errors import InputError
-from boltwright.core.records import Group, Observation
+from boltwright.core.observation import Observation
+from boltwright.core.records import Group
 from boltwright.core.units.display import Units
 from boltwright.jobs.calibration.session import CalibrationSession, CalibrationView
 from boltwright.reports import wording

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from boltwright.core.calibration.fitting import Fit
+from boltwright.core.units.definitions import Unit, unit
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.parsing import Unit, unit
 from boltwright.tui import palette
 from boltwright.tui.widgets.canvas import Canvas
 from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines

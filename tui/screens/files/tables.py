@@ -11,7 +11,7 @@ from textual.app import ComposeResult
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.progress import Meter
 from boltwright.core.text import counted, quoted
-from boltwright.core.units.parsing import Dimension, symbols, unit
+from boltwright.core.units.definitions import Dimension, symbols, unit
 from boltwright.jobs.importing.preview import (
     AS_WRITTEN,
     IGNORE,

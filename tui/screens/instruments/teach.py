@@ -10,7 +10,7 @@ from textual.containers import Horizontal
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean
-from boltwright.core.units.parsing import Dimension
+from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.jobs.instruments.choosing import (
     BAUD_RATES,

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from rich.text import Text
 
-from boltwright.core.assessment.bolt import AssessedReading
 from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Cue, Verdict
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import BoltState, Observation, Stage
+from boltwright.core.records import BoltState, Stage
+from boltwright.core.results.bolt_status import AssessedReading
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity

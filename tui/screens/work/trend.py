@@ -9,8 +9,9 @@ from rich.text import Text
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods import registry
 from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.observation import Observation
 from boltwright.core.plans.coefficients import Method
-from boltwright.core.records import Observation, Stage
+from boltwright.core.records import Stage
 from boltwright.core.units.display import Measure
 from boltwright.jobs.live.limits import TRAIL_SECONDS
 from boltwright.jobs.methods.live_source import Signal

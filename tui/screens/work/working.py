@@ -2,10 +2,11 @@
 
 from rich.text import Text
 
-from boltwright.core.assessment.reading import Result
 from boltwright.core.methods import working
+from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Observation, Reading
+from boltwright.core.records import Reading
+from boltwright.core.results.result import Result
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.tui import palette

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from boltwright.core.methods.series import Floats
 from boltwright.core.methods.ultrasonic.echo.trace import (
     EchoError,
     EchoFault,
-    Floats,
     Trace,
     fast_length,
     flat_top,

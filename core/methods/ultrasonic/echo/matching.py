@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from boltwright.core.methods.series import Floats
 from boltwright.core.methods.ultrasonic.echo.gating import Echo, Passband
 from boltwright.core.methods.ultrasonic.echo.trace import (
     Complexes,
-    Floats,
     Trace,
     fast_length,
     flat_top,

@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from boltwright.core.errors import InputError, UnusableReadingError
+from boltwright.core.methods.series import Floats
 
-Floats = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complex128]
 
 MOST_SAMPLES = 10_000_000

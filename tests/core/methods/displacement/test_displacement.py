@@ -21,9 +21,9 @@ from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import NoLoadError, UnusableReadingError
 from boltwright.core.methods import rates
 from boltwright.core.methods.calibrating import fit
-from boltwright.core.methods.displacement.snug import find_snug
+from boltwright.core.methods.displacement.snug import TravelCurve, find_snug
+from boltwright.core.observation import Observation, SnugBy, SnugFacts
 from boltwright.core.plans.coefficients import Coefficients, Method
-from boltwright.core.records import Observation, SnugBy, SnugFacts
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.sim import curves
 from support import KN, MM, joint, plan
@@ -74,7 +74,7 @@ def test_there_is_no_load_below_snug():
         rates.displacement_load(PLAN, past_snug(-1))
     travels = np.linspace(0, 100 * UM, 300)
     with pytest.raises(UnusableReadingError, match="not levelled off"):
-        find_snug(travels, 8 - 4e4 * travels)
+        find_snug(TravelCurve(travels, 8 - 4e4 * travels))
 
 
 @pytest.mark.parametrize("shape", range(5))
@@ -83,7 +83,7 @@ def test_the_load_is_within_six_percent_whatever_the_settling(shape, direction):
     rng = np.random.default_rng(3)
     for _ in range(10):
         travels, resistances = curves.settling(rng, 60 * UM, shape)
-        found = find_snug(direction * travels, resistances).past / UM
+        found = find_snug(TravelCurve(direction * travels, resistances)).past / UM
         assert 42.1 + 0.662 * found == pytest.approx(42.1 + 0.662 * 60, rel=0.06)
 
 

@@ -8,8 +8,8 @@ from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.calibrating import fit
 from boltwright.core.methods.two_wave import two_times
+from boltwright.core.observation import Observation
 from boltwright.core.plans.coefficients import Coefficients, Method
-from boltwright.core.records import Observation
 from boltwright.core.units.quantities import Quantity
 from support import MPA, US, plan
 

@@ -10,8 +10,8 @@ from boltwright.core.methods.ultrasonic.time_to_load import (
     estimate_load,
     gauge_value_at,
 )
+from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Band, Cue, Verdict
-from boltwright.core.records import Observation
 from boltwright.core.uncertainty import Cause, change_between
 from boltwright.core.units.quantities import Quantity
 from support import EXAMPLE_LOAD, KN, MM, MPA, US, joint, microseconds_at, plan, round_trip

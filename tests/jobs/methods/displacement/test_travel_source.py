@@ -4,9 +4,9 @@ import random
 
 import pytest
 
+from boltwright.core.observation import SnugBy
 from boltwright.core.plans.band import Cue
 from boltwright.core.plans.coefficients import Coefficients, Method
-from boltwright.core.records import SnugBy
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Torque, Value
 from boltwright.jobs import planning

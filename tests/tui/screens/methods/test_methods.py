@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from boltwright.core.calibration.saved import Subject
+from boltwright.core.observation import SnugBy
 from boltwright.core.plans.coefficients import Coefficients, Method
-from boltwright.core.records import BoltState, SnugBy
+from boltwright.core.records import BoltState
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Value
 from boltwright.jobs import planning

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from boltwright.core.assessment.summarising import summarise
 from boltwright.core.bolt_up.passes import current_pass
+from boltwright.core.observation import Observation
 from boltwright.core.plans.bolt_up import BoltUp, Layout, Pattern, Tool
-from boltwright.core.records import BoltState, Observation, Source, Stage
-from boltwright.core.results.summary import summarise
+from boltwright.core.records import BoltState, Source, Stage
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs import planning, recording
 from boltwright.jobs.review.lists import due_or_failing

@@ -5,7 +5,7 @@ import math
 from rich.text import Text
 
 from boltwright.core.methods.torque_angle.curve import TorqueCurve
-from boltwright.core.records import CurveFacts
+from boltwright.core.observation import CurveFacts
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.methods.displacement.travel_source import TravelView
 from boltwright.jobs.methods.torque_angle.curve_source import CurveView

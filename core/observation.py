@@ -1,0 +1,82 @@
+"""What an instrument showed, and how that was got from a waveform or a curve."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from boltwright.core.units.quantities import Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class EchoFacts:
+    """How a round trip was got from a waveform, which is stored with the reading."""
+
+    echoes: int
+    uncertainty: float
+    decibels: float
+    delay_path: float = 0.0
+    # The reference reading whose waveform it was timed against, if any.
+    against: str = ""
+    looks_foreign: bool = False
+    # Another bolt of the group whose reference it resembles more.
+    resembles: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class CurveFacts:
+    """How a clamp angle was got from a torque-angle curve, which is stored with the reading."""
+
+    peak_torque: float
+    prevailing_torque: float
+    origin: float
+    slope: float
+    # The angles between which the line was fitted, and whether the operator chose them.
+    points: tuple[float, float]
+    uncertainty: float
+    by_hand: bool = False
+    yield_torque: float | None = None
+    # Where the nut was already tight.
+    breakaway_torque: float | None = None
+    residual_torque: float | None = None
+    # How far an audit turned the nut beyond where it was found.
+    turned: float = 0.0
+
+    @property
+    def torques(self) -> dict[str, float]:
+        named = {
+            "prevailing": self.prevailing_torque,
+            "breakaway": self.breakaway_torque,
+            "residual": self.residual_torque,
+            "yield": self.yield_torque,
+            "peak": self.peak_torque,
+        }
+        return {name: torque for name, torque in named.items() if torque is not None}
+
+
+class SnugBy(StrEnum):
+    RESISTANCE = "resistance"
+    TORQUE = "torque"
+    KEY = "key"
+
+
+@dataclass(frozen=True, slots=True)
+class SnugFacts:
+    by: SnugBy
+    # The indicator's reading there.
+    at: float
+    uncertainty: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    """What a gauge showed. `scatter` is the standard deviation of the live value, if watched."""
+
+    quantity: Quantity
+    value: float
+    temperature: float | None = None
+    scatter: float = 0.0
+    transducer: str = ""
+    echo: EchoFacts | None = None
+    # With two waves, the shear round trip; `value` is then the longitudinal one.
+    shear: float | None = None
+    curve: CurveFacts | None = None
+    snug: SnugFacts | None = None

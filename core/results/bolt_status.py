@@ -1,0 +1,93 @@
+"""All that is known of one bolt: its readings with their results, and its state."""
+
+from dataclasses import dataclass, replace
+
+from boltwright.core.observation import Observation
+from boltwright.core.plans.band import Verdict
+from boltwright.core.records import BoltEvent, BoltState, Reading, Source, Stage
+from boltwright.core.results.result import Finding, Result
+from boltwright.core.uncertainty import Estimate, change_between
+
+
+@dataclass(frozen=True, slots=True)
+class AssessedReading:
+    reading: Reading
+    result: Result
+    reference: Reading | None = None
+    # Set where a waveform had to be timed anew, because its reference is not the one it had.
+    retimed: Observation | None = None
+
+    @property
+    def seen(self) -> Observation:
+        return self.retimed or self.reading.observation
+
+
+@dataclass(frozen=True, slots=True)
+class LastingFinding:
+    finding: Finding
+    # True where no load is given at all.
+    withholds: bool
+
+    def mark(self, result: Result) -> Result:
+        if result.estimate is None:
+            return result
+        if self.withholds and result.verdict is not Verdict.HIGH:
+            return Result(refusal=self.finding.text)
+        return replace(result, findings=(*result.findings, self.finding))
+
+
+@dataclass(frozen=True, slots=True)
+class BoltStatus:
+    position: int
+    name: str
+    state: BoltState
+    # Every reading, voided ones too, oldest first.
+    history: tuple[AssessedReading, ...] = ()
+    # What a new reading would be compared with.
+    reference: Reading | None = None
+    # The reading that stands for the bolt's load, and the last one taken while tightening.
+    current: AssessedReading | None = None
+    tightened: AssessedReading | None = None
+    # What its past says against any further load read on the same reference.
+    lasting_finding: LastingFinding | None = None
+    events: tuple[BoltEvent, ...] = ()
+    # The readings that count: not voided, and of the bolt that is in the hole now.
+    standing: tuple[AssessedReading, ...] = ()
+    # In the order of stamps; zero for never.
+    turned_at: int = 0
+    replaced_at: int = 0
+    # References from different laptops, between which nobody has chosen.
+    rivals: tuple[Reading, ...] = ()
+
+    @property
+    def latest(self) -> AssessedReading | None:
+        return self.standing[-1] if self.standing else None
+
+    @property
+    def last_turn(self) -> AssessedReading | None:
+        """The reading with which the nut was last turned under load, if that is on record."""
+        turn = next((e for e in self.standing if e.reading.stamp.order == self.turned_at), None)
+        return turn if turn and turn.reading.stage is not Stage.REFERENCE else None
+
+    @property
+    def simulated(self) -> bool:
+        return any(entry.reading.source is Source.SIMULATED for entry in self.history)
+
+    @property
+    def result(self) -> Result:
+        """The current load, or else what is known about the reference."""
+        standing = self.current or self.latest
+        if self.state is BoltState.PRESSURISED:
+            return Result(refusal="Last read under pressure. Read it again after release.")
+        return standing.result if standing else Result()
+
+    def change_since_tightening(self, now: Estimate | None) -> tuple[float, float] | None:
+        """The change in load up to `now`, and its uncertainty."""
+        then = self.tightened.result.estimate if self.tightened else None
+        return None if then is None or now is None else change_between(then, now)
+
+    @property
+    def audit_change(self) -> tuple[float, float] | None:
+        if self.current is None or self.current.reading.stage is not Stage.AUDIT:
+            return None
+        return self.change_since_tightening(self.current.result.estimate)

@@ -1,0 +1,40 @@
+"""What one reading means under a plan: its load, its verdict and its findings."""
+
+from dataclasses import dataclass
+
+from boltwright.core.plans.band import Verdict
+from boltwright.core.uncertainty import Estimate
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """A finding is something that the record shows about a setup or a reading.
+
+    Its text says what to do. Its code names its kind, for the program to go by.
+    """
+
+    code: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """What a reading means under one plan. Where it gives no load, `refusal` may say why."""
+
+    estimate: Estimate | None = None
+    verdict: Verdict | None = None
+    crosses_limit: bool = False
+    findings: tuple[Finding, ...] = ()
+    refusal: str = ""
+    # Within the limits as measured, but failed by the guard band.
+    guarded_out: bool = False
+    # Sound evidence in spite of its refusal.
+    worth_keeping: bool = False
+
+    @property
+    def verdict_words(self) -> str:
+        if self.verdict is None:
+            return ""
+        if self.guarded_out:
+            return f"{self.verdict.upper()}, by the guard band"
+        return "OK, interval crosses a limit" if self.crosses_limit else self.verdict.upper()
