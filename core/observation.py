@@ -80,3 +80,7 @@ class Observation:
     shear: float | None = None
     curve: CurveFacts | None = None
     snug: SnugFacts | None = None
+
+    @property
+    def lacks_temperature(self) -> bool:
+        return self.quantity.needs_temperature and self.temperature is None

@@ -4,16 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from boltwright.core.assessment.reading import assess_load
-from boltwright.core.errors import InputError, UnusableReadingError
+from boltwright.core.assessment.reading import check_reading
+from boltwright.core.errors import InputError
 from boltwright.core.history.conflicts import latest_references
-from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.observation import Observation
-from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltEvent, EventKind, Reading, Source, Stage, Void
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.text import clean
-from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.status import bolt_alone, reassess
 from boltwright.jobs.workspace import Workspace
 
@@ -37,28 +34,6 @@ class Capture:
     curve: Mapping[str, Iterable[float]] | None = None
     pass_number: int | None = None
     turned: bool | None = None
-
-
-def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Reading | None) -> None:
-    """Refuse what cannot be a reading of this bolt. A missing reference may still be taken."""
-    time_to_load.check_believable(plan.bolt, seen)
-    if seen.quantity is Quantity.TORQUE:
-        # A nut factor of 1, or of 0.001, at the target.
-        usual = plan.band.target * plan.bolt.thread.diameter
-        if stage is not Stage.TIGHTEN or not 0.001 * usual < seen.value < usual:
-            raise UnusableReadingError(
-                "That is no torque for tightening this bolt. Check its unit."
-            )
-    if stage is Stage.REFERENCE:
-        if not seen.quantity.takes_reference:
-            raise UnusableReadingError(
-                f"A reading of {seen.quantity.label} takes no reference here. If the gauge keeps "
-                "its own, zero it on each bolt; then tighten."
-            )
-    elif reference is not None or not seen.quantity.needs_reference:
-        result = assess_load(plan, seen, reference.observation if reference else None)
-        if result.refusal and not result.worth_keeping:
-            raise UnusableReadingError(result.refusal)
 
 
 def record(

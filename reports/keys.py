@@ -5,30 +5,15 @@ from boltwright.core.bolt_up.friction import Friction
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.result import Result
 from boltwright.core.uncertainty import Estimate
+from boltwright.core.units.display import Units
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.review.history import HistoryEntry
 
-_KEYS = {
-    Quantity.ROUND_TRIP: ("tof_us", 1e6),
-    Quantity.ONE_WAY: ("one_way_us", 1e6),
-    Quantity.LENGTH: ("ultrasonic_length_mm", 1e3),
-    Quantity.COMPENSATED_LENGTH: ("compensated_length_mm", 1e3),
-    Quantity.ELONGATION: ("elongation_mm", 1e3),
-    Quantity.LOAD: ("load_kn", 1e-3),
-    Quantity.DISPLACEMENT: ("displacement_um", 1e6),
-    Quantity.RESISTANCE: ("resistance_ohm", 1.0),
-    Quantity.TWO_WAVES: ("tof_long_us", 1e6),
-    Quantity.CLAMP_ANGLE: ("clamp_angle_deg", 1.0),
-    Quantity.PAST_SNUG: ("past_snug_um", 1e6),
-    Quantity.TORQUE: ("torque_nm", 1.0),
-    Quantity.TEMPERATURE: ("temperature_c", 1.0),
-}
-
 
 def value_keys(quantity: Quantity, value: float, shear: float | None = None) -> dict[str, object]:
-    key, factor = _KEYS[quantity]
+    factor = 1 / Units.METRIC.unit(quantity.measure).scale
     # Fifteen digits drop only the binary noise of converting to SI and back.
-    keys: dict[str, object] = {key: float(f"{value * factor:.15g}")}
+    keys: dict[str, object] = {quantity.json_key: float(f"{value * factor:.15g}")}
     if quantity is Quantity.ONE_WAY:
         keys |= value_keys(Quantity.ROUND_TRIP, 2 * value)
     if shear is not None:

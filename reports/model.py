@@ -1,8 +1,6 @@
 """What every report says, whatever its format."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from importlib.metadata import version
@@ -11,21 +9,15 @@ from boltwright.core.assessment import findings
 from boltwright.core.assessment.ranking import Rank, rank_bolts
 from boltwright.core.assessment.summarising import summarise
 from boltwright.core.audits import rounds
-from boltwright.core.bolt.geometry import AreaRule
 from boltwright.core.bolt_up import tensioning
 from boltwright.core.bolt_up.friction import Friction, learn
-from boltwright.core.bolt_up.passes import share_name
-from boltwright.core.errors import UnusableReadingError
-from boltwright.core.methods import rates
-from boltwright.core.methods.two_wave import two_times
-from boltwright.core.plans.coefficients import Method
 from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered, no_progress
 from boltwright.core.records import BoltState, Group, Job, Pull, SignOff, Source, Stamp
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.summary import Summary
 from boltwright.core.text import counted
-from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.display import Units
 from boltwright.jobs import status
 from boltwright.jobs.exchange.conflicts import open_conflicts
 from boltwright.jobs.instruments import pulls
@@ -213,83 +205,3 @@ def _group_report(workspace: Workspace, group: Group) -> GroupReport:
         group_history(workspace, group, statuses),
         pulls.group_pulls(workspace, group),
     )
-
-
-def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
-    """Everything needed to work a load out again by hand."""
-    bolt, material, band, show = plan.bolt, plan.bolt.constants, plan.band, units.show
-
-    def strength(value: float | None) -> str:
-        return "not known" if value is None else show(value, Measure.STRESS)
-
-    def length(value: float) -> str:
-        return show(value, Measure.LENGTH)
-
-    areas = "segments in series" if bolt.area_rule is AreaRule.SERIES else "areas averaged"
-    plain = "; ".join(f"{length(s.length)} × ⌀{length(s.diameter)}" for s in bolt.plain_sections)
-    on_stress_area, on_root = (
-        show(band.target / area, Measure.STRESS)
-        for area in (bolt.stress_area, bolt.net_area(bolt.thread.root_area))
-    )
-    order = ", ".join(map(plan.bolt_name, plan.order))
-    facts = [
-        *((key.capitalize(), text) for key, text in asdict(plan.details).items()),
-        ("Bolts", f"{plan.bolts} × {bolt.thread.name}, {material.name}"),
-        ("Joint", bolt.type.label),
-        ("Method", plan.method.label),
-        ("Bolt model", bolt.model.label),
-        *_method_facts(plan, units),
-        ("Target", f"{show(band.target, Measure.LOAD)} ± {plan.target.tolerance * 100:g} %"),
-        ("Band", f"{units.number(band.low, Measure.LOAD)} to {show(band.high, Measure.LOAD)}"),
-        ("Acceptance", "guard band: the whole interval in the band" if band.guarded else ""),
-        ("Target elongation", show(plan.target.elongation(bolt), Measure.FINE_LENGTH)),
-        ("Target stress", f"{on_stress_area} on the stress area, {on_root} on the root area"),
-        ("Numbering", f"along {counted(plan.layout.rows, 'row')}" if plan.columns else "clockwise"),
-        ("Pattern", plan.pattern_name + f": {order}" * (plan.order != plan.positions)),
-        ("Passes", ", ".join(map(share_name, plan.bolt_up.passes))),
-        ("Tool", plan.bolt_up.tool),
-        ("Clamp length", length(bolt.clamp)),
-        ("Total length", length(bolt.length)),
-        ("Plain sections", plain),
-        ("Bore", length(bolt.bore) if bolt.bore else ""),
-        ("Effective length", f"{length(bolt.effective_length)} ({bolt.rule})"),
-        ("Stress area", show(bolt.stress_area, Measure.AREA)),
-        ("Load factor", f"{show(bolt.load_factor, Measure.LOAD_FACTOR)} ({areas})"),
-        ("Stress factor", f"{material.stress_factor:.4g}"),
-        ("Temperature factor", show(material.temperature_factor, Measure.TEMPERATURE_FACTOR)),
-        ("Sound velocity", show(material.velocity, Measure.VELOCITY)),
-        ("Modulus", show(material.modulus, Measure.MODULUS)),
-        ("Yield strength", strength(material.yield_strength)),
-        ("Tensile strength", strength(material.tensile_strength)),
-    ]
-    return [(name, value) for name, value in facts if value]
-
-
-def _method_facts(plan: Plan, units: Units) -> Iterator[tuple[str, str]]:
-    show, given = units.show, plan.coefficients
-    if plan.method is Method.TWO_WAVE:
-        with suppress(UnusableReadingError):
-            waves = two_times.waves_of(plan)
-            yield (
-                "β long., shear",
-                f"{waves.beta_long * 1e6:.5g}, {waves.beta_shear * 1e6:.5g} /MPa",
-            )
-            yield "Shape factor K", f"{waves.shape_factor:.4g}"
-            yield (
-                "Shear temp. factor",
-                show(given.shear_temperature_factor or 0, Measure.TEMPERATURE_FACTOR),
-            )
-            if waves.unloaded_ratio is not None:
-                yield "Unloaded ratio", "{:.5f}, spread {:.5f}".format(*waves.unloaded_ratio)
-    if plan.method is Method.TORQUE_ANGLE and (rate := rates.load_per_degree(plan)):
-        yield "Coefficient", f"{show(rate.value, Measure.PER_DEGREE)} ({rate.origin})"
-    if plan.method is Method.DISPLACEMENT:
-        if rate := rates.sensitivity(plan):
-            yield "Sensitivity", f"{show(rate.value, Measure.SENSITIVITY)} ({rate.origin})"
-        if force := rates.snug_force(plan):
-            yield "Snug force", show(force, Measure.LOAD)
-    if given.clamped is not None:
-        yield (
-            "Clamped parts",
-            f"{show(given.clamped.compliance, Measure.COMPLIANCE)} ({given.clamped.source})",
-        )

@@ -15,13 +15,12 @@ from textual.worker import WorkerFailed
 
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import BoltwrightError
-from boltwright.core.records import Job
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.preferences import Look
 from boltwright.jobs.upkeep.wrong_dates import recover_from_wrong_dates
 from boltwright.jobs.workspace import LostFileError, Place, Workspace
 from boltwright.tui.key_router import KeyRouter
-from boltwright.tui.screens.base.page import Page, TextPage
+from boltwright.tui.screens.base.page import Host, Page, TextPage
 from boltwright.tui.screens.home.jobs import HomeScreen
 from boltwright.tui.terminal.driver import field_driver
 from boltwright.tui.terminal.looks import LookFilter, to_ascii
@@ -31,8 +30,7 @@ from boltwright.tui.terminal.traffic import Traffic
 
 if TYPE_CHECKING:
     from boltwright.jobs.demo.simulation import Demo
-    from boltwright.jobs.live.intake import GroupSession
-    from boltwright.tui.screens.home.groups import JobScreen
+    from boltwright.jobs.live.group_session import GroupSession
 
 T = TypeVar("T")
 _UPKEEP_SECONDS = 0.5
@@ -61,7 +59,6 @@ class BoltwrightApp(App[None], SureTimers):
         self.key_router = KeyRouter(self, self._press)
         # The group that was worked on last. Its bolt in hand is watched from other screens too.
         self._session: GroupSession | None = None
-        # A sentence on the database's files, once one of them is lost.
         self.loss = ""
         self.workspace, self.instruments, self.demo = workspace, instruments, demo
         self.animation_level = "none"
@@ -92,7 +89,9 @@ class BoltwrightApp(App[None], SureTimers):
         self.instruments.alarm.on_ring = self._ring
         self.instruments.alarm.on_clear = self._request_heading
         recover_from_wrong_dates(self.workspace)
-        self.open_page(HomeScreen())
+        # The annotation makes mypy check that the app has all that its pages ask of it.
+        host: Host = self
+        host.open_page(HomeScreen())
         self.set_interval(_UPKEEP_SECONDS, self._keep_up)
         self.set_timer(0.3, self.after_first_paint)
 
@@ -168,31 +167,18 @@ class BoltwrightApp(App[None], SureTimers):
                     below.shown()
                 below.redraw_heading()
 
-    def open_job(self, job: Job, set_up_if_empty: bool = False) -> "JobScreen":
-        from boltwright.tui.screens.home.groups import JobScreen
-
-        screen = JobScreen(job)
-        self.open_page(screen)
-        if set_up_if_empty and not self.workspace.groups(job):
-            screen.add_group()
-        return screen
-
     def open_group(self, group_id: str, place: Place | None = None) -> None:
-        from boltwright.jobs.live.intake import GroupSession
+        from boltwright.jobs.live.group_session import GroupSession
         from boltwright.tui.screens.work.work import WorkScreen
 
         if self.demo:
             self.demo.equip(self.workspace.group(group_id))
-        follow = self.demo.follow if self.demo else lambda session: None
+        follow = self.demo.follow if self.demo else lambda group, position: None
         if self._session is not None and self._session.group.id == group_id:
             self._session.come_back(place)
         else:
             self._session = GroupSession(self.workspace, self.instruments, group_id, place, follow)
         self.open_page(WorkScreen(self._session))
-
-    def resume(self, place: Place) -> None:
-        self.open_job(self.workspace.job(self.workspace.group(place.group_id).job_id))
-        self.open_group(place.group_id, place)
 
     def open_calibrations(self, group_id: str) -> None:
         from boltwright.tui.screens.calibration.calibrations import CalibrationsScreen
@@ -212,11 +198,6 @@ class BoltwrightApp(App[None], SureTimers):
         from boltwright.tui.screens.instruments.roles import InstrumentsScreen
 
         self.open_page(InstrumentsScreen(self.instruments))
-
-    def ask_operator(self) -> None:
-        from boltwright.tui.screens.home.dialogs import OperatorForm
-
-        self.open_page(OperatorForm(self.workspace.operator))
 
     def choose_look(self) -> None:
         from boltwright.tui.screens.home.display import DisplayForm

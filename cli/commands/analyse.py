@@ -1,5 +1,5 @@
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -8,16 +8,21 @@ import click
 from boltwright.cli.common import FILE, json_option, print_json
 from boltwright.cli.errors import OPTIONS, Command, explained
 from boltwright.cli.table_options import table_options
-from boltwright.core.assessment import findings
 from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
-from boltwright.core.methods import rates
 from boltwright.core.methods.displacement.snug import find_snug
+from boltwright.core.methods.displacement.travel_to_load import (
+    TravelCoefficients,
+    travel_budget,
+    travel_load,
+)
+from boltwright.core.methods.rates import Rate
 from boltwright.core.methods.torque_angle import elastic_origin
+from boltwright.core.methods.torque_angle.angle_to_load import UNCALIBRATED_SHARE, AngleCoefficients
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.methods.ultrasonic.echo.gating import Gate
 from boltwright.core.methods.ultrasonic.echo.timing import Scan
+from boltwright.core.methods.ultrasonic.findings import about_echo
 from boltwright.core.observation import Observation, SnugBy, SnugFacts
-from boltwright.core.plans.coefficients import Coefficients
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
@@ -25,7 +30,7 @@ from boltwright.drivers.files.curves import read_curve, read_travel
 from boltwright.drivers.files.scans import read_scan
 from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.methods.clamped_parts import read_coefficients
+from boltwright.jobs.setup.method_fields import coefficients_from
 from boltwright.jobs.waveforms import echo_facts
 
 # What was found in one file: its JSON keys, and the same in words.
@@ -113,7 +118,7 @@ def echo(
             scan, before = unloaded()
             timing = scan.change(read_scan(path, choices))
             time, change = before + timing.time, timing.time * 1e9
-        warnings = [note.text for note in findings.about_echo(echo_facts(timing, delay))]
+        warnings = [note.text for note in about_echo(echo_facts(timing, delay))]
         doubt = timing.uncertainty
         if timing.echoes == 1:
             doubt = math.hypot(doubt, budget.PLACEMENT_ON_ONE_ECHO, budget.PLACEMENT_ON_ONE_ECHO)
@@ -140,14 +145,6 @@ def echo(
     _each_file(files, keys, analyse, as_json)
 
 
-def _coefficients(options: Mapping[str, str | None]) -> Coefficients:
-    fields = Fields(options, None)
-    given = read_coefficients(fields, None)
-    fields.raise_first_error()
-    assert given is not None
-    return given
-
-
 @command.command("torque", cls=Command)
 @files_argument
 @click.option("--audit", is_flag=True, help="The curves turn an already tight nut 5 to 10°.")
@@ -158,7 +155,7 @@ def torque(
     files: Sequence[Path], choices: Choices, audit: bool, as_json: bool, **options: str | None
 ) -> None:
     """Find the clamp angle of torque-angle curves."""
-    coefficient = _coefficients(options).coefficient
+    coefficient = coefficients_from(Fields(options, None), AngleCoefficients).coefficient
 
     def analyse(path: Path) -> Analysed:
         curve = read_curve(path, choices)
@@ -179,7 +176,7 @@ def torque(
             words.append("YIELDED, so no load")
         elif coefficient is not None:
             load = coefficient * angle
-            doubt = math.hypot(rates.UNCALIBRATED_ANGLE * load, coefficient * facts.uncertainty)
+            doubt = math.hypot(UNCALIBRATED_SHARE * load, coefficient * facts.uncertainty)
             words.append(_with_load(record, load, COVERAGE_FACTOR * doubt))
         return record, ", ".join(words)
 
@@ -200,7 +197,7 @@ def displacement(
     files: Sequence[Path], choices: Choices, as_json: bool, **options: str | None
 ) -> None:
     """Find snug and the load in curves of bolt-end travel and resistance."""
-    given = _coefficients(options)
+    given = coefficients_from(Fields(options, None), TravelCoefficients)
     force, rate = given.snug_force, given.sensitivity
     if force is None or rate is None:
         raise InputError("Both the snug force and the sensitivity are needed.")
@@ -209,7 +206,8 @@ def displacement(
         found = find_snug(read_travel(path, choices))
         snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
         seen = Observation(Quantity.PAST_SNUG, found.past, snug=snug)
-        load, parts = rates.travel_budget(force, rates.Rate(rate, "entered"), seen)
+        load = travel_load(force, rate, found.past)
+        parts = travel_budget(force, Rate(rate, "entered"), seen)
         record: dict[str, object] = {"snug_um": found.at * 1e6, "past_snug_um": found.past * 1e6}
         loaded = _with_load(record, load, math.hypot(*(part.expanded for part in parts)))
         return record, f"snug at {found.at * 1e6:.1f} µm, then {found.past * 1e6:.1f} µm, {loaded}"

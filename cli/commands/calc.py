@@ -2,24 +2,21 @@ import math
 
 import click
 
-from boltwright.cli.common import (
-    bolt_options,
-    json_option,
-    print_json,
-    print_table,
-    print_warnings,
-    scaled,
-)
+from boltwright.cli.common import json_option, print_json, print_table, print_warnings, scaled
 from boltwright.cli.errors import Command
+from boltwright.cli.plan_options import options_for
 from boltwright.core.assessment import findings
 from boltwright.core.errors import InputError
 from boltwright.core.methods.two_wave import two_times
+from boltwright.core.methods.two_wave.two_times import WaveCoefficients
 from boltwright.core.methods.ultrasonic import budget
+from boltwright.core.methods.ultrasonic.method import ULTRASONIC
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.methods.clamped_parts import read_coefficients
+from boltwright.jobs.setup.bolt_fields import BOLT_FIELDS
 from boltwright.jobs.setup.calculating import described_bolt, ultrasonic_load
+from boltwright.jobs.setup.method_fields import coefficients_from
 from boltwright.reports.keys import load_keys
 
 _ASSUMED_SPREAD = "0.001"
@@ -37,13 +34,13 @@ def command() -> None:
 
 
 @command.command("joint", cls=Command)
-@bolt_options
+@options_for(BOLT_FIELDS)
 @units_option
 @json_option
 def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
     """Effective length, stress area and load factor."""
     bolt = described_bolt(Fields(options, None))
-    warnings = [note.text for note in findings.about_bolt(bolt)]
+    warnings = [note.text for note in findings.about_bolt(bolt, ULTRASONIC)]
     if as_json:
         print_json(
             {
@@ -73,7 +70,7 @@ def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
 
 
 @command.command("ultrasonic", cls=Command)
-@bolt_options
+@options_for(BOLT_FIELDS)
 @click.option("--ref-tof", required=True, metavar="T", help="Round trip unloaded, like 81.494us.")
 @click.option("--tof", required=True, metavar="T", help="Round trip under load.")
 @click.option("--ref-temp", metavar="T", help="Bolt temperature unloaded, like 20C.")
@@ -118,9 +115,7 @@ def calc_biwave(as_json: bool, **options: str | None) -> None:
     long, shear = (
         fields.quantity(key, Measure.TIME, True) or 0.0 for key in ("tof_long", "tof_shear")
     )
-    given = read_coefficients(fields, None)
-    fields.raise_first_error()
-    assert given is not None
+    given = coefficients_from(fields, WaveCoefficients)
     figures = (
         given.unloaded_ratio,
         given.shape_factor,

@@ -3,29 +3,22 @@ from pathlib import Path
 import click
 
 from boltwright.cli.commands.import_ import print_summary
-from boltwright.cli.common import (
-    FILE,
-    bolt_options,
-    json_option,
-    open_workspace,
-    print_json,
-    print_warnings,
-)
+from boltwright.cli.common import FILE, json_option, open_workspace, print_json, print_warnings
 from boltwright.cli.errors import Command
+from boltwright.cli.plan_options import options_for
 from boltwright.cli.progress import shown_progress
 from boltwright.cli.table_options import table_options
 from boltwright.core.assessment import findings
 from boltwright.core.errors import InputError
-from boltwright.core.plans.coefficients import Method
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, counted
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.quantities import GAUGE_QUANTITIES
 from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.importing.joint_list import import_joints
 from boltwright.jobs.planning import add_group_to_named_job
-from boltwright.jobs.setup.plan_form import read_bolt, read_plan
+from boltwright.jobs.setup.bolt_fields import read_bolt
+from boltwright.jobs.setup.plan_form import PLAN_FIELDS, read_plan
 
 
 @click.group("job")
@@ -35,33 +28,7 @@ def command() -> None:
 
 @command.command("new", cls=Command)
 @click.argument("job_name", metavar="JOB")
-@click.option("--group", "name", required=True, metavar="NAME", help="The joint's name.")
-@click.option("--bolts", required=True, metavar="N", help="How many; they are named 1 to N.")
-@bolt_options
-@click.option("--target", required=True, metavar="F", help="120kN, 480MPa, 70% of yield, 0.47mm.")
-@click.option("--tolerance", required=True, metavar="P", help="Either side of it, like 10%.")
-@click.option(
-    "--method",
-    type=click.Choice([method.value for method in Method], case_sensitive=False),
-    help="Default: ultrasonic.",
-)
-@click.option("--coefficient", metavar="C", help="Torque-angle: like 2.9kN/deg.")
-@click.option("--compliance", metavar="C", help="Of the clamped parts, like 0.2um/kN.")
-@click.option("--snug-force", metavar="F", help="Displacement: the load at snug.")
-@click.option("--sensitivity", metavar="S", help="Displacement: like 0.662kN/um.")
-@click.option("--beta-long", metavar="N", help="Two waves: for each MPa.")
-@click.option("--beta-shear", metavar="N", help="Two waves: for each MPa.")
-@click.option("--shear-temperature-factor", metavar="TF", help="Two waves: like 140ppm/C.")
-@click.option("--unloaded-ratio", metavar="N", help="Two waves: shear over longitudinal time.")
-@click.option("--ratio-spread", metavar="N", help="Two waves: its standard deviation.")
-@click.option("--shape-factor", metavar="N", help="Two waves: in place of the bolt model's.")
-@click.option("--pattern", metavar="NAME", help="cross (the default) or circular.")
-@click.option("--passes", metavar="LIST", help="Per cent, or none. Default: snug,30,70,100.")
-@click.option(
-    "--gauge-shows",
-    type=click.Choice([quantity.value for quantity in GAUGE_QUANTITIES], case_sensitive=False),
-    help="What typed readings are. Default: round-trip.",
-)
+@options_for(PLAN_FIELDS)
 @click.option(
     "--units",
     type=click.Choice([units.value for units in Units], case_sensitive=False),

@@ -6,9 +6,10 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 from boltwright.core.assessment import findings
-from boltwright.core.assessment.reading import assess_load, assess_reference
+from boltwright.core.assessment.reading import assess_load, assess_reference, ranking_value
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.history import conflicts
+from boltwright.core.methods.registry import method_for
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
@@ -172,8 +173,8 @@ def _evaluate_life(
 
 def _after_load(plan: Plan, entry: AssessedReading) -> LastingFinding | None:
     """Permanent stretch reads as load, so a yielded bolt looks tighter than it is."""
-    limit, estimate, curve = plan.bolt.yield_load, entry.result.estimate, entry.seen.curve
-    if curve is not None and curve.yield_torque is not None:
+    limit, estimate, method = plan.bolt.yield_load, entry.result.estimate, method_for(entry.seen)
+    if method is not None and method.shows_yield(entry.seen):
         return LastingFinding(findings.WAS_PAST_YIELD, withholds=False)
     if estimate is None or limit is None or estimate.load <= limit:
         return None
@@ -248,10 +249,9 @@ def _state(
             current.reference is None and current.reading.observation.quantity.needs_reference
         )
         seen = current.seen
-        yielded = seen.curve is not None and seen.curve.yield_torque is not None
         if seen.quantity is Quantity.TORQUE:
             return BoltState.PART_LOADED if _on_the_way(plan, current) else BoltState.ESTIMATED
-        if seen.quantity is Quantity.CLAMP_ANGLE and current.result.worth_keeping and not yielded:
+        if current.result.worth_keeping and ranking_value(seen) is not None:
             return BoltState.RANKED
         return BoltState.NEEDS_REFERENCE if unpaired else BoltState.DOUBTFUL
     if any(note.code == "yielded" for note in current.result.findings):

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from boltwright.core.assessment.reading import ranking_value
 from boltwright.core.history.dates import microseconds
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
@@ -20,8 +21,6 @@ def summarise(plan: Plan, status: BoltStatus) -> Summary:
     chosen = (e for e in status.events if e.kind is EventKind.PASS_CHOSEN)
     spoilt = status.lasting_finding is not None and status.lasting_finding.withholds
     seen = status.current.seen if status.current else None
-    by_angle = seen and seen.quantity is Quantity.CLAMP_ANGLE
-    yielded = seen and seen.curve and seen.curve.yield_torque
     estimated = status.state in (BoltState.ESTIMATED, BoltState.DOUBTFUL)
     return Summary(
         status.position,
@@ -35,8 +34,7 @@ def summarise(plan: Plan, status: BoltStatus) -> Summary:
         audits=tuple(_audit(status, e) for e in counted if e.reading.stage is Stage.AUDIT),
         pull=_last_pull(plan, status),
         losses=_losses(status),
-        # A yielded bolt's angle no longer follows its load.
-        clamp_angle=seen.value if seen and by_angle and not yielded else None,
+        clamp_angle=ranking_value(seen) if seen else None,
         set_torque=seen.value if seen and estimated and seen.quantity is Quantity.TORQUE else None,
     )
 

@@ -12,7 +12,7 @@ from boltwright.core.calibration.saved import Calibration, Specimen, Subject
 from boltwright.core.errors import InputError
 from boltwright.core.observation import Observation
 from boltwright.core.text import fold, quoted
-from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
+from boltwright.core.units.quantities import Quantity
 
 LONGEST_BOLT = 20.0
 # Dimensions are typed rounded, so parts may overrun the whole by this much.
@@ -199,19 +199,6 @@ class Bolt:
         or load itself has other constants, and other errors."""
         found = self.calibration(Subject.LOAD)
         return found if found and found.specimen.quantity.family is quantity.family else None
-
-    def scale_calibration(self, quantity: Quantity) -> Calibration | None:
-        """The one that takes the place of the table's ±10 %, if any."""
-        by_stress_factor = self.calibration(Subject.STRESS_FACTOR)
-        if quantity.family not in GAUGE_QUANTITIES:
-            own = {
-                Quantity.CLAMP_ANGLE: Subject.ANGLE_COEFFICIENT,
-                Quantity.PAST_SNUG: Subject.TRAVEL,
-            }
-            return self.calibration(own[quantity]) if quantity in own else None
-        return self.load_calibration(quantity) or (
-            by_stress_factor if quantity.needs_reference else None
-        )
 
     def as_specimen(self, seen: Observation) -> Specimen:
         """Returns how a calibration names this bolt, when it is read as in `seen`."""

@@ -144,38 +144,13 @@ class Calibration:
         """A group holds one calibration a slot. Each transducer has its own zero."""
         return self.subject, fold(self.specimen.transducer) if self.subject is Subject.ZERO else ""
 
-    def summary(self, units: Units) -> str:
-        """The result with its expanded uncertainty."""
-        value, doubt = self.value, COVERAGE_FACTOR * self.uncertainty
-        match self.subject:
-            case Subject.LOAD:
-                offset = f", offset {units.show(self.offset, Measure.LOAD, signed=True)}"
-                return f"slope {value:.4f} ± {doubt:.4f}{offset if self.offset else ''}"
-            case Subject.STRESS_FACTOR:
-                more = (
-                    f", {EXTRA_NAMES[key]} {extra * 1e6:.4g} /MPa"
-                    for key, extra in self.extras.items()
-                )
-                return f"{value:.4f} ± {doubt:.4f}{''.join(more)}"
-            case Subject.UNLOADED_RATIO:
-                return f"{value:.5f} ± {doubt:.5f}"
-            case Subject.ANGLE_COEFFICIENT:
-                either_way = units.show(doubt, Measure.PER_DEGREE)
-                return f"{units.number(value, Measure.PER_DEGREE)} ± {either_way}"
-            case Subject.TRAVEL:
-                either_way = units.show(doubt, Measure.SENSITIVITY)
-                rate = f"{units.number(value, Measure.SENSITIVITY)} ± {either_way}"
-                return f"snug at {units.show(self.offset, Measure.LOAD)}, then {rate}"
-            case Subject.ZERO:
-                return f"{value * 1e9:.0f} ± {doubt * 1e9:.0f} ns"
-            case Subject.PLACEMENT:
-                return f"± {doubt * 1e9:.1f} ns a placing"
-            case Subject.VELOCITY:
-                shown = units.show(doubt, Measure.VELOCITY)
-                return f"{units.number(value, Measure.VELOCITY)} ± {shown}"
-            case Subject.TEMPERATURE_FACTOR:
-                unit = units.unit(Measure.TEMPERATURE_FACTOR)
-                return f"{unit.from_si(value):.1f} ± {unit.from_si(doubt):.1f} {unit.symbol}"
+    @property
+    def expanded(self) -> float:
+        """Returns the expanded uncertainty (k = 2), in the unit of `value`."""
+        return COVERAGE_FACTOR * self.uncertainty
+
+    def shown_as(self, measure: Measure, units: Units) -> str:
+        return f"{units.number(self.value, measure)} ± {units.show(self.expanded, measure)}"
 
     def beyond_span(self, value: float) -> float:
         """How far `value` lies outside what was calibrated; a twentieth of the span is let pass."""

@@ -2,25 +2,31 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
 from boltwright.core.bolt.geometry import Bolt
-from boltwright.core.calibration.saved import Subject
+from boltwright.core.bolt.plates import ClampedParts
+from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.errors import InputError
 from boltwright.core.plans import patterns
 from boltwright.core.plans.band import Band
 from boltwright.core.plans.bolt_up import BoltUp, Details, Layout, Pattern, Tool
-from boltwright.core.plans.coefficients import Coefficients, Method
 from boltwright.core.text import fold, quoted
 from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity
 
 MAX_BOLTS = 1000
+DEFAULT_METHOD = "ultrasonic"
 # Bounds the target where the yield strength is unknown.
 STRONGEST_YIELD = 2e9
+# The stored format holds these coefficients even when they are empty. Do not add to them.
+_ALWAYS_STORED = (
+    "unloaded_ratio", "ratio_spread", "beta_long", "beta_shear", "shear_temperature_factor",
+    "shape_factor", "coefficient", "snug_force", "sensitivity", "snug_torque", "clamped",
+)  # fmt: skip
 
 
 class TargetKind(StrEnum):
@@ -90,22 +96,35 @@ class Plan:
     # This is its name in stored plans. Everything else reads it as `bolt`.
     joint: Bolt
     target: Target
+    _: KW_ONLY
     gauge_shows: Quantity = Quantity.ROUND_TRIP
     guard_band: bool = False
-    method: Method = Method.ULTRASONIC
-    coefficients: Coefficients = field(default_factory=Coefficients)
+    # The name of one of the methods. Each reads its own coefficients from the next field.
+    method: str = DEFAULT_METHOD
+    coefficients: dict[str, float | ClampedParts | None] = field(default_factory=dict)
     layout: Layout = field(default_factory=Layout)
     bolt_up: BoltUp = field(default_factory=BoltUp)
     details: Details = field(default_factory=Details)
 
-    def check(self) -> None:
-        """The limits on a new plan. Its joint, target and coefficients have checks of their own."""
+    def __post_init__(self) -> None:
+        # Two plans must be equal whether or not an empty coefficient was named.
+        given = {name: value for name, value in self.coefficients.items() if value is not None}
+        object.__setattr__(self, "coefficients", dict.fromkeys(_ALWAYS_STORED) | given)
+
+    def with_calibrations(self, calibrations: Iterable[Calibration]) -> "Plan":
+        return replace(self, joint=replace(self.bolt, calibrations=tuple(calibrations)))
+
+    def check(self, rereads: bool) -> None:
+        """Raises InputError for a new plan that is outside the limits.
+
+        `rereads` is that of its method. Its bolt, target and coefficients have their own checks.
+        """
         if not 1 <= self.bolts <= MAX_BOLTS:
             raise InputError(f"A group has 1 to {MAX_BOLTS:,} bolts.", "bolts")
         self.layout.check(self.bolts)
         self.bolt_up.check(self.bolts)
         own = self.bolt_up
-        if not self.method.rereads and (own.passes or own.by_torque or own.tool is Tool.TENSIONER):
+        if not rereads and (own.passes or own.by_torque or own.tool is Tool.TENSIONER):
             raise InputError(
                 "Passes, tensioners and bolts set by torque need ultrasound or two waves, which "
                 "can read a bolt again without turning it.",
@@ -137,11 +156,6 @@ class Plan:
     def band(self) -> Band:
         load, tolerance = self.target.load(self.bolt), self.target.tolerance
         return Band(load * (1 - tolerance), load, load * (1 + tolerance), self.guard_band)
-
-    @property
-    def quantity(self) -> Quantity:
-        """What a typed reading is."""
-        return self.method.quantity or self.gauge_shows
 
     @property
     def positions(self) -> range:

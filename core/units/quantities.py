@@ -1,6 +1,7 @@
 """What an instrument can send."""
 
 from enum import StrEnum
+from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.units.definitions import Dimension
@@ -26,11 +27,16 @@ class Quantity(StrEnum):
 
     @property
     def label(self) -> str:
-        return _FACTS[self][0]
+        return _FACTS[self].label
 
     @property
     def measure(self) -> Measure:
-        return _FACTS[self][1]
+        return _FACTS[self].measure
+
+    @property
+    def json_key(self) -> str:
+        """Returns its key in JSON, where the value is in the metric unit of its measure."""
+        return _FACTS[self].json_key
 
     @property
     def dimension(self) -> Dimension:
@@ -39,11 +45,11 @@ class Quantity(StrEnum):
     @property
     def family(self) -> "Quantity":
         """Values can be compared within a family, and not between two."""
-        twins = {
+        alike = {
             Quantity.ONE_WAY: Quantity.ROUND_TRIP,
             Quantity.COMPENSATED_LENGTH: Quantity.LENGTH,
         }
-        return twins.get(self, self)
+        return alike.get(self, self)
 
     @property
     def needs_reference(self) -> bool:
@@ -55,25 +61,38 @@ class Quantity(StrEnum):
         return self.needs_reference or self is Quantity.TWO_WAVES
 
     @property
+    def has_shear(self) -> bool:
+        """Returns whether a shear time comes with each value."""
+        return self is Quantity.TWO_WAVES
+
+    @property
     def needs_temperature(self) -> bool:
         """False where the gauge has already compensated."""
         return self in (Quantity.ROUND_TRIP, Quantity.ONE_WAY, Quantity.LENGTH, Quantity.TWO_WAVES)
 
 
+class _Facts(NamedTuple):
+    label: str
+    measure: Measure
+    json_key: str
+
+
 _FACTS = {
-    Quantity.ROUND_TRIP: ("round-trip time", Measure.TIME),
-    Quantity.ONE_WAY: ("one-way time", Measure.TIME),
-    Quantity.LENGTH: ("ultrasonic length", Measure.FINE_LENGTH),
-    Quantity.COMPENSATED_LENGTH: ("compensated length", Measure.FINE_LENGTH),
-    Quantity.ELONGATION: ("elongation", Measure.FINE_LENGTH),
-    Quantity.LOAD: ("load", Measure.LOAD),
-    Quantity.TWO_WAVES: ("longitudinal time", Measure.TIME),
-    Quantity.CLAMP_ANGLE: ("clamp angle", Measure.FINE_ANGLE),
-    Quantity.PAST_SNUG: ("travel past snug", Measure.TRAVEL),
-    Quantity.TEMPERATURE: ("temperature", Measure.TEMPERATURE),
-    Quantity.TORQUE: ("torque", Measure.TORQUE),
-    Quantity.DISPLACEMENT: ("displacement", Measure.TRAVEL),
-    Quantity.RESISTANCE: ("resistance", Measure.RESISTANCE),
+    Quantity.ROUND_TRIP: _Facts("round-trip time", Measure.TIME, "tof_us"),
+    Quantity.ONE_WAY: _Facts("one-way time", Measure.TIME, "one_way_us"),
+    Quantity.LENGTH: _Facts("ultrasonic length", Measure.FINE_LENGTH, "ultrasonic_length_mm"),
+    Quantity.COMPENSATED_LENGTH: _Facts(
+        "compensated length", Measure.FINE_LENGTH, "compensated_length_mm"
+    ),
+    Quantity.ELONGATION: _Facts("elongation", Measure.FINE_LENGTH, "elongation_mm"),
+    Quantity.LOAD: _Facts("load", Measure.LOAD, "load_kn"),
+    Quantity.TWO_WAVES: _Facts("longitudinal time", Measure.TIME, "tof_long_us"),
+    Quantity.CLAMP_ANGLE: _Facts("clamp angle", Measure.FINE_ANGLE, "clamp_angle_deg"),
+    Quantity.PAST_SNUG: _Facts("travel past snug", Measure.TRAVEL, "past_snug_um"),
+    Quantity.TEMPERATURE: _Facts("temperature", Measure.TEMPERATURE, "temperature_c"),
+    Quantity.TORQUE: _Facts("torque", Measure.TORQUE, "torque_nm"),
+    Quantity.DISPLACEMENT: _Facts("displacement", Measure.TRAVEL, "displacement_um"),
+    Quantity.RESISTANCE: _Facts("resistance", Measure.RESISTANCE, "resistance_ohm"),
 }
 GAUGE_QUANTITIES = (
     Quantity.ROUND_TRIP,

@@ -3,6 +3,7 @@
 Decoding skips a field that it does not know, and a load worked out without it could be wrong.
 """
 
+import dataclasses
 import zlib
 from collections.abc import Collection, Iterator, Mapping
 from enum import StrEnum
@@ -13,6 +14,7 @@ from msgspec import inspect
 
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import CONSTANT_NAMES, EXTRA_NAMES, Calibration
+from boltwright.core.methods.registry import METHODS
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import EventKind, JobSettings, Source, Stage
@@ -33,11 +35,20 @@ _WORDS = {"stage": Stage, "source": Source, "kind": EventKind}
 _SHAPES = {name: inspect.type_info(kind) for name, kind in {**DOCUMENTS, **_WORDS}.items()}
 _TRACE = inspect.type_info(StoredTrace)
 # The fields that are dicts with a fixed set of keys.
-_KEYS: Mapping[str, Collection[str]] = {"constants": CONSTANT_NAMES, "extras": EXTRA_NAMES}
+_KEYS: Mapping[str, Collection[str]] = {
+    "constants": CONSTANT_NAMES,
+    "extras": EXTRA_NAMES,
+    "coefficients": [
+        one.name for kind in METHODS.values() for one in dataclasses.fields(kind.coefficients)
+    ],
+}
 
 
 def unknown_part(row: Row) -> str | None:
-    """Such as "the field 'x'". A value that is only malformed is left for decoding to refuse."""
+    """Returns words such as "the field 'x'" for the first part that is not known.
+
+    A value that is only malformed is left for decoding to refuse.
+    """
     try:
         return next(_in_row(row), None)
     except (msgspec.MsgspecError, zlib.error, UnicodeError, RecursionError):
@@ -64,8 +75,18 @@ def _in_value(value: object, shape: inspect.Type) -> Iterator[str]:
         for name, inner in value.items():
             if name in _KEYS and isinstance(inner, dict):
                 yield from _other_keys(inner, _KEYS[name])
+            if (
+                name == "method"
+                and name in fields
+                and isinstance(inner, str)
+                and inner not in METHODS
+            ):
+                yield f"the value {quoted(inner)}"
             elif name in fields and isinstance(inner, (str, list, dict)):
                 yield from _in_value(inner, fields[name])
+    elif isinstance(shape, inspect.DictType) and isinstance(value, dict):
+        for item in value.values():
+            yield from _in_value(item, shape.value_type)
     elif isinstance(shape, inspect.CollectionType) and isinstance(value, list):
         for item in value:
             yield from _in_value(item, shape.item_type)

@@ -87,8 +87,7 @@ def remove_calibration(workspace: Workspace, group: Group, calibration: Calibrat
 
 
 def _revise(workspace: Workspace, group: Group, chosen: list[Calibration], reason: str) -> Group:
-    bolt = replace(group.plan.bolt, calibrations=tuple(chosen))
-    plan = replace(group.plan, joint=bolt)
+    plan = group.plan.with_calibrations(chosen)
     # A target that is an elongation comes to another load, which is then new input.
     if plan.band != group.plan.band:
         plan.check_target_stress()

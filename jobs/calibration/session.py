@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from boltwright.core.assessment.reading import assess_load
 from boltwright.core.calibration.fitting import Fit, Point
-from boltwright.core.calibration.saved import Procedure, Subject
+from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
 from boltwright.core.methods import calibrating
+from boltwright.core.methods.calibrating import calibrator_of
+from boltwright.core.methods.method import Calibrator
+from boltwright.core.methods.registry import typed_quantity
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.observation import Observation
 from boltwright.core.records import Group, Source
@@ -25,15 +27,12 @@ from boltwright.jobs.forms.typed_reading import figures_of, parse_typed
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.live import questions
-from boltwright.jobs.live.session import Feedback, LiveSession, ShownValue, Tone
-from boltwright.jobs.methods.live_source import Context, LiveValue, Signal
-from boltwright.jobs.methods.registry import source_for
+from boltwright.jobs.live.session import LiveSession, ShownValue
+from boltwright.jobs.methods.live_source import LiveValue, Signal
+from boltwright.jobs.methods.registry import guide_of
 from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeSource
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
-
-if TYPE_CHECKING:
-    from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor
 
 # A load cell never reads exactly nothing; below this share of the target the bolt is unloaded.
 _UNLOADED_SHARE = 0.005
@@ -57,7 +56,6 @@ class CalibrationView:
     fit: Fit | None
     # Why there is no fit yet.
     lacking: str
-    message: Feedback | None
 
 
 class CalibrationSession(LiveSession):
@@ -70,18 +68,17 @@ class CalibrationSession(LiveSession):
         on_move: Callable[[int], None] = lambda specimen: None,
     ) -> None:
         super().__init__(instruments)
-        self._live_source = source_for(instruments, group.plan)
+        self._live_source = guide_of(group.plan).live_source(instruments, group.plan)
         self._workspace, self._on_move = workspace, on_move
         self.group, self.procedure = group, procedure
         self.units = workspace.job(group.job_id).units
         # Where a gauge stands in for the load cell: its feed, and each bolt's unloaded reading.
         self._by_sound = (
-            GaugeSource(instruments, group.plan)
-            if procedure is Procedure.ANGLE_COEFFICIENT
-            else None
+            GaugeSource(instruments, group.plan) if self.calibrator.load_by_ultrasound else None
         )
         self._unloaded: dict[int, Observation] = {}
-        self._anchors: dict[str, Anchor] = {}
+        # What each bolt's later values are compared with, where the live source needs that.
+        self._pasts: dict[str, object] = {}
         self._sent: Capture | None = None
         self._key = f"calibration-draft:{group.id}:{procedure.subject}:{procedure.known}"
         self._refit(workspace.store.setting(self._key, Draft) or Draft())
@@ -90,11 +87,15 @@ class CalibrationSession(LiveSession):
         self.listen()
 
     @property
+    def calibrator(self) -> Calibrator:
+        return calibrator_of(self.procedure)
+
+    @property
     def known_by_gauge(self) -> bool:
         return self.specimen in self._unloaded
 
     def view(self) -> CalibrationView:
-        with self._lock:
+        with self.dialogue.lock:
             gauge = self._gauge()
             return CalibrationView(
                 self.specimen,
@@ -103,22 +104,21 @@ class CalibrationSession(LiveSession):
                 self._known_from_instruments(gauge.capture),
                 self._fit,
                 self._lacking,
-                self.message,
             )
 
-    def sight(self) -> ShownValue:
-        with self._lock:
+    def shown_value(self) -> ShownValue:
+        with self.dialogue.lock:
             capture = self._gauge().capture
             return ShownValue(self.specimen, capture.observation if capture else None)
 
     def select(self, specimen: int) -> None:
-        with self._acting():
+        with self.dialogue.acting():
             self._turn_to(max(specimen, 1))
 
     def enter(self, line: str, shown: ShownValue | None = None) -> bool:
         """Add a point. The line gives the known value and then the gauge's, less whatever
         instruments supply. False if it was refused."""
-        with self._acting():
+        with self.dialogue.acting():
             figures, known = figures_of(line), None
             if self.procedure.known is not None and figures and not self.known_by_gauge:
                 known = Fields({}, self.units).parse(figures.pop(0), self.procedure.known)
@@ -129,24 +129,24 @@ class CalibrationSession(LiveSession):
                 waiting = "The gauge gives no steady load yet. Wait, and press Enter again."
                 raise InputError(waiting if self.known_by_gauge else "Type the known value first.")
             add, seen = partial(self._add, known, capture), capture.observation
-            self._unless_doubted(
+            self.dialogue.save_or_ask(
                 list(raised), add, lambda: bool(figures) or self._still_shows(seen)
             )
             return True
         return False
 
     def undo(self) -> None:
-        with self._acting():
+        with self.dialogue.acting():
             if not self._draft.points:
                 raise InputError("There is no point to take back.")
             self._keep(replace(self._draft, points=self._draft.points[:-1]))
             remaining = {point.specimen for point in self._draft.points}
-            self._anchors = {k: anchor for k, anchor in self._anchors.items() if k in remaining}
+            self._pasts = {name: past for name, past in self._pasts.items() if name in remaining}
             self._turn_to(self.specimen)
 
     def refit_as(self, procedure: Procedure) -> None:
         """The same points by another procedure that takes the same kind."""
-        with self._acting():
+        with self.dialogue.acting():
             self.procedure = procedure
             self._refit(self._draft)
 
@@ -155,15 +155,14 @@ class CalibrationSession(LiveSession):
         points = calibrations.read_points(
             path, self.procedure, self._instruments.transducer, choices
         )
-        with self._lock:
+        with self.dialogue.lock:
             self._keep(Draft(tuple(points)))
-            self._anchors = {}
-            self._message = Feedback(f"Read {counted(len(points), 'point')}.", Tone.DONE)
-            return self._message.text
+            self._pasts = {}
+            return self.dialogue.say(f"Read {counted(len(points), 'point')}.").text
 
     def finish(self, name: str, apply: bool) -> Group:
         """Save the fit under `name`, and return the group as it then stands."""
-        with self._lock, self._workspace.store.transaction():
+        with self.dialogue.lock, self._workspace.store.transaction():
             if self._fit is None:
                 raise InputError(self._lacking)
             simulated = self._draft.simulated or self._workspace.is_demo
@@ -176,7 +175,7 @@ class CalibrationSession(LiveSession):
 
     def _take(self, instrument: Instrument, sample: Sample) -> None:
         # No limits are checked here, so this may wait for a point to be kept.
-        with self._lock:
+        with self.dialogue.lock:
             if self._by_sound is not None:
                 self._by_sound.add(instrument, sample)
             if (
@@ -185,44 +184,50 @@ class CalibrationSession(LiveSession):
                 self._sent = capture
 
     def _still_shows(self, seen: Observation) -> bool:
-        with self._lock:
+        with self.dialogue.lock:
             if self._live_source.now().signal.streaming:
                 return self._live_source.still_shows(seen)
             return self._sent is not None and self._sent.observation == seen
 
     def mark_loose(self) -> None:
-        with self._acting():
+        with self.dialogue.acting():
             self._live_source.mark_loose()
 
     def take_unloaded(self) -> None:
         """The gauge's reading of the loose bolt, after which it supplies the known load."""
-        with self._acting():
+        with self.dialogue.acting():
             now = self._by_sound.now() if self._by_sound else None
             if now is None or now.capture is None or now.signal is not Signal.STEADY:
                 raise InputError("This needs a steady value from an ultrasonic gauge.")
             self._unloaded[self.specimen] = now.capture.observation
-            self._message = Feedback("The gauge now gives the known load. Tighten.", Tone.DONE)
+            self.dialogue.say("The gauge now gives the known load. Tighten.")
 
     def _gauge(self) -> LiveValue:
         now = self._live_source.now()
         return now if now.signal.streaming else replace(now, capture=self._sent)
 
     def _typed(self, figures: list[str]) -> tuple[Capture, Iterable[str]]:
-        quantity = self.group.plan.quantity
-        typed = parse_typed(" ".join(figures), quantity, self.units)
-        seen = self._live_source.observe(quantity, typed.value, typed.temperature, typed.shear)
-        capture = Capture(seen, Source.TYPED)
+        plan = self.group.plan
+        quantity = typed_quantity(plan)
+        typed = parse_typed(
+            " ".join(figures), quantity, self.units, guide_of(plan).typed_with_temperature
+        )
+        seen = self._live_source.observe(quantity, typed.value, typed.temperature)
+        capture = Capture(replace(seen, shear=typed.shear), Source.TYPED)
         if self.procedure.known is Measure.TEMPERATURE:
             return capture, ()
-        earlier = (point.seen.temperature for point in reversed(self._draft.points))
+        earlier = [point.seen for point in self._draft.points]
         held = self._live_source.held_temperature
-        return capture, questions.about_temperature(typed.temperature, held, earlier, self.units)
+        return capture, questions.about_temperature(
+            typed.temperature, held, lambda: earlier, self.units
+        )
 
     def _live(self, shown: ShownValue | None) -> tuple[Capture, Iterable[str]]:
         now = self._gauge()
         if now.capture is None:
             raise UnusableReadingError(now.problem or "Type the gauge's value after the known one.")
-        self._check_sight(shown, now)
+        if shown is not None:
+            shown.check(self.specimen, self._still_shows, now.signal)
         return now.capture, questions.about_signal(now.signal)
 
     def _known_from_instruments(self, capture: Capture | None) -> float | None:
@@ -257,35 +262,21 @@ class CalibrationSession(LiveSession):
                 self.group.plan.bolt, known, unloaded.quantity
             )
             point = replace(point, known_doubt=expected.uncertainty / COVERAGE_FACTOR / known)
-        if capture.waveform is not None and name not in self._anchors:
-            self._anchor(name, capture)
+        if self._pasts.get(name) is None:
+            self._pasts[name] = self._live_source.past_from(capture)
         simulated = self._draft.simulated or capture.source is Source.SIMULATED
         self._keep(Draft((*self._draft.points, point), simulated))
         self._sent = None
-        self._message = Feedback(f"Point {len(self._draft.points)} is kept.", Tone.DONE)
-        one_each = self.procedure.subject in (
-            Subject.VELOCITY,
-            Subject.ZERO,
-            Subject.UNLOADED_RATIO,
-            Subject.ANGLE_COEFFICIENT,
-        )
+        self.dialogue.say(f"Point {len(self._draft.points)} is kept.")
         self._live_source.park(seen)
-        # Travel must be followed without a break, or snug would be lost.
-        if self.procedure is not Procedure.TRAVEL:
-            self._turn_to(self.specimen + one_each)
-
-    def _anchor(self, name: str, capture: Capture) -> None:
-        from boltwright.core.methods.ultrasonic.echo.timing import Scan
-        from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor
-
-        assert capture.waveform is not None
-        self._anchors[name] = Anchor(Scan(*capture.waveform), capture.observation.value)
+        if self.calibrator.one_point_a_bolt:
+            self._turn_to(self.specimen + 1)
+        elif not self.calibrator.along_one_pull:
+            self._turn_to(self.specimen)
 
     def _turn_to(self, specimen: int) -> None:
         self.specimen = specimen
-        self._live_source.restart(
-            self.group.plan, specimen, Context(self._anchors.get(str(specimen)))
-        )
+        self._live_source.restart(self.group.plan, specimen, self._pasts.get(str(specimen)))
         self._on_move(specimen)
 
     def _keep(self, draft: Draft) -> None:

@@ -5,9 +5,16 @@ from datetime import timedelta
 
 from boltwright.core.bolt.plates import ClampedParts, ComplianceSource
 from boltwright.core.history.dates import microseconds
+from boltwright.core.methods.coefficients import Coefficients
+from boltwright.core.methods.displacement.method import DISPLACEMENT
+from boltwright.core.methods.displacement.travel_to_load import TravelCoefficients
+from boltwright.core.methods.method import Method
+from boltwright.core.methods.torque_angle.angle_to_load import AngleCoefficients
+from boltwright.core.methods.torque_angle.method import TORQUE_ANGLE
+from boltwright.core.methods.two_wave.method import TWO_WAVE
+from boltwright.core.methods.two_wave.two_times import WaveCoefficients
 from boltwright.core.observation import Observation
 from boltwright.core.plans.bolt_up import USUAL_PASSES, BoltUp, Pattern
-from boltwright.core.plans.coefficients import Coefficients, Method
 from boltwright.core.plans.plan import Plan, Target, TargetKind
 from boltwright.core.records import Group, Reading, Source, Stage, Stamp
 from boltwright.core.units.quantities import Quantity
@@ -32,15 +39,15 @@ def samples() -> list[SampleGroup]:
     joint, short = sample_bolt(), sample_bolt(0.060)
     usual = Plan("Casing", 8, joint, Target(TargetKind.LOAD, SAMPLE_TARGET, 0.15))
     beta = 1 / (joint.material.stress_factor * joint.material.modulus)
-    waves = Coefficients(
-        simulation.UNLOADED_RATIO,
-        0.0002,
-        beta,
-        simulation.SHEAR_SHARE * beta,
-        simulation.SHEAR_TEMPERATURE_FACTOR,
+    waves = WaveCoefficients(
+        unloaded_ratio=simulation.UNLOADED_RATIO,
+        ratio_spread=0.0002,
+        beta_long=beta,
+        beta_shear=simulation.SHEAR_SHARE * beta,
+        shear_temperature_factor=simulation.SHEAR_TEMPERATURE_FACTOR,
     )
     clamped = ClampedParts(simulation.CLAMPED_SHARE / joint.load_factor, ComplianceSource.TYPED)
-    travel = Coefficients(
+    travel = TravelCoefficients(
         snug_force=SimulatedJoint(short, 1).snug_force,
         sensitivity=short.load_factor / (1 + simulation.CLAMPED_SHARE),
     )
@@ -48,15 +55,17 @@ def samples() -> list[SampleGroup]:
     in_passes = BoltUp(Pattern.CROSS, passes=USUAL_PASSES)
 
     def by(name: str, method: Method, coefficients: Coefficients) -> Plan:
-        return replace(usual, name=name, bolts=6, method=method, coefficients=coefficients)
+        return replace(
+            usual, name=name, bolts=6, method=method.name, coefficients=coefficients.by_name()
+        )
 
     return [
         SampleGroup(usual),
         SampleGroup(replace(usual, name="Suction flange", bolts=12), tight=True, on_record=True),
         SampleGroup(replace(usual, name="Cover, waveforms", bolts=6), gauge="sim-scan"),
-        SampleGroup(by("Base, two waves", Method.TWO_WAVE, waves), tight=True),
-        SampleGroup(by("Hub, torque-angle", Method.TORQUE_ANGLE, Coefficients(clamped=clamped))),
-        SampleGroup(replace(by("Lid, displacement", Method.DISPLACEMENT, travel), joint=short)),
+        SampleGroup(by("Base, two waves", TWO_WAVE, waves), tight=True),
+        SampleGroup(by("Hub, torque-angle", TORQUE_ANGLE, AngleCoefficients(clamped=clamped))),
+        SampleGroup(replace(by("Lid, displacement", DISPLACEMENT, travel), joint=short)),
         SampleGroup(replace(usual, name="Flange, in passes", bolt_up=in_passes)),
     ]
 

@@ -6,7 +6,8 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from boltwright.core.calibration.saved import Procedure, Subject
-from boltwright.core.plans.coefficients import Method
+from boltwright.core.methods.calibrating import calibrator_of
+from boltwright.core.methods.registry import method_of
 from boltwright.core.records import (
     Group,
     JobSettings,
@@ -21,17 +22,11 @@ from boltwright.jobs import planning
 from boltwright.jobs.demo.sample_job import leave_tight, samples
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
-from boltwright.jobs.live.intake import GroupSession
-from boltwright.jobs.live.navigation import Walk
+from boltwright.jobs.live.group_session import GroupSession
+from boltwright.jobs.methods.registry import guide_of
 from boltwright.jobs.workspace import Place, Workspace
 
 _TURN_SHARE = 0.04
-_DRIVERS = {
-    Method.ULTRASONIC: {Role.GAUGE: "sim-gauge", Role.WRENCH: "nortronic"},
-    Method.TWO_WAVE: {Role.GAUGE: "sim-two-wave", Role.WRENCH: "nortronic"},
-    Method.TORQUE_ANGLE: {Role.WRENCH: "open-protocol"},
-    Method.DISPLACEMENT: {Role.INDICATOR: "cdi", Role.OHMMETER: "scpi-resistance"},
-}
 _AUDIT_DEGREES = 8.0
 _SPECIMENS = 50
 
@@ -51,7 +46,7 @@ class Demo:
 
     def equip(self, group: Group) -> None:
         """Connect the instruments that this group is there to show."""
-        drivers = _DRIVERS[group.plan.method] | {Role.LOAD_CELL: "sim-load-cell"}
+        drivers = {**guide_of(group.plan).demo_drivers, Role.LOAD_CELL: "sim-load-cell"}
         if gauge := self._gauges.get(group.id):
             drivers[Role.GAUGE] = gauge
         for role in Role:
@@ -65,9 +60,9 @@ class Demo:
     def pull(self, session: GroupSession) -> None:
         """One press of the key: a little further, or for torque-angle one whole pull."""
         joint, target = self.rig.joint, self._target
-        if session.group.plan.method is not Method.TORQUE_ANGLE:
+        if not method_of(session.group.plan).reads_finished_pull:
             self.turn_nut(1)
-        elif session.stage is Stage.AUDIT or joint.bolt.load > 0.8 * target:
+        elif session.navigator.stage is Stage.AUDIT or joint.bolt.load > 0.8 * target:
             self.rig.turn(_AUDIT_DEGREES)
         else:
             self.rig.turn(
@@ -76,9 +71,9 @@ class Demo:
                 / joint.load_per_degree
             )
 
-    def follow(self, session: Walk) -> None:
-        self._move(self._joint(session.group), session.position)
-        self._target = session.group.plan.band.target
+    def follow(self, group: Group, position: int) -> None:
+        self._move(self._joint(group), position)
+        self._target = group.plan.band.target
 
     def start_calibration(self, group: Group) -> Callable[[int], None]:
         """Spare bolts of the lot. Returns what carries the transducer between them."""
@@ -97,7 +92,7 @@ class Demo:
             return "warm", warm
         if procedure.known is Measure.LOAD or procedure.subject is Subject.STRESS_FACTOR:
             return "load", lambda: self.turn_nut(
-                1 if procedure is Procedure.TRAVEL else 0.36 / _TURN_SHARE
+                1 if calibrator_of(procedure).along_one_pull else 0.36 / _TURN_SHARE
             )
         return "re-seat", lambda: self.rig.joint.move_to(self.rig.joint.position)
 

@@ -11,6 +11,7 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_quantity
 
 T = TypeVar("T")
+Values = Mapping[str, str]
 
 
 class Fields:

@@ -20,12 +20,12 @@ class Typed:
     shear: float | None
 
 
-def parse_typed(line: str, quantity: Quantity, units: Units) -> Typed:
+def parse_typed(line: str, quantity: Quantity, units: Units, with_temperature: bool) -> Typed:
     """The gauge's value comes first. Bare numbers after it are temperature, torque and angle."""
     figures = figures_of(line)
     if not figures:
         raise InputError(f"Type the {quantity.label} that the gauge shows.")
-    count = 2 if quantity is Quantity.TWO_WAVES else 1
+    count = 2 if quantity.has_shear else 1
     if len(figures) < count:
         raise InputError("Type the shear time after the longitudinal one.")
     try:
@@ -38,7 +38,7 @@ def parse_typed(line: str, quantity: Quantity, units: Units) -> Typed:
         Dimension.TORQUE: Measure.TORQUE,
         Dimension.ANGLE: Measure.ANGLE,
     }
-    if quantity in (Quantity.CLAMP_ANGLE, Quantity.PAST_SNUG):
+    if not with_temperature:
         del wanted[Dimension.TEMPERATURE]
     found: dict[Dimension, float] = {}
     for figure in figures[count:]:

@@ -1,9 +1,8 @@
-"""Setting up many groups at once: templates, and lists of joints in a table."""
+"""Setting up many groups at once, from a table with a row for each joint."""
 
 from dataclasses import replace
 from pathlib import Path
 
-from boltwright.core.bolt.flanges import flange_bolting
 from boltwright.core.errors import InputError
 from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered, no_progress
@@ -12,7 +11,6 @@ from boltwright.core.text import clean_name, fold, quoted, suggestion
 from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_count
-from boltwright.db.documents import workable
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, read_table
 from boltwright.drivers.files.table import Table
@@ -20,56 +18,24 @@ from boltwright.drivers.files.titles import Field
 from boltwright.jobs import planning
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.importing.readings import Imported, encoding_notes
-from boltwright.jobs.setup.plan_form import plan_values, read_bolt, read_plan
+from boltwright.jobs.setup.bolt_fields import read_bolt
+from boltwright.jobs.setup.plan_form import PLAN_FIELDS, plan_values, read_plan
+from boltwright.jobs.setup.presets import flange_values, templates
 from boltwright.jobs.workspace import Workspace
 
+# Beside the plan's own fields, a list has columns that fill several in, and two more for a target.
 _TEXTS = {
-    "name": ("group", "name", "group name", "joint", "joint name", "flange"),
+    **{one.key: one.columns for one in PLAN_FIELDS if one.columns and one.measure is None},
     "template": ("template",),
     "size": ("size", "nps", "flange size"),
     "class": ("class", "rating", "flange class"),
-    "bolts": ("bolts", "bolt count", "number of bolts", "studs"),
-    "thread": ("thread",),
-    "material": ("material", "grade"),
-    "joint": ("joint type", "type"),
-    "lot": ("lot", "bolt lot"),
-    "notes": ("notes", "note", "remarks"),
-    **{key: (key,) for key in ("tag", "location", "gasket", "lubricant", "pattern", "passes")},
 }
 _FIGURES = {
-    "clamp": (Measure.LENGTH, ("clamp length", "clamp", "grip", "grip length")),
-    "length": (Measure.LENGTH, ("total length", "length", "bolt length")),
-    "target": (Measure.LOAD, ("target", "target load")),
+    **{one.key: (one.measure, one.columns) for one in PLAN_FIELDS if one.columns and one.measure},
     "stress": (Measure.STRESS, ("target stress",)),
     "root": (Measure.STRESS, ("target root stress", "root stress")),
-    "tolerance": (Measure.PERCENT, ("tolerance",)),
 }
-
-
-def templates(workspace: Workspace) -> dict[str, Plan]:
-    saved = workspace.store.setting("templates", dict[str, Plan]) or {}
-    return {name: workable(plan) for name, plan in saved.items()}
-
-
-def save_template(workspace: Workspace, name: str, plan: Plan) -> str:
-    """Calibrations and the joint's own identity are left out: they belong to one lot and place."""
-    name = clean_name(name, "template")
-    general = replace(
-        plan,
-        joint=replace(plan.bolt, calibrations=()),
-        details=replace(plan.details, tag="", location="", lot=""),
-    )
-    with workspace.store.transaction():
-        others = {
-            key: kept for key, kept in templates(workspace).items() if fold(key) != fold(name)
-        }
-        workspace.store.save_setting("templates", others | {name: general})
-    return f"Saved the template {name}. Ctrl+T in Setup uses it."
-
-
-def flange_values(size: str, rating: str) -> dict[str, str]:
-    flange, bolts, thread = flange_bolting(size, rating)
-    return {"flange": flange, "bolts": str(bolts), "thread": thread, "noted": "yes"}
+_TARGET_ENDINGS = {"stress": "", "root": " root"}
 
 
 def import_joints(
@@ -136,8 +102,8 @@ def _plan(table: Table, row: Row, saved: dict[str, Plan]) -> Plan:
             raise InputError(f"An {values['flange']} flange has {values['bolts']} bolts.")
     for key, (measure, _) in _FIGURES.items():
         if (figure := table.number(row, key)) is not None:
-            text = Units.METRIC.editable(figure, measure) + " root" * (key == "root")
-            own["target" if measure is Measure.STRESS else key] = text
+            text = Units.METRIC.editable(figure, measure) + _TARGET_ENDINGS.get(key, "")
+            own["target" if key in _TARGET_ENDINGS else key] = text
     fields = Fields(values | own, None)
     plan = read_plan(fields, read_bolt(fields))
     for key, problem in fields.errors.items():

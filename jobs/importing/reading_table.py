@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from boltwright.core.errors import InputError
+from boltwright.core.methods.registry import READING_QUANTITIES
 from boltwright.core.observation import Observation
 from boltwright.core.records import Stage
 from boltwright.core.text import fold, quoted
@@ -18,7 +19,7 @@ from boltwright.drivers.files.times import DateOrder, parse_time, shown_order
 from boltwright.drivers.files.titles import Field
 
 # Rawest first: where a row has several, the rest were derived from the first.
-_VALUES: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
+_SPELLINGS: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
     (
         "round_trip",
         Quantity.ROUND_TRIP,
@@ -34,6 +35,12 @@ _VALUES: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
     ("gauge_load", Quantity.LOAD, ("gauge load",)),
     ("elongation", Quantity.ELONGATION, ("elongation", "stretch", "extension", "elong")),
     ("load", Quantity.LOAD, ("load", "preload", "bolt load", "force", "tension", "clamp load")),
+)
+# Any other reading has a column that is titled with its label.
+_VALUES = _SPELLINGS + tuple(
+    (quantity.value, quantity, (quantity.label,))
+    for quantity in READING_QUANTITIES
+    if all(quantity is not spelled for _, spelled, _ in _SPELLINGS)
 )
 GAUGE_COLUMNS = (
     *(Field(key, titles, quantity.dimension) for key, quantity, titles in _VALUES),
@@ -171,7 +178,7 @@ def observation(table: Table, row: Row, transducer: str, side: str = "") -> Obse
             shear = number("shear")
             if shear is not None and quantity is Quantity.ROUND_TRIP:
                 quantity = Quantity.TWO_WAVES
-            if (shear is None) == (quantity is Quantity.TWO_WAVES):
+            if (shear is None) == quantity.has_shear:
                 raise InputError("Two waves need a longitudinal time and a shear time.")
             return Observation(quantity, value, temperature, transducer=transducer, shear=shear)
     if "stage" in table.columns and (torque := table.number(row, "torque")) is not None:

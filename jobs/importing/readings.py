@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from boltwright.core.assessment.reading import check_reading
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.history.conflicts import latest_references
 from boltwright.core.history.dates import DAY, is_ahead, microseconds
@@ -22,7 +23,6 @@ from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, read_table
 from boltwright.drivers.files.table import Table
 from boltwright.jobs.importing import reading_table
 from boltwright.jobs.importing.reading_table import Parsed, own_text
-from boltwright.jobs.recording import check_reading
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from boltwright.core.bolt_up import passes, tensioning
 from boltwright.core.bolt_up.friction import Friction, learn
 from boltwright.core.bolt_up.passes import Pass
+from boltwright.core.methods.registry import method_of
 from boltwright.core.plans.band import Band
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
@@ -37,7 +38,7 @@ def aim_for(
 def _aim(
     plan: Plan, bolts: Sequence[Summary], now: Pass, stage: Stage, position: int, units: Units
 ) -> Aim:
-    if stage is not Stage.TIGHTEN or not plan.method.rereads:
+    if stage is not Stage.TIGHTEN or not method_of(plan).rereads:
         return Aim(stage, plan.band)
     if passes.wants_pressure(plan, bolts[position - 1].state, now):
         return _under_pressure(plan, bolts, now.band, units)
@@ -63,4 +64,4 @@ def _under_pressure(plan: Plan, bolts: Sequence[Summary], band: Band, units: Uni
     high = min(load + band.high - band.target, max(plan.bolt.yield_load or 0, band.high))
     aim = Band(load * band.low / band.target, load, high)
     warning = "The load is held down for the bolt's strength, so it may end up low."
-    return Aim(Stage.PRESSURE, aim, setting=setting, warnings=(warning,) * held)
+    return Aim(Stage.PRESSURE, aim, setting=setting, warnings=(warning,) if held else ())

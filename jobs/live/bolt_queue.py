@@ -1,48 +1,43 @@
 """Which bolt comes next."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 
 from boltwright.core.audits import rounds
 from boltwright.core.bolt_up.passes import Pass, current_pass
-from boltwright.core.plans.coefficients import Method
+from boltwright.core.methods.registry import method_of
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Stage
 from boltwright.core.results.summary import Summary
 from boltwright.db.stamps import local_now
 
 
-def stages_of(plan: Plan) -> list[Stage]:
-    if plan.method is Method.DISPLACEMENT:
-        # Its zero is lost once the indicator is taken off.
-        return [Stage.TIGHTEN]
-    return [Stage.REFERENCE] * plan.method.rereads + [Stage.TIGHTEN, Stage.AUDIT]
-
-
-@dataclass(frozen=True, eq=False)
 class BoltQueue:
-    """A joint at one moment, seen from the bolt in hand."""
+    """Says which bolts are due and in what order, at one moment and from the bolt in hand."""
 
-    plan: Plan
-    bolts: Sequence[Summary]
-    position: int = 1
+    def __init__(
+        self,
+        plan: Plan,
+        bolts: Sequence[Summary],
+        position: int = 1,
+        to_audit: Callable[[], set[int]] | None = None,
+    ) -> None:
+        self.plan, self.bolts, self.position = plan, bolts, position
+        # This takes a while on a large joint, so it is worked out once, and only if it is needed.
+        self._to_audit = to_audit or cache(lambda: set(rounds.to_audit(plan, bolts, local_now())))
 
     def seen_from(self, position: int) -> "BoltQueue":
-        """Keeps what it has worked out of the audit, which takes a while on a large joint."""
-        moved = BoltQueue(self.plan, self.bolts, position)
-        vars(moved).update((key, kept) for key, kept in vars(self).items() if key == "_to_audit")
-        return moved
+        return BoltQueue(self.plan, self.bolts, position, self._to_audit)
 
     @cached_property
-    def now(self) -> Pass:
+    def this_pass(self) -> Pass:
         return current_pass(self.plan, self.bolts, self.position)
 
     def due(self, stage: Stage) -> set[int]:
         """The bolts that still want a reading at this stage."""
         if stage is Stage.TIGHTEN:
             return self._to_tighten
-        return self._to_reference if stage is Stage.REFERENCE else self._to_audit
+        return self._to_reference if stage is Stage.REFERENCE else self._to_audit()
 
     @cached_property
     def _to_reference(self) -> set[int]:
@@ -50,11 +45,7 @@ class BoltQueue:
 
     @cached_property
     def _to_tighten(self) -> set[int]:
-        return set(self.now.due)
-
-    @cached_property
-    def _to_audit(self) -> set[int]:
-        return set(rounds.to_audit(self.plan, self.bolts, local_now()))
+        return set(self.this_pass.due)
 
     def is_complete(self, stage: Stage) -> bool:
         """Nothing is due, and that is because it was done."""
@@ -67,7 +58,7 @@ class BoltQueue:
 
     def next_due(self, stage: Stage, after: int = 0) -> int | None:
         """`after` itself comes last."""
-        order = list(self.now.order if stage is Stage.TIGHTEN else self.plan.positions)
+        order = list(self.this_pass.order if stage is Stage.TIGHTEN else self.plan.positions)
         start = order.index(after) + 1 if after else 0
         return next((at for at in order[start:] + order[:start] if at in self.due(stage)), None)
 
@@ -85,13 +76,16 @@ class BoltQueue:
         return stage, self.following(stage, before)
 
     def following(self, stage: Stage, before: Pass) -> int | None:
-        begun = stage is Stage.TIGHTEN and not before.checking and self.now.number != before.number
+        begun = (
+            stage is Stage.TIGHTEN
+            and not before.checking
+            and self.this_pass.number != before.number
+        )
         return self.next_due(stage, 0 if begun else self.position)
 
     def opening_stage(self) -> Stage:
-        plan = self.plan
-        if plan.quantity.needs_reference and self.due(Stage.REFERENCE):
+        method = method_of(self.plan)
+        if method.typed_quantity(self.plan).needs_reference and self.due(Stage.REFERENCE):
             return Stage.REFERENCE
-        found_tight = plan.method is Method.TWO_WAVE and not any(b.referenced for b in self.bolts)
-        tightening = self.due(Stage.TIGHTEN) and not found_tight
-        return Stage.TIGHTEN if tightening else stages_of(plan)[-1]
+        found_tight = method.opens_at_audit and not any(bolt.referenced for bolt in self.bolts)
+        return Stage.TIGHTEN if self.due(Stage.TIGHTEN) and not found_tight else method.stages[-1]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from boltwright.core.assessment.ranking import rank_bolts
+from boltwright.core.methods.registry import typed_quantity
 from boltwright.core.plans.band import Cue
-from boltwright.core.plans.coefficients import Method
 from boltwright.core.records import BoltState, Stage
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.summary import Summary
@@ -14,6 +14,7 @@ from boltwright.jobs.live.aim import Aim
 from boltwright.jobs.live.bolt_queue import BoltQueue
 from boltwright.jobs.live.limits import LiveResult
 from boltwright.jobs.methods.live_source import Signal
+from boltwright.jobs.methods.registry import guide_of
 
 # Said of every bolt on its way up, so it would only hide the instruction.
 EXPECTED_EARLY = ("light-load", "load-outside-calibration")
@@ -23,7 +24,7 @@ def instruction(
     queue: BoltQueue, status: BoltStatus, stage: Stage, aim: Aim, now: LiveResult
 ) -> str:
     plan, signal = queue.plan, now.signal
-    live = signal.streaming
+    guide, live = guide_of(plan), signal.streaming
     due = status.position in queue.due(stage)
     bolt = f"bolt {status.name}"
     take = "press Enter when it is steady" if live else "type what the gauge shows"
@@ -35,29 +36,26 @@ def instruction(
     if status.rivals:
         return f"Bolt {status.name} has references from two laptops. Esc, then x, chooses one."
     if aim.by_torque:
-        how = "snug" if queue.now.snug else "as set" if aim.torque else "like the measured bolts"
+        how = (
+            "snug"
+            if queue.this_pass.snug
+            else "as set"
+            if aim.torque
+            else "like the measured bolts"
+        )
         return f"Bolt {status.name} goes by torque. Tighten it {how}; Enter records the torque."
-    if plan.method is Method.TORQUE_ANGLE:
-        pull = "5 to 10° in one smooth pull" if stage is Stage.AUDIT else "in one smooth pull"
-        if not live:
-            return f"Turn {bolt} {pull}. f reads its curve from a file; or type its clamp angle."
-        return f"Turn {bolt} {pull}, check the curve (a), and press Enter."
-    if plan.method is Method.DISPLACEMENT:
-        if signal is Signal.UNKNOWN:
-            return f"Do not tighten {bolt} now. Its load is not known."
-        if not live:
-            return f"Tighten {bolt}, and type its travel past snug. f reads a curve from a file."
-        return f"Put the indicator on {bolt} while it is loose, tighten until STOP, and {take}."
+    if own := guide.instruction(bolt, stage, signal, take):
+        return own
     if stage is Stage.REFERENCE:
         if status.latest and due:
             return f"Loosen {bolt} fully, read it again, and {take}."
         if status.reference is not None:
             return f"Bolt {status.name} has its reference. A new one would take its place."
-        return f"Put the transducer on {bolt} while it is loose, and {take}."
+        return f"Put the {guide.sensor} on {bolt} while it is loose, and {take}."
     if status.state is BoltState.NEEDS_REFERENCE:
         return f"Loosen {bolt} and take its reference; its load will then show."
     if stage is Stage.TIGHTEN:
-        if status.state is BoltState.UNREAD and plan.quantity.needs_reference:
+        if status.state is BoltState.UNREAD and typed_quantity(plan).needs_reference:
             return f"Bolt {status.name} has no reference. Take it first: Shift+Tab goes there."
         if status.lasting_finding is not None and status.lasting_finding.withholds:
             return f"Loosen {bolt} fully and take a new reference: Shift+Tab goes there."
@@ -65,14 +63,14 @@ def instruction(
             return f"Raise the pressure on {bolt}, run its nut down, and {take}."
         if status.state is BoltState.PRESSURISED:
             return f"Release the pressure on {bolt}, and {take}."
-        if queue.now.checking and status.state in (BoltState.RECHECK, BoltState.OK):
+        if queue.this_pass.checking and status.state in (BoltState.RECHECK, BoltState.OK):
             return f"Read {bolt} without turning it, and {take}."
         if status.state is BoltState.HIGH:
             return f"Bolt {status.name} is over. Back it off into the band, then {take}."
         return f"Tighten {bolt} {'until STOP' if live else 'into the band'}, then {take}."
     if status.state is BoltState.LOW and not due:
         return f"Bolt {status.name} is low: b sends it back to tightening, → goes on."
-    return f"Put the transducer on {bolt} without turning it, and {take}."
+    return f"Put the {guide.sensor} on {bolt} without turning it, and {take}."
 
 
 def _finished(states: set[BoltState], stage: Stage) -> str:

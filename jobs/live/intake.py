@@ -1,277 +1,242 @@
-"""A crew at work on one group: the stage, the bolt in hand, and what each key does."""
+"""The way of a reading, which runs down this file: parse, assess, store, show."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
-from typing import TypeVar
 
-from boltwright.core.assessment.bolt import assess_next
+from boltwright.core.assessment.reading import check_reading
 from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
+from boltwright.core.methods.registry import typed_quantity
 from boltwright.core.observation import Observation
 from boltwright.core.records import Source, Stage
 from boltwright.core.results.bolt_status import BoltStatus
-from boltwright.core.units.display import Measure
+from boltwright.core.results.result import Result
+from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity, checked_temperature
-from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind
-from boltwright.drivers.samples import Notice, Sample, Torque
 from boltwright.jobs import recording
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.forms.typed_reading import Typed, parse_typed
-from boltwright.jobs.instruments.connected import Role
-from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.live import questions
-from boltwright.jobs.live.instructions import instruction, saved_words
+from boltwright.jobs.live.dialogue import Dialogue, Feedback, Tone
+from boltwright.jobs.live.instructions import saved_words
 from boltwright.jobs.live.limits import LiveResult
-from boltwright.jobs.live.navigation import Walk
-from boltwright.jobs.live.screen_state import ScreenState
-from boltwright.jobs.live.session import Feedback, ShownValue, Tone
-from boltwright.jobs.methods.live_source import LiveSource, Signal
+from boltwright.jobs.live.navigation import Navigator
+from boltwright.jobs.live.session import ShownValue
+from boltwright.jobs.live.undo import UndoList
+from boltwright.jobs.methods.live_source import Signal
+from boltwright.jobs.methods.registry import guide_of
 from boltwright.jobs.recording import Capture
+from boltwright.jobs.workspace import Workspace
 
-F = TypeVar("F", bound=LiveSource)
 
-
-class GroupSession(Walk):
-    """Takes the readings, on the way round the joint that `Walk` leads."""
-
-    _saved: tuple[Feedback, BoltStatus] | None = None
+class Intake:
+    def __init__(
+        self, workspace: Workspace, dialogue: Dialogue, navigator: Navigator, undo_list: UndoList
+    ) -> None:
+        self._workspace, self._dialogue, self._undo_list = workspace, dialogue, undo_list
+        self._here, self._watch = navigator, navigator.watch
+        self._saved: tuple[Feedback, BoltStatus] | None = None
 
     @property
     def just_saved(self) -> BoltStatus | None:
-        """The bolt whose reading the message on show is about."""
-        return self._saved[1] if self._saved and self._saved[0] is self.message else None
-
-    @property
-    def curve_kind(self) -> Kind | None:
-        with self._watch.held() as (live_source, _):
-            return live_source.FILE_KIND
-
-    def view(self) -> ScreenState:
-        with self._lock:
-            status, offer, message = self.status, self._standing_offer(), self.message
-            with self._watch.held() as (live_source, monitor):
-                live = self._watch.live()
-                return ScreenState(
-                    self.stage,
-                    status,
-                    self.queue,
-                    self.aim,
-                    live,
-                    tuple(monitor.trail),
-                    monitor.shows_load(live.observation),
-                    live_source.scope,
-                    live_source.curve,
-                    live_source.travel,
-                    monitor.wrench.torque if monitor.wrench else None,
-                    monitor.angle,
-                    live_source.held_temperature,
-                    message,
-                    self._instruments.clock(),
-                    instruction(self.queue, status, self.stage, self.aim, live),
-                    monitor.assess(Signal.TYPING, offer.value) if offer and offer.value else None,
-                )
-
-    def sight(self) -> ShownValue:
-        capture = self._watch.now().capture
-        return ShownValue((self.stage, self.position), capture.observation if capture else None)
-
-    def capture(self, shown: ShownValue | None = None) -> None:
-        """Save the live value for the bolt in hand, if it is the one `shown`, and move on."""
-        with self._acting():
-            if self.aim.by_torque:
-                with self._watch.held() as (_, monitor):
-                    torque = monitor.pulled_torque
-                self._offer_torque(torque, self._watch.wrench_source)
-                return
-            now = self._watch.now()
-            if now.capture is None:
-                why = now.problem or "Send the value from the gauge, or type it."
-                raise UnusableReadingError(f"Not saved. {why}")
-            self._check_sight(shown, now)
-            raised = questions.about_signal(now.signal)
-            self._offer_reading(self._with_wrench(now.capture), raised, live=True)
+        """Returns the bolt whose reading the feedback on show is about."""
+        feedback, status = self._saved or (None, None)
+        return status if feedback is self._dialogue.feedback else None
 
     def enter(self, line: str) -> bool:
-        """Save a typed reading. False if it was refused, so that the line can be corrected."""
-        with self._acting():
-            if self.aim.by_torque:
-                torque = Fields({}, self.job.units).parse(line, Measure.TORQUE)
-                self._offer_torque(torque, Source.TYPED)
+        """Takes a typed reading. Returns False if it was refused, so that it can be corrected."""
+        with self._dialogue.acting():
+            if self._here.aim.by_torque:
+                self._take_torque(Fields({}, self._units).parse(line, Measure.TORQUE), Source.TYPED)
                 return True
-            typed, seen = self._typed(line)
+            typed, seen = self._parse(line)
             capture = self._with_wrench(Capture(seen, Source.TYPED, line.encode()))
             if typed.torque is not None or typed.angle is not None:
                 capture = replace(capture, torque=typed.torque, angle=typed.angle)
-            found = assess_next(self.group.plan, self.status, seen).estimate
-            raised = self._temperature_doubts(typed.temperature)
-            raised += questions.about_typed_torque(
-                self.group.plan, self.stage, typed.torque, found, self.job.units
-            )
-            self._offer_reading(capture, raised, typed_temperature=typed.temperature)
+            result = self._check(seen)
+            asked = [*self._about_typed(typed, result), *self._about_reading(capture, result)]
+            save = partial(self._save, capture, typed.temperature)
+            self._dialogue.save_or_ask(asked, save, self._until_turned(), seen)
             return True
         return False
 
+    def capture(self, shown: ShownValue | None = None) -> None:
+        """Takes the live value, if it is the one that was `shown`."""
+        here, watch = self._here, self._watch
+        with self._dialogue.acting():
+            if here.aim.by_torque:
+                with watch.held() as (_, monitor):
+                    torque = monitor.pulled_torque
+                self._take_torque(torque, watch.wrench_source)
+                return
+            now = watch.now()
+            if now.capture is None:
+                why = now.problem or "Send the value from the gauge, or type it."
+                raise UnusableReadingError(f"Not saved. {why}")
+            if shown is not None:
+                shown.check((here.stage, here.position), watch.still_shows, now.signal)
+            stands = partial(watch.still_shows, now.capture.observation)
+            self._take_measured(now.capture, questions.about_signal(now.signal), stands)
+
+    def take_sent(self, capture: Capture) -> None:
+        """Takes a value that came from a gauge's own send key."""
+        with self._dialogue.acting():
+            self._take_measured(capture, (), self._until_turned(), capture.observation)
+
     def preview(self, line: str) -> LiveResult | None:
-        """What a line being typed would come to; None until it makes sense."""
-        with self._lock, suppress(BoltwrightError):
-            seen = self._typed(line)[1]
-            recording.check_reading(self.group.plan, self.stage, seen, self.status.reference)
+        """Returns what a line that is being typed would come to, once it makes sense."""
+        with self._dialogue.lock, suppress(BoltwrightError):
+            _, seen = self._parse(line)
+            self._check(seen)
             with self._watch.held() as (_, monitor):
                 return monitor.assess(Signal.TYPING, seen)
         return None
 
     def enter_temperature(self, text: str) -> bool:
-        with self._acting():
-            units = self.job.units
-            celsius = checked_temperature(Fields({}, units).parse(text, Measure.TEMPERATURE))
+        """Holds a temperature for the next readings. Returns False if it was refused."""
+        with self._dialogue.acting():
+            celsius = checked_temperature(Fields({}, self._units).parse(text, Measure.TEMPERATURE))
 
             def use() -> None:
-                self._hold_temperature(celsius, self.stage)
-                shown = units.show(celsius, Measure.TEMPERATURE)
-                said = f"Using {shown} for 15 minutes, wherever no instrument sends a temperature."
-                self._message = Feedback(said, Tone.DONE)
+                self._watch.hold_temperature(celsius, self._here.stage)
+                shown = self._units.show(celsius, Measure.TEMPERATURE)
+                self._dialogue.say(
+                    f"Using {shown} for 15 minutes, wherever no instrument sends a temperature."
+                )
 
-            self._unless_doubted(self._temperature_doubts(celsius), use)
+            self._dialogue.save_or_ask(list(self._about_temperature(celsius)), use)
             return True
         return False
 
-    def adjust(self, kind: type[F], change: Callable[[F], None]) -> None:
-        """Do something that only one method's feed can, if that is the one in use."""
-        with self._acting(), self._watch.held() as (live_source, _):
-            if isinstance(live_source, kind):
-                change(live_source)
+    def _take_measured(
+        self,
+        capture: Capture,
+        about_signal: Iterable[str],
+        stands: Callable[[], bool],
+        value: Observation | None = None,
+    ) -> None:
+        result = self._check(capture.observation)
+        capture = self._with_waveform_owner(self._with_wrench(capture))
+        asked = [*about_signal, *self._about_reading(capture, result)]
+        self._dialogue.save_or_ask(asked, partial(self._save, capture), stands, value)
 
-    def read_curve(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
+    def _take_torque(self, torque: float | None, source: Source) -> None:
+        if torque is None:
+            raise InputError("Not saved. Pull the wrench, or type the torque it was set to.")
+        capture = Capture(Observation(Quantity.TORQUE, torque), source, torque=torque)
+        check_reading(self._here.plan, self._here.aim.stage, capture.observation, None)
+        asked = list(questions.about_torque(torque, self._here.aim, self._units))
+        self._dialogue.save_or_ask(asked, partial(self._save, capture), self._until_turned())
+
+    # Parse: from what was typed or sent to a capture.
+
+    def _parse(self, line: str) -> tuple[Typed, Observation]:
+        plan = self._here.plan
+        quantity = typed_quantity(plan)
+        typed = parse_typed(line, quantity, self._units, guide_of(plan).typed_with_temperature)
         with self._watch.held() as (live_source, _):
-            read = live_source.read_file
-        take = read(path, choices)
-        with self._watch.held():
-            take()
-        return f"Read {path.name}. Enter saves it."
-
-    def _take(self, instrument: Instrument, sample: Sample) -> None:
-        if self.away and instrument.role is Role.GAUGE:
-            lifted = isinstance(sample, Notice) and bool(sample.raw) and not sample.garbled
-            if lifted or not instrument.driver.continuous:
-                # What the gauge reads from here on may be any bolt's.
-                self.close()
-                return
-        sent = self._watch.take(instrument, sample)
-        if isinstance(sample, Torque) and sample.result is not None and sample.result.remarks:
-            self._message, self._offer = Feedback(sample.result.remarks[0], Tone.WARNING), None
-        if sent is not None and not self.away:
-            with self._acting():
-                self._offer_reading(self._with_wrench(sent))
-            if self.just_saved is None:
-                # The crew looks at the gauge, and would go on to the next bolt.
-                self._instruments.alarm.ring(self._instruments.alarm.words)
-
-    def _still_shows(self, seen: Observation) -> bool:
-        return self._watch.still_shows(seen)
-
-    def _typed(self, line: str) -> tuple[Typed, Observation]:
-        quantity = self.group.plan.quantity
-        typed = parse_typed(line, quantity, self.job.units)
-        with self._watch.held() as (live_source, _):
-            return typed, live_source.observe(quantity, typed.value, typed.temperature, typed.shear)
-
-    def _on_record(self) -> Iterator[Observation]:
-        """Gives the group's last few readings. They are fetched only if a doubt needs them."""
-        for reading in self.joint.latest_readings():
-            yield reading.observation
-
-    def _temperature_doubts(self, typed: float | None) -> list[str]:
-        with self._watch.held() as (live_source, _):
-            held = live_source.held_temperature
-        same_stage = self._temperature_stage is self.stage
-        earlier = (seen.temperature for seen in self._on_record())
-        return list(questions.about_temperature(typed, held, earlier, self.job.units, same_stage))
+            seen = live_source.observe(quantity, typed.value, typed.temperature)
+        return typed, replace(seen, shear=typed.shear)
 
     def _with_wrench(self, capture: Capture) -> Capture:
-        if self.stage is Stage.REFERENCE or capture.torque is not None:
+        if self._here.stage is Stage.REFERENCE or capture.torque is not None:
             return capture
         with self._watch.held() as (_, monitor):
             if monitor.wrench is None:
                 return capture
             return replace(capture, torque=monitor.pulled_torque, angle=monitor.angle)
 
-    def _until_turned(self) -> Callable[[], bool]:
-        turns = self._watch.turns
-        return lambda: self._watch.turns == turns
+    def _with_waveform_owner(self, capture: Capture) -> Capture:
+        here, seen = self._here, capture.observation
+        if capture.waveform is None or seen.echo is None:
+            return capture
+        trace, _ = capture.waveform
+        others = here.joint.nearest_to(here.position)
+        owner = self._workspace.waveforms.likelier_owner(trace, here.status, others)
+        return replace(capture, observation=replace(seen, echo=replace(seen.echo, resembles=owner)))
 
-    def _offer_torque(self, torque: float | None, source: Source) -> None:
-        if torque is None:
-            raise InputError("Not saved. Pull the wrench, or type the torque it was set to.")
-        capture = Capture(Observation(Quantity.TORQUE, torque), source, torque=torque)
-        recording.check_reading(self.group.plan, self.aim.stage, capture.observation, None)
-        doubted = list(questions.about_torque(torque, self.aim, self.job.units))
-        self._unless_doubted(doubted, partial(self._save, capture), self._until_turned())
+    # Assess: what cannot be is refused, and what is unlikely is asked about.
 
-    def _offer_reading(
-        self,
-        capture: Capture,
-        raised: Iterable[str] = (),
-        live: bool = False,
-        typed_temperature: float | None = None,
-    ) -> None:
-        plan, status, seen = self.group.plan, self.status, capture.observation
-        recording.check_reading(plan, self.stage, seen, status.reference)
-        if capture.waveform is not None and seen.echo is not None:
-            trace, _ = capture.waveform
-            owner = self._workspace.waveforms.likelier_owner(
-                trace, status, self.joint.nearest_to(self.position)
-            )
-            seen = replace(seen, echo=replace(seen.echo, resembles=owner))
+    def _check(self, seen: Observation) -> Result:
+        return check_reading(self._here.plan, self._here.stage, seen, self._here.status.reference)
 
-        def save() -> None:
-            stage = self.stage
-            self._save(replace(capture, observation=seen))
-            if typed_temperature is not None:
-                self._hold_temperature(typed_temperature, stage)
-
-        doubted = list(raised)
-        if self._finished and plan.bolts > 1:
-            doubted += questions.about_repeating(status)
-        doubted += questions.about_reading(
-            plan, self.aim, self.queue.now, status, seen, self.job.units
+    def _about_typed(self, typed: Typed, result: Result) -> Iterator[str]:
+        here = self._here
+        yield from self._about_temperature(typed.temperature)
+        if (lasting := here.status.lasting_finding) is not None:
+            result = lasting.mark(result)
+        yield from questions.about_typed_torque(
+            here.plan, here.stage, typed.torque, result.estimate, self._units
         )
-        if self.stage is Stage.REFERENCE or status.reference is None:
-            # With no reference to compare it with, nothing else would check this value.
-            doubted += questions.about_length(plan, seen, self._on_record())
-        if self.stage is Stage.REFERENCE and capture.source is Source.TYPED:
-            doubted += questions.about_reference(plan, seen, self._on_record())
-        if live:
-            self._unless_doubted(doubted, save, partial(self._still_shows, seen))
-        else:
-            self._unless_doubted(doubted, save, self._until_turned(), seen)
 
-    def _save(self, capture: Capture) -> None:
-        stage, before = self.stage, self.queue.now
-        if stage is Stage.TIGHTEN and before.number is not None:
-            # A wrench that says the nut stood still has only checked it.
-            wrenched = capture.torque is not None and (
-                capture.angle is None or abs(capture.angle) >= 1
+    def _about_temperature(self, typed: float | None) -> Iterator[str]:
+        with self._watch.held() as (live_source, _):
+            held = live_source.held_temperature
+        same_stage = self._watch.temperature_stage is self._here.stage
+        return questions.about_temperature(typed, held, self._on_record, self._units, same_stage)
+
+    def _about_reading(self, capture: Capture, result: Result) -> Iterator[str]:
+        here, seen = self._here, capture.observation
+        plan, status = here.plan, here.status
+        if here.finished and plan.bolts > 1:
+            yield questions.about_repeating(status)
+        yield from questions.about_waveform(seen)
+        if here.stage is Stage.REFERENCE:
+            yield from questions.about_reference(plan, status, seen)
+        elif result.estimate is not None:
+            snug = here.queue.this_pass.snug
+            yield from questions.about_load(
+                plan, here.aim, snug, status, result.estimate, self._units
             )
-            with self._watch.held() as (_, monitor):
-                pulled = wrenched or monitor.has_turned(capture.observation)
-            capture = replace(
-                capture, pass_number=before.number, turned=pulled or not before.checking
-            )
+        if here.stage is Stage.REFERENCE or status.reference is None:
+            guide = guide_of(plan)
+            yield from guide.questions_with_no_reference(plan, capture, here.stage, self._on_record)
+
+    # Store and show: "Saved" is said only after the commit.
+
+    def _save(self, capture: Capture, typed_temperature: float | None = None) -> None:
+        here, stage = self._here, self._here.stage
+        capture = self._with_pass(capture)
         with self._workspace.store.transaction():
             reading, status = recording.record(
-                self._workspace, self.group.id, self.position, self.aim.stage, capture
+                self._workspace, here.group.id, here.position, here.aim.stage, capture
             )
             self._undo_list.add(reading, stage)
-        self.joint.refresh()
-        if not self.aim.by_torque:
+        self._show(status, capture.observation)
+        if typed_temperature is not None:
+            self._watch.hold_temperature(typed_temperature, stage)
+
+    def _with_pass(self, capture: Capture) -> Capture:
+        this_pass = self._here.queue.this_pass
+        if self._here.stage is not Stage.TIGHTEN or this_pass.number is None:
+            return capture
+        # A wrench that says the nut stood still has only checked it.
+        wrenched = capture.torque is not None and (capture.angle is None or abs(capture.angle) >= 1)
+        with self._watch.held() as (_, monitor):
+            pulled = wrenched or monitor.has_turned(capture.observation)
+        turned = pulled or not this_pass.checking
+        return replace(capture, pass_number=this_pass.number, turned=turned)
+
+    def _show(self, status: BoltStatus, seen: Observation) -> None:
+        here = self._here
+        here.joint.refresh()
+        if not here.aim.by_torque:
             with self._watch.held() as (live_source, _):
-                live_source.park(capture.observation)
-        text, warning = saved_words(self.joint.bolts, status, stage, self.job.units)
-        message = Feedback(f"{text} {warning}".strip(), Tone.WARNING if warning else Tone.DONE)
-        self._message, self._saved = message, (message, status)
-        queue = self._survey()
-        stage, following = queue.after_saving(stage, before)
-        self._go(stage, following, queue)
-        self._finished = following is None
+                live_source.park(seen)
+        text, warning = saved_words(here.joint.bolts, status, here.stage, self._units)
+        tone = Tone.WARNING if warning else Tone.DONE
+        self._saved = self._dialogue.say(f"{text} {warning}".strip(), tone), status
+        here.go_on_after_saving()
+
+    @property
+    def _units(self) -> Units:
+        return self._here.joint.job.units
+
+    def _on_record(self) -> list[Observation]:
+        return [reading.observation for reading in self._here.joint.latest_readings()]
+
+    def _until_turned(self) -> Callable[[], bool]:
+        """Returns a test that holds until the nut shows a sign of being turned."""
+        turns = self._watch.turns
+        return lambda: self._watch.turns == turns

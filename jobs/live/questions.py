@@ -1,13 +1,11 @@
 """Reasons to ask before saving a reading that is possible, but more likely a slip."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import timedelta
 
-from boltwright.core.assessment import findings
 from boltwright.core.assessment.bolt import TURNED_SHARE
 from boltwright.core.assessment.reading import assess_load
-from boltwright.core.bolt_up.passes import Pass
-from boltwright.core.methods.ultrasonic.time_to_load import ultrasonic_length
+from boltwright.core.methods.ultrasonic.findings import about_echo
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Stage
@@ -22,8 +20,6 @@ from boltwright.jobs.methods.live_source import Signal
 _TEMPERATURE_JUMP, _JUMP_BETWEEN_BOLTS = 15.0, 8.0
 # Torque over load times diameter. No thread and lubricant give a figure outside these.
 _NUT_FACTORS = 0.04, 0.7
-# A reference is unlike the others if it differs by this share, and by this length.
-_UNLIKE_SHARE, _UNLIKE_LENGTH = 0.02, 4e-3
 # What a bolt has from the weather alone, in °C.
 _COLDEST_USUAL, _HOTTEST_USUAL = -30.0, 50.0
 # A load this share of the target above what was asked for, or was read last, is unlikely.
@@ -46,11 +42,11 @@ def about_signal(signal: Signal) -> Iterator[str]:
 def about_temperature(
     typed: float | None,
     held: float | None,
-    earlier: Iterable[float | None],
+    earlier: Callable[[], Iterable[Observation]],
     units: Units,
     same_stage: bool = False,
 ) -> Iterator[str]:
-    """`held` is the temperature in use, and `earlier` are those on record, newest first."""
+    """Asks about a typed temperature. `held` is the one in use, and `earlier` fetches others."""
     if typed is None:
         return
     shown = units.show(typed, Measure.TEMPERATURE)
@@ -59,26 +55,29 @@ def about_temperature(
             before = units.show(held, Measure.TEMPERATURE)
             yield f"The temperature has jumped from {before} to {shown}; check it."
     elif not _COLDEST_USUAL <= typed <= _HOTTEST_USUAL:
-        known = (celsius for celsius in earlier if celsius is not None)
+        known = (seen.temperature for seen in earlier() if seen.temperature is not None)
         if all(abs(typed - celsius) > _TEMPERATURE_JUMP for celsius in known):
             yield f"{shown} is very {'hot' if typed > 0 else 'cold'} for a bolt; check its unit."
 
 
-def about_reading(
-    plan: Plan, aim: Aim, now: Pass, status: BoltStatus, seen: Observation, units: Units
-) -> Iterator[str]:
+def about_waveform(seen: Observation) -> Iterator[str]:
     if seen.echo is not None:
-        yield from (c.text for c in findings.about_echo(seen.echo) if c.code == "other-bolt")
-    reference = status.reference.observation if status.reference else None
-    if aim.stage is Stage.REFERENCE:
-        if not _looks_loose(plan, status, seen):
-            yield f"Bolt {status.name} still reads tight; a reference needs it loose."
-    elif (estimate := assess_load(plan, seen, reference).estimate) is not None:
-        still_loaded = status.current is not None and status.state is not BoltState.LOOSENED
-        before = status.current.result.estimate if status.current and still_loaded else None
-        last = before.load if before else 0.0
-        if why := unlikely_load(estimate, last, aim, now.snug, plan.band.target):
-            yield f"Bolt {status.name} {why.format(units.show(estimate.load, Measure.LOAD))}"
+        yield from (one.text for one in about_echo(seen.echo) if one.code == "other-bolt")
+
+
+def about_reference(plan: Plan, status: BoltStatus, seen: Observation) -> Iterator[str]:
+    if not _looks_loose(plan, status, seen):
+        yield f"Bolt {status.name} still reads tight; a reference needs it loose."
+
+
+def about_load(
+    plan: Plan, aim: Aim, snug: bool, status: BoltStatus, estimate: Estimate, units: Units
+) -> Iterator[str]:
+    still_loaded = status.current is not None and status.state is not BoltState.LOOSENED
+    before = status.current.result.estimate if status.current and still_loaded else None
+    last = before.load if before else 0.0
+    if why := unlikely_load(estimate, last, aim, snug, plan.band.target):
+        yield f"Bolt {status.name} {why.format(units.show(estimate.load, Measure.LOAD))}"
 
 
 def unlikely_load(found: Estimate, last: float, aim: Aim, snug: bool, target: float) -> str:
@@ -99,30 +98,6 @@ def unlikely_load(found: Estimate, last: float, aim: Aim, snug: bool, target: fl
     if raising and load < _FAR_BELOW * band.target:
         return "would have {}, far less than it should."
     return ""
-
-
-def about_length(plan: Plan, seen: Observation, earlier: Iterable[Observation]) -> Iterator[str]:
-    """Questions a length unlike the setup's, unless one like it is already on record."""
-    if not seen.quantity.takes_reference:
-        return
-    bolt = plan.bolt
-    for finding in findings.about_length(bolt, seen, "reading"):
-        length = ultrasonic_length(bolt, seen)
-        others = (ultrasonic_length(bolt, o) for o in earlier if o.quantity.takes_reference)
-        if all(abs(other / length - 1) > findings.LENGTH_MISMATCH for other in others):
-            yield finding.text
-
-
-def about_reference(plan: Plan, seen: Observation, earlier: Iterable[Observation]) -> Iterator[str]:
-    """Questions a length that fits the setup's, but none of the last bolts'."""
-    bolt = plan.bolt
-    if not seen.quantity.takes_reference or any(findings.about_length(bolt, seen)):
-        return
-    length = ultrasonic_length(bolt, seen)
-    others = [ultrasonic_length(bolt, one) for one in earlier if one.quantity.takes_reference]
-    apart = min((abs(other - length) for other in others), default=0.0)
-    if len(others) > 1 and apart > max(_UNLIKE_SHARE * length, _UNLIKE_LENGTH):
-        yield f"This bolt reads {apart / length * 100:.0f} % unlike the others in length."
 
 
 def about_typed_torque(
@@ -147,8 +122,8 @@ def about_torque(torque: float, aim: Aim, units: Units) -> Iterator[str]:
         yield f"{given} is far from the {asked} to set."
 
 
-def about_repeating(status: BoltStatus) -> list[str]:
-    return [f"No bolt is due, so this would be bolt {status.name} again; ← and → choose another."]
+def about_repeating(status: BoltStatus) -> str:
+    return f"No bolt is due, so this would be bolt {status.name} again; ← and → choose another."
 
 
 def _looks_loose(plan: Plan, status: BoltStatus, seen: Observation) -> bool:

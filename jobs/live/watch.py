@@ -3,17 +3,19 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Cue
-from boltwright.core.records import Source
+from boltwright.core.records import Group, Source, Stage
 from boltwright.drivers.samples import Sample, Torque
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.live.limits import LimitMonitor, LiveResult
-from boltwright.jobs.methods.live_source import Context, LiveSource, LiveValue, Signal
-from boltwright.jobs.methods.registry import source_for
+from boltwright.jobs.methods.live_source import LiveSource, LiveValue, Signal
+from boltwright.jobs.methods.registry import guide_of
 from boltwright.jobs.recording import Capture
+from boltwright.jobs.workspace import Workspace
 
 
 class Watch:
@@ -25,29 +27,43 @@ class Watch:
     def __init__(self, instruments: ConnectedInstruments, monitor: LimitMonitor) -> None:
         self._instruments, self._monitor = instruments, monitor
         self._lock = threading.RLock()
-        self._live_source = source_for(instruments, monitor.plan)
+        self._live_source = guide_of(monitor.plan).live_source(instruments, monitor.plan)
         self.wrench_source = Source.MEASURED
         # It rises with each sign that the nut is being turned: a wrench's pull, or an alarm.
         self.turns = 0
+        # The stage in which a temperature was last typed.
+        self.temperature_stage: Stage | None = None
 
     @contextmanager
-    def held(self) -> Iterator[tuple[LiveSource, LimitMonitor]]:
+    def held(self) -> Iterator[tuple[LiveSource[Any], LimitMonitor]]:
         """Gives the feed and the monitor. Nothing that is done with them may wait for I/O."""
         with self._lock:
             yield self._live_source, self._monitor
 
-    def turn_to(self, monitor: LimitMonitor, context: Context) -> None:
-        plan = monitor.plan
-        same_method = plan.method is self._monitor.plan.method
-        # Made outside the lock, as it may load a library.
-        live_source = self._live_source if same_method else source_for(self._instruments, plan)
+    def turn_to(self, monitor: LimitMonitor, workspace: Workspace, group: Group) -> None:
+        """Watches another bolt, or the same one afresh."""
+        plan, status, live_source = monitor.plan, monitor.status, self._live_source
+        # These two steps are outside the lock, as they may load a library or use the disk.
+        if plan.method != self._monitor.plan.method:
+            live_source = guide_of(plan).live_source(self._instruments, plan)
+        past = live_source.recall(workspace, group, status, monitor.stage)
         with self._lock:
             before, self._monitor, self._live_source = self._monitor, monitor, live_source
-            live_source.restart(plan, monitor.status.position, context)
-            if (monitor.status.position, monitor.stage) == (before.status.position, before.stage):
+            live_source.restart(plan, status.position, past)
+            if (status.position, monitor.stage) == (before.status.position, before.stage):
                 monitor.reached = before.reached
             else:
                 self._instruments.alarm.clear()
+
+    def save_notes(self) -> None:
+        with self._lock:
+            save = self._live_source.notes()
+        save()
+
+    def hold_temperature(self, celsius: float | None, stage: Stage) -> None:
+        with self._lock:
+            self.temperature_stage = stage
+            self._live_source.hold_temperature(celsius)
 
     def now(self) -> LiveValue:
         with self._lock:

@@ -1,7 +1,7 @@
-"""Between a method's coefficients and the text of their fields."""
+"""The fields that describe the clamped parts, which torque-angle and displacement share."""
 
 import re
-from typing import Any
+from functools import partial
 
 from boltwright.core.bolt.geometry import Bolt, JointType
 from boltwright.core.bolt.plates import (
@@ -12,57 +12,98 @@ from boltwright.core.bolt.plates import (
     cone_compliance,
 )
 from boltwright.core.errors import InputError
-from boltwright.core.plans.coefficients import Coefficients, Method, recommend
+from boltwright.core.methods.rates import ClampedCoefficients
+from boltwright.core.plans.plan import Plan
 from boltwright.core.units.definitions import Dimension, unit
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.parsing import parse_number, parse_quantity
+from boltwright.core.units.parsing import parse_quantity
 from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.forms.plan_field import Flag, Heading, PlanField, ReportLine, when
+from boltwright.jobs.methods.guide import Figures
 
-RECOMMEND = "recommend"
-_PLAIN = ("unloaded_ratio", "ratio_spread", "shape_factor")
-_PER_MEGAPASCAL = ("beta_long", "beta_shear")
-_MEASURED = {
-    "shear_temperature_factor": Measure.TEMPERATURE_FACTOR,
-    "coefficient": Measure.PER_DEGREE,
-    "snug_force": Measure.LOAD,
-    "sensitivity": Measure.SENSITIVITY,
-    "snug_torque": Measure.TORQUE,
-}
 # Usual proportions, in thread diameters, for what is left empty.
 _USUAL = {"hole": 1.1, "bearing": 1.5, "outside": 5.0}
+_STACKED = when("clamped", ComplianceSource.CONE, ComplianceSource.FINITE_ELEMENTS)
 
 
-def recommendation(fields: Fields, bolt: Bolt) -> tuple[Method, str]:
-    answers = fields.text("tight") == "yes", fields.text("flat") != "no"
-    return recommend(*answers, bolt.effective_length / bolt.thread.diameter)
+def _text(key: str, plan: Plan, units: Units) -> str:
+    if (clamped := ClampedCoefficients.of(plan).clamped) is None:
+        return ""
+    texts = {"clamped": clamped.source.value}
+    if (stack := clamped.stack) is None:
+        texts["compliance"] = units.editable(clamped.compliance, Measure.COMPLIANCE)
+    else:
+        texts |= {size: units.editable(getattr(stack, size), Measure.LENGTH) for size in _USUAL}
+        texts["plates"] = "; ".join(
+            f"{units.editable(plate.thickness, Measure.LENGTH)} x "
+            f"{units.editable(plate.modulus, Measure.MODULUS)}"
+            for plate in stack.plates
+        )
+    return texts.get(key, "")
 
 
-def read_method(fields: Fields, bolt: Bolt) -> Method:
-    chosen = fields.text("method") or Method.ULTRASONIC
-    return recommendation(fields, bolt)[0] if chosen == RECOMMEND else Method(chosen)
+def _report_line(plan: Plan, units: Units) -> str:
+    if (clamped := ClampedCoefficients.of(plan).clamped) is None:
+        return ""
+    return f"{units.show(clamped.compliance, Measure.COMPLIANCE)} ({clamped.source})"
 
 
-def parse_beta(text: str) -> float:
-    """Written for each MPa."""
-    return parse_number(re.sub(r"(?i)\s*/\s*mpa$", "", text)) / 1e6
+def _of_stack(key: str, label: str, hint: str, measure: Measure | None) -> PlanField:
+    return PlanField(
+        key, label, hint, measure=measure, write=partial(_text, key), shown_if=_STACKED
+    )
 
 
-def read_coefficients(fields: Fields, bolt: Bolt | None) -> Coefficients | None:
-    known_errors = len(fields.errors)
-    given: dict[str, Any] = {key: fields.read(key, parse_number) for key in _PLAIN}
-    given |= {key: fields.read(key, parse_beta) for key in _PER_MEGAPASCAL}
-    given |= {key: fields.quantity(key, measure) for key, measure in _MEASURED.items()}
-    if bolt is not None:
-        with fields.blaming("clamped"):
-            if (clamped := _clamped(fields, bolt)) is not None:
-                clamped.check()
-            given["clamped"] = clamped
-    if len(fields.errors) == known_errors:
-        with fields.blaming("method"):
-            coefficients = Coefficients(**given)
-            coefficients.check()
-            return coefficients
-    return None
+CLAMPED_FIELDS = (
+    PlanField(
+        "clamped",
+        "Clamped parts",
+        "For a joint that is not calibrated: where their compliance comes from.",
+        choices=[
+            ("", "not described"),
+            *((source.value, source.replace("-", " ")) for source in ComplianceSource),
+        ],
+        write=partial(_text, "clamped"),
+        line=ReportLine(Heading.METHOD, text=_report_line),
+    ),
+    PlanField(
+        "compliance",
+        "Compliance",
+        "Of the clamped parts.",
+        measure=Measure.COMPLIANCE,
+        write=partial(_text, "compliance"),
+        shown_if=when("clamped", ComplianceSource.TYPED),
+        flag=Flag("Of the clamped parts, like 0.2um/kN.", "C"),
+    ),
+    _of_stack("hole", "Hole", "Its diameter; 1.1 D if left empty.", Measure.LENGTH),
+    _of_stack(
+        "bearing", "Nut face", "The bearing face's diameter; 1.5 D if left empty.", Measure.LENGTH
+    ),
+    _of_stack(
+        "outside", "Plate width", "As a ring around one bolt; 5 D if left empty.", Measure.LENGTH
+    ),
+    _of_stack(
+        "plates",
+        "Plates",
+        "Thickness x modulus, like 60 x 205; 120 x 70. All steel if empty.",
+        None,
+    ),
+)
+
+
+def clamped_figures(plan: Plan, units: Units) -> Figures:
+    if (clamped := ClampedCoefficients.of(plan).clamped) is not None:
+        compliance = units.show(clamped.compliance, Measure.COMPLIANCE)
+        if clamped.source is ComplianceSource.FINITE_ELEMENTS and clamped.stack:
+            by_cone = units.number(cone_compliance(clamped.stack), Measure.COMPLIANCE)
+            compliance += f" (cone {by_cone})"
+        yield "Plates", compliance
+
+
+def read_clamped_parts(fields: Fields, bolt: Bolt) -> ClampedParts | None:
+    if (clamped := _clamped(fields, bolt)) is not None:
+        clamped.check()
+    return clamped
 
 
 def _clamped(fields: Fields, bolt: Bolt) -> ClampedParts | None:
@@ -106,27 +147,3 @@ def _plates(fields: Fields, text: str) -> tuple[Plate, ...]:
         Plate(fields.parse(a.strip(), Measure.LENGTH), parse_quantity(b, Dimension.STRESS, modulus))
         for a, b in parts
     )
-
-
-def method_values(method: Method, given: Coefficients, units: Units) -> dict[str, str]:
-    values = {"method": method.value}
-    for key in (*_PLAIN, *_PER_MEGAPASCAL, *_MEASURED):
-        if (value := getattr(given, key)) is not None:
-            scale = 1e6 if key in _PER_MEGAPASCAL else 1
-            values[key] = (
-                units.editable(value, _MEASURED[key])
-                if key in _MEASURED
-                else f"{value * scale:.8g}"
-            )
-    if (clamped := given.clamped) is not None:
-        values["clamped"] = clamped.source
-        if (stack := clamped.stack) is None:
-            values["compliance"] = units.editable(clamped.compliance, Measure.COMPLIANCE)
-        else:
-            values |= {key: units.editable(getattr(stack, key), Measure.LENGTH) for key in _USUAL}
-            values["plates"] = "; ".join(
-                f"{units.editable(p.thickness, Measure.LENGTH)} x "
-                f"{units.editable(p.modulus, Measure.MODULUS)}"
-                for p in stack.plates
-            )
-    return values

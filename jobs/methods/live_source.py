@@ -1,28 +1,29 @@
 """The stream of an instrument's values: the latest, and whether it can be trusted."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar, Generic, TypeVar
 
 from boltwright.core.errors import InputError
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Cue
 from boltwright.core.plans.plan import Plan
-from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
+from boltwright.core.records import Group, Stage
+from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.sheet import Choices, Kind
 from boltwright.drivers.samples import Sample
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods import steadiness
 from boltwright.jobs.recording import Capture
+from boltwright.jobs.workspace import Workspace
 
-if TYPE_CHECKING:
-    from boltwright.jobs.methods.displacement.travel_source import TravelView
-    from boltwright.jobs.methods.torque_angle.curve_source import CurveView
-    from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor, Scope
+# It is what a source needs to know of a bolt's past, and differs with the method.
+Past = TypeVar("Past")
 
 _TYPED_TEMPERATURE_SECONDS = 15 * 60
 
@@ -55,15 +56,7 @@ class LiveValue:
     cue: Cue | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Loaded:
-    """The load that a bolt was left with, and the way (1 or -1) that its indicator counted."""
-
-    load: float
-    direction: int = 1
-
-
-class LiveSource(ABC):
+class LiveSource(ABC, Generic[Past]):
     """What the instruments say about the bolt in hand, by one method.
 
     Not thread-safe: its owner holds a lock around every call.
@@ -74,9 +67,10 @@ class LiveSource(ABC):
     def __init__(self, instruments: ConnectedInstruments, plan: Plan) -> None:
         self._instruments, self._plan, self._clock = instruments, plan, instruments.clock
         self._typed_temperature: tuple[float, float] | None = None
+        self.restart(plan, 0, None)
 
     @abstractmethod
-    def restart(self, plan: Plan, subject: int, context: "Context") -> None:
+    def restart(self, plan: Plan, position: int, past: Past | None) -> None:
         """Turn to another bolt, or to the same one afresh."""
 
     @abstractmethod
@@ -87,24 +81,31 @@ class LiveSource(ABC):
     def now(self) -> LiveValue: ...
 
     @property
-    def scope(self) -> "Scope | None":
+    def picture(self) -> object | None:
+        """Returns the waveform or curve behind the value, for the method's panel to draw."""
         return None
 
-    @property
-    def curve(self) -> "CurveView | None":
+    def recall(
+        self, workspace: Workspace, group: Group, status: BoltStatus, stage: Stage
+    ) -> Past | None:
+        """Fetches the bolt's past for `restart`. It may use the disk, so no lock is held."""
         return None
 
-    @property
-    def travel(self) -> "TravelView | None":
+    def past_from(self, capture: Capture) -> Past | None:
+        """Returns a past for a bolt that has no stored readings, as in a calibration."""
         return None
 
-    def park(self, seen: Observation) -> None:  # noqa: B027
+    def notes(self) -> Callable[[], None]:
+        """Returns the step that saves what must outlast a restart. That step runs with no lock."""
+        return lambda: None
+
+    def park(self, seen: Observation) -> None:
         """This value has just been saved."""
 
-    def mark_loose(self) -> None:  # noqa: B027
+    def mark_loose(self) -> None:
         """The crew says that the bolt is loose now."""
 
-    def forget(self, subject: int) -> None:  # noqa: B027
+    def forget(self, position: int) -> None:
         """This bolt has been replaced."""
 
     @property
@@ -116,11 +117,6 @@ class LiveSource(ABC):
     def most_load(self) -> float | None:
         """The most that the bolt may carry, where that is known while its load is not."""
         return None
-
-    @property
-    def loaded_bolts(self) -> Mapping[int, Loaded | None]:
-        """The bolts that were seen to carry load, and with None those seen loose again."""
-        return {}
 
     def allowed_spread(self, seen: Observation) -> float:
         """Returns how far values like this one may lie apart and still count as steady."""
@@ -153,26 +149,8 @@ class LiveSource(ABC):
     def hold_temperature(self, celsius: float | None) -> None:
         self._typed_temperature = None if celsius is None else (self._clock(), celsius)
 
-    def observe(
-        self,
-        quantity: Quantity,
-        value: float,
-        temperature: float | None,
-        shear: float | None = None,
-    ) -> Observation:
-        temperature = self.held_temperature if temperature is None else temperature
-        transducer = self._instruments.transducer * (
-            quantity in GAUGE_QUANTITIES or shear is not None
+    def observe(self, quantity: Quantity, value: float, temperature: float | None) -> Observation:
+        """Returns a value as an observation, with the held temperature if it has none."""
+        return Observation(
+            quantity, value, self.held_temperature if temperature is None else temperature
         )
-        return Observation(quantity, value, temperature, transducer=transducer, shear=shear)
-
-
-@dataclass(frozen=True, slots=True)
-class Context:
-    """What a feed needs to know about the bolt it turns to."""
-
-    reference: "Anchor | None" = None
-    auditing: bool = False
-    # From the bolt's installation curve.
-    prevailing_torque: float = 0.0
-    loaded: Loaded | None = None

@@ -1,23 +1,16 @@
-"""The feed for each method. Those that need numpy are imported only when a group uses them."""
+"""The guide of each method."""
 
-from boltwright.core.plans.coefficients import Method
 from boltwright.core.plans.plan import Plan
-from boltwright.jobs.instruments.connected import ConnectedInstruments
-from boltwright.jobs.methods.live_source import Context, LiveSource
-from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeSource
+from boltwright.jobs.methods.displacement.guide import DisplacementGuide
+from boltwright.jobs.methods.guide import Guide
+from boltwright.jobs.methods.torque_angle.guide import TorqueAngleGuide
+from boltwright.jobs.methods.two_wave.guide import TwoWaveGuide
+from boltwright.jobs.methods.ultrasonic.guide import UltrasonicGuide
+
+_ALL: list[Guide] = [UltrasonicGuide(), TwoWaveGuide(), TorqueAngleGuide(), DisplacementGuide()]
+GUIDES = {guide.method.name: guide for guide in _ALL}
+ADVICE = {procedure: advice for guide in _ALL for procedure, advice in guide.advice.items()}
 
 
-def source_for(instruments: ConnectedInstruments, plan: Plan) -> LiveSource:
-    live_source: LiveSource
-    if plan.method is Method.TORQUE_ANGLE:
-        from boltwright.jobs.methods.torque_angle.curve_source import CurveSource
-
-        live_source = CurveSource(instruments, plan)
-    elif plan.method is Method.DISPLACEMENT:
-        from boltwright.jobs.methods.displacement.travel_source import TravelSource
-
-        live_source = TravelSource(instruments, plan)
-    else:
-        live_source = GaugeSource(instruments, plan)
-    live_source.restart(plan, 0, Context())
-    return live_source
+def guide_of(plan: Plan) -> Guide:
+    return GUIDES[plan.method]

@@ -1,82 +1,33 @@
-"""Between a group's layout, passes and notes, and the text of their fields."""
+"""The fields for how a joint's bolts lie, how it is closed and audited, and notes on it."""
 
 import re
-from dataclasses import asdict
+from collections.abc import Iterable
 
 from boltwright.core.audits.rounds import evenly_spread
 from boltwright.core.bolt_up.passes import share_name
 from boltwright.core.errors import InputError
+from boltwright.core.methods.method import Method
+from boltwright.core.methods.registry import method_of
 from boltwright.core.plans.bolt_up import SNUG, USUAL_PASSES, BoltUp, Details, Layout, Pattern, Tool
-from boltwright.core.plans.coefficients import Method
 from boltwright.core.plans.plan import MAX_BOLTS, Plan
-from boltwright.core.text import fold, quoted
+from boltwright.core.text import counted, fold, quoted
+from boltwright.core.units.display import Units
 from boltwright.core.units.parsing import parse_count, parse_number
 from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.forms.plan_field import (
+    YES_OR_NO,
+    Flag,
+    Heading,
+    Part,
+    PlanField,
+    ReportLine,
+    plain,
+    read_part,
+    when,
+)
 
-DETAILS = tuple(asdict(Details()))
 ONE_PASS = "none"
-
-
-def read_layout(fields: Fields) -> Layout:
-    return Layout(fields.read("rows", parse_count) or 0, tuple(_items(fields.text("names"))))
-
-
-def read_details(fields: Fields) -> Details:
-    return Details(**{key: fields.text(key) for key in DETAILS})
-
-
-def read_bolt_up(fields: Fields, bolts: int, layout: Layout, method: Method) -> BoltUp:
-    every = range(1, min(bolts, MAX_BOLTS) + 1)
-    named = {fold(name): at for at, name in enumerate(layout.names or map(str, every), 1)}
-
-    def positions(text: str) -> tuple[int, ...]:
-        names = _items(text if layout.names else re.sub(r"[-\s]+", ",", text))
-        if unknown := [name for name in names if fold(name) not in named]:
-            raise InputError(f"There is no bolt {quoted(unknown[0])}.")
-        return tuple(named[fold(name)] for name in names)
-
-    def measured(text: str) -> set[int]:
-        if spread := re.fullmatch(r"(\d{1,4}) *(bolts?|spread)", fold(text)):
-            return set(evenly_spread(every, int(spread[1])))
-        return set(every if fold(text) == "all" else positions(text))
-
-    order = fields.read("order", positions, fields.text("pattern") == Pattern.OWN) or ()
-    pattern = Pattern.OWN if order else fields.read("pattern", _pattern) or Pattern.CROSS
-    passes = () if fields.text("bolt_up") == ONE_PASS else fields.read("passes", _passes)
-    chosen = fields.read("measured", measured)
-    return BoltUp(
-        Pattern.CIRCULAR if fields.text("bolt_up") == ONE_PASS else pattern,
-        order,
-        USUAL_PASSES * method.rereads if passes is None else passes,
-        frozenset() if chosen is None else frozenset(every) - chosen,
-        Tool(fields.text("tool") or Tool.WRENCH),
-        fields.read("audit_sample", parse_count),
-        fields.read("audit_days", parse_count),
-    )
-
-
-def bolt_up_values(plan: Plan) -> dict[str, str]:
-    own = plan.bolt_up
-
-    def names(positions: tuple[int, ...] | list[int]) -> str:
-        return ", ".join(map(plan.bolt_name, positions))
-
-    usual = BoltUp(Pattern.CROSS, passes=USUAL_PASSES * plan.method.rereads)
-    preset = {usual: "", BoltUp(): ONE_PASS}.get(own, "own") if plan.layout == Layout() else "own"
-    passes = "; ".join(map(share_name, own.passes)) or ONE_PASS
-    return asdict(plan.details) | {
-        "bolt_up": preset,
-        "noted": "no" if plan.details == Details() else "yes",
-        "rows": str(plan.layout.rows or ""),
-        "names": ", ".join(plan.layout.names),
-        "pattern": own.pattern,
-        "order": names(own.own_order),
-        "passes": "" if own.passes == usual.passes else passes,
-        "measured": names(plan.measured) if own.by_torque else "",
-        "tool": own.tool,
-        "audit_sample": str(own.audit_sample or ""),
-        "audit_days": str(own.audit_days or ""),
-    }
+_OWN = when("bolt_up", "own")
 
 
 def _items(text: str) -> list[str]:
@@ -97,3 +48,181 @@ def _passes(text: str) -> tuple[float, ...]:
     if not shares:
         raise InputError("Write passes like snug, 30, 70, 100.")
     return shares
+
+
+def _usual_passes(method: Method) -> tuple[float, ...]:
+    return USUAL_PASSES if method.rereads else ()
+
+
+def _preset(plan: Plan, units: Units) -> str:
+    usual = BoltUp(Pattern.CROSS, passes=_usual_passes(method_of(plan)))
+    presets = {usual: "", BoltUp(): ONE_PASS}
+    return presets.get(plan.bolt_up, "own") if plan.layout == Layout() else "own"
+
+
+def _names(plan: Plan, positions: Iterable[int]) -> str:
+    return ", ".join(map(plan.bolt_name, positions))
+
+
+def _passes_text(plan: Plan, units: Units) -> str:
+    if plan.bolt_up.passes == _usual_passes(method_of(plan)):
+        return ""
+    return "; ".join(map(share_name, plan.bolt_up.passes)) or ONE_PASS
+
+
+def _numbering(plan: Plan, units: Units) -> str:
+    return f"along {counted(plan.layout.rows, 'row')}" if plan.columns else "clockwise"
+
+
+def _pattern_line(plan: Plan, units: Units) -> str:
+    if plan.order == plan.positions:
+        return plan.pattern_name
+    return f"{plan.pattern_name}: {_names(plan, plan.order)}"
+
+
+def _note(key: str, label: str, hint: str, *columns: str) -> PlanField:
+    line = ReportLine(Heading.DETAILS, key.capitalize())
+    noted = when("noted", "yes")
+    return PlanField(key, label, hint, Part.DETAILS, shown_if=noted, columns=columns, line=line)
+
+
+BOLT_UP_FIELDS = (
+    PlanField(
+        "bolt_up",
+        "Bolt-up",
+        "Usual is snug, 30, 70 and 100 % across, then check passes. One pass is for bolts that "
+        "do not unload each other. My own also offers rows, names, tensioners and audits.",
+        choices=[("", "usual"), (ONE_PASS, "one pass"), ("own", "my own")],
+        write=_preset,
+    ),
+    PlanField(
+        "rows",
+        "Rows",
+        "How many, if the bolts lie in rows, numbered along them.",
+        Part.LAYOUT,
+        parse=plain(parse_count),
+        placeholder="circle",
+        shown_if=_OWN,
+        line=ReportLine(Heading.BOLT_UP, "Numbering", _numbering),
+    ),
+    PlanField(
+        "names",
+        "Bolt names",
+        "In their order on the joint, like A1, A2, B1, B2.",
+        Part.LAYOUT,
+        parse=lambda text, fields: tuple(_items(text)),
+        write=lambda plan, units: ", ".join(plan.layout.names),
+        placeholder="1, 2, 3…",
+        shown_if=_OWN,
+    ),
+    PlanField(
+        "pattern",
+        "Pattern",
+        "Cross is the published pattern where there is one, else a generated one.",
+        choices=[(pattern.value, pattern.value) for pattern in Pattern],
+        write=lambda plan, units: plan.bolt_up.pattern,
+        shown_if=_OWN,
+        flag=Flag("cross (the default) or circular.", "NAME"),
+        columns=("pattern",),
+        line=ReportLine(Heading.BOLT_UP, text=_pattern_line),
+    ),
+    PlanField(
+        "order",
+        "Order",
+        "Every bolt once, like 1, 5, 3, 7, 2, 6, 4, 8.",
+        write=lambda plan, units: _names(plan, plan.bolt_up.own_order),
+        shown_if=lambda values: _OWN(values) and values["pattern"] == Pattern.OWN,
+    ),
+    PlanField(
+        "passes",
+        "Passes",
+        "Per cent of the target, or none.",
+        Part.BOLT_UP,
+        parse=plain(_passes),
+        write=_passes_text,
+        placeholder="snug, 30, 70, 100",
+        shown_if=_OWN,
+        flag=Flag("Per cent, or none. Default: snug,30,70,100.", "LIST"),
+        columns=("passes",),
+        line=ReportLine(
+            Heading.BOLT_UP,
+            text=lambda plan, units: ", ".join(map(share_name, plan.bolt_up.passes)),
+        ),
+    ),
+    PlanField(
+        "tool",
+        "Tool",
+        "With a tensioner each bolt is read under pressure and after release.",
+        Part.BOLT_UP,
+        choices=[(tool.value, tool.value) for tool in Tool],
+        parse=plain(Tool),
+        shown_if=_OWN,
+        line=ReportLine(Heading.BOLT_UP),
+    ),
+    PlanField(
+        "measured",
+        "Measured",
+        "Like 4 spread, or 1, 5, 9. The rest go by torque.",
+        write=lambda plan, units: _names(plan, plan.measured) if plan.bolt_up.by_torque else "",
+        placeholder="all",
+        shown_if=_OWN,
+    ),
+    PlanField(
+        "audit_sample",
+        "Audit sample",
+        "How many bolts an audit starts with.",
+        Part.BOLT_UP,
+        parse=plain(parse_count),
+        placeholder="all",
+        shown_if=_OWN,
+    ),
+    PlanField(
+        "audit_days",
+        "Audit every",
+        "Days. Home lists the joints that are due.",
+        Part.BOLT_UP,
+        parse=plain(parse_count),
+        placeholder="days",
+        shown_if=_OWN,
+    ),
+    PlanField(
+        "noted",
+        "Tag, notes",
+        "Yes offers them.",
+        choices=YES_OR_NO,
+        write=lambda plan, units: "no" if plan.details == Details() else "yes",
+    ),
+    _note("flange", "Flange", "Its size and class. Ctrl+F chooses an ASME B16.5 one."),
+    _note("tag", "Tag", "The joint's number in the plant.", "tag"),
+    _note("location", "Location", "Where to find it.", "location"),
+    _note("gasket", "Gasket", "Its kind and size.", "gasket"),
+    _note("lubricant", "Lubricant", "On threads and nut faces.", "lubricant"),
+    _note("lot", "Bolt lot", "The heat or lot number.", "lot", "bolt lot"),
+    _note("notes", "Notes", "Printed in reports.", "notes", "note", "remarks"),
+)
+
+
+def read_bolt_up(fields: Fields, bolts: int, layout: Layout, method: Method) -> BoltUp:
+    every = range(1, min(bolts, MAX_BOLTS) + 1)
+    named = {fold(name): at for at, name in enumerate(layout.names or map(str, every), 1)}
+
+    def positions(text: str) -> tuple[int, ...]:
+        names = _items(text if layout.names else re.sub(r"[-\s]+", ",", text))
+        if unknown := [name for name in names if fold(name) not in named]:
+            raise InputError(f"There is no bolt {quoted(unknown[0])}.")
+        return tuple(named[fold(name)] for name in names)
+
+    def measured(text: str) -> set[int]:
+        if spread := re.fullmatch(r"(\d{1,4}) *(bolts?|spread)", fold(text)):
+            return set(evenly_spread(every, int(spread[1])))
+        return set(every if fold(text) == "all" else positions(text))
+
+    order = fields.read("order", positions, fields.text("pattern") == Pattern.OWN) or ()
+    pattern = Pattern.OWN if order else fields.read("pattern", _pattern) or Pattern.CROSS
+    given = read_part(fields, BOLT_UP_FIELDS, Part.BOLT_UP)
+    given.setdefault("passes", _usual_passes(method))
+    if fields.text("bolt_up") == ONE_PASS:
+        pattern, given["passes"] = Pattern.CIRCULAR, ()
+    chosen = fields.read("measured", measured)
+    by_torque = frozenset() if chosen is None else frozenset(every) - chosen
+    return BoltUp(pattern, order, by_torque=by_torque, **given)

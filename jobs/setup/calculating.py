@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from boltwright.core.assessment import findings
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.methods.ultrasonic.findings import about_gauge_reading
+from boltwright.core.methods.ultrasonic.method import ULTRASONIC
 from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.setup.plan_form import read_bolt
+from boltwright.jobs.setup.bolt_fields import read_bolt
 
 
 def described_bolt(fields: Fields) -> Bolt:
@@ -28,7 +30,11 @@ def ultrasonic_load(options: Mapping[str, str | None]) -> tuple[Bolt, Estimate, 
     seen = _observation(fields, "tof", "temp")
     time_to_load.check_believable(bolt, reference)
     estimate = time_to_load.estimate_load(bolt, seen, reference)
-    found = [*findings.about_load(bolt, estimate, seen, reference), *findings.about_bolt(bolt)]
+    found = [
+        *findings.about_stress(bolt, estimate),
+        *about_gauge_reading(bolt, estimate, seen, reference),
+        *findings.about_bolt(bolt, ULTRASONIC),
+    ]
     return bolt, estimate, [note.text for note in found]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from boltwright.core.methods.calibrating import calibration_summary
 from boltwright.core.progress import Meter, metered
 from boltwright.core.records import Source
 from boltwright.core.results.bolt_status import BoltStatus
@@ -11,7 +12,8 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.review.history import HistoryEntry
 from boltwright.reports import trends, wording
 from boltwright.reports.layout.chart import BoltMap, LoadChart, bolt_map, load_chart
-from boltwright.reports.model import GroupReport, Report, plan_facts
+from boltwright.reports.model import GroupReport, Report
+from boltwright.reports.plan_facts import plan_facts
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,7 +120,8 @@ def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Bl
     yield Facts(plan_facts(plan, units))
     for c in plan.bolt.calibrations:
         made = wording.calibration_origin(c, units)
-        yield Words(f"Calibration {c.name} ({c.procedure.label}): {c.summary(units)}. Made {made}.")
+        result = calibration_summary(c, units)
+        yield Words(f"Calibration {c.name} ({c.procedure.label}): {result}. Made {made}.")
     if group.friction is not None:
         yield Words(f"Nut factor: {trends.nut_factor(group.friction)}.")
     if (loss := group.transfer_loss) is not None:

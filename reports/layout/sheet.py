@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
+from boltwright.core.methods.registry import READING_QUANTITIES
 from boltwright.core.progress import Meter, metered
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.display import Measure
@@ -13,18 +14,15 @@ from boltwright.reports.model import GroupReport, Report
 
 Cell = str | float | datetime | None
 
-# These titles are the ones `import` knows, so the table reads back.
-_GAUGE_TITLES = {
+_OTHER_TITLES = {
     Quantity.ROUND_TRIP: "time of flight",
-    Quantity.ONE_WAY: "one-way time",
-    Quantity.LENGTH: "ultrasonic length",
-    Quantity.COMPENSATED_LENGTH: "compensated length",
     Quantity.ELONGATION: "gauge elongation",
     Quantity.LOAD: "gauge load",
-    Quantity.TWO_WAVES: "longitudinal time",
-    Quantity.CLAMP_ANGLE: "clamp angle",
-    Quantity.PAST_SNUG: "travel past snug",
-    Quantity.TORQUE: "torque",
+}
+# These titles are the ones `import` knows, so the table reads back.
+_GAUGE_TITLES = {
+    quantity: _OTHER_TITLES.get(quantity, quantity.label)
+    for quantity in (*READING_QUANTITIES, Quantity.TORQUE)
 }
 _COLUMNS: dict[str, Measure | None] = {
     "job": None,

@@ -115,7 +115,7 @@ def test_a_lost_terminal_ends_the_demo_and_leaves_no_scratch_files(tmp_path, con
 
 @pytest.mark.parametrize(
     ("broken", "keys"),
-    [("jobs.recording.check_reading", "\r\r81.494 20\r"), ("jobs.verifying.verify", "k\r")],
+    [("jobs.recording.record", "\r\r81.494 20\r"), ("jobs.upkeep.verifying.verify", "k\r")],
     ids=["on-a-key", "on-a-thread"],
 )
 def test_an_unexpected_error_is_logged_and_the_terminal_restored(workspace, group, broken, keys):

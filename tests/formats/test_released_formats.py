@@ -13,9 +13,9 @@ from boltwright.drivers.registry import make_driver
 from boltwright.jobs.calibration.calibrations import points_of, saved_calibrations
 from boltwright.jobs.exchange import merging
 from boltwright.jobs.exchange.conflicts import open_conflicts
-from boltwright.jobs.importing.joint_list import templates
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.preferences import saved_look
+from boltwright.jobs.setup.presets import templates
 from boltwright.jobs.upkeep.backups import restore
 from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace

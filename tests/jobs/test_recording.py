@@ -10,7 +10,8 @@ from boltwright.jobs import planning, recording
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.review.history import group_history
 from boltwright.jobs.review.lists import list_groups, list_jobs
-from boltwright.jobs.setup.plan_form import plan_values, read_bolt, read_plan
+from boltwright.jobs.setup.bolt_fields import read_bolt
+from boltwright.jobs.setup.plan_form import plan_values, read_plan
 from boltwright.jobs.status import bolt_status
 from support import EXAMPLE_LOAD, KN, MM, joint, microseconds_at, plan, record, round_trip
 

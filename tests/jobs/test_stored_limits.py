@@ -20,8 +20,10 @@ from boltwright.jobs import planning
 from boltwright.jobs.calibration.calibrations import apply_calibration
 from boltwright.jobs.exchange import merging
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.importing.joint_list import import_joints, save_template
-from boltwright.jobs.setup.plan_form import plan_values, read_bolt, read_plan
+from boltwright.jobs.importing.joint_list import import_joints
+from boltwright.jobs.setup.bolt_fields import read_bolt
+from boltwright.jobs.setup.plan_form import plan_values, read_plan
+from boltwright.jobs.setup.presets import save_template
 from boltwright.jobs.upkeep.verifying import verify
 from boltwright.reports.saving import save_report
 from support import MM, joint, microseconds_at, plan, record, round_trip, tamper

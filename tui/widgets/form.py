@@ -9,11 +9,11 @@ from textual import events
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, quoted
+from boltwright.jobs.forms.fields import Values as Values
 from boltwright.tui import palette
 from boltwright.tui.widgets.canvas import Canvas, wrapped
 from boltwright.tui.widgets.entry import Entry
 
-Values = Mapping[str, str]
 _WIDEST_FIELD = 70
 
 

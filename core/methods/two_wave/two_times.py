@@ -3,10 +3,14 @@
 import math
 from dataclasses import dataclass
 
+from boltwright.core.bounds import are_bounded, are_not_negative, are_positive
 from boltwright.core.calibration.saved import Subject
-from boltwright.core.errors import UnusableReadingError
+from boltwright.core.errors import InputError, UnusableReadingError
+from boltwright.core.methods.coefficients import within
+from boltwright.core.methods.method import estimate_of
 from boltwright.core.methods.ultrasonic import budget
-from boltwright.core.methods.ultrasonic.time_to_load import STANDARD_TEMPERATURE, checked_stress
+from boltwright.core.methods.ultrasonic.specimens import Betas
+from boltwright.core.methods.ultrasonic.time_to_load import STANDARD_TEMPERATURE
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.uncertainty import COVERAGE_FACTOR, Cause, Contribution, Estimate
@@ -43,6 +47,30 @@ def stress_from_changes(
     return stress, shear - beta_shear * stress / shape_factor
 
 
+@dataclass(frozen=True)
+class WaveCoefficients(Betas):
+    # Shear over longitudinal time, unloaded at 20 °C, and its standard deviation over the lot.
+    unloaded_ratio: float | None = within(*_PLAUSIBLE_RATIO, "steel has about 1.83")
+    ratio_spread: float | None = within(1e-6, 0.05, "a good lot has about 0.0003")
+    shear_temperature_factor: float | None = within(1e-5, 6e-4, "it is over 100 ppm/°C in steel")
+    shape_factor: float | None = within(0.3, 30, "it is usually 1 to 3")
+
+    def check(self) -> None:
+        super().check()
+        if self.unloaded_ratio is not None and self.ratio_spread is None:
+            raise InputError("Give the ratio's spread too: 0.1 % is about 60 MPa.", "ratio_spread")
+
+    def is_workable(self) -> bool:
+        long, shear = self.beta_long, self.beta_shear
+        return (
+            are_positive(self.unloaded_ratio, long, self.shape_factor)
+            and are_not_negative(self.ratio_spread)
+            and are_bounded(shear, self.shear_temperature_factor)
+            and (long is None or shear is None or shear < long)
+            and (self.unloaded_ratio is None or self.ratio_spread is not None)
+        )
+
+
 @dataclass(frozen=True, slots=True)
 class Waves:
     """A group's coefficients, whether entered or calibrated."""
@@ -73,7 +101,7 @@ class Changes:
 
 
 def waves_of(plan: Plan) -> Waves:
-    given, bolt = plan.coefficients, plan.bolt
+    given, bolt = WaveCoefficients.of(plan), plan.bolt
     beta_long, beta_shear, doubt = given.beta_long, given.beta_shear, budget.TABLE_CONSTANTS
     measured = bolt.calibration(Subject.STRESS_FACTOR)
     if measured is not None and "beta_shear" in measured.extras:
@@ -94,7 +122,10 @@ def waves_of(plan: Plan) -> Waves:
 
 def standard_times(plan: Plan, seen: Observation) -> tuple[float, float]:
     """The longitudinal and shear round trips at 20 °C."""
-    factors = plan.bolt.constants.temperature_factor, plan.coefficients.shear_temperature_factor
+    factors = (
+        plan.bolt.constants.temperature_factor,
+        WaveCoefficients.of(plan).shear_temperature_factor,
+    )
     if seen.shear is None or seen.shear <= 0 or seen.value <= 0:
         raise UnusableReadingError("Two waves need both times, each more than zero.")
     if seen.temperature is None or factors[1] is None:
@@ -158,7 +189,7 @@ def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) 
         Contribution(Cause.TIMING, lever * relative * max(budget.TIMING, seen.scatter)),
         Contribution(Cause.PLACEMENT, lever * relative * budget.PLACEMENT),
     ]
-    return Estimate(load, load / bolt.load_factor, checked_stress(bolt, load), tuple(parts))
+    return estimate_of(bolt, load, *parts)
 
 
 def times_at(plan: Plan, load: float) -> Observation:
@@ -172,4 +203,4 @@ def times_at(plan: Plan, load: float) -> Observation:
 
 
 def _shear_factor(plan: Plan) -> float:
-    return plan.coefficients.shear_temperature_factor or 0.0
+    return WaveCoefficients.of(plan).shear_temperature_factor or 0.0

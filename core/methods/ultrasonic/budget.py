@@ -7,6 +7,7 @@ from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import Cause, Contribution
 from boltwright.core.units.display import Measure
+from boltwright.core.units.quantities import Quantity
 
 # Standard uncertainties assumed where nothing was measured; docs/methods.md gives the reasons.
 TABLE_CONSTANTS = 0.05
@@ -29,9 +30,15 @@ def geometry_uncertainty(bolt: Bolt) -> float:
     return math.hypot(CLAMP_MEASUREMENT, ends) / bolt.effective_length
 
 
+def scale_calibration(bolt: Bolt, quantity: Quantity) -> Calibration | None:
+    """Returns the calibration that takes the place of the table's ±10 %, if there is one."""
+    by_stress_factor = bolt.calibration(Subject.STRESS_FACTOR) if quantity.needs_reference else None
+    return bolt.load_calibration(quantity) or by_stress_factor
+
+
 def scale_contributions(bolt: Bolt, seen: Observation, load: float) -> list[Contribution]:
     """The sources that make every load of a bolt too high or too low alike."""
-    calibration, size = bolt.scale_calibration(seen.quantity), abs(load)
+    calibration, size = scale_calibration(bolt, seen.quantity), abs(load)
     geometry = geometry_uncertainty(bolt)
     if calibration is None:
         scale = Contribution(Cause.CONSTANTS, TABLE_CONSTANTS * size, systematic=True)
@@ -54,7 +61,7 @@ def temperature_uncertainty(bolt: Bolt, seen: Observation, reference: Observatio
     """In degrees."""
     first, second = reference.temperature, seen.temperature
     if first is None or second is None:
-        if any(o.quantity.needs_temperature and o.temperature is None for o in (seen, reference)):
+        if any(one.lacks_temperature for one in (seen, reference)):
             return UNKNOWN_TEMPERATURE_CHANGE
         return math.hypot(THERMOMETER, THERMOMETER)
     share = TEMPERATURE_FACTOR_SHARE

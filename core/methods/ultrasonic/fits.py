@@ -25,6 +25,7 @@ from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import InputError
 from boltwright.core.methods.ultrasonic import budget, time_to_load
 from boltwright.core.observation import Observation
+from boltwright.core.plans.plan import Plan
 from boltwright.core.text import quoted
 from boltwright.core.uncertainty import small_sample_factor
 from boltwright.core.units.definitions import Dimension
@@ -34,7 +35,8 @@ from boltwright.core.units.quantities import Quantity
 _LEAST_WARMING = 5.0
 
 
-def load(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
+def load(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
+    bolt = plan.bolt
     pairs = [
         (point.specimen, time_to_load.estimate_load(bolt, point.seen, unloaded).load, known)
         for point, known, unloaded in _under_load(points)
@@ -58,7 +60,8 @@ def load(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     return Fit(calibration, plotted, *axes, (far,) if abs(slope - 1) > 0.15 else ())
 
 
-def stress_factor(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
+def stress_factor(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
+    bolt = plan.bolt
     pairs: list[Pair] = []
     if procedure is Procedure.STRESS_FACTOR_FROM_LOAD:
         for point, known, unloaded in _under_load(points):
@@ -95,7 +98,8 @@ def stress_factor(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> 
     return Fit(calibration, plotted, *axes)
 
 
-def temperature_factor(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
+def temperature_factor(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
+    bolt = plan.bolt
     quantity = points[0].seen.quantity
     if not quantity.needs_temperature:
         raise InputError("Switch the gauge's temperature compensation off, and read it again.")
@@ -141,7 +145,8 @@ def temperature_factor(procedure: Procedure, bolt: Bolt, points: Sequence[Point]
     )
 
 
-def velocity(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
+def velocity(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
+    bolt = plan.bolt
     pairs = [(p.specimen, _round_trip(bolt, p.seen, zeroed=True), known_of(p)) for p in points]
     half, spread, plotted = mean_ratio(pairs, unmeasured=0.003)
     # Without a zero, the probe's own delay is counted as steel.
@@ -158,7 +163,8 @@ def velocity(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     return Fit(calibration, plotted, *axes, (warning,) if delay else ())
 
 
-def zero(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
+def zero(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
+    bolt = plan.bolt
     if points[0].seen.echo:
         raise InputError("Timing between two echoes cancels the delay, so it needs no zero.")
     lengths, times = [known_of(p) for p in points], [_round_trip(bolt, p.seen) for p in points]
@@ -183,7 +189,9 @@ def zero(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
     )
 
 
-def placement(procedure: Procedure, bolt: Bolt, points: Sequence[Point]) -> Fit:
+def placement(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
+    bolt = plan.bolt
+
     def seconds(seen: Observation) -> float:
         length = time_to_load.ultrasonic_length(bolt, seen, points[0].seen)
         return length / time_to_load.length_per_unit(Quantity.ROUND_TRIP, bolt)

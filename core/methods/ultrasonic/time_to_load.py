@@ -8,6 +8,7 @@ from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.materials import Material
 from boltwright.core.bolt.models import BoltModel
 from boltwright.core.errors import UnusableReadingError
+from boltwright.core.methods.method import checked_stress
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import Cause, Contribution, Estimate
@@ -15,9 +16,8 @@ from boltwright.core.units.quantities import Quantity
 
 STANDARD_TEMPERATURE = 20.0
 
-# Beyond these a figure is a slip of unit or bolt, whatever has happened to the metal.
+# Beyond this a length is a slip of unit or bolt, whatever has happened to the metal.
 _LENGTH_RATIO_LIMIT = 10.0
-_STRESS_LIMITS = (-1e9, 3e9)
 
 
 def length_per_unit(quantity: Quantity, bolt: Bolt) -> float:
@@ -61,12 +61,6 @@ def ultrasonic_length(bolt: Bolt, seen: Observation, other: Observation | None =
     length = seen.value * length_per_unit(seen.quantity, bolt)
     temperature = assumed_temperature(seen, other) if seen.quantity.needs_temperature else None
     return length if temperature is None else length / thermal_ratio(bolt.constants, temperature)
-
-
-def lacks_temperature(*observations: Observation) -> bool:
-    return any(
-        seen.quantity.needs_temperature and seen.temperature is None for seen in observations
-    )
 
 
 def check_believable(bolt: Bolt, seen: Observation) -> None:
@@ -146,16 +140,6 @@ def loads_by_model(bolt: Bolt, load: float) -> dict[BoltModel, float]:
     plain = replace(bolt, calibrations=(), given_effective_length=None)
     grown = _growth_at(plain, load, Quantity.ROUND_TRIP)
     return {m: model_load(replace(plain, model=m), grown, Quantity.ROUND_TRIP) for m in BoltModel}
-
-
-def checked_stress(bolt: Bolt, load: float) -> float:
-    stress = load / bolt.stress_area
-    if not _STRESS_LIMITS[0] <= stress <= _STRESS_LIMITS[1]:
-        raise UnusableReadingError(
-            "That reading would mean a stress that no bolt can hold. Check that it is the right "
-            "bolt, the right signal and the right unit."
-        )
-    return stress
 
 
 def _is_exact(bolt: Bolt, quantity: Quantity) -> bool:

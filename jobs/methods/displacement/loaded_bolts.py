@@ -1,13 +1,21 @@
 """Which bolts an indicator saw under load, kept so that a restart does not take them for loose."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from boltwright.core.results.bolt_status import BoltStatus
-from boltwright.jobs.methods.live_source import Loaded
 from boltwright.jobs.workspace import Workspace
 
 # A smaller change of load, as a share of the target, is not worth a write.
 _STEP = 0.05
+
+
+@dataclass(frozen=True, slots=True)
+class Loaded:
+    """The load that a bolt was left with, and the way (1 or -1) that its indicator counted."""
+
+    load: float
+    direction: int = 1
 
 
 class LoadedBolts:

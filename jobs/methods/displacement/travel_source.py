@@ -1,16 +1,19 @@
 """The travel of a bolt's end, and where snug lies on it."""
 
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from boltwright.core.errors import InputError
 from boltwright.core.methods.displacement.snug import find_snug
+from boltwright.core.methods.displacement.travel_to_load import TravelCoefficients
 from boltwright.core.observation import Observation, SnugBy, SnugFacts
 from boltwright.core.plans.band import Cue
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Source
+from boltwright.core.records import Group, Source, Stage
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.curves import TRAVEL_CURVE, read_travel
 from boltwright.drivers.files.sheet import Choices
@@ -19,9 +22,11 @@ from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods import steadiness
 from boltwright.jobs.methods.displacement.handling import Handling
+from boltwright.jobs.methods.displacement.loaded_bolts import Loaded, LoadedBolts
 from boltwright.jobs.methods.displacement.travel_trace import STEADY_TRAVEL, Scale, TravelTrace
-from boltwright.jobs.methods.live_source import Context, LiveSource, LiveValue, Loaded, Signal
+from boltwright.jobs.methods.live_source import LiveSource, LiveValue, Signal
 from boltwright.jobs.recording import Capture
+from boltwright.jobs.workspace import Workspace
 
 _SEARCH_SECONDS = 0.1
 _MOST_TRACES = 50
@@ -44,26 +49,27 @@ class TravelView:
     snug: SnugFacts | None
 
 
-class TravelSource(LiveSource):
+class TravelSource(LiveSource[Loaded]):
     FILE_KIND = TRAVEL_CURVE
 
     def __init__(self, instruments: ConnectedInstruments, plan: Plan) -> None:
-        super().__init__(instruments, plan)
         # By bolt. A trace goes on if the indicator is found where it was left.
         self._traces: dict[int, TravelTrace] = {}
+        # The bolts that were seen to carry load, and with None those seen loose again.
         self._loaded: dict[int, Loaded | None] = {}
         self._trace: TravelTrace | None = None
-        self._subject = 0
-        self.restart(plan, 0, Context())
+        self._position = 0
+        self._kept: LoadedBolts | None = None
+        super().__init__(instruments, plan)
 
-    def restart(self, plan: Plan, subject: int, context: Context) -> None:
+    def restart(self, plan: Plan, position: int, past: Loaded | None) -> None:
         # Where the indicator stood on the bolt that is being left, if that carries load.
         self._left_at: tuple[float, Loaded] | None = None
-        if self._trace is not None and self._subject != subject:
+        if self._trace is not None and self._position != position:
             loaded = self._load_of(self._trace)
             self._left_at = (self._trace.latest, loaded) if loaded else None
-        self._plan, self._subject, self._scale = plan, subject, Scale.of(plan)
-        self._loaded_before = context.loaded
+        self._plan, self._position, self._scale = plan, position, Scale.of(plan)
+        self._loaded_before = past
         self._trace, self._on_last_bolt = None, False
         self._run: deque[tuple[float, float]] = deque(maxlen=200)
         # The meter's newest value and when it came, until the next travel places it.
@@ -76,7 +82,7 @@ class TravelSource(LiveSource):
         self._before_move: TravelTrace | None = None
 
     @property
-    def travel(self) -> TravelView:
+    def picture(self) -> TravelView:
         if self._file is not None or self._trace is None:
             return self._file or TravelView((), (), None)
         travels, resistances = zip(*self._trace.points, strict=True)
@@ -94,9 +100,16 @@ class TravelSource(LiveSource):
         # Looking at a bolt that is already tight is no reason for an alarm.
         return 0.0 if trace.loaded and not trace.was_tightened_further else trace.most_load
 
-    @property
-    def loaded_bolts(self) -> Mapping[int, Loaded | None]:
-        return self._loaded
+    def recall(
+        self, workspace: Workspace, group: Group, status: BoltStatus, stage: Stage
+    ) -> Loaded | None:
+        self._kept = self._kept or LoadedBolts(workspace, group.id)
+        return self._kept.of(status)
+
+    def notes(self) -> Callable[[], None]:
+        if self._kept is None:
+            return super().notes()
+        return partial(self._kept.update, dict(self._loaded), self._plan.band.target)
 
     def add(self, instrument: Instrument, sample: Sample) -> Capture | None:
         if self._file is not None:
@@ -130,18 +143,18 @@ class TravelSource(LiveSource):
     def mark_loose(self) -> None:
         """The crew says that the bolt is loose now, with the indicator on it."""
         self._follow(TravelTrace(self._scale, self._live_trace().latest))
-        self._loaded[self._subject], self._latest = None, None
+        self._loaded[self._position], self._latest = None, None
         self._handling.settle()
 
-    def forget(self, subject: int) -> None:
-        self._traces.pop(subject, None)
-        self._loaded[subject], self._trace = None, None
+    def forget(self, position: int) -> None:
+        self._traces.pop(position, None)
+        self._loaded[position], self._trace = None, None
 
     def park(self, seen: Observation) -> None:
         # A typed reading shows load that the indicator never saw.
-        if self._loaded.get(self._subject) is None:
-            self._loaded.pop(self._subject, None)
-            self._traces.pop(self._subject, None)
+        if self._loaded.get(self._position) is None:
+            self._loaded.pop(self._position, None)
+            self._traces.pop(self._position, None)
 
     def allowed_spread(self, seen: Observation) -> float:
         return STEADY_TRAVEL
@@ -191,13 +204,13 @@ class TravelSource(LiveSource):
         return self._trace
 
     def _with_curve(self, capture: Capture) -> Capture:
-        view = self.travel
+        view = self.picture
         return replace(
             capture, curve={"displacement": view.travels, "resistance": view.resistances}
         )
 
     def _add_torque(self, torque: float) -> None:
-        snug_torque, trace = self._plan.coefficients.snug_torque, self._trace
+        snug_torque, trace = TravelCoefficients.of(self._plan).snug_torque, self._trace
         if not snug_torque or torque < snug_torque or trace is None or trace.snug or trace.loaded:
             return
         if torque <= _SNUG_TORQUE_SLACK * snug_torque:
@@ -224,12 +237,12 @@ class TravelSource(LiveSource):
         if self._on_last_bolt and trace.loaded is None:
             self._follow(trace)
         if not self._on_last_bolt and (self._load_of(trace) or self._is_known_loaded):
-            self._loaded[self._subject] = self._load_of(trace)
+            self._loaded[self._position] = self._load_of(trace)
         return trace
 
     @property
     def _is_known_loaded(self) -> bool:
-        return self._loaded.get(self._subject, self._loaded_before) is not None
+        return self._loaded.get(self._position, self._loaded_before) is not None
 
     def _load_of(self, trace: TravelTrace) -> Loaded | None:
         """Returns what the bolt carries, or may carry, if it is past snug."""
@@ -245,7 +258,7 @@ class TravelSource(LiveSource):
     def _was_moved(self, trace: TravelTrace, travel: float, now: float) -> bool:
         if not self._run:
             return False
-        (before, was), loaded = self._run[-1], self._loaded.get(self._subject) is not None
+        (before, was), loaded = self._run[-1], self._loaded.get(self._position) is not None
         retreats = loaded and (travel - was) * trace.direction < 0
         moved = self._handling.is_move(
             now, now - before, travel - was, self._on_last_bolt or retreats
@@ -260,7 +273,7 @@ class TravelSource(LiveSource):
         def is_at(earlier: float) -> bool:
             return abs(travel - earlier) <= 2 * STEADY_TRAVEL
 
-        kept = self._traces.get(self._subject)
+        kept = self._traces.get(self._position)
         if kept is not None and is_at(kept.latest):
             kept.scale = self._scale
             return self._follow(kept)
@@ -268,15 +281,15 @@ class TravelSource(LiveSource):
             self._trace = TravelTrace(self._scale, travel, self._left_at[1])
             self._on_last_bolt = True
             return self._trace
-        loaded = self._loaded.get(self._subject, self._loaded_before)
+        loaded = self._loaded.get(self._position, self._loaded_before)
         return self._follow(TravelTrace(self._scale, travel, loaded))
 
     def _follow(self, trace: TravelTrace) -> TravelTrace:
         self._trace, self._on_last_bolt = trace, False
         # One that knows no snug point must not take the place of one that does.
         if trace.loaded is None:
-            self._traces.pop(self._subject, None)
-            self._traces[self._subject] = trace
+            self._traces.pop(self._position, None)
+            self._traces[self._position] = trace
         if len(self._traces) > _MOST_TRACES:
             del self._traces[next(iter(self._traces))]
         return trace

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from boltwright.core.errors import UnusableReadingError
-from boltwright.core.methods import rates
+from boltwright.core.methods.displacement import travel_to_load
 from boltwright.core.methods.displacement.snug import Snug, TravelCurve, bracket_snug, find_snug
 from boltwright.core.observation import SnugBy, SnugFacts
 from boltwright.core.plans.plan import Plan
-from boltwright.jobs.methods.live_source import Loaded
+from boltwright.jobs.methods.displacement.loaded_bolts import Loaded
 
 STEADY_TRAVEL = 1.5e-6
 _MOST_POINTS = 4000
@@ -36,10 +36,10 @@ class Scale:
 
     @classmethod
     def of(cls, plan: Plan) -> "Scale":
-        rate, band = rates.sensitivity(plan), plan.band
+        rate, band = travel_to_load.sensitivity(plan), plan.band
         headroom = max(0.9 * (plan.bolt.yield_load or 0.0) - band.target, 0.0)
         stiffness = rate.value if rate else plan.bolt.load_factor
-        return cls(stiffness, rates.snug_force(plan) or 0.0, band.target, headroom)
+        return cls(stiffness, travel_to_load.snug_force(plan) or 0.0, band.target, headroom)
 
     def share(self, travel: float) -> float:
         """Returns the share of the target that this much travel adds to a bolt past snug."""

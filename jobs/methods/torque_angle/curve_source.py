@@ -1,9 +1,10 @@
 """The torque-angle curve of the bolt in hand, from a controller, a wrench or a file."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,19 +13,33 @@ from boltwright.core.methods.torque_angle import elastic_origin
 from boltwright.core.methods.torque_angle.curve import TorqueCurve, rising_line
 from boltwright.core.observation import CurveFacts, Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Source
+from boltwright.core.records import Group, Source, Stage
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers import samples
 from boltwright.drivers.files.curves import TORQUE_CURVE, read_curve
 from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.instruments.instrument import Instrument
-from boltwright.jobs.methods.live_source import Context, LiveSource, LiveValue, Signal
+from boltwright.jobs.methods.live_source import LiveSource, LiveValue, Signal
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 
 _MOST_LIVE_POINTS = 20_000
 _POINT_STEPS = 60
+
+
+class Installation(NamedTuple):
+    """An installation is the curve with which a bolt was tightened."""
+
+    curve: TorqueCurve
+    facts: CurveFacts
+
+
+class Auditing(NamedTuple):
+    """Says that the bolt is being audited. The curve is None if it was not recorded."""
+
+    installation: Installation | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,13 +49,15 @@ class CurveView:
     facts: CurveFacts | None = None
     # The two points, also where no line could be fitted through them.
     points: tuple[float, float] | None = None
+    installation: Installation | None = None
 
 
-class CurveSource(LiveSource):
+class CurveSource(LiveSource[Auditing]):
     FILE_KIND = TORQUE_CURVE
 
-    def restart(self, plan: Plan, subject: int, context: Context) -> None:
-        self._plan, self._context = plan, context
+    def restart(self, plan: Plan, position: int, past: Auditing | None) -> None:
+        self._plan, self._auditing = plan, past
+        self._installation = past.installation if past else None
         self._live: list[tuple[float, float]] = []
         self._turned = 0.0
         self._recorded: TorqueCurve | None = None
@@ -49,8 +66,19 @@ class CurveSource(LiveSource):
         self._view: CurveView | None = None
 
     @property
-    def curve(self) -> CurveView | None:
-        return self._view
+    def picture(self) -> CurveView | None:
+        return replace(self._view, installation=self._installation) if self._view else None
+
+    def recall(
+        self, workspace: Workspace, group: Group, status: BoltStatus, stage: Stage
+    ) -> Auditing | None:
+        if stage is not Stage.AUDIT:
+            return None
+        if (tightened := status.tightened) is None or tightened.seen.curve is None:
+            return Auditing(None)
+        columns = workspace.store.traces.columns(tightened.reading.id)
+        curve = rising_line(TorqueCurve(np.array(columns["angle"]), np.array(columns["torque"])))
+        return Auditing(Installation(curve, tightened.seen.curve))
 
     def add(self, instrument: Instrument, sample: samples.Sample) -> Capture | None:
         if instrument.role is not Role.WRENCH:
@@ -59,7 +87,7 @@ class CurveSource(LiveSource):
         if isinstance(sample, samples.Curve):
             self._analyse(TorqueCurve(np.array(sample.angles), np.array(sample.torques)), origin)
         elif isinstance(sample, samples.Torque) and sample.loosening:
-            self.restart(self._plan, 0, self._context)
+            self.restart(self._plan, 0, self._auditing)
         elif isinstance(sample, samples.Torque) and sample.angle is not None and not sample.result:
             self._add_live(sample.angle, sample.torque, sample.final, origin)
         return None
@@ -110,13 +138,12 @@ class CurveSource(LiveSource):
         origin: tuple[Source, str],
         points: tuple[float, float] | None = None,
     ) -> None:
-        self._recorded, self._origin, context = curve, origin, self._context
+        self._recorded, self._origin = curve, origin
+        prevailing = self._installation.facts.prevailing_torque if self._installation else 0.0
         self._view = CurveView(curve)
         try:
             self._view = CurveView(rising_line(curve), points=points)
-            found = elastic_origin.analyse(
-                curve, context.auditing, points, context.prevailing_torque
-            )
+            found = elastic_origin.analyse(curve, self._auditing is not None, points, prevailing)
         except UnusableReadingError as refusal:
             self._current = LiveValue(Signal.REFUSED, problem=str(refusal))
             return
@@ -126,8 +153,3 @@ class CurveSource(LiveSource):
         columns = {"angle": curve.angles, "torque": curve.torques}
         capture = Capture(seen, origin[0], b"", origin[1], facts.peak_torque, curve=columns)
         self._current = LiveValue(Signal.RECORDED, capture)
-
-
-def stored_curve(workspace: Workspace, reading_id: str) -> TorqueCurve:
-    columns = workspace.store.traces.columns(reading_id)
-    return rising_line(TorqueCurve(np.array(columns["angle"]), np.array(columns["torque"])))

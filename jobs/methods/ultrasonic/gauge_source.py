@@ -8,33 +8,34 @@ from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Source
+from boltwright.core.records import Group, Source, Stage
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value, Waveform
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods import steadiness
-from boltwright.jobs.methods.live_source import Context, LiveSource, LiveValue, Signal
+from boltwright.jobs.methods.live_source import LiveSource, LiveValue, Signal
 from boltwright.jobs.recording import Capture
+from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
-    from boltwright.jobs.methods.ultrasonic.echo_tracker import EchoTracker, Scope
+    from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor, EchoTracker, Scope
 
 # Steady means within this share of the target load, or within the timing noise if that is more.
 _STEADY_SHARE = 0.005
 _STEADY_SECONDS = 2e-9
 
 
-class GaugeSource(LiveSource):
+class GaugeSource(LiveSource["Anchor"]):
     def __init__(self, instruments: ConnectedInstruments, plan: Plan) -> None:
         super().__init__(instruments, plan)
         # What was captured last and its value, until the signal shows the transducer has moved.
         self._parked: tuple[int, float] | None = None
         self._arrived = 0.0
-        self.restart(plan, 0, Context())
 
-    def restart(self, plan: Plan, subject: int, context: Context) -> None:
-        self._plan, self._subject, self._reference = plan, subject, context.reference
+    def restart(self, plan: Plan, position: int, past: "Anchor | None") -> None:
+        self._plan, self._position, self._reference = plan, position, past
         self._run: deque[tuple[float, float]] = deque(maxlen=2000)
         self._latest: Capture | None = None
         self._tracker: EchoTracker | None = None
@@ -42,8 +43,31 @@ class GaugeSource(LiveSource):
         self._broken = False
 
     @property
-    def scope(self) -> "Scope | None":
+    def picture(self) -> "Scope | None":
         return self._tracker.scope if self._tracker else None
+
+    def recall(
+        self, workspace: Workspace, group: Group, status: BoltStatus, stage: Stage
+    ) -> "Anchor | None":
+        reference = status.reference
+        if stage is Stage.REFERENCE or reference is None or not reference.observation.echo:
+            return None
+        from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor
+
+        scan = workspace.waveforms.scan(reference.id)
+        return Anchor(scan, reference.observation.value, reference.id)
+
+    def past_from(self, capture: Capture) -> "Anchor | None":
+        if capture.waveform is None:
+            return None
+        from boltwright.core.methods.ultrasonic.echo.timing import Scan
+        from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor
+
+        return Anchor(Scan(*capture.waveform), capture.observation.value)
+
+    def observe(self, quantity: Quantity, value: float, temperature: float | None) -> Observation:
+        seen = super().observe(quantity, value, temperature)
+        return replace(seen, transducer=self._instruments.transducer)
 
     def add(self, instrument: Instrument, sample: Sample) -> Capture | None:
         if instrument.role is not Role.GAUGE or isinstance(sample, Torque | Curve):
@@ -57,7 +81,7 @@ class GaugeSource(LiveSource):
             capture = self._capture(gauge, sample)
         except UnusableReadingError as refusal:
             self._interrupt(lifted=True)
-            scope = self.scope
+            scope = self.picture
             too_short = scope is not None and scope.gate.round_trip > scope.trace.end
             self._refusal = f"{refusal} {gauge.driver.note}" if too_short else str(refusal)
             return None
@@ -71,7 +95,7 @@ class GaugeSource(LiveSource):
         return None if self.on_another_bolt and gauge.driver.continuous else capture
 
     def park(self, seen: Observation) -> None:
-        self._parked = self._subject, seen.value
+        self._parked = self._position, seen.value
 
     def now(self) -> LiveValue:
         gauge = self._instruments.by_role.get(Role.GAUGE)
@@ -96,14 +120,16 @@ class GaugeSource(LiveSource):
     @property
     def on_another_bolt(self) -> bool:
         """The last bolt's value against this bolt's reference would look like a real load."""
-        return self._parked is not None and self._parked[0] != self._subject
+        return self._parked is not None and self._parked[0] != self._position
 
     def _capture(self, gauge: Instrument, sample: Value | Waveform) -> Capture:
         source: Source = self._instruments.source(gauge)
         probed = self._instruments.fresh_value(Role.THERMOMETER)
         temperature = sample.temperature if probed is None else probed
         if isinstance(sample, Value):
-            seen = self.observe(sample.quantity, sample.value, temperature, sample.shear)
+            seen = replace(
+                self.observe(sample.quantity, sample.value, temperature), shear=sample.shear
+            )
             return Capture(seen, source, sample.raw, gauge.label)
         if self._tracker is None:
             # Imported here, so that a crew with no waveform gauge never waits for numpy.

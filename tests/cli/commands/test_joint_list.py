@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from boltwright.jobs.importing.joint_list import save_template
+from boltwright.jobs.setup.presets import save_template
 from support import KN, json_lines, plan
 
 HEADER = "Joint;NPS;Class;Grade;Clamp (mm);Length (mm);Root stress (ksi);Tolerance (%);Tag\n"

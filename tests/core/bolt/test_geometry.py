@@ -90,6 +90,8 @@ def test_targets(kind, value, kilonewtons):
 
 def test_a_target_past_yield_or_a_share_of_an_unknown_yield_is_refused():
     with pytest.raises(InputError, match="past yield: 105 %"):
-        Plan("A", 8, joint(), Target(TargetKind.LOAD, 170 * KN, 0.1)).check()
+        Plan("A", 8, joint(), Target(TargetKind.LOAD, 170 * KN, 0.1)).check(rereads=True)
     with pytest.raises(InputError, match="No yield strength"):
-        Plan("A", 8, joint(material="Inconel"), Target(TargetKind.YIELD_SHARE, 0.5, 0.1)).check()
+        Plan("A", 8, joint(material="Inconel"), Target(TargetKind.YIELD_SHARE, 0.5, 0.1)).check(
+            rereads=True
+        )

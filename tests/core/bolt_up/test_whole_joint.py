@@ -92,7 +92,7 @@ def test_a_stress_on_the_root_area_is_less_load():
 )
 def test_a_bolt_up_that_cannot_work_is_refused(bolt_up, words):
     with pytest.raises(InputError, match=words):
-        replace(plan(), bolt_up=bolt_up).check()
+        replace(plan(), bolt_up=bolt_up).check(rereads=True)
 
 
 def pulls(*nut_factors):

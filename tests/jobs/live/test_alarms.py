@@ -15,7 +15,7 @@ from boltwright.drivers.sim.rig import Rig
 from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
-from boltwright.jobs.live.intake import GroupSession
+from boltwright.jobs.live.group_session import GroupSession
 from hand_fed import HandFed
 from support import KN, joint, microseconds_at, record, round_trip, wait_for
 
@@ -63,7 +63,7 @@ def crew(workspace, group, monkeypatch):
 def test_moving_on_waits_for_no_write_and_the_place_is_saved_later(workspace, crew):
     rig, session, _, _ = crew
     with another_program_writing(workspace):
-        session.select(2)
+        session.navigator.select(2)
         rig.joint.bolt.load = 140 * KN
         wait_for(lambda: rig.locked)
         assert workspace.last_place().bolt == 2
@@ -74,7 +74,7 @@ def test_moving_on_waits_for_no_write_and_the_place_is_saved_later(workspace, cr
 
 def test_the_tool_locks_while_a_reading_and_a_result_wait_for_the_disk(workspace, group, crew):
     rig, session, instruments, tool = crew
-    saving = threading.Thread(target=session.enter, args=[f"{microseconds_at(118)} 20"])
+    saving = threading.Thread(target=session.intake.enter, args=[f"{microseconds_at(118)} 20"])
     with another_program_writing(workspace):
         rig.turn(100 * KN / rig.joint.load_per_degree)
         wait_for(lambda: "1 wrench result could not be saved yet" in instruments.results.problem)
@@ -125,9 +125,9 @@ def test_the_bell_rings_once_at_stop_and_once_at_over(workspace, group, hands):
 
 def test_in_an_audit_only_a_load_that_rises_through_the_limit_alarms(workspace, group, hands):
     session = GroupSession(workspace, hands.instruments, group.id)
-    session.set_stage(Stage.AUDIT)
+    session.navigator.set_stage(Stage.AUDIT)
     hands.hold(140)
-    session.select(2)
+    session.navigator.select(2)
     hands.hold(120)
     assert hands.rings == []
     hands.hold(140)
@@ -159,7 +159,7 @@ def test_the_bell_rings_when_a_sent_value_is_not_saved(workspace, group, hands):
     hands.instruments.by_role[Role.GAUGE].driver.continuous = False
     session = GroupSession(workspace, hands.instruments, group.id)
     hands.gauge(microseconds_at(12))
-    assert (hands.rings, session.position) == ([""], 1)
+    assert (hands.rings, session.navigator.position) == ([""], 1)
 
 
 def test_an_error_of_our_own_is_not_put_down_to_the_driver(workspace, group, hands, monkeypatch):

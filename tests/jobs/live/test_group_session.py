@@ -10,8 +10,8 @@ from boltwright.drivers.sim.server import Device, SocketServer
 from boltwright.jobs.forms.typed_reading import parse_typed
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
-from boltwright.jobs.live.intake import GroupSession
-from boltwright.jobs.live.session import Tone
+from boltwright.jobs.live.dialogue import Tone
+from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.methods.live_source import Signal
 from support import EXAMPLE_LOAD, Scripted, record, round_trip, wait_for
 
@@ -51,8 +51,8 @@ def signal(session, wanted):
 
 def save_when_steady(session):
     """A stall of the computer can unsettle the value between a look and a key."""
-    before = session.position
-    wait_for(lambda: session.capture() or session.position != before)
+    before = session.navigator.position
+    wait_for(lambda: session.intake.capture() or session.navigator.position != before)
 
 
 def stored(workspace, group):
@@ -64,14 +64,14 @@ def test_a_capture_keeps_what_the_gauge_sent(workspace, group, session):
     (reading,) = stored(workspace, group)
     assert reading.raw == b"SIM TOF 81.4940 us, +20.00 C"
     assert (reading.source, reading.instrument) == (Source.SIMULATED, "Simulated gauge")
-    assert session.position == 2
+    assert session.navigator.position == 2
 
 
 def test_a_second_press_does_not_give_the_next_bolt_the_same_value(workspace, group, session):
     save_when_steady(session)
     signal(session, Signal.NOT_MOVED)
-    session.capture()
-    assert "move the transducer" in session.message.text
+    session.intake.capture()
+    assert "move the transducer" in session.dialogue.feedback.text
     assert len(stored(workspace, group)) == 1
 
 
@@ -79,8 +79,8 @@ def test_a_value_that_stops_arriving_cannot_be_captured(workspace, group, sessio
     signal(session, Signal.STEADY)
     server.device.microseconds = None
     signal(session, Signal.STALE)
-    session.capture()
-    session.confirm()
+    session.intake.capture()
+    session.dialogue.confirm()
     assert stored(workspace, group) == []
 
 
@@ -88,8 +88,8 @@ def test_a_lost_port_blocks_capture_and_comes_back_by_itself(workspace, group, s
     signal(session, Signal.STEADY)
     server.close()
     signal(session, Signal.STALE)
-    session.capture()
-    assert session.message.tone is Tone.REFUSED
+    session.intake.capture()
+    assert session.dialogue.feedback.tone is Tone.REFUSED
     with SocketServer(Gauge(), server.number):
         save_when_steady(session)
     assert len(stored(workspace, group)) == 1
@@ -104,7 +104,7 @@ def test_a_gauge_that_sends_on_its_key_is_saved_with_no_screen_at_all(
         "pattern = '(?P<value>[0-9.]+)'\n"
     )
     session = GroupSession(workspace, instruments, group.id)
-    session.set_stage(Stage.TIGHTEN)
+    session.navigator.set_stage(Stage.TIGHTEN)
     with SocketServer(Scripted(b"0.471755\r0.3\r")) as server:
         instruments.assign(Role.GAUGE, Assignment(str(profile), server.port))
         wait_for(lambda: len(stored(workspace, group)) == 2)
@@ -114,29 +114,32 @@ def test_a_gauge_that_sends_on_its_key_is_saved_with_no_screen_at_all(
 
 def test_pulls_are_stored_at_once_and_go_with_the_next_reading(workspace, group, instruments):
     session = GroupSession(workspace, instruments, group.id)
-    session.enter("81.494 20")
-    session.set_stage(Stage.TIGHTEN)
+    session.intake.enter("81.494 20")
+    session.navigator.set_stage(Stage.TIGHTEN)
     lines = b"RE:T:UNT0,SNG0,ANG0,TRQ85.0,ADT0,NUM8\r\nRE:F:300.0,C,OK,60,OK,1,OK\r\n"
     with SocketServer(Scripted(lines, b"RE:F:410.5,C,OK,25,OK,2,OK\r\n")) as server:
         instruments.assign(Role.WRENCH, Assignment("nortronic", server.port))
         wait_for(lambda: session.view().torque == 410.5)
     assert [pull.torque for pull in workspace.store.readings.pulls(group.id, 1)] == [300, 410.5]
-    session.enter("82.1 23")
+    session.intake.enter("82.1 23")
     reading = stored(workspace, group)[-1]
     assert (reading.torque, reading.angle) == (410.5, 85)
 
 
 def test_a_reference_on_a_bolt_that_still_reads_tight_is_questioned(workspace, group, instruments):
     session = GroupSession(workspace, instruments, group.id)
-    session.set_stage(Stage.AUDIT)
-    session.enter("82.1 23")
-    session.set_stage(Stage.REFERENCE)
-    session.enter("82.09 23")
-    assert "needs it loose" in session.message.text
-    session.enter("81.494 20")
+    session.navigator.set_stage(Stage.AUDIT)
+    session.intake.enter("82.1 23")
+    session.navigator.set_stage(Stage.REFERENCE)
+    session.intake.enter("82.09 23")
+    assert "needs it loose" in session.dialogue.feedback.text
+    session.intake.enter("81.494 20")
     assert session.joint.status(1).result.estimate.load == EXAMPLE_LOAD
-    session.undo()
-    assert (session.position, session.status.state) == (1, BoltState.NEEDS_REFERENCE)
+    session.decisions.undo()
+    assert (session.navigator.position, session.navigator.status.state) == (
+        1,
+        BoltState.NEEDS_REFERENCE,
+    )
 
 
 @pytest.mark.parametrize(
@@ -150,14 +153,14 @@ def test_a_reference_on_a_bolt_that_still_reads_tight_is_questioned(workspace, g
     ],
 )
 def test_typed_lines(line, expected):
-    typed = parse_typed(line, Quantity.ROUND_TRIP, Units.METRIC)
+    typed = parse_typed(line, Quantity.ROUND_TRIP, Units.METRIC, with_temperature=True)
     assert (typed.value, typed.temperature, typed.torque, typed.angle) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("line", ["", "118kN", "82.1 23 23C", "82.1 900", "1 2 3 4 5"])
 def test_typed_lines_that_are_refused(line):
     with pytest.raises(InputError):
-        parse_typed(line, Quantity.ROUND_TRIP, Units.METRIC)
+        parse_typed(line, Quantity.ROUND_TRIP, Units.METRIC, with_temperature=True)
 
 
 @pytest.mark.parametrize(
@@ -170,11 +173,11 @@ def test_typed_lines_that_are_refused(line):
 )
 def test_a_likely_slip_is_questioned(workspace, group, instruments, bolt, line, cause):
     session = GroupSession(workspace, instruments, group.id)
-    session.enter("81.494 20")
-    session.set_stage(Stage.TIGHTEN)
-    session.select(bolt)
-    session.enter(line)
-    assert cause in session.message.text
+    session.intake.enter("81.494 20")
+    session.navigator.set_stage(Stage.TIGHTEN)
+    session.navigator.select(bolt)
+    session.intake.enter(line)
+    assert cause in session.dialogue.feedback.text
     assert (len(stored(workspace, group)), session.view().held_temperature) == (1, 20)
 
 
@@ -184,5 +187,5 @@ def test_a_bolt_tightened_since_its_audit_is_due_another(workspace, group, instr
             workspace, group, 1, Stage(stage), round_trip(82.1 if stage != "reference" else 81.5)
         )
     session = GroupSession(workspace, instruments, group.id)
-    session.set_stage(Stage.AUDIT)
-    assert session.position == 1
+    session.navigator.set_stage(Stage.AUDIT)
+    assert session.navigator.position == 1

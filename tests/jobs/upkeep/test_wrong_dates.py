@@ -19,7 +19,7 @@ from boltwright.jobs import planning
 from boltwright.jobs.exchange import merging
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.instruments.connected import ConnectedInstruments
-from boltwright.jobs.live.intake import GroupSession
+from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.review.lists import due_or_failing
 from boltwright.jobs.status import group_status
 from boltwright.jobs.upkeep.verifying import verify
@@ -145,8 +145,8 @@ def test_audits_fall_due_and_are_counted_after_a_wrong_clock(workspace, group, c
     session = GroupSession(workspace, ConnectedInstruments(workspace), group.id)
     assert session.joint.clock_lag.days == YEARS - 41
     for line, due in (("119", {2}), ("118", set())):
-        session.enter(line)
-        assert session.queue.due(Stage.AUDIT) == due
+        session.intake.enter(line)
+        assert session.navigator.queue.due(Stage.AUDIT) == due
     session.come_back(None)
     assert (due_or_failing(workspace), session.joint.clock_lag) == ([], timedelta())
     calendar.days = 73

@@ -11,7 +11,8 @@ from textual.message import Message
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, counted
-from boltwright.jobs.live.session import Feedback, LiveSession, ShownValue, Tone
+from boltwright.jobs.live.dialogue import Feedback, Tone
+from boltwright.jobs.live.session import LiveSession, ShownValue
 from boltwright.tui import palette
 from boltwright.tui.screens.base.page import FIGURE_STARTS, Key, Page
 from boltwright.tui.terminal import traffic
@@ -34,7 +35,7 @@ _SPARE_SECONDS = 0.15
 # A gauge that sends ten values a second has each shown at once; a faster one, its newest.
 _FIGURE_SECONDS = 0.085
 # More than Textual draws before a stalled terminal freezes it.
-_SIGHTS_KEPT = 200
+_SHOWN_VALUES_KEPT = 200
 _TWO_LINES = "Not saved. This line came while you typed another. If it is right, press Enter."
 _NOTHING = ShownValue(None, None)
 
@@ -57,8 +58,8 @@ class LivePage(Page[T], Generic[S, T]):
         self._followed_at = 0.0
         self._urgency: object = None
         # What was drawn, and when; and what of that the crew saw as they pressed the last key.
-        self._sights: deque[tuple[float, ShownValue]] = deque(maxlen=_SIGHTS_KEPT)
-        self.sight = _NOTHING
+        self._shown_values: deque[tuple[float, ShownValue]] = deque(maxlen=_SHOWN_VALUES_KEPT)
+        self.seen_value = _NOTHING
         # Pasted lines that wait for their own Enter.
         self._pasted: deque[str] = deque()
 
@@ -78,17 +79,19 @@ class LivePage(Page[T], Generic[S, T]):
     def keys(self) -> Sequence[Key]:
         if self.entry is not None:
             return [Key("enter", "save"), Key("escape", "cancel")]
-        confirm = Key("y", "confirm", self.session.confirm, "Save what was questioned.", False)
+        confirm = Key(
+            "y", "confirm", self.session.dialogue.confirm, "Save what was questioned.", False
+        )
         return [*self.commands(), Key("escape", "back", self._back), confirm]
 
     def shown(self) -> None:
         self.session.on_change = self._request_redraw
-        self._sights.clear()
+        self._shown_values.clear()
         self.redraw()
 
     def urgency(self) -> object:
         """Whatever must be shown as soon as it changes, however slow the link."""
-        return self.session.message
+        return self.session.dialogue.feedback
 
     def catch_up(self) -> None:
         """Take up what another program has stored."""
@@ -126,7 +129,7 @@ class LivePage(Page[T], Generic[S, T]):
             self.show_keys()
 
     def _draw_now(self, plots: bool) -> None:
-        self._sights.append((key_time(), self.session.sight()))
+        self._shown_values.append((key_time(), self.session.shown_value()))
         self.draw(plots)
 
     def tell(self, news: str) -> None:
@@ -135,7 +138,7 @@ class LivePage(Page[T], Generic[S, T]):
 
     def ask(self, prompt: str, accept: Callable[[str], bool], start: str = "") -> None:
         self.entry, self.accept, self._typing = Entry(start, prompt), accept, Typing()
-        self.session.dismiss()
+        self.session.dialogue.dismiss()
 
     @property
     def takes_text(self) -> bool:
@@ -170,8 +173,8 @@ class LivePage(Page[T], Generic[S, T]):
     def take_key(self, event: events.Key) -> bool:
         self.news = ""
         seen_until = self.main.output.seen_until(event.time)
-        seen = (sight for drawn, sight in reversed(self._sights) if drawn <= seen_until)
-        self.sight = next(seen, _NOTHING)
+        seen = (shown for drawn, shown in reversed(self._shown_values) if drawn <= seen_until)
+        self.seen_value = next(seen, _NOTHING)
         if self.entry is not None:
             self._edit(self.entry, event)
         elif event.character in FIGURE_STARTS:
@@ -196,21 +199,21 @@ class LivePage(Page[T], Generic[S, T]):
 
     def show_note(self, instruction: str, *warnings: str) -> None:
         """The outcome of the last key, the first warning if there is room, and what to do next."""
-        message, entry = self.session.message, self.entry
-        notes, said = [], message.text if message else ""
+        feedback, entry = self.session.dialogue.feedback, self.entry
+        notes, said = [], feedback.text if feedback else ""
         if self.news:
             notes.append(Text(self.news, palette.GOOD))
-        elif message is not None:
-            notes.append(Text(message.text, _TONES[message.tone]))
+        elif feedback is not None:
+            notes.append(Text(feedback.text, _TONES[feedback.tone]))
         if lock := self.main.instruments.lock_words():
             notes.append(Text(lock, palette.WARN))
-        elif message is None or message.tone in (Tone.DONE, Tone.WARNING):
+        elif feedback is None or feedback.tone in (Tone.DONE, Tone.WARNING):
             notes += [Text(text, palette.WARN) for text in warnings if text not in said][:1]
         if self._pasted:
             notes.append(
                 Text(f"Waiting to be entered: {counted(len(self._pasted), 'pasted line')}.")
             )
-        if entry is None and not (message and message.tone is Tone.QUESTION):
+        if entry is None and not (feedback and feedback.tone is Tone.QUESTION):
             notes.append(Text(instruction))
 
         def lines(width: int, height: int) -> list[Text]:
@@ -230,13 +233,13 @@ class LivePage(Page[T], Generic[S, T]):
         self._typing.note(event, bool(entry.text) and not entry.selected)
         if event.key == "enter" and (intruder := self._typing.intruder):
             self.ask(entry.prompt, self.accept, intruder)
-            self.session.tell(Feedback(_TWO_LINES, Tone.REFUSED))
+            self.session.dialogue.tell(Feedback(_TWO_LINES, Tone.REFUSED))
             self.app.bell()
             if self.entry is not None:
                 self.entry.select_all()
             return
         if event.key == "escape":
-            self.session.dismiss()
+            self.session.dialogue.dismiss()
             self._drop_pasted_lines()
         elif event.key != "enter":
             # A gauge that acts as a keyboard may separate its figures with tabs.
@@ -254,17 +257,17 @@ class LivePage(Page[T], Generic[S, T]):
 
     @property
     def _is_asking(self) -> bool:
-        message = self.session.message
-        return message is not None and message.tone is Tone.QUESTION
+        feedback = self.session.dialogue.feedback
+        return feedback is not None and feedback.tone is Tone.QUESTION
 
     def _offer_pasted_line(self) -> None:
-        """Puts the next pasted line in the entry, once the last is saved. Its message stays."""
+        """Puts the next pasted line in the entry, once the last is saved. Its feedback stays."""
         if not self._pasted or self.entry is not None or self._is_asking:
             return
-        message = self.session.message
-        if self.is_active and message is not None and message.tone is not Tone.REFUSED:
+        feedback = self.session.dialogue.feedback
+        if self.is_active and feedback is not None and feedback.tone is not Tone.REFUSED:
             self.start_figure(clean(self._pasted.popleft()))
-            self.session.tell(message)
+            self.session.dialogue.tell(feedback)
         else:
             # The lines would no longer go to the bolts that they were meant for.
             self._drop_pasted_lines()
@@ -276,7 +279,7 @@ class LivePage(Page[T], Generic[S, T]):
 
     def _back(self) -> None:
         if self._is_asking or self._pasted:
-            self.session.dismiss()
+            self.session.dialogue.dismiss()
             self._drop_pasted_lines()
         else:
             self.leave()

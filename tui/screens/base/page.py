@@ -3,22 +3,27 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, Generic, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar, cast
 
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.screen import Screen
 
+from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.text import quoted
-from boltwright.jobs.workspace import Workspace
+from boltwright.jobs.instruments.connected import ConnectedInstruments
+from boltwright.jobs.preferences import Look
+from boltwright.jobs.workspace import Place, Workspace
 from boltwright.tui import palette
+from boltwright.tui.terminal.output import Output
 from boltwright.tui.terminal.timers import SureTimers
+from boltwright.tui.terminal.traffic import Traffic
 from boltwright.tui.widgets.canvas import Canvas, Painter, spread, wrapped
 
 if TYPE_CHECKING:
-    from boltwright.tui.app import BoltwrightApp
+    from boltwright.jobs.demo.simulation import Demo
 
 T = TypeVar("T")
 _KEY_NAMES = {"escape": "Esc", "slash": "/"}
@@ -47,6 +52,27 @@ class Key:
         return _KEY_NAMES.get(self.name, self.name.title() if self.name[1:] else self.name)
 
 
+class Host(Protocol):
+    """Holds all that a page may ask of the app. No page imports the app itself."""
+
+    workspace: Workspace
+    instruments: ConnectedInstruments
+    demo: "Demo | None"
+    look: Look
+    output: Output
+    traffic: Traffic
+    # A sentence on the database's files, once one of them is lost.
+    loss: str
+
+    def open_page(self, page: "Page[T]", then: Callable[[T], object] | None = None) -> None: ...
+    def close_page(self, page: "Page[T]") -> None: ...
+    def open_group(self, group_id: str, place: Place | None = None) -> None: ...
+    def open_calibrations(self, group_id: str) -> None: ...
+    def start_calibration(self, group_id: str, procedure: Procedure) -> None: ...
+    def open_instruments(self) -> None: ...
+    def apply_look(self, look: Look) -> None: ...
+
+
 class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
     """No widget takes focus: the app hands each key to the page on top.
 
@@ -57,6 +83,15 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
     HELP_TEXT: ClassVar[str] = ""
     NOTE_LINES: ClassVar[int] = 2
     AUTO_FOCUS = ""
+    __abstractmethods__: ClassVar[frozenset[str]]
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # Textual's metaclass is no ABCMeta, so Python is told here what a page still lacks.
+        own = {name for base in cls.__mro__ if issubclass(base, Page) for name in vars(base)}
+        cls.__abstractmethods__ = frozenset(
+            name for name in own if getattr(getattr(cls, name, None), "__isabstractmethod__", False)
+        )
 
     def __init__(self) -> None:
         super().__init__()
@@ -70,8 +105,8 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
         self.then: Callable[[T], object] = lambda result: None
 
     @property
-    def main(self) -> "BoltwrightApp":
-        return cast("BoltwrightApp", self.app)
+    def main(self) -> Host:
+        return cast(Host, self.app)
 
     @property
     def workspace(self) -> Workspace:

@@ -9,17 +9,19 @@ from textual.containers import Horizontal, Vertical
 
 from boltwright.core.calibration.saved import Procedure, Subject
 from boltwright.core.errors import InputError
+from boltwright.core.methods.calibrating import calibration_summary
+from boltwright.core.methods.registry import typed_quantity
 from boltwright.core.observation import Observation
 from boltwright.core.records import Group
 from boltwright.core.units.display import Units
 from boltwright.jobs.calibration.session import CalibrationSession, CalibrationView
+from boltwright.jobs.methods.registry import ADVICE
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.form_page import FormPage
 from boltwright.tui.screens.base.live_page import LivePage
 from boltwright.tui.screens.base.page import Key
 from boltwright.tui.screens.calibration.fit_plots import draw_fit
-from boltwright.tui.screens.calibration.procedures import GUIDANCE
 from boltwright.tui.screens.files.imports import points_form
 from boltwright.tui.widgets.canvas import Canvas, wrapped
 from boltwright.tui.widgets.form import FormField, Values
@@ -67,15 +69,15 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
             Key("s", "save", self._save, "Name the calibration, and apply it to this group."),
             Key("f", "file", self._read_file, "Read the points from a file."),
         ]
-        if session.procedure is Procedure.ANGLE_COEFFICIENT:
+        if session.calibrator.load_by_ultrasound:
             keys.append(
                 Key("z", "loose", session.take_unloaded, "Read the loose bolt by ultrasound.")
             )
-        if session.procedure is Procedure.TRAVEL:
+        if session.calibrator.along_one_pull:
             keys.append(Key("z", "loose", session.mark_loose, "The bolt is loose: start afresh."))
         if other := _OTHER_FIT.get(session.procedure):
             switch = partial(session.refit_as, other)
-            keys.append(Key("m", other.label.split()[-1], switch, GUIDANCE[other][0]))
+            keys.append(Key("m", other.label.split()[-1], switch, ADVICE[other].purpose))
         return keys
 
     def leave(self) -> None:
@@ -87,7 +89,7 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
 
     def start_figure(self, text: str) -> None:
         session, view = self.session, self.session.view()
-        known, quantity = session.procedure.known, session.group.plan.quantity
+        known, quantity = session.procedure.known, typed_quantity(session.group.plan)
         wanted = (
             [f"known {session.units.unit(known).symbol}"]
             if known and not session.known_by_gauge
@@ -106,10 +108,11 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
             self._drawn = view.fit
             draw_fit(self._line, self._residuals, view.fit, session.units)
         if view.fit is None:
-            self._line.show_wrapped(*GUIDANCE[session.procedure][::-1])
+            advice = ADVICE[session.procedure]
+            self._line.show_wrapped(advice.steps, advice.purpose)
             self._result.show([Text(view.lacking, palette.QUIET)])
         else:
-            summary = view.fit.calibration.summary(session.units)
+            summary = calibration_summary(view.fit.calibration, session.units)
             self._result.show([Text.assemble("Result: ", (summary, "bold"))])
         self.show_note(self._instruction(view), *(view.fit.warnings if view.fit else ()))
 
@@ -157,7 +160,7 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
 
     def _add(self) -> None:
         if self._fully_supplied(self.session.view()):
-            self.session.enter("", self.sight)
+            self.session.enter("", self.seen_value)
         else:
             self.start_figure("")
 

@@ -10,17 +10,19 @@ from textual.containers import Vertical
 from boltwright.core.calibration.fitting import Fit
 from boltwright.core.calibration.saved import Calibration, Procedure
 from boltwright.core.errors import InputError
-from boltwright.core.methods import calibrating, registry
+from boltwright.core.methods import calibrating
+from boltwright.core.methods.calibrating import calibration_summary
+from boltwright.core.methods.registry import method_of
 from boltwright.core.plans.plan import Plan
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.calibration import calibrations
+from boltwright.jobs.methods.registry import ADVICE
 from boltwright.jobs.review.lists import group_progress
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.form_page import FormPage
 from boltwright.tui.screens.base.page import Key, Page
 from boltwright.tui.screens.calibration.fit_plots import draw_fit
-from boltwright.tui.screens.calibration.procedures import GUIDANCE
 from boltwright.tui.screens.calibration.specimens import SpecimensForm
 from boltwright.tui.widgets.canvas import Canvas
 from boltwright.tui.widgets.form import FormField, Values
@@ -66,7 +68,7 @@ class CalibrationsScreen(Page[None]):
         self.set_heading(self._group.plan.name, "Calibrations")
         self.show_keys()
         self._describe()
-        expected = registry.expected_at_target(self._group.plan)
+        expected = method_of(self._group.plan).expected_at_target(self._group.plan)
         share = self._units.show(expected.uncertainty / expected.load, Measure.PERCENT)
         load = self._units.show_load(expected.load, expected.uncertainty)
         progress = group_progress(self.workspace, self._group)
@@ -92,7 +94,9 @@ class CalibrationsScreen(Page[None]):
         if (chosen := self._list.selected) is not None:
             self._details.set_title(chosen.procedure.label.capitalize())
             origin = wording.calibration_origin(chosen, self._units)
-            self._details.show_wrapped(Text(chosen.summary(self._units), "bold"), f"Made {origin}.")
+            self._details.show_wrapped(
+                Text(calibration_summary(chosen, self._units), "bold"), f"Made {origin}."
+            )
 
     def _toggle(self) -> None:
         if (chosen := self._list.selected) is not None:
@@ -121,13 +125,11 @@ class CalibrationsScreen(Page[None]):
 
 class _ProcedureForm(FormPage[Procedure]):
     SUBMIT_LABEL = "start"
-    HELP_TEXT = "\n\n".join(f"{p.label.capitalize()}. {why}" for p, (why, _) in GUIDANCE.items())
+    HELP_TEXT = "\n\n".join(f"{p.label.capitalize()}. {why}" for p, (why, _) in ADVICE.items())
 
     def __init__(self, plan: Plan) -> None:
-        choices = [
-            (procedure.value, procedure.label)
-            for procedure in calibrating.procedures_for(plan.method)
-        ]
+        offered = [calibrator.procedure for calibrator in method_of(plan).calibrators]
+        choices = [(procedure.value, procedure.label) for procedure in offered]
         field = FormField("procedure", "Calibrate", "← and → choose; Enter starts.", choices)
         super().__init__([plan.name, "New calibration"], [field], {})
         self._guide = Canvas(id="guide", classes="panel")
@@ -137,7 +139,7 @@ class _ProcedureForm(FormPage[Procedure]):
         yield self._guide
 
     def check(self, values: Values) -> Mapping[str, str]:
-        why, how = GUIDANCE[Procedure(values["procedure"])]
+        why, how = ADVICE[Procedure(values["procedure"])]
         self._guide.show_wrapped(Text(why, "bold"), "", how)
         return {}
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from boltwright.core.bolt.models import StretchedSpecimen
 from boltwright.core.calibration.saved import Calibration
-from boltwright.core.methods.two_wave.fits import two_specimens
+from boltwright.core.methods.calibrating import calibration_summary
+from boltwright.core.methods.ultrasonic.specimens import two_specimens
 from boltwright.core.records import Group
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.calibration import calibrations
@@ -58,7 +59,7 @@ class SpecimensForm(FormPage[bool]):
                 self._result = two_specimens(self._group.plan.bolt, long, shear, stress)
         if self._result is not None:
             self.form.set_hint(
-                "name", f"Stress factor {self._result.summary(self._units)}. Name it."
+                "name", f"Stress factor {calibration_summary(self._result, self._units)}. Name it."
             )
         # A refusal of the result names a constant, which is no field here.
         return {key if key in values else "long_2": text for key, text in fields.errors.items()}

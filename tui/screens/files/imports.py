@@ -6,7 +6,7 @@ from boltwright.jobs.calibration.session import CalibrationSession
 from boltwright.jobs.importing.joint_list import JOINTS, import_joints
 from boltwright.jobs.importing.reading_table import READINGS
 from boltwright.jobs.importing.readings import import_readings
-from boltwright.jobs.live.intake import GroupSession
+from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.workspace import Workspace
 from boltwright.tui.screens.files.tables import TableFileForm
 
@@ -50,7 +50,7 @@ def curve_form(session: GroupSession) -> TableFileForm:
     )
     assert session.curve_kind is not None
     return TableFileForm(
-        [f"Bolt {session.status.name}", "Read its curve"],
+        [f"Bolt {session.navigator.status.name}", "Read its curve"],
         about,
         session.curve_kind,
         lambda path, choices, meter: session.read_curve(path, choices),

@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from boltwright.core.records import Job, JobSettings, Reading
+from boltwright.core.records import Job, JobSettings
 from boltwright.core.units.display import Units
-from boltwright.jobs import recording
 from boltwright.jobs.review import signing
 from boltwright.reports import wording
 from boltwright.tui.screens.base.file_form import FileForm
@@ -64,20 +63,6 @@ class OperatorForm(FormPage[bool]):
 
     def submit(self, values: Values) -> bool:
         self.workspace.set_operator(values["operator"])
-        return True
-
-
-class VoidForm(FormPage[bool]):
-    SUBMIT_LABEL = "void"
-    HELP_TEXT = "A voided reading no longer counts, but stays in the history and in reports."
-
-    def __init__(self, reading: Reading, bolt_name: str) -> None:
-        field = FormField("reason", "Reason", "Why it should not count. Reports print this.")
-        super().__init__([f"Void the {reading.stage} reading of bolt {bolt_name}"], [field], {})
-        self._reading = reading
-
-    def submit(self, values: Values) -> bool:
-        recording.void(self.workspace, self._reading, values["reason"])
         return True
 
 

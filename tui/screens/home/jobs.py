@@ -21,6 +21,7 @@ from boltwright.tui.widgets.listing import Column, Listing
 
 if TYPE_CHECKING:
     from boltwright.jobs.exchange.merging import Merged
+    from boltwright.tui.screens.home.groups import JobScreen
 
 _MOST_JOBS = 200
 _MOST_DUE = 4
@@ -77,7 +78,7 @@ class HomeScreen(Page[None]):
             Key("k", "verify", self._verify, "Check that every record is as it was saved.", False),
             Key("j", "joints", self._open_due, "The joints that are due or failing.", False),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
-            Key("o", "operator", self.main.ask_operator, "Say who is measuring."),
+            Key("o", "operator", self._ask_operator, "Say who is measuring."),
             Key("escape", "back", self._back, "Clear the search, or leave the archive.", False),
         ]
 
@@ -140,6 +141,18 @@ class HomeScreen(Page[None]):
         self._due.set_title("Due or failing; j lists them all")
         self._due.paint(lambda width, height: [spread(*row, width) for row in rows])
 
+    def _open_job(self, job: Job) -> "JobScreen":
+        from boltwright.tui.screens.home.groups import JobScreen
+
+        screen = JobScreen(job)
+        self.main.open_page(screen)
+        return screen
+
+    def _ask_operator(self) -> None:
+        from boltwright.tui.screens.home.dialogs import OperatorForm
+
+        self.main.open_page(OperatorForm(self.workspace.operator))
+
     def _back_up(self) -> None:
         from boltwright.jobs.upkeep.backups import dated_name
         from boltwright.tui.screens.files.laptops import BackupForm
@@ -157,7 +170,7 @@ class HomeScreen(Page[None]):
         self.main.open_page(MergeForm(), self._merged)
 
     def _merged(self, merged: "Merged") -> None:
-        screen = self.main.open_job(merged.job)
+        screen = self._open_job(merged.job)
         if merged.conflicts:
             screen.settle_conflicts(merged.words)
         else:
@@ -187,13 +200,14 @@ class HomeScreen(Page[None]):
 
     def _open(self) -> None:
         if self._jobs.selected:
-            self.main.open_job(self._jobs.selected[0])
+            self._open_job(self._jobs.selected[0])
 
     def _continue(self) -> None:
         if (place := self.workspace.last_place()) is None:
             self.say("There is nothing to continue yet. Press n to make a job.")
         else:
-            self.main.resume(place)
+            self._open_job(self.workspace.job(self.workspace.group(place.group_id).job_id))
+            self.main.open_group(place.group_id, place)
 
     def _new(self) -> None:
         from boltwright.tui.screens.home.dialogs import JobForm
@@ -214,7 +228,9 @@ class HomeScreen(Page[None]):
     def _made(self, job: Job) -> None:
         self._search.set("")
         self._archive = False
-        self.main.open_job(job, set_up_if_empty=True)
+        screen = self._open_job(job)
+        if not self.workspace.groups(job):
+            screen.add_group()
 
     def _stow(self) -> None:
         if self._jobs.selected:

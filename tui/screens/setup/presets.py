@@ -6,10 +6,9 @@ from boltwright.core.bolt.flanges import CLASSES, SIZES
 from boltwright.core.plans.plan import Plan
 from boltwright.core.units.display import Units
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.importing import joint_list
-from boltwright.jobs.setup.plan_form import plan_values
+from boltwright.jobs.setup import presets
+from boltwright.jobs.setup.plan_form import form_values
 from boltwright.tui.screens.base.form_page import FormPage
-from boltwright.tui.screens.setup.setup_fields import with_toggles
 from boltwright.tui.widgets.form import FormField, Values
 
 
@@ -35,7 +34,7 @@ class FlangeForm(FormPage[Values]):
         return fields.errors
 
     def submit(self, values: Values) -> Values:
-        return joint_list.flange_values(values["size"], values["class"])
+        return presets.flange_values(values["size"], values["class"])
 
 
 class TemplateChoice(FormPage[Values]):
@@ -50,7 +49,7 @@ class TemplateChoice(FormPage[Values]):
         self._templates, self._units = templates, units
 
     def submit(self, values: Values) -> Values:
-        found = with_toggles(plan_values(self._templates[values["name"]], self._units))
+        found = form_values(self._templates[values["name"]], self._units)
         return {k: v for k, v in found.items() if k != "name"}
 
 
@@ -63,4 +62,4 @@ class TemplateForm(FormPage[str]):
         self._plan = plan
 
     def submit(self, values: Values) -> str:
-        return joint_list.save_template(self.workspace, values["name"], self._plan)
+        return presets.save_template(self.workspace, values["name"], self._plan)

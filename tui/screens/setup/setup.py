@@ -1,6 +1,6 @@
 """Setup: one group's bolts and target, with the figures that follow from them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,29 +11,34 @@ from textual.containers import Horizontal
 from boltwright.core.assessment import findings
 from boltwright.core.bolt.geometry import Bolt, JointType
 from boltwright.core.bolt.materials import Material
-from boltwright.core.bolt.threads import parse_thread
 from boltwright.core.errors import InputError, UnusableReadingError
-from boltwright.core.methods import registry
-from boltwright.core.plans.plan import Plan, TargetKind
+from boltwright.core.methods.registry import METHODS, method_of
+from boltwright.core.plans.plan import DEFAULT_METHOD, Plan, TargetKind
 from boltwright.core.records import Group, Job
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs import planning
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.importing.joint_list import templates
-from boltwright.jobs.methods.clamped_parts import RECOMMEND, recommendation
-from boltwright.jobs.setup.plan_form import plan_values, read_bolt, read_material, read_plan
+from boltwright.jobs.forms.plan_field import PlanField
+from boltwright.jobs.methods.guide import Figures
+from boltwright.jobs.methods.registry import guide_of
+from boltwright.jobs.setup.bolt_fields import material_so_far, read_bolt
+from boltwright.jobs.setup.method_fields import RECOMMEND, recommendation
+from boltwright.jobs.setup.plan_form import PLAN_FIELDS, form_values, read_plan
+from boltwright.jobs.setup.presets import templates
 from boltwright.tui import palette
 from boltwright.tui.screens.base.form_page import FormPage
 from boltwright.tui.screens.base.page import Key
-from boltwright.tui.screens.setup.method_fields import method_figures
 from boltwright.tui.screens.setup.presets import FlangeForm, TemplateChoice
-from boltwright.tui.screens.setup.setup_fields import setup_fields, with_toggles
 from boltwright.tui.widgets.canvas import Canvas, spread, wrapped
 from boltwright.tui.widgets.drawings import DRAWINGS
-from boltwright.tui.widgets.form import Values
+from boltwright.tui.widgets.form import FormField, Values
 
 _DRAWN_FIELDS = ("joint", "clamp", "length")
-Figures = Iterator[tuple[str, str]]
+_REASON = FormField(
+    "reason",
+    "Reason",
+    "Why the setup changes. Readings are worked out anew; history keeps both results.",
+)
 
 
 class SetupScreen(FormPage[Group]):
@@ -48,11 +53,12 @@ class SetupScreen(FormPage[Group]):
     )
 
     def __init__(self, job: Job, group: Group | None = None, has_readings: bool = False) -> None:
-        values = (
-            with_toggles(plan_values(group.plan, job.units)) if group else {"tolerance": "10 %"}
-        )
+        values = form_values(group.plan, job.units) if group else {"tolerance": "10 %"}
         crumbs = [job.name, group.plan.name if group else "New group", "Setup"]
-        super().__init__(crumbs, setup_fields(job.units, has_readings), values)
+        fields = [_form_field(one, job.units) for one in PLAN_FIELDS]
+        if has_readings:
+            fields.append(_REASON)
+        super().__init__(crumbs, fields, values)
         self._job, self._group = job, group
         self._plan: Plan | None = None
         self._preview = Canvas(id="preview", classes="panel")
@@ -98,14 +104,20 @@ class SetupScreen(FormPage[Group]):
         bolt = read_bolt(fields, self._group.plan.bolt.calibrations if self._group else ())
         plan = read_plan(fields, bolt)
         self._plan = plan = plan and replace(plan, guard_band=self._job.settings.guard_band)
-        material = bolt.constants if bolt else _material_so_far(Fields(values, units))
+        material = bolt.constants if bolt else material_so_far(Fields(values, units))
         figures = [
             *(_material_figures(material, units, bool(values["thread"])) if material else ()),
             *(_bolt_figures(bolt, units) if bolt else ()),
             *(_target_figures(plan, units) if plan else ()),
-            *(method_figures(plan, units) if plan else ()),
+            *(guide_of(plan).setup_figures(plan, units) if plan else ()),
         ]
-        notes = findings.about_plan(plan) if plan else findings.about_bolt(bolt) if bolt else ()
+        notes = (
+            findings.about_plan(plan)
+            if plan
+            else findings.about_bolt(bolt, METHODS[DEFAULT_METHOD])
+            if bolt
+            else ()
+        )
         remarks = [
             Text(text, palette.BAD) for key, text in fields.errors.items() if values.get(key)
         ]
@@ -139,15 +151,26 @@ class SetupScreen(FormPage[Group]):
         return planning.revise_group(self.workspace, self._group, self._plan, reason)
 
 
+def _form_field(declared: PlanField, units: Units) -> FormField:
+    hint = declared.hint if isinstance(declared.hint, str) else declared.hint(units)
+    placeholder = declared.placeholder
+    if placeholder is None:
+        placeholder = units.unit(declared.measure).symbol if declared.measure else ""
+    return FormField(
+        declared.key,
+        declared.label,
+        hint,
+        declared.choices,
+        placeholder,
+        shown_if=declared.shown_if,
+    )
+
+
 def _figure_lines(name: str, value: str, width: int) -> list[Text]:
     label, figure = Text(name, palette.QUIET), Text(value)
     if label.cell_len + figure.cell_len < width:
         return [spread(label, figure, width)]
     return [label, spread(Text(), figure, width)]
-
-
-def _material_so_far(fields: Fields) -> Material | None:
-    return read_material(fields, fields.read("thread", parse_thread))
 
 
 def _material_figures(material: Material, units: Units, sized: bool) -> Figures:
@@ -187,6 +210,6 @@ def _target_figures(plan: Plan, units: Units) -> Figures:
     yield "Pattern", plan.pattern_name
     yield "Elongation", units.show(plan.target.elongation(bolt), Measure.FINE_LENGTH)
     with suppress(UnusableReadingError):
-        uncertainty = registry.expected_at_target(plan).uncertainty
+        uncertainty = method_of(plan).expected_at_target(plan).uncertainty
         share = units.show(uncertainty / band.target, Measure.PERCENT)
         yield "Uncertainty", f"± {units.show(uncertainty, Measure.LOAD)} ({share})"

@@ -7,14 +7,18 @@ from textual import events
 from textual.app import ComposeResult
 
 from boltwright.core.assessment import findings
-from boltwright.core.records import Group, Job
+from boltwright.core.methods.registry import method_for
+from boltwright.core.records import Group, Job, Reading
+from boltwright.jobs import recording
+from boltwright.jobs.forms.fields import Values
 from boltwright.jobs.review.history import History, HistoryEntry
 from boltwright.reports import wording
 from boltwright.tui import palette
+from boltwright.tui.screens.base.form_page import FormPage
 from boltwright.tui.screens.base.page import Key, Page
-from boltwright.tui.screens.home.dialogs import VoidForm
 from boltwright.tui.screens.work.working import working_page
 from boltwright.tui.widgets.canvas import Canvas
+from boltwright.tui.widgets.form import FormField
 from boltwright.tui.widgets.listing import Column, Listing
 
 _COLUMNS = (
@@ -25,6 +29,20 @@ _COLUMNS = (
     Column("Load", 20, right=True),
     Column(""),
 )
+
+
+class VoidForm(FormPage[bool]):
+    SUBMIT_LABEL = "void"
+    HELP_TEXT = "A voided reading no longer counts, but stays in the history and in reports."
+
+    def __init__(self, reading: Reading, bolt_name: str) -> None:
+        field = FormField("reason", "Reason", "Why it should not count. Reports print this.")
+        super().__init__([f"Void the {reading.stage} reading of bolt {bolt_name}"], [field], {})
+        self._reading = reading
+
+    def submit(self, values: Values) -> bool:
+        recording.void(self.workspace, self._reading, values["reason"])
+        return True
 
 
 class HistoryScreen(Page[None]):
@@ -103,10 +121,8 @@ class HistoryScreen(Page[None]):
             seen.transducer,
             result.verdict_words,
         ]
-        warnings = (
-            *result.findings,
-            *findings.about_bolt(self._group.plan.bolt, seen.quantity.needs_temperature),
-        )
+        method = method_for(seen) if seen.quantity.needs_temperature else None
+        warnings = (*result.findings, *findings.about_bolt(self._group.plan.bolt, method))
         self._details.set_title(f"Bolt {entry.bolt_name}, {reading.stage}")
         self._details.show_wrapped(
             ", ".join(filter(None, facts)),

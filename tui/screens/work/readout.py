@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from rich.text import Text
 
+from boltwright.core.methods.registry import READING_QUANTITIES
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Cue, Verdict
@@ -12,12 +13,12 @@ from boltwright.core.records import BoltState, Stage
 from boltwright.core.results.bolt_status import AssessedReading
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
 from boltwright.jobs.live.limits import LiveResult
 from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.jobs.methods.live_source import Signal
 from boltwright.reports import trends, wording
 from boltwright.tui import palette
+from boltwright.tui.screens.methods.registry import PANELS
 from boltwright.tui.widgets.canvas import spread, wrapped
 from boltwright.tui.widgets.meters import band_bar, big_digits, signal_meter
 
@@ -99,7 +100,7 @@ class Readout:
             return next((e for e in status.history if e.reading is status.reference), None)
         if stage is Stage.AUDIT:
             return None if status.position in self.view.queue.due(stage) else status.current
-        now = self.view.queue.now
+        now = self.view.queue.this_pass
         if now.number is not None and status.position in now.due and status.state not in _BEGUN:
             return None
         return None if status.state is BoltState.LOOSENED else status.current
@@ -114,8 +115,9 @@ class Readout:
     ) -> list[Text]:
         units, band, verdict = self.units, self.view.aim.band, live.result.verdict
         assert verdict is not None
-        tightening = self.view.stage is Stage.TIGHTEN and seen.quantity is not Quantity.CLAMP_ANGLE
-        checking = self.view.queue.now.checking and self.view.aim.stage is not Stage.PRESSURE
+        method = READING_QUANTITIES[seen.quantity]
+        tightening = self.view.stage is Stage.TIGHTEN and not method.reads_finished_pull
+        checking = self.view.queue.this_pass.checking and self.view.aim.stage is not Stage.PRESSURE
         if (checking and verdict is Verdict.OK) or self.view.status.state is BoltState.PRESSURISED:
             tightening, verdict = False, band.verdict(estimate.load, estimate.uncertainty)
         word, style = _CUES[live.cue] if tightening and live.cue else _VERDICTS[verdict]
@@ -148,7 +150,7 @@ class Readout:
         if view.stage is Stage.AUDIT and view.status.tightened is not None:
             change = wording.change(view.status.change_since_tightening(estimate), units)
             return Text(f"Since tightening {change}" * bool(change))
-        if not seen.quantity.needs_reference and seen.quantity not in GAUGE_QUANTITIES:
+        if PANELS[READING_QUANTITIES[seen.quantity].name].repeats_value:
             return Text(f"{seen.quantity.label.capitalize()} {wording.gauge_value(seen, units)}")
         wrench = wording.wrench(view.torque, view.angle, units)
         setting = Text(view.aim.setting, "bold")
@@ -177,7 +179,7 @@ class Readout:
         ]
 
     def _temperature(self, seen: Observation) -> Text:
-        if time_to_load.lacks_temperature(seen):
+        if seen.lacks_temperature:
             return Text("no temp.", palette.WARN)
         return Text(wording.temperature(seen, self.units))
 

@@ -8,20 +8,20 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from boltwright.core.errors import InputError
-from boltwright.core.plans.coefficients import Method
+from boltwright.core.methods.registry import method_of, typed_quantity
 from boltwright.core.records import BoltState, Source, Stage
 from boltwright.core.results.summary import Summary
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.instruments.connected import Role
-from boltwright.jobs.live.bolt_queue import stages_of
+from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.live.instructions import EXPECTED_EARLY
-from boltwright.jobs.live.intake import GroupSession
 from boltwright.jobs.live.questions import about_clock
 from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.tui import palette
 from boltwright.tui.screens.base.live_page import LivePage
 from boltwright.tui.screens.base.page import FIGURE_STARTS, Key
+from boltwright.tui.screens.methods.registry import PANELS
 from boltwright.tui.screens.setup.setup import SetupScreen
 from boltwright.tui.screens.work.history import HistoryScreen
 from boltwright.tui.screens.work.readout import Readout
@@ -58,10 +58,12 @@ class WorkScreen(LivePage[GroupSession, None]):
     def commands(self) -> Sequence[Key]:
         session, demo, turn = self.session, self.main.demo, self._turn_stage
         instruments = self.main.instruments
-        tightening, auditing = session.stage is Stage.TIGHTEN, session.stage is Stage.AUDIT
-        method = session.group.plan.method
-        in_passes = tightening and bool(session.group.plan.bolt_up.passes)
-        by_curve, by_travel = method is Method.TORQUE_ANGLE, method is Method.DISPLACEMENT
+        tightening, auditing = (
+            session.navigator.stage is Stage.TIGHTEN,
+            session.navigator.stage is Stage.AUDIT,
+        )
+        plan, decide = session.group.plan, session.decisions
+        in_passes = tightening and bool(plan.bolt_up.passes)
         keys = [Key("enter", "capture", self._capture, "Save the live value and move on.")]
         if demo is not None:
             keys += [
@@ -70,41 +72,24 @@ class WorkScreen(LivePage[GroupSession, None]):
                     "turn nut",
                     partial(demo.pull, session),
                     "Demo: tighten.",
-                    tightening or by_curve,
+                    tightening or method_of(plan).reads_finished_pull,
                 ),
                 Key("l", "loosen", partial(demo.turn_nut, -1), "Demo: back the nut off.", False),
             ]
-        if by_curve:
-            keys.append(Key("a", "curve", self._curve, "The curve at full size; move its points."))
-        elif by_travel:
-            keys.append(Key("n", "snug", self._mark_snug, "Mark snug by hand, here."))
-            keys.append(
-                Key("z", "loose", self._mark_loose, "The bolt is loose: start afresh here.")
-            )
-        else:
-            scanning = session.view().scope is not None
-            keys.append(
-                Key("a", "A-scan", self._scope, "The waveform, if the gauge sends it.", scanning)
-            )
-        if by_curve or by_travel:
-            keys.append(Key("f", "file", self._read_curve, "Read this bolt's curve from a file."))
-        skip = Key("z", "skip", session.skip, "Leave this bolt out of this pass.", in_passes)
-        return [
-            *keys,
-            Key("u", "undo", session.undo, "Void the last reading. It stays in the history."),
+        keys += PANELS[plan.method].keys(self)
+        usual = [
+            Key("u", "undo", decide.undo, "Void the last reading. It stays in the history."),
             Key("←→", "bolt", help="Choose another bolt."),
             Key("tab", "stage", partial(turn, 1), "The next stage."),
             Key("shift+tab", "stage", partial(turn, -1), "The stage before.", False),
-            Key(
-                "b", "send back", session.send_back, "Send this bolt back to tightening.", auditing
-            ),
-            *([] if by_travel else [skip]),
+            Key("b", "send back", decide.send_back, "Send this bolt back to tightening.", auditing),
+            Key("z", "skip", decide.skip, "Leave this bolt out of this pass.", in_passes),
             Key("v", "joint", self._overview, "The whole joint: audits and trends.", auditing),
             Key("o", "pass", self._ask_pass, "Go back or on to another pass.", False),
             Key(
                 "e",
                 "exchange",
-                session.replace_bolt,
+                decide.replace_bolt,
                 "A new bolt has taken this one's place.",
                 False,
             ),
@@ -120,6 +105,8 @@ class WorkScreen(LivePage[GroupSession, None]):
             Key("r", "report", self._report, "Write the job's report.", False),
             Key("i", "instruments", self.main.open_instruments, "Connect instruments.", False),
         ]
+        taken = {key.name for key in keys}
+        return keys + [key for key in usual if key.name not in taken]
 
     def shown(self) -> None:
         if self._opened:
@@ -131,7 +118,7 @@ class WorkScreen(LivePage[GroupSession, None]):
 
     def urgency(self) -> object:
         view = self.session.view()
-        return view.live.signal, view.live.cue, view.message, view.queue
+        return view.live.signal, view.live.cue, view.feedback, view.queue
 
     def catch_up(self) -> None:
         self.session.catch_up()
@@ -141,7 +128,7 @@ class WorkScreen(LivePage[GroupSession, None]):
         super().leave()
 
     def step(self, by: int) -> None:
-        self.session.select(self.session.position + by)
+        self.session.navigator.select(self.session.navigator.position + by)
 
     def is_typed_ahead(self, text: str) -> bool:
         """A slow link can deliver g12 and Enter all at once, and no gauge sends that."""
@@ -150,25 +137,29 @@ class WorkScreen(LivePage[GroupSession, None]):
         return named or (key in "gcot" and answer[:1] in FIGURE_STARTS)
 
     def start_figure(self, text: str) -> None:
-        units, quantity = self.session.job.units, self.session.group.plan.quantity
-        if self.session.aim.by_torque:
+        units, quantity = self.session.job.units, typed_quantity(self.session.group.plan)
+        if self.session.navigator.aim.by_torque:
             quantity = Quantity.TORQUE
         prompt = f"{quantity.label.capitalize()} ({units.unit(quantity.measure).symbol})"
-        if quantity is Quantity.TWO_WAVES:
+        if quantity.has_shear:
             prompt = "Longitudinal and shear time (µs)"
         if quantity.needs_temperature:
             prompt += f" and temperature ({units.unit(Measure.TEMPERATURE).symbol})"
-        self.ask(f"{prompt}:", self.session.enter, text)
+        self.ask(f"{prompt}:", self.session.intake.enter, text)
 
     def draw(self, plots: bool) -> None:
         session, view, instruments = self.session, self.session.view(), self.main.instruments
-        typing = self.entry if self.accept == session.enter else None
-        live = (session.preview(typing.text) if typing else None) or view.offered or view.live
+        typing = self.entry if self.accept == session.intake.enter else None
+        live = (
+            (session.intake.preview(typing.text) if typing else None)
+            or view.questioned
+            or view.live
+        )
         readout = Readout(view, live, session.group.plan, session.job.units, self.main.look.ascii)
         self._figure.set_title(_title(view, session.job.units))
         self._figure.paint(readout.figure_lines)
         if plots:
-            title, painter = trend(readout, session.installation, self.main.look.low_bandwidth)
+            title, painter = trend(readout, self.main.look.low_bandwidth)
             self._trend.set_title(title)
             self._trend.paint(painter)
         urgent = (note.text for note in live.result.findings if note.code not in EXPECTED_EARLY)
@@ -182,7 +173,7 @@ class WorkScreen(LivePage[GroupSession, None]):
         )
         self.set_heading(session.job.name, session.group.plan.name, right=self._lamps(view))
         # A route compares by identity, and is replaced whenever anything about a bolt changes.
-        mapped = (view.stage, view.status.position, view.scope is None, view.queue)
+        mapped = (view.stage, view.status.position, view.picture is None, view.queue)
         if mapped != self._mapped:
             self._mapped = mapped
             self._draw_joint(view)
@@ -191,7 +182,7 @@ class WorkScreen(LivePage[GroupSession, None]):
     def _capture(self) -> None:
         view = self.session.view()
         if view.torque if view.aim.by_torque else view.live.signal.streaming:
-            self.session.capture(self.sight)
+            self.session.intake.capture(self.seen_value)
         elif view.aim.by_torque and view.aim.torque:
             self.start_figure(self.session.job.units.number(view.aim.torque, Measure.TORQUE))
             assert self.entry is not None
@@ -202,30 +193,34 @@ class WorkScreen(LivePage[GroupSession, None]):
     def _ask_pass(self) -> None:
         if not (count := len(self.session.group.plan.bolt_up.passes)):
             raise InputError("This group is tightened in one pass.")
-        self.ask(f"Start pass (1 to {count}; {count + 1} checks):", self.session.choose_pass)
+        self.ask(
+            f"Start pass (1 to {count}; {count + 1} checks):", self.session.decisions.choose_pass
+        )
 
     def _overview(self) -> None:
         from boltwright.tui.screens.work.overview import OverviewScreen
 
-        self.main.open_page(OverviewScreen(self.session.joint, self.session.position))
+        self.main.open_page(OverviewScreen(self.session.joint, self.session.navigator.position))
 
     def _turn_stage(self, step: int) -> None:
-        stages = stages_of(self.session.group.plan)
-        self.session.set_stage(stages[(stages.index(self.session.stage) + step) % len(stages)])
+        stages = method_of(self.session.group.plan).stages
+        self.session.navigator.set_stage(
+            stages[(stages.index(self.session.navigator.stage) + step) % len(stages)]
+        )
 
     def _ask_temperature(self) -> None:
         symbol = self.session.job.units.unit(Measure.TEMPERATURE).symbol
-        self.ask(f"Bolt temperature ({symbol}):", self.session.enter_temperature)
+        self.ask(f"Bolt temperature ({symbol}):", self.session.intake.enter_temperature)
 
     def _ask_bolt(self) -> None:
-        self.ask("Go to bolt:", self.session.select_named)
+        self.ask("Go to bolt:", self.session.navigator.select_named)
 
     def _working(self) -> None:
         """Of the reading just saved; else of the live value; else of this bolt's last."""
         session, view = self.session, self.session.view()
-        status = session.just_saved or view.status
+        status = session.intake.just_saved or view.status
         show = partial(working_page, session.group.plan, session.job.units)
-        if session.just_saved is None and view.live.observation is not None:
+        if session.intake.just_saved is None and view.live.observation is not None:
             reference = status.reference if view.stage is not Stage.REFERENCE else None
             live = view.live.observation, reference, view.live.result
             self.main.open_page(show(f"Bolt {status.name}, live", *live))
@@ -235,36 +230,11 @@ class WorkScreen(LivePage[GroupSession, None]):
         else:
             raise InputError(f"Bolt {status.name} has no reading yet.")
 
-    def _scope(self) -> None:
-        from boltwright.tui.screens.methods.ultrasonic.scope import ScopeScreen
-
-        self.main.open_page(ScopeScreen(self.session))
-
-    def _curve(self) -> None:
-        from boltwright.tui.screens.methods.torque_angle.curve import CurveScreen
-
-        self.main.open_page(CurveScreen(self.session))
-
-    def _mark_snug(self) -> None:
-        from boltwright.jobs.methods.displacement.travel_source import TravelSource
-
-        self.session.adjust(TravelSource, TravelSource.mark_snug)
-
-    def _mark_loose(self) -> None:
-        from boltwright.jobs.methods.displacement.travel_source import TravelSource
-
-        self.session.adjust(TravelSource, TravelSource.mark_loose)
-
-    def _read_curve(self) -> None:
-        from boltwright.tui.screens.files.imports import curve_form
-
-        self.main.open_page(curve_form(self.session), self.tell)
-
     def _assign_pulls(self) -> None:
         from boltwright.tui.screens.work.loose_pulls import LoosePullsScreen
 
         self.main.open_page(
-            LoosePullsScreen(self.session.job, self.session.group, self.session.position)
+            LoosePullsScreen(self.session.job, self.session.group, self.session.navigator.position)
         )
 
     def _calibrate(self) -> None:
@@ -273,7 +243,7 @@ class WorkScreen(LivePage[GroupSession, None]):
     def _history(self) -> None:
         session = self.session
         # Just after a capture the bolt in hand is already the next one.
-        bolt = (session.just_saved or session.status).position
+        bolt = (session.intake.just_saved or session.navigator.status).position
         self.main.open_page(HistoryScreen(session.job, session.group, bolt))
 
     def _set_up(self) -> None:
@@ -288,11 +258,11 @@ class WorkScreen(LivePage[GroupSession, None]):
     def _draw_joint(self, view: ScreenState) -> None:
         queue = view.queue
         marks = [(queue.plan.bolt_name(bolt.position), _mark(bolt, view)) for bolt in queue.bolts]
-        named = queue.now.name if view.stage is Stage.TIGHTEN else ""
+        named = queue.this_pass.name if view.stage is Stage.TIGHTEN else ""
         self._map.set_title(named.capitalize() or "Joint")
         self._map.paint(partial(map_lines, marks, view.status.position - 1, queue.plan.columns))
         tabs = Text.assemble(("s", palette.KEY), " Setup ✓ ")
-        for stage in stages_of(self.session.group.plan):
+        for stage in method_of(self.session.group.plan).stages:
             done = " ✓" * queue.is_complete(stage)
             name = f"{stage.title()}{done}"
             tabs.append(*((f"[{name}]", "bold reverse") if stage is view.stage else (f" {name} ",)))
@@ -324,7 +294,7 @@ class WorkScreen(LivePage[GroupSession, None]):
 
 def _title(view: ScreenState, units: Units) -> str:
     title, queue = f"Bolt {view.status.name}", view.queue
-    if view.stage is not Stage.TIGHTEN or queue.now.number is None:
+    if view.stage is not Stage.TIGHTEN or queue.this_pass.number is None:
         return title
     following = queue.next_due(view.stage, view.status.position)
     then = (

@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from boltwright.core.methods import working
+from boltwright.core.assessment.reading import working_steps
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Reading
@@ -24,7 +24,7 @@ def working_page(
 ) -> TextPage:
     estimate = result.estimate
     unloaded = reference.observation if reference else None
-    steps = working.load_steps(plan, seen, unloaded, estimate, units)
+    steps = working_steps(plan, seen, unloaded, estimate, units)
     if estimate is None:
         verdict = [Text(result.refusal, palette.WARN)]
     else:

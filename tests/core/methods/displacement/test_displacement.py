@@ -19,11 +19,10 @@ from boltwright.core.bolt.plates import (
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import NoLoadError, UnusableReadingError
-from boltwright.core.methods import rates
 from boltwright.core.methods.calibrating import fit
+from boltwright.core.methods.displacement import travel_to_load
 from boltwright.core.methods.displacement.snug import TravelCurve, find_snug
 from boltwright.core.observation import Observation, SnugBy, SnugFacts
-from boltwright.core.plans.coefficients import Coefficients, Method
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.sim import curves
 from support import KN, MM, joint, plan
@@ -31,8 +30,8 @@ from support import KN, MM, joint, plan
 UM = 1e-6
 PLAN = plan(
     bolt=joint(clamp=50),
-    method=Method.DISPLACEMENT,
-    coefficients=Coefficients(snug_force=42.1 * KN, sensitivity=0.662 * KN / UM),
+    method="displacement",
+    coefficients={"snug_force": 42.1 * KN, "sensitivity": 0.662 * KN / UM},
 )
 WIDE = Stack((Plate(60 * MM, 205e9),), hole=22 * MM, bearing=30 * MM, outside=200 * MM)
 
@@ -42,7 +41,7 @@ def past_snug(micrometres, by=SnugBy.RESISTANCE):
 
 
 def test_the_papers_load_holds_its_load_cell_within_the_interval():
-    found = rates.displacement_load(PLAN, past_snug(31.34))
+    found = travel_to_load.displacement_load(PLAN, past_snug(31.34))
     assert found.load == pytest.approx(62.85 * KN, abs=5)
     assert 0.06 * found.load <= found.uncertainty < 0.07 * found.load
     assert found.load - found.uncertainty < 60.04 * KN
@@ -51,9 +50,9 @@ def test_the_papers_load_holds_its_load_cell_within_the_interval():
 def test_the_papers_sensitivity_from_two_compliances():
     bolt = PLAN.bolt
     length = 1.246e-9 * bolt.material.modulus * bolt.stress_area
-    clamped = Coefficients(clamped=ClampedParts(0.197e-9, ComplianceSource.TYPED))
+    clamped = {"clamped": ClampedParts(0.197e-9, ComplianceSource.TYPED)}
     theirs = replace(PLAN, joint=replace(bolt, given_effective_length=length), coefficients=clamped)
-    assert rates.sensitivity(theirs).value == pytest.approx(0.693e9, abs=5e5)
+    assert travel_to_load.sensitivity(theirs).value == pytest.approx(0.693e9, abs=5e5)
 
 
 def test_the_papers_yield_load():
@@ -63,7 +62,7 @@ def test_the_papers_yield_load():
 
 def test_snug_marked_by_hand_is_less_sure():
     sure, torque, key = (
-        rates.displacement_load(PLAN, past_snug(30, by)).uncertainty
+        travel_to_load.displacement_load(PLAN, past_snug(30, by)).uncertainty
         for by in (SnugBy.RESISTANCE, SnugBy.TORQUE, SnugBy.KEY)
     )
     assert sure < torque < key
@@ -71,7 +70,7 @@ def test_snug_marked_by_hand_is_less_sure():
 
 def test_there_is_no_load_below_snug():
     with pytest.raises(NoLoadError, match="below snug"):
-        rates.displacement_load(PLAN, past_snug(-1))
+        travel_to_load.displacement_load(PLAN, past_snug(-1))
     travels = np.linspace(0, 100 * UM, 300)
     with pytest.raises(UnusableReadingError, match="not levelled off"):
         find_snug(TravelCurve(travels, 8 - 4e4 * travels))
@@ -91,7 +90,9 @@ def test_a_load_cell_gives_snug_force_and_sensitivity():
     points = [Point("1", (40 + 0.6 * um) * KN, past_snug(um)) for um in (10, 50, 90, 130)]
     found = fit(Procedure.TRAVEL, PLAN, points).calibration
     calibrated = replace(PLAN, joint=replace(PLAN.bolt, calibrations=(found,)))
-    assert rates.displacement_load(calibrated, past_snug(100)).load == pytest.approx(100 * KN)
+    assert travel_to_load.displacement_load(calibrated, past_snug(100)).load == pytest.approx(
+        100 * KN
+    )
 
 
 @pytest.mark.parametrize("model", [element_compliance, cone_compliance])

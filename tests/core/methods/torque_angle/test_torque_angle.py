@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from boltwright.core.errors import UnusableReadingError
-from boltwright.core.methods.rates import angle_coefficient
+from boltwright.core.methods.torque_angle.angle_to_load import angle_coefficient
 from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.torque_angle.elastic_origin import analyse
 from boltwright.drivers.sim import curves

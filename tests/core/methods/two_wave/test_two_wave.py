@@ -9,13 +9,19 @@ from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.calibrating import fit
 from boltwright.core.methods.two_wave import two_times
 from boltwright.core.observation import Observation
-from boltwright.core.plans.coefficients import Coefficients, Method
 from boltwright.core.units.quantities import Quantity
 from support import MPA, US, plan
 
 LONG, SHEAR, SHAPE = 2.27397e-11, 4.69069e-12, 1.10
-GIVEN = Coefficients(1.83, 0.0002, LONG, SHEAR, 140e-6, SHAPE)
-PLAN = plan(method=Method.TWO_WAVE, coefficients=GIVEN)
+GIVEN = {
+    "unloaded_ratio": 1.83,
+    "ratio_spread": 0.0002,
+    "beta_long": LONG,
+    "beta_shear": SHEAR,
+    "shear_temperature_factor": 140e-6,
+    "shape_factor": SHAPE,
+}
+PLAN = plan(method="two-wave", coefficients=GIVEN)
 AREA = math.pi * 0.01**2
 
 
@@ -43,7 +49,7 @@ def test_temperature_is_corrected_for_each_wave(celsius, reference):
 
 
 def test_the_lots_spread_widens_the_interval_only_without_a_reference():
-    wide = replace(PLAN, coefficients=replace(GIVEN, ratio_spread=0.00183))
+    wide = replace(PLAN, coefficients=GIVEN | {"ratio_spread": 0.00183})
     alone, paired = (two_times.estimate_load(wide, waves(400), r) for r in (None, waves(0)))
     assert alone.uncertainty > 2 * 60 * MPA * AREA > 2 * paired.uncertainty
 
@@ -62,7 +68,7 @@ def test_an_elastic_bolt_is_neither_suspect_nor_yielded():
 
 
 def test_their_short_elastic_specimen_is_only_suspect():
-    changes = waves.Changes(0.520e-2, 0.282e-2, permanent_strain=0.0, doubt=1e-4)
+    changes = two_times.Changes(0.520e-2, 0.282e-2, permanent_strain=0.0, doubt=1e-4)
     assert (changes.suspect, changes.yielded) == (True, False)
 
 
@@ -71,7 +77,7 @@ def test_their_short_elastic_specimen_is_only_suspect():
     [("beta_long", "nobody"), ("shear_temperature_factor", "nobody"), ("unloaded_ratio", "lot")],
 )
 def test_it_refuses_coefficients_nobody_gave(missing, words):
-    lacking = replace(PLAN, coefficients=replace(GIVEN, **{missing: None}))
+    lacking = replace(PLAN, coefficients=GIVEN | {missing: None})
     with pytest.raises(UnusableReadingError, match=words):
         two_times.estimate_load(lacking, waves(400), None)
 

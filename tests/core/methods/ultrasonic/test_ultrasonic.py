@@ -5,6 +5,7 @@ import pytest
 from boltwright.core.assessment import findings
 from boltwright.core.assessment.reading import assess_load, assess_reference
 from boltwright.core.errors import UnusableReadingError
+from boltwright.core.methods.ultrasonic.method import ULTRASONIC
 from boltwright.core.methods.ultrasonic.time_to_load import (
     check_believable,
     estimate_load,
@@ -124,10 +125,12 @@ def test_warnings_on_a_load(seen, reference, expected):
 
 
 def test_warnings_on_a_bolt():
-    assert codes(findings.about_bolt(joint())) == set()
-    assert codes(findings.about_bolt(joint(clamp=15, length=60))) == {"short-bolt"}
-    assert codes(findings.about_bolt(joint("M6"))) == {"thin-bolt"}
-    assert codes(findings.about_bolt(joint(material="titanium"))) == {"no-yield-strength"}
+    assert codes(findings.about_bolt(joint(), ULTRASONIC)) == set()
+    assert codes(findings.about_bolt(joint(clamp=15, length=60), ULTRASONIC)) == {"short-bolt"}
+    assert codes(findings.about_bolt(joint("M6"), ULTRASONIC)) == {"thin-bolt"}
+    assert codes(findings.about_bolt(joint(material="titanium"), ULTRASONIC)) == {
+        "no-yield-strength"
+    }
 
 
 def test_an_unloaded_bolt_that_has_stayed_longer():

@@ -6,12 +6,11 @@ import pytest
 
 from boltwright.core.observation import SnugBy
 from boltwright.core.plans.band import Cue
-from boltwright.core.plans.coefficients import Coefficients, Method
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Torque, Value
 from boltwright.jobs import planning
 from boltwright.jobs.instruments.connected import Role
-from boltwright.jobs.live.intake import GroupSession
+from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.methods.displacement.travel_source import TravelSource
 from hand_fed import HandFed
 from support import KN, joint, plan
@@ -27,8 +26,8 @@ class Crew:
     def __init__(self, workspace, job, bedding=100, meter=lambda left: 2 + 6 * left, **options):
         self.workspace, self.bedding, self.meter = workspace, bedding, meter
         self.counts = options.pop("counts", 1)
-        given = Coefficients(snug_force=SNUG * KN, sensitivity=RATE * KN / UM, **options)
-        made = plan(bolt=joint(clamp=50), method=Method.DISPLACEMENT, coefficients=given)
+        given = dict(snug_force=SNUG * KN, sensitivity=RATE * KN / UM, **options)
+        made = plan(bolt=joint(clamp=50), method="displacement", coefficients=given)
         self.group = planning.add_group(workspace, job, made)
         self.loads, self.on, self.ticks = {1: 0.0, 2: 0.0}, 1, 0
         self.noise = random.Random(bedding)
@@ -109,7 +108,7 @@ def test_stop_comes_in_time_at_any_pace_and_a_figure_is_true(workspace, job, ste
 def test_a_slow_meter_does_not_put_snug_late(workspace, job):
     crew = Crew(workspace, job, bedding=150)
     crew.turn_to(100)
-    assert crew.session.view().travel.snug.at == pytest.approx(1150 * UM, abs=2 * UM)
+    assert crew.session.view().picture.snug.at == pytest.approx(1150 * UM, abs=2 * UM)
     assert crew.hands.rings == []
 
 
@@ -143,11 +142,11 @@ def test_a_bolt_keeps_its_snug_point_while_the_crew_looks_elsewhere(workspace, j
         crew.rest()
         crew.session.come_back(None)
     else:
-        crew.session.select(2)
+        crew.session.navigator.select(2)
         crew.on = 2 if "indicator" in way else 1
         crew.rest()
         assert ("reads the bolt before" if crew.on == 1 else "Below snug") in crew.live.problem
-        crew.session.select(1)
+        crew.session.navigator.select(1)
         crew.tick()
         crew.on = 1
     crew.rest()
@@ -186,8 +185,8 @@ def test_bolt_after_bolt_gives_no_false_alarm(workspace, job):
         crew.rest()
         assert "Below snug" in crew.live.problem
         crew.turn_until_stop()
-        crew.session.capture()
-        assert f"Saved bolt {bolt}: 11" in crew.session.message.text
+        crew.session.intake.capture()
+        assert f"Saved bolt {bolt}: 11" in crew.session.dialogue.feedback.text
         crew.rest()
     assert crew.hands.rings == ["", ""]
 
@@ -198,7 +197,7 @@ def saved_first_bolt(workspace, job, meter):
         crew.turn_to(SNUG)
         crew.press(TravelSource.mark_snug)
     crew.turn_until_stop()
-    crew.session.capture()
+    crew.session.intake.capture()
     crew.rest()
     return crew
 
@@ -246,7 +245,7 @@ def test_snug_is_where_the_wrench_reaches_the_snug_torque(workspace, job):
     crew = Crew(workspace, job, 70, None, snug_torque=100.0)
     crew.turn_to(SNUG)
     pull(crew, 105)
-    snug = crew.session.view().travel.snug
+    snug = crew.session.view().picture.snug
     assert (snug.by, snug.at) == (SnugBy.TORQUE, pytest.approx(1070 * UM, abs=UM))
 
 

@@ -8,7 +8,6 @@ import pytest
 
 from boltwright.core.calibration.saved import Subject
 from boltwright.core.observation import SnugBy
-from boltwright.core.plans.coefficients import Coefficients, Method
 from boltwright.core.records import BoltState
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Value
@@ -19,11 +18,11 @@ from boltwright.jobs.status import bolt_status
 from hand_fed import HandFed
 from support import KN, plan, terminal
 
-TRAVEL = Coefficients(snug_force=42.1 * KN, sensitivity=0.662e9)
+TRAVEL = {"snug_force": 42.1 * KN, "sensitivity": 0.662e9}
 
 
 def add_group(workspace, job, method, **coefficients):
-    given = TRAVEL if method is Method.DISPLACEMENT else Coefficients(**coefficients)
+    given = TRAVEL if method == "displacement" else coefficients
     return planning.add_group(workspace, job, plan(method=method, coefficients=given))
 
 
@@ -91,7 +90,7 @@ async def test_holding_the_key_on_live_travel_gives_stop_and_z_starts_afresh():
 
 
 async def test_live_travel_shows_no_load_until_snug(workspace, job):
-    group = add_group(workspace, job, Method.DISPLACEMENT)
+    group = add_group(workspace, job, "displacement")
     hands = HandFed(workspace, indicator="cdi", ohmmeter="scpi-resistance")
 
     def travel_through(micrometres):
@@ -113,7 +112,7 @@ async def test_live_travel_shows_no_load_until_snug(workspace, job):
 
 
 async def test_a_curve_from_a_file_with_a_point_moved(workspace, job):
-    group = add_group(workspace, job, Method.TORQUE_ANGLE, coefficient=3 * KN)
+    group = add_group(workspace, job, "torque-angle", coefficient=3 * KN)
     angles = np.linspace(0, 140, 400)
     save_curve("c.csv", "angle (deg),torque (Nm)", angles, 8 * np.maximum(angles - 100, 0))
     async with terminal(workspace) as screen:
@@ -128,7 +127,7 @@ async def test_a_curve_from_a_file_with_a_point_moved(workspace, job):
 
 
 async def test_travel_from_a_file_and_typed(workspace, job):
-    group = add_group(workspace, job, Method.DISPLACEMENT)
+    group = add_group(workspace, job, "displacement")
     travels = np.linspace(0, 200, 801)
     header = "displacement (um),resistance (ohm)"
     save_curve("d.csv", header, travels, 2 + np.maximum(80 - travels, 0) / 10)
@@ -144,7 +143,7 @@ async def test_travel_from_a_file_and_typed(workspace, job):
 
 
 async def test_typed_angles_are_ranked_until_a_calibration_makes_them_loads(workspace, job):
-    group = add_group(workspace, job, Method.TORQUE_ANGLE)
+    group = add_group(workspace, job, "torque-angle")
     async with terminal(workspace) as screen:
         await screen.type("\n\n80\n90\n")
         await screen.see("Saved bolt 2: 90.0°, 106% of the median")
@@ -156,7 +155,7 @@ async def test_typed_angles_are_ranked_until_a_calibration_makes_them_loads(work
 
 
 async def test_beta_from_two_specimens(workspace, job):
-    group = add_group(workspace, job, Method.TWO_WAVE)
+    group = add_group(workspace, job, "two-wave")
     async with terminal(workspace) as screen:
         await screen.type("\nkn")
         await screen.press("right", "enter")
@@ -169,10 +168,10 @@ async def test_beta_from_two_specimens(workspace, job):
 @pytest.mark.parametrize(
     ("answers", "method"),
     [
-        ("n\ny", Method.ULTRASONIC),
-        ("y\ny", Method.TWO_WAVE),
-        ("y\nn", Method.TORQUE_ANGLE),
-        ("n\nn", Method.DISPLACEMENT),
+        ("n\ny", "ultrasonic"),
+        ("y\ny", "two-wave"),
+        ("y\nn", "torque-angle"),
+        ("n\nn", "displacement"),
     ],
 )
 async def test_setup_recommends_a_method(workspace, job, answers, method):
@@ -181,7 +180,7 @@ async def test_setup_recommends_a_method(workspace, job, answers, method):
         await screen.see(method.label)
         await screen.press("ctrl+s")
         await screen.see("Setup ✓")
-    assert workspace.groups(job)[0].plan.method is method
+    assert workspace.groups(job)[0].plan.method == method
 
 
 async def test_setup_works_out_the_plates_by_finite_elements(workspace, job):
@@ -191,7 +190,7 @@ async def test_setup_works_out_the_plates_by_finite_elements(workspace, job):
 
 
 async def test_the_angle_coefficient_is_calibrated_against_ultrasound(workspace, job):
-    add_group(workspace, job, Method.TORQUE_ANGLE)
+    add_group(workspace, job, "torque-angle")
     hands = HandFed(workspace, gauge="sim-gauge")
     async with terminal(workspace, instruments=hands.instruments) as screen:
         await screen.type("\nkn\n")
@@ -203,7 +202,7 @@ async def test_the_angle_coefficient_is_calibrated_against_ultrasound(workspace,
 
 
 async def test_snug_is_marked_by_a_key(workspace, job):
-    group = add_group(workspace, job, Method.DISPLACEMENT)
+    group = add_group(workspace, job, "displacement")
     hands = HandFed(workspace, indicator="cdi")
 
     def rest_at(micrometres):

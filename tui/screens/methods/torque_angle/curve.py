@@ -1,20 +1,19 @@
 """A torque-angle curve at full size, with its two points to move."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 
 from boltwright.core.units.display import Measure
-from boltwright.jobs.live.intake import GroupSession
+from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.methods.torque_angle.curve_source import CurveSource
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.live_page import LivePage
 from boltwright.tui.screens.base.page import Key
-from boltwright.tui.screens.methods.torque_angle.curve_plot import curve_lines
+from boltwright.tui.screens.methods.torque_angle.curve_plot import curve_plot
 from boltwright.tui.widgets.canvas import Canvas
 
 
@@ -42,7 +41,7 @@ class CurveScreen(LivePage[GroupSession, None]):
             Key(
                 "enter",
                 "capture",
-                lambda: self.session.capture(self.sight),
+                lambda: self.session.intake.capture(self.seen_value),
                 "Save this curve's reading and move on.",
             ),
             Key(
@@ -82,11 +81,9 @@ class CurveScreen(LivePage[GroupSession, None]):
         warnings = (result.refusal, *(note.text for note in result.findings))
         self.show_note(view.instruction, *warnings)
         if plots:
-            self._plot.set_title(f"Torque, {units.unit(Measure.TORQUE).symbol}, by angle")
-            if view.curve is None:
-                self._plot.show([])
-            else:
-                self._plot.paint(partial(curve_lines, view.curve, session.installation, units))
+            title, painter = curve_plot(view, units)
+            self._plot.set_title(title)
+            self._plot.paint(painter)
 
     def _other_point(self) -> None:
         self._point = 1 - self._point

@@ -12,7 +12,7 @@ from boltwright.core.calibration.saved import Procedure
 from boltwright.core.methods.ultrasonic.echo.gating import Echo
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.records import Stage
-from boltwright.jobs.live.intake import GroupSession
+from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.jobs.methods.ultrasonic.echo_tracker import Scope
 from boltwright.reports import wording
@@ -57,11 +57,11 @@ class ScopeScreen(LivePage[GroupSession, None]):
             Key(
                 "enter",
                 "capture",
-                lambda: session.capture(self.sight),
+                lambda: session.intake.capture(self.seen_value),
                 "Save this waveform's reading and move on.",
             ),
             *([Key("space", "turn nut", partial(demo.turn_nut, 1), "", False)] if demo else []),
-            Key("u", "undo", session.undo, "Void the last reading."),
+            Key("u", "undo", session.decisions.undo, "Void the last reading."),
             Key("←→", "bolt", help="Choose another bolt."),
             Key("p", "lift and replace", placing, "Measure how much placing the probe scatters."),
         ]
@@ -72,10 +72,10 @@ class ScopeScreen(LivePage[GroupSession, None]):
 
     def urgency(self) -> object:
         view = self.session.view()
-        return view.live.cue, view.message
+        return view.live.cue, view.feedback
 
     def step(self, by: int) -> None:
-        self.session.select(self.session.position + by)
+        self.session.navigator.select(self.session.navigator.position + by)
 
     def draw(self, plots: bool) -> None:
         session, view = self.session, self.session.view()
@@ -83,7 +83,7 @@ class ScopeScreen(LivePage[GroupSession, None]):
             session.group.plan.name, view.stage.title(), f"Bolt {view.status.name}", "A-scan"
         )
         warnings = (note.text for note in view.live.result.findings if note.code != "light-load")
-        if view.scope is None:
+        if view.picture is None:
             self.show_note(
                 "This needs a gauge that sends waveforms; i connects one.", view.live.problem
             )
@@ -93,7 +93,8 @@ class ScopeScreen(LivePage[GroupSession, None]):
             self._draw_plots(view)
 
     def _draw_plots(self, view: ScreenState) -> None:
-        scope, seen, units = view.scope, view.live.observation, self.session.job.units
+        scope = view.picture if isinstance(view.picture, Scope) else None
+        seen, units = view.live.observation, self.session.job.units
         figure = wording.load(view.live.result, units) or (
             wording.gauge_value(seen, units) if seen else ""
         )

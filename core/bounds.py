@@ -1,0 +1,16 @@
+"""The sizes of figure that can be calculated with. None passes every test here."""
+
+# Products and squares of figures within this size neither overflow nor round to zero.
+LARGEST_FIGURE = 1e20
+
+
+def are_positive(*figures: float | None) -> bool:
+    return all(figure is None or 1 / LARGEST_FIGURE < figure < LARGEST_FIGURE for figure in figures)
+
+
+def are_not_negative(*figures: float | None) -> bool:
+    return all(figure is None or 0 <= figure < LARGEST_FIGURE for figure in figures)
+
+
+def are_bounded(*figures: float | None) -> bool:
+    return all(figure is None or abs(figure) < LARGEST_FIGURE for figure in figures)

@@ -1,0 +1,164 @@
+"""What every measuring method offers. Shared code asks this, and never which method it has."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from boltwright.core.bolt.geometry import Bolt
+from boltwright.core.calibration.fitting import Fit, Point
+from boltwright.core.calibration.saved import Calibration, Procedure, Subject
+from boltwright.core.errors import InputError, UnusableReadingError
+from boltwright.core.methods.coefficients import Coefficients
+from boltwright.core.observation import Observation
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Stage
+from boltwright.core.results.result import Finding
+from boltwright.core.text import quoted
+from boltwright.core.uncertainty import Contribution, Estimate
+from boltwright.core.units.display import Units
+from boltwright.core.units.quantities import Quantity
+
+# Each step is a name and the sum that was done.
+Steps = Iterator[tuple[str, str]]
+
+_STRESS_LIMITS = (-1e9, 3e9)
+
+
+@dataclass(frozen=True)
+class Calibrator:
+    """A calibrator says how the points of one procedure are taken, fitted and stated."""
+
+    procedure: Procedure
+    # It is None where the result is worked out from typed figures, with no points.
+    fit: Callable[[Procedure, Plan, Sequence[Point]], Fit] | None
+    # It gives the result in words, with its expanded uncertainty.
+    summary: Callable[[Calibration, Units], str]
+    one_point_a_bolt: bool = False
+    # All of a bolt's points lie on one pull, which must be followed without a break.
+    along_one_pull: bool = False
+    # An ultrasonic gauge may stand in for the load cell.
+    load_by_ultrasound: bool = False
+
+
+class Method(Protocol):
+    """A method turns one kind of reading into a load. A part with a body here is optional."""
+
+    # Its name in stored plans and on the command line, and its name for people.
+    name: str
+    label: str
+    # What its readings can be. No two methods share a quantity.
+    quantities: tuple[Quantity, ...]
+    stages: tuple[Stage, ...]
+    coefficients: type[Coefficients]
+    calibrators: tuple[Calibrator, ...]
+    # It can read a tight bolt without turning it, as passes and tensioners need.
+    rereads: bool
+    # A reading tells of a pull that is over, so it comes too late for a STOP.
+    reads_finished_pull: bool = False
+    # A group with no reference is taken to be tight already.
+    opens_at_audit: bool = False
+
+    @abstractmethod
+    def estimate(self, plan: Plan, seen: Observation, reference: Observation | None) -> Estimate:
+        """Returns the load with its budget, or raises UnusableReadingError to say why not."""
+
+    @abstractmethod
+    def expected_at_target(self, plan: Plan) -> Estimate:
+        """Returns what a careful reading on target would come to. It raises as `estimate` does."""
+
+    @abstractmethod
+    def value_at(
+        self, plan: Plan, load: float, like: Observation, reference: Observation | None
+    ) -> float | None:
+        """Returns what an instrument read as in `like` shows at `load`, if one value tells it."""
+
+    @abstractmethod
+    def working(
+        self,
+        plan: Plan,
+        seen: Observation,
+        reference: Observation | None,
+        estimate: Estimate | None,
+        units: Units,
+    ) -> Steps:
+        """Yields the steps from the reading to its load, as far as they go."""
+
+    @abstractmethod
+    def findings(
+        self, plan: Plan, estimate: Estimate, seen: Observation, reference: Observation | None
+    ) -> Iterable[Finding]:
+        """Returns its own findings on a load. They come after those on the bolt's stress."""
+
+    def urgent_findings(
+        self, plan: Plan, seen: Observation, reference: Observation | None
+    ) -> Iterable[Finding]:
+        """Returns the findings on a load that come before all others."""
+        return ()
+
+    def reference_findings(
+        self, bolt: Bolt, seen: Observation, since_earlier: Estimate | None
+    ) -> Iterable[Finding]:
+        """Returns the findings on a reference. `since_earlier` compares it with the one before."""
+        return ()
+
+    def bolt_findings(self, bolt: Bolt) -> Iterable[Finding]:
+        """Returns the reasons why this bolt suits the method badly."""
+        return ()
+
+    def check_believable(self, bolt: Bolt, seen: Observation) -> None:
+        """Raises UnusableReadingError for a value that cannot belong to this bolt at any load."""
+        return
+
+    def typed_quantity(self, plan: Plan) -> Quantity:
+        """Returns what a typed reading is."""
+        return self.quantities[0]
+
+    def shows_yield(self, seen: Observation) -> bool:
+        """Returns whether the reading shows by itself, whatever its load, that the bolt yielded."""
+        return False
+
+    def ranking_value(self, seen: Observation) -> float | None:
+        """Returns a figure that ranks a joint's bolts even where no load can be given."""
+        return None
+
+    def fit(self, calibrator: Calibrator, plan: Plan, points: Sequence[Point]) -> Fit:
+        """Fits points that are all of one quantity, or raises InputError to say what is wrong."""
+        quantity = points[0].seen.quantity
+        if quantity not in self.quantities:
+            raise InputError(f"This is for {self.label}, and the points hold a {quantity.label}.")
+        assert calibrator.fit is not None
+        return calibrator.fit(calibrator.procedure, plan, points)
+
+
+def checked_stress(bolt: Bolt, load: float) -> float:
+    """Returns the stress in pascals, or refuses one that can only be a slip of unit or bolt."""
+    stress = load / bolt.stress_area
+    if not _STRESS_LIMITS[0] <= stress <= _STRESS_LIMITS[1]:
+        raise UnusableReadingError(
+            "That reading would mean a stress that no bolt can hold. Check that it is the right "
+            "bolt, the right signal and the right unit."
+        )
+    return stress
+
+
+def estimate_of(bolt: Bolt, load: float, *parts: Contribution) -> Estimate:
+    """Returns a load in newtons as an estimate, with the elongation and stress that go with it."""
+    return Estimate(load, load / bolt.load_factor, checked_stress(bolt, load), parts)
+
+
+def outside_calibrations(
+    bolt: Bolt, scale: Calibration | None, estimate: Estimate, seen: Observation
+) -> Iterator[Finding]:
+    """Yields a finding if the load is outside the range of `scale`, or the temperature is."""
+    warmth = bolt.calibration(Subject.TEMPERATURE_FACTOR)
+    for calibration, value, what in (
+        (scale, estimate.load, "load"),
+        (warmth, seen.temperature, "temperature"),
+    ):
+        if calibration and value is not None and calibration.beyond_span(value):
+            yield Finding(
+                f"{what}-outside-calibration",
+                f"The {what} is outside the range of the calibration {quoted(calibration.name)}, "
+                "so the uncertainty is wider. Calibrate over the range you use.",
+            )

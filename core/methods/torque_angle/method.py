@@ -1,0 +1,105 @@
+"""The torque-angle method."""
+
+from collections.abc import Iterable
+
+from boltwright.core.calibration.saved import Procedure, Subject
+from boltwright.core.methods.method import Calibrator, Method, Steps, outside_calibrations
+from boltwright.core.methods.torque_angle import angle_to_load
+from boltwright.core.observation import Observation
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Stage
+from boltwright.core.results.result import Finding
+from boltwright.core.uncertainty import Estimate
+from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.quantities import Quantity
+
+
+class TorqueAngle(Method):
+    name = "torque-angle"
+    label = "torque-angle"
+    quantities = (Quantity.CLAMP_ANGLE,)
+    stages = (Stage.TIGHTEN, Stage.AUDIT)
+    coefficients = angle_to_load.AngleCoefficients
+    calibrators = (
+        Calibrator(
+            Procedure.ANGLE_COEFFICIENT,
+            angle_to_load.fit_coefficient,
+            lambda found, units: found.shown_as(Measure.PER_DEGREE, units),
+            one_point_a_bolt=True,
+            load_by_ultrasound=True,
+        ),
+    )
+    rereads = False
+    reads_finished_pull = True
+
+    def estimate(self, plan: Plan, seen: Observation, reference: Observation | None) -> Estimate:
+        return angle_to_load.angle_load(plan, seen)
+
+    def expected_at_target(self, plan: Plan) -> Estimate:
+        rate = angle_to_load.load_per_degree(plan)
+        angle = plan.band.target / rate.value if rate else 0.0
+        return self.estimate(plan, Observation(Quantity.CLAMP_ANGLE, angle), None)
+
+    def value_at(
+        self, plan: Plan, load: float, like: Observation, reference: Observation | None
+    ) -> float | None:
+        rate = angle_to_load.load_per_degree(plan)
+        return load / rate.value if rate else None
+
+    def working(
+        self,
+        plan: Plan,
+        seen: Observation,
+        reference: Observation | None,
+        estimate: Estimate | None,
+        units: Units,
+    ) -> Steps:
+        show, angle = units.show, units.show(seen.value, Measure.FINE_ANGLE)
+        if curve := seen.curve:
+            first, last = curve.points
+            yield (
+                "Line",
+                f"from {first:.1f}° to {last:.1f}°, {show(curve.slope, Measure.TORQUE)} a degree",
+            )
+            yield (
+                "Origin",
+                f"{curve.origin:.1f}°, where it meets "
+                f"{show(curve.prevailing_torque, Measure.TORQUE)}",
+            )
+            yield (
+                "Torque",
+                ", ".join(f"{name} {show(t, Measure.TORQUE)}" for name, t in curve.torques.items()),
+            )
+        yield "Clamp angle", angle
+        if estimate is not None and (rate := angle_to_load.load_per_degree(plan)):
+            per_degree = f"{show(rate.value, Measure.PER_DEGREE)} ({rate.origin})"
+            yield "Load", f"{angle} × {per_degree} = {show(estimate.load, Measure.LOAD)}"
+
+    def findings(
+        self, plan: Plan, estimate: Estimate, seen: Observation, reference: Observation | None
+    ) -> Iterable[Finding]:
+        scale = plan.bolt.calibration(Subject.ANGLE_COEFFICIENT)
+        return outside_calibrations(plan.bolt, scale, estimate, seen)
+
+    def urgent_findings(
+        self, plan: Plan, seen: Observation, reference: Observation | None
+    ) -> Iterable[Finding]:
+        if seen.curve is not None and seen.curve.turned:
+            yield Finding(
+                "turned-by-audit",
+                f"This is the load as found. The audit turned the nut "
+                f"{seen.curve.turned:.0f}° further, which added "
+                f"{seen.curve.turned / seen.value * 100:.0f} %.",
+            )
+        if seen.curve is not None and seen.curve.by_hand:
+            yield Finding("by-hand", "The straight part of the curve was chosen by hand.")
+
+    def shows_yield(self, seen: Observation) -> bool:
+        return angle_to_load.shows_yield(seen)
+
+    def ranking_value(self, seen: Observation) -> float | None:
+        # A yielded bolt's angle no longer follows its load.
+        return None if self.shows_yield(seen) else seen.value
+
+
+TORQUE_ANGLE = TorqueAngle()

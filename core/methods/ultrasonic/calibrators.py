@@ -1,0 +1,83 @@
+"""The calibration procedures of an ultrasonic gauge, and how each result is stated."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from boltwright.core.bolt.materials import check_constants
+from boltwright.core.calibration.fitting import Fit, Point
+from boltwright.core.calibration.saved import EXTRA_NAMES, Calibration, Procedure, Subject
+from boltwright.core.errors import InputError
+from boltwright.core.methods.method import Calibrator
+from boltwright.core.methods.ultrasonic import fits
+from boltwright.core.plans.plan import Plan
+from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.quantities import GAUGE_QUANTITIES
+
+
+def _load_summary(found: Calibration, units: Units) -> str:
+    words = f"slope {found.value:.4f} ± {found.expanded:.4f}"
+    if found.offset:
+        words += f", offset {units.show(found.offset, Measure.LOAD, signed=True)}"
+    return words
+
+
+def _stress_factor_summary(found: Calibration, units: Units) -> str:
+    more = (f"{EXTRA_NAMES[key]} {extra * 1e6:.4g} /MPa" for key, extra in found.extras.items())
+    return ", ".join([f"{found.value:.4f} ± {found.expanded:.4f}", *more])
+
+
+def _temperature_factor_summary(found: Calibration, units: Units) -> str:
+    unit = units.unit(Measure.TEMPERATURE_FACTOR)
+    return f"{unit.from_si(found.value):.1f} ± {unit.from_si(found.expanded):.1f} {unit.symbol}"
+
+
+TWO_SPECIMENS = Calibrator(Procedure.TWO_SPECIMENS, None, _stress_factor_summary)
+GAUGE_CALIBRATORS = (
+    Calibrator(Procedure.LOAD_REGRESSION, fits.load, _load_summary),
+    Calibrator(Procedure.LOAD_VECTOR, fits.load, _load_summary),
+    Calibrator(Procedure.STRESS_FACTOR_MEASURED, fits.stress_factor, _stress_factor_summary),
+    Calibrator(Procedure.STRESS_FACTOR_FROM_LOAD, fits.stress_factor, _stress_factor_summary),
+    Calibrator(Procedure.TEMPERATURE_FACTOR, fits.temperature_factor, _temperature_factor_summary),
+    Calibrator(
+        Procedure.VELOCITY,
+        fits.velocity,
+        lambda found, units: found.shown_as(Measure.VELOCITY, units),
+        one_point_a_bolt=True,
+    ),
+    Calibrator(
+        Procedure.ZERO,
+        fits.zero,
+        lambda found, units: f"{found.value * 1e9:.0f} ± {found.expanded * 1e9:.0f} ns",
+        one_point_a_bolt=True,
+    ),
+    Calibrator(
+        Procedure.PLACEMENT,
+        fits.placement,
+        lambda found, units: f"± {found.expanded * 1e9:.1f} ns a placing",
+    ),
+    TWO_SPECIMENS,
+)
+
+
+def fit_gauge(calibrator: Calibrator, plan: Plan, points: Sequence[Point]) -> Fit:
+    """Fits the points on top of only those calibrations that come before this one's subject."""
+    subject, quantity = calibrator.procedure.subject, points[0].seen.quantity
+    takes_any = subject in (Subject.LOAD, Subject.PLACEMENT)
+    if not quantity.needs_reference and not (takes_any and quantity in GAUGE_QUANTITIES):
+        raise InputError(f"This needs the gauge's time or length, not its {quantity.label}.")
+    rank = list(Subject).index
+    beneath = tuple(one for one in plan.bolt.calibrations if rank(one.subject) < rank(subject))
+    assert calibrator.fit is not None
+    found = calibrator.fit(calibrator.procedure, plan.with_calibrations(beneath), points)
+    check_constants(found.calibration.constants)
+    return replace(found, warnings=(*_weaknesses(found.calibration, points), *found.warnings))
+
+
+def _weaknesses(found: Calibration, points: Sequence[Point]) -> Iterator[str]:
+    if found.subject is Subject.PLACEMENT and found.points < 8:
+        yield f"Only {found.points} placings; eight or more give a steadier figure."
+    if found.subject is Subject.TEMPERATURE_FACTOR:
+        if found.span and found.span[1] - found.span[0] < 30:
+            yield "The temperatures span under 30 °C; a wider range gives a surer factor."
+    elif any(point.seen.lacks_temperature for point in points):
+        yield "Temperatures are missing, so the bolts are taken to have stayed equally warm."

@@ -1,0 +1,91 @@
+"""The ultrasonic method, and what it shares with any other that times sound in the bolt."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from boltwright.core.bolt.geometry import Bolt
+from boltwright.core.calibration.fitting import Fit, Point
+from boltwright.core.calibration.saved import Subject
+from boltwright.core.methods.coefficients import Coefficients
+from boltwright.core.methods.method import Calibrator, Method, Steps
+from boltwright.core.methods.ultrasonic import findings, time_to_load
+from boltwright.core.methods.ultrasonic.calibrators import GAUGE_CALIBRATORS, fit_gauge
+from boltwright.core.methods.ultrasonic.working import load_steps, reading_steps
+from boltwright.core.observation import Observation
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Stage
+from boltwright.core.results.result import Finding
+from boltwright.core.uncertainty import Estimate
+from boltwright.core.units.display import Units
+from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
+
+
+class SoundMethod(Method):
+    stages = (Stage.REFERENCE, Stage.TIGHTEN, Stage.AUDIT)
+    rereads = True
+
+    def reference_findings(
+        self, bolt: Bolt, seen: Observation, since_earlier: Estimate | None
+    ) -> Iterable[Finding]:
+        if since_earlier is not None:
+            # A calibration's offset is no stretch.
+            load = since_earlier.load - time_to_load.load_line(bolt, seen.quantity)[1]
+            yield from findings.about_permanent_stretch(bolt, replace(since_earlier, load=load))
+        yield from findings.about_length(bolt, seen)
+        yield from findings.about_temperature(seen)
+        if seen.echo is not None:
+            yield from findings.about_echo(seen.echo)
+
+    def bolt_findings(self, bolt: Bolt) -> Iterable[Finding]:
+        return findings.about_size(bolt)
+
+    def check_believable(self, bolt: Bolt, seen: Observation) -> None:
+        time_to_load.check_believable(bolt, seen)
+
+
+class Ultrasonic(SoundMethod):
+    name = "ultrasonic"
+    label = "ultrasound"
+    quantities = GAUGE_QUANTITIES
+    # Its constants are those of the bolt's material, so it has none of its own.
+    coefficients = Coefficients
+    calibrators = GAUGE_CALIBRATORS
+
+    def estimate(self, plan: Plan, seen: Observation, reference: Observation | None) -> Estimate:
+        return time_to_load.estimate_load(plan.bolt, seen, reference)
+
+    def expected_at_target(self, plan: Plan) -> Estimate:
+        line = plan.bolt.calibration(Subject.LOAD)
+        quantity = line.specimen.quantity if line else plan.gauge_shows
+        return time_to_load.expected_estimate(plan.bolt, plan.band.target, quantity)
+
+    def value_at(
+        self, plan: Plan, load: float, like: Observation, reference: Observation | None
+    ) -> float | None:
+        return time_to_load.gauge_value_at(plan.bolt, load, like, reference)
+
+    def working(
+        self,
+        plan: Plan,
+        seen: Observation,
+        reference: Observation | None,
+        estimate: Estimate | None,
+        units: Units,
+    ) -> Steps:
+        if estimate is None:
+            return reading_steps("Reading", plan.bolt, seen, None, units)
+        return load_steps(plan.bolt, seen, reference, estimate, units)
+
+    def findings(
+        self, plan: Plan, estimate: Estimate, seen: Observation, reference: Observation | None
+    ) -> Iterable[Finding]:
+        return findings.about_gauge_reading(plan.bolt, estimate, seen, reference)
+
+    def typed_quantity(self, plan: Plan) -> Quantity:
+        return plan.gauge_shows
+
+    def fit(self, calibrator: Calibrator, plan: Plan, points: Sequence[Point]) -> Fit:
+        return fit_gauge(calibrator, plan, points)
+
+
+ULTRASONIC = Ultrasonic()

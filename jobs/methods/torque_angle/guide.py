@@ -1,0 +1,64 @@
+"""Setting up torque-angle, and leading a crew through it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from boltwright.core.calibration.saved import Procedure
+from boltwright.core.methods.torque_angle.angle_to_load import load_per_degree
+from boltwright.core.methods.torque_angle.method import TORQUE_ANGLE
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Stage
+from boltwright.core.units.display import Measure, Units
+from boltwright.drivers.base import Role
+from boltwright.jobs.forms.plan_field import Flag, Part, PlanField
+from boltwright.jobs.instruments.connected import ConnectedInstruments
+from boltwright.jobs.methods.clamped_parts import CLAMPED_FIELDS, clamped_figures
+from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, Guide
+from boltwright.jobs.methods.live_source import LiveSource, Signal
+
+
+class TorqueAngleGuide(Guide):
+    method = TORQUE_ANGLE
+    fields = (
+        PlanField(
+            "coefficient",
+            "Coefficient",
+            f"Load for each degree of clamp angle. {OR_CALIBRATE} With none, bolts are ranked.",
+            Part.COEFFICIENTS,
+            measure=Measure.PER_DEGREE,
+            flag=Flag("Torque-angle: like 2.9kN/deg.", "C"),
+        ),
+        *CLAMPED_FIELDS,
+    )
+    advice: Mapping[Procedure, Advice] = {
+        Procedure.ANGLE_COEFFICIENT: Advice(
+            "Turns clamp angles into loads, and narrows the ±25 % of an uncalibrated joint.",
+            "Tighten three or more bolts in this joint, each with a load cell. Or use an "
+            "ultrasonic "
+            "gauge: z reads the loose bolt first.",
+        ),
+    }
+    sensor = "wrench"
+    demo_drivers: Mapping[Role, str] = {Role.WRENCH: "open-protocol"}
+    typed_with_temperature = False
+
+    def live_source(self, instruments: ConnectedInstruments, plan: Plan) -> LiveSource[Any]:
+        from boltwright.jobs.methods.torque_angle.curve_source import CurveSource
+
+        return CurveSource(instruments, plan)
+
+    def setup_figures(self, plan: Plan, units: Units) -> Figures:
+        yield from clamped_figures(plan, units)
+        if rate := load_per_degree(plan):
+            angle = plan.band.target / rate.value
+            yield "Clamp angle", f"{angle:.0f}° at {units.show(rate.value, Measure.PER_DEGREE)}"
+
+    def report_facts(self, plan: Plan, units: Units) -> Figures:
+        if rate := load_per_degree(plan):
+            yield "Coefficient", f"{units.show(rate.value, Measure.PER_DEGREE)} ({rate.origin})"
+
+    def instruction(self, bolt: str, stage: Stage, signal: Signal, take: str) -> str:
+        pull = "5 to 10° in one smooth pull" if stage is Stage.AUDIT else "in one smooth pull"
+        if not signal.streaming:
+            return f"Turn {bolt} {pull}. f reads its curve from a file; or type its clamp angle."
+        return f"Turn {bolt} {pull}, check the curve (a), and press Enter."

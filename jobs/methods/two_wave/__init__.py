@@ -1,0 +1,1 @@
+"""Working with a gauge that times a longitudinal and a shear wave."""

@@ -1,0 +1,147 @@
+"""The fields of a bolt's material: its name in the table, and constants of the user's own."""
+
+from dataclasses import replace
+
+from boltwright.core.bolt.materials import MATERIAL_NAMES, Material, table_material
+from boltwright.core.bolt.threads import Thread
+from boltwright.core.errors import InputError
+from boltwright.core.plans.plan import Plan
+from boltwright.core.text import fold
+from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.parsing import parse_number
+from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, plain, when
+
+CUSTOM = "custom"
+_STRENGTHS = ("yield_strength", "tensile_strength")
+
+
+def _listed(plan: Plan) -> Material | None:
+    try:
+        return table_material(plan.bolt.material.name, plan.bolt.thread.diameter)
+    except InputError:
+        return None
+
+
+def _name_text(plan: Plan, units: Units) -> str:
+    listed = _listed(plan)
+    return listed.name if listed else CUSTOM
+
+
+def _constant(
+    key: str, label: str, hint: str, title: str, measure: Measure | None, flag: Flag
+) -> PlanField:
+    def own_text(plan: Plan, units: Units) -> str:
+        # A constant that equals the table's stays blank, so that it follows a change of thread.
+        value = declared.value_in(plan)
+        return "" if value == getattr(_listed(plan), key, None) else declared.editable(value, units)
+
+    def in_use(plan: Plan, units: Units) -> str:
+        if (value := getattr(plan.bolt.constants, key)) is None:
+            return "not known"
+        return units.show(value, measure) if measure else f"{value:.4g}"
+
+    declared: PlanField = PlanField(
+        key,
+        label,
+        hint,
+        Part.MATERIAL,
+        measure=measure,
+        parse=None if measure else plain(parse_number),
+        write=own_text,
+        shown_if=lambda values: values["more"] == "yes" or values["material"] == CUSTOM,
+        flag=flag,
+        line=ReportLine(Heading.CONSTANTS, title, in_use),
+    )
+    return declared
+
+
+MATERIAL_FIELDS = (
+    PlanField(
+        "material",
+        "Material",
+        "← and → choose, or type a grade such as 10.9 or B7. Custom takes your own constants.",
+        choices=[(name, name) for name in (*MATERIAL_NAMES, CUSTOM)],
+        write=_name_text,
+        required=True,
+        flag=Flag("Such as 8.8, B7 or 'A193 B7'; or custom.", "NAME"),
+        columns=("material", "grade"),
+    ),
+    PlanField(
+        "material_name",
+        "Its name",
+        "For reports.",
+        write=lambda plan, units: "" if _listed(plan) else plan.bolt.material.name,
+        shown_if=when("material", CUSTOM),
+    ),
+)
+CONSTANT_FIELDS = (
+    _constant(
+        "stress_factor",
+        "Stress factor",
+        "True elongation ÷ ultrasonic elongation; 0.28 for steel.",
+        "Stress factor",
+        None,
+        Flag("In place of the material's.", "N"),
+    ),
+    _constant(
+        "temperature_factor",
+        "Temp. factor",
+        "Growth of the ultrasonic length with temperature.",
+        "Temperature factor",
+        Measure.TEMPERATURE_FACTOR,
+        Flag("Such as 103ppm/C.", "TF"),
+    ),
+    _constant(
+        "velocity",
+        "Velocity",
+        "Speed of longitudinal sound in the unloaded bolt.",
+        "Sound velocity",
+        Measure.VELOCITY,
+        Flag("Such as 5920m/s.", "V"),
+    ),
+    _constant(
+        "modulus",
+        "Modulus",
+        "Young's modulus.",
+        "Modulus",
+        Measure.MODULUS,
+        Flag("In place of the material's, such as 205GPa.", "E"),
+    ),
+    _constant(
+        "yield_strength",
+        "Yield",
+        "Yield strength, from the bolt certificate.",
+        "Yield strength",
+        Measure.STRESS,
+        Flag("Yield strength, such as 724MPa.", "S", name="--yield"),
+    ),
+    _constant(
+        "tensile_strength",
+        "Tensile",
+        "Tensile strength, from the bolt certificate.",
+        "Tensile strength",
+        Measure.STRESS,
+        Flag("Tensile strength.", "S", name="--tensile"),
+    ),
+)
+
+
+def read_material(fields: Fields, thread: Thread | None) -> Material | None:
+    custom = fold(fields.text("material")) == CUSTOM
+    given = {
+        one.key: one.read(fields, required=custom and one.key not in _STRENGTHS)
+        for one in CONSTANT_FIELDS
+    }
+    if fields.errors.keys() & given:
+        return None
+    with fields.blaming("material"):
+        if custom:
+            material = Material(fields.text("material_name") or CUSTOM, **given)
+        else:
+            listed = table_material(fields.text("material"), thread.diameter if thread else None)
+            typed = {key: value for key, value in given.items() if value is not None}
+            material = replace(listed, **typed)
+        material.check()
+        return material
+    return None

@@ -1,0 +1,105 @@
+"""The fields for choosing a method, followed by those that each method declares."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
+
+from boltwright.core.bolt.geometry import Bolt
+from boltwright.core.methods.choosing import Recommendation, recommend
+from boltwright.core.methods.coefficients import Coefficients
+from boltwright.core.methods.method import Method
+from boltwright.core.methods.registry import METHODS, method_of
+from boltwright.core.plans.plan import DEFAULT_METHOD
+from boltwright.jobs.forms.fields import Fields, Values
+from boltwright.jobs.forms.plan_field import (
+    YES_OR_NO,
+    Flag,
+    Heading,
+    Part,
+    PlanField,
+    ReportLine,
+    read_part,
+    when,
+)
+from boltwright.jobs.methods.clamped_parts import read_clamped_parts
+from boltwright.jobs.methods.registry import GUIDES
+
+C = TypeVar("C", bound=Coefficients)
+RECOMMEND = "recommend"
+
+
+def _fields_of_methods() -> list[PlanField]:
+    """Returns each field once, on show only with the methods that have it."""
+    users: dict[PlanField, list[str]] = {}
+    for name, guide in GUIDES.items():
+        for one in guide.fields:
+            # A field that methods share goes last, after the fields of each of them.
+            users[one] = [*users.pop(one, ()), name]
+    return [replace(one, shown_if=partial(_is_shown, one, names)) for one, names in users.items()]
+
+
+def _is_shown(one: PlanField, methods: list[str], values: Values) -> bool:
+    return values["method"] in methods and one.shown_if(values)
+
+
+METHOD_FIELDS = (
+    PlanField(
+        "method",
+        "Method",
+        "← and → choose. Recommend one asks two questions.",
+        choices=[
+            *((name, one.label) for name, one in METHODS.items()),
+            (RECOMMEND, "recommend one"),
+        ],
+        write=lambda plan, units: plan.method,
+        flag=Flag("Default: ultrasonic.", choices=list(METHODS)),
+        line=ReportLine(Heading.BOLTS, text=lambda plan, units: method_of(plan).label),
+    ),
+    PlanField(
+        "tight",
+        "Already tight",
+        "Are the bolts tight, with no reference?",
+        choices=YES_OR_NO,
+        shown_if=when("method", RECOMMEND),
+    ),
+    PlanField(
+        "flat",
+        "Flat ends",
+        "Are both ends flat and square? The grip's length is taken from above.",
+        choices=YES_OR_NO[::-1],
+        shown_if=when("method", RECOMMEND),
+    ),
+    *_fields_of_methods(),
+)
+
+
+def recommendation(fields: Fields, bolt: Bolt) -> Recommendation:
+    tight, flat_ends = fields.text("tight") == "yes", fields.text("flat") != "no"
+    return recommend(tight, flat_ends, bolt.effective_length / bolt.thread.diameter)
+
+
+def read_method(fields: Fields, bolt: Bolt) -> Method:
+    chosen = fields.text("method") or DEFAULT_METHOD
+    return recommendation(fields, bolt).method if chosen == RECOMMEND else METHODS[chosen]
+
+
+def read_coefficients(fields: Fields, bolt: Bolt | None) -> dict[str, Any] | None:
+    """Returns the coefficients that were given, for any method, or None if one was refused."""
+    known_errors = len(fields.errors)
+    given = read_part(fields, METHOD_FIELDS, Part.COEFFICIENTS)
+    if bolt is not None:
+        with fields.blaming("clamped"):
+            given["clamped"] = read_clamped_parts(fields, bolt)
+    if len(fields.errors) == known_errors:
+        with fields.blaming("method"):
+            for method in METHODS.values():
+                method.coefficients.among(given).check()
+            return given
+    return None
+
+
+def coefficients_from(fields: Fields, kind: type[C]) -> C:
+    """Returns one method's coefficients, or raises the first error of any of the fields."""
+    given = read_coefficients(fields, None)
+    fields.raise_first_error()
+    return kind.among(given or {})

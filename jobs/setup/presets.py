@@ -1,0 +1,33 @@
+"""What fills a plan's fields in: saved templates, and standard flanges."""
+
+from dataclasses import replace
+
+from boltwright.core.bolt.flanges import flange_bolting
+from boltwright.core.plans.plan import Plan
+from boltwright.core.text import clean_name, fold
+from boltwright.db.documents import workable
+from boltwright.jobs.workspace import Workspace
+
+
+def templates(workspace: Workspace) -> dict[str, Plan]:
+    saved = workspace.store.setting("templates", dict[str, Plan]) or {}
+    return {name: workable(plan) for name, plan in saved.items()}
+
+
+def save_template(workspace: Workspace, name: str, plan: Plan) -> str:
+    """Calibrations and the joint's own identity are left out: they belong to one lot and place."""
+    name = clean_name(name, "template")
+    general = replace(
+        plan.with_calibrations(()), details=replace(plan.details, tag="", location="", lot="")
+    )
+    with workspace.store.transaction():
+        others = {
+            key: kept for key, kept in templates(workspace).items() if fold(key) != fold(name)
+        }
+        workspace.store.save_setting("templates", others | {name: general})
+    return f"Saved the template {name}. Ctrl+T in Setup uses it."
+
+
+def flange_values(size: str, rating: str) -> dict[str, str]:
+    flange, bolts, thread = flange_bolting(size, rating)
+    return {"flange": flange, "bolts": str(bolts), "thread": thread, "noted": "yes"}

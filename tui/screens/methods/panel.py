@@ -1,0 +1,46 @@
+"""What a method adds to the work screen."""
+
+from abc import abstractmethod
+from typing import NamedTuple, Protocol
+
+from boltwright.core.methods.method import Method
+from boltwright.core.units.display import Units
+from boltwright.jobs.live.group_session import GroupSession
+from boltwright.jobs.live.screen_state import ScreenState
+from boltwright.tui.screens.base.live_page import LivePage
+from boltwright.tui.screens.base.page import Key
+from boltwright.tui.widgets.canvas import Painter
+
+WorkPage = LivePage[GroupSession, None]
+
+
+class Plot(NamedTuple):
+    title: str
+    painter: Painter
+
+
+class Panel(Protocol):
+    """A panel gives a method its keys and its plot. A part with a body here is optional."""
+
+    method: Method
+    # The instrument's own value stands below the load, in place of the wrench's figures.
+    repeats_value: bool
+
+    @abstractmethod
+    def plot(self, view: ScreenState, units: Units, low_bandwidth: bool) -> Plot:
+        """Returns what to draw while an instrument is connected."""
+
+    def keys(self, page: WorkPage) -> list[Key]:
+        """Returns its own keys. One of them takes the place of a usual key of the same name."""
+        return []
+
+
+def file_key(page: WorkPage) -> Key:
+    """Returns the key for a method whose live source can read a curve from a file."""
+
+    def read() -> None:
+        from boltwright.tui.screens.files.imports import curve_form
+
+        page.main.open_page(curve_form(page.session), page.tell)
+
+    return Key("f", "file", read, "Read this bolt's curve from a file.")

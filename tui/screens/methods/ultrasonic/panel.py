@@ -1,0 +1,34 @@
+"""The work screen's part for ultrasound."""
+
+from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.methods.ultrasonic.method import ULTRASONIC
+from boltwright.core.units.display import Units
+from boltwright.jobs.live.screen_state import ScreenState
+from boltwright.tui.screens.base.page import Key
+from boltwright.tui.screens.methods.panel import Panel, Plot, WorkPage
+from boltwright.tui.screens.methods.time_plot import time_plot
+
+
+class SoundPanel(Panel):
+    """Holds what is the same for every method that reads a gauge's transducer."""
+
+    def keys(self, page: WorkPage) -> list[Key]:
+        def open_scope() -> None:
+            from boltwright.tui.screens.methods.ultrasonic.scope import ScopeScreen
+
+            page.main.open_page(ScopeScreen(page.session))
+
+        scanning = page.session.view().picture is not None
+        return [Key("a", "A-scan", open_scope, "The waveform, if the gauge sends it.", scanning)]
+
+    def plot(self, view: ScreenState, units: Units, low_bandwidth: bool) -> Plot:
+        least_span = 0.0
+        if (seen := view.live.observation) is not None:
+            per_unit = time_to_load.load_per_unit(seen.quantity, view.queue.plan.bolt)
+            least_span = 0.05 * view.aim.band.target / per_unit
+        return time_plot(view, units, low_bandwidth, least_span)
+
+
+class UltrasonicPanel(SoundPanel):
+    method = ULTRASONIC
+    repeats_value = False
