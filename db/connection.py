@@ -20,7 +20,7 @@ from boltwright.db.migrations import APPLICATION_ID, STEPS
 
 BUSY_SECONDS = 10
 _RETRY_SECONDS = 0.01
-Row = dict[str, Any]
+StoredRow = dict[str, Any]
 
 
 _EXPLANATIONS = {
@@ -95,7 +95,7 @@ class Connection:
                     return
             time.sleep(_RETRY_SECONDS)
 
-    def rows(self, query: Any) -> list[Row]:
+    def rows(self, query: Any) -> list[StoredRow]:
         with self._lock, self._explained():
             return list(query.dicts().execute(self._database))
 
@@ -106,14 +106,14 @@ class Connection:
     def sql(self, query: Any) -> str:
         return str(self._database.get_sql_context().sql(query).query()[0])
 
-    def query(self, sql: str, *values: object) -> list[Row]:
+    def query(self, sql: str, *values: object) -> list[StoredRow]:
         """For where peewee would take longer to build a query than SQLite to run it."""
         with self._lock, self._explained():
             cursor = self._raw.execute(sql, values)
             names = [column[0] for column in cursor.description or ()]
             return [dict(zip(names, row, strict=True)) for row in cursor]
 
-    def stream(self, sql: str, *values: object) -> Iterator[Row]:
+    def stream(self, sql: str, *values: object) -> Iterator[StoredRow]:
         """A row at a time. Only for a connection that no other thread uses."""
         with self._explained():
             cursor = self._raw.execute(sql, values)
@@ -121,7 +121,7 @@ class Connection:
             for row in cursor:
                 yield dict(zip(names, row, strict=True))
 
-    def insert(self, model: Any, rows: Sequence[Row], replace: bool = False) -> None:
+    def insert(self, model: Any, rows: Sequence[StoredRow], replace: bool = False) -> None:
         """Every row has the same keys."""
         if not rows:
             return

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from boltwright.core.progress import Meter
-from boltwright.db.connection import Connection, Row
+from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.ledger import KINDS, chain_end, digest_of, link_after
 from boltwright.db.migrations import STEPS
 
@@ -107,7 +107,7 @@ class IntegrityCheck:
         rows = self._connection.query("SELECT id, job_id, revision_id, disputed FROM bolt_group")
         return [(r["id"], r["job_id"], r["revision_id"], bool(r["disputed"])) for r in rows]
 
-    def _record(self, entry: Row) -> Row | None:
+    def _record(self, entry: StoredRow) -> StoredRow | None:
         if entry["kind"] not in KINDS:
             return None
         sql = f"SELECT * FROM {entry['kind']} WHERE id = ?"
@@ -124,7 +124,7 @@ class IntegrityCheck:
                 )
 
 
-def _about(fault: DefectKind, entry: Row) -> Defect:
+def _about(fault: DefectKind, entry: StoredRow) -> Defect:
     return Defect(fault, entry["kind"], entry["record_id"], entry["group_id"], entry["bolt"])
 
 

@@ -9,7 +9,7 @@ import msgspec
 import peewee
 
 from boltwright.db import models
-from boltwright.db.connection import Connection, Row
+from boltwright.db.connection import Connection, StoredRow
 
 # In an order that satisfies the foreign keys.
 _MODELS: tuple[Any, ...] = (
@@ -40,13 +40,13 @@ def column_types(kind: str) -> dict[str, type]:
     return {name: _TYPES[type(field)] for name, field in KINDS[kind]._meta.columns.items()}
 
 
-def digest_of(kind: str, row: Row) -> bytes:
+def digest_of(kind: str, row: StoredRow) -> bytes:
     """Empty columns are left out, so that a column added by a later format changes nothing."""
     filled = sorted(item for item in row.items() if item[1] is not None and item[0] != "digest")
     return hashlib.sha256(msgspec.msgpack.encode([kind, filled])).digest()
 
 
-def link_after(previous: bytes, entry: Row, digest: bytes) -> bytes:
+def link_after(previous: bytes, entry: StoredRow, digest: bytes) -> bytes:
     named = [entry[key] for key in ("kind", "record_id", "group_id", "bolt")]
     return hashlib.sha256(msgspec.msgpack.encode([previous, *named, digest])).digest()
 
@@ -57,7 +57,7 @@ def chain_end(connection: Connection) -> tuple[int, bytes]:
     return (rows[0]["length"], rows[0]["link"]) if rows else (0, b"")
 
 
-def append(connection: Connection, model: Any, rows: Sequence[Row]) -> None:
+def append(connection: Connection, model: Any, rows: Sequence[StoredRow]) -> None:
     """The only way that a record enters the database."""
     kind = model._meta.table_name
     types = column_types(kind).items()

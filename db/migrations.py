@@ -30,7 +30,7 @@ def _guards(table: str) -> tuple[str, ...]:
     )
 
 
-def _evidence(table: str, columns: str) -> tuple[str, ...]:
+def _record_table(table: str, columns: str) -> tuple[str, ...]:
     """A table of stamped records that SQLite itself refuses to change."""
     return (f"CREATE TABLE {table} ({_STAMP}, {columns})", *_guards(table))
 
@@ -48,7 +48,7 @@ _VERSION_1 = (
     "CREATE INDEX job_by_name ON job (folded_name)",
     "CREATE INDEX job_by_revision ON job (revision_id)",
     "CREATE INDEX job_by_use ON job (touched)",
-    *_evidence(
+    *_record_table(
         "job_revision",
         """job_id TEXT NOT NULL REFERENCES job,
         parents TEXT NOT NULL,
@@ -67,7 +67,7 @@ _VERSION_1 = (
     "CREATE INDEX group_by_revision ON bolt_group (revision_id)",
     "CREATE INDEX group_by_due ON bolt_group (audit_due)",
     "CREATE INDEX group_by_job ON bolt_group (job_id, created)",
-    *_evidence(
+    *_record_table(
         "group_revision",
         """group_id TEXT NOT NULL REFERENCES bolt_group,
         job_id TEXT NOT NULL REFERENCES job,
@@ -90,7 +90,7 @@ _VERSION_1 = (
     f"CREATE TRIGGER tally_insert AFTER INSERT ON bolt BEGIN {_COUNT_IN} END",
     f"CREATE TRIGGER tally_update AFTER UPDATE OF state ON bolt BEGIN {_COUNT_OUT} {_COUNT_IN} END",
     f"CREATE TRIGGER tally_delete AFTER DELETE ON bolt BEGIN {_COUNT_OUT} END",
-    *_evidence(
+    *_record_table(
         "reading",
         """group_id TEXT NOT NULL,
         bolt INTEGER NOT NULL,
@@ -109,7 +109,7 @@ _VERSION_1 = (
         FOREIGN KEY (group_id, bolt) REFERENCES bolt""",
     ),
     "CREATE INDEX reading_by_bolt ON reading (group_id, bolt)",
-    *_evidence(
+    *_record_table(
         "pull",
         """group_id TEXT,
         bolt INTEGER,
@@ -125,7 +125,7 @@ _VERSION_1 = (
     ),
     "CREATE INDEX pull_by_bolt ON pull (group_id, bolt)",
     "CREATE INDEX pull_by_key ON pull (tool_key) WHERE tool_key IS NOT NULL",
-    *_evidence(
+    *_record_table(
         "bolt_event",
         """group_id TEXT NOT NULL,
         bolt INTEGER NOT NULL,
@@ -134,7 +134,7 @@ _VERSION_1 = (
         FOREIGN KEY (group_id, bolt) REFERENCES bolt""",
     ),
     "CREATE INDEX event_by_bolt ON bolt_event (group_id, bolt)",
-    *_evidence(
+    *_record_table(
         "void",
         """group_id TEXT NOT NULL REFERENCES bolt_group,
         record_id TEXT NOT NULL,
@@ -146,8 +146,8 @@ _VERSION_1 = (
         digest BLOB NOT NULL,
         content BLOB NOT NULL)""",
     *_guards("trace"),
-    *_evidence("calibration", "result TEXT NOT NULL, points TEXT NOT NULL"),
-    *_evidence(
+    *_record_table("calibration", "result TEXT NOT NULL, points TEXT NOT NULL"),
+    *_record_table(
         "sign_off",
         """job_id TEXT NOT NULL REFERENCES job,
         signer TEXT NOT NULL,

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta, timezone
 
 from boltwright.core.history.dates import microseconds
 from boltwright.core.records import Stamp
-from boltwright.db.connection import Connection, Row
+from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.models import ClockRow
 
 
@@ -41,7 +41,7 @@ class OrderClock:
         return Stamp(new_id(), order, now, operator)
 
 
-def stamp_columns(stamp: Stamp) -> Row:
+def stamp_columns(stamp: Stamp) -> StoredRow:
     offset = stamp.time.utcoffset()
     return {
         "id": stamp.id,
@@ -52,7 +52,7 @@ def stamp_columns(stamp: Stamp) -> Row:
     }
 
 
-def stamp_from(row: Row) -> Stamp:
+def stamp_from(row: StoredRow) -> Stamp:
     zone = timezone(timedelta(seconds=row["utc_offset"]))
     time = datetime.fromisoformat(row["utc"]).astimezone(zone)
     return Stamp(row["id"], row["sort_order"], time, row["operator"])

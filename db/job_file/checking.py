@@ -10,7 +10,7 @@ from boltwright.core.calibration.saved import Calibration
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.progress import Meter
 from boltwright.core.records import EventKind, Group, Job
-from boltwright.db.connection import Row
+from boltwright.db.connection import StoredRow
 from boltwright.db.documents import decode
 from boltwright.db.job_file.packing import DamagedError, JobFile, NewerError
 from boltwright.db.job_file.unknown import DOCUMENTS, unknown_part
@@ -68,7 +68,7 @@ class _Checker:
         self._wanted_traces: set[str] = set()
         self._place = 0
 
-    def take(self, kind: str, filled: Row) -> None:
+    def take(self, kind: str, filled: StoredRow) -> None:
         _require(_PLACES[kind] >= self._place, "its records are out of order")
         self._place = _PLACES[kind]
         row = _typed(kind, filled)
@@ -92,7 +92,7 @@ class _Checker:
             _check_lineage(revisions)
         return self._contents
 
-    def _understand(self, kind: str, row: Row) -> None:
+    def _understand(self, kind: str, row: StoredRow) -> None:
         match kind:
             case "job_revision":
                 self._contents.jobs.append(job_from(row))
@@ -121,7 +121,7 @@ class _Checker:
                 traces.unpack(row["content"])
 
 
-def _typed(kind: str, filled: Row) -> Row:
+def _typed(kind: str, filled: StoredRow) -> StoredRow:
     """With its empty columns put back."""
     columns = KINDS[kind]._meta.columns
     row = {name: filled.get(name) for name in columns}

@@ -17,7 +17,7 @@ import msgspec
 from boltwright.core.errors import InputError
 from boltwright.core.history.ordering import Span
 from boltwright.core.text import quoted
-from boltwright.db.connection import Row
+from boltwright.db.connection import StoredRow
 from boltwright.db.ledger import KINDS, column_types, digest_of
 
 FORMAT = "boltwright-job"
@@ -50,7 +50,7 @@ class Header:
     spans: tuple[tuple[str, Span], ...] = ()
 
 
-def pack(header: Header, records: Iterable[tuple[str, Row]]) -> bytes:
+def pack(header: Header, records: Iterable[tuple[str, StoredRow]]) -> bytes:
     content = io.BytesIO()
     line = {"format": FORMAT, "version": VERSION, "job": header.job_id, "records": header.records}
     if header.spans:
@@ -74,7 +74,7 @@ def pack(header: Header, records: Iterable[tuple[str, Row]]) -> bytes:
     return content.getvalue()
 
 
-def _check_names(kind: str, row: Row) -> None:
+def _check_names(kind: str, row: StoredRow) -> None:
     """Damage can make an unknown name too, but then the digest is wrong."""
     if kind not in KINDS:
         unknown = f"the kind of record {quoted(kind)}"
@@ -111,7 +111,7 @@ class JobFile:
         except (ValueError, LookupError, TypeError, OverflowError, RecursionError):
             raise self._foreign() from None
 
-    def records(self) -> Iterator[tuple[str, Row]]:
+    def records(self) -> Iterator[tuple[str, StoredRow]]:
         """With their empty columns left out."""
         with self._open() as stream:
             stream.readline(_LONGEST_HEADER)

@@ -19,7 +19,7 @@ from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import EventKind, JobSettings, Source, Stage
 from boltwright.core.text import quoted
-from boltwright.db.connection import Row
+from boltwright.db.connection import StoredRow
 from boltwright.db.job_file.packing import LARGEST
 from boltwright.db.queries.traces import StoredTrace
 
@@ -44,7 +44,7 @@ _KEYS: Mapping[str, Collection[str]] = {
 }
 
 
-def unknown_part(row: Row) -> str | None:
+def unknown_part(row: StoredRow) -> str | None:
     """Returns words such as "the field 'x'" for the first part that is not known.
 
     A value that is only malformed is left for decoding to refuse.
@@ -55,7 +55,7 @@ def unknown_part(row: Row) -> str | None:
         return None
 
 
-def _in_row(row: Row) -> Iterator[str]:
+def _in_row(row: StoredRow) -> Iterator[str]:
     for name, shape in _SHAPES.items():
         if name in row:
             value = msgspec.json.decode(row[name]) if name in DOCUMENTS else row[name]

@@ -14,16 +14,16 @@ from boltwright.core.text import MAX_NAME_LENGTH, fold
 _MARK_LENGTH = 4
 
 
-def has_older_twin(model: Any, *same: str) -> Any:
+def is_duplicate(model: Any, *same: str) -> Any:
     other = model.alias()
     query = other.select(other.id).where(
         Tuple(other.created, other.id) < Tuple(model.created, model.id),
         *(getattr(other, name) == getattr(model, name) for name in ("folded_name", *same)),
     )
-    return fn.EXISTS(query).alias("twin")
+    return fn.EXISTS(query).alias("duplicate")
 
 
-def twin_name(name: str, own_id: str) -> str:
+def marked_name(name: str, own_id: str) -> str:
     mark = f" ({own_id[:_MARK_LENGTH]})"
     return name[: MAX_NAME_LENGTH - len(mark)].rstrip() + mark
 

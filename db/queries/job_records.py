@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from boltwright.core.records import EventKind
-from boltwright.db.connection import Connection, Row
+from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.errors import StoreError
 from boltwright.db.ledger import KINDS, append, digest_of
 
@@ -47,7 +47,7 @@ class JobRecords:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
-    def every(self, job_id: str) -> Iterator[tuple[str, Row]]:
+    def every(self, job_id: str) -> Iterator[tuple[str, StoredRow]]:
         """Each with its kind, after those that it refers to."""
         for kind in KINDS:
             for row in self._connection.stream(f"SELECT * FROM {kind} WHERE {_OWN[kind]}", job_id):
@@ -73,7 +73,7 @@ class JobRecords:
         whole = hashlib.sha256(b"".join(sorted(digests))).hexdigest()
         return Fingerprint(whole, self.count_signed(job_id), altered)
 
-    def unknown(self, kind: str, rows: Sequence[Row]) -> list[Row]:
+    def unknown(self, kind: str, rows: Sequence[StoredRow]) -> list[StoredRow]:
         """Those that are not here yet. At most 500 at a time."""
         marks = ", ".join("?" * len(rows))
         sql = f"SELECT id, digest FROM {kind} WHERE id IN ({marks})"
@@ -86,7 +86,7 @@ class JobRecords:
                 )
         return [row for row in rows if row["id"] not in held]
 
-    def add(self, kind: str, rows: Sequence[Row]) -> None:
+    def add(self, kind: str, rows: Sequence[StoredRow]) -> None:
         append(self._connection, KINDS[kind], rows)
 
     def _count(self, kind: str, job_id: str) -> int:

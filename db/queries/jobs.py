@@ -21,7 +21,7 @@ from boltwright.db.models import (
     JobRow,
     TallyRow,
 )
-from boltwright.db.queries.duplicate_names import has_older_twin, may_be_named
+from boltwright.db.queries.duplicate_names import is_duplicate, may_be_named
 from boltwright.db.queries.revisions import Revisions, group_from, job_from
 from boltwright.db.stamps import stamp_columns
 
@@ -178,7 +178,7 @@ class JobQueries:
 
     @staticmethod
     def _job_query() -> Any:
-        return JobRevisionRow.select(JobRevisionRow, has_older_twin(JobRow)).join(
+        return JobRevisionRow.select(JobRevisionRow, is_duplicate(JobRow)).join(
             JobRow, on=JobRevisionRow.id == JobRow.revision_id
         )
 
@@ -193,8 +193,8 @@ class JobQueries:
 
     @staticmethod
     def _group_query() -> Any:
-        twin = has_older_twin(GroupRow, "job_id")
-        return GroupRevisionRow.select(GroupRevisionRow, GroupRow.disputed, twin).join(
+        duplicate = is_duplicate(GroupRow, "job_id")
+        return GroupRevisionRow.select(GroupRevisionRow, GroupRow.disputed, duplicate).join(
             GroupRow, on=GroupRow.revision_id == GroupRevisionRow.id
         )
 

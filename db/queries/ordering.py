@@ -14,7 +14,7 @@ from boltwright.core.history.ordering import (
     with_span,
 )
 from boltwright.db import stamps
-from boltwright.db.connection import Connection, Row
+from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.documents import decode, encode
 from boltwright.db.models import SettingRow
 
@@ -101,5 +101,5 @@ class Ordering:
         return list(found.values())
 
 
-def _time(row: Row) -> int:
+def _time(row: StoredRow) -> int:
     return microseconds(datetime.fromisoformat(row["utc"]))

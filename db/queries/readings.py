@@ -7,7 +7,7 @@ from peewee import SQL, fn
 
 from boltwright.core.observation import Observation
 from boltwright.core.records import BoltEvent, EventKind, Pull, Reading, Source, Stage, Void
-from boltwright.db.connection import Connection, Row
+from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.documents import decode, encode
 from boltwright.db.ledger import append
 from boltwright.db.models import EventRow, PullRow, ReadingRow, VoidRow
@@ -152,13 +152,13 @@ class ReadingQueries:
         )
         return max(int(self._connection.rows(query)[0]["last"] or 0) for query in queries)
 
-    def _rows(self, model: Any, group_id: str, bolt: int | None) -> list[Row]:
+    def _rows(self, model: Any, group_id: str, bolt: int | None) -> list[StoredRow]:
         own = f"SELECT * FROM {model._meta.table_name} WHERE group_id = ?"
         if bolt is None:
             return self._connection.query(f"{own} ORDER BY sort_order, id", group_id)
         return self._connection.query(f"{own} AND bolt = ? ORDER BY sort_order, id", group_id, bolt)
 
-    def _placed(self, group_id: str, rows: list[Row]) -> list[Row]:
+    def _placed(self, group_id: str, rows: list[StoredRow]) -> list[StoredRow]:
         """Returns the rows with their places in the order put right after a wrong date."""
         if not rows or not (places := self.ordering.places(group_id)).reorders:
             return rows
@@ -172,11 +172,11 @@ class ReadingQueries:
         return {row["record_id"]: Void(stamp_from(row), row["reason"]) for row in reversed(rows)}
 
 
-def _columns(record: Reading | Pull | BoltEvent | Void, *names: str) -> Row:
+def _columns(record: Reading | Pull | BoltEvent | Void, *names: str) -> StoredRow:
     return stamp_columns(record.stamp) | {name: getattr(record, name) for name in names}
 
 
-def reading_from(row: Row, void: Void | None = None) -> Reading:
+def reading_from(row: StoredRow, void: Void | None = None) -> Reading:
     return Reading(
         stamp=stamp_from(row),
         stage=Stage(row["stage"]),
@@ -190,8 +190,8 @@ def reading_from(row: Row, void: Void | None = None) -> Reading:
     )
 
 
-def pull_from(row: Row) -> Pull:
-    columns: Row = {name: row[name] for name in _PULL_COLUMNS}
+def pull_from(row: StoredRow) -> Pull:
+    columns: StoredRow = {name: row[name] for name in _PULL_COLUMNS}
     columns["loosening"] = bool(row["loosening"])
     return Pull(
         stamp=stamp_from(row), source=Source(row["source"]), raw=row["raw_bytes"], **columns

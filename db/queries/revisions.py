@@ -9,10 +9,10 @@ from boltwright.core.history import conflicts
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Group, Job, JobSettings, Stage
 from boltwright.core.text import fold
-from boltwright.db.connection import Connection, Row
+from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.documents import decode, workable
 from boltwright.db.models import JobRevisionRow, JobRow
-from boltwright.db.queries.duplicate_names import has_older_twin, twin_name
+from boltwright.db.queries.duplicate_names import is_duplicate, marked_name
 from boltwright.db.queries.readings import ReadingQueries
 from boltwright.db.stamps import stamp_from
 
@@ -22,7 +22,7 @@ class Revisions:
         self._connection = connection
         # Built once, as each reading asks for its job.
         self._of_job = connection.sql(
-            JobRevisionRow.select(JobRevisionRow, has_older_twin(JobRow))
+            JobRevisionRow.select(JobRevisionRow, is_duplicate(JobRow))
             .join(JobRow, on=JobRow.id == JobRevisionRow.job_id)
             .where(JobRevisionRow.job_id == "")
             .order_by(JobRevisionRow.sort_order, JobRevisionRow.id)
@@ -43,7 +43,7 @@ class Revisions:
         return [group_from(row) for row in rows if row["disputed"] or row["group_id"] in group_ids]
 
     def renamed_duplicates(self, job_id: str) -> list[Group]:
-        return [group_from(row) for row in self._groups_in_force(job_id) if row["twin"]]
+        return [group_from(row) for row in self._groups_in_force(job_id) if row["duplicate"]]
 
     def has_group_unlike(self, job: Job) -> bool:
         """Whether a group has another rule of acceptance than its job."""
@@ -62,25 +62,25 @@ class Revisions:
             found.setdefault(row["group_id"], []).append(row["bolt"])
         return found
 
-    def _groups_in_force(self, job_id: str) -> list[Row]:
+    def _groups_in_force(self, job_id: str) -> list[StoredRow]:
         """Rows, because a job may have thousands of groups and few of them need decoding."""
         sql = (
             "SELECT *, json_extract(plan, '$.name') AS name, "
             "json_extract(plan, '$.guard_band') AS guard_band "
             "FROM group_revision WHERE job_id = ? ORDER BY sort_order, group_id, id"
         )
-        by_group: dict[str, list[Row]] = defaultdict(list)
+        by_group: dict[str, list[StoredRow]] = defaultdict(list)
         for row in self._connection.query(sql, job_id):
             by_group[row["group_id"]].append(row)
         found = [self._in_force(rows) for rows in by_group.values()]
         names: set[str] = set()
         for row in found:
             name = fold(str(row["name"]))
-            row["twin"] = name in names
+            row["duplicate"] = name in names
             names.add(name)
         return found
 
-    def _in_force(self, rows: list[Row]) -> Row:
+    def _in_force(self, rows: list[StoredRow]) -> StoredRow:
         if len(rows) == 1:
             return rows[0] | {"disputed": False}
         revisions = [group_from(row) for row in rows]
@@ -93,10 +93,10 @@ class Revisions:
         return chosen | {"disputed": setups.disputed}
 
 
-def job_from(row: Row) -> Job:
+def job_from(row: StoredRow) -> Job:
     settings = decode(row["settings"], JobSettings)
-    if row.get("twin"):
-        settings = replace(settings, name=twin_name(settings.name, row["job_id"]))
+    if row.get("duplicate"):
+        settings = replace(settings, name=marked_name(settings.name, row["job_id"]))
     return Job(row["job_id"], stamp_from(row), settings, tuple(row["parents"].split()))
 
 
@@ -106,9 +106,9 @@ def _plan(text: str) -> Plan:
     return workable(decode(text, Plan))
 
 
-def group_from(row: Row) -> Group:
+def group_from(row: StoredRow) -> Group:
     plan = _plan(row["plan"])
-    if row.get("twin"):
-        plan = replace(plan, name=twin_name(plan.name, row["group_id"]))
+    if row.get("duplicate"):
+        plan = replace(plan, name=marked_name(plan.name, row["group_id"]))
     lineage = tuple(row["parents"].split()), bool(row.get("disputed"))
     return Group(row["group_id"], row["job_id"], stamp_from(row), plan, row["reason"], *lineage)

@@ -9,7 +9,7 @@ from pathlib import Path
 from boltwright.core.progress import Meter, metered, no_progress, part
 from boltwright.core.records import Group, Job
 from boltwright.core.text import counted, quoted
-from boltwright.db.connection import Row
+from boltwright.db.connection import StoredRow
 from boltwright.db.job_file.checking import Contents, check_job_file
 from boltwright.db.job_file.packing import Header, JobFile, pack
 from boltwright.drivers.files.text import read_bytes
@@ -33,7 +33,7 @@ def export_job(
         spans = tuple((one, span) for one in groups for span in frozen.store.ordering.spans(one))
         header = Header(job.id, frozen.store.job_records.count(job.id), spans)
 
-        def records() -> Iterator[tuple[str, Row]]:
+        def records() -> Iterator[tuple[str, StoredRow]]:
             for done, record in enumerate(frozen.store.job_records.every(job.id)):
                 meter(done / header.records)
                 yield record

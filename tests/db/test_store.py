@@ -45,7 +45,7 @@ def test_the_models_match_the_migrated_schema(workspace):
 @pytest.mark.parametrize(
     "sql", ["UPDATE {} SET operator = 'x'", "DELETE FROM {}", "REPLACE INTO {0} SELECT * FROM {0}"]
 )
-def test_sqlite_itself_refuses_to_change_evidence(workspace, group, table, sql):
+def test_sqlite_itself_refuses_to_change_a_record(workspace, group, table, sql):
     record(workspace, group, 1, Stage.REFERENCE, round_trip(81.494))
     with pytest.raises(sqlite3.IntegrityError, match="never changed"):
         query(workspace.path, sql.format(table))

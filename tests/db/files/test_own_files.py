@@ -58,8 +58,8 @@ def locked(*paths):
 
 @pytest.mark.parametrize("way", WAYS_IN)
 def test_no_path_or_link_to_its_files_drops_a_lock(workspace, job, way):
-    claim = InstrumentLock(workspace.path)
-    assert claim.take()
+    lock = InstrumentLock(workspace.path)
+    assert lock.take()
     for ending in ENDINGS:
         own, soft, hard = Path(f"{workspace.path}{ending}"), Path(f"a{ending}"), Path(f"b{ending}")
         soft.symlink_to(own)
@@ -69,7 +69,7 @@ def test_no_path_or_link_to_its_files_drops_a_lock(workspace, job, way):
                 WAYS_IN[way](workspace, job, path)
     held = [Path(f"{workspace.path}{ending}") for ending in ("", "-shm", ".ports")]
     assert locked(*held) == held
-    claim.release()
+    lock.release()
 
 
 def test_looking_at_a_checkpoint_drops_no_lock_and_raises_no_alarm(workspace, group):
@@ -87,11 +87,11 @@ def test_a_backup_cannot_take_the_name_of_the_journal(workspace):
 
 
 def test_a_second_name_is_refused_while_the_first_is_open(workspace):
-    os.link(workspace.path, "twin.db")
+    os.link(workspace.path, "second.db")
     with pytest.raises(StoreError, match="open under another name"):
-        Workspace(Path("twin.db"))
+        Workspace(Path("second.db"))
     workspace.close()
-    Workspace(Path("twin.db")).close()
+    Workspace(Path("second.db")).close()
 
 
 def readings_in(path, group):
