@@ -13,7 +13,7 @@ from typing import Any
 import peewee
 
 from boltwright.core.progress import Meter, no_progress
-from boltwright.db.errors import StoreError, is_busy
+from boltwright.db.errors import StoreError, explanation, is_busy
 from boltwright.db.files.backups import address, copy_database, is_open_elsewhere
 from boltwright.db.files.own_files import OwnFiles
 from boltwright.db.migrations import APPLICATION_ID, STEPS
@@ -21,18 +21,6 @@ from boltwright.db.migrations import APPLICATION_ID, STEPS
 BUSY_SECONDS = 10
 _RETRY_SECONDS = 0.01
 StoredRow = dict[str, Any]
-
-
-_EXPLANATIONS = {
-    "not a database": "is not a Boltwright database, or its start is damaged.",
-    "could not decode": "holds damaged text. Run verify.",
-    "malformed": "is damaged. Run verify; restore puts a backup in its place, and keeps this file.",
-    "is full": "is on a full disk, so nothing was saved. Free some space and try again.",
-    "readonly": "is read-only, so nothing was saved. Check its permissions and its folder's.",
-    "locked": "is busy with another program's write, so nothing was saved. Try again.",
-    "unable to open": "cannot be opened. Check the path and its permissions.",
-    "disk i/o": "could not be read or written. Check that the disk is present and not full.",
-}
 
 
 class Connection:
@@ -236,10 +224,7 @@ class Connection:
         try:
             yield
         except (peewee.PeeweeException, sqlite3.Error) as error:
-            said = str(error).lower()
-            known = (text for clue, text in _EXPLANATIONS.items() if clue in said)
-            reason = next(known, f"refused the operation: {error}.")
-            raise StoreError(f"{self.path} {reason}") from error
+            raise StoreError(f"{self.path} {explanation(error)}") from error
         except OSError as error:
             raise StoreError(f"{self.path} cannot be opened: {error.strerror}.") from error
 

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from boltwright.core.progress import Meter, no_progress
-from boltwright.db.errors import StoreError, is_busy
+from boltwright.db.errors import StoreError, error_code, is_busy
 
 
 class DamagedCopyError(StoreError):
@@ -34,7 +34,7 @@ def copy_database(source: Path, target: Path, busy_seconds: float, meter: Meter)
     except DamagedCopyError:
         raise StoreError(f"{source} is damaged, so no copy was made of it.") from None
     except (sqlite3.Error, OSError) as error:
-        if any(clue in str(error) for clue in ("not a database", "malformed")):
+        if error_code(error) in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
             raise StoreError(f"{source} is damaged, or is no database.") from error
         why = getattr(error, "strerror", None) or error
         raise StoreError(f"The backup {target} could not be written: {why}.") from error

@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
 
-from boltwright.db.errors import LostFileError, StoreError
+from boltwright.db.errors import LostFileError, StoreError, error_code
 from boltwright.db.files.backups import write_copy
 from boltwright.db.files.file_guard import FileGuard, identity
 
@@ -91,7 +91,7 @@ class OwnFiles:
                     "SELECT length, link FROM chain_end"
                 ).fetchall()
         except sqlite3.Error as error:
-            has_no_chain = error.sqlite_errorcode in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_NOTADB)
+            has_no_chain = error_code(error) in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_NOTADB)
             return (0, b"") if has_no_chain else None
         return rows[0] if rows else (0, b"")
 
