@@ -26,7 +26,7 @@ class Role(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Option:
-    """A setting the user may give. Left empty, it means the default."""
+    """An option is a setting that the user may give. If it is left empty, the default holds."""
 
     key: str
     label: str
@@ -43,7 +43,10 @@ PORT_OPTIONS = (
 
 
 class Driver(ABC):
-    """One instrument's protocol. It outlives its links, so it can pick up after a reconnect."""
+    """A driver speaks one instrument's protocol.
+
+    It outlives its links, so it can pick up after a reconnect.
+    """
 
     name: str
     # What it can serve as.
@@ -60,11 +63,11 @@ class Driver(ABC):
 
     @property
     def ready(self) -> bool:
-        """False on an open link until the instrument has agreed to talk, if it has to."""
+        """Returns False while the instrument has yet to agree to talk, if it has to agree."""
         return True
 
     def configure(self, settings: Mapping[str, str]) -> None:
-        """Take the options that were given. A refusal names the option as its field."""
+        """Takes the options that were given. A refusal names the option as its field."""
         changes: dict[str, object] = {}
         if "baud" in settings:
             changes["baud"] = whole_number(settings, "baud", 50, 12_000_000, 0)
@@ -77,36 +80,40 @@ class Driver(ABC):
 
     @abstractmethod
     def start(self, link: Link) -> None:
-        """Begin on a newly opened link."""
+        """Begins the conversation on a newly opened link."""
 
     @abstractmethod
     def poll(self, link: Link) -> Iterator[Sample]:
-        """Talk to the instrument for a moment, and yield what it sent.
+        """Talks to the instrument for a moment, and yields what it sent.
 
         The caller has finished with a sample, and stored it if need be, before it asks for the
         next. Whatever the bytes, only `BoltwrightError` may be raised.
         """
 
     def stop(self, link: Link) -> None:  # noqa: B027
-        """Take leave before the link is closed, where the protocol asks for that."""
+        """Ends the conversation before the link is closed, if the protocol asks for that."""
 
     def remember(self, results: Mapping[str, bool]) -> None:  # noqa: B027
-        """The keys of stored results, oldest first, and whether each was recovered."""
+        """Takes the keys of stored results, oldest first, and whether each was recovered."""
 
     def hold_back(self) -> None:  # noqa: B027
-        """The result just given is not stored yet, so it must not be acknowledged."""
+        """Keeps the result just given from being acknowledged, because it is not stored yet."""
 
     @property
     def holds_lock(self) -> bool:
-        """Whether this driver has asked for the tool to be locked, and not freed it since."""
+        """Returns whether this driver has asked to lock the tool, and has not freed it since."""
         return False
 
     def set_locked(self, locked: bool) -> bool:
-        """Ask, from any thread, for the tool to be locked or freed. False if it will not be."""
+        """Asks for the tool to be locked or freed, and returns False if it will not be.
+
+        Any thread may call it.
+        """
         return False
 
 
 def whole_number(settings: Mapping[str, str], key: str, least: int, most: int, default: int) -> int:
+    """Returns a setting as a whole number. It may be written in hexadecimal, like 0x6B."""
     if key not in settings:
         return default
     text = settings[key].lower()

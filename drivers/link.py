@@ -38,7 +38,7 @@ class LinkError(BoltwrightError):
 
 
 class FinalLinkError(LinkError):
-    """Trying again cannot help."""
+    """The link has failed in a way that trying again cannot mend."""
 
 
 class PortSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -52,6 +52,8 @@ class PortSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class Link(ABC):
+    """A link is an open port that carries bytes to and from an instrument."""
+
     # Whether opening can land in the middle of a message, as on a serial line.
     joins_mid_message = False
     is_serial = False
@@ -61,7 +63,7 @@ class Link(ABC):
 
     @abstractmethod
     def read(self) -> bytes:
-        """What has arrived, after waiting a moment if nothing has."""
+        """Returns what has arrived. If nothing has, it waits a moment first."""
 
     @abstractmethod
     def write(self, data: bytes) -> None: ...
@@ -73,7 +75,7 @@ class Link(ABC):
         return LinkError(f"The connection to {self.port} was lost. Check the cable and the power.")
 
     @contextmanager
-    def _watching(self) -> Iterator[None]:
+    def _errors_as_lost(self) -> Iterator[None]:
         try:
             yield
         except _PORT_ERRORS as error:
@@ -81,7 +83,10 @@ class Link(ABC):
 
 
 class _SocketLink(Link):
-    """pyserial's own socket handler drops bytes that arrive on connecting or before a close."""
+    """Talks over a plain TCP socket.
+
+    pyserial's own socket handler drops bytes that arrive on connecting or before a close.
+    """
 
     def __init__(self, port: str) -> None:
         super().__init__(port)
@@ -97,7 +102,7 @@ class _SocketLink(Link):
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def read(self) -> bytes:
-        with self._watching():
+        with self._errors_as_lost():
             if not select.select([self._socket], [], [], READ_SECONDS)[0]:
                 return b""
             data = self._socket.recv(_CHUNK)
@@ -106,7 +111,7 @@ class _SocketLink(Link):
         return data
 
     def write(self, data: bytes) -> None:
-        with self._watching():
+        with self._errors_as_lost():
             self._socket.sendall(data)
 
     def close(self) -> None:
@@ -127,7 +132,7 @@ class _SerialLink(Link):
                 # A pty has no line to set up, and refuses seven bits or parity.
                 settings = PortSettings(settings.baud)
             self._serial = serial.serial_for_url(
-                _with_small_scheme(port),
+                _with_lower_case_scheme(port),
                 baudrate=settings.baud,
                 bytesize=settings.data_bits,
                 parity=settings.parity,
@@ -149,11 +154,11 @@ class _SerialLink(Link):
             raise LinkError(f"{port} cannot be opened. Check how it is written.") from error
 
     def read(self) -> bytes:
-        with self._watching():
+        with self._errors_as_lost():
             return self._serial.read(min(self._serial.in_waiting, _CHUNK) or 1)
 
     def write(self, data: bytes) -> None:
-        with self._watching():
+        with self._errors_as_lost():
             self._serial.write(data)
 
     def close(self) -> None:
@@ -174,7 +179,7 @@ def _not_an_address(port: str) -> FinalLinkError:
     return FinalLinkError(f"{quoted(port)} is not an address like {scheme}://HOST:4545.")
 
 
-def _with_small_scheme(port: str) -> str:
+def _with_lower_case_scheme(port: str) -> str:
     scheme, mark, rest = port.partition("://")
     return scheme.lower() + mark + rest if mark else port
 

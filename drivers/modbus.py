@@ -16,11 +16,11 @@ from boltwright.drivers.base import PORT_OPTIONS, Driver, Option, Role, whole_nu
 from boltwright.drivers.link import Link
 from boltwright.drivers.samples import Notice, Sample, Value
 
-# A reply with one register, and an exception.
+# The lengths of a reply with one register, and of an exception.
 _REPLY_BYTES = (7, 5)
 _EXCEPTIONS = {1: "it lacks that function", 2: "it has no such register"}
 
-# It would otherwise write every damaged frame to the terminal.
+# pymodbus would otherwise write every damaged frame to the terminal.
 logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
 logging.getLogger("pymodbus.logging").setLevel(logging.CRITICAL)
 
@@ -45,7 +45,8 @@ class ModbusThermometer(Driver):
     def configure(self, settings: Mapping[str, str]) -> None:
         super().configure(settings)
         holding = settings.get("table", "").lower() == "holding"
-        self._request = (ReadHoldingRegistersRequest if holding else ReadInputRegistersRequest)(
+        request_type = ReadHoldingRegistersRequest if holding else ReadInputRegistersRequest
+        self._request = request_type(
             dev_id=whole_number(settings, "address", 1, 247, 1),
             address=whole_number(settings, "register", 0, 0xFFFF, 1),
             count=1,
@@ -58,14 +59,16 @@ class ModbusThermometer(Driver):
             raise InputError("The scale must be above 0 and at most 1.", "scale")
 
     def start(self, link: Link) -> None:
-        self._buffer, self._ask_at = b"", 0.0
+        self._buffer = b""
+        self._ask_at = 0.0
 
     def poll(self, link: Link) -> Iterator[Sample]:
         if time.monotonic() >= self._ask_at:
             if self._buffer:
                 text = "The probe's reply fails its check. Check the baud rate and the wiring."
                 yield Notice(text, self._buffer, garbled=True)
-            self._buffer, self._ask_at = b"", time.monotonic() + self.interval
+            self._buffer = b""
+            self._ask_at = time.monotonic() + self.interval
             link.write(self._framer.buildFrame(self._request))
         if not (data := link.read()):
             return
@@ -91,9 +94,9 @@ class ModbusThermometer(Driver):
         if reply.isError() or len(reply.registers) != 1:
             reason = _EXCEPTIONS.get(reply.exception_code, f"exception {reply.exception_code}")
             return Notice(f"The probe refused: {reason}. Check the register and its kind.", frame)
-        count = reply.registers[0]
+        count = int.from_bytes(reply.registers[0].to_bytes(2), signed=True)
         try:
-            celsius = checked_temperature((count - (count & 0x8000) * 2) * self._scale)
+            celsius = checked_temperature(count * self._scale)
         except InputError as error:
             return Notice(str(error), frame)
         return Value(Quantity.TEMPERATURE, celsius, frame)

@@ -27,6 +27,7 @@ def driver_names() -> list[str]:
 
 
 def make_driver(name: str, settings: Mapping[str, str] | None = None) -> Driver:
+    """Returns the driver with this name or profile path, configured with the settings."""
     driver = _find(name.strip())
     given = {key: value.strip() for key, value in (settings or {}).items() if value.strip()}
     options = {option.key: option for option in driver.options}

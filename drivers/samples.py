@@ -28,7 +28,7 @@ class Waveform:
 
 @dataclass(frozen=True, slots=True)
 class ToolResult:
-    """What a controller says about a result besides its figures."""
+    """Holds what a controller says about a result besides its figures."""
 
     # The same for a repeat of this result, and for no other.
     key: str
@@ -44,7 +44,7 @@ class ToolResult:
 
 @dataclass(frozen=True, slots=True)
 class Torque:
-    """A wrench's torque: live during a pull, or `final` as its result."""
+    """Holds a wrench's torque: a live one during a pull, or the `final` one as its result."""
 
     torque: float
     angle: float | None
@@ -55,13 +55,13 @@ class Torque:
 
     @property
     def suspect(self) -> bool:
-        """A controller without the right licence reports every result as zero."""
+        """Returns whether this is a result of zero, as a controller with no licence reports."""
         return self.final and self.torque == 0
 
 
 @dataclass(frozen=True, slots=True)
 class Curve:
-    """Torque against angle over the tightening whose result has this `key`."""
+    """Holds torque against angle for the tightening whose result has this `key`."""
 
     key: str
     angles: Sequence[float]
@@ -70,7 +70,7 @@ class Curve:
 
 @dataclass(frozen=True, slots=True)
 class Notice:
-    """Something arrived that is no reading. `garbled` means it could not be understood at all."""
+    """A notice tells of something that is no reading. If `garbled`, it was not understood."""
 
     text: str
     raw: bytes = b""

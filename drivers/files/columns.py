@@ -15,7 +15,10 @@ _ROWS_AT_ONCE = 50_000
 
 
 def number_columns(sheet: Sheet, choices: Choices) -> dict[str, NDArray[np.float64]]:
-    """In SI. Every row must have a value in each. Only a part is held as text at a time."""
+    """Returns each column in SI, by its field's key. Every row must have a value in each.
+
+    Only a part of the file is held as cells of text at a time.
+    """
     rows = sheet.rows()
     first = table = sheet.table(choices, list(islice(rows, _ROWS_AT_ONCE)))
     if not table.rows:
@@ -46,11 +49,11 @@ def _numbers(table: Table, key: str) -> NDArray[np.float64]:
 
 
 def _plain_numbers(table: Table, key: str) -> NDArray[np.float64] | None:
-    """The quick way, for a column of nothing but bare numbers."""
-    index, commas = table.columns[key].index, table.decimal_marks[key] == ","
+    """Returns a column of nothing but bare numbers quickly, or None for any other column."""
+    index = table.columns[key].index
     try:
         cells = [row.cells[index] for row in table.rows]
-        if commas:
+        if table.decimal_marks[key] == ",":
             if any("." in cell for cell in cells):
                 return None
             cells = [cell.replace(",", ".") for cell in cells]

@@ -9,7 +9,7 @@ from boltwright.core.errors import InputError
 from boltwright.core.methods.displacement.snug import TravelCurve
 from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.ultrasonic.echo.trace import MOST_SAMPLES
-from boltwright.core.units.definitions import Dimension, Unit, require_unit
+from boltwright.core.units.definitions import Dimension, require_unit
 from boltwright.drivers.files.columns import number_columns
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, open_sheet
 from boltwright.drivers.files.text import decode_text, read_bytes
@@ -25,16 +25,16 @@ _TRAVEL_FIELDS = (
 )
 
 
-def _both(fields: tuple[Field, Field], wanted: str) -> Kind:
+def _curve_kind(fields: tuple[Field, Field], wanted: str) -> Kind:
     return Kind(fields, lambda keys: None if len(keys) == 2 else f"the columns {wanted}", last=True)
 
 
-TORQUE_CURVE = _both(_TORQUE_FIELDS, "angle (deg) and torque (Nm)")
-TRAVEL_CURVE = _both(_TRAVEL_FIELDS, "displacement (um) and resistance (ohm)")
+TORQUE_CURVE = _curve_kind(_TORQUE_FIELDS, "angle (deg) and torque (Nm)")
+TRAVEL_CURVE = _curve_kind(_TRAVEL_FIELDS, "displacement (um) and resistance (ohm)")
 
 
 def read_curve(path: Path, choices: Choices = AS_WRITTEN) -> TorqueCurve:
-    """From a table, an ultrasonic bolt analyser's export, or a Bosch Rexroth result in JSON."""
+    """Reads a table, an ultrasonic bolt analyser's export, or a Bosch Rexroth result in JSON."""
     data = read_bytes(path)
     if data[:40].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"{"):
         return _rexroth(decode_text(data, path).text, path)
@@ -53,7 +53,7 @@ def _rexroth(text: str, path: Path) -> TorqueCurve:
         raise InputError(f"{path.name} has more than the limit of {MOST_SAMPLES:,} samples.")
     try:
         result = json.loads(text)
-        unit: Unit = require_unit(str(result["torque unit"]), Dimension.TORQUE)
+        unit = require_unit(str(result["torque unit"]), Dimension.TORQUE)
         graphs = [step["graph"] for step in result["tightening steps"]]
         steps = [np.array([g["angle values"], g["torque values"]], dtype=float) for g in graphs]
         angles, torques = np.concatenate(steps, axis=1)

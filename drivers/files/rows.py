@@ -14,21 +14,24 @@ _LONGEST_LINE = 1_000_000
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """A row is the cells of one line of a file, with the number of that line."""
+
     line: int
     cells: Sequence[str]
 
     @property
     def holds_data(self) -> bool:
+        """Returns False for an empty row, and for a comment that begins with #."""
         filled = [cell for cell in self.cells if cell.strip()]
         return bool(filled) and not (len(filled) == 1 and filled[0].lstrip().startswith("#"))
 
 
-# Gives the rows from the top each time it is called.
-Layout = Callable[[], Iterator[Row]]
+# One way to cut a file into cells. Each call gives the rows from the top.
+TableLayout = Callable[[], Iterator[Row]]
 
 
 def _lines(text: str, path: Path) -> Iterator[str]:
-    """io.StringIO would hold four bytes for each letter of the file."""
+    """Yields the lines of the text. io.StringIO would hold four bytes for each letter."""
     start = 0
     while start < len(text):
         end = text.find("\n", start) + 1 or len(text)
@@ -40,14 +43,16 @@ def _lines(text: str, path: Path) -> Iterator[str]:
         start = end
 
 
-def text_layouts(text: str, path: Path) -> list[Layout]:
-    def delimited(delimiter: str) -> Layout:
+def text_layouts(text: str, path: Path) -> list[TableLayout]:
+    """Returns a layout for each delimiter, and two for columns set apart by spaces."""
+
+    def delimited(delimiter: str) -> TableLayout:
         def rows() -> Iterator[Row]:
             reader = csv.reader(_lines(text, path), delimiter=delimiter, skipinitialspace=True)
             line = 1
             try:
                 for cells in reader:
-                    if any(cell.count("\n") and cell.count(delimiter) > 3 for cell in cells):
+                    if any("\n" in cell and cell.count(delimiter) > 3 for cell in cells):
                         raise csv.Error
                     yield Row(line, cells)
                     line = reader.line_num + 1
@@ -59,7 +64,7 @@ def text_layouts(text: str, path: Path) -> list[Layout]:
 
         return rows
 
-    def spaced(gap: str) -> Layout:
+    def spaced(gap: str) -> TableLayout:
         def rows() -> Iterator[Row]:
             for line, content in enumerate(_lines(text, path), 1):
                 yield Row(line, re.split(gap, content.strip()))

@@ -40,15 +40,14 @@ def read_scan(path: Path, choices: Choices = AS_WRITTEN) -> Trace:
         raise InputError(f"{path.name} has a header but no trace.")
     if times[-1] < times[0]:
         times, samples = times[::-1], samples[::-1].copy()
-    start, step = _even_spacing(sheet, times)
-    return Trace(samples, step, start)
+    return _evenly_spaced(sheet, times, samples)
 
 
-def _even_spacing(sheet: Sheet, times: Floats) -> tuple[float, float]:
-    """By least squares, because printed times are rounded."""
-    count = np.arange(len(times)) - (len(times) - 1) / 2
-    step = float(count @ times / (count @ count))
-    off = np.abs(times - times.mean() - step * count)
+def _evenly_spaced(sheet: Sheet, times: Floats, samples: Floats) -> Trace:
+    """Returns the trace with its step fitted by least squares, as printed times are rounded."""
+    from_middle = np.arange(len(times)) - (len(times) - 1) / 2
+    step = float(from_middle @ times / (from_middle @ from_middle))
+    off = np.abs(times - times.mean() - step * from_middle)
     if step <= 0 or off.max() > 0.3 * step:
         worst = int(np.argmax(np.abs(np.diff(times) - step))) + 1
         line = next(islice(sheet.rows(), worst, None)).line
@@ -56,4 +55,4 @@ def _even_spacing(sheet: Sheet, times: Floats) -> tuple[float, float]:
             f"{sheet.path.name}, line {line}: the times are not evenly spaced. A row is missing or "
             "out of order, or the times were saved with too few digits."
         )
-    return float(times.mean() + step * count[0]), step
+    return Trace(samples, step, float(times.mean() + step * from_middle[0]))

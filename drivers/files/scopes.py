@@ -11,6 +11,7 @@ _PREAMBLE_LINES = 60
 
 
 def as_plain_trace(rows: Iterator[Row]) -> Iterator[Row]:
+    """Returns the rows as a plain table of times and samples, whichever oscilloscope saved them."""
     top = list(islice(rows, _PREAMBLE_LINES))
     words = [[fold(cell[:40]) for cell in row.cells[:8]] or [""] for row in top]
     filled = [at for at, row in enumerate(top) if row.holds_data]
@@ -26,7 +27,8 @@ def as_plain_trace(rows: Iterator[Row]) -> Iterator[Row]:
         return chain([header], (Row(row.line, row.cells[3:5]) for row in chain(top, rows)))
     if not any(said[0] in ("x-axis", "time", "x", "t") for said in words):
         # Siglent names the column by its unit alone.
-        unit, words = unit or "s", [["time"] if w[0] == "second" else w for w in words]
+        unit = unit or "s"
+        words = [["time"] if said[0] == "second" else said for said in words]
     return chain((_titled(row, said, unit) for row, said in zip(top, words, strict=True)), rows)
 
 
@@ -44,7 +46,7 @@ def _titled(row: Row, words: Sequence[str], unit: str) -> Row:
 
 
 def _counted(header: Row, settings: Row, rows: Iterator[Row], titles: list[str]) -> Iterator[Row]:
-    """Rigol numbers the samples, and gives the start and the step once."""
+    """Yields Rigol's rows with times. Rigol numbers the samples, and gives start and step once."""
     end = titles.index("start")
     yield Row(header.line, ["time (s)", *header.cells[1:end]])
     for row in rows:
@@ -55,4 +57,4 @@ def _counted(header: Row, settings: Row, rows: Iterator[Row], titles: list[str])
             )
             yield Row(row.line, [f"{start + step * count:.12e}", *row.cells[1:end]])
         except (ValueError, IndexError):
-            yield Row(row.line, ["?" * row.holds_data, *row.cells[1:end]])
+            yield Row(row.line, ["?" if row.holds_data else "", *row.cells[1:end]])

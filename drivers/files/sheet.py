@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, quoted, suggestion
 from boltwright.core.units.definitions import Dimension, Unit, find_unit, require_unit, unit
-from boltwright.drivers.files.rows import Layout, Row, text_layouts
-from boltwright.drivers.files.table import BLANKS, Column, Table, decimal_marks
+from boltwright.drivers.files.rows import Row, TableLayout, text_layouts
+from boltwright.drivers.files.table import BLANKS, Table, TableColumn, decimal_marks
 from boltwright.drivers.files.text import decode_text, read_bytes
 from boltwright.drivers.files.times import DateOrder
 from boltwright.drivers.files.titles import (
     Field,
+    Meaning,
     recognise,
     recognise_with_zone,
     title_key,
@@ -30,7 +31,7 @@ _PLAIN_NUMBER = re.compile(r"[\d\s.,eE+-]{2,}")
 
 @dataclass(frozen=True, slots=True)
 class Kind:
-    """One kind of table."""
+    """Describes one kind of table: its fields, and which of them it must have."""
 
     fields: Sequence[Field]
     # Given the keys of the fields a line names, says which column it misses.
@@ -43,7 +44,7 @@ class Kind:
 
 @dataclass(frozen=True, slots=True)
 class Choices:
-    """What the user says of a file, where the file itself does not."""
+    """Holds what the user says about a file, where the file itself does not say it."""
 
     encoding: str | None = None
     date_order: DateOrder | None = None
@@ -58,20 +59,20 @@ AS_WRITTEN = Choices()
 
 @dataclass(frozen=True)
 class Sheet:
-    """A file whose header has been found."""
+    """A sheet is a file whose header has been found."""
 
     path: Path
     kind: Kind
     header: Row
     guessed_encoding: str | None
-    layout: Layout
+    layout: TableLayout
 
     def rows(self) -> Iterator[Row]:
-        """Those below the header and any row of units."""
-        return islice(self._below(), bool(self._unit_row()), None)
+        """Returns the rows below the header and below any row of units."""
+        return islice(self._below(), 1 if self._unit_row() else 0, None)
 
-    def meanings(self, choices: Choices) -> list[tuple[Field, str] | None]:
-        """For each column, its field and what is said of its unit."""
+    def meanings(self, choices: Choices) -> list[Meaning | None]:
+        """Returns the meaning of each column, or None for a column that is not used."""
         below = self._unit_row()
         found = []
         for index, title in enumerate(self.header.cells):
@@ -79,18 +80,18 @@ class Sheet:
             unit_below = unit_below if find_unit(unit_below) else ""
             chosen = self._chosen(index, choices)
             found.append(_meaning(title, unit_below, chosen, self.kind.fields))
-        # Second, so that of "time" and "time UTC" side by side the plain one is read.
-        taken = {meaning[0] for meaning in found if meaning}
+        # Titles with a zone come second, so that "time" wins over "time UTC" beside it.
+        taken = {meaning.field for meaning in found if meaning}
         for index, title in enumerate(self.header.cells):
             if found[index] is None and self._chosen(index, choices) is None:
                 meaning = recognise_with_zone(title, self.kind.fields)
-                if meaning and meaning[0] not in taken:
+                if meaning and meaning.field not in taken:
                     found[index] = meaning
-                    taken.add(meaning[0])
+                    taken.add(meaning.field)
         return found
 
     def table(self, choices: Choices, rows: Sequence[Row] | None = None) -> Table:
-        """Of every row, unless `rows` are given."""
+        """Returns the table of these rows, or of all rows if none are given."""
         columns = self._columns(choices)
         rows = list(self.rows()) if rows is None else rows
         _check_widths(self.path, self.header, rows)
@@ -100,11 +101,11 @@ class Sheet:
         return choices.columns.get(index) or _chosen_for(self.header.cells[index], choices)
 
     def _zone_note(self, index: int, choices: Choices) -> str:
-        """What the user says of a column's zone, or else what its title and the units row say."""
+        """Returns what the user says of a column's zone, or else its title and the row of units."""
         chosen = self._chosen(index, choices)
-        if isinstance(chosen, str) and (note := split_title(chosen)[1]):
+        if isinstance(chosen, str) and (note := split_title(chosen).note):
             return note
-        _, note = split_title(clean(self.header.cells[index][:200]))
+        note = split_title(clean(self.header.cells[index][:200])).note
         below = self._unit_row()
         if index < len(below) and clean(below[index]).casefold() not in BLANKS:
             return f"{note} {clean(below[index][:200])}".strip()
@@ -118,13 +119,15 @@ class Sheet:
         first = next(self._below(), None)
         return first.cells if first and _is_unit_row(first) else ()
 
-    def _columns(self, choices: Choices) -> dict[str, Column]:
+    def _columns(self, choices: Choices) -> dict[str, TableColumn]:
         self._check_named(choices)
-        name, columns = self.path.name, dict[str, Column]()
+        name = self.path.name
+        columns: dict[str, TableColumn] = {}
         for index, meaning in enumerate(self.meanings(choices)):
             if meaning is None:
                 continue
-            (held, unit_text), title = meaning, clean(self.header.cells[index])
+            held, unit_text = meaning
+            title = clean(self.header.cells[index])
             if held.key in columns:
                 raise InputError(
                     f"{name} has two columns for one thing, {quoted(columns[held.key].title)} "
@@ -134,7 +137,7 @@ class Sheet:
             note = self._zone_note(index, choices) if held.zoned else ""
             try:
                 held_unit = _unit(held, unit_text, choices)
-                columns[held.key] = Column(held, index, title, held_unit, note)
+                columns[held.key] = TableColumn(held, index, title, held_unit, note)
             except InputError as error:
                 raise InputError(f"{name}, column {quoted(title)}: {error}", "column") from None
         if missing := self.kind.lacking(set(columns)):
@@ -157,10 +160,10 @@ def read_table(path: Path, kind: Kind, choices: Choices = AS_WRITTEN) -> Table:
 
 
 def open_sheet(path: Path, kind: Kind, choices: Choices = AS_WRITTEN) -> Sheet:
-    """Find the header among titles and notes."""
+    """Reads a file, and finds its header among any titles and notes."""
     data = read_bytes(path)
     guessed, lines = None, 0
-    layouts: list[Layout]
+    layouts: list[TableLayout]
     if data.startswith(b"PK\x03\x04"):
         from boltwright.drivers.files.workbook import sheets
 
@@ -171,58 +174,63 @@ def open_sheet(path: Path, kind: Kind, choices: Choices = AS_WRITTEN) -> Sheet:
         decoded = decode_text(data, path, choices.encoding)
         del data
         text, guessed = decoded.text, decoded.guessed
-        lines = text.count("\n") - text.count("\n\n") + (not text.endswith("\n"))
+        lines = text.count("\n") - text.count("\n\n") + (0 if text.endswith("\n") else 1)
         layouts = text_layouts(text, path)
-    layout, header = _find_header(path, [_adapted(one, kind) for one in layouts], kind, choices)
+    sheet = _find_header(path, [_adapted(one, kind) for one in layouts], kind, choices, guessed)
     if kind.last:
-        header = _last_header(layout, header, kind, choices)
-    sheet = Sheet(path, kind, header, guessed, layout)
+        sheet = replace(sheet, header=_last_header(sheet.layout, sheet.header, kind, choices))
     if (first := next(sheet.rows(), None)) and lines - first.line >= MOST_ROWS:
         raise InputError(f"{path.name} has more than the limit of {MOST_ROWS:,} rows.")
     return sheet
 
 
-def _adapted(layout: Layout, kind: Kind) -> Layout:
+def _adapted(layout: TableLayout, kind: Kind) -> TableLayout:
     return lambda: kind.adapt(layout())
 
 
 def _find_header(
-    path: Path, layouts: Sequence[Layout], kind: Kind, choices: Choices
-) -> tuple[Layout, Row]:
-    best: tuple[tuple[bool, bool, int], Layout, Row] | None = None
+    path: Path, layouts: Sequence[TableLayout], kind: Kind, choices: Choices, guessed: str | None
+) -> Sheet:
+    """Returns the sheet with the layout and the header that fit the kind of table best."""
+    best: Sheet | None = None
+    best_score = (False, False, -1)
     unreadable = InputError(f"{path} is empty.")
     for layout in layouts:
         rows: list[Row] = []
         try:
             for row in islice(layout(), _HEADER_SEARCH_LINES):
-                rows += [row] * row.holds_data
+                if row.holds_data:
+                    rows.append(row)
         except InputError as error:
             unreadable = error
         for at, row in enumerate(rows):
             keys = _keys(row, kind, choices)
             whole = kind.lacking(keys) is None
             score = (whole, whole or _heads_figures(row, rows[at + 1 : at + 3]), len(keys))
-            if best is None or score > best[0]:
-                best = score, layout, row
+            if score > best_score:
+                best, best_score = Sheet(path, kind, row, guessed, layout), score
             if whole:
                 break
     if best is None:
         raise unreadable
-    return best[1:]
+    return best
 
 
 def _heads_figures(row: Row, below: Sequence[Row]) -> bool:
-    """How a header is told where its titles are unknown, as in another language."""
+    """Returns whether a row of words has figures below it.
+
+    That tells a header whose titles are unknown, as they are in another language.
+    """
     worded = [c for c in row.cells if re.search(r"[^\W\d]", c) and not _PLAIN_NUMBER.fullmatch(c)]
-    filled = sum(bool(cell.strip()) for cell in row.cells)
-    return len(worded) == filled > 1 and any(
+    filled = [cell for cell in row.cells if cell.strip()]
+    return len(worded) == len(filled) > 1 and any(
         len(other.cells) == len(row.cells) and any(c.strip()[:1].isdigit() for c in other.cells)
         for other in below
     )
 
 
-def _last_header(layout: Layout, header: Row, kind: Kind, choices: Choices) -> Row:
-    """Instruments put small tables of picked points above the trace itself."""
+def _last_header(layout: TableLayout, header: Row, kind: Kind, choices: Choices) -> Row:
+    """Returns the last header. Instruments put small tables of picked points above the trace."""
     for row in islice(layout(), _HEADER_SEARCH_LINES):
         later = row.line > header.line and row.cells != header.cells
         if later and kind.lacking(_keys(row, kind, choices)) is None:
@@ -233,7 +241,7 @@ def _last_header(layout: Layout, header: Row, kind: Kind, choices: Choices) -> R
 def _keys(row: Row, kind: Kind, choices: Choices) -> set[str]:
     worded = (cell for cell in row.cells[:200] if not _PLAIN_NUMBER.fullmatch(cell))
     found = (_meaning(cell, "", _chosen_for(cell, choices), kind.fields) for cell in worded)
-    return {meaning[0].key for meaning in found if meaning}
+    return {meaning.field.key for meaning in found if meaning}
 
 
 def _chosen_for(title: str, choices: Choices) -> Field | str | None:
@@ -243,17 +251,17 @@ def _chosen_for(title: str, choices: Choices) -> Field | str | None:
 
 def _meaning(
     title: str, unit_below: str, chosen: Field | str | None, fields: Sequence[Field]
-) -> tuple[Field, str] | None:
+) -> Meaning | None:
     if chosen is None:
         both = recognise(f"{title} ({unit_below})", fields) if unit_below else None
         return both or recognise(title, fields)
     if chosen == IGNORE:
         return None
-    held, unit_text = (chosen, "") if isinstance(chosen, Field) else field_named(chosen, fields)
-    return held, unit_text or unit_below or unit_in(title)
+    held, unit_text = (chosen, "") if isinstance(chosen, Field) else _field_named(chosen, fields)
+    return Meaning(held, unit_text or unit_below or unit_in(title))
 
 
-def field_named(title: str, fields: Sequence[Field]) -> tuple[Field, str]:
+def _field_named(title: str, fields: Sequence[Field]) -> Meaning:
     found = recognise(title, fields) or recognise_with_zone(title, fields)
     if found is None:
         hint = suggestion(title, (field.titles[0] for field in fields))
@@ -277,7 +285,7 @@ def _is_unit_row(row: Row) -> bool:
 
 
 def _check_widths(path: Path, header: Row, rows: Sequence[Row]) -> None:
-    """Cells past the header mean that the row has slipped, as an unquoted decimal comma does."""
+    """Raises InputError if a row has cells past the header, as an unquoted decimal comma makes."""
     width = len(header.cells)
     for row in rows:
         if any(cell.strip() for cell in row.cells[width:]):

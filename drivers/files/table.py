@@ -17,10 +17,11 @@ from boltwright.drivers.files.titles import Field
 BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none"})
 _COMMA_DECIMAL = re.compile(r"[+-]?(\d+,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+)(?![\d.,]).*")
 _POINT_DECIMAL = re.compile(r"[+-]?(\d+\.(\d{1,2}|\d{4,})|(0|\d{4,})\.\d+)(?![\d.,]).*")
+_DECIMALS = {",": _COMMA_DECIMAL, ".": _POINT_DECIMAL}
 
 
 @dataclass(frozen=True, slots=True)
-class Column:
+class TableColumn:
     field: Field
     index: int
     title: str
@@ -31,8 +32,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
+    """Holds the rows of a file, and knows which field each column is."""
+
     path: Path
-    columns: Mapping[str, Column]
+    columns: Mapping[str, TableColumn]
     rows: Sequence[Row]
     # By column, where its own cells or else the rest of the file show it.
     decimal_marks: Mapping[str, str | None]
@@ -48,18 +51,17 @@ class Table:
         return self.text(row, key).casefold() in BLANKS
 
     def number(self, row: Row, key: str) -> float | None:
-        """A cell's SI value, or None if it is blank."""
+        """Returns a cell's value in SI, or None if the cell is blank."""
         if self.is_blank(row, key):
             return None
         column = self.columns[key]
-        assert column.field.dimension is not None
+        dimension = column.field.dimension
+        assert dimension is not None
         text = self.text(row, key).removeprefix("'")
         try:
-            return parse_any(text, (column.field.dimension,), column.unit, self.decimal_marks[key])[
-                0
-            ]
+            return parse_any(text, (dimension,), column.unit, self.decimal_marks[key])[0]
         except NoUnitError:
-            example = symbols(column.field.dimension)[0]
+            example = symbols(dimension)[0]
             raise InputError(
                 f"Column {quoted(column.title)} has no unit. Give one, such as {example}.", "unit"
             ) from None
@@ -68,6 +70,7 @@ class Table:
 
     @contextmanager
     def blaming(self, row: Row) -> Iterator[None]:
+        """Adds the file's name and the row's line to an InputError that the block raises."""
         try:
             yield
         except InputError as error:
@@ -78,21 +81,18 @@ class Table:
         return InputError(f"{self.path.name}, line {row.line}: {problem}", field)
 
 
-def decimal_marks(columns: Mapping[str, Column], rows: Sequence[Row]) -> dict[str, str | None]:
-    reading_queries: dict[str, Counter[str]] = {}
+def decimal_marks(columns: Mapping[str, TableColumn], rows: Sequence[Row]) -> dict[str, str | None]:
+    """Returns the decimal mark of each column of figures, or None where it is not clear."""
+    by_column: dict[str, Counter[str]] = {}
     for key, column in columns.items():
         if column.field.dimension is not None:
-            cells = [
-                r.cells[column.index].strip() for r in rows[:2000] if column.index < len(r.cells)
-            ]
-            reading_queries[key] = Counter(
-                mark
-                for cell in cells
-                for mark, pattern in ((",", _COMMA_DECIMAL), (".", _POINT_DECIMAL))
-                if pattern.fullmatch(cell)
+            at = column.index
+            cells = [row.cells[at].strip() for row in rows[:2000] if at < len(row.cells)]
+            by_column[key] = Counter(
+                mark for cell in cells for mark, form in _DECIMALS.items() if form.fullmatch(cell)
             )
-    whole_file = sum(reading_queries.values(), Counter[str]())
-    return {key: _only(seen or whole_file) for key, seen in reading_queries.items()}
+    whole_file = sum(by_column.values(), Counter[str]())
+    return {key: _only(seen or whole_file) for key, seen in by_column.items()}
 
 
 def _only(marks: Counter[str]) -> str | None:

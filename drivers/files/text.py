@@ -5,6 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
@@ -24,7 +25,7 @@ _ALPHABETS = {
     "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýžäĺľôŕ áéíóöőúüű ăâîşţ čćđšž",
     "cp1254": "çğıi̇öşü",
 }
-_OTHER_SCRIPTS = ["cp949", "cp1251", "cp932", "gb18030", "cp950", "cp1253"]
+_OTHER_SCRIPTS = ["cp1251", "cp932", "gb18030", "cp950", "cp1253"]
 _UNIT_SIGNS = re.compile("[°µ·±×]|(?<=mm|in)²")
 _STRAY = re.compile("[\udc80-\udcff]")
 _RUSSIAN_WORD = re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+|№")
@@ -32,7 +33,7 @@ _SAMPLE_BYTES = 200_000
 
 
 @dataclass(frozen=True, slots=True)
-class Decoded:
+class DecodedText:
     text: str
     # The code page, where the file does not say and it had to be judged from the letters.
     guessed: str | None = None
@@ -53,19 +54,19 @@ def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     return data
 
 
-def read_text(path: Path, largest: int = LARGEST_FILE) -> Decoded:
+def read_text(path: Path, largest: int = LARGEST_FILE) -> DecodedText:
     return decode_text(read_bytes(path, largest), path)
 
 
-def decode_text(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
-    """The text, with every kind of line end as LF."""
+def decode_text(data: bytes, path: Path, encoding: str | None = None) -> DecodedText:
+    """Returns the text, with every kind of line end as LF. A byte-order mark beats `encoding`."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_unicode(data)
     guessed = None
     if chosen is None and (mended := _utf8_with_strays(data)) is not None:
         data, chosen = mended.encode(), "utf-8"
     if chosen is None:
-        chosen, certain = _code_page(data)
+        chosen, certain = _likeliest_code_page(data)
         guessed = None if certain else chosen
     try:
         text = data.decode(chosen).rstrip("\x00\x1a")
@@ -75,7 +76,7 @@ def decode_text(data: bytes, path: Path, encoding: str | None = None) -> Decoded
         raise InputError(f"{path} is not valid {chosen} text.", "encoding") from None
     if "\x00" in text:
         raise InputError(f"{path} is not a text file.")
-    return Decoded(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), guessed)
+    return DecodedText(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), guessed)
 
 
 def _unmarked_unicode(data: bytes) -> str | None:
@@ -91,7 +92,7 @@ def _unmarked_unicode(data: bytes) -> str | None:
 
 
 def _utf8_with_strays(data: bytes) -> str | None:
-    """The text, if it is UTF-8 but for a few bytes, as when an old editor has added a ° or µ."""
+    """Returns the text if it is UTF-8 but for a few bytes, as when an old editor added a µ."""
     text = data.decode("utf-8", "surrogateescape")
     strays = len(_STRAY.findall(text))
     beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
@@ -100,8 +101,13 @@ def _utf8_with_strays(data: bytes) -> str | None:
     return _STRAY.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
-def _code_page(data: bytes) -> tuple[str, bool]:
-    """The likeliest Windows code page, and whether the choice can make no difference."""
+class _CodePage(NamedTuple):
+    name: str
+    # True where the choice can make no difference to the text.
+    certain: bool = False
+
+
+def _likeliest_code_page(data: bytes) -> _CodePage:
     lines = [line for line in data.splitlines() if not line.isascii()]
     sample = b"\n".join(dict.fromkeys(lines))[:_SAMPLE_BYTES]
     for page, alphabets in _ALPHABETS.items():
@@ -113,20 +119,24 @@ def _code_page(data: bytes) -> tuple[str, bool]:
         )
         # Korean or Cyrillic bytes read as unbroken runs of accented letters.
         if spelled and not re.search(r"[^\x00-\x7f]{5}", text):
-            return page, text.isascii()
+            return _CodePage(page, certain=text.isascii())
     words = re.findall(r"[^\x00-\x7f]+", _UNIT_SIGNS.sub("", sample.decode("cp1251", "replace")))
     if all(_RUSSIAN_WORD.fullmatch(word) for word in words):
-        return "cp1251", False
+        return _CodePage("cp1251")
     # Statistics tell scripts apart well, but not the Latin pages on a few names.
     from charset_normalizer import from_bytes
 
     # Chinese bytes are valid as Korean too, but come out with letters that Korean seldom uses.
     korean = not re.search("[\u4e00-\u9fff\ufffd]", sample.decode("euc_kr", "replace"))
-    best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS[not korean :]).best()
-    return (best.encoding if best else "cp1252"), False
+    pages = ["cp949", *_OTHER_SCRIPTS] if korean else _OTHER_SCRIPTS
+    best = from_bytes(sample, cp_isolation=pages).best()
+    return _CodePage(best.encoding if best else "cp1252")
 
 
 def _is_foreign_letter(char: str) -> bool:
-    """Dashes, quotes and the euro sign lie at the same bytes in every Latin page."""
+    """Returns whether a character beyond ASCII can tell the Latin code pages apart.
+
+    Dashes, quotes and the euro sign cannot: they lie at the same bytes in every one.
+    """
     shared = char == "€" or unicodedata.category(char) in ("Pd", "Pi", "Pf", "Zs")
     return not char.isascii() and not shared

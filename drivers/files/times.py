@@ -22,7 +22,7 @@ class DateOrder(StrEnum):
 
 
 def shown_order(texts: Iterable[str]) -> DateOrder | None:
-    """The order of day and month, if the dates of a file leave only one possible."""
+    """Returns the order of day and month, if the dates of a file leave only one possible."""
     possible = set()
     for text in texts:
         if match := _SLASHED.search(text):
@@ -34,7 +34,7 @@ def shown_order(texts: Iterable[str]) -> DateOrder | None:
 
 
 def parse_time(text: str, order: DateOrder | None, zone_note: str = "") -> datetime:
-    """An aware time. Its zone is its own, or else the note's, or else this computer's."""
+    """Returns a time with a zone: its own, or else the note's, or else this computer's."""
     try:
         if len(text) > _LONGEST:
             raise ValueError(text)

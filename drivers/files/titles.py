@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from boltwright.core.text import clean
 from boltwright.core.units.definitions import Dimension, find_unit
@@ -15,7 +16,7 @@ _BRACKETED = re.compile(r"(.*?)[\s_,]*[(\[{]([^()\[\]{}]*)[)\]}]\W*")
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    """A column that a caller can use, and the titles it goes by."""
+    """A field is a column that a caller can use, with the titles that it goes by."""
 
     key: str
     titles: tuple[str, ...]
@@ -24,7 +25,15 @@ class Field:
     zoned: bool = False
 
 
+class Meaning(NamedTuple):
+    """Says which field a column holds, and how its unit is written, if it is."""
+
+    field: Field
+    unit_text: str
+
+
 def title_key(title: str) -> str:
+    """Returns a title in a form for comparing: in lower case, with only letters and digits."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", title).casefold())
 
 
@@ -33,37 +42,37 @@ def _title_keys(field: Field) -> frozenset[str]:
     return frozenset(map(title_key, field.titles))
 
 
-def _readings(title: str) -> list[tuple[str, str]]:
-    """The ways to split a title into a name and a unit."""
+def _splits(title: str) -> list[tuple[str, str]]:
+    """Returns the ways to split a title into a name and a unit."""
     title = unicodedata.normalize("NFKC", clean(title[:200]).replace("º", "°"))
-    readings = [(title, "")]
+    splits = [(title, "")]
     if bracketed := _BRACKETED.fullmatch(title):
-        readings = [(title, ""), (bracketed[1], bracketed[2])]
+        splits.append((bracketed[1], bracketed[2]))
     for gap in re.finditer(r"\s+in\s+|[\s_,/-]+", title):
         if find_unit(title[gap.end() :]):
-            readings.append((title[: gap.start()], title[gap.end() :]))
+            splits.append((title[: gap.start()], title[gap.end() :]))
     # Those with a unit come first: a sign like % or " counts for nothing in a title.
-    return sorted(readings, key=lambda reading: find_unit(reading[1]) is None)
+    return sorted(splits, key=lambda split: find_unit(split[1]) is None)
 
 
 def unit_in(title: str) -> str:
-    text = _readings(title)[0][1]
+    text = _splits(title)[0][1]
     return text if find_unit(text) else ""
 
 
-def recognise(title: str, fields: Sequence[Field]) -> tuple[Field, str] | None:
-    """The field a title names, and whatever it says about the unit."""
-    for name, unit_text in _readings(title):
+def recognise(title: str, fields: Sequence[Field]) -> Meaning | None:
+    """Returns the field that a title names, and what the title says about the unit."""
+    for name, unit_text in _splits(title):
         key = title_key(name)
         named = [field for field in fields if key in _title_keys(field)]
         stated = find_unit(unit_text)
         fitting = [f for f in named if f.dimension == (stated.dimension if stated else None)]
         if named:
-            return (fitting or named)[0], unit_text
+            return Meaning((fitting or named)[0], unit_text)
     return None
 
 
-def recognise_with_zone(title: str, fields: Sequence[Field]) -> tuple[Field, str] | None:
-    """The field of a title such as "UTC time", whose zone is not in brackets."""
-    name, _ = split_title(clean(title[:200]))
+def recognise_with_zone(title: str, fields: Sequence[Field]) -> Meaning | None:
+    """Returns the field of a title such as "UTC time", whose zone is not in brackets."""
+    name = split_title(clean(title[:200])).name
     return recognise(name, [field for field in fields if field.zoned])

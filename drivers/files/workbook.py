@@ -13,17 +13,19 @@ from boltwright.core.errors import InputError
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.text import LARGEST_FILE
 
-# Empty ones included: a few bytes of a workbook can stand for any number of them.
+# Empty cells count too: a few bytes of a workbook can stand for any number of them.
 _MOST_CELLS = 10_000_000
 
 
 def sheets(data: bytes, path: Path) -> list[list[Row]]:
+    """Returns the rows of each sheet of a workbook."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > LARGEST_FILE:
             raise InputError(f"{path} unpacks to more than the limit of 200 MB.")
-        values, written = _cells(data, path, calculated=True), _cells(data, path, calculated=False)
+        values = _cells(data, path, calculated=True)
+        written = _cells(data, path, calculated=False)
     except InputError:
         raise
     except Exception as error:  # openpyxl lets out whatever its XML and zip readers raise

@@ -6,6 +6,7 @@ dateutil is never shown a zone. It reverses the sign of UTC+3, and takes names f
 import re
 from datetime import timedelta, timezone
 from functools import lru_cache
+from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
@@ -38,21 +39,8 @@ _NAMES_BY_HOURS = {
 }
 _HOURS = {name: hours for hours, names in _NAMES_BY_HOURS.items() for name in names.split()}
 # Each stands for several offsets: PST, for one, is used in California and in the Philippines.
-_AMBIGUOUS = (
-    "AMT",
-    "AST",
-    "BST",
-    "CDT",
-    "CST",
-    "GST",
-    "IST",
-    "NST",
-    "PST",
-    "SST",
-    "ET",
-    "CT",
-    "PT",
-)
+_AMBIGUOUS_NAMES = "AMT AST BST CDT CST GST IST NST PST SST ET CT PT"
+_AMBIGUOUS = _AMBIGUOUS_NAMES.split()
 
 _SIGNS = str.maketrans("−–—‑＋", "----+")
 _LETTER = r"[^\W\d_]"
@@ -87,15 +75,26 @@ _IN_TITLE = re.compile(
 )
 
 
+class TimeParts(NamedTuple):
+    date_and_time: str
+    zone: timezone | None
+
+
+class TitleParts(NamedTuple):
+    name: str
+    note: str
+
+
 def unclear_zone(text: str) -> InputError:
     return InputError(
         f"The time zone in {quoted(text)} is not clear. Write an offset, such as UTC+01:00."
     )
 
 
-def split_zone(text: str) -> tuple[str, timezone | None]:
-    """A date and time without its zone, and the zone if it has one."""
-    rest, zones = text.translate(_SIGNS), set()
+def split_zone(text: str) -> TimeParts:
+    """Splits a written time into its date and time, and its zone if it has one."""
+    rest = text.translate(_SIGNS)
+    zones = set()
     offset = _NAMED_OFFSET.search(rest)
     if offset is None and (clock := _CLOCK.search(rest)):
         offset = _BARE_OFFSET.match(rest, clock.end())
@@ -119,16 +118,17 @@ def split_zone(text: str) -> tuple[str, timezone | None]:
             raise unclear_zone(text)
         rest = _blanked(rest, word)
     if not zones:
-        return rest, None
+        return TimeParts(rest, None)
     if len(zones) > 1 or len(_CLOCK.findall(rest)) > 1:
         raise unclear_zone(text)
-    return " ".join(re.sub(r"[()\[\]]", " ", rest).split()), zones.pop()
+    return TimeParts(" ".join(re.sub(r"[()\[\]]", " ", rest).split()), zones.pop())
 
 
 @lru_cache(256)
 def zone_in_note(note: str) -> timezone | None:
-    """The zone in a note on some times, such as "hh:mm, UTC+3". None means local time."""
-    rest, zones = note.translate(_SIGNS), set()
+    """Returns the zone in a note such as "hh:mm, UTC+3", or None for local time."""
+    rest = note.translate(_SIGNS)
+    zones = set()
     while offset := _NAMED_OFFSET.search(rest) or _BARE_OFFSET.match(rest):
         zones.add(_zone_of_offset(offset, note))
         rest = _blanked(rest, offset)
@@ -144,18 +144,21 @@ def zone_in_note(note: str) -> timezone | None:
 
 
 def _may_name_a_zone(word: str) -> bool:
-    """A word in small letters, as in "time (start)", only describes the column."""
+    """Returns whether an unknown word could be the name of a zone.
+
+    A word in small letters, as in "time (start)", only describes the column.
+    """
     if word.upper() in _AMBIGUOUS:
         return True
     return not word.islower() and not _FORMAT_WORD.fullmatch(word)
 
 
-def split_title(title: str) -> tuple[str, str]:
-    """The name in a title, and its note: what is in brackets, and any zone outside them."""
+def split_title(title: str) -> TitleParts:
+    """Splits a title into its name and a note: what is in brackets, and any zone outside them."""
     title = title.translate(_SIGNS)
     outside = _BRACKETED.sub(" ", title)
     notes = [*_IN_TITLE.findall(outside), *_BRACKETED.findall(title)]
-    return _IN_TITLE.sub(" ", outside), " ".join(notes)
+    return TitleParts(_IN_TITLE.sub(" ", outside), " ".join(notes))
 
 
 def _zone_of_offset(offset: re.Match[str], text: str) -> timezone:
@@ -169,5 +172,5 @@ def _zone_of_offset(offset: re.Match[str], text: str) -> timezone:
 
 
 def _blanked(text: str, found: re.Match[str]) -> str:
-    """With spaces in the place of what was found, so that all else stays where it was."""
+    """Returns the text with spaces in place of the match, so that all else stays where it was."""
     return text[: found.start()] + " " * len(found[0]) + text[found.end() :]

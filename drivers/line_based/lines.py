@@ -20,7 +20,10 @@ _LINE_END = re.compile(rb"[\r\n]")
 
 
 class LineFramer:
-    """Lines end in CR, LF or both. An overlong line is dropped whole, in constant memory."""
+    """Cuts bytes into lines, which end in CR, LF or both.
+
+    An overlong line is dropped whole, in constant memory.
+    """
 
     def __init__(self, longest: int = LONGEST_LINE) -> None:
         self._longest = longest
@@ -28,14 +31,15 @@ class LineFramer:
         self._skipping = False
 
     def drop_unfinished(self) -> bool:
-        """Whether there was anything to drop."""
+        """Drops the line that has not ended yet, and returns whether there was one."""
         pending, self._pending = self._pending, b""
         return bool(pending.strip(b"\x00"))
 
     def skip_to_next_line(self) -> None:
         self._pending, self._skipping = b"", True
 
-    def feed(self, data: bytes) -> Iterator[bytes | Notice]:
+    def cut(self, data: bytes) -> Iterator[bytes | Notice]:
+        """Yields each line that this data completes, and a Notice for an overlong one."""
         *ended, rest = _LINE_END.split(data)
         for piece in ended:
             line, skipped = self._pending + piece, self._skipping
@@ -74,21 +78,25 @@ def not_understood(line: bytes) -> Notice:
     )
 
 
-class Start(Enum):
-    """What is known of where the line being decoded began."""
+class LineStart(Enum):
+    """Says what is known of where the line being decoded began."""
 
     SEEN = auto()
     # The first on a link, which behind a serial-to-network box may have been under way.
     UNSEEN = auto()
-    DOUBTED = auto()
+    # The first after an unfinished line was dropped, so it may be the rest of that one.
+    AFTER_BREAK = auto()
 
 
 class LineDriver(Driver):
-    line_start = Start.SEEN
+    """Reads an instrument that sends a line of text for each sample."""
+
+    line_start = LineStart.SEEN
 
     def start(self, link: Link) -> None:
-        self._framer, self._heard_at = LineFramer(), time.monotonic()
-        self.line_start = Start.SEEN if link.joins_mid_message else Start.UNSEEN
+        self._framer = LineFramer()
+        self._heard_at = time.monotonic()
+        self.line_start = LineStart.SEEN if link.joins_mid_message else LineStart.UNSEEN
         deadline = time.monotonic() + _JOINING_SECONDS
         while link.joins_mid_message and time.monotonic() < deadline:
             if early := link.read():
@@ -102,21 +110,21 @@ class LineDriver(Driver):
         # The head of a line that was cut off would join the next and make a wrong figure.
         broken_off = time.monotonic() - self._heard_at > _BROKEN_OFF_SECONDS
         if broken_off and self._framer.drop_unfinished():
-            self.line_start = Start.DOUBTED
+            self.line_start = LineStart.AFTER_BREAK
         self._heard_at = time.monotonic()
-        for line in self._framer.feed(data):
+        for line in self._framer.cut(data):
             sample = line if isinstance(line, Notice) else self.decode(line.strip(b"\x00"))
-            self.line_start = Start.SEEN
+            self.line_start = LineStart.SEEN
             if sample is not None:
                 yield sample
 
     @abstractmethod
     def decode(self, line: bytes) -> Sample | None:
-        """The meaning of one whole line; None for one that needs no attention."""
+        """Returns the sample in one whole line, or None if the line needs no attention."""
 
 
 class PollingDriver(LineDriver):
-    """Asks for each reading, if it has a `request`."""
+    """Asks the instrument for each reading, if the driver has a `request`."""
 
     request = b""
 

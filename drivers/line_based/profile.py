@@ -18,7 +18,7 @@ _LARGEST_FILE = 64 * 1024
 
 
 class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
-    """docs/drivers.md describes each key."""
+    """A profile describes an instrument that sends lines. docs/drivers.md explains each key."""
 
     name: str
     quantity: Quantity
@@ -54,10 +54,8 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
             self._check_groups(_compiled("pattern", pattern))
         for pattern in (self.ignore, *self.errors):
             _compiled("ignore or errors", pattern)
-        if (
-            self.unit_pattern
-            and "unit" not in _compiled("unit_pattern", self.unit_pattern).groupindex
-        ):
+        unit_groups = _compiled("unit_pattern", self.unit_pattern).groupindex
+        if self.unit_pattern and "unit" not in unit_groups:
             raise InputError("Its unit_pattern needs a group named unit.")
         for unit in filter(None, (self.unit, *self.unit_choices, *self.units.values())):
             require_unit(unit, self.quantity.dimension)
@@ -103,7 +101,6 @@ def profile_text(profile: Profile) -> str:
     import tomli_w
 
     table = {"format": FORMAT} | msgspec.to_builtins(profile)
-    table["port"] = {
-        key: value for key, value in table.get("port", {}).items() if value is not None
-    }
+    port = table.get("port", {})
+    table["port"] = {key: value for key, value in port.items() if value is not None}
     return tomli_w.dumps(table)

@@ -9,7 +9,7 @@ from boltwright.core.units.definitions import Dimension, Unit, require_unit
 from boltwright.core.units.parsing import parse_number
 from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.drivers.base import PORT_OPTIONS, Option, Role
-from boltwright.drivers.line_based.lines import PollingDriver, Start, line_text, not_understood
+from boltwright.drivers.line_based.lines import LineStart, PollingDriver, line_text, not_understood
 from boltwright.drivers.line_based.profile import Profile
 from boltwright.drivers.link import Link
 from boltwright.drivers.samples import Notice, Sample, Torque, Value
@@ -39,10 +39,8 @@ class ProfiledDriver(PollingDriver):
         self.interval = profile.interval
         self.simulated = profile.simulated
         self.request = profile.request.encode("latin-1")
-        # Each with whether it is a finished result.
-        self._patterns = [
-            (re.compile(pattern), not self.continuous) for pattern in profile.patterns
-        ]
+        # Each pattern, and whether a line that matches it is a finished result.
+        self._patterns = [(re.compile(one), profile.sends_on_key) for one in profile.patterns]
         if profile.live_pattern:
             self._patterns.append((re.compile(profile.live_pattern), False))
         self._chosen_unit = profile.unit
@@ -75,9 +73,8 @@ class ProfiledDriver(PollingDriver):
         if profile.unit_pattern and (announced := re.fullmatch(profile.unit_pattern, text)):
             self._announced_unit = announced["unit"]
             return None
-        if text == profile.request.strip() or (
-            profile.ignore and re.fullmatch(profile.ignore, text)
-        ):
+        is_echo = text == profile.request.strip()
+        if is_echo or (profile.ignore and re.fullmatch(profile.ignore, text)):
             return None
         for pattern, meaning in profile.errors.items():
             if re.fullmatch(pattern, text):
@@ -95,41 +92,40 @@ class ProfiledDriver(PollingDriver):
         return not_understood(line)
 
     def _is_whole(self, match: re.Match[str]) -> bool:
-        """A line that begins with its figure's digits cannot show that none went missing."""
+        """Returns whether the line can be trusted to have kept its start.
+
+        A line that begins with its figure's digits cannot show that none went missing.
+        """
         value = match["value"] or ""
-        if self.line_start is Start.SEEN or match.start("value") > 0 or not value[:1].isdigit():
+        if self.line_start is LineStart.SEEN or match.start("value") > 0 or not value[:1].isdigit():
             return True
-        return self.line_start is Start.UNSEEN and not value.isdigit()
+        return self.line_start is LineStart.UNSEEN and not value.isdigit()
 
     def _unit(self, written: str) -> Unit:
-        written = written.strip()
-        return require_unit(
-            self.profile.units.get(written, written), self.profile.quantity.dimension
-        )
+        symbol = self.profile.units.get(written.strip(), written.strip())
+        return require_unit(symbol, self.profile.quantity.dimension)
 
     def _reading(self, found: dict[str, str | None], line: bytes, final: bool) -> Sample:
-        profile, number = self.profile, parse_number(found["value"] or "")
+        profile = self.profile
+        number = parse_number(found["value"] or "")
         if abs(number) > _LARGEST:
             raise InputError("its figure is out of any range.")
         if not (written := found.get("unit") or self._announced_unit or self._chosen_unit):
             if profile.unit_pattern:
-                return Notice(
-                    "The instrument has not named its unit yet. Take the reading again.", line
-                )
-            return Notice(
-                "The line has no unit, so one has to be chosen.", line, bare_number=number
-            )
-        value = self._unit(written).to_si(number)
+                text = "The instrument has not named its unit yet. Take the reading again."
+                return Notice(text, line)
+            text = "The line has no unit, so one has to be chosen."
+            return Notice(text, line, bare_number=number)
+        unit = self._unit(written)
+        value = unit.to_si(number)
         if profile.quantity is Quantity.TORQUE:
-            angle = parse_number(turned) if (turned := found.get("angle")) else None
+            angle = parse_number(angle_text) if (angle_text := found.get("angle")) else None
             return Torque(value, angle, line, final, value < 0 or bool(found.get("reverse")))
         if profile.quantity is Quantity.TEMPERATURE:
             checked_temperature(value)
         temperature = None
-        if warmth := found.get("temperature"):
+        if temperature_text := found.get("temperature"):
             scale = require_unit(profile.temperature_unit, Dimension.TEMPERATURE)
-            temperature = checked_temperature(scale.to_si(parse_number(warmth)))
-        shear = (
-            self._unit(written).to_si(parse_number(slow)) if (slow := found.get("shear")) else None
-        )
+            temperature = checked_temperature(scale.to_si(parse_number(temperature_text)))
+        shear = unit.to_si(parse_number(shear_text)) if (shear_text := found.get("shear")) else None
         return Value(profile.quantity, value, line, temperature, shear)

@@ -4,7 +4,8 @@ import re
 import threading
 import time
 from collections import deque
-from dataclasses import dataclass
+from contextlib import closing
+from typing import NamedTuple
 
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.units.definitions import Dimension, find_unit
@@ -20,27 +21,34 @@ _WITH_POINT = r"\d+(?:\.\d+)?(?:[eE][+-]\d+)?"
 _WITH_COMMA = r"\d+(?:,\d+)?"
 
 
-@dataclass(frozen=True, slots=True)
-class Number:
+class NumberInLine(NamedTuple):
     start: int
     end: int
     text: str
 
 
+class HeardText(NamedTuple):
+    settings: PortSettings
+    text: bytes
+
+
 def _digits(line: str) -> str:
-    """Commas are decimal marks in a line that has no decimal point and no list of numbers."""
+    """Returns the pattern for the numbers of this line.
+
+    Commas are decimal marks in a line that has no decimal point and no list of numbers.
+    """
     listed = re.search(r"\d\.\d|\d,\d+,\d", line)
     return _WITH_POINT if listed or not re.search(r"\d,\d", line) else _WITH_COMMA
 
 
-def numbers_in(line: str) -> list[Number]:
+def numbers_in(line: str) -> list[NumberInLine]:
     # A dash between digits, as in a date, is no sign.
     found = re.finditer(rf"(?:(?<![\dA-Za-z])[+-] *|\+)?{_digits(line)}", line)
-    return [Number(match.start(), match.end(), match[0]) for match in found]
+    return [NumberInLine(match.start(), match.end(), match[0]) for match in found]
 
 
 def unit_after(line: str, index: int, dimension: Dimension) -> str:
-    """The symbol of the unit that the line writes after one of its numbers, if it does."""
+    """Returns the symbol of the unit that the line writes after one of its numbers, or ""."""
     for number in numbers_in(line)[index : index + 1]:
         written = re.match(r" ?([^\s\d,;:|]+)", line[number.end :])
         if written and (unit := find_unit(written[1])) and unit.dimension is dimension:
@@ -49,11 +57,11 @@ def unit_after(line: str, index: int, dimension: Dimension) -> str:
 
 
 def pattern_for(line: str, named: dict[int, str]) -> str:
-    """Matches lines like this one, with the numbers at these indexes as named groups.
+    """Returns a pattern for lines like this one, with the numbers at these indexes as groups.
 
     The words stay as they are, and so does the number of a channel or mode, so a line in another
-    does not match. A chosen number keeps its count of decimals, so a line that was cut off does
-    not match either.
+    does not match. A chosen number keeps its count of decimals, so a line that was cut off does not
+    match either.
     """
     parts, at = [], 0
     for index, number in enumerate(numbers_in(line)):
@@ -72,8 +80,8 @@ def pattern_for(line: str, named: dict[int, str]) -> str:
     return "".join(parts).replace(r" *\s*", r"\s*").replace(" *", r"\s*")
 
 
-def judge_bytes(data: bytes, baud: int) -> tuple[PortSettings, bytes] | None:
-    """The settings and the text, if bytes read as 8N1 are lines of text at this baud rate."""
+def judge_bytes(data: bytes, baud: int) -> HeardText | None:
+    """Returns the port's settings and the text, if bytes read as 8N1 are lines of text."""
     if len(data) < 4:
         return None
     odd = {byte.bit_count() % 2 for byte in data}
@@ -83,7 +91,9 @@ def judge_bytes(data: bytes, baud: int) -> tuple[PortSettings, bytes] | None:
     readable = sum(32 <= byte < 127 or byte in b"\r\n\t" for byte in text)
     if readable < 0.85 * len(text) or not re.search(rb"\d[^\r\n]*[\r\n]", text):
         return None
-    return (PortSettings(baud, 7, "O" if 1 in odd else "E") if seven else PortSettings(baud)), text
+    if seven:
+        return HeardText(PortSettings(baud, 7, "O" if 1 in odd else "E"), text)
+    return HeardText(PortSettings(baud), text)
 
 
 class Sniffer:
@@ -105,6 +115,7 @@ class Sniffer:
 
     @property
     def interval(self) -> float | None:
+        """Returns the mean seconds between lines, or None until there are three."""
         times = [at for at, _ in self._lines.copy()]
         return (times[-1] - times[0]) / (len(times) - 1) if len(times) > 2 else None
 
@@ -125,13 +136,15 @@ class Sniffer:
             garbled |= heard
             # A gauge that sends only on its key is silent at every rate, so silence alone moves
             # on only where the gauge is being asked.
-            attempt += self.settings is None and (heard or bool(self._request))
+            if self.settings is None and (heard or self._request):
+                attempt += 1
 
     def _listen(self, settings: PortSettings, garbled: bool) -> bool:
-        """Returns whether anything arrived. Stays for as long as the settings are right."""
-        link, framer = open_link(self._port, settings), LineFramer()
-        data, asked_at, began = b"", 0.0, time.monotonic()
-        try:
+        """Listens for as long as the settings are right, and returns whether anything arrived."""
+        framer = LineFramer()
+        data = b""
+        with closing(open_link(self._port, settings)) as link:
+            asked_at, began = 0.0, time.monotonic()
             while not self._stopping.is_set():
                 if self.settings is None:
                     advice = "That was not text; send again" if garbled else "Make the gauge send"
@@ -153,14 +166,12 @@ class Sniffer:
                 self._keep(framer, chunk)
                 if self.settings != settings:
                     break
-        finally:
-            link.close()
         return bool(data)
 
     def _keep(self, framer: LineFramer, chunk: bytes) -> None:
         assert self.settings is not None
         if self.settings.data_bits == 7:
             chunk = bytes(byte & 127 for byte in chunk)
-        for line in framer.feed(chunk):
+        for line in framer.cut(chunk):
             if isinstance(line, bytes) and line.strip() != self._request.strip():
                 self._lines.append((time.monotonic(), line_text(line)[:200]))

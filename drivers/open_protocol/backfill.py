@@ -18,7 +18,10 @@ class Backfill:
         self._steps = self._not_found = 0
 
     def found(self, number: int, time: str) -> bool:
-        """Whether this result was missed. With none known, it only marks where they begin."""
+        """Takes one step back, and returns whether this result was missed.
+
+        If no result is known, this one only marks where they begin.
+        """
         if self.wanted == 0 and self.known and number <= self.known and time > self.since > "":
             self.known = 0  # the controller has been reset, and has started its IDs again
         missed = self.known is not None and number > self.known
@@ -26,7 +29,8 @@ class Backfill:
         return missed
 
     def not_found(self) -> None:
-        self._not_found += self.wanted > 0
+        if self.wanted > 0:
+            self._not_found += 1
         self._step(self.wanted - 1)
 
     def give_up(self) -> None:
@@ -34,7 +38,7 @@ class Backfill:
 
     @property
     def gap(self) -> str:
-        """What could not be recovered, in words; empty if nothing is missing."""
+        """Returns words on what could not be recovered, or "" if nothing is missing."""
         if self.known is not None and self.wanted == 0:
             return "Missed results could not be asked for. Check the controller's own list."
         lost = self._not_found + (max(self.wanted - self.known, 0) if self.known is not None else 0)

@@ -10,11 +10,11 @@ from copy import copy
 from boltwright.drivers.base import PORT_OPTIONS, Driver, Option, Role, whole_number
 from boltwright.drivers.link import FinalLinkError, Link, LinkError, PortSettings
 from boltwright.drivers.open_protocol import requests, traces
-from boltwright.drivers.open_protocol.frames import Framer, Message, Mid
-from boltwright.drivers.open_protocol.layouts import MalformedError, Values
+from boltwright.drivers.open_protocol.frames import Framer, Mid, ProtocolMessage
+from boltwright.drivers.open_protocol.layouts import MalformedError, MessageFields
 from boltwright.drivers.open_protocol.ledger import Ledger
 from boltwright.drivers.open_protocol.requests import Outbox, Request, refusal_words
-from boltwright.drivers.open_protocol.results import Decoded, decode_result
+from boltwright.drivers.open_protocol.results import DecodedResult, decode_result
 from boltwright.drivers.samples import Notice, Sample, Torque
 
 # Low first: some controllers drop the link after refusing a high one. MT Focus takes only 6.
@@ -27,6 +27,12 @@ _ONLY_1201 = (
     "This controller reports its results through MID 1201, as the MT Focus 6000 does. "
     "That is not supported."
 )
+_PERHAPS_1201 = "A controller that only speaks MID 1201 is not supported."
+_AFTER_REFUSAL: Mapping[int, str] = {
+    Mid.LOCK: "The tool is NOT locked.",
+    Mid.UNLOCK: "The tool is still locked; x tries again.",
+    Mid.SELECT_PROGRAM: "Select the program on the controller.",
+}
 
 
 class OpenProtocol(Driver):
@@ -49,8 +55,10 @@ class OpenProtocol(Driver):
 
     def __init__(self) -> None:
         self._ledger = Ledger()
-        self._start_attempt, self._result_revision, self._old_revision = 0, _RESULT_REVISION, 1
-        self._controller, self._unit = "", 1
+        self._start_attempt = 0
+        self._result_revision, self._old_revision = _RESULT_REVISION, 1
+        self._controller = ""
+        self._unit = 1
         self._system_type: int | None = None
         self._started = self._subscribed = False
         # Another thread may ask for the lock, and writes the request itself.
@@ -91,14 +99,18 @@ class OpenProtocol(Driver):
         return self._may_lock
 
     def _send_lock(self) -> None:
-        """It is sent on every new link too, as a controller may free its tool when one drops."""
+        """Sends the lock or the unlock that is due.
+
+        It is sent on every new link too, as a controller may free its tool when a link drops.
+        """
         if self._subscribed and (self._lock_wanted or self._unlock_owed):
             with suppress(LinkError):
                 self._outbox.urge(Request(Mid.LOCK if self._lock_wanted else Mid.UNLOCK))
 
     def start(self, link: Link) -> None:
         wrapped = self._wrapper == "yes" if self._wrapper else link.is_serial
-        self._outbox, self._framer = Outbox(link, wrapped, self.reply_seconds), Framer()
+        self._outbox = Outbox(link, wrapped, self.reply_seconds)
+        self._framer = Framer()
         self._started = self._subscribed = False
         self._traces: deque[traces.RawTrace] = deque(maxlen=8)
         self._results: deque[Torque] = deque(maxlen=4)
@@ -106,7 +118,7 @@ class OpenProtocol(Driver):
         self._outbox.advance()
 
     def poll(self, link: Link) -> Iterator[Sample]:
-        for message in self._framer.feed(link.read()):
+        for message in self._framer.cut(link.read()):
             if isinstance(message, bytes):
                 text = "Bytes arrive that are not Open Protocol. Check the port and the baud rate."
                 yield Notice(text, message[:200], garbled=True)
@@ -119,7 +131,7 @@ class OpenProtocol(Driver):
         yield from self._keep_up()
 
     def stop(self, link: Link) -> None:
-        """A controller counts a client that leaves without a word as still connected."""
+        """Tells the controller that the client is leaving, or it would still count as connected."""
         if not self._started:
             return
         with self._locking:
@@ -129,14 +141,14 @@ class OpenProtocol(Driver):
         self._outbox.send(Request(Mid.STOP))
         deadline = time.monotonic() + 0.3
         while time.monotonic() < deadline:
-            for message in self._framer.feed(link.read()):
-                if isinstance(message, Message) and message.body.startswith(b"0003"):
+            for message in self._framer.cut(link.read()):
+                if isinstance(message, ProtocolMessage) and message.body.startswith(b"0003"):
                     return
 
-    def _take(self, message: Message) -> Iterator[Sample]:
+    def _take(self, message: ProtocolMessage) -> Iterator[Sample]:
         match message.mid:
             case Mid.STARTED:
-                self._on_started(Values(message))
+                self._on_started(MessageFields(message))
             case Mid.ACCEPTED | Mid.REFUSED:
                 if not message.body[: 6 if message.mid == Mid.REFUSED else 4].isdigit():
                     raise MalformedError("a body that is no number")
@@ -161,16 +173,19 @@ class OpenProtocol(Driver):
         revision = self._start_revisions[self._start_attempt % len(self._start_revisions)]
         self._outbox.queue.append(Request(Mid.START, revision=revision))
 
-    def _on_started(self, values: Values) -> None:
+    def _on_started(self, fields: MessageFields) -> None:
         if self._outbox.settle(Mid.START) is None:
             return
-        self._controller = "/".join(values.text(name) for name in ("controller", "cell", "channel"))
-        self._system_type, self._started = values.number("system_type"), True
+        self._controller = "/".join(fields.text(name) for name in ("controller", "cell", "channel"))
+        self._system_type = fields.number("system_type")
+        self._started = True
         self._start_attempt %= len(self._start_revisions)
         self._outbox.queue.append(Request(Mid.SUBSCRIBE_RESULTS, revision=self._result_revision))
 
-    def _on_reply(self, request: Request, code: int | None, reply: Message) -> Iterator[Sample]:
-        """`code` is None for an acceptance."""
+    def _on_reply(
+        self, request: Request, code: int | None, reply: ProtocolMessage
+    ) -> Iterator[Sample]:
+        """Acts on a refusal with this `code`, or on an acceptance if `code` is None."""
         if code is not None and code in requests.BUSY and not self._subscribed:
             advice = "Close the other client, or wait for the controller to drop it."
             raise LinkError(f"{refusal_words(request.mid, code)} {advice}", self.busy_seconds)
@@ -195,33 +210,25 @@ class OpenProtocol(Driver):
             case Mid.UNLOCK if code is None:
                 self._unlock_owed = False
             case Mid.LOCK | Mid.UNLOCK | Mid.SELECT_PROGRAM if code is not None:
-                what = {
-                    Mid.LOCK: "The tool is NOT locked.",
-                    Mid.UNLOCK: "The tool is still locked; x tries again.",
-                }
-                outcome = what.get(Mid(request.mid), "Select the program on the controller.")
-                yield Notice(f"{refusal_words(request.mid, code)} {outcome}")
+                yield Notice(f"{refusal_words(request.mid, code)} {_AFTER_REFUSAL[request.mid]}")
 
-    def _on_subscribed(self, request: Request, code: int | None, reply: Message) -> None:
+    def _on_subscribed(self, request: Request, code: int | None, reply: ProtocolMessage) -> None:
         if code in requests.REVISION_REFUSED and request.revision > 1:
             # Kept, in case the controller hangs up after refusing.
             self._result_revision = request.revision - 1
             self._outbox.queue.append(Request(request.mid, revision=self._result_revision))
             return
         if code is not None and code != requests.ALREADY_SUBSCRIBED:
-            words = refusal_words(request.mid, code)
-            if self._system_type == _MT_FOCUS:
-                raise FinalLinkError(f"{words} {_ONLY_1201}")
-            raise FinalLinkError(
-                f"{words} A controller that only speaks MID 1201 is not supported."
-            )
+            advice = _ONLY_1201 if self._system_type == _MT_FOCUS else _PERHAPS_1201
+            raise FinalLinkError(f"{refusal_words(request.mid, code)} {advice}")
         if reply.is_numbered:
             raise FinalLinkError(
                 "This controller numbers its messages, which is not supported. Pin the start "
                 "revision at 5 or below."
             )
         with self._locking:
-            self._subscribed, self._old_revision = True, request.revision
+            self._subscribed = True
+            self._old_revision = request.revision
             self._send_lock()
         if self._program is not None:
             self._outbox.queue.append(Request(Mid.SELECT_PROGRAM, b"%03d" % self._program))
@@ -229,12 +236,12 @@ class OpenProtocol(Driver):
         self._outbox.queue.append(Request(Mid.SUBSCRIBE, traces.SUBSCRIPTION))
         self._ledger.connected(self._controller)
 
-    def _decoded(self, message: Message) -> Decoded:
+    def _decoded(self, message: ProtocolMessage) -> DecodedResult:
         decoded = decode_result(message, self._controller, self._program, self._unit)
         self._unit = decoded.unit or self._unit
         return decoded
 
-    def _on_result(self, message: Message) -> Iterator[Sample]:
+    def _on_result(self, message: ProtocolMessage) -> Iterator[Sample]:
         decoded = self._decoded(message)
         if self._ledger.is_new(decoded):
             self._held_back = False
@@ -248,7 +255,7 @@ class OpenProtocol(Driver):
         self._outbox.send(Request(Mid.RESULT_ACK))
         yield from self._curves()
 
-    def _on_old_result(self, message: Message) -> Iterator[Sample]:
+    def _on_old_result(self, message: ProtocolMessage) -> Iterator[Sample]:
         if self._outbox.settle(Mid.ASK_OLD_RESULT) is None:
             return
         try:
@@ -269,7 +276,7 @@ class OpenProtocol(Driver):
             self._ledger.note_recovered(decoded)
 
     def _curves(self) -> Iterator[Sample]:
-        """A result and its two traces may come in any order."""
+        """Yields a curve for each result that has both its traces. They may come in any order."""
         for result in list(self._results):
             assert result.result is not None
             own = {
@@ -288,6 +295,7 @@ class OpenProtocol(Driver):
                 yield curve or Notice("A trace was dropped: its peak is not its result's torque.")
 
     def _keep_up(self) -> Iterator[Sample]:
+        """Sends the next request that is due, and deals with one that was never answered."""
         outbox, walks = self._outbox, self._ledger.walks
         while walks and walks[0].done:
             if gap := walks.popleft().gap:

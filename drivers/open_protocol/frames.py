@@ -12,6 +12,8 @@ _BETWEEN_MESSAGES = b"\x00\x02\x03\x07\t"
 
 
 class Mid(IntEnum):
+    """A MID is the number that says what kind of message this is."""
+
     START = 1
     STARTED = 2
     STOP = 3
@@ -34,8 +36,8 @@ class Mid(IntEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Message:
-    """`raw` is header and body, and is never decoded whole: a trace's samples are binary."""
+class ProtocolMessage:
+    """Holds one message. `raw` is header and body, and is not text: a trace is binary."""
 
     mid: int
     revision: int
@@ -46,7 +48,7 @@ class Message:
         return self.raw[HEADER_BYTES:]
 
     @property
-    def instruments(self) -> int:
+    def station_id(self) -> int:
         return int(self.raw[12:14].replace(b" ", b"0")) or 1
 
     @property
@@ -60,17 +62,18 @@ def encode(mid: int, body: bytes = b"", revision: int = 1) -> bytes:
 
 
 def wrap_for_serial(message: bytes, from_client: bool = True) -> bytes:
-    return _PREAMBLE * from_client + _STX + message + _ETX
+    wrapped = _STX + message + _ETX
+    return _PREAMBLE + wrapped if from_client else wrapped
 
 
 class Framer:
-    """Cuts by the length field, since a trace holds NULs and ends without one."""
+    """Cuts bytes into messages by the length field, as a trace holds NULs and ends without one."""
 
     def __init__(self) -> None:
         self._buffer = b""
 
-    def feed(self, data: bytes) -> Iterator[Message | bytes]:
-        """Messages, and as bytes whatever was passed over between them."""
+    def cut(self, data: bytes) -> Iterator[ProtocolMessage | bytes]:
+        """Yields each whole message, and as bytes whatever was passed over between messages."""
         self._buffer += data
         while True:
             header = _HEADER.search(self._buffer)
@@ -92,4 +95,4 @@ class Framer:
             if len(self._buffer) < length:
                 return
             raw, self._buffer = self._buffer[:length], self._buffer[length:]
-            yield Message(mid, int(header[3].strip() or 1) or 1, raw)
+            yield ProtocolMessage(mid, int(header[3].strip() or 1) or 1, raw)

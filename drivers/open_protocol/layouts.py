@@ -4,29 +4,30 @@ from collections.abc import Mapping
 
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.text import clean
-from boltwright.drivers.open_protocol.frames import Message, Mid
+from boltwright.drivers.open_protocol.frames import Mid, ProtocolMessage
 
 
 class MalformedError(BoltwrightError):
-    pass
+    """A message cannot be read. The text names the flaw, such as "no tightening ID"."""
 
 
-Layout = tuple[tuple[str, int], ...]
+# The name and the width of each field.
+MessageLayout = tuple[tuple[str, int], ...]
 
 
-def _fields(text: str) -> Layout:
+def _fields(text: str) -> MessageLayout:
     return tuple((name, int(width)) for name, width in (item.split(":") for item in text.split()))
 
 
-def _growing(*additions: str) -> dict[int, Layout]:
-    """Revisions from 1 or 2 upwards, each of which appends to the one before."""
+def _growing(*additions: str) -> dict[int, MessageLayout]:
+    """Returns the layouts of revisions from 1 upwards, each of which extends the one before."""
     return {n: _fields(" ".join(additions[:n])) for n in range(1, len(additions) + 1)}
 
 
 _STATUSES = (
     "rundown_status:1 current_status:1 selftap_status:1 prevailing_status:1 compensation_status:1"
 )
-LAYOUTS: Mapping[int, Mapping[int, Layout]] = {
+LAYOUTS: Mapping[int, Mapping[int, MessageLayout]] = {
     Mid.STARTED: _growing(
         "cell:4 channel:2 controller:25",
         "supplier:3",
@@ -74,10 +75,10 @@ LAYOUTS: Mapping[int, Mapping[int, Layout]] = {
 _LAST_PLAIN_REVISION = 8
 
 
-class Values:
-    """A message's fields by name. A blank one is missing, not zero."""
+class MessageFields:
+    """Gives a message's fields by name. A blank field is missing, not zero."""
 
-    def __init__(self, message: Message) -> None:
+    def __init__(self, message: ProtocolMessage) -> None:
         layouts = LAYOUTS[message.mid]
         if message.revision > _LAST_PLAIN_REVISION:
             raise MalformedError(f"revision {message.revision}, which was not asked for")

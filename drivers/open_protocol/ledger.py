@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Mapping
 
 from boltwright.drivers.open_protocol.backfill import Backfill
-from boltwright.drivers.open_protocol.results import Decoded
+from boltwright.drivers.open_protocol.results import DecodedResult
 
 _MOST_WALKS = 20
 
@@ -23,7 +23,10 @@ class Ledger:
         self._seen.extend(results)
 
     def connected(self, controller: str) -> None:
-        """Walks that a lost link cut short are taken up again where they were."""
+        """Starts a walk back from the newest result, to fetch those that were missed.
+
+        Walks that a lost link cut short are taken up again where they were.
+        """
         if self._newest is None:
             own = [key for key in self._stored if key.startswith(f"{controller}|")]
             # Recovery runs backwards, so there may be a gap behind a recovered result.
@@ -34,24 +37,24 @@ class Ledger:
         if not any(walk.wanted == 0 for walk in self.walks):
             self.walks.append(Backfill(self._newest, self._newest_time))
 
-    def is_new(self, result: Decoded) -> bool:
+    def is_new(self, result: DecodedResult) -> bool:
         return result.key not in self._seen
 
-    def note_live(self, result: Decoded) -> None:
+    def note_live(self, result: DecodedResult) -> None:
         self._seen.append(result.key)
         number, newest = result.tightening_id, self._newest
         if newest and number > newest + 1 and len(self.walks) < _MOST_WALKS:
             self.walks.append(Backfill(newest, first=number - 1))
         self._newest, self._newest_time = number, result.time
 
-    def was_missed(self, result: Decoded) -> bool:
-        """Take the reply to the current walk's request."""
+    def was_missed(self, result: DecodedResult) -> bool:
+        """Takes the reply to the current walk's request, and returns whether it was missed."""
         walk = self.walks[0]
         if walk.wanted == 0 and result.time >= self._newest_time:
             self._newest, self._newest_time = result.tightening_id, result.time
         return walk.found(result.tightening_id, result.time) and self.is_new(result)
 
-    def note_recovered(self, result: Decoded) -> None:
+    def note_recovered(self, result: DecodedResult) -> None:
         self._seen.append(result.key)
 
     def note_not_found(self) -> None:

@@ -54,6 +54,8 @@ class Request:
 
 
 class Outbox:
+    """Sends one request at a time, and waits for the reply to each."""
+
     def __init__(self, link: Link, wrapped: bool, reply_seconds: float) -> None:
         self._link, self._wrapped = link, wrapped
         self._lock = threading.RLock()
@@ -66,7 +68,7 @@ class Outbox:
         self._asked_at = self.sent_at = time.monotonic()
 
     def send(self, request: Request) -> None:
-        """At once, as an acknowledgement must be."""
+        """Sends a message at once, without waiting its turn, as an acknowledgement needs."""
         message = encode(request.mid, request.body, request.revision)
         with self._lock:
             self._link.write(wrap_for_serial(message) if self._wrapped else message)
@@ -92,7 +94,10 @@ class Outbox:
                 self._tries = self._resends + 1
 
     def settle(self, mid: int) -> Request | None:
-        """The request that a reply naming `mid` answers, if it is the one waiting."""
+        """Ends the wait for the request that a reply naming `mid` answers, and returns it.
+
+        It returns None if no such request is waiting.
+        """
         with self._lock:
             request = self.pending
             if request is None or not request.is_named_by(mid):
@@ -101,7 +106,7 @@ class Outbox:
             return request
 
     def advance(self) -> Request | None:
-        """Send what is due. Returns a request that has gone unanswered for good."""
+        """Sends what is due, and returns any request that has gone unanswered for good."""
         with self._lock:
             if self.pending is None:
                 if not self.queue:
@@ -112,6 +117,7 @@ class Outbox:
             elif self._tries > self._resends:
                 unanswered, self.pending = self.pending, None
                 return unanswered
-            self._tries, self._asked_at = self._tries + 1, time.monotonic()
+            self._tries += 1
+            self._asked_at = time.monotonic()
             self.send(self.pending)
             return None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from boltwright.core.units.definitions import unit
-from boltwright.drivers.open_protocol.frames import Message
+from boltwright.drivers.open_protocol.frames import ProtocolMessage
 from boltwright.drivers.open_protocol.layouts import MalformedError
 from boltwright.drivers.samples import Curve, Torque
 
@@ -64,6 +64,7 @@ class _Reader:
         return found
 
     def intervals(self) -> list[tuple[int, int, float]]:
+        """Returns each run of samples: its first index, its last, and the seconds between them."""
         found = []
         for _ in range(self.number(3)):
             first, last, width = self.number(5), self.number(5), self.number(3)
@@ -73,8 +74,8 @@ class _Reader:
         return found
 
 
-def decode_trace(message: Message) -> RawTrace | None:
-    """None for a kind of trace that was not asked for."""
+def decode_trace(message: ProtocolMessage) -> RawTrace | None:
+    """Returns the trace in a message, or None if it is of a kind that was not asked for."""
     if message.revision != 1:
         raise MalformedError(f"revision {message.revision}, which was not asked for")
     reader = _Reader(message.body)
@@ -102,20 +103,22 @@ def decode_trace(message: Message) -> RawTrace | None:
 
 
 def curve_of(angle: RawTrace, torque: RawTrace, result: Torque, orders: str) -> Curve | None:
-    """The specification leaves the byte order open, so each of `orders` is tried in turn against
-    the torque that the result reports. None if none agrees."""
+    """Pairs two traces into a curve, or returns None if their peak is not the result's torque.
+
+    The specification leaves the byte order open, so each of `orders` is tried in turn.
+    """
     assert result.result is not None
     low, high = (share * result.torque for share in _PEAK_AGREEMENT)
     for order in orders:
         torques, angles = torque.values(order), angle.values(order)
         if len(torques) > 1 and len(angles) > 1 and 0 < low <= max(map(abs, torques)) <= high:
-            paired = [_between(angle.seconds, angles, second) for second in torque.seconds]
+            paired = [_interpolated(angle.seconds, angles, second) for second in torque.seconds]
             if all(map(math.isfinite, paired)):
                 return Curve(result.result.key, paired, torques)
     return None
 
 
-def _between(times: tuple[float, ...], values: list[float], time: float) -> float:
+def _interpolated(times: tuple[float, ...], values: list[float], time: float) -> float:
     after = min(max(bisect_left(times, time), 1), len(times) - 1)
     span = times[after] - times[after - 1]
     share = min((time - times[after - 1]) / span, 1.0) if span > 0 else 1.0

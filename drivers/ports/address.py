@@ -17,7 +17,7 @@ class FoundPort:
 
 
 def find_ports() -> list[FoundPort]:
-    """USB adapters first."""
+    """Returns this computer's serial ports, with USB adapters first."""
     from serial.tools import list_ports
 
     found = []
@@ -38,6 +38,8 @@ def usb_id_of(device: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Address:
+    """An address says where an instrument is, and where to log its traffic."""
+
     port: str
     usb_id: str = ""
     log: Path | None = None
@@ -47,15 +49,17 @@ class Address:
         return self.port.lower().startswith(REPLAY)
 
     def open(self, settings: PortSettings) -> Link:
-        link: Link
         if self.is_replay:
-            link = ReplayLink(REPLAY + self.port[len(REPLAY) :])
+            link: Link = ReplayLink(REPLAY + self.port[len(REPLAY) :])
         else:
             link = open_link(self._device(), settings)
         return LoggedLink(link, self.log) if self.log else link
 
     def _device(self) -> str:
-        """A name such as ttyUSB0 goes to whatever is plugged in first, so it is not trusted."""
+        """Returns the port that the USB adapter is on at present.
+
+        A name such as ttyUSB0 goes to whatever is plugged in first, so it is not trusted.
+        """
         if not self.usb_id:
             return self.port
         devices = [port.device for port in find_ports() if port.usb_id == self.usb_id]

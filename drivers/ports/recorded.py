@@ -31,7 +31,8 @@ class LoggedLink(Link):
     def __init__(self, link: Link, path: Path) -> None:
         super().__init__(link.port)
         self.is_serial, self.joins_mid_message = link.is_serial, link.joins_mid_message
-        self._link, self._began = link, time.monotonic()
+        self._link = link
+        self._began = time.monotonic()
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             self._file = path.open("a", encoding="ascii", buffering=1)
@@ -75,7 +76,7 @@ class LoggedLink(Link):
 
 
 class ReplayLink(Link):
-    """Gives what was received, each reply once the driver has asked, with long pauses cut short."""
+    """Plays a log back, each reply once the driver has asked, with long pauses cut short."""
 
     def __init__(self, port: str) -> None:
         super().__init__(port)
@@ -105,7 +106,7 @@ class ReplayLink(Link):
         waited = time.monotonic() - self._played_at
         if kind == "sent":
             ready = self._requests > 0 or waited > _WAIT_FOR_REQUEST
-            self._requests -= self._requests > 0
+            self._requests = max(self._requests - 1, 0)
         else:
             ready = not waited < min(seconds - self._recorded_at, _LONGEST_PAUSE)
         if not ready:

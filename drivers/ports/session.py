@@ -16,6 +16,8 @@ SILENCE_SECONDS = 3.0
 
 
 class Session:
+    """Keeps a driver at work on a port, and opens the port again when it is lost."""
+
     def __init__(self, driver: Driver, address: Address) -> None:
         self._driver, self._address = driver, address
         self._open = False
@@ -26,11 +28,12 @@ class Session:
         return self._open and self._driver.ready
 
     def samples(self, patience: float | None = None) -> Generator[Sample, None, None]:
-        """Until `stopping` is set. A lost port comes as a Notice, and is opened again.
+        """Yields samples until `stopping` is set. A lost port comes as a Notice.
 
         With `patience`, a port that does not open at first, or is not back within that many
-        seconds, raises LinkError. What no retry can mend always does.
+        seconds, raises LinkError. A failure that no retry can mend always does.
         """
+        # Minus infinity until the port has opened, and infinity while it gives samples.
         lost_at = -math.inf
         while not self.stopping.is_set():
             try:
@@ -51,16 +54,14 @@ class Session:
             except FinalLinkError:
                 raise
             except LinkError as error:
-                if (
-                    patience is not None
-                    and time.monotonic() + error.retry_after - lost_at > patience
-                ):
+                lost_for = time.monotonic() + error.retry_after - lost_at
+                if patience is not None and lost_for > patience:
                     raise
                 yield Notice(str(error))
                 self.stopping.wait(error.retry_after)
 
     def _follow(self, link: Link) -> Iterator[Sample]:
-        """Each stretch of silence is reported once."""
+        """Yields the samples of one link, and one Notice for each stretch of silence."""
         driver = self._driver
         driver.start(link)
         self._open = True

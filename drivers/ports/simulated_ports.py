@@ -12,14 +12,14 @@ import platformdirs
 
 
 def _marker(port: str) -> Path:
-    name = hashlib.sha256(
-        port.lower().replace("localhost", "127.0.0.1").encode(errors="replace")
-    ).hexdigest()
+    address = port.lower().replace("localhost", "127.0.0.1")
+    name = hashlib.sha256(address.encode(errors="replace")).hexdigest()
     return platformdirs.user_cache_path("boltwright", appauthor=False) / "simulators" / name[:16]
 
 
 @contextmanager
 def announced(port: str) -> Iterator[None]:
+    """Marks the port as a simulator's while the block runs."""
     marker = _marker(port)
     with suppress(OSError):
         marker.parent.mkdir(parents=True, exist_ok=True)

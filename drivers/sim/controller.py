@@ -5,7 +5,13 @@ import time
 from collections.abc import Mapping
 
 from boltwright.drivers.open_protocol import traces
-from boltwright.drivers.open_protocol.frames import Framer, Message, Mid, encode, wrap_for_serial
+from boltwright.drivers.open_protocol.frames import (
+    Framer,
+    Mid,
+    ProtocolMessage,
+    encode,
+    wrap_for_serial,
+)
 from boltwright.drivers.open_protocol.layouts import LAYOUTS
 from boltwright.drivers.sim.rig import Rig, WrenchPull
 from boltwright.drivers.sim.server import Device
@@ -16,7 +22,7 @@ _RESEND_SECONDS = 3.0
 
 
 def fixed_message(mid: int, revision: int, values: Mapping[str, int | str]) -> bytes:
-    """Fields that are not given are zero."""
+    """Returns a message in its fixed layout. Fields that are not given are zero."""
     body = b""
     for number, (name, width) in enumerate(LAYOUTS[mid][revision], 1):
         value = values.get(name, 0)
@@ -51,13 +57,13 @@ class Controller(Device):
     def exchange(self, received: bytes) -> bytes:
         # It answers a client in the framing the client uses.
         self._wrapped |= b"\x02" in received
-        messages = [m for m in self._framer.feed(received) if isinstance(m, Message)]
+        messages = [m for m in self._framer.cut(received) if isinstance(m, ProtocolMessage)]
         replies = [reply for message in messages for reply in self.answer(message)] + self._pushed()
-        return b"".join(
-            wrap_for_serial(r, from_client=False) if self._wrapped else r for r in replies
-        )
+        if self._wrapped:
+            replies = [wrap_for_serial(reply, from_client=False) for reply in replies]
+        return b"".join(replies)
 
-    def answer(self, message: Message) -> list[bytes]:
+    def answer(self, message: ProtocolMessage) -> list[bytes]:
         mid, revision = message.mid, message.revision
         if mid == Mid.START:
             if revision > 6:
@@ -73,19 +79,17 @@ class Controller(Device):
             case Mid.KEEP_ALIVE:
                 return [encode(mid)]
             case Mid.RESULT_ACK:
-                self._acknowledged += self._sent_at is not None
+                if self._sent_at is not None:
+                    self._acknowledged += 1
                 self._sent_at = None
                 return []
             case Mid.ASK_OLD_RESULT:
-                wanted = (
-                    int(message.body) - FIRST_ID if int(message.body) else self.rig.last_finished
-                )
-                found = [p for p in self.rig.pulls_after(0) if p.number == wanted and p.finished]
-                return (
-                    [self.result(Mid.OLD_RESULT, revision, found[0])]
-                    if found
-                    else self.refuse(mid, 15)
-                )
+                asked_id = int(message.body)
+                wanted = asked_id - FIRST_ID if asked_id else self.rig.last_finished
+                for pull in self.rig.pulls_after(0):
+                    if pull.number == wanted and pull.finished:
+                        return [self.result(Mid.OLD_RESULT, revision, pull)]
+                return self.refuse(mid, 15)
             case Mid.SUBSCRIBE_RESULTS:
                 self._revision, self._acknowledged = revision, self.rig.last_finished
             case Mid.SUBSCRIBE:
@@ -120,12 +124,14 @@ class Controller(Device):
         return fixed_message(mid, revision, values)
 
     def _pushed(self) -> list[bytes]:
-        """The next result, and again if it is not acknowledged."""
+        """Returns the messages of the next result, and again later if it is not acknowledged."""
         due = [pull for pull in self.rig.pulls_after(self._acknowledged)[:1] if pull.finished]
         waiting = self._sent_at is not None and time.monotonic() - self._sent_at < _RESEND_SECONDS
         if not self._revision or not due or waiting:
             return []
-        first_time, self._sent_at, pull = self._sent_at is None, time.monotonic(), due[0]
+        pull = due[0]
+        first_time = self._sent_at is None
+        self._sent_at = time.monotonic()
         messages = [self.result(Mid.RESULT, self._revision, pull)]
         if self._sends_traces and first_time and not pull.loosening:
             curve = pull.curve(_TRACE_POINTS)

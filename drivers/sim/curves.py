@@ -14,7 +14,7 @@ def tightening(
     final_torque: float = 400.0,
     yield_share: float | None = None,
 ) -> TorqueCurve:
-    """A run-down at some prevailing torque, a curved foot, and a straight rise.
+    """Returns a run-down at some prevailing torque, a curved foot, and a straight rise.
 
     With `yield_share`, the rise goes on past that share of it at a tenth of its slope.
     """
@@ -29,7 +29,7 @@ def tightening(
 
 
 def with_regrips(rng: np.random.Generator, curve: TorqueCurve, count: int) -> TorqueCurve:
-    """Ratchet strokes: the torque goes to nothing, and the wrench counts its wind-up again."""
+    """Adds ratchet strokes: the torque goes to nothing, and the wind-up is counted again."""
     angles, torques = curve.angles.copy(), curve.torques
     for share in sorted(rng.uniform(0.3, 0.9, count), reverse=True):
         at = int(np.argmax(torques > share * torques.max()))
@@ -44,7 +44,7 @@ def with_regrips(rng: np.random.Generator, curve: TorqueCurve, count: int) -> To
 def audit(
     rng: np.random.Generator, clamp_angle: float, noise: float, overshoot: float, turn: float = 10.0
 ) -> TorqueCurve:
-    """A wind-up, a breakaway peak that fades in one of three ways, and `turn` degrees of line."""
+    """Returns a wind-up, a breakaway peak that fades, and `turn` degrees of straight rise."""
     residual, wind_up, decay = 300.0, rng.uniform(0.5, 2.0), rng.uniform(0.3, 1.2)
     angles = np.arange(0, wind_up + turn, 0.025)
     since = np.maximum(angles - wind_up * (1 + overshoot), 0) / decay
@@ -55,7 +55,7 @@ def audit(
 
 
 def settling(rng: np.random.Generator, past_snug: float, shape: int) -> tuple[Floats, Floats]:
-    """Travel and resistance. The resistance falls in one of five ways until snug, then stays."""
+    """Returns travels and resistances. The resistance falls in one of five shapes until snug."""
     snug = rng.uniform(40e-6, 200e-6)
     travels = np.linspace(0, snug + past_snug, 600)
     left = np.maximum(1 - travels / snug, 0)

@@ -41,15 +41,22 @@ class SimulatedBolt:
 
 @dataclass(frozen=True, slots=True)
 class Turn:
+    """Holds the torque that started the nut, and the highest torque of the turn."""
+
     first_torque: float
     torque: float
 
 
 class SimulatedJoint:
-    """Bolts differ in length and friction. The transducer and the wrench are on one of them."""
+    """Holds bolts that share one geometry, but differ a little in length and friction.
 
-    def __init__(self, joint: Bolt, bolts: int, seed: int = 0, temperature: float = 21.0) -> None:
-        self.joint = joint
+    The transducer and the wrench are on the bolt at `position`.
+    """
+
+    def __init__(
+        self, geometry: Bolt, bolts: int, seed: int = 0, temperature: float = 21.0
+    ) -> None:
+        self.geometry = geometry
         self.temperature = temperature
         # The share of a bolt's gain in load that each of its two neighbours loses.
         self.interaction = 0.0
@@ -57,7 +64,7 @@ class SimulatedJoint:
         self._lock = threading.Lock()
         self.bolts = {
             position: SimulatedBolt(
-                joint.length * (1 + self._random.uniform(-1, 1) * _LENGTH_SCATTER),
+                geometry.length * (1 + self._random.uniform(-1, 1) * _LENGTH_SCATTER),
                 NUT_FACTOR * (1 + self._random.uniform(-1, 1) * FRICTION_SCATTER),
             )
             for position in range(1, bolts + 1)
@@ -79,8 +86,8 @@ class SimulatedJoint:
 
     @property
     def load_per_degree(self) -> float:
-        stiffness = self.joint.load_factor / (1 + CLAMPED_SHARE)
-        return stiffness * self.joint.thread.pitch / 360
+        stiffness = self.geometry.load_factor / (1 + CLAMPED_SHARE)
+        return stiffness * self.geometry.thread.pitch / 360
 
     def lift(self) -> None:
         """Takes the transducer off until the next move."""
@@ -94,28 +101,26 @@ class SimulatedJoint:
             self._seating = Seating.random(self._noise)
 
     def turn(self, degrees: float) -> Turn:
-        """Turn the nut; negative loosens it."""
+        """Turns the nut. A negative angle loosens it."""
         with self._lock:
             bolt = self.bolt
             before = bolt.load
             bolt.load = max(0.0, before + degrees * self.load_per_degree)
             count = len(self.bolts)
-            for at in {(self.position + step - 1) % count + 1 for step in (-1, 1)} - {
-                self.position
-            }:
+            neighbours = {(self.position + step - 1) % count + 1 for step in (-1, 1)}
+            for at in neighbours - {self.position}:
                 near = self.bolts[at]
                 if near.load:
                     near.load = max(near.load - self.interaction * (bolt.load - before), 0.0)
-            lever = bolt.nut_factor * self.joint.thread.diameter
+            lever = bolt.nut_factor * self.geometry.thread.diameter
             return Turn(lever * before, lever * max(before, bolt.load))
 
     def true_round_trip(self, position: int) -> float:
-        bolt, material = self.bolts[position], self.joint.material
-        stretch = sum(
-            bolt.load / part.area / material.modulus * part.length for part in self.joint.segments
-        )
-        warmth = 1 + material.temperature_factor * (self.temperature - 20)
-        return 2 * (bolt.length + stretch / material.stress_factor) * warmth / material.velocity
+        bolt, material = self.bolts[position], self.geometry.material
+        segments = self.geometry.segments
+        stretch = sum(bolt.load / part.area / material.modulus * part.length for part in segments)
+        thermal = 1 + material.temperature_factor * (self.temperature - 20)
+        return 2 * (bolt.length + stretch / material.stress_factor) * thermal / material.velocity
 
     def measured_round_trip(self) -> float:
         with self._lock:
@@ -123,14 +128,17 @@ class SimulatedJoint:
             return self.true_round_trip(self.position) + noise
 
     def measured_shear(self) -> float:
-        """The shear wave's round trip. Stress slows it by a fifth as much as the other wave."""
+        """Returns the shear wave's round trip.
+
+        Stress slows it by a fifth as much as the other wave.
+        """
         with self._lock:
-            bolt, material = self.bolt, self.joint.material
-            stretch = bolt.load / self.joint.load_factor
+            bolt, material = self.bolt, self.geometry.material
+            stretch = bolt.load / self.geometry.load_factor
             length = bolt.length + SHEAR_SHARE * stretch / material.stress_factor
-            warmth = 1 + SHEAR_TEMPERATURE_FACTOR * (self.temperature - 20)
+            thermal = 1 + SHEAR_TEMPERATURE_FACTOR * (self.temperature - 20)
             noise = self._couplant + self._random.gauss(0, _TIMING_NOISE)
-            return 2 * length * warmth * UNLOADED_RATIO / material.velocity + noise
+            return 2 * length * thermal * UNLOADED_RATIO / material.velocity + noise
 
     def measured_temperature(self) -> float:
         with self._lock:
@@ -142,32 +150,42 @@ class SimulatedJoint:
 
     @property
     def snug_force(self) -> float:
-        """Where the parts have bedded down: 170 MPa, as in the displacement method's own tests."""
-        return 170e6 * self.joint.stress_area
+        """Returns the load at which the parts have bedded down.
+
+        That is at 170 MPa, as in the displacement method's own tests.
+        """
+        return 170e6 * self.geometry.stress_area
 
     def measured_travel(self) -> float:
-        """Of the bolt's end against the plate: large and uneven until snug, then linear."""
+        """Returns the travel of the bolt's end against the plate.
+
+        It is large and uneven until snug, and then linear.
+        """
         with self._lock:
-            load, bedding = self.bolt.load, 0.1e-3 * self.bolt.nut_factor / NUT_FACTOR
-            elastic = load * (1 + CLAMPED_SHARE) / self.joint.load_factor
+            load = self.bolt.load
+            bedding = 0.1e-3 * self.bolt.nut_factor / NUT_FACTOR
+            elastic = load * (1 + CLAMPED_SHARE) / self.geometry.load_factor
             settled = bedding * math.sqrt(min(load / self.snug_force, 1))
             return elastic + settled + self._random.gauss(0, _INDICATOR_NOISE)
 
     def measured_resistance(self) -> float:
-        """Of a conductive line beside the nut, which falls until snug."""
+        """Returns the resistance of a conductive line beside the nut, which falls until snug."""
         with self._lock:
             open_share = max(1 - self.bolt.load / self.snug_force, 0)
             return 2.0 + 6.0 * math.pow(open_share, 1.2) + self._random.gauss(0, _OHMMETER_NOISE)
 
     def scan(self, most_samples: int, sample_rate: float | None = None) -> Trace:
-        """Unless the rate is given, it and the probe are chosen so that two echoes fit."""
+        """Returns an A-scan.
+
+        Unless the rate is given, it and the probe are chosen so that two echoes fit.
+        """
         with self._lock:
-            duration = 2.3 * 2 * self.joint.length / self.joint.material.velocity + 5e-6
+            duration = 2.3 * 2 * self.geometry.length / self.geometry.material.velocity + 5e-6
             rate = sample_rate or min(50e6, round(most_samples / duration, -4))
             count = most_samples if sample_rate else min(round(duration * rate), most_samples)
             probe = Probe(min(5e6, rate / 8), rate)
             own = np.random.default_rng([self._seed, self.position])
-            bolt = EchoingBolt(own, self.joint.thread.diameter)
+            bolt = EchoingBolt(own, self.geometry.thread.diameter)
             seating = self._seating if self.coupled else Seating(gain=0.0)
             trip = self.true_round_trip(self.position)
             return bolt.scan(probe, seating, trip, count, _SCAN_NOISE, self._noise)

@@ -10,19 +10,19 @@ from boltwright.drivers.sim.server import Device
 
 
 class CommandDevice(Device):
-    """An instrument that answers commands ending in CR or LF."""
+    """Answers commands that end in CR or LF."""
 
     def __init__(self, rig: Rig) -> None:
         self.rig = rig
         self._framer = LineFramer()
 
     def exchange(self, received: bytes) -> bytes:
-        commands = (line for line in self._framer.feed(received) if isinstance(line, bytes))
+        commands = (line for line in self._framer.cut(received) if isinstance(line, bytes))
         replies = [self.answer(command.decode("latin-1").strip()) for command in commands]
         return "".join([*replies, self.unprompted()]).encode("latin-1")
 
     def answer(self, command: str) -> str:
-        """One character a byte."""
+        """Returns the reply to one command, with one character for each byte."""
         return ""
 
     def unprompted(self) -> str:
@@ -60,7 +60,8 @@ class Scanner(CommandDevice):
 
 class LoadCell(CommandDevice):
     def answer(self, command: str) -> str:
-        return f"SIM LOAD {self.rig.joint.measured_load() / 1e3:+.3f} kN\r\n" * (command == "?")
+        load = self.rig.joint.measured_load()
+        return f"SIM LOAD {load / 1e3:+.3f} kN\r\n" if command == "?" else ""
 
 
 class Wrench(CommandDevice):
@@ -101,10 +102,10 @@ class NorTronic(Wrench):
 
     def during(self, pull: WrenchPull) -> list[str]:
         shown, self._shown = self._shown, pull
-        starting = [f"RE:T:{self._TARGET}"] * (shown is None or shown.number != pull.number)
-        return starting + [f"RE:D:{self._torque(pull)},{pull.degrees:.0f}"] * (
-            self._live and pull != shown
-        )
+        lines = [f"RE:T:{self._TARGET}"] if shown is None or shown.number != pull.number else []
+        if self._live and pull != shown:
+            lines.append(f"RE:D:{self._torque(pull)},{pull.degrees:.0f}")
+        return lines
 
     def after(self, pull: WrenchPull) -> list[str]:
         return [f"RE:F:{self._torque(pull)},OK,{pull.degrees:.0f},OK,{pull.number},OK"]
@@ -115,7 +116,7 @@ class NorTronic(Wrench):
 
 
 class Tohnichi(Wrench):
-    """In the M-3 format, set to N·m."""
+    """Sends each pull in the M-3 format, in N·m."""
 
     def after(self, pull: WrenchPull) -> list[str]:
         torque = min(pull.torque, 999.9)
@@ -123,7 +124,7 @@ class Tohnichi(Wrench):
 
 
 class Mark10Torque(CommandDevice):
-    """Holding its peak."""
+    """Answers with the peak torque of the last pull."""
 
     def answer(self, command: str) -> str:
         if command != "?":
@@ -135,13 +136,13 @@ class Mark10Torque(CommandDevice):
 
 class Mark10Force(CommandDevice):
     def answer(self, command: str) -> str:
-        return (
-            f"{self.rig.joint.measured_load() / 1e3:.3f} kN\r\n" if command == "?C" else "*10\r\n"
-        )
+        if command != "?C":
+            return "*10\r\n"
+        return f"{self.rig.joint.measured_load() / 1e3:.3f} kN\r\n"
 
 
 class WeighingIndicator(CommandDevice):
-    """In A&D's format, streaming."""
+    """Streams the load in A&D's format."""
 
     _sent_at = 0.0
 
@@ -153,7 +154,7 @@ class WeighingIndicator(CommandDevice):
 
 
 class Digimatic(CommandDevice):
-    """Set to millimetres, as are the other indicators."""
+    """Answers with the travel in millimetres, as the other indicators do."""
 
     def answer(self, command: str) -> str:
         return f"01A{self.rig.joint.measured_travel() * 1e3:+09.4f}\r" if command == "1" else ""
@@ -163,7 +164,8 @@ class Sylvac(CommandDevice):
     _greeted = False
 
     def answer(self, command: str) -> str:
-        identity, self._greeted = "" if self._greeted else "SY233.1.1\r", True
+        identity = "" if self._greeted else "SY233.1.1\r"
+        self._greeted = True
         travel = f"{self.rig.joint.measured_travel() * 1e3:+09.4f}\r"
         return identity + (travel if command == "?" else "ERR1\r")
 
@@ -171,9 +173,10 @@ class Sylvac(CommandDevice):
 class Cdi(CommandDevice):
     def answer(self, command: str) -> str:
         travel = self.rig.joint.measured_travel() * 1e3
-        return f"{'-' if travel < 0 else '+'}{abs(travel):8.3f}, MM\r\n" * (command == "R")
+        return f"{'-' if travel < 0 else '+'}{abs(travel):8.3f}, MM\r\n" if command == "R" else ""
 
 
 class Ohmmeter(CommandDevice):
     def answer(self, command: str) -> str:
-        return f"{self.rig.joint.measured_resistance():+.8E}\r\n" * command.startswith("MEAS:RES?")
+        resistance = self.rig.joint.measured_resistance()
+        return f"{resistance:+.8E}\r\n" if command.startswith("MEAS:RES?") else ""

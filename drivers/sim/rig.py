@@ -26,7 +26,7 @@ class WrenchPull:
     began: float
 
     def curve(self, points: int) -> tuple[list[float], list[float]]:
-        """Angles and torques. The tool winds up over a degree before a tight nut moves."""
+        """Returns angles and torques. The tool winds up over a degree before a tight nut moves."""
         wind_up = 1.0 if self.first_torque else 0.0
         angles = [(self.degrees + wind_up) * n / (points - 1) for n in range(points)]
         slope = (self.torque - self.first_torque) / self.degrees
@@ -41,6 +41,8 @@ class WrenchPull:
 
 
 class Rig:
+    """A rig is a simulated joint, with a wrench that remembers its pulls."""
+
     def __init__(self, joint: SimulatedJoint) -> None:
         self.joint = joint
         self._pulls: deque[WrenchPull] = deque(maxlen=100)
@@ -48,7 +50,7 @@ class Rig:
         self._lock = threading.Lock()
 
     def turn(self, degrees: float) -> None:
-        """Turn the nut with the wrench. Turns in quick succession make one pull."""
+        """Turns the nut with the wrench. Turns in quick succession make one pull."""
         with self._lock:
             if self.locked:
                 return
@@ -60,9 +62,8 @@ class Rig:
             else:
                 number = last.number + 1 if last else 1
                 figures = turn.torque, abs(degrees), degrees < 0
-                self._pulls.append(
-                    WrenchPull(number, *figures, now, turn.first_torque, time.time())
-                )
+                pull = WrenchPull(number, *figures, now, turn.first_torque, time.time())
+                self._pulls.append(pull)
 
     def pulls_after(self, number: int) -> list[WrenchPull]:
         with self._lock:
@@ -78,13 +79,12 @@ SAMPLE_TARGET = 120e3
 
 def sample_bolt(clamp: float = 0.180) -> Bolt:
     thread = parse_thread("M20")
-    return Bolt(
-        table_material("8.8", thread.diameter), thread, JointType.STUD, clamp, clamp + 0.060
-    )
+    material = table_material("8.8", thread.diameter)
+    return Bolt(material, thread, JointType.STUD, clamp, clamp + 0.060)
 
 
 def work_unattended(rig: Rig, stop: threading.Event) -> None:
-    """Tighten bolt after bolt to the sample target, round and round, until told to stop."""
+    """Tightens bolt after bolt to the sample target, round and round, until `stop` is set."""
     joint = rig.joint
     while True:
         for position, bolt in joint.bolts.items():

@@ -26,6 +26,8 @@ class Probe:
 
 @dataclass(frozen=True, slots=True)
 class Seating:
+    """Says how the transducer sits on the bolt: the couplant's delay, the gain and the phase."""
+
     couplant: float = 0.0
     gain: float = 1.0
     phase: float = 0.0
@@ -38,7 +40,7 @@ class Seating:
 
 
 class EchoingBolt:
-    """Each has its own thread clutter and trailing echoes, by which it can be recognised."""
+    """Makes one bolt's echoes. Its own thread clutter and trailing echoes make it recognisable."""
 
     FIRST_HEIGHT = 0.7
 
@@ -51,18 +53,12 @@ class EchoingBolt:
             for share in np.concatenate([rng.uniform(0.1, 0.85, 30), rng.uniform(0.85, 0.985, 12)])
         ]
         for trips, height in ((1, self.FIRST_HEIGHT), (2, self.second_height)):
-            self._reflectors += [
-                (
-                    trips,
-                    n * lag,
-                    height * rng.uniform(0.25, 0.9) * 0.7 ** (n - 1),
-                    rng.uniform(0, math.tau),
-                )
-                for n in (1, 2, 3)
-            ]
+            for n in (1, 2, 3):
+                trailing_height = height * rng.uniform(0.25, 0.9) * 0.7 ** (n - 1)
+                self._reflectors.append((trips, n * lag, trailing_height, rng.uniform(0, math.tau)))
 
     def back_walls(self, probe: Probe, seating: Seating, round_trip: float, count: int) -> Floats:
-        """The two echoes alone, free of noise."""
+        """Returns the two back-wall echoes alone, free of noise."""
         samples = np.zeros(count)
         for trips, height in ((1, self.FIRST_HEIGHT), (2, self.second_height)):
             _add_pulse(samples, probe, seating, trips * round_trip, height, 0.0, trips)
@@ -77,7 +73,7 @@ class EchoingBolt:
         noise: float,
         rng: np.random.Generator,
     ) -> Trace:
-        """`noise` is a standard deviation; the receiver saturates at ±1."""
+        """Returns an A-scan. `noise` is a standard deviation, and the receiver saturates at ±1."""
         samples = self.back_walls(probe, seating, round_trip, count)
         for share, lag, height, phase in self._reflectors:
             _add_pulse(samples, probe, seating, share * round_trip + lag, height, phase, share)
@@ -98,7 +94,7 @@ def _add_pulse(
     phase: float,
     trips: float,
 ) -> None:
-    """A burst that rises faster than it rings down, as a probe's does."""
+    """Adds a burst that rises faster than it rings down, as a probe's does."""
     width = math.sqrt(2 * math.log(2)) / (math.pi * probe.bandwidth * probe.frequency)
     crest = probe.delay_path + _SYSTEM_DELAY + seating.couplant + path_time
     first = max(round((crest - 5 * width) * probe.sample_rate), 0)

@@ -7,7 +7,6 @@ import sys
 import threading
 from abc import ABC, abstractmethod
 from contextlib import suppress
-from types import TracebackType
 from typing import Self
 
 from boltwright.core.errors import BoltwrightError
@@ -16,14 +15,14 @@ _TICK_SECONDS = 0.02
 
 
 class Device(ABC):
-    """The instrument's side of a protocol."""
+    """A device is the instrument's side of a protocol."""
 
     def connected(self) -> None:  # noqa: B027
-        """A new client has taken the line."""
+        """Prepares for a new client that has taken the line."""
 
     @abstractmethod
     def exchange(self, received: bytes) -> bytes:
-        """Called often, with what has arrived if anything; returns what to send."""
+        """Takes what has arrived, which may be nothing, and returns what to send."""
 
 
 class Server(ABC):
@@ -47,9 +46,7 @@ class Server(ABC):
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
-    ) -> None:
+    def __exit__(self, *error: object) -> None:
         self.close()
 
 

@@ -47,7 +47,7 @@ class Pic0rickBinary(_Pic0rick):
 
 
 class _Oscilloscope(CommandDevice):
-    """±1 V over 8 bits at 100 MS/s. Its memory is filled each time it is stopped."""
+    """Samples ±1 V over 8 bits at 100 MS/s. Its memory is filled each time it is stopped."""
 
     POINTS = 24_000
     preamble: str
@@ -64,14 +64,14 @@ class _Oscilloscope(CommandDevice):
         if command == ":WAV:DATA?":
             header = f"#{self.digits}{len(self._memory):0{self.digits}d}"
             return f"{header}{self._memory.decode('latin-1')}\n"
-        return f"{self.preamble}\n" * (command == ":WAV:PRE?")
+        return f"{self.preamble}\n" if command == ":WAV:PRE?" else ""
 
 
-class Rigol(_Oscilloscope):
+class SimulatedRigol(_Oscilloscope):
     preamble = "0,2,24000,1,1.000000e-08,0.000000e+00,0,8.000000e-03,1,127"
     digits = 9
 
 
-class Keysight(_Oscilloscope):
+class SimulatedKeysight(_Oscilloscope):
     preamble = "+0,+0,+24000,+1,+1.0E-08,+0.0E+00,+0,+8.0E-03,+8.0E-03,+129"
     digits = 8

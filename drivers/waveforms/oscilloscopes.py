@@ -26,6 +26,8 @@ _BLOCK = re.compile(rb"#([1-9])")
 
 @dataclass(frozen=True, slots=True)
 class Preamble:
+    """A preamble is the oscilloscope's description of the block of samples that follows."""
+
     format: float
     type: float
     points: float
@@ -54,6 +56,7 @@ class Oscilloscope(Driver):
     def data_request(self, preamble: Preamble) -> bytes: ...
 
     def unusable(self, preamble: Preamble) -> str:
+        """Returns why such a block cannot be used, or "" if it can."""
         if preamble.format != _BYTE_FORMAT:
             return "The oscilloscope did not switch to byte data. Check that it is this model."
         if not 0 < preamble.x_increment <= _SLOWEST_STEP:
@@ -66,7 +69,8 @@ class Oscilloscope(Driver):
         self._channel = whole_number(settings, "channel", 1, 4, 1)
 
     def start(self, link: Link) -> None:
-        self._buffer, self._last_block, self._ask_at = b"", b"", 0.0
+        self._buffer = self._last_block = b""
+        self._ask_at = 0.0
         self._preamble: Preamble | None = None
         link.write(b":WAV:SOUR CHAN%d\n:WAV:FORM BYTE\n" % self._channel)
 
@@ -93,7 +97,7 @@ class Oscilloscope(Driver):
             self._buffer = rest
             if line.strip() and (problem := self._take_preamble(line, link)):
                 return problem
-        # By its count, since the data may hold line ends.
+        # The block is cut by its stated length, since the data may hold line ends.
         header = _BLOCK.search(self._buffer)
         if header is None:
             self._buffer = self._buffer[-1:]
@@ -107,10 +111,8 @@ class Oscilloscope(Driver):
         sound = digits.isdigit() and int(digits) == self._preamble.points
         if sound and len(self._buffer) < start + int(digits):
             return None
-        block, preamble = (
-            self._buffer[start : start + int(digits)] if sound else b"",
-            self._preamble,
-        )
+        block = self._buffer[start : start + int(digits)] if sound else b""
+        preamble = self._preamble
         self._finish_shot(link)
         return self._waveform(block, preamble)
 

@@ -5,6 +5,7 @@ import struct
 import time
 import zlib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -57,8 +58,10 @@ class Pic0rick(Driver):
         self._pinned = settings.get("firmware", "").lower()
 
     def start(self, link: Link) -> None:
-        self._lines, self._buffer = LineFramer(), b""
-        self._firmware, self._ask_at = "", 0.0
+        self._lines = LineFramer()
+        self._buffer = b""
+        self._firmware = ""
+        self._ask_at = 0.0
         if self._pinned:
             self._begin(link, self._pinned)
 
@@ -86,19 +89,18 @@ class Pic0rick(Driver):
             if firmware == "binary":
                 link.write(b"pulser arm\n")
             if self._gain >= 0:
-                link.write(
-                    (b"dac write %d\n" if firmware == "binary" else b"write dac %d\n") % self._gain
-                )
+                command = b"dac write %d\n" if firmware == "binary" else b"write dac %d\n"
+                link.write(command % self._gain)
 
     def _pieces(self) -> Iterator[bytes | Sample]:
-        """Text lines, and the frames between them."""
+        """Yields the lines of text, and a sample for each binary frame between them."""
         while True:
             start = self._buffer.find(MAGIC)
             if start < 0:
                 held = next((n for n in (3, 2, 1) if self._buffer.endswith(MAGIC[:n])), 0)
                 start = len(self._buffer) - held
             text, self._buffer = self._buffer[:start], self._buffer[start:]
-            yield from self._lines.feed(text)
+            yield from self._lines.cut(text)
             if len(self._buffer) < HEADER.size:
                 return
             _, version, kind, _, _, count, rate, size, check = HEADER.unpack_from(self._buffer)
@@ -115,11 +117,9 @@ class Pic0rick(Driver):
         text = line_text(line)
         if _DATA_LINE.match(line):
             *codes, last = text.split(",")
-            try:
+            with suppress(ValueError, OverflowError):
                 if len(codes) == TEXT_SAMPLES and not last:
                     return _waveform(np.array([int(code, 16) for code in codes]), SAMPLE_RATE)
-            except (ValueError, OverflowError):
-                pass
             return _damaged()
         if text.startswith("OK"):
             self._begin(link, "binary")
@@ -135,11 +135,9 @@ class Pic0rick(Driver):
 
 
 def _waveform(codes: NDArray[np.integer[Any]], rate: float) -> Sample:
-    try:
+    with suppress(InputError, TypeError):
         if rate and len(codes) and codes.min() >= 0 and codes.max() <= _FULL_SCALE:
             return Waveform(Trace(codes / 512.0 - 1, 1 / rate))
-    except (InputError, TypeError):
-        pass
     return _damaged()
 
 

@@ -32,7 +32,7 @@ def driver_of(name):
 
 
 class Mangled(Device):
-    """A device behind a line that cuts up, bunches or dirties what it sends."""
+    """Puts a device behind a line that cuts up, bunches or dirties what it sends."""
 
     def __init__(self, device):
         self.device, self.way, self.held = device, "clean", b""
@@ -48,8 +48,8 @@ class Mangled(Device):
         cut = len(self.held)
         if self.way == "split":
             cut = self.rng.randint(1, max(cut * 3 // 4, 4))
-        elif self.way == "merged":
-            cut *= self.ticks % 12 == 0
+        elif self.way == "merged" and self.ticks % 12 != 0:
+            cut = 0
         sent, self.held = self.held[:cut], self.held[cut:]
         if self.way == "noise" and sent and self.rng.random() < 0.6:
             noise = bytes(self.rng.choices(range(128, 256), k=self.rng.randint(1, 30)))
@@ -57,8 +57,8 @@ class Mangled(Device):
         return sent
 
 
-class GroupSession:
-    """One bolt at 100 kN, with everything that an instrument on it should find."""
+class LoadedBolt:
+    """Holds one bolt at 100 kN, and knows what an instrument on it should find."""
 
     def __init__(self, name):
         self.joint = SimulatedJoint(joint(clamp=30, length=90), 1, seed=2)
@@ -67,7 +67,7 @@ class GroupSession:
         self.line = Mangled(make_device(name, self.rig))
 
     def readings(self, listening, count):
-        """Waits for that many more, pulling the wrench again and again if it is one."""
+        """Waits for that many more readings, and keeps pulling if the instrument is a wrench."""
 
         def found():
             samples = listening.of(Value | Waveform | Torque)
@@ -133,23 +133,23 @@ def test_every_driver_has_a_simulator():
 
 @each_simulator
 def test_split_merged_and_noisy_frames_and_a_disconnect(name, plug):
-    bench = GroupSession(name)
+    loaded = LoadedBolt(name)
     with ExitStack() as stack:
-        with plug(bench.line) as port:
+        with plug(loaded.line) as port:
             listening = stack.enter_context(Listening(driver_of(name), port))
             for way in ("split", "merged", "noise", "clean"):
-                bench.line.way = way
-                bench.readings(listening, 2)
+                loaded.line.way = way
+                loaded.readings(listening, 2)
         listening.notice("was lost")
         assert listening.instrument.fresh_value is None
-        with plug(bench.line):
-            readings = bench.readings(listening, 1)
+        with plug(loaded.line):
+            readings = loaded.readings(listening, 1)
     for sample in readings:
-        bench.assert_true(sample)
+        loaded.assert_true(sample)
 
 
 class Wire(Link):
-    """A link straight to a function, for tests that need speed more than a real port."""
+    """Links straight to a function, for tests that need speed more than a real port."""
 
     def __init__(self, reply):
         super().__init__("wire")
@@ -180,14 +180,14 @@ def mutated(data, rng):
 def test_arbitrary_bytes_never_raise_past_the_driver(name, monkeypatch):
     clock = [0.0]
     monkeypatch.setattr("time.monotonic", lambda: clock[0])
-    rng, bench, driver = random.Random(name), GroupSession(name), driver_of(name)
+    rng, loaded, driver = random.Random(name), LoadedBolt(name), driver_of(name)
 
     def reply(sent):
         if rng.random() < 0.1:
             return rng.randbytes(rng.randrange(200))
         if rng.random() < 0.1:
-            bench.rig.turn(0.001)
-        return mutated(bench.line.device.exchange(sent), rng)
+            loaded.rig.turn(0.001)
+        return mutated(loaded.line.device.exchange(sent), rng)
 
     link, heard = Wire(reply), 0
     driver.start(link)
@@ -196,7 +196,7 @@ def test_arbitrary_bytes_never_raise_past_the_driver(name, monkeypatch):
         try:
             heard += len(list(driver.poll(link)))
         except BoltwrightError:
-            bench.line.connected()
+            loaded.line.connected()
             driver.start(link)
     assert heard > 20
 
@@ -219,12 +219,12 @@ def test_memory_stays_flat_under_endless_input_with_no_line_end(name, filler, mo
 
 @each_simulator
 def test_logged_traffic_plays_back_to_the_same_readings(name, tmp_path):
-    bench, log = GroupSession(name), tmp_path / "traffic.jsonl"
+    loaded, log = LoadedBolt(name), tmp_path / "traffic.jsonl"
     with (
-        SocketServer(bench.line) as server,
+        SocketServer(loaded.line) as server,
         Listening(driver_of(name), server.port, log=log) as live,
     ):
-        bench.readings(live, 2)
+        loaded.readings(live, 2)
     with Listening(driver_of(name), f"replay:{log}") as replayed:
         replayed.notice("played to its end")
 

@@ -202,13 +202,8 @@ def test_a_stray_byte_does_not_cost_a_wrench_its_next_result():
 def test_the_sylvac_cable_is_powered_as_it_needs():
     with closing(open_link("loop://", make_driver("sylvac").port_settings)) as link:
         port = link._serial
-        assert (port.dtr, port.rts, port.bytesize, port.parity, port.stopbits) == (
-            True,
-            False,
-            7,
-            "E",
-            2,
-        )
+        assert (port.dtr, port.rts) == (True, False)
+        assert (port.bytesize, port.parity, port.stopbits) == (7, "E", 2)
 
 
 def test_silence_and_garbage_are_told_apart():
@@ -237,14 +232,14 @@ def test_framing_does_not_depend_on_how_the_bytes_are_cut():
     cuts = sorted(rng.sample(range(len(stream)), 900))
     framer = LineFramer()
     chunks = (stream[a:b] for a, b in zip([0, *cuts], [*cuts, None], strict=True))
-    assert [line for chunk in chunks for line in framer.feed(chunk)] == lines
+    assert [line for chunk in chunks for line in framer.cut(chunk)] == lines
 
 
 def test_an_endless_line_is_dropped_whole():
     framer = LineFramer()
-    notices = [item for _ in range(500) for item in framer.feed(b"7" * 10_000)]
+    notices = [item for _ in range(500) for item in framer.cut(b"7" * 10_000)]
     assert [type(item) for item in notices] == [Notice]
-    assert list(framer.feed(b"77\r81.5\r")) == [b"81.5"]
+    assert list(framer.cut(b"77\r81.5\r")) == [b"81.5"]
 
 
 def test_each_reason_a_port_will_not_open_is_told_apart(tmp_path):

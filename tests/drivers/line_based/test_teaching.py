@@ -29,5 +29,5 @@ def test_seven_bits_with_parity_are_recognised_and_garbage_is_not():
     even = bytes(byte | (byte.bit_count() % 2) << 7 for byte in line)
     settings, text = judge_bytes(even, 4800)
     assert (settings.data_bits, settings.parity, text) == (7, "E", line)
-    assert judge_bytes(line, 4800)[0].data_bits == 8
+    assert judge_bytes(line, 4800).settings.data_bits == 8
     assert judge_bytes(b"\xf8\x80\x00\xfe\x98\xe6\r", 4800) is None

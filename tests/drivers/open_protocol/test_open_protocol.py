@@ -31,7 +31,7 @@ def result(number, mid=61, revision=3, **values):
 
 
 class Quirky(Controller):
-    """The simulated controller, with chosen replies replaced and a record of what it heard."""
+    """Replaces chosen replies of the simulated controller, and records what it heard."""
 
     def __init__(self, **replies):
         self.connections = -1
@@ -232,9 +232,8 @@ def test_a_busy_controller_is_waited_for_and_left_with_a_stop(connect, code):
 
 
 def test_an_idle_link_is_kept_alive_and_a_dead_one_reopened(connect):
-    controller = Quirky(
-        mid9999=lambda m: [b"00209999001 0000    \x00"] * (len(controller.asked(9999)) < 3)
-    )
+    alive = b"00209999001 0000    \x00"
+    controller = Quirky(mid9999=lambda m: [alive] if len(controller.asked(9999)) < 3 else [])
     connect(controller).notice("does not answer MID 9999")
     controller.ready(2)
     assert len(controller.asked(9999)) >= 3
@@ -297,12 +296,8 @@ def test_what_is_no_tightening_is_told_apart(connect):
         result(7, time="2026-03-15:08:00:00", program=21, angle=""),
     ]
     back, reverse, zero, failed, after_reset = listening.wait(Torque, 5)
-    assert (back.loosening, reverse.loosening, zero.suspect, after_reset.angle) == (
-        True,
-        True,
-        True,
-        None,
-    )
+    assert (back.loosening, reverse.loosening, zero.suspect) == (True, True, True)
+    assert after_reset.angle is None
     assert "licence" in zero.result.remarks[0]
     assert "trigger lost" in failed.result.remarks[0]
     assert "program 4, not 21" in failed.result.remarks[1]

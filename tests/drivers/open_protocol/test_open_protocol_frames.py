@@ -1,4 +1,4 @@
-"""Against frames built from the published layouts and checked with other parsers."""
+"""Tests against frames built from the published layouts and checked with other parsers."""
 
 import json
 
@@ -6,7 +6,7 @@ import pytest
 
 from boltwright.drivers.open_protocol import traces
 from boltwright.drivers.open_protocol.frames import Framer, encode, wrap_for_serial
-from boltwright.drivers.open_protocol.layouts import Values
+from boltwright.drivers.open_protocol.layouts import MessageFields
 from boltwright.drivers.open_protocol.results import decode_result, error_names
 from support import outside_data
 
@@ -18,13 +18,13 @@ def frames():
 
 
 def message(frame):
-    (found,) = Framer().feed(bytes.fromhex(frame["hex"]))
+    (found,) = Framer().cut(bytes.fromhex(frame["hex"]))
     return found
 
 
 def test_all_of_them_in_one_stream_a_byte_at_a_time(frames):
     framer, stream = Framer(), b"".join(bytes.fromhex(frame["hex"]) for frame in frames.values())
-    found = [m.mid for byte in stream for m in framer.feed(bytes([byte]))]
+    found = [m.mid for byte in stream for m in framer.cut(bytes([byte]))]
     assert found == [frames[frame.get("wraps", frame["id"])]["mid"] for frame in frames.values()]
 
 
@@ -56,7 +56,8 @@ def test_live_and_old_results_in_every_revision_have_the_same_scale(frames):
 
 
 def test_the_start_reply_is_read_to_its_last_field(frames):
-    values, listed = Values(message(frames["start_ack_rev6"])), frames["start_ack_rev6"]["decoded"]
+    frame = frames["start_ack_rev6"]
+    values, listed = MessageFields(message(frame)), frame["decoded"]
     for name in ("system_type", "station_id", "client_id"):
         assert values.number(name) == listed[name]
     assert values.text("station_name") == listed["station_name"]
