@@ -1,6 +1,5 @@
 """Opening the app in this terminal."""
 
-import gc
 import os
 import sys
 import threading
@@ -13,6 +12,7 @@ import click
 
 from boltwright.cli.common import open_workspace
 from boltwright.cli.hang_up import end_with_the_terminal
+from boltwright.core import garbage
 from boltwright.core.errors import BoltwrightError
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.preferences import Colours, Look, saved_look
@@ -31,8 +31,7 @@ def on_the_terminal() -> Iterator[ExitStack]:
     """What is put on the stack is closed at the end, and also if the terminal is lost."""
     if not (sys.stdin.isatty() and sys.stdout.isatty() and sys.stderr.isatty()):
         raise BoltwrightError("The app needs a terminal. Over SSH, use ssh -t; see also --help.")
-    # Until the first screen is up: loading makes no garbage, and looking for it takes 50 ms.
-    gc.disable()
+    garbage.pause_collecting()  # warm_up resumes it once the first screen is up
     opened, closing = ExitStack(), threading.Lock()
 
     def tidy_up() -> None:

@@ -1,10 +1,10 @@
 """Writing a report in the format its file name asks for."""
 
-import gc
 import re
 from importlib import import_module
 from pathlib import Path
 
+from boltwright.core import garbage
 from boltwright.core.errors import InputError
 from boltwright.core.progress import Meter, no_progress, part
 from boltwright.core.records import Job
@@ -13,7 +13,6 @@ from boltwright.jobs.workspace import Workspace
 from boltwright.reports.model import build_report
 
 FORMATS = ("pdf", "html", "xlsx", "csv", "json")
-_NEVER = 10**9
 
 
 def suggested_stem(name: str) -> str:
@@ -31,12 +30,7 @@ def save_report(
     check_output(workspace, path, force)
     # Imported only when used: the app should not wait for them at start.
     module = import_module(f"boltwright.reports.formats.{extension}_report")
-    young, middle, old = gc.get_threshold()
-    # A large report is millions of objects that all stay, and walking them again and again is slow.
-    gc.set_threshold(young, middle, _NEVER)
-    try:
+    with garbage.no_full_collections():
         report = build_report(workspace, job, part(meter, 0, 0.4))
         content = module.render(report, part(meter, 0.4, 1))
-    finally:
-        gc.set_threshold(young, middle, old)
     write_output(workspace, path, content, force)
