@@ -28,6 +28,7 @@ def save_letterhead(workspace: Workspace, chosen: Letterhead) -> None:
 
 
 def read_logo(path: Path) -> bytes:
+    """Returns a PNG or JPEG picture as a PNG that is small enough for a letterhead."""
     from PIL import Image
 
     png = io.BytesIO()

@@ -1,6 +1,7 @@
 """A job's bolts and readings, a group at a time, for commands and scripts."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from boltwright.core.assessment.ranking import Rank, rank_bolts
 from boltwright.core.assessment.summarising import summarise
@@ -12,19 +13,25 @@ from boltwright.jobs.status import group_status
 from boltwright.jobs.workspace import Workspace
 
 
-def every_bolt(
-    workspace: Workspace, job: Job
-) -> Iterator[tuple[str, BoltStatus, Rank | None, Friction | None]]:
-    """Each after its group's name."""
+class ListedBolt(NamedTuple):
+    group_name: str
+    status: BoltStatus
+    rank: Rank | None
+    friction: Friction | None
+
+
+def every_bolt(workspace: Workspace, job: Job) -> Iterator[ListedBolt]:
     for group in workspace.groups(job):
         statuses = group_status(workspace, group)
         summaries = [summarise(group.plan, status) for status in statuses]
-        ranks, friction = rank_bolts(summaries), learn(group.plan, summaries)
+        ranks = rank_bolts(summaries)
+        friction = learn(group.plan, summaries)
         for status in statuses:
-            yield group.plan.name, status, ranks.get(status.position), friction
+            yield ListedBolt(group.plan.name, status, ranks.get(status.position), friction)
 
 
 def every_reading(workspace: Workspace, job: Job) -> Iterator[tuple[str, HistoryEntry]]:
+    """Yields each reading of the job, voided ones too, with the name of its group."""
     for group in workspace.groups(job):
         for entry in group_history(workspace, group):
             yield group.plan.name, entry

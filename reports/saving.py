@@ -16,6 +16,7 @@ FORMATS = ("pdf", "html", "xlsx", "csv", "json")
 
 
 def suggested_stem(name: str) -> str:
+    """Returns a safe file name, without an ending, for a job of this name."""
     return re.sub(r"[^\w.-]+", "-", name).strip("-.")[:60] or "report"
 
 

@@ -28,13 +28,14 @@ def summary(plan: Plan, loads: dict[int, float], units: Units) -> str:
 
 
 def outlook(plan: Plan, status: BoltStatus, units: Units) -> str:
-    """Empty where there is no trend yet."""
+    """Returns words on how fast the bolt loses load, or "" if there is no trend yet."""
     if (trend := rounds.relaxation(plan, status)) is None or status.last_turn is None:
         return ""
     if not trend.significant:
         return "Any loss of load is within the uncertainty."
     loss = units.show_load(trend.loss, COVERAGE_FACTOR * trend.doubt)
-    words, start = f"Loses {loss} for each tenfold of time.", status.last_turn.reading.stamp.time
+    words = f"Loses {loss} for each tenfold of time."
+    start = status.last_turn.reading.stamp.time
     if status.state is BoltState.LOW:
         return f"{words} It is below the lower limit."
     if trend.days[0] > _FARTHEST_DAYS:
@@ -47,6 +48,7 @@ def outlook(plan: Plan, status: BoltStatus, units: Units) -> str:
 
 
 def no_outlook(status: BoltStatus) -> str:
+    """Returns the reason why the bolt has no trend yet."""
     if status.last_turn is None:
         return "A trend needs the bolt's tightening on record."
     done = len(rounds.audits_since_tightening(status))
@@ -60,5 +62,6 @@ def nut_factor(friction: Friction) -> str:
 
 
 def estimate(friction: Friction | None, status: BoltStatus, units: Units) -> str:
+    """Returns words on the load that the joint's friction suggests, or "" if there is none."""
     found = friction.estimate(status) if friction else None
     return f"estimated {units.show_load(*found)}" if found else ""

@@ -25,7 +25,7 @@ def load(result: Result, units: Units) -> str:
 
 
 def standing(status: BoltStatus) -> str:
-    """The verdict, and whatever has happened to the bolt since."""
+    """Returns the verdict in words, with whatever has happened to the bolt since."""
     if status.state in _JUDGED:
         return status.result.verdict_words
     if status.result.verdict is None or status.state is BoltState.PART_LOADED:
@@ -40,6 +40,7 @@ def standing(status: BoltStatus) -> str:
 
 
 def change(found: tuple[float, float] | None, units: Units) -> str:
+    """Returns a change of load with its sign and uncertainty, or "" if there is none."""
     if found is None:
         return ""
     difference, uncertainty = found
@@ -69,7 +70,7 @@ def wrench(torque: float | None, angle: float | None, units: Units) -> str:
 
 
 def decision(event: BoltEvent, status: BoltStatus) -> str:
-    """Empty for what only concerns a wrench's result."""
+    """Returns a decision in words, or "" for an event that only concerns a wrench's result."""
     bolt = status.name
     kept = (e.reading.stamp for e in status.history if event.subject.startswith(e.reading.id))
     whose = "".join(f" by {stamp.operator} of {when(stamp.time)}" for stamp in kept)
@@ -86,9 +87,8 @@ def sign_off(signed: SignOff, covers: bool) -> str:
     words = f"Signed off by {signed.signer}, {when(signed.stamp.time)}"
     if covers:
         return f"{words}. It covers the data as it stands."
-    return (
-        f"{words}, on digest {signed.digest[:16]}. It NO LONGER covers the data, which has changed."
-    )
+    digest = signed.digest[:16]
+    return f"{words}, on digest {digest}. It NO LONGER covers the data, which has changed."
 
 
 def voided(reading: Reading) -> str:
@@ -98,7 +98,7 @@ def voided(reading: Reading) -> str:
 
 
 def remarks(entry: HistoryEntry, units: Units) -> list[str]:
-    """What a line of history should add to its figures, warnings aside."""
+    """Returns what a line of history adds to its figures, apart from warnings."""
     now = load(entry.assessed.result, units)
     earlier = [
         f"Under revision {was.revision}: {load(was.result, units)}, {was.result.verdict_words}."
@@ -110,13 +110,11 @@ def remarks(entry: HistoryEntry, units: Units) -> list[str]:
 
 
 def calibration_origin(calibration: Calibration, units: Units) -> str:
-    """Who made it, when, and on what."""
+    """Returns words on who made a calibration, when, and on what."""
     specimen, made = calibration.specimen, calibration.provenance
     parts = [f"{when(made.time)} by {made.operator}"] if made else []
-    parts.append(f"{counted(calibration.points, 'point')} on {calibration.bolts} × ")
-    parts[-1] += (
-        "bar" if calibration.subject is Subject.ZERO else f"{specimen.thread} {specimen.material}"
-    )
+    on = "bar" if calibration.subject is Subject.ZERO else f"{specimen.thread} {specimen.material}"
+    parts.append(f"{counted(calibration.points, 'point')} on {calibration.bolts} × {on}")
     if calibration.span is not None:
         by_temperature = calibration.subject is Subject.TEMPERATURE_FACTOR
         measure = Measure.TEMPERATURE if by_temperature else Measure.LOAD
@@ -124,4 +122,4 @@ def calibration_origin(calibration: Calibration, units: Units) -> str:
         parts.append(f"{units.number(low, measure)} to {units.show(high, measure)}")
     if specimen.transducer:
         parts.append(f"transducer {specimen.transducer}")
-    return ", ".join(parts) + " (SIMULATED)" * bool(made and made.simulated)
+    return ", ".join(parts) + (" (SIMULATED)" if made and made.simulated else "")

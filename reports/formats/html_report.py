@@ -23,7 +23,7 @@ def render(report: Report, meter: Meter) -> bytes:
         report=report,
         blocks=blocks(report, every_reading=True, meter=meter),
         logo=b64encode(report.letterhead.logo).decode(),
-        shapes=drawing.shapes,
+        picture=drawing.picture,
         kind=lambda thing: type(thing).__name__,
     )
     return page.encode()

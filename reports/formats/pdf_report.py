@@ -2,12 +2,14 @@
 
 import io
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
 from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, String
 from reportlab.lib import pagesizes
 from reportlab.lib.colors import HexColor, white
+from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import (
@@ -36,8 +38,8 @@ from boltwright.reports.layout.document import (
     Block,
     Facts,
     Grid,
+    GridRow,
     Heading,
-    Row,
     Signatures,
     Words,
     blocks,
@@ -49,14 +51,16 @@ _SIZE, _PADDING, _MARGIN = 8, 3, 46
 _HEADINGS = {1: 22, 2: 15, 3: 10.5}
 _BANNERS = {"ok": GOOD, "bad": BAD, "simulated": "#7a4b00"}
 _INKS = {"bad": BAD, "void": QUIET, "quiet": QUIET}
+_BLACK = "#000000"
 _RULE = HexColor("#d0d0d0")
-# For each point of a column's width. That fills about a dozen lines.
-_MOST_LETTERS = 3
+# The most letters in a cell for each point of its width. They fill about a dozen lines.
+_LETTERS_PER_POINT = 3
 
 
 def render(report: Report, meter: Meter) -> bytes:
     embedded_letters()
-    head, output = report.letterhead, io.BytesIO()
+    head = report.letterhead
+    output = io.BytesIO()
     paper = pagesizes.LETTER if head.paper == "letter" else pagesizes.A4
     story: list[Flowable] = []
     if head.logo:
@@ -72,7 +76,7 @@ def render(report: Report, meter: Meter) -> bytes:
         # reportlab takes each part off the story as it is placed.
         meter(1 - 0.7 * len(story) / length)
         words = f"{report.job.name[:60]} · {report.made_at:%Y-%m-%d %H:%M} · page {document.page}"
-        line = _paragraph("SIMULATED · " * report.simulated + words, 7, QUIET)
+        line = _paragraph(f"SIMULATED · {words}" if report.simulated else words, 7, QUIET)
         line.wrapOn(canvas, WIDTH, 20)
         line.drawOn(canvas, side, 22)
 
@@ -90,7 +94,7 @@ def render(report: Report, meter: Meter) -> bytes:
 
 
 def _paragraph(
-    text: str, size: float, ink: str = "#000000", font: str = REGULAR, **more: Any
+    text: str, size: float, ink: str = _BLACK, font: str = REGULAR, **more: Any
 ) -> Paragraph:
     style = ParagraphStyle(
         "", fontName=font, fontSize=size, leading=1.3 * size, textColor=HexColor(ink), **more
@@ -99,7 +103,7 @@ def _paragraph(
 
 
 def _paragraphs(
-    text: str, size: float, ink: str = "#000000", font: str = REGULAR, **more: Any
+    text: str, size: float, ink: str = _BLACK, font: str = REGULAR, **more: Any
 ) -> list[Paragraph]:
     return [_paragraph(piece, size, ink, font, **more) for piece in pieces(text)]
 
@@ -120,7 +124,7 @@ def _drawn(block: Block) -> Iterator[Flowable]:
             lines = [[cell] for cell in cells]
             yield LongTable(lines, [WIDTH], style=box, splitInRow=1, spaceBefore=6, spaceAfter=6)
         case Words(text, tone):
-            yield from _paragraphs(text, 8.5, _INKS.get(tone, "#000000"), spaceBefore=2)
+            yield from _paragraphs(text, 8.5, _INKS.get(tone, _BLACK), spaceBefore=2)
         case Facts(pairs):
             yield from _facts(pairs)
         case Grid():
@@ -152,13 +156,14 @@ def _fits(text: str, width: float) -> bool:
     return plain and stringWidth(text, REGULAR, _SIZE) <= width - 2 * _PADDING
 
 
-def _cell(text: str, width: float, ink: str = "#000000", right: bool = False) -> str | Paragraph:
-    """A plain string where it can be, since paragraphs are slow."""
-    return text if _fits(text, width) else _paragraph(text, _SIZE, ink, alignment=2 * right)
+def _cell(text: str, width: float, ink: str = _BLACK, right: bool = False) -> str | Paragraph:
+    """Returns a plain string where that fits, since paragraphs are slow."""
+    alignment = TA_RIGHT if right else TA_LEFT
+    return text if _fits(text, width) else _paragraph(text, _SIZE, ink, alignment=alignment)
 
 
 def _facts(pairs: Sequence[tuple[str, str]]) -> Iterator[Flowable]:
-    """Short ones in two columns, and long ones across the page."""
+    """Yields the short facts in two columns, and the long ones across the page."""
     short = [pair for pair in pairs if _fits(pair[1], 165)]
     half = (len(short) + 1) // 2
     rows = [[*a, *b] for a, b in zip_longest(short[:half], short[half:], fillvalue=("", ""))]
@@ -176,51 +181,53 @@ def _facts(pairs: Sequence[tuple[str, str]]) -> Iterator[Flowable]:
 
 
 def _grid(grid: Grid) -> Iterator[Flowable]:
-    """A text too long for its column is printed across the page, below its row."""
-    whole = sum(map(abs, grid.columns.values()))
-    widths = [WIDTH * abs(share) / whole for share in grid.columns.values()]
-    rows: list[Row] = []
+    """Yields a grid as tables. A text too long for its column goes below its row, page-wide."""
+    whole = sum(grid.columns.values())
+    widths = [WIDTH * share / whole for share in grid.columns.values()]
+    rows: list[GridRow] = []
     for row in grid.rows:
         cells = dict(zip(grid.columns, row.cells, strict=True))
         long = {
             title: text
             for (title, text), width in zip(cells.items(), widths, strict=True)
-            if printed_length(text) > _MOST_LETTERS * width
+            if printed_length(text) > _LETTERS_PER_POINT * width
         }
-        rows.append(Row(["See below." if t in long else cells[t] for t in cells], row.tone))
+        rows.append(GridRow(["See below." if t in long else cells[t] for t in cells], row.tone))
         if long:
-            yield _table(Grid(grid.columns, rows), widths)
+            yield _table(replace(grid, rows=rows), widths)
             rows = []
         for title, text in long.items():
-            ink = _INKS.get(row.tone, "#000000")
+            ink = _INKS.get(row.tone, _BLACK)
             yield from _paragraphs(f"{title}: {text}", _SIZE, ink, spaceBefore=2, spaceAfter=2)
     if rows:
-        yield _table(Grid(grid.columns, rows), widths)
+        yield _table(replace(grid, rows=rows), widths)
 
 
 def _table(grid: Grid, widths: list[float]) -> Flowable:
-    shares = list(grid.columns.values())
+    aligned_right = [title in grid.right_aligned for title in grid.columns]
     style = [*_plain_style(), ("FONT", (0, 0), (-1, 0), BOLD, _SIZE)]
     style += [("LINEBELOW", (0, 0), (-1, -1), 0.3, _RULE)]
-    style += [("ALIGN", (n, 0), (n, -1), "RIGHT") for n, share in enumerate(shares) if share < 0]
-    style += [("RIGHTPADDING", (n, 0), (n, -1), 8) for n, share in enumerate(shares) if share < 0]
+    for n, right in enumerate(aligned_right):
+        if right:
+            style += [("ALIGN", (n, 0), (n, -1), "RIGHT"), ("RIGHTPADDING", (n, 0), (n, -1), 8)]
     rows: list[list[Any]] = [list(grid.columns)]
     for number, row in enumerate(grid.rows, 1):
-        ink = _INKS.get(row.tone, "#000000")
-        cells = zip(row.cells, widths, shares, strict=True)
-        rows.append([_cell(text, width, ink, share < 0) for text, width, share in cells])
+        ink = _INKS.get(row.tone, _BLACK)
+        cells = zip(row.cells, widths, aligned_right, strict=True)
+        rows.append([_cell(text, width, ink, right) for text, width, right in cells])
         if row.tone:
             style.append(("TEXTCOLOR", (0, number), (-1, number), HexColor(ink)))
     return LongTable(rows, widths, style=style, repeatRows=1)
 
 
 def _figure(figure: BoltMap | LoadChart) -> Drawing:
-    height, shapes = drawing.shapes(figure)
+    height, shapes = drawing.picture(figure)
     found = Drawing(WIDTH, height)
     for shape in shapes:
         if isinstance(shape, drawing.Label):
             parts = runs(shape.text)
-            font, text = max(name for name, _ in parts) or REGULAR, "".join(run for _, run in parts)
+            font = max(run.font for run in parts) or REGULAR
+            text = "".join(run.text for run in parts)
             style: dict[str, Any] = {"fontName": font, "fontSize": 7, "textAnchor": shape.anchor}
             found.add(String(shape.x, height - shape.y, text, **style))
             continue
@@ -231,7 +238,6 @@ def _figure(figure: BoltMap | LoadChart) -> Drawing:
             found.add(Circle(shape.x, height - shape.y, shape.radius, fillColor=fill, **style))
             continue
         points = [height - value if n % 2 else value for n, value in enumerate(shape.points)]
-        found.add(
-            Line(*points, **style) if len(points) == 4 else Polygon(points, fillColor=ink, **style)
-        )
+        is_line = len(points) == 4
+        found.add(Line(*points, **style) if is_line else Polygon(points, fillColor=ink, **style))
     return found

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cache
 from itertools import groupby
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 import pymupdf_fonts
@@ -24,37 +25,44 @@ _BY_SCRIPT = {
 _PIECE_LENGTH = 4000
 
 
+class Run(NamedTuple):
+    """A run is a stretch of text in one font. An empty `font` means the usual one."""
+
+    font: str
+    text: str
+
+
 @cache
 def embedded_letters() -> frozenset[str]:
-    """Also registers the fonts."""
+    """Registers the fonts, and returns the letters that the usual font has."""
     fonts = [TTFont(name, io.BytesIO(pymupdf_fonts.myfont(name))) for name in (REGULAR, BOLD)]
     for font in (*fonts, *map(UnicodeCIDFont, set(_BY_SCRIPT.values()))):
         pdfmetrics.registerFont(font)
     return frozenset(map(chr, fonts[0].face.charToGlyph))
 
 
-def runs(text: str) -> list[tuple[str, str]]:
-    """Each with its font; none for the usual one. A letter that no font has is given by number."""
+def runs(text: str) -> list[Run]:
+    """Splits text by the font that has its letters. A letter in no font is given by number."""
 
-    def printed(char: str) -> tuple[str, str]:
+    def printed(char: str) -> Run:
         if char in embedded_letters():
-            return "", char
+            return Run("", char)
         font = _BY_SCRIPT.get(unicodedata.name(char, " ").split(" ")[0])
-        return (font, char) if font else ("", f"[U+{ord(char):04X}]")
+        return Run(font, char) if font else Run("", f"[U+{ord(char):04X}]")
 
     letters = map(printed, unicodedata.normalize("NFC", text).replace("⌀", "Ø"))
-    grouped = groupby(letters, key=lambda letter: letter[0])
-    return [(font, "".join(char for _, char in run)) for font, run in grouped]
+    grouped = groupby(letters, key=lambda letter: letter.font)
+    return [Run(font, "".join(letter.text for letter in run)) for font, run in grouped]
 
 
 def printed_length(text: str) -> int:
     if embedded_letters().issuperset(text):
         return len(text)
-    return sum(len(run) for _, run in runs(text))
+    return sum(len(run.text) for run in runs(text))
 
 
 def pieces(text: str) -> Iterator[str]:
-    """A long text in parts, cut at a space where there is one. A huge paragraph is very slow."""
+    """Yields a long text in parts, cut at a space if possible. A huge paragraph is very slow."""
     start = 0
     while len(text) - start > _PIECE_LENGTH:
         limit = start + _PIECE_LENGTH

@@ -19,7 +19,8 @@ _LONGEST_CELL = 16_000
 
 
 def render(report: Report, meter: Meter) -> bytes:
-    output, unit = io.BytesIO(), report.units.unit(Measure.LOAD)
+    output = io.BytesIO()
+    unit = report.units.unit(Measure.LOAD)
     options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
     with xlsxwriter.Workbook(output, options) as book:
         bold = book.add_format({"bold": True})
@@ -37,12 +38,11 @@ def render(report: Report, meter: Meter) -> bytes:
 
         summary = book.add_worksheet("Summary")
         write(summary, 0, [report.job.name], bold)
-        write(summary, 1, ["SIMULATED. " * report.simulated + report.headline])
+        write(summary, 1, [("SIMULATED. " if report.simulated else "") + report.headline])
         write(summary, 2, ["Made", report.made_at, report.made_by, report.program])
-        signed = (
-            wording.sign_off(last, last.digest == report.digest) for last in report.sign_offs[-1:]
-        )
-        write(summary, 3, ["Digest", f"{report.digest} {''.join(signed)}".strip()])
+        last = report.sign_offs[-1] if report.sign_offs else None
+        signed = wording.sign_off(last, last.digest == report.digest) if last else ""
+        write(summary, 3, ["Digest", f"{report.digest} {signed}".strip()])
         write(summary, 4, [" ".join(report.objections) or None], bold)
         titles = ["group", "bolts", "in band", f"target ({unit.symbol})", "standing"]
         write(summary, 5, titles, bold)
@@ -52,7 +52,8 @@ def render(report: Report, meter: Meter) -> bytes:
             write(summary, number, [plan.name, plan.bolts, progress.ok, target, progress.words])
         summary.set_column(0, 4, 22)
 
-        readings, header = book.add_worksheet("Readings"), sheet.header(report)
+        readings = book.add_worksheet("Readings")
+        header = sheet.header(report)
         write(readings, 0, header, bold)
         number = 0
         for number, cells in enumerate(sheet.rows(report, meter), 1):
@@ -67,7 +68,7 @@ def render(report: Report, meter: Meter) -> bytes:
 
 
 def _fitted(text: str, long_texts: list[str]) -> str:
-    """A text too long for a cell is added to `long_texts`, and the cell says where it is."""
+    """Returns text that fits a cell. A longer one goes to `long_texts`, and the cell says so."""
     if len(text) <= _LONGEST_CELL:
         return text
     long_texts.append(text)

@@ -1,6 +1,6 @@
 """A report as a list of blocks, which the PDF and the HTML page both draw."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from boltwright.core.methods.calibrating import calibration_summary
@@ -15,6 +15,9 @@ from boltwright.reports.layout.chart import BoltMap, LoadChart, bolt_map, load_c
 from boltwright.reports.model import GroupReport, Report
 from boltwright.reports.plan_facts import plan_facts
 
+# Columns with these titles hold figures.
+_FIGURES = {"Load", "Target", "In band", "Elongation", "Stress", "Since tightening", "Wrench"}
+
 
 @dataclass(frozen=True, slots=True)
 class Heading:
@@ -26,32 +29,36 @@ class Heading:
 @dataclass(frozen=True, slots=True)
 class Words:
     text: str
-    # "", quiet, or for a banner ok, bad or simulated.
+    # Empty or "quiet" for plain text; "ok", "bad" or "simulated" for a banner.
     tone: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Facts:
+    """Holds named values, to be printed as a list."""
+
     pairs: Sequence[tuple[str, str]]
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class GridRow:
     cells: Sequence[str]
-    # "", bad or void.
+    # Empty, "bad" or "void".
     tone: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    # Each title with its share of the width; negative for a column of figures.
+    # Each title with its share of the width.
     columns: dict[str, float]
-    rows: Sequence[Row]
+    rows: Sequence[GridRow]
+    # The titles of the columns that are aligned to the right.
+    right_aligned: Collection[str] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Signatures:
-    # Named, because the lines may fall on a page of their own.
+    # The title names the joint, because the lines may fall on a page of their own.
     title: str
     roles: tuple[str, ...] = ("Tightened by", "Checked by", "Accepted by")
 
@@ -60,14 +67,14 @@ Block = Heading | Words | Facts | Grid | Signatures | BoltMap | LoadChart
 
 
 def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]:
-    units, made = report.units, report.made_at.isoformat(" ", "minutes")
+    """Yields the report's blocks in order. Unless `every_reading`, only voided ones are listed."""
+    units = report.units
+    made = report.made_at.isoformat(" ", "minutes")
     yield Heading(report.job.name, 1)
     yield Words(f"Bolt load report, made {made} by {report.made_by} with {report.program}", "quiet")
     if report.simulated:
-        text = (
-            "SIMULATED: this report holds simulated readings. It is no evidence of any real joint."
-        )
-        yield Words(text, "simulated")
+        text = "this report holds simulated readings. It is no evidence of any real joint."
+        yield Words(f"SIMULATED: {text}", "simulated")
     yield from (Words(text, "bad") for text in report.objections)
     yield Words(report.headline, "ok" if report.good else "bad")
     if unsure := report.uncertain_passes:
@@ -75,37 +82,35 @@ def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]
     text = "Each ± figure is an expanded uncertainty (k = 2, about 95 %)."
     yield Words(f"{text} Times are local to where the reading was taken.", "quiet")
     for signed in report.sign_offs:
-        stale = signed is report.sign_offs[-1] and signed.digest != report.digest
-        yield Words(
-            wording.sign_off(signed, signed.digest == report.digest), "bad" if stale else ""
-        )
+        covers = signed.digest == report.digest
+        stale = signed is report.sign_offs[-1] and not covers
+        yield Words(wording.sign_off(signed, covers), "bad" if stale else "")
     yield Words(f"Digest of the data (SHA-256): {report.digest}", "quiet")
-    attention = [
-        Row(
-            [group.plan.name, bolt.name, wording.load(bolt.result, units), wording.standing(bolt)],
-            "bad",
-        )
-        for group, bolt in report.attention
-    ]
-    columns = {"Group": 3, "Bolt": 1, "Load": -2, "Verdict": 4.0}
+    attention = [_needs_attention(group, bolt, units) for group, bolt in report.attention]
+    columns: dict[str, float] = {"Group": 3, "Bolt": 1, "Load": 2, "Verdict": 4}
     yield from _section("Bolts that need attention", columns, attention)
-    columns = {"Group": 3, "Bolts": 3, "Target": -1.6, "In band": -1.5, "Standing": 3}
-    yield from _section("Joints", columns, [Row(summary(group, units)) for group in report.groups])
+    columns = {"Group": 3, "Bolts": 3, "Target": 1.6, "In band": 1.5, "Standing": 3}
+    yield from _section("Joints", columns, [_summary(group, units) for group in report.groups])
     for group in metered(report.groups, meter):
         yield from _joint(group, units, every_reading)
 
 
-def summary(group: GroupReport, units: Units) -> list[str]:
+def _needs_attention(group: GroupReport, bolt: BoltStatus, units: Units) -> GridRow:
+    load = wording.load(bolt.result, units)
+    return GridRow([group.plan.name, bolt.name, load, wording.standing(bolt)], "bad")
+
+
+def _summary(group: GroupReport, units: Units) -> GridRow:
     plan, progress = group.plan, group.progress
     bolts = f"{plan.bolts} × {plan.bolt.thread.name}, {plan.bolt.material.name}"
     target = units.show(plan.band.target, Measure.LOAD)
-    return [plan.name, bolts, target, f"{progress.ok} of {plan.bolts}", progress.words]
+    return GridRow([plan.name, bolts, target, f"{progress.ok} of {plan.bolts}", progress.words])
 
 
-def _section(title: str, columns: dict[str, float], rows: Sequence[Row]) -> Iterator[Block]:
+def _section(title: str, columns: dict[str, float], rows: Sequence[GridRow]) -> Iterator[Block]:
     if rows:
         yield Heading(title)
-        yield Grid(columns, rows)
+        yield Grid(columns, rows, right_aligned=_FIGURES)
 
 
 def _notes(title: str, lines: Sequence[str]) -> Iterator[Block]:
@@ -115,8 +120,8 @@ def _notes(title: str, lines: Sequence[str]) -> Iterator[Block]:
 
 
 def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Block]:
-    plan, when = group.plan, wording.when
-    yield Heading(plan.name + " (simulated)" * group.simulated, 2)
+    plan = group.plan
+    yield Heading(f"{plan.name} (simulated)" if group.simulated else plan.name, 2)
     yield Facts(plan_facts(plan, units))
     for c in plan.bolt.calibrations:
         made = wording.calibration_origin(c, units)
@@ -127,8 +132,8 @@ def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Bl
     if (loss := group.transfer_loss) is not None:
         yield Words(f"The tensioner loses {loss * 100:.0f} % of its load on release.")
     yield from filter(None, (bolt_map(group), load_chart(group, units)))
-    columns = {"Bolt": 1, "Load": -2.5, "Verdict": 3.4, "Elongation": -1.7, "Stress": -2.1}
-    columns |= {"Since tightening": -2.4, "Read": 2.5}
+    columns = {"Bolt": 1, "Load": 2.5, "Verdict": 3.4, "Elongation": 1.7, "Stress": 2.1}
+    columns |= {"Since tightening": 2.4, "Read": 2.5}
     yield from _section("Bolts", columns, [_bolt(group, bolt, units) for bolt in group.statuses])
     audits = [f"{r.began.date()}: {trends.summary(plan, r.loads, units)}." for r in group.rounds]
     troubled = (bolt for bolt in group.statuses if bolt.state.needs_attention)
@@ -137,15 +142,14 @@ def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Bl
     ]
     yield from _notes("Audits", audits)
     warnings = [
-        f"Bolt{'s' * (len(bolts) > 1)} {', '.join(bolts)}: {text}" if bolts else text
+        f"Bolt{'s' if len(bolts) > 1 else ''} {', '.join(bolts)}: {text}" if bolts else text
         for text, bolts in group.warnings
     ]
     yield from _notes("Warnings", warnings)
-    yield from _notes(
-        "Decisions", [f"{when(s.time)}, {s.operator}: {t}" for s, t in group.decisions]
-    )
+    decisions = [f"{wording.when(by.time)}, {by.operator}: {text}" for by, text in group.decisions]
+    yield from _notes("Decisions", decisions)
     revisions = [
-        f"{number}. {when(r.revision.time)}, {r.revision.operator}: load factor "
+        f"{number}. {wording.when(r.revision.time)}, {r.revision.operator}: load factor "
         f"{units.show(r.plan.bolt.load_factor, Measure.LOAD_FACTOR)}, target "
         f"{units.show(r.plan.band.target, Measure.LOAD)} "
         f"± {r.plan.target.tolerance * 100:g} %. {r.reason}"
@@ -154,19 +158,19 @@ def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Bl
     yield from _notes("Revisions of the setup", revisions if len(revisions) > 1 else [])
     yield from _notes("Instruments", group.instruments)
     listed = [entry for entry in group.history if every_reading or entry.assessed.reading.void]
-    columns = {"Time": 2.5, "Bolt": 0.9, "Stage": 1.6, "Reading": 3, "Load": -2.4, "By": 1.8}
+    columns = {"Time": 2.5, "Bolt": 0.9, "Stage": 1.6, "Reading": 3, "Load": 2.4, "By": 1.8}
+    columns |= {"Remarks": 4}
     title = "Every reading" if every_reading else "Voided readings"
-    yield from _section(
-        title, columns | {"Remarks": 4}, [_reading(entry, units) for entry in listed]
-    )
+    yield from _section(title, columns, [_reading(entry, units) for entry in listed])
     if every_reading:
-        columns = {"Received": 2, "Bolt": 1, "Wrench": -2, "Remarks": 5}
+        columns = {"Received": 2, "Bolt": 1, "Wrench": 2, "Remarks": 5}
         yield from _section("Wrench results", columns, list(_pulls(group, units)))
     yield Signatures(f"Signatures for {plan.name}")
 
 
-def _bolt(group: GroupReport, bolt: BoltStatus, units: Units) -> Row:
-    found, rank = bolt.result.estimate, wording.rank(group.ranks.get(bolt.position))
+def _bolt(group: GroupReport, bolt: BoltStatus, units: Units) -> GridRow:
+    found = bolt.result.estimate
+    rank = wording.rank(group.ranks.get(bolt.position))
     cells = [
         bolt.name,
         wording.load(bolt.result, units) or trends.estimate(group.friction, bolt, units),
@@ -176,10 +180,10 @@ def _bolt(group: GroupReport, bolt: BoltStatus, units: Units) -> Row:
         wording.change(bolt.audit_change, units),
         wording.when(bolt.current.reading.stamp.time) if bolt.current else "",
     ]
-    return Row(cells, "bad" if bolt.state.needs_attention else "")
+    return GridRow(cells, "bad" if bolt.state.needs_attention else "")
 
 
-def _reading(entry: HistoryEntry, units: Units) -> Row:
+def _reading(entry: HistoryEntry, units: Units) -> GridRow:
     reading = entry.assessed.reading
     seen = reading.observation
     figures = (
@@ -197,14 +201,14 @@ def _reading(entry: HistoryEntry, units: Units) -> Row:
         ", ".join(filter(None, (reading.stamp.operator, reading.source, seen.transducer))),
         " ".join(wording.remarks(entry, units)),
     ]
-    return Row(cells, "void" if reading.void else "")
+    return GridRow(cells, "void" if reading.void else "")
 
 
-def _pulls(group: GroupReport, units: Units) -> Iterator[Row]:
+def _pulls(group: GroupReport, units: Units) -> Iterator[GridRow]:
     for pull in group.pulls:
-        remarks = "Loosening. " * pull.loosening + "Simulated. " * (pull.source is Source.SIMULATED)
-        bolt, wrench = (
-            group.plan.bolt_name(pull.bolt or 1),
-            wording.wrench(pull.torque, pull.angle, units),
-        )
-        yield Row([wording.when(pull.stamp.time), bolt, wrench, remarks + pull.remarks])
+        remarks = "Loosening. " if pull.loosening else ""
+        if pull.source is Source.SIMULATED:
+            remarks += "Simulated. "
+        bolt = group.plan.bolt_name(pull.bolt or 1)
+        wrench = wording.wrench(pull.torque, pull.angle, units)
+        yield GridRow([wording.when(pull.stamp.time), bolt, wrench, remarks + pull.remarks])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from boltwright.core.records import BoltState
 from boltwright.reports.layout.chart import BoltMap, LoadChart
@@ -13,7 +14,7 @@ _PALE, _BAND = "#d8d8d8", "#e3f1e6"
 
 @dataclass(frozen=True, slots=True)
 class Outline:
-    """Two points make a line, and more a filled shape."""
+    """An outline is a line if it has two points, and a filled shape if it has more."""
 
     points: tuple[float, ...]
     colour: str
@@ -39,21 +40,23 @@ class Label:
 Shape = Outline | Dot | Label
 
 
-def shapes(figure: BoltMap | LoadChart) -> tuple[float, list[Shape]]:
-    """With the height that they take."""
+class Picture(NamedTuple):
+    height: float
+    shapes: list[Shape]
+
+
+def picture(figure: BoltMap | LoadChart) -> Picture:
     if isinstance(figure, LoadChart):
-        return 160, list(_chart(figure))
+        return Picture(160, list(_chart(figure)))
     key = "Filled: in band. Diamond: needs attention. Open: no verdict."
     drawn: list[Shape] = [Label(WIDTH / 2, figure.height + 10, key)]
     for bolt in figure.bolts:
-        drawn += [
-            _mark(bolt.x, bolt.y, bolt.state, figure.radius),
-            Label(*bolt.label_at, bolt.name),
-        ]
-    return figure.height + 18, drawn
+        drawn.append(_mark(bolt.x, bolt.y, bolt.state, figure.radius))
+        drawn.append(Label(*bolt.label_at, bolt.name))
+    return Picture(figure.height + 18, drawn)
 
 
-def _mark(x: float, y: float, state: BoltState, size: float) -> Shape:
+def _mark(x: float, y: float, state: BoltState, size: float) -> Outline | Dot:
     if state.needs_attention:
         size *= 1.5
         return Outline((x, y - size, x + size, y, x, y + size, x - size, y), BAD)
@@ -74,11 +77,8 @@ def _chart(chart: LoadChart) -> Iterator[Shape]:
     yield Outline((*at(0, target), *at(1, target)), GOOD)
     for point in chart.points:
         mark = _mark(*at(point.x, point.y), point.state, 2.4 if len(chart.points) < 90 else 1)
-        assert not isinstance(mark, Label)
-        yield from (
-            Outline((*at(point.x, point.y_low), *at(point.x, point.y_high)), mark.colour),
-            mark,
-        )
+        yield Outline((*at(point.x, point.y_low), *at(point.x, point.y_high)), mark.colour)
+        yield mark
     yield from (Label(at(x, 0)[0], bottom + 11, text) for x, text in chart.x_labels)
     yield Label(left - 4, 8, chart.unit, "end")
     yield Label(WIDTH / 2, 155, "Load by bolt. Shaded: the band. Bars: uncertainty.")

@@ -78,7 +78,9 @@ def test_every_kind_of_block_runs_over_pages(workspace, job, monkeypatch):
         document.Words(text),
         document.Words(text, "bad"),
         document.Facts([("Notes", text)]),
-        document.Grid({"Bolt": 1, "Remarks": -20}, [document.Row([text, text])] * 2),
+        document.Grid(
+            {"Bolt": 1, "Remarks": 20}, [document.GridRow([text, text])] * 2, {"Remarks"}
+        ),
         document.Signatures(text),
     ]
     monkeypatch.setattr(pdf_report, "blocks", lambda *arguments, **more: blocks)
