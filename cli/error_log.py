@@ -42,7 +42,7 @@ def log_errors_to_file() -> None:
 
 
 def unforeseen(error: BaseException) -> str:
-    """Logs it, and returns what to tell the user."""
+    """Logs the error, and returns what to tell the user."""
     from importlib.metadata import version
 
     _log.error("Boltwright %s, Python %s", version("boltwright"), sys.version, exc_info=error)

@@ -11,7 +11,7 @@ OPTIONS = "boltwright.options"
 
 
 class Command(click.Command):
-    """Leaves its flags, by the field each one fills, where `explained` can find them."""
+    """Leaves its flags in the context, by the field that each fills, for `explained` to use."""
 
     def invoke(self, ctx: click.Context) -> Any:
         options = (param for param in self.params if isinstance(param, click.Option))
@@ -20,5 +20,6 @@ class Command(click.Command):
 
 
 def explained(error: BoltwrightError, flags: Mapping[str, str]) -> str:
+    """Returns the error's text, with the flag that would settle it if there is one."""
     flag = flags.get(error.field or "") if isinstance(error, InputError) else None
     return f"{error} ({flag})" if flag else str(error)

@@ -17,6 +17,7 @@ _RESET = b"\x1b[?2004l\x1b[?2048l\x1b[?1004l\x1b[<u\x1b[?7h\x1b[0m\x1b[?25h\x1b[
 
 
 def end_with_the_terminal(tidy_up: Callable[[], object]) -> None:
+    """Starts a thread that tidies up and exits when the terminal is lost, or on SIGTERM."""
     if sys.platform == "win32":
         return
     import select
@@ -31,7 +32,7 @@ def end_with_the_terminal(tidy_up: Callable[[], object]) -> None:
     for ending in endings:
         signal.signal(ending, lambda number, frame: None)
 
-    def wait() -> int:
+    def wait_for_ending() -> int:
         watch = select.poll()
         watch.register(signalled, select.POLLIN)
         # Under nohup or setsid the terminal goes with no signal.
@@ -46,7 +47,7 @@ def end_with_the_terminal(tidy_up: Callable[[], object]) -> None:
                     watch.unregister(0)
 
     def end() -> NoReturn:
-        status = 128 + wait()
+        status = 128 + wait_for_ending()
         threading.Timer(_GRACE_SECONDS, os._exit, [status]).start()
         try:
             tidy_up()

@@ -21,18 +21,19 @@ from boltwright.jobs.workspace import Workspace
 if TYPE_CHECKING:
     from boltwright.jobs.demo.simulation import Demo
 
-# Their fonts lack the plots' dots and most marks.
+# The fonts of these terminals lack the plots' dots and most marks.
 _PLAIN_TERMINALS = ("linux", "vt100", "vt102", "vt220", "ansi", "dumb")
 _BACKUP_DELAY_SECONDS = 2.0
 
 
 @contextmanager
 def on_the_terminal() -> Iterator[ExitStack]:
-    """What is put on the stack is closed at the end, and also if the terminal is lost."""
+    """Yields a stack that is closed at the end, and also if the terminal is lost."""
     if not (sys.stdin.isatty() and sys.stdout.isatty() and sys.stderr.isatty()):
         raise BoltwrightError("The app needs a terminal. Over SSH, use ssh -t; see also --help.")
     garbage.pause_collecting()  # warm_up resumes it once the first screen is up
-    opened, closing = ExitStack(), threading.Lock()
+    opened = ExitStack()
+    closing = threading.Lock()
 
     def tidy_up() -> None:
         with closing:
@@ -67,15 +68,16 @@ def run_app(
     if app.failure is not None:
         raise app.failure
     instruments.stop()
-    # Said again here, where it stays on the terminal.
+    # Any trouble with saving is said again here, where it stays on the terminal.
     workspace.store.check_files()
     if instruments.results.problem:
         raise BoltwrightError(instruments.results.problem)
 
 
 def _look(workspace: Workspace) -> Look:
-    """As saved, unless the terminal or a flag says otherwise."""
-    look, flags = saved_look(workspace), click.get_current_context().find_root().params
+    """Returns the saved look, changed where the terminal or a flag says otherwise."""
+    look = saved_look(workspace)
+    flags = click.get_current_context().find_root().params
     if os.environ.get("NO_COLOR"):
         look = replace(look, colours=Colours.NONE)
     unicode = sys.stderr.encoding.lower().startswith("utf")
@@ -90,6 +92,7 @@ def _look(workspace: Workspace) -> Look:
 
 @contextmanager
 def _daily_backup(workspace: Workspace) -> Iterator[None]:
+    """Makes the day's backup on a thread while the block runs, and reports a failure after it."""
     failures: list[BoltwrightError] = []
     due = threading.Event()
 

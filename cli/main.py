@@ -42,9 +42,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(
-            f"boltwright.cli.commands.{COMMANDS[cmd_name]}"
-        ).command
+        module = import_module(f"boltwright.cli.commands.{COMMANDS[cmd_name]}")
+        command: click.Command = module.command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -13,7 +13,8 @@ _QUIET_SECONDS = 0.5
 
 @contextmanager
 def shown_progress() -> Iterator[Meter]:
-    began, shown = time.monotonic(), ""
+    began = time.monotonic()
+    shown = ""
 
     def meter(share: float) -> None:
         nonlocal shown

@@ -9,7 +9,7 @@ from boltwright.core.text import escape_controls
 
 
 class _PlainStream(io.TextIOBase):
-    """Has no `buffer`, because click would write to that directly."""
+    """Escapes control characters. It has no `buffer`, as click would write to that directly."""
 
     def __init__(self, stream: TextIO) -> None:
         self.stream = stream
@@ -39,7 +39,10 @@ class _PlainStream(io.TextIOBase):
 
 
 def guard_streams() -> None:
-    """The app is not affected: Textual draws on sys.__stderr__."""
+    """Makes standard output and error escape control characters.
+
+    The app is not affected, because Textual draws on sys.__stderr__.
+    """
     if "_BOLTWRIGHT_COMPLETE" in os.environ:
         # click is answering a shell's Tab key, in bytes that the shell reads.
         return
@@ -52,7 +55,7 @@ def guard_streams() -> None:
 
 
 def rewrite_line(text: str) -> None:
-    """Write over the last line of standard error. The text must be the program's own."""
+    """Writes over the last line of standard error. The text must be the program's own."""
     stream = sys.stderr.stream if isinstance(sys.stderr, _PlainStream) else sys.stderr
     stream.write(f"\r{text}")
     stream.flush()

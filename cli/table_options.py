@@ -20,7 +20,7 @@ date_order_option = click.option(
 
 
 def table_options(command: Callable[..., None]) -> Callable[..., None]:
-    """The command gets them as `choices`."""
+    """Adds --unit, --column and --encoding to a command, which gets them as `choices`."""
 
     @click.option(
         "--unit", multiple=True, metavar="UNIT", help="For columns that name none, such as us or C."
@@ -41,9 +41,8 @@ def table_options(command: Callable[..., None]) -> Callable[..., None]:
         **others: Any,
     ) -> None:
         order = DateOrder(date_order) if date_order else None
-        command(
-            choices=Choices(encoding, order, dict(map(_mapped, column)), _units(unit)), **others
-        )
+        choices = Choices(encoding, order, dict(map(_mapped, column)), _units(unit))
+        command(choices=choices, **others)
 
     return with_choices
 
@@ -54,16 +53,17 @@ def _units(texts: tuple[str, ...]) -> list[Unit]:
         if (unit := find_unit(text)) is None:
             raise InputError(f"{quoted(text)} is not a unit.", "unit")
         if any(other.dimension is unit.dimension and other != unit for other in found):
-            raise InputError(
-                f"Two units of {unit.dimension} are given. Use --column for one.", "unit"
-            )
+            message = f"Two units of {unit.dimension} are given. Use --column for one."
+            raise InputError(message, "unit")
         found.append(unit)
     return found
 
 
 def _mapped(text: str) -> tuple[str | int, str]:
+    """Returns the title or index that a --column names, and what that column holds."""
     title, _, held = text.rpartition("=")
     if not title.strip() or not held.strip():
         raise InputError(f"Write {quoted(text)} like 'Laufzeit=time of flight'.", "column")
     numbered = title.isascii() and title.isdigit() and len(title) < 5 and int(title) > 0
-    return int(title) - 1 if numbered else title, IGNORE if fold(held) == IGNORE else held
+    column = int(title) - 1 if numbered else title
+    return column, IGNORE if fold(held) == IGNORE else held

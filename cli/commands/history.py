@@ -1,11 +1,6 @@
 import click
 
-from boltwright.cli.common import (
-    json_option,
-    open_workspace,
-    print_json,
-    print_table,
-)
+from boltwright.cli.common import json_option, open_workspace, print_json, print_table
 from boltwright.cli.errors import Command
 from boltwright.core.units.display import Units
 from boltwright.jobs.review.history import HistoryEntry
@@ -45,7 +40,8 @@ def command(job_name: str, as_json: bool) -> None:
 
 
 def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:
-    reading = entry.assessed.reading
+    reading, result = entry.assessed.reading, entry.assessed.result
+    remarks = [*wording.remarks(entry, units), *(note.text for note in result.findings)]
     return (
         wording.when(reading.stamp.time),
         group,
@@ -54,14 +50,9 @@ def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:
         wording.gauge_value(reading.observation, units),
         wording.temperature(reading.observation, units),
         wording.wrench(reading.torque, reading.angle, units),
-        wording.load(entry.assessed.result, units),
-        entry.assessed.result.verdict_words,
+        wording.load(result, units),
+        result.verdict_words,
         reading.stamp.operator,
         reading.source,
-        " ".join(
-            [
-                *wording.remarks(entry, units),
-                *(note.text for note in entry.assessed.result.findings),
-            ]
-        ),
+        " ".join(remarks),
     )

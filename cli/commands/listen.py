@@ -1,5 +1,6 @@
 from contextlib import closing, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
@@ -18,6 +19,13 @@ from boltwright.reports.keys import value_keys
 
 _PATIENCE_SECONDS = 8.0
 _UNITS = Units.METRIC
+
+
+class _Description(NamedTuple):
+    """Holds a sample as JSON keys, and in words."""
+
+    record: dict[str, object]
+    words: str
 
 
 @click.command("listen", cls=Command)
@@ -60,14 +68,15 @@ def command(
 
         check_log(database_path(), log, force)
     session = Session(driver, Address(port, log=log))
-    printed, last_notice = 0, ""
+    printed = 0
+    last_notice = ""
     samples = session.samples(_PATIENCE_SECONDS)
     with suppress(KeyboardInterrupt, EndOfRecordingError), closing(samples):
         for sample in samples:
             if printed == count:
                 continue
             if isinstance(sample, Notice):
-                advice = " Give it with --unit." * (sample.bare_number is not None)
+                advice = "" if sample.bare_number is None else " Give it with --unit."
                 if sample.text != last_notice:
                     click.echo(sample.text + advice, err=True)
                 last_notice = sample.text
@@ -75,8 +84,8 @@ def command(
                     continue
             else:
                 last_notice = ""
-            passing = isinstance(sample, Torque) and not sample.final and not driver.continuous
-            if live or not (passing or isinstance(sample, Curve)):
+            mid_pull = isinstance(sample, Torque) and not sample.final and not driver.continuous
+            if live or not (mid_pull or isinstance(sample, Curve)):
                 record, words = _described(sample)
                 if as_json:
                     print_json(record)
@@ -88,16 +97,16 @@ def command(
                 session.stopping.set()
 
 
-def _described(sample: Sample) -> tuple[dict[str, object], str]:
-    """As JSON keys, and in words."""
+def _described(sample: Sample) -> _Description:
     match sample:
         case Notice():
-            return {"value": sample.bare_number, "unit": None}, f"{sample.bare_number} (no unit)"
+            number = sample.bare_number
+            return _Description({"value": number, "unit": None}, f"{number} (no unit)")
         case Torque():
             return _torque(sample)
         case Curve():
             curve = {"trace_angle_deg": sample.angles, "trace_torque_nm": sample.torques}
-            return dict(curve), f"trace of {len(sample.angles)} points"
+            return _Description(dict(curve), f"trace of {len(sample.angles)} points")
         case Waveform(trace=trace):
             rate = 1e-6 / trace.step
             record = {
@@ -112,18 +121,19 @@ def _described(sample: Sample) -> tuple[dict[str, object], str]:
     if sample.temperature is not None:
         record["temperature_c"] = sample.temperature
         words += f" at {_UNITS.show(sample.temperature, Measure.TEMPERATURE)}"
-    return record, words
+    return _Description(record, words)
 
 
-def _torque(sample: Torque) -> tuple[dict[str, object], str]:
+def _torque(sample: Torque) -> _Description:
     record: dict[str, object] = {
         "torque_nm": sample.torque,
         "angle_deg": sample.angle,
         "final": sample.final,
         "loosening": sample.loosening,
     }
-    kind = "loosening" if sample.loosening else "result" if sample.final else "torque"
-    words = f"{kind} {wording.wrench(sample.torque, sample.angle, _UNITS)}"
+    kind = "result" if sample.final else "torque"
+    figures = wording.wrench(sample.torque, sample.angle, _UNITS)
+    words = f"loosening {figures}" if sample.loosening else f"{kind} {figures}"
     if (result := sample.result) is not None:
         record |= {
             "tightening_id": result.tightening_id,
@@ -131,6 +141,8 @@ def _torque(sample: Torque) -> tuple[dict[str, object], str]:
             "unit_assumed": result.unit_assumed,
             "warnings": result.remarks,
         }
-        recovered = ", recovered" * result.recovered + ", unit assumed" * result.unit_assumed
-        words = " ".join([f"{words}, ID {result.tightening_id}{recovered}.", *result.remarks])
-    return record, words
+        recovered = ", recovered" if result.recovered else ""
+        assumed = ", unit assumed" if result.unit_assumed else ""
+        words += f", ID {result.tightening_id}{recovered}{assumed}."
+        words = " ".join([words, *result.remarks])
+    return _Description(record, words)

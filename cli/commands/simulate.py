@@ -23,8 +23,8 @@ def command(driver: str, pty: bool, as_json: bool) -> None:
     It watches eight M20 studs being tightened to 120 kN, over and over, until Ctrl+C.
     """
     # A pic0rick records too briefly for the usual bolt.
-    joint = sample_bolt(0.030) if driver.lower().startswith("pic0rick") else sample_bolt()
-    rig = Rig(SimulatedJoint(joint, bolts=8))
+    geometry = sample_bolt(0.030) if driver.lower().startswith("pic0rick") else sample_bolt()
+    rig = Rig(SimulatedJoint(geometry, bolts=8))
     device = make_device(driver, rig)
     # So that being terminated also takes the port's marker away.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

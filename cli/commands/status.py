@@ -13,6 +13,8 @@ from boltwright.reports import trends, wording
 from boltwright.reports.keys import bolt_keys
 from boltwright.reports.listing import every_bolt
 
+_TITLES = ("Group", "Bolt", "Load", "Verdict", "Clamp angle", "Since tightening", "Warnings")
+
 
 @click.command("status", cls=Command)
 @click.argument("job_name", metavar="JOB")
@@ -23,8 +25,8 @@ def command(job_name: str, as_json: bool) -> None:
     job = workspace.job_named(job_name)
     bolts = every_bolt(workspace, job)
     if as_json:
-        for group, bolt, rank, friction in bolts:
-            print_json(bolt_keys(group, bolt, rank, friction))
+        for listed in bolts:
+            print_json(bolt_keys(*listed))
         return
     rows = [
         (
@@ -39,6 +41,4 @@ def command(job_name: str, as_json: bool) -> None:
         for group, bolt, rank, friction in bolts
     ]
     print_warnings(f"{c.title}; see the command conflicts." for c in open_conflicts(workspace, job))
-    print_table(
-        [("Group", "Bolt", "Load", "Verdict", "Clamp angle", "Since tightening", "Warnings"), *rows]
-    )
+    print_table([_TITLES, *rows])
