@@ -1,4 +1,8 @@
-"""Opening, migrating and sharing one SQLite file."""
+"""Opening, migrating and sharing one SQLite file.
+
+Queries are written with peewee. Raw SQL is for PRAGMAs, for the schema, and for what runs with
+each saved reading or each record: there peewee takes several times as long as SQLite does.
+"""
 
 import os
 import sqlite3
@@ -8,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import peewee
 
@@ -84,38 +88,53 @@ class Connection:
             time.sleep(_RETRY_SECONDS)
 
     def rows(self, query: Any) -> list[StoredRow]:
+        """Returns the rows of a peewee query."""
         with self._lock, self._explained():
             return list(query.dicts().execute(self._database))
 
+    def count(self, query: Any) -> int:
+        """Returns how many rows a peewee query without grouping or a limit has."""
+        return int(self.rows(query.select(peewee.SQL("count(*) AS found")))[0]["found"])
+
     def run(self, query: Any) -> None:
+        """Runs a peewee query that writes."""
         with self.transaction():
             query.execute(self._database)
 
     def sql(self, query: Any) -> str:
-        return str(self._database.get_sql_context().sql(query).query()[0])
+        """Returns the SQL of a peewee query, so that it is built once and run often."""
+        return str(self._database.get_sql_context().parse(query)[0])
 
     def query(self, sql: str, *values: object) -> list[StoredRow]:
-        """For where peewee would take longer to build a query than SQLite to run it."""
+        """Runs raw SQL, and returns its rows."""
         with self._lock, self._explained():
             cursor = self._raw.execute(sql, values)
             names = [column[0] for column in cursor.description or ()]
             return [dict(zip(names, row, strict=True)) for row in cursor]
 
-    def stream(self, sql: str, *values: object) -> Iterator[StoredRow]:
-        """A row at a time. Only for a connection that no other thread uses."""
+    def stream(self, query: Any) -> Iterator[StoredRow]:
+        """Yields the rows of a peewee query with their values as stored, which digests need.
+
+        It takes no lock, so no other thread may use the connection meanwhile.
+        """
         with self._explained():
-            cursor = self._raw.execute(sql, values)
+            cursor = self._raw.execute(*self._database.get_sql_context().parse(query))
             names = [column[0] for column in cursor.description]
             for row in cursor:
                 yield dict(zip(names, row, strict=True))
 
-    def insert(self, model: Any, rows: Sequence[StoredRow], replace: bool = False) -> None:
-        """Every row has the same keys."""
+    def insert(
+        self,
+        model: Any,
+        rows: Sequence[StoredRow],
+        on_conflict: Literal["ABORT", "REPLACE", "IGNORE"] = "ABORT",
+    ) -> None:
+        """Inserts rows that all have the same keys."""
         if not rows:
             return
         names = list(rows[0])
         sql = (
-            f"{'REPLACE' if replace else 'INSERT'} INTO {model._meta.table_name} "
+            f"INSERT OR {on_conflict} INTO {model._meta.table_name} "
             f"({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
         )
         with self.transaction():

@@ -6,11 +6,15 @@ from contextlib import closing
 from dataclasses import dataclass
 from enum import StrEnum
 
+from peewee import SQL
+
 from boltwright.core.progress import Meter
 from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.ledger import KINDS, chain_end, digest_of, link_after
 from boltwright.db.migrations import STEPS
+from boltwright.db.models import ChainRow, GroupRow, JobRow
 
+# Raw SQL here looks at the schema, unless a comment gives another reason.
 _SCHEMA = "SELECT type, name, sql FROM sqlite_master WHERE name NOT LIKE 'sqlite%'"
 
 
@@ -39,7 +43,7 @@ class IntegrityCheck:
         return chain_end(self._connection)
 
     def link_at(self, position: int) -> bytes | None:
-        rows = self._connection.query("SELECT link FROM chain WHERE position = ?", position)
+        rows = self._connection.rows(ChainRow.select().where(ChainRow.position == position))
         return rows[0]["link"] if rows else None
 
     def file_faults(self) -> Iterator[Defect]:
@@ -71,7 +75,7 @@ class IntegrityCheck:
         length, last = self.end()
         position, link = 0, b""
         present = dict.fromkeys(KINDS, 0)
-        for entry in self._connection.stream("SELECT * FROM chain ORDER BY position"):
+        for entry in self._connection.stream(ChainRow.select().order_by(ChainRow.position)):
             meter(entry["position"] / max(length, 1))
             follows = entry["position"] == position + 1
             if not follows:
@@ -99,26 +103,26 @@ class IntegrityCheck:
             yield Defect(DefectKind.REMOVED, text)
 
     def jobs_in_force(self) -> list[tuple[str, str]]:
-        rows = self._connection.query("SELECT id, revision_id FROM job")
+        rows = self._connection.stream(JobRow.select(JobRow.id, JobRow.revision_id))
         return [(row["id"], row["revision_id"]) for row in rows]
 
     def groups_in_force(self) -> list[tuple[str, str, str, bool]]:
         """The id of each, of its job and of its revision, and whether that is disputed."""
-        rows = self._connection.query("SELECT id, job_id, revision_id, disputed FROM bolt_group")
+        rows = self._connection.stream(GroupRow.select())
         return [(r["id"], r["job_id"], r["revision_id"], bool(r["disputed"])) for r in rows]
 
     def _record(self, entry: StoredRow) -> StoredRow | None:
         if entry["kind"] not in KINDS:
             return None
+        # Raw SQL, because it runs for each record.
         sql = f"SELECT * FROM {entry['kind']} WHERE id = ?"
         return next(iter(self._connection.query(sql, entry["record_id"])), None)
 
     def _unchained(self, kind: str, chained: int) -> Iterator[Defect]:
-        if self._connection.query(f"SELECT count(*) AS n FROM {kind}")[0]["n"] != chained:
-            sql = (
-                f"SELECT * FROM {kind} WHERE id NOT IN (SELECT record_id FROM chain WHERE kind = ?)"
-            )
-            for row in self._connection.stream(sql, kind):
+        records = KINDS[kind].select(SQL("*"))
+        if self._connection.count(records) != chained:
+            in_chain = ChainRow.select(ChainRow.record_id).where(ChainRow.kind == kind)
+            for row in self._connection.stream(records.where(KINDS[kind].id.not_in(in_chain))):
                 yield Defect(
                     DefectKind.ADDED, kind, row["id"], row.get("group_id"), row.get("bolt")
                 )

@@ -53,6 +53,7 @@ def link_after(previous: bytes, entry: StoredRow, digest: bytes) -> bytes:
 
 def chain_end(connection: Connection) -> tuple[int, bytes]:
     """How many records there are, and the last link."""
+    # Raw SQL, because it runs with each saved reading.
     rows = connection.query("SELECT length, link FROM chain_end")
     return (rows[0]["length"], rows[0]["link"]) if rows else (0, b"")
 
@@ -78,4 +79,4 @@ def append(connection: Connection, model: Any, rows: Sequence[StoredRow]) -> Non
         connection.insert(model, records)
         connection.insert(models.ChainRow, entries)
         end = {"id": 1, "length": length, "link": link}
-        connection.insert(models.ChainEndRow, [end], replace=True)
+        connection.insert(models.ChainEndRow, [end], "REPLACE")

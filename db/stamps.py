@@ -24,6 +24,7 @@ class OrderClock:
         self._connection = connection
 
     def last(self, scope: str) -> int:
+        # Raw SQL, because it runs with each saved reading.
         rows = self._connection.query("SELECT last FROM clock WHERE scope = ?", scope)
         return int(rows[0]["last"]) if rows else 0
 
@@ -31,7 +32,7 @@ class OrderClock:
         """Make sure that later stamps sort after `order`."""
         with self._connection.transaction():
             if order > self.last(scope):
-                self._connection.insert(ClockRow, [{"scope": scope, "last": order}], replace=True)
+                self._connection.insert(ClockRow, [{"scope": scope, "last": order}], "REPLACE")
 
     def stamp(self, scope: str, operator: str) -> Stamp:
         now = local_now()

@@ -46,4 +46,4 @@ class Store:
         return decode(rows[0]["value"], kind) if rows else None
 
     def save_setting(self, key: str, value: object) -> None:
-        self._connection.insert(SettingRow, [{"key": key, "value": encode(value)}], replace=True)
+        self._connection.insert(SettingRow, [{"key": key, "value": encode(value)}], "REPLACE")

@@ -3,34 +3,20 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+from peewee import SQL
 
 from boltwright.core.records import EventKind
 from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.errors import StoreError
 from boltwright.db.ledger import KINDS, append, digest_of
+from boltwright.db.models import EventRow, GroupRow, PullRow, ReadingRow, TraceRow
 
-_GROUPS = "group_id IN (SELECT id FROM bolt_group WHERE job_id = ?1)"
-_PULLS = (
-    f"({_GROUPS} OR id IN (SELECT subject FROM bolt_event "
-    f"WHERE {_GROUPS} AND kind = '{EventKind.PULL_ASSIGNED}'))"
-)
-_OWN = {
-    "job_revision": "job_id = ?1",
-    "group_revision": _GROUPS,
-    "calibration": (
-        "id IN (SELECT json_extract(applied.value, '$.provenance.id') FROM group_revision, "
-        f"json_each(plan, '$.joint.calibrations') AS applied WHERE {_GROUPS})"
-    ),
-    "reading": _GROUPS,
-    "pull": _PULLS,
-    "bolt_event": _GROUPS,
-    "void": _GROUPS,
-    "trace": (
-        f"id IN (SELECT id FROM reading WHERE {_GROUPS} "
-        f"UNION ALL SELECT id FROM pull WHERE {_PULLS})"
-    ),
-    "sign_off": "job_id = ?1",
-}
+# Raw SQL, because peewee has no plain way to say json_each.
+_CALIBRATIONS_USED = """(SELECT json_extract(applied.value, '$.provenance.id')
+    FROM group_revision, json_each(plan, '$.joint.calibrations') AS applied
+    WHERE group_id IN (SELECT id FROM bolt_group WHERE job_id = ?))"""
 # A job may be renamed, archived or signed again without leaving its sign-off behind.
 _SIGNED = ("group_revision", "reading", "pull", "bolt_event", "void")
 
@@ -50,34 +36,36 @@ class JobRecords:
     def every(self, job_id: str) -> Iterator[tuple[str, StoredRow]]:
         """Each with its kind, after those that it refers to."""
         for kind in KINDS:
-            for row in self._connection.stream(f"SELECT * FROM {kind} WHERE {_OWN[kind]}", job_id):
+            for row in self._connection.stream(_records_of(job_id, kind)):
                 yield kind, row
 
     def count(self, job_id: str) -> int:
-        return sum(self._count(kind, job_id) for kind in KINDS)
+        return sum(self._connection.count(_records_of(job_id, kind)) for kind in KINDS)
 
     def count_signed(self, job_id: str) -> int:
         """Records are only ever added, so while this stays the same, so does the digest."""
-        return sum(self._count(kind, job_id) for kind in _SIGNED)
+        return sum(self._connection.count(_records_of(job_id, kind)) for kind in _SIGNED)
 
     def fingerprint(self, job_id: str) -> Fingerprint:
         """Worked out from the records as they stand, and the same on any laptop that has them."""
-        own = {kind: _OWN[kind] for kind in _SIGNED}
-        # A pull's curve may come a moment after it, and no load rests on one.
-        own["trace"] = f"id IN (SELECT id FROM reading WHERE {_GROUPS})"
+        signed = {kind: _records_of(job_id, kind) for kind in _SIGNED}
+        # The curves of pulls are left out: one may come after its pull, and no load rests on it.
+        of_readings = TraceRow.id.in_(signed["reading"].select(ReadingRow.id))
+        signed["trace"] = TraceRow.select(SQL("*")).where(of_readings)
         digests, altered = [], 0
-        for kind, condition in own.items():
-            for row in self._connection.stream(f"SELECT * FROM {kind} WHERE {condition}", job_id):
+        for kind, query in signed.items():
+            for row in self._connection.stream(query):
                 digests.append(digest_of(kind, row))
-                altered += digests[-1] != row["digest"]
+                if digests[-1] != row["digest"]:
+                    altered += 1
         whole = hashlib.sha256(b"".join(sorted(digests))).hexdigest()
         return Fingerprint(whole, self.count_signed(job_id), altered)
 
     def unknown(self, kind: str, rows: Sequence[StoredRow]) -> list[StoredRow]:
         """Those that are not here yet. At most 500 at a time."""
-        marks = ", ".join("?" * len(rows))
-        sql = f"SELECT id, digest FROM {kind} WHERE id IN ({marks})"
-        held = {r["id"]: r["digest"] for r in self._connection.query(sql, *(r["id"] for r in rows))}
+        model, ids = KINDS[kind], [row["id"] for row in rows]
+        query = model.select(model.id, model.digest).where(model.id.in_(ids))
+        held = {row["id"]: row["digest"] for row in self._connection.rows(query)}
         for row in rows:
             if held.get(row["id"], row["digest"]) != row["digest"]:
                 raise StoreError(
@@ -89,6 +77,25 @@ class JobRecords:
     def add(self, kind: str, rows: Sequence[StoredRow]) -> None:
         append(self._connection, KINDS[kind], rows)
 
-    def _count(self, kind: str, job_id: str) -> int:
-        sql = f"SELECT count(*) AS found FROM {kind} WHERE {_OWN[kind]}"
-        return int(self._connection.query(sql, job_id)[0]["found"])
+
+def _records_of(job_id: str, kind: str) -> Any:
+    """Returns the query for a job's records of one kind."""
+    model = KINDS[kind]
+    groups = GroupRow.select(GroupRow.id).where(GroupRow.job_id == job_id)
+    match kind:
+        case "job_revision" | "sign_off":
+            own = model.job_id == job_id
+        case "calibration":
+            own = model.id.in_(SQL(_CALIBRATIONS_USED, [job_id]))
+        case "pull":
+            assigned = EventRow.select(EventRow.subject).where(
+                EventRow.group_id.in_(groups), EventRow.kind == EventKind.PULL_ASSIGNED
+            )
+            own = model.group_id.in_(groups) | model.id.in_(assigned)
+        case "trace":
+            readings = _records_of(job_id, "reading").select(ReadingRow.id)
+            own = model.id.in_(readings.union_all(_records_of(job_id, "pull").select(PullRow.id)))
+        case _:
+            own = model.group_id.in_(groups)
+    # A digest covers every column in the file, even one that the model does not know.
+    return model.select(SQL("*")).where(own)

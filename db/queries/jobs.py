@@ -57,6 +57,7 @@ class JobQueries:
 
     def touch(self, job_id: str) -> None:
         """Move the job to the top of the list."""
+        # Raw SQL, because it runs with each saved reading.
         with self._connection.transaction():
             self._connection.query(
                 "UPDATE job SET touched = (SELECT max(touched) + 1 FROM job) WHERE id = ?", job_id
@@ -127,8 +128,9 @@ class JobQueries:
         return self.afresh.groups(job_id)
 
     def group_ids(self, job_id: str) -> list[str]:
-        sql = "SELECT id FROM bolt_group WHERE job_id = ? ORDER BY created, id"
-        return [row["id"] for row in self._connection.query(sql, job_id)]
+        query = GroupRow.select(GroupRow.id).where(GroupRow.job_id == job_id)
+        rows = self._connection.rows(query.order_by(GroupRow.created, GroupRow.id))
+        return [row["id"] for row in rows]
 
     def group(self, group_id: str) -> Group | None:
         return next(map(group_from, self._connection.query(self._group_by_id, group_id)), None)

@@ -16,10 +16,10 @@ from boltwright.core.history.ordering import (
 from boltwright.db import stamps
 from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.documents import decode, encode
-from boltwright.db.models import SettingRow
+from boltwright.db.models import ClockRow, GroupRow, SettingRow
 
-_MINUTE = 60_000_000
 _SPANS = "seen-ahead:"
+# All that `places` asks is raw SQL, because it runs several times with each saved reading.
 _IS_PUSHED = f"""SELECT 1 FROM clock WHERE scope = ?1 AND last > ?2
     UNION ALL SELECT 1 FROM setting WHERE key = '{_SPANS}' || ?1
     UNION ALL SELECT 1 FROM void
@@ -52,11 +52,13 @@ class Ordering:
         self._kept: tuple[object, Places] = None, Places()
 
     def places(self, group_id: str) -> Places:
-        now = microseconds(stamps.local_now())
+        time = stamps.local_now()
+        now = microseconds(time)
         if not self._connection.query(_IS_PUSHED, group_id, now + DAY):
             return Places()
         spans = self.spans(group_id)
-        version = group_id, now // _MINUTE, spans, self._connection.query(_VERSION, group_id)
+        minute = time.replace(second=0, microsecond=0)
+        version = group_id, minute, spans, self._connection.query(_VERSION, group_id)
         kept_version, places = self._kept
         if kept_version != version:
             records = self._records(group_id)
@@ -75,7 +77,7 @@ class Ordering:
 
     def add_span(self, group_id: str, span: Span) -> None:
         row = {"key": _SPANS + group_id, "value": encode(with_span(self.spans(group_id), span))}
-        self._connection.insert(SettingRow, [row], replace=True)
+        self._connection.insert(SettingRow, [row], "REPLACE")
 
     def remember_if_ahead(self, group_id: str) -> None:
         """Keeps the group's present order for when its wrong date is no longer in the future."""
@@ -85,8 +87,9 @@ class Ordering:
 
     def pushed_groups(self) -> dict[str, int]:
         """Returns the last order of each group in which that is more than a day ahead."""
-        sql = "SELECT scope, last FROM clock JOIN bolt_group ON id = scope WHERE last > ?"
-        rows = self._connection.query(sql, microseconds(stamps.local_now()) + DAY)
+        query = ClockRow.select().join(GroupRow, on=GroupRow.id == ClockRow.scope)
+        ahead = ClockRow.last > microseconds(stamps.local_now()) + DAY
+        rows = self._connection.rows(query.where(ahead))
         return {row["scope"]: row["last"] for row in rows}
 
     def _records(self, group_id: str) -> list[Dated]:

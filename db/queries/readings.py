@@ -1,4 +1,7 @@
-"""Readings, wrench pulls and decisions about bolts. They can be added and voided, nothing else."""
+"""Readings, wrench pulls and decisions about bolts. They can be added and voided, nothing else.
+
+The raw SQL here runs with each saved reading.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -110,9 +113,13 @@ class ReadingQueries:
 
     def reading_index(self, group_id: str) -> list[tuple[int, str]]:
         """The bolt and the id of each, oldest first."""
-        sql = "SELECT bolt, coalesce(import_key, id) AS id, sort_order FROM reading"
-        sql += " WHERE group_id = ? ORDER BY sort_order, reading.id"
-        rows = self._placed(group_id, self._connection.query(sql, group_id))
+        key = fn.COALESCE(ReadingRow.import_key, ReadingRow.id).alias("id")
+        query = (
+            ReadingRow.select(ReadingRow.bolt, key, ReadingRow.sort_order)
+            .where(ReadingRow.group_id == group_id)
+            .order_by(ReadingRow.sort_order, ReadingRow.id)
+        )
+        rows = self._placed(group_id, self._connection.rows(query))
         return list(dict.fromkeys((row["bolt"], row["id"]) for row in rows))
 
     def latest_readings(self, group_id: str, most: int) -> list[Reading]:
@@ -132,8 +139,10 @@ class ReadingQueries:
         return self._connection.query(sql, group_id, bolt)[0]["ids"] or ""
 
     def any_simulated(self, group_id: str) -> bool:
-        sql = "SELECT 1 FROM reading WHERE group_id = ? AND source = ? LIMIT 1"
-        return bool(self._connection.query(sql, group_id, Source.SIMULATED))
+        query = ReadingRow.select(ReadingRow.id).where(
+            ReadingRow.group_id == group_id, ReadingRow.source == Source.SIMULATED
+        )
+        return bool(self._connection.rows(query.limit(1)))
 
     def voided(self, group_id: str) -> set[str]:
         return set(self._voids(group_id))

@@ -5,13 +5,15 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import lru_cache
 
+from peewee import fn
+
 from boltwright.core.history import conflicts
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Group, Job, JobSettings, Stage
 from boltwright.core.text import fold
 from boltwright.db.connection import Connection, StoredRow
 from boltwright.db.documents import decode, workable
-from boltwright.db.models import JobRevisionRow, JobRow
+from boltwright.db.models import GroupRevisionRow, JobRevisionRow, JobRow, ReadingRow
 from boltwright.db.queries.duplicate_names import is_duplicate, marked_name
 from boltwright.db.queries.readings import ReadingQueries
 from boltwright.db.stamps import stamp_from
@@ -52,32 +54,40 @@ class Revisions:
 
     def bolts_with_several_references(self, job_id: str) -> dict[str, list[int]]:
         """By the id of their group. No other bolt can have a conflict."""
-        sql = (
-            "SELECT group_id, bolt FROM reading WHERE stage = ? "
-            "AND group_id IN (SELECT group_id FROM group_revision WHERE job_id = ?) "
-            "GROUP BY group_id, bolt HAVING count(*) > 1 ORDER BY group_id, bolt"
+        groups = GroupRevisionRow.select(GroupRevisionRow.group_id).where(
+            GroupRevisionRow.job_id == job_id
+        )
+        query = (
+            ReadingRow.select(ReadingRow.group_id, ReadingRow.bolt)
+            .where(ReadingRow.stage == Stage.REFERENCE, ReadingRow.group_id.in_(groups))
+            .group_by(ReadingRow.group_id, ReadingRow.bolt)
+            .having(fn.COUNT() > 1)
+            .order_by(ReadingRow.group_id, ReadingRow.bolt)
         )
         found: dict[str, list[int]] = {}
-        for row in self._connection.query(sql, Stage.REFERENCE, job_id):
+        for row in self._connection.rows(query):
             found.setdefault(row["group_id"], []).append(row["bolt"])
         return found
 
     def _groups_in_force(self, job_id: str) -> list[StoredRow]:
         """Rows, because a job may have thousands of groups and few of them need decoding."""
-        sql = (
-            "SELECT *, json_extract(plan, '$.name') AS name, "
-            "json_extract(plan, '$.guard_band') AS guard_band "
-            "FROM group_revision WHERE job_id = ? ORDER BY sort_order, group_id, id"
+        # Without coerce(False), peewee would turn the rule into text, as the column is text.
+        rule = fn.json_extract(GroupRevisionRow.plan, "$.guard_band").coerce(False)
+        name = fn.json_extract(GroupRevisionRow.plan, "$.name")
+        query = (
+            GroupRevisionRow.select(GroupRevisionRow, name.alias("name"), rule.alias("guard_band"))
+            .where(GroupRevisionRow.job_id == job_id)
+            .order_by(GroupRevisionRow.sort_order, GroupRevisionRow.group_id, GroupRevisionRow.id)
         )
         by_group: dict[str, list[StoredRow]] = defaultdict(list)
-        for row in self._connection.query(sql, job_id):
+        for row in self._connection.rows(query):
             by_group[row["group_id"]].append(row)
         found = [self._in_force(rows) for rows in by_group.values()]
         names: set[str] = set()
         for row in found:
-            name = fold(str(row["name"]))
-            row["duplicate"] = name in names
-            names.add(name)
+            folded = fold(str(row["name"]))
+            row["duplicate"] = folded in names
+            names.add(folded)
         return found
 
     def _in_force(self, rows: list[StoredRow]) -> StoredRow:

@@ -1,4 +1,7 @@
-"""What is cached about bolts. It is derived from the records, and can be worked out again."""
+"""What is cached about bolts. It is derived from the records, and can be worked out again.
+
+The raw SQL here runs with each saved reading, or for the lists of the first screen.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -10,6 +13,7 @@ from boltwright.core.records import BoltState
 from boltwright.core.results.summary import Summary
 from boltwright.db.connection import Connection
 from boltwright.db.documents import encode
+from boltwright.db.models import BoltRow
 
 _DECODER = msgspec.json.Decoder(Summary)
 
@@ -43,10 +47,9 @@ class Summaries:
 
     def add_missing_bolts(self, bolts: Iterable[tuple[str, int]]) -> None:
         """So that records can refer to them before their group's new revision is in force."""
-        with self._connection.transaction():
-            for bolt in bolts:
-                sql = "INSERT OR IGNORE INTO bolt VALUES (?, ?, ?, '')"
-                self._connection.query(sql, *bolt, BoltState.UNREAD)
+        empty = {"state": BoltState.UNREAD, "summary": ""}
+        rows = [{"group_id": group_id, "position": bolt, **empty} for group_id, bolt in bolts]
+        self._connection.insert(BoltRow, rows, "IGNORE")
 
     def save_audit_due(self, group_id: str, due: int | None) -> None:
         with self._connection.transaction():
