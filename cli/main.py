@@ -14,25 +14,13 @@ from boltwright.cli.streams import guard_streams
 from boltwright.core.errors import BoltwrightError
 
 # Each is a module in the folder commands, imported only when it is run.
-COMMANDS = {
-    "demo": "demo",
-    "calc": "calc",
-    "analyse": "analyse",
-    "job": "job",
-    "import": "import_",
-    "status": "status",
-    "history": "history",
-    "report": "report",
-    "export": "export",
-    "merge": "merge",
-    "conflicts": "conflicts",
-    "verify": "verify",
-    "backup": "backup",
-    "restore": "restore",
-    "sequence": "sequence",
-    "listen": "listen",
-    "simulate": "simulate",
-}
+COMMANDS = (
+    *("demo", "calc", "analyse"),
+    *("job", "import", "status", "history", "report"),
+    *("export", "merge", "conflicts"),
+    *("verify", "backup", "restore"),
+    *("sequence", "listen", "simulate"),
+)
 
 
 class _Commands(click.Group):
@@ -42,8 +30,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        module = import_module(f"boltwright.cli.commands.{COMMANDS[cmd_name]}")
-        command: click.Command = module.command
+        module = "import_" if cmd_name == "import" else cmd_name
+        command: click.Command = import_module(f"boltwright.cli.commands.{module}").command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

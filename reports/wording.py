@@ -13,6 +13,7 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.review.history import HistoryEntry
 
 _JUDGED = (BoltState.LOW, BoltState.OK, BoltState.HIGH)
+_HIDE_THE_VERDICT = (BoltState.PART_LOADED, BoltState.DOUBTFUL, BoltState.CONFLICT)
 
 
 def when(time: datetime) -> str:
@@ -28,14 +29,12 @@ def standing(status: BoltStatus) -> str:
     """Returns the verdict in words, with whatever has happened to the bolt since."""
     if status.state in _JUDGED:
         return status.result.verdict_words
-    if status.result.verdict is None or status.state is BoltState.PART_LOADED:
+    if status.result.verdict is None or status.state in _HIDE_THE_VERDICT:
         return status.state.label
     if status.state is BoltState.RECHECK:
         return "read again: a neighbour was turned since"
     if status.state is BoltState.LOOSENING:
         return "in band, but loosening"
-    if status.state in (BoltState.DOUBTFUL, BoltState.CONFLICT):
-        return status.state.label
     return f"{status.result.verdict_words}, since {status.state.label}"
 
 

@@ -2,8 +2,9 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import FILE, json_option, open_workspace, print_json
+from boltwright.cli.common import FILE, json_option, open_workspace
 from boltwright.cli.errors import Command
+from boltwright.cli.streams import print_answer
 from boltwright.jobs.upkeep.backups import back_up
 
 
@@ -13,7 +14,4 @@ from boltwright.jobs.upkeep.backups import back_up
 def command(file: Path, as_json: bool) -> None:
     """Copy the database to a new file, even while the app runs."""
     back_up(open_workspace(), file)
-    if as_json:
-        print_json({"file": str(file)})
-    else:
-        click.echo(f"Wrote {file}.")
+    print_answer(as_json, {"file": str(file)}, f"Wrote {file}.")

@@ -2,15 +2,10 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import (
-    force_option,
-    json_option,
-    open_workspace,
-    output_option,
-    print_json,
-)
+from boltwright.cli.common import force_option, json_option, open_workspace, output_option
 from boltwright.cli.errors import Command
 from boltwright.cli.progress import shown_progress
+from boltwright.cli.streams import print_answer
 from boltwright.core.text import counted
 from boltwright.jobs.exchange.merging import ENDING, export_job
 
@@ -25,7 +20,5 @@ def command(job: str, output: Path, force: bool, as_json: bool) -> None:
     workspace = open_workspace()
     with shown_progress() as meter:
         records = export_job(workspace, workspace.job_named(job), output, meter, force)
-    if as_json:
-        print_json({"file": str(output), "records": records})
-    else:
-        click.echo(f"Wrote {output}: {counted(records, 'record')}.")
+    words = f"Wrote {output}: {counted(records, 'record')}."
+    print_answer(as_json, {"file": str(output), "records": records}, words)

@@ -2,9 +2,10 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import FILE, json_option, open_workspace, print_json
+from boltwright.cli.common import FILE, json_option, open_workspace
 from boltwright.cli.errors import Command
 from boltwright.cli.progress import shown_progress
+from boltwright.cli.streams import print_answer
 from boltwright.cli.table_options import date_order_option, table_options
 from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.importing.readings import Imported, import_readings
@@ -25,8 +26,5 @@ def command(job: str, file: Path, choices: Choices, as_json: bool) -> None:
 
 
 def print_summary(summary: Imported, as_json: bool) -> None:
-    if as_json:
-        counts = {"added": summary.added, "already_stored": summary.already_stored}
-        print_json(counts | {"warnings": summary.notes})
-    else:
-        click.echo(summary.words)
+    counts = {"added": summary.added, "already_stored": summary.already_stored}
+    print_answer(as_json, counts | {"warnings": summary.notes}, summary.words)

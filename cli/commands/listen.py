@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import click
 
-from boltwright.cli.common import FILE, database_path, json_option, print_json
+from boltwright.cli.common import FILE, database_path, json_option
 from boltwright.cli.errors import Command
+from boltwright.cli.streams import print_answer
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
 from boltwright.core.units.display import Measure, Units
@@ -87,10 +88,7 @@ def command(
             mid_pull = isinstance(sample, Torque) and not sample.final and not driver.continuous
             if live or not (mid_pull or isinstance(sample, Curve)):
                 record, words = _described(sample)
-                if as_json:
-                    print_json(record)
-                else:
-                    click.echo(words)
+                print_answer(as_json, record, words)
                 printed += 1
             if printed == count:
                 # Not a break: the driver has yet to acknowledge this sample.

@@ -2,15 +2,10 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import (
-    force_option,
-    json_option,
-    open_workspace,
-    output_option,
-    print_json,
-)
+from boltwright.cli.common import force_option, json_option, open_workspace, output_option
 from boltwright.cli.errors import Command
 from boltwright.cli.progress import shown_progress
+from boltwright.cli.streams import print_answer
 from boltwright.reports.saving import FORMATS, save_report
 
 
@@ -24,7 +19,4 @@ def command(job: str, output: Path, force: bool, as_json: bool) -> None:
     workspace = open_workspace()
     with shown_progress() as meter:
         save_report(workspace, workspace.job_named(job), output, meter, force)
-    if as_json:
-        print_json({"file": str(output)})
-    else:
-        click.echo(f"Wrote {output}.")
+    print_answer(as_json, {"file": str(output)}, f"Wrote {output}.")

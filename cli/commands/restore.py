@@ -2,8 +2,9 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import FILE, database_path, json_option, print_json
+from boltwright.cli.common import FILE, database_path, json_option
 from boltwright.cli.errors import Command
+from boltwright.cli.streams import print_answer
 from boltwright.jobs.upkeep.backups import restore
 
 
@@ -13,7 +14,5 @@ from boltwright.jobs.upkeep.backups import restore
 def command(file: Path, as_json: bool) -> None:
     """Put a backup in the database's place. The database as it stands is kept beside it."""
     kept = restore(database_path(), file)
-    if as_json:
-        print_json({"file": str(database_path()), "kept": kept and str(kept)})
-    else:
-        click.echo(f"Restored {file}." + (f" What it replaced is kept as {kept}." if kept else ""))
+    words = f"Restored {file}." + (f" What it replaced is kept as {kept}." if kept else "")
+    print_answer(as_json, {"file": str(database_path()), "kept": kept and str(kept)}, words)

@@ -1,7 +1,8 @@
 import click
 
-from boltwright.cli.common import json_option, print_json
+from boltwright.cli.common import json_option
 from boltwright.cli.errors import Command
+from boltwright.cli.streams import print_answer
 from boltwright.core.errors import InputError
 from boltwright.core.plans.patterns import cross_order, is_published
 from boltwright.core.plans.plan import MAX_BOLTS
@@ -16,8 +17,6 @@ def command(count: str, as_json: bool) -> None:
     if not 1 <= (bolts := parse_count(count)) <= MAX_BOLTS:
         raise InputError(f"A group has 1 to {MAX_BOLTS:,} bolts.")
     order, published = cross_order(bolts), is_published(bolts)
-    if as_json:
-        print_json({"order": order, "generated": not published})
-    else:
-        click.echo("-".join(map(str, order)))
-        click.echo("The commonly published pattern." if published else "A generated pattern.")
+    origin = "The commonly published pattern." if published else "A generated pattern."
+    words = f"{'-'.join(map(str, order))}\n{origin}"
+    print_answer(as_json, {"order": order, "generated": not published}, words)

@@ -4,8 +4,9 @@ from contextlib import suppress
 
 import click
 
-from boltwright.cli.common import json_option, print_json
+from boltwright.cli.common import json_option
 from boltwright.cli.errors import Command
+from boltwright.cli.streams import print_answer
 from boltwright.drivers.ports.simulated_ports import announced
 from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
@@ -30,8 +31,5 @@ def command(driver: str, pty: bool, as_json: bool) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     serving = PtyServer if pty else SocketServer
     with suppress(KeyboardInterrupt), serving(device) as server, announced(server.port):
-        if as_json:
-            print_json({"port": server.port})
-        else:
-            click.echo(server.port)
+        print_answer(as_json, {"port": server.port}, server.port)
         work_unattended(rig, threading.Event())

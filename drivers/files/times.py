@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 
@@ -57,10 +58,8 @@ def _parse(text: str, order: DateOrder | None) -> datetime:
     if _SERIAL_DAY.fullmatch(text):
         seconds = round(float(text.replace(",", ".")) * 86400)
         return datetime.fromisoformat("1899-12-30") + timedelta(seconds=seconds)
-    try:
+    with suppress(ValueError):
         return datetime.fromisoformat(text)
-    except ValueError:
-        pass
     from dateutil import parser
 
     # dateutil would take the M of P.M. for a zone.

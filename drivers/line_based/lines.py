@@ -25,8 +25,7 @@ class LineFramer:
     An overlong line is dropped whole, in constant memory.
     """
 
-    def __init__(self, longest: int = LONGEST_LINE) -> None:
-        self._longest = longest
+    def __init__(self) -> None:
         self._pending = b""
         self._skipping = False
 
@@ -44,19 +43,19 @@ class LineFramer:
         for piece in ended:
             line, skipped = self._pending + piece, self._skipping
             self._pending, self._skipping = b"", False
-            if len(line) > self._longest:
+            if len(line) > LONGEST_LINE:
                 yield self._overlong()
             elif line.strip() and not skipped:
                 yield line
         if not self._skipping:
             self._pending += rest
-        if len(self._pending) > self._longest:
+        if len(self._pending) > LONGEST_LINE:
             self.skip_to_next_line()
             yield self._overlong()
 
     def _overlong(self) -> Notice:
         return Notice(
-            f"A line of over {self._longest // 1024} kB was dropped. "
+            f"A line of over {LONGEST_LINE // 1024} kB was dropped. "
             "Check the baud rate and the instrument's line ending.",
             garbled=True,
         )

@@ -19,7 +19,7 @@ _CLOSING_SECONDS = 5.0
 
 
 class EndOfRecordingError(FinalLinkError):
-    pass
+    """A log has been played to its end."""
 
 
 class LoggedLink(Link):

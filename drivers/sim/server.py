@@ -6,8 +6,7 @@ import socket
 import sys
 import threading
 from abc import ABC, abstractmethod
-from contextlib import suppress
-from typing import Self
+from contextlib import AbstractContextManager, suppress
 
 from boltwright.core.errors import BoltwrightError
 
@@ -25,7 +24,7 @@ class Device(ABC):
         """Takes what has arrived, which may be nothing, and returns what to send."""
 
 
-class Server(ABC):
+class Server(AbstractContextManager["Server"]):
     """Runs a device on its own thread. `port` is what a driver should open."""
 
     port: str
@@ -42,9 +41,6 @@ class Server(ABC):
     def close(self) -> None:
         self._stopping.set()
         self._thread.join()
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *error: object) -> None:
         self.close()

@@ -23,15 +23,8 @@ from reportlab.platypus import (
 )
 
 from boltwright.core.progress import Meter, part
-from boltwright.reports.formats.pdf_text import (
-    BOLD,
-    REGULAR,
-    embedded_letters,
-    markup,
-    pieces,
-    printed_length,
-    runs,
-)
+from boltwright.reports.formats import pdf_text
+from boltwright.reports.formats.pdf_text import BOLD, REGULAR
 from boltwright.reports.layout import drawing
 from boltwright.reports.layout.chart import BoltMap, LoadChart
 from boltwright.reports.layout.document import (
@@ -58,7 +51,7 @@ _LETTERS_PER_POINT = 3
 
 
 def render(report: Report, meter: Meter) -> bytes:
-    embedded_letters()
+    pdf_text.embedded_letters()
     head = report.letterhead
     output = io.BytesIO()
     paper = pagesizes.LETTER if head.paper == "letter" else pagesizes.A4
@@ -99,13 +92,13 @@ def _paragraph(
     style = ParagraphStyle(
         "", fontName=font, fontSize=size, leading=1.3 * size, textColor=HexColor(ink), **more
     )
-    return Paragraph(markup(text), style)
+    return Paragraph(pdf_text.markup(text), style)
 
 
 def _paragraphs(
     text: str, size: float, ink: str = _BLACK, font: str = REGULAR, **more: Any
 ) -> list[Paragraph]:
-    return [_paragraph(piece, size, ink, font, **more) for piece in pieces(text)]
+    return [_paragraph(piece, size, ink, font, **more) for piece in pdf_text.pieces(text)]
 
 
 def _drawn(block: Block) -> Iterator[Flowable]:
@@ -152,7 +145,7 @@ def _plain_style() -> list[Any]:
 
 
 def _fits(text: str, width: float) -> bool:
-    plain = embedded_letters().issuperset(text)
+    plain = pdf_text.embedded_letters().issuperset(text)
     return plain and stringWidth(text, REGULAR, _SIZE) <= width - 2 * _PADDING
 
 
@@ -174,7 +167,7 @@ def _facts(pairs: Sequence[tuple[str, str]]) -> Iterator[Flowable]:
         [name if number == 0 else "", _cell(piece, 415)]
         for name, text in pairs
         if (name, text) not in short
-        for number, piece in enumerate(pieces(text))
+        for number, piece in enumerate(pdf_text.pieces(text))
     ]
     if long:
         yield LongTable(long, [85, 415], style=style[:-1], splitInRow=1)
@@ -190,7 +183,7 @@ def _grid(grid: Grid) -> Iterator[Flowable]:
         long = {
             title: text
             for (title, text), width in zip(cells.items(), widths, strict=True)
-            if printed_length(text) > _LETTERS_PER_POINT * width
+            if pdf_text.printed_length(text) > _LETTERS_PER_POINT * width
         }
         rows.append(GridRow(["See below." if t in long else cells[t] for t in cells], row.tone))
         if long:
@@ -225,7 +218,7 @@ def _figure(figure: BoltMap | LoadChart) -> Drawing:
     found = Drawing(WIDTH, height)
     for shape in shapes:
         if isinstance(shape, drawing.Label):
-            parts = runs(shape.text)
+            parts = pdf_text.runs(shape.text)
             font = max(run.font for run in parts) or REGULAR
             text = "".join(run.text for run in parts)
             style: dict[str, Any] = {"fontName": font, "fontSize": 7, "textAnchor": shape.anchor}
