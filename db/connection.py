@@ -28,12 +28,12 @@ StoredRow = dict[str, Any]
 
 
 class Connection:
-    """One connection that any thread may use, one at a time."""
+    """Holds one SQLite connection, which any thread may use, one at a time."""
 
     def __init__(
         self, path: Path, steps: Sequence[Sequence[str]] = STEPS, keep_older: bool = True
     ) -> None:
-        """With `keep_older`, a file of an older format is backed up before it is migrated."""
+        """Opens the file, and migrates an older one. With `keep_older`, it backs that up first."""
         self.path = path
         self._lock = threading.RLock()
         self._files: OwnFiles | None = None
@@ -45,7 +45,7 @@ class Connection:
                 self._database.connect()
                 self._prepare(steps, keep_older)
                 # The log is made by the first read.
-                self._number("SELECT count(*) FROM sqlite_master")
+                self._raw.execute("SELECT count(*) FROM sqlite_master").fetchone()
                 self._files = OwnFiles(path, self._raw)
         except BaseException:
             self.close()
@@ -58,14 +58,14 @@ class Connection:
                 self._files.release()
 
     def check_files(self) -> None:
-        """Raises if one of the database's files was deleted or replaced since it was opened."""
+        """Raises LostFileError if a file of the open database was deleted or replaced."""
         with self._lock, self._explained():
             if not self._raw.in_transaction and self._files is not None:
                 self._files.check()
 
     @contextmanager
     def transaction(self, wait: bool = True) -> Iterator[None]:
-        """All or nothing. Once the outermost one ends, the writes are on disk.
+        """Saves all the writes inside it, or none. They are on disk once the outermost one ends.
 
         While it waits for another program's write, the other threads can still read.
         """
@@ -141,11 +141,11 @@ class Connection:
             self._raw.executemany(sql, ([row[name] for name in names] for row in rows))
 
     def foreign_changes(self) -> int:
-        """A number that changes whenever another connection has written."""
+        """Returns a number that changes whenever another connection has written."""
         return int(self.query("PRAGMA data_version")[0]["data_version"])
 
     def freeze(self) -> None:
-        """From now on, show the database as it is at this moment, and write nothing."""
+        """Makes the connection go on showing the database as it is, and refuse to write."""
         for sql in ("PRAGMA query_only=ON", "BEGIN", "SELECT count(*) FROM sqlite_master"):
             self.query(sql)
 
@@ -161,11 +161,8 @@ class Connection:
         raw: sqlite3.Connection = self._database.connection()
         return raw
 
-    def _number(self, sql: str) -> int:
-        return int(self._raw.execute(sql).fetchone()[0])
-
     def _begin(self, deadline: float) -> bool:
-        """Returns False, without waiting, while another program writes and there is time left."""
+        """Begins a write. Returns False at once if another program writes and time is left."""
         self._raw.execute("PRAGMA busy_timeout=0")
         try:
             self._raw.execute("BEGIN IMMEDIATE")
@@ -178,7 +175,8 @@ class Connection:
         return True
 
     def _use_log(self) -> None:
-        """SQLite does not wait for this lock, which two programs making one file both want."""
+        """Turns the write-ahead log on."""
+        # SQLite does not wait for this lock, which two programs making one file both want.
         deadline = time.monotonic() + BUSY_SECONDS
         while True:
             try:
@@ -218,9 +216,10 @@ class Connection:
         self._migrate(steps)
 
     def _read_from_migrated_copy(self, steps: Sequence[Sequence[str]]) -> None:
-        """An older file that is read-only is shown through a temporary copy, and stays as it is."""
+        """Shows an older, read-only file through a temporary copy. The file stays as it is."""
         # For an address with no name, SQLite makes a file that it removes on closing.
-        original, self._database = self._database, _database_at("file:")
+        original = self._database
+        self._database = _database_at("file:")
         try:
             self._database.connect()
             original.connection().backup(self._raw)
@@ -232,7 +231,8 @@ class Connection:
     def _migrate(self, steps: Sequence[Sequence[str]]) -> None:
         with self.transaction():
             # Read again: another program may have migrated while this one waited for the lock.
-            for step in steps[self._number("PRAGMA user_version") :]:
+            (version,) = self._raw.execute("PRAGMA user_version").fetchone()
+            for step in steps[version:]:
                 for statement in step:
                     self._raw.execute(statement)
             self._raw.execute(f"PRAGMA user_version={len(steps)}")
@@ -248,6 +248,13 @@ class Connection:
             raise StoreError(f"{self.path} cannot be opened: {error.strerror}.") from error
 
 
+class Queries:
+    """Holds the connection through which a class of queries reads and writes."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+
 def _database_at(where: str) -> Any:
     return peewee.SqliteDatabase(
         where,
@@ -260,7 +267,8 @@ def _database_at(where: str) -> Any:
 
 
 def _refuse_second_name(path: Path) -> None:
-    """Each hard link would get a log of its own, and neither would see the other's readings."""
+    """Raises StoreError if the file is open through another hard link."""
+    # Each name would get a log of its own, and neither would see the other's readings.
     if not path.is_file() or path.stat().st_nlink == 1 or Path(f"{path.resolve()}-wal").exists():
         return
     if is_open_elsewhere(path):

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from peewee import SQL
 
 from boltwright.core.progress import Meter
-from boltwright.db.connection import Connection, StoredRow
+from boltwright.db.connection import Queries, StoredRow
 from boltwright.db.ledger import KINDS, chain_end, digest_of, link_after
 from boltwright.db.migrations import STEPS
-from boltwright.db.models import ChainRow, GroupRow, JobRow
+from boltwright.db.models import ChainEnd, ChainRow, GroupRow, JobRow
 
 # Raw SQL here looks at the schema, unless a comment gives another reason.
 _SCHEMA = "SELECT type, name, sql FROM sqlite_master WHERE name NOT LIKE 'sqlite%'"
@@ -27,19 +28,25 @@ class DefectKind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Defect:
-    fault: DefectKind
-    # For a fault of one record, its kind and id; otherwise the whole sentence.
+    kind: DefectKind
+    # The kind of record if there is a `record_id`; otherwise a whole sentence.
     subject: str
     record_id: str | None = None
     group_id: str | None = None
     bolt: int | None = None
 
 
-class IntegrityCheck:
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+class GroupPointer(NamedTuple):
+    """Says which setup of a group is cached as being in force."""
 
-    def end(self) -> tuple[int, bytes]:
+    group_id: str
+    job_id: str
+    revision_id: str
+    disputed: bool
+
+
+class IntegrityCheck(Queries):
+    def end(self) -> ChainEnd:
         return chain_end(self._connection)
 
     def link_at(self, position: int) -> bytes | None:
@@ -47,31 +54,28 @@ class IntegrityCheck:
         return rows[0]["link"] if rows else None
 
     def file_faults(self) -> Iterator[Defect]:
-        said = [
-            row["integrity_check"] for row in self._connection.query("PRAGMA integrity_check(5)")
-        ]
-        if said != ["ok"]:
-            yield Defect(
-                DefectKind.DAMAGED, f"The file is damaged. SQLite says: {'; '.join(said)}."
-            )
-        with closing(sqlite3.connect(":memory:")) as model:
-            for statement in (statement for step in STEPS for statement in step):
-                model.execute(statement)
-            expected = {(kind, name): sql for kind, name, sql in model.execute(_SCHEMA)}
+        """Yields the damage that SQLite finds, and each change to the schema."""
+        rows = self._connection.query("PRAGMA integrity_check(5)")
+        if (said := "; ".join(row["integrity_check"] for row in rows)) != "ok":
+            yield Defect(DefectKind.DAMAGED, f"The file is damaged. SQLite says: {said}.")
+        with closing(sqlite3.connect(":memory:")) as fresh:
+            for step in STEPS:
+                for statement in step:
+                    fresh.execute(statement)
+            expected = {(kind, name): sql for kind, name, sql in fresh.execute(_SCHEMA)}
         found = {(r["type"], r["name"]): r["sql"] for r in self._connection.query(_SCHEMA)}
         for kind, name in sorted(expected.keys() | found.keys()):
+            what = f"{kind} {name}"
             if (kind, name) not in found:
-                yield Defect(
-                    DefectKind.REMOVED, f"The {kind} {name} was removed from the database."
-                )
-            elif (kind, name) not in expected and kind == "trigger":
-                yield Defect(DefectKind.ADDED, f"The trigger {name} was added to the database.")
-            elif found[kind, name] != expected.get((kind, name), found[kind, name]):
-                yield Defect(
-                    DefectKind.ALTERED, f"The definition of the {kind} {name} was altered."
-                )
+                yield Defect(DefectKind.REMOVED, f"The {what} was removed from the database.")
+            elif (kind, name) not in expected:
+                if kind == "trigger":
+                    yield Defect(DefectKind.ADDED, f"The {what} was added to the database.")
+            elif found[kind, name] != expected[kind, name]:
+                yield Defect(DefectKind.ALTERED, f"The definition of the {what} was altered.")
 
     def record_faults(self, meter: Meter) -> Iterator[Defect]:
+        """Yields each place where the records and the hash chain disagree."""
         length, last = self.end()
         position, link = 0, b""
         present = dict.fromkeys(KINDS, 0)
@@ -103,13 +107,15 @@ class IntegrityCheck:
             yield Defect(DefectKind.REMOVED, text)
 
     def jobs_in_force(self) -> list[tuple[str, str]]:
+        """Returns the id of each job, with that of the revision cached as being in force."""
         rows = self._connection.stream(JobRow.select(JobRow.id, JobRow.revision_id))
         return [(row["id"], row["revision_id"]) for row in rows]
 
-    def groups_in_force(self) -> list[tuple[str, str, str, bool]]:
-        """The id of each, of its job and of its revision, and whether that is disputed."""
+    def groups_in_force(self) -> list[GroupPointer]:
         rows = self._connection.stream(GroupRow.select())
-        return [(r["id"], r["job_id"], r["revision_id"], bool(r["disputed"])) for r in rows]
+        return [
+            GroupPointer(r["id"], r["job_id"], r["revision_id"], bool(r["disputed"])) for r in rows
+        ]
 
     def _record(self, entry: StoredRow) -> StoredRow | None:
         if entry["kind"] not in KINDS:
@@ -119,6 +125,7 @@ class IntegrityCheck:
         return next(iter(self._connection.query(sql, entry["record_id"])), None)
 
     def _unchained(self, kind: str, chained: int) -> Iterator[Defect]:
+        """Yields the records of one kind that have no link. `chained` is how many have one."""
         records = KINDS[kind].select(SQL("*"))
         if self._connection.count(records) != chained:
             in_chain = ChainRow.select(ChainRow.record_id).where(ChainRow.kind == kind)
@@ -128,8 +135,8 @@ class IntegrityCheck:
                 )
 
 
-def _about(fault: DefectKind, entry: StoredRow) -> Defect:
-    return Defect(fault, entry["kind"], entry["record_id"], entry["group_id"], entry["bolt"])
+def _about(kind: DefectKind, entry: StoredRow) -> Defect:
+    return Defect(kind, entry["kind"], entry["record_id"], entry["group_id"], entry["bolt"])
 
 
 def _gap(first: int, last: int) -> Defect:

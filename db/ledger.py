@@ -41,25 +41,28 @@ def column_types(kind: str) -> dict[str, type]:
 
 
 def digest_of(kind: str, row: StoredRow) -> bytes:
-    """Empty columns are left out, so that a column added by a later format changes nothing."""
-    filled = sorted(item for item in row.items() if item[1] is not None and item[0] != "digest")
+    """Returns the SHA-256 of a record's content.
+
+    Empty columns are left out, so that a column added by a later format changes nothing.
+    """
+    filled = sorted((k, v) for k, v in row.items() if v is not None and k != "digest")
     return hashlib.sha256(msgspec.msgpack.encode([kind, filled])).digest()
 
 
 def link_after(previous: bytes, entry: StoredRow, digest: bytes) -> bytes:
+    """Returns the link of a chain entry, which covers its record and every link before it."""
     named = [entry[key] for key in ("kind", "record_id", "group_id", "bolt")]
     return hashlib.sha256(msgspec.msgpack.encode([previous, *named, digest])).digest()
 
 
-def chain_end(connection: Connection) -> tuple[int, bytes]:
-    """How many records there are, and the last link."""
+def chain_end(connection: Connection) -> models.ChainEnd:
     # Raw SQL, because it runs with each saved reading.
     rows = connection.query("SELECT length, link FROM chain_end")
-    return (rows[0]["length"], rows[0]["link"]) if rows else (0, b"")
+    return models.ChainEnd(**rows[0]) if rows else models.ChainEnd()
 
 
 def append(connection: Connection, model: Any, rows: Sequence[StoredRow]) -> None:
-    """The only way that a record enters the database."""
+    """Saves records with their digests and links. No record enters the database another way."""
     kind = model._meta.table_name
     types = column_types(kind).items()
     converters = [(name, _AS_STORED.get(wanted, wanted)) for name, wanted in types]

@@ -13,6 +13,7 @@ _STAMP = """
     operator TEXT NOT NULL,
     digest BLOB NOT NULL"""
 
+_REFUSE = "BEGIN SELECT RAISE(ABORT, 'records are never changed or removed'); END"
 _COUNT_IN = (
     "INSERT INTO tally VALUES (new.group_id, new.state, 1) "
     "ON CONFLICT (group_id, state) DO UPDATE SET bolts = bolts + 1;"
@@ -24,14 +25,13 @@ _COUNT_OUT = (
 
 def _guards(table: str) -> tuple[str, ...]:
     return tuple(
-        f"CREATE TRIGGER {table}_no_{action.lower()} BEFORE {action} ON {table} "
-        "BEGIN SELECT RAISE(ABORT, 'records are never changed or removed'); END"
+        f"CREATE TRIGGER {table}_no_{action.lower()} BEFORE {action} ON {table} {_REFUSE}"
         for action in ("UPDATE", "DELETE")
     )
 
 
 def _record_table(table: str, columns: str) -> tuple[str, ...]:
-    """A table of stamped records that SQLite itself refuses to change."""
+    """Returns the SQL for a table of stamped records that SQLite itself refuses to change."""
     return (f"CREATE TABLE {table} ({_STAMP}, {columns})", *_guards(table))
 
 
@@ -170,11 +170,11 @@ _VERSION_1 = (
 
 
 def _replace_guard(table: str, key: str = "id") -> str:
-    """REPLACE INTO removes a row without running the table's delete trigger."""
+    """Returns a trigger against REPLACE INTO, which removes a row without the delete trigger."""
     return (
         f"CREATE TRIGGER {table}_no_replace BEFORE INSERT ON {table} "
         f"WHEN EXISTS (SELECT 1 FROM {table} WHERE {key} = new.{key} OR rowid = new.rowid) "
-        "BEGIN SELECT RAISE(ABORT, 'records are never changed or removed'); END"
+        f"{_REFUSE}"
     )
 
 
@@ -191,7 +191,7 @@ _VERSION_2 = (
     _replace_guard("sign_off"),
     _replace_guard("chain", "position"),
     "CREATE INDEX group_revision_by_job ON group_revision (job_id)",
-    # Opposite choices of a reference are a conflict now, so those groups' caches are out of date.
+    # Opposite choices of a reference are a conflict from version 2, so those caches are stale.
     f"UPDATE bolt SET summary = '' WHERE group_id IN ({_WITH_CHOICES})",
     "INSERT INTO setting SELECT 'groups-to-refresh', json_group_object(group_id, 0) "
     f"FROM ({_WITH_CHOICES})",

@@ -3,28 +3,36 @@
 The models are bound to no database, so that one process can hold several files open.
 """
 
+import re
+from typing import NamedTuple
+
 from peewee import BlobField, BooleanField, CompositeKey, FloatField, IntegerField, Model, TextField
 
 
-class SettingRow(Model):
+class BaseModel(Model):
+    """Names a table after its class, as sign_off after SignOffRow, unless `Meta` names it."""
+
+    class Meta:
+        @staticmethod
+        def table_function(model: type) -> str:
+            return re.sub(r"\B(?=[A-Z])", "_", model.__name__.removesuffix("Row")).lower()
+
+
+class SettingRow(BaseModel):
     key = TextField(primary_key=True)
     value = TextField()
 
-    class Meta:
-        table_name = "setting"
 
-
-class ClockRow(Model):
-    """The last `sort_order` given out within one job or group."""
+class ClockRow(BaseModel):
+    """Holds the last `sort_order` given out within one job or group."""
 
     scope = TextField(primary_key=True)
     last = IntegerField()
 
-    class Meta:
-        table_name = "clock"
 
+class Stamped(BaseModel):
+    """Holds the columns that every record but a trace has."""
 
-class Stamped(Model):
     id = TextField(primary_key=True)
     sort_order = IntegerField()
     utc = TextField()
@@ -33,7 +41,7 @@ class Stamped(Model):
     digest = BlobField()
 
 
-class JobRow(Model):
+class JobRow(BaseModel):
     """Points at the revision in force, and repeats what the job list is searched by."""
 
     id = TextField(primary_key=True)
@@ -43,20 +51,14 @@ class JobRow(Model):
     created = IntegerField()
     touched = IntegerField()
 
-    class Meta:
-        table_name = "job"
-
 
 class JobRevisionRow(Stamped):
     job_id = TextField()
     parents = TextField()
     settings = TextField()
 
-    class Meta:
-        table_name = "job_revision"
 
-
-class GroupRow(Model):
+class GroupRow(BaseModel):
     id = TextField(primary_key=True)
     job_id = TextField()
     revision_id = TextField()
@@ -76,12 +78,9 @@ class GroupRevisionRow(Stamped):
     plan = TextField()
     reason = TextField()
 
-    class Meta:
-        table_name = "group_revision"
 
-
-class BoltRow(Model):
-    """Both `state` and `summary` are derived from the readings."""
+class BoltRow(BaseModel):
+    """Caches a bolt's state and summary, which are worked out from its records."""
 
     group_id = TextField()
     position = IntegerField()
@@ -89,19 +88,17 @@ class BoltRow(Model):
     summary = TextField()
 
     class Meta:
-        table_name = "bolt"
         primary_key = CompositeKey("group_id", "position")
 
 
-class TallyRow(Model):
-    """How many of a group's bolts are in a state. Triggers keep it."""
+class TallyRow(BaseModel):
+    """Counts the bolts of a group that are in one state. Triggers keep it up to date."""
 
     group_id = TextField()
     state = TextField()
     bolts = IntegerField()
 
     class Meta:
-        table_name = "tally"
         primary_key = CompositeKey("group_id", "state")
 
 
@@ -123,9 +120,6 @@ class ReadingRow(Stamped):
     parents = TextField(null=True)
     import_key = TextField(null=True)
 
-    class Meta:
-        table_name = "reading"
-
 
 class PullRow(Stamped):
     group_id = TextField(null=True)
@@ -138,9 +132,6 @@ class PullRow(Stamped):
     instrument = TextField()
     tool_key = TextField(null=True)
     remarks = TextField()
-
-    class Meta:
-        table_name = "pull"
 
 
 class EventRow(Stamped):
@@ -158,27 +149,18 @@ class VoidRow(Stamped):
     record_id = TextField()
     reason = TextField()
 
-    class Meta:
-        table_name = "void"
 
-
-class TraceRow(Model):
-    """Has the id of its reading or pull."""
+class TraceRow(BaseModel):
+    """Holds the signal behind a reading or a pull, under the id of that record."""
 
     id = TextField(primary_key=True)
     digest = BlobField()
     content = BlobField()
 
-    class Meta:
-        table_name = "trace"
-
 
 class CalibrationRow(Stamped):
     result = TextField()
     points = TextField()
-
-    class Meta:
-        table_name = "calibration"
 
 
 class SignOffRow(Stamped):
@@ -187,11 +169,8 @@ class SignOffRow(Stamped):
     data_digest = TextField()
     records = IntegerField()
 
-    class Meta:
-        table_name = "sign_off"
 
-
-class ChainRow(Model):
+class ChainRow(BaseModel):
     position = IntegerField(primary_key=True)
     kind = TextField()
     record_id = TextField()
@@ -199,16 +178,17 @@ class ChainRow(Model):
     bolt = IntegerField(null=True)
     link = BlobField()
 
-    class Meta:
-        table_name = "chain"
+
+class ChainEnd(NamedTuple):
+    """Holds the number of records in the hash chain, and its last link."""
+
+    length: int = 0
+    link: bytes = b""
 
 
-class ChainEndRow(Model):
-    """One row. Without it, the last records could be removed together with their links."""
+class ChainEndRow(BaseModel):
+    """Holds one row. Without it, the last records and their links could be removed unseen."""
 
     id = IntegerField(primary_key=True)
     length = IntegerField()
     link = BlobField()
-
-    class Meta:
-        table_name = "chain_end"

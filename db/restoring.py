@@ -7,11 +7,14 @@ from pathlib import Path
 from boltwright.core.progress import no_progress
 from boltwright.db.connection import BUSY_SECONDS, Connection
 from boltwright.db.errors import StoreError
-from boltwright.db.files.backups import copy_database, is_open_elsewhere
+from boltwright.db.files.backups import LOG_ENDINGS, copy_database, is_open_elsewhere
 
 
 def restore(database: Path, backup: Path) -> Path | None:
-    """Returns where the database as it stood is kept. It is moved whole, however damaged."""
+    """Puts the backup in the database's place, and returns where the old database is kept.
+
+    The old one is moved whole, however damaged. If there was none, it returns None.
+    """
     if not backup.is_file() or not backup.stat().st_size:
         raise StoreError(f"There is no backup {backup}.")
     if backup.resolve() == database.resolve():
@@ -30,7 +33,7 @@ def restore(database: Path, backup: Path) -> Path | None:
         # Opening it refuses a file that is not ours, or is newer.
         Connection(draft, keep_older=False).close()
         # Its log goes with it, or that would be applied to the backup.
-        for ending in ("", "-wal", "-shm"):
+        for ending in ("", *LOG_ENDINGS):
             if (part := Path(f"{database}{ending}")).exists():
                 part.replace(f"{kept or next(n for n in names if not n.exists())}{ending}")
         draft.replace(database)

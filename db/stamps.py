@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta, timezone
 
 from boltwright.core.history.dates import microseconds
 from boltwright.core.records import Stamp
-from boltwright.db.connection import Connection, StoredRow
+from boltwright.db.connection import Queries, StoredRow
 from boltwright.db.models import ClockRow
 
 
@@ -17,19 +17,17 @@ def local_now() -> datetime:
     return datetime.now(UTC).astimezone()
 
 
-class OrderClock:
+class OrderClock(Queries):
     """Orders the records of one job or group even when the wall clock jumps back."""
 
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
-
     def last(self, scope: str) -> int:
+        """Returns the highest order known in the job or group whose id is `scope`, or 0."""
         # Raw SQL, because it runs with each saved reading.
         rows = self._connection.query("SELECT last FROM clock WHERE scope = ?", scope)
         return int(rows[0]["last"]) if rows else 0
 
     def observe(self, scope: str, order: int) -> None:
-        """Make sure that later stamps sort after `order`."""
+        """Makes sure that later stamps sort after `order`."""
         with self._connection.transaction():
             if order > self.last(scope):
                 self._connection.insert(ClockRow, [{"scope": scope, "last": order}], "REPLACE")

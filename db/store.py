@@ -20,9 +20,10 @@ T = TypeVar("T")
 
 
 class Store:
+    """Holds an open database, with one object of queries for each kind of record."""
+
     def __init__(self, path: Path) -> None:
         self._connection = Connection(path)
-        self.path = path
         self.transaction = self._connection.transaction
         self.back_up = self._connection.back_up
         self.check_files = self._connection.check_files
@@ -41,7 +42,7 @@ class Store:
         self.sign_offs = SignOffs(self._connection)
 
     def setting(self, key: str, kind: type[T]) -> T | None:
-        """A preference of this laptop. Unlike records, settings are overwritten."""
+        """Returns a setting of this laptop, or None. Unlike records, settings are overwritten."""
         rows = self._connection.rows(SettingRow.select().where(SettingRow.key == key))
         return decode(rows[0]["value"], kind) if rows else None
 

@@ -9,18 +9,24 @@ from pathlib import Path
 from boltwright.core.progress import Meter, no_progress
 from boltwright.db.errors import StoreError, error_code, is_busy
 
+# The files of SQLite's write-ahead log have the database's name with these endings.
+LOG_ENDINGS = ("-wal", "-shm")
+
 
 class DamagedCopyError(StoreError):
-    pass
+    """The copy failed SQLite's check, so it was not kept."""
 
 
 def address(path: Path) -> str:
-    """A file in a folder that cannot be written, as on a locked stick, is read without its log."""
+    """Returns the path or URI by which SQLite opens the file.
+
+    A file in a folder that cannot be written, as on a locked stick, is read without its log.
+    """
     path = path.absolute()
     locked = path.exists() and not any(os.access(one, os.W_OK) for one in (path, path.parent))
-    return (
-        f"{path.as_uri()}?immutable=1" if locked and not Path(f"{path}-wal").exists() else str(path)
-    )
+    if locked and not Path(f"{path}-wal").exists():
+        return f"{path.as_uri()}?immutable=1"
+    return str(path)
 
 
 def copy_database(source: Path, target: Path, busy_seconds: float, meter: Meter) -> None:

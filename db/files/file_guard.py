@@ -29,7 +29,7 @@ def identity(path: Any) -> tuple[int, int] | None:
 
 
 class FileGuard:
-    """Until it is released, opening or replacing one of its files raises OSError."""
+    """Makes opening or replacing one of its files raise OSError, until it is released."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
         self._names = {os.path.realpath(path) for path in paths}

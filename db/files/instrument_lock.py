@@ -9,25 +9,30 @@ from pathlib import Path
 from boltwright.db.errors import is_busy
 from boltwright.db.files.file_guard import FileGuard
 
+LOCK_ENDING = ".ports"
 _HANDOVER_SECONDS = 5.0
 
 
 class InstrumentLock:
-    """An SQLite lock, because that works on every system and ends with its process."""
+    """Lets one program at a time read the instruments.
+
+    It is an SQLite lock, because that works on every system and ends with its process.
+    """
 
     def __init__(self, database: Path) -> None:
         self._database = database = database.resolve()
-        self._path = database.with_name(f"{database.name}.ports")
-        self._request = database.with_name(f"{database.name}.ports-wanted")
+        self._path = database.with_name(f"{database.name}{LOCK_ENDING}")
+        self._request = database.with_name(f"{database.name}{LOCK_ENDING}-wanted")
         self._lock: sqlite3.Connection | None = None
         self._guard: FileGuard | None = None
 
     @property
     def wanted(self) -> bool:
-        """Whether another program is asking for it."""
+        """Returns whether another program is asking for the lock."""
         return self._request.exists()
 
     def take(self) -> bool:
+        """Takes the lock without waiting. Returns False if another program holds it."""
         if self._lock is not None:
             return True
         try:
@@ -47,6 +52,7 @@ class InstrumentLock:
         return True
 
     def take_over(self) -> bool:
+        """Asks the holder for the lock, and returns whether it came within a few seconds."""
         deadline = time.monotonic() + _HANDOVER_SECONDS
         while not (taken := self.take()) and time.monotonic() < deadline:
             with suppress(OSError):

@@ -29,13 +29,14 @@ _PLACES = {kind: place for place, kind in enumerate(KINDS)}
 
 @dataclass
 class Contents:
-    """The revisions in a file, oldest first once it is checked."""
+    """Holds the revisions in a file. Once it is checked, they are oldest first."""
 
     jobs: list[Job] = field(default_factory=list)
     groups: dict[str, list[Group]] = field(default_factory=lambda: defaultdict(list))
 
 
 def check_job_file(job_file: JobFile, meter: Meter) -> Contents:
+    """Returns the file's revisions. Raises InputError if it is damaged or too new."""
     checker = _Checker(job_file.header.job_id)
     try:
         for done, (kind, row) in enumerate(job_file.records()):
@@ -71,7 +72,7 @@ class _Checker:
     def take(self, kind: str, filled: StoredRow) -> None:
         _require(_PLACES[kind] >= self._place, "its records are out of order")
         self._place = _PLACES[kind]
-        row = _typed(kind, filled)
+        row = _checked_row(kind, filled)
         _require(digest_of(kind, row) == row["digest"], f"the record {row['id']} was altered")
         if unknown := unknown_part(row):
             raise NewerError(unknown)
@@ -107,8 +108,7 @@ class _Checker:
                 reading = reading_from(row)
                 own = self._revisions[reading.revision_id].id == reading.group_id
                 _require(own, "a reading names another group's setup")
-                seen = reading.observation
-                if seen.echo is not None:
+                if reading.observation.echo is not None:
                     self._wanted_traces.add(reading.id)
             case "pull":
                 pull_from(row)
@@ -121,8 +121,8 @@ class _Checker:
                 traces.unpack(row["content"])
 
 
-def _typed(kind: str, filled: StoredRow) -> StoredRow:
-    """With its empty columns put back."""
+def _checked_row(kind: str, filled: StoredRow) -> StoredRow:
+    """Returns the row with its empty columns put back. Raises DamagedError for a bad value."""
     columns = KINDS[kind]._meta.columns
     row = {name: filled.get(name) for name in columns}
     for name, value in row.items():
@@ -139,11 +139,11 @@ def _typed(kind: str, filled: StoredRow) -> StoredRow:
 
 
 def _check_lineage(revisions: list[Job] | list[Group]) -> None:
+    """Sorts the revisions, and requires that all but the first follow from earlier ones."""
     revisions.sort(key=lambda one: (one.revision.order, one.revision.id))
     known: set[str] = set()
     for one in revisions:
-        _require(
-            bool(one.parents) == bool(known) and known >= set(one.parents), "a setup is missing"
-        )
+        follows = bool(one.parents) == bool(known) and known >= set(one.parents)
+        _require(follows, "a setup is missing")
         known.add(one.revision.id)
     _require(known, "it holds no job")

@@ -22,7 +22,8 @@ from boltwright.db.ledger import KINDS, column_types, digest_of
 
 FORMAT = "boltwright-job"
 VERSION = 1
-LARGEST = 200 * 1000 * 1000
+_MOST_MB = 200
+LARGEST = _MOST_MB * 1000 * 1000
 _LONGEST_HEADER = 4096
 _MOST_SPANS = 40
 _FRAME = msgspec.msgpack.Decoder(tuple[str, msgspec.Raw])
@@ -35,7 +36,7 @@ _ROWS = {
 
 
 class DamagedError(ValueError):
-    """Its text completes the sentence "The file is damaged: ..."."""
+    """The file is damaged. The text completes the sentence "The file is damaged: ..."."""
 
 
 class NewerError(ValueError):
@@ -46,11 +47,12 @@ class NewerError(ValueError):
 class Header:
     job_id: str
     records: int
-    # By group. The first release passes over this part of the header.
+    # Each span comes with the id of its group. The first release ignores them.
     spans: tuple[tuple[str, Span], ...] = ()
 
 
 def pack(header: Header, records: Iterable[tuple[str, StoredRow]]) -> bytes:
+    """Returns the file's bytes. Raises InputError for an altered record or too large a job."""
     content = io.BytesIO()
     line = {"format": FORMAT, "version": VERSION, "job": header.job_id, "records": header.records}
     if header.spans:
@@ -68,14 +70,17 @@ def pack(header: Header, records: Iterable[tuple[str, StoredRow]]) -> bytes:
             size += packed.write(len(frame).to_bytes(4, "big") + frame)
             if size > LARGEST:
                 raise InputError(
-                    "The job is larger than the 200 MB that an export may hold. A backup carries "
-                    "it to another laptop, but cannot be merged."
+                    f"The job is larger than the {_MOST_MB} MB that an export may hold. A backup "
+                    "carries it to another laptop, but cannot be merged."
                 )
     return content.getvalue()
 
 
 def _check_names(kind: str, row: StoredRow) -> None:
-    """Damage can make an unknown name too, but then the digest is wrong."""
+    """Raises NewerError if the kind or a column is unknown.
+
+    Damage can make an unknown name too. Then the digest is wrong, and it raises DamagedError.
+    """
     if kind not in KINDS:
         unknown = f"the kind of record {quoted(kind)}"
     elif others := row.keys() - column_types(kind).keys():
@@ -91,7 +96,8 @@ class JobFile:
     """Keeps the file packed, and unpacks a record at a time."""
 
     def __init__(self, data: bytes, path: Path) -> None:
-        self._data, self.path = data, path
+        self._data = data
+        self.path = path
         if data.startswith(b"SQLite format 3"):
             raise InputError(f"{path} is a database. Export the job from it, and merge that file.")
         try:
@@ -112,7 +118,7 @@ class JobFile:
             raise self._foreign() from None
 
     def records(self) -> Iterator[tuple[str, StoredRow]]:
-        """With their empty columns left out."""
+        """Yields the kind and the row of each record. Empty columns are left out."""
         with self._open() as stream:
             stream.readline(_LONGEST_HEADER)
             for _ in range(self.header.records):
@@ -152,7 +158,7 @@ class JobFile:
             )
 
     def _check_size(self, stream: gzip.GzipFile, size: int) -> None:
-        """Reading to the end also checks gzip's checksum."""
+        """Raises InputError if the file unpacks to too much. This checks gzip's checksum too."""
         while chunk := stream.read(1 << 20):
             if (size := size + len(chunk)) > LARGEST:
-                raise InputError(f"{self.path} unpacks to more than the limit of 200 MB.")
+                raise InputError(f"{self.path} unpacks to more than the limit of {_MOST_MB} MB.")

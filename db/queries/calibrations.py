@@ -5,32 +5,25 @@ from collections.abc import Sequence
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import Calibration
 from boltwright.core.records import Stamp
-from boltwright.db.connection import Connection
+from boltwright.db.connection import Queries
 from boltwright.db.documents import decode, encode
 from boltwright.db.ledger import append
 from boltwright.db.models import CalibrationRow
 from boltwright.db.stamps import stamp_columns
 
 
-class Calibrations:
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
-
+class Calibrations(Queries):
     def add(self, stamp: Stamp, calibration: Calibration, points: Sequence[Point]) -> None:
         row = stamp_columns(stamp) | {"result": encode(calibration), "points": encode(points)}
         append(self._connection, CalibrationRow, [row])
 
     def all(self) -> list[Calibration]:
-        """Newest first."""
-        query = CalibrationRow.select(CalibrationRow.result).order_by(
-            CalibrationRow.sort_order.desc(), CalibrationRow.id
-        )
+        """Returns every calibration, newest first."""
+        newest_first = CalibrationRow.sort_order.desc(), CalibrationRow.id
+        query = CalibrationRow.select(CalibrationRow.result).order_by(*newest_first)
         return [decode(row["result"], Calibration) for row in self._connection.rows(query)]
 
     def points(self, calibration_id: str) -> list[Point]:
-        query = CalibrationRow.select(CalibrationRow.points).where(
-            CalibrationRow.id == calibration_id
-        )
-        return [
-            p for row in self._connection.rows(query) for p in decode(row["points"], list[Point])
-        ]
+        query = CalibrationRow.select(CalibrationRow.points)
+        rows = self._connection.rows(query.where(CalibrationRow.id == calibration_id))
+        return decode(rows[0]["points"], list[Point]) if rows else []

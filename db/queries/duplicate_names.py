@@ -15,6 +15,7 @@ _MARK_LENGTH = 4
 
 
 def is_duplicate(model: Any, *same: str) -> Any:
+    """Returns the column `duplicate`: whether an older row has the name and `same` columns."""
     other = model.alias()
     query = other.select(other.id).where(
         Tuple(other.created, other.id) < Tuple(model.created, model.id),
@@ -24,12 +25,14 @@ def is_duplicate(model: Any, *same: str) -> Any:
 
 
 def marked_name(name: str, own_id: str) -> str:
+    """Returns the name with the start of the id after it, cut to the longest name allowed."""
     mark = f" ({own_id[:_MARK_LENGTH]})"
     return name[: MAX_NAME_LENGTH - len(mark)].rstrip() + mark
 
 
 def may_be_named(model: Any, name: str) -> Any:
-    """A condition that leaves a few rows, whose names as shown must still be compared."""
+    """Returns a condition that leaves a few rows, whose names as shown must still be compared."""
     plain = model.folded_name == fold(name)
     marked = re.search(rf"\(([0-9a-f]{{{_MARK_LENGTH}}})\)$", fold(name))
+    # "g" sorts after every hexadecimal digit, so this finds the ids that start with the mark.
     return plain | model.id.between(marked[1], f"{marked[1]}g") if marked else plain

@@ -8,7 +8,7 @@ from typing import Any
 from peewee import SQL
 
 from boltwright.core.records import EventKind
-from boltwright.db.connection import Connection, StoredRow
+from boltwright.db.connection import Queries, StoredRow
 from boltwright.db.errors import StoreError
 from boltwright.db.ledger import KINDS, append, digest_of
 from boltwright.db.models import EventRow, GroupRow, PullRow, ReadingRow, TraceRow
@@ -29,12 +29,9 @@ class Fingerprint:
     altered: int
 
 
-class JobRecords:
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
-
+class JobRecords(Queries):
     def every(self, job_id: str) -> Iterator[tuple[str, StoredRow]]:
-        """Each with its kind, after those that it refers to."""
+        """Yields the kind and the row of each record, after the records that it refers to."""
         for kind in KINDS:
             for row in self._connection.stream(_records_of(job_id, kind)):
                 yield kind, row
@@ -43,11 +40,14 @@ class JobRecords:
         return sum(self._connection.count(_records_of(job_id, kind)) for kind in KINDS)
 
     def count_signed(self, job_id: str) -> int:
-        """Records are only ever added, so while this stays the same, so does the digest."""
+        """Returns how many records a sign-off covers.
+
+        Records are only ever added, so while this stays the same, so does the digest.
+        """
         return sum(self._connection.count(_records_of(job_id, kind)) for kind in _SIGNED)
 
     def fingerprint(self, job_id: str) -> Fingerprint:
-        """Worked out from the records as they stand, and the same on any laptop that has them."""
+        """Returns the digest of the records as they stand. Any laptop with them gets the same."""
         signed = {kind: _records_of(job_id, kind) for kind in _SIGNED}
         # The curves of pulls are left out: one may come after its pull, and no load rests on it.
         of_readings = TraceRow.id.in_(signed["reading"].select(ReadingRow.id))
@@ -62,7 +62,10 @@ class JobRecords:
         return Fingerprint(whole, self.count_signed(job_id), altered)
 
     def unknown(self, kind: str, rows: Sequence[StoredRow]) -> list[StoredRow]:
-        """Those that are not here yet. At most 500 at a time."""
+        """Returns the rows that are not stored yet. Raises StoreError if a stored one differs.
+
+        It asks in one query, so give it no more rows than SQLite allows variables.
+        """
         model, ids = KINDS[kind], [row["id"] for row in rows]
         query = model.select(model.id, model.digest).where(model.id.in_(ids))
         held = {row["id"]: row["digest"] for row in self._connection.rows(query)}

@@ -10,25 +10,19 @@ from peewee import fn
 
 from boltwright.core.records import BoltState, Group, Job
 from boltwright.core.text import fold
-from boltwright.db.connection import Connection
+from boltwright.db.connection import Connection, Queries
 from boltwright.db.documents import encode
 from boltwright.db.ledger import append
-from boltwright.db.models import (
-    BoltRow,
-    GroupRevisionRow,
-    GroupRow,
-    JobRevisionRow,
-    JobRow,
-    TallyRow,
-)
+from boltwright.db.models import BoltRow, GroupRevisionRow, GroupRow, JobRevisionRow, JobRow
 from boltwright.db.queries.duplicate_names import is_duplicate, may_be_named
 from boltwright.db.queries.revisions import Revisions, group_from, job_from
+from boltwright.db.queries.summaries import groups_with
 from boltwright.db.stamps import stamp_columns
 
 
-class JobQueries:
+class JobQueries(Queries):
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        super().__init__(connection)
         self.afresh = Revisions(connection)
         # Built once, as each reading asks for it.
         self._group_by_id = connection.sql(self._group_query().where(GroupRow.id == ""))
@@ -44,7 +38,7 @@ class JobQueries:
             append(self._connection, JobRevisionRow, [stamp_columns(job.revision) | revision])
 
     def put_job_in_force(self, job: Job) -> None:
-        """A job that is not here yet is made, and `job` must then be its first revision."""
+        """Points the job at this revision. For a new job, it must be the first revision."""
         head = {
             "revision_id": job.revision.id,
             "folded_name": fold(job.name),
@@ -56,7 +50,7 @@ class JobQueries:
             self.touch(job.id)
 
     def touch(self, job_id: str) -> None:
-        """Move the job to the top of the list."""
+        """Moves the job to the top of the list."""
         # Raw SQL, because it runs with each saved reading.
         with self._connection.transaction():
             self._connection.query(
@@ -66,17 +60,15 @@ class JobQueries:
     def search(
         self, search: str = "", archived: bool | None = None, limit: int | None = None
     ) -> list[Job]:
-        """Jobs whose name, or a group's name, contains `search`; most recently worked on first."""
+        """Returns the jobs with `search` in their name or a group's, the last worked on first."""
         query = self._job_query().order_by(JobRow.touched.desc()).limit(limit)
         if archived is not None:
             query = query.where(JobRow.archived == archived)
         if wanted := fold(search):
-            by_group = GroupRow.select(GroupRow.job_id).where(
-                fn.INSTR(GroupRow.folded_name, wanted) > 0
-            )
-            query = query.where(
-                (fn.INSTR(JobRow.folded_name, wanted) > 0) | JobRow.id.in_(by_group)
-            )
+            in_job = fn.INSTR(JobRow.folded_name, wanted) > 0
+            in_group = fn.INSTR(GroupRow.folded_name, wanted) > 0
+            by_group = GroupRow.select(GroupRow.job_id).where(in_group)
+            query = query.where(in_job | JobRow.id.in_(by_group))
         return self._jobs(query)
 
     def job(self, job_id: str) -> Job | None:
@@ -87,12 +79,12 @@ class JobQueries:
         return next((job for job in found if fold(job.name) == fold(name)), None)
 
     def job_revisions(self, job_id: str) -> list[Job]:
-        """Oldest first."""
+        """Returns the job's revisions, oldest first."""
         query = JobRevisionRow.select().where(JobRevisionRow.job_id == job_id)
         return self._jobs(query.order_by(JobRevisionRow.sort_order, JobRevisionRow.id))
 
     def namesakes(self, job_id: str) -> list[Job]:
-        """The job, and any that was given its name on another laptop. Oldest first."""
+        """Returns the job and any that was given its name on another laptop, oldest first."""
         name = JobRow.alias()
         own = name.select(name.folded_name).where(name.id == job_id)
         return self._jobs_where(JobRow.folded_name == own)
@@ -110,7 +102,7 @@ class JobQueries:
             append(self._connection, GroupRevisionRow, [stamp_columns(group.revision) | revision])
 
     def put_group_in_force(self, group: Group) -> None:
-        """A group that is not here yet is made, and `group` must then be its first revision."""
+        """Points the group at this revision. For a new group, it must be the first revision."""
         head = {
             "revision_id": group.revision.id,
             "folded_name": fold(group.plan.name),
@@ -140,34 +132,34 @@ class JobQueries:
         return next((g.id for g in self._groups(query) if fold(g.plan.name) == fold(name)), None)
 
     def revisions(self, group_id: str) -> list[Group]:
-        """Oldest first."""
+        """Returns the group's revisions, oldest first."""
         query = GroupRevisionRow.select().where(GroupRevisionRow.group_id == group_id)
         return self._groups(query.order_by(GroupRevisionRow.sort_order, GroupRevisionRow.id))
 
     def in_conflict(self, job_id: str) -> list[Group]:
-        """Those cached as having two setups, or a bolt that has two references."""
-        rivalled = _groups_with([BoltState.CONFLICT])
-        query = self._group_query().where(
-            GroupRow.job_id == job_id, GroupRow.disputed | GroupRow.id.in_(rivalled)
-        )
+        """Returns the groups cached as having two setups, or a bolt with two references."""
+        conflicting = GroupRow.disputed | GroupRow.id.in_(groups_with([BoltState.CONFLICT]))
+        query = self._group_query().where(GroupRow.job_id == job_id, conflicting)
         return self._groups(query.order_by(GroupRow.created, GroupRow.id))
 
     def renamed_duplicates(self, job_id: str) -> list[Group]:
         return self.afresh.renamed_duplicates(job_id)
 
     def has_group_unlike(self, job: Job) -> bool:
-        """Whether a group's cached setup has another rule of acceptance than its job."""
+        """Returns whether a group's cached setup has another rule of acceptance than its job."""
         rule = fn.json_extract(GroupRevisionRow.plan, "$.guard_band")
-        query = self._group_query().where(
-            GroupRow.job_id == job.id, rule != job.settings.guard_band
-        )
+        unlike = rule != job.settings.guard_band
+        query = self._group_query().where(GroupRow.job_id == job.id, unlike)
         return bool(self._connection.rows(query.limit(1)))
 
     def due_or_in_state(
         self, now: int, states: Sequence[BoltState], most: int
     ) -> list[tuple[Group, int | None]]:
-        """Groups of open jobs, each with when its audit is due. Those in a state come first."""
-        failing = GroupRow.id.in_(_groups_with(states)) | GroupRow.disputed
+        """Returns the groups of open jobs that need work, each with when its audit is due.
+
+        Those with two setups or a bolt in one of `states` come first, then those that are due.
+        """
+        failing = GroupRow.id.in_(groups_with(states)) | GroupRow.disputed
         query = (
             self._group_query()
             .select_extend(GroupRow.audit_due)
@@ -188,7 +180,7 @@ class JobQueries:
         return [job_from(row) for row in self._connection.rows(query)]
 
     def _jobs_where(self, condition: Any) -> list[Job]:
-        """Oldest first."""
+        """Returns the jobs that meet the condition, oldest first."""
         query = JobRow.select(JobRow.id).where(condition).order_by(JobRow.created, JobRow.id)
         found = (self.job(row["id"]) for row in self._connection.rows(query))
         return [job for job in found if job is not None]
@@ -202,7 +194,3 @@ class JobQueries:
 
     def _groups(self, query: Any) -> list[Group]:
         return [group_from(row) for row in self._connection.rows(query)]
-
-
-def _groups_with(states: Sequence[BoltState]) -> Any:
-    return TallyRow.select(TallyRow.group_id).where(TallyRow.state.in_(states), TallyRow.bolts > 0)

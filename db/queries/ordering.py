@@ -14,7 +14,7 @@ from boltwright.core.history.ordering import (
     with_span,
 )
 from boltwright.db import stamps
-from boltwright.db.connection import Connection, StoredRow
+from boltwright.db.connection import Connection, Queries, StoredRow
 from boltwright.db.documents import decode, encode
 from boltwright.db.models import ClockRow, GroupRow, SettingRow
 
@@ -36,7 +36,7 @@ _RECORDS = """SELECT coalesce(import_key, id) AS key, import_key, bolt, sort_ord
 
 @dataclass(frozen=True, slots=True)
 class Places:
-    """The places of a group's pushed records, by their ids. Most groups have none."""
+    """Holds the places of a group's pushed records, by their ids. Most groups have none."""
 
     by_id: Mapping[str, int] = field(default_factory=dict)
     # Whether they put the records in another sequence than the stored one.
@@ -45,9 +45,9 @@ class Places:
     dated_ahead: frozenset[str] = frozenset()
 
 
-class Ordering:
+class Ordering(Queries):
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        super().__init__(connection)
         # The last group worked out, as one save asks several times.
         self._kept: tuple[object, Places] = None, Places()
 
@@ -72,6 +72,7 @@ class Ordering:
         return places
 
     def spans(self, group_id: str) -> list[Span]:
+        """Returns the ranges of the group's order that were seen to lie in the future."""
         rows = self._connection.query("SELECT value FROM setting WHERE key = ?", _SPANS + group_id)
         return decode(rows[0]["value"], list[Span]) if rows else []
 
@@ -99,8 +100,11 @@ class Ordering:
         for row in self._connection.query(_RECORDS, group_id):
             key, time = row["key"], _time(row)
             disowned = voided_at.get(row["import_key"], time) < time - DAY
-            origin = row["entered"], row["import_key"] is not None, disowned
-            found.setdefault(key, Dated(key, row["bolt"], row["sort_order"], time, *origin))
+            imported = row["import_key"] is not None
+            dated = Dated(
+                key, row["bolt"], row["sort_order"], time, row["entered"], imported, disowned
+            )
+            found.setdefault(key, dated)
         return list(found.values())
 
 

@@ -10,52 +10,43 @@ from peewee import SQL, fn
 
 from boltwright.core.observation import Observation
 from boltwright.core.records import BoltEvent, EventKind, Pull, Reading, Source, Stage, Void
-from boltwright.db.connection import Connection, StoredRow
+from boltwright.db.connection import Connection, Queries, StoredRow
 from boltwright.db.documents import decode, encode
 from boltwright.db.ledger import append
 from boltwright.db.models import EventRow, PullRow, ReadingRow, VoidRow
 from boltwright.db.queries.ordering import Ordering
 from boltwright.db.stamps import new_id, stamp_columns, stamp_from
 
-_READING_COLUMNS = (
-    "group_id",
-    "revision_id",
-    "bolt",
-    "instrument",
-    "pass_number",
-    "torque",
-    "angle",
-)
-_PULL_COLUMNS = (
-    "group_id",
-    "bolt",
-    "torque",
-    "angle",
-    "loosening",
-    "instrument",
-    "tool_key",
-    "remarks",
-)
+# The columns that are stored as the record's field of the same name holds them.
+_SHARED_COLUMNS = ("group_id", "bolt", "instrument", "torque", "angle")
+_READING_COLUMNS = (*_SHARED_COLUMNS, "revision_id", "pass_number")
+_PULL_COLUMNS = (*_SHARED_COLUMNS, "tool_key", "remarks")
 
 
-class ReadingQueries:
+class ReadingQueries(Queries):
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        super().__init__(connection)
         self.ordering = Ordering(connection)
 
     def add_readings(self, readings: Sequence[Reading], imported: bool = False) -> None:
-        """An imported reading's id is a digest of its row, which other laptops may import too."""
-        rows = [
-            _columns(reading, *_READING_COLUMNS, "stage", "source", "turned")
-            | {"observation": encode(reading.observation), "raw_bytes": reading.raw}
-            | {"parents": " ".join(reading.parents) or None}
-            | ({"id": new_id(), "import_key": reading.id} if imported else {})
-            for reading in readings
-        ]
+        """Saves the readings.
+
+        An imported reading's id is a digest of its row, which other laptops may import too. So it
+        is stored as the `import_key` of a record with a new id.
+        """
+        rows = []
+        for reading in readings:
+            row = _columns(reading, *_READING_COLUMNS, "stage", "source", "turned")
+            row["observation"] = encode(reading.observation)
+            row["raw_bytes"] = reading.raw
+            row["parents"] = " ".join(reading.parents) or None
+            if imported:
+                row |= {"id": new_id(), "import_key": reading.id}
+            rows.append(row)
         append(self._connection, ReadingRow, rows)
 
     def add_pull(self, pull: Pull) -> None:
-        row = _columns(pull, *_PULL_COLUMNS, "source") | {"raw_bytes": pull.raw}
+        row = _columns(pull, *_PULL_COLUMNS, "source", "loosening") | {"raw_bytes": pull.raw}
         append(self._connection, PullRow, [row])
 
     def add_event(self, event: BoltEvent) -> None:
@@ -66,6 +57,7 @@ class ReadingQueries:
         append(self._connection, VoidRow, [row])
 
     def of(self, group_id: str, bolt: int | None = None) -> list[Reading]:
+        """Returns the readings of a group or of one bolt, oldest first, voided ones included."""
         voids = self._voids(group_id)
         found: dict[str, Reading] = {}
         for row in self._placed(group_id, self._rows(ReadingRow, group_id, bolt)):
@@ -84,35 +76,26 @@ class ReadingQueries:
         return next(iter(self._pulls(PullRow.tool_key == key, 1)), None)
 
     def recent_tool_results(self, most: int) -> list[Pull]:
-        """Oldest first."""
+        """Returns the last pulls that have a tool's key, oldest first."""
         return self._pulls(PullRow.tool_key.is_null(False), most)[::-1]
 
     def undecided_pulls(self, most: int) -> list[Pull]:
+        """Returns the last pulls that have no bolt and no decision yet, newest first."""
         decided = EventRow.select(EventRow.subject).where(EventRow.subject != "")
         return self._pulls(PullRow.group_id.is_null() & PullRow.id.not_in(decided), most)
 
     def _pulls(self, condition: Any, most: int) -> list[Pull]:
-        """The last ones stored, newest first."""
+        """Returns the last stored pulls that meet the condition, newest first."""
         query = PullRow.select().where(condition).order_by(SQL("rowid").desc()).limit(most)
         return [pull_from(row) for row in self._connection.rows(query)]
 
     def events(self, group_id: str, bolt: int | None = None) -> list[BoltEvent]:
         rows = self._placed(group_id, self._rows(EventRow, group_id, bolt))
         voids = self._voids(group_id) if rows else {}
-        return [
-            BoltEvent(
-                stamp_from(row),
-                group_id,
-                row["bolt"],
-                EventKind(row["kind"]),
-                row["subject"],
-                voids.get(row["id"]),
-            )
-            for row in rows
-        ]
+        return [_event_from(row, voids.get(row["id"])) for row in rows]
 
     def reading_index(self, group_id: str) -> list[tuple[int, str]]:
-        """The bolt and the id of each, oldest first."""
+        """Returns the bolt and the id of each reading, oldest first."""
         key = fn.COALESCE(ReadingRow.import_key, ReadingRow.id).alias("id")
         query = (
             ReadingRow.select(ReadingRow.bolt, key, ReadingRow.sort_order)
@@ -132,23 +115,21 @@ class ReadingQueries:
         return [reading_from(row) for row in self._connection.query(sql, group_id, most)]
 
     def bearing_on(self, group_id: str, bolt: int) -> str:
-        """The ids of all that a bolt's loads depend on, beside its setup."""
+        """Returns the ids of all that a bolt's loads depend on, beside its setup, as one text."""
         own = "WHERE group_id = ?1 AND bolt = ?2 UNION ALL"
         ids = f"SELECT id FROM reading {own} SELECT id FROM bolt_event {own} SELECT id FROM void"
         sql = f"SELECT group_concat(id) AS ids FROM ({ids} WHERE group_id = ?1)"
         return self._connection.query(sql, group_id, bolt)[0]["ids"] or ""
 
     def any_simulated(self, group_id: str) -> bool:
-        query = ReadingRow.select(ReadingRow.id).where(
-            ReadingRow.group_id == group_id, ReadingRow.source == Source.SIMULATED
-        )
-        return bool(self._connection.rows(query.limit(1)))
+        query = ReadingRow.select(ReadingRow.id).where(ReadingRow.group_id == group_id).limit(1)
+        return bool(self._connection.rows(query.where(ReadingRow.source == Source.SIMULATED)))
 
     def voided(self, group_id: str) -> set[str]:
         return set(self._voids(group_id))
 
     def count(self, group_id: str) -> int:
-        """Of the records that bear on the group's loads."""
+        """Returns how many records bear on the group's loads."""
         kinds = ("reading", "bolt_event", "void", "group_revision")
         counts = " + ".join(f"(SELECT count(*) FROM {k} WHERE group_id = ?1)" for k in kinds)
         return int(self._connection.query(f"SELECT {counts} AS found", group_id)[0]["found"])
@@ -199,9 +180,16 @@ def reading_from(row: StoredRow, void: Void | None = None) -> Reading:
     )
 
 
+def _event_from(row: StoredRow, void: Void | None) -> BoltEvent:
+    kind = EventKind(row["kind"])
+    return BoltEvent(stamp_from(row), row["group_id"], row["bolt"], kind, row["subject"], void)
+
+
 def pull_from(row: StoredRow) -> Pull:
-    columns: StoredRow = {name: row[name] for name in _PULL_COLUMNS}
-    columns["loosening"] = bool(row["loosening"])
     return Pull(
-        stamp=stamp_from(row), source=Source(row["source"]), raw=row["raw_bytes"], **columns
+        stamp=stamp_from(row),
+        source=Source(row["source"]),
+        raw=row["raw_bytes"],
+        loosening=bool(row["loosening"]),
+        **{name: row[name] for name in _PULL_COLUMNS},
     )

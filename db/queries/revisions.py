@@ -11,7 +11,7 @@ from boltwright.core.history import conflicts
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Group, Job, JobSettings, Stage
 from boltwright.core.text import fold
-from boltwright.db.connection import Connection, StoredRow
+from boltwright.db.connection import Connection, Queries, StoredRow
 from boltwright.db.documents import decode, workable
 from boltwright.db.models import GroupRevisionRow, JobRevisionRow, JobRow, ReadingRow
 from boltwright.db.queries.duplicate_names import is_duplicate, marked_name
@@ -19,9 +19,9 @@ from boltwright.db.queries.readings import ReadingQueries
 from boltwright.db.stamps import stamp_from
 
 
-class Revisions:
+class Revisions(Queries):
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        super().__init__(connection)
         # Built once, as each reading asks for its job.
         self._of_job = connection.sql(
             JobRevisionRow.select(JobRevisionRow, is_duplicate(JobRow))
@@ -37,7 +37,7 @@ class Revisions:
         return job_from(rows[latest[-1]]) if latest else None
 
     def groups(self, job_id: str) -> list[Group]:
-        """In the order in which they were added."""
+        """Returns the job's groups in the order in which they were added."""
         return [group_from(row) for row in self._groups_in_force(job_id)]
 
     def disputed_or_among(self, job_id: str, group_ids: Collection[str]) -> list[Group]:
@@ -48,15 +48,14 @@ class Revisions:
         return [group_from(row) for row in self._groups_in_force(job_id) if row["duplicate"]]
 
     def has_group_unlike(self, job: Job) -> bool:
-        """Whether a group has another rule of acceptance than its job."""
+        """Returns whether a group has another rule of acceptance than its job."""
         rules = (bool(row["guard_band"]) for row in self._groups_in_force(job.id))
         return any(rule != job.settings.guard_band for rule in rules)
 
     def bolts_with_several_references(self, job_id: str) -> dict[str, list[int]]:
-        """By the id of their group. No other bolt can have a conflict."""
-        groups = GroupRevisionRow.select(GroupRevisionRow.group_id).where(
-            GroupRevisionRow.job_id == job_id
-        )
+        """Returns those bolts by the id of their group. No other bolt can have a conflict."""
+        in_job = GroupRevisionRow.job_id == job_id
+        groups = GroupRevisionRow.select(GroupRevisionRow.group_id).where(in_job)
         query = (
             ReadingRow.select(ReadingRow.group_id, ReadingRow.bolt)
             .where(ReadingRow.stage == Stage.REFERENCE, ReadingRow.group_id.in_(groups))
@@ -70,7 +69,7 @@ class Revisions:
         return found
 
     def _groups_in_force(self, job_id: str) -> list[StoredRow]:
-        """Rows, because a job may have thousands of groups and few of them need decoding."""
+        """Returns each group's revision in force as a row, as few of thousands need decoding."""
         # Without coerce(False), peewee would turn the rule into text, as the column is text.
         rule = fn.json_extract(GroupRevisionRow.plan, "$.guard_band").coerce(False)
         name = fn.json_extract(GroupRevisionRow.plan, "$.name")
@@ -112,7 +111,7 @@ def job_from(row: StoredRow) -> Job:
 
 @lru_cache(64)
 def _plan(text: str) -> Plan:
-    """The same object again, with all that it has worked out."""
+    """Decodes a plan. The same text gives the same object, with all that it has worked out."""
     return workable(decode(text, Plan))
 
 
@@ -120,5 +119,8 @@ def group_from(row: StoredRow) -> Group:
     plan = _plan(row["plan"])
     if row.get("duplicate"):
         plan = replace(plan, name=marked_name(plan.name, row["group_id"]))
-    lineage = tuple(row["parents"].split()), bool(row.get("disputed"))
-    return Group(row["group_id"], row["job_id"], stamp_from(row), plan, row["reason"], *lineage)
+    parents = tuple(row["parents"].split())
+    disputed = bool(row.get("disputed"))
+    return Group(
+        row["group_id"], row["job_id"], stamp_from(row), plan, row["reason"], parents, disputed
+    )

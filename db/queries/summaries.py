@@ -6,56 +6,54 @@ The raw SQL here runs with each saved reading, or for the lists of the first scr
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import Any
 
 import msgspec
 
 from boltwright.core.records import BoltState
 from boltwright.core.results.summary import Summary
-from boltwright.db.connection import Connection
+from boltwright.db.connection import Connection, Queries
 from boltwright.db.documents import encode
-from boltwright.db.models import BoltRow
+from boltwright.db.models import BoltRow, TallyRow
 
 _DECODER = msgspec.json.Decoder(Summary)
 
 
-class Summaries:
+class Summaries(Queries):
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        super().__init__(connection)
         # The last group read, by stored text: between two readings few of its bolts change.
         self._decoded: dict[str, Summary] = {}
 
     def of(self, group_id: str) -> list[Summary]:
-        """Empty if any cannot be read."""
+        """Returns the summary of each bolt, or an empty list if one cannot be read."""
         sql = "SELECT summary FROM bolt WHERE group_id = ? ORDER BY position"
-        texts, known = (
-            [row["summary"] for row in self._connection.query(sql, group_id)],
-            self._decoded,
-        )
+        texts = [row["summary"] for row in self._connection.query(sql, group_id)]
+        known = self._decoded
         with suppress(msgspec.MsgspecError):
             self._decoded = found = {t: known.get(t) or _DECODER.decode(t) for t in texts}
             return list(found.values())
         return []
 
     def save(self, group_id: str, bolts: Iterable[Summary]) -> None:
+        sql = (
+            "INSERT INTO bolt VALUES (?1, ?2, ?3, ?4) "
+            "ON CONFLICT (group_id, position) DO UPDATE SET state = ?3, summary = ?4"
+        )
         with self._connection.transaction():
             for bolt in bolts:
-                self._connection.query(
-                    "INSERT INTO bolt VALUES (?1, ?2, ?3, ?4) "
-                    "ON CONFLICT (group_id, position) DO UPDATE SET state = ?3, summary = ?4",
-                    *(group_id, bolt.position, bolt.state, encode(bolt)),
-                )
+                self._connection.query(sql, group_id, bolt.position, bolt.state, encode(bolt))
 
     def add_missing_bolts(self, bolts: Iterable[tuple[str, int]]) -> None:
-        """So that records can refer to them before their group's new revision is in force."""
+        """Adds bolts, so that records can refer to them before their setup is in force."""
         empty = {"state": BoltState.UNREAD, "summary": ""}
         rows = [{"group_id": group_id, "position": bolt, **empty} for group_id, bolt in bolts]
         self._connection.insert(BoltRow, rows, "IGNORE")
 
     def save_audit_due(self, group_id: str, due: int | None) -> None:
+        sql = "UPDATE bolt_group SET audit_due = ? WHERE id = ?"
         with self._connection.transaction():
-            self._connection.query(
-                "UPDATE bolt_group SET audit_due = ? WHERE id = ?", due, group_id
-            )
+            self._connection.query(sql, due, group_id)
 
     def states_of(self, group_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
         return self._count("id", "id", group_ids)
@@ -67,6 +65,7 @@ class Summaries:
         return self._count("id", "job_id", [job_id])
 
     def _count(self, key: str, by: str, wanted: Sequence[str]) -> dict[str, Counter[BoltState]]:
+        """Counts the states for each `key`, in the groups whose column `by` is in `wanted`."""
         sql = (
             f"SELECT {key} AS key, state, sum(bolts) AS bolts FROM bolt_group "
             f"JOIN tally ON group_id = id WHERE {by} IN ({', '.join('?' * len(wanted))}) "
@@ -76,3 +75,8 @@ class Summaries:
         for row in self._connection.query(sql, *wanted):
             counts[row["key"]][BoltState(row["state"])] = row["bolts"]
         return counts
+
+
+def groups_with(states: Sequence[BoltState]) -> Any:
+    """Returns the query for the ids of the groups that have a bolt in one of the states."""
+    return TallyRow.select(TallyRow.group_id).where(TallyRow.state.in_(states), TallyRow.bolts > 0)

@@ -7,27 +7,24 @@ from dataclasses import dataclass
 
 import msgspec
 
-from boltwright.db.connection import Connection
+from boltwright.db.connection import Queries
 from boltwright.db.errors import StoreError
 from boltwright.db.ledger import append
 from boltwright.db.models import TraceRow
 
-# Two columns of ten million samples, and their names.
-_LARGEST = 81_000_000
+# Room for two columns of ten million samples, and their names.
+_MOST_BYTES = 81_000_000
 
 
 @dataclass(frozen=True, slots=True)
 class StoredTrace:
-    """Named figures, and named columns of little-endian 32-bit floats."""
+    """Holds named figures, and named columns of little-endian 32-bit floats."""
 
     figures: dict[str, float]
     columns: dict[str, bytes]
 
 
-class Traces:
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
-
+class Traces(Queries):
     def add(self, record_id: str, trace: StoredTrace) -> None:
         content = zlib.compress(msgspec.msgpack.encode(trace), 1)
         append(self._connection, TraceRow, [{"id": record_id, "content": content}])
@@ -42,9 +39,8 @@ class Traces:
         return {name: struct.unpack(f"<{len(data) // 4}f", data) for name, data in stored.items()}
 
     def has(self, record_id: str) -> bool:
-        return bool(
-            self._connection.rows(TraceRow.select(TraceRow.id).where(TraceRow.id == record_id))
-        )
+        query = TraceRow.select(TraceRow.id).where(TraceRow.id == record_id)
+        return bool(self._connection.rows(query))
 
     def of(self, record_id: str) -> StoredTrace:
         rows = self._connection.rows(TraceRow.select().where(TraceRow.id == record_id))
@@ -53,7 +49,7 @@ class Traces:
 
 def unpack(content: bytes) -> StoredTrace:
     try:
-        packed = zlib.decompressobj().decompress(content, _LARGEST)
+        packed = zlib.decompressobj().decompress(content, _MOST_BYTES)
         return msgspec.msgpack.decode(packed, type=StoredTrace)
     except (zlib.error, msgspec.MsgspecError) as error:
         raise StoreError("A stored waveform is missing or damaged. Restore a backup.") from error

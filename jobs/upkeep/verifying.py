@@ -10,7 +10,7 @@ from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.progress import Meter, no_progress, part
 from boltwright.core.text import clean, counted, quoted
 from boltwright.db.errors import StoreError
-from boltwright.db.integrity import Defect, DefectKind
+from boltwright.db.integrity import Defect, DefectKind, GroupPointer
 from boltwright.jobs import planning
 from boltwright.jobs.workspace import Workspace
 
@@ -50,12 +50,13 @@ class Verified:
     def words(self) -> str:
         if not self.problems:
             return f"The database is sound, with {counted(self.records, 'record')} as saved."
-        more = " or more" * (len(self.problems) == MOST_PROBLEMS)
+        more = " or more" if len(self.problems) == MOST_PROBLEMS else ""
         found = f"{counted(len(self.problems), 'problem')}{more}"
         return f"The database failed its check: {found}. Keep the file, and restore a backup."
 
 
 def verify(workspace: Workspace, seal: str = "", meter: Meter = no_progress) -> Verified:
+    """Checks the file and every record. With a seal, it checks that the chain still holds it."""
     sealed = re.fullmatch(rf"([0-9]{{1,15}})-([0-9a-f]{{{2 * _SEAL_BYTES}}})", seal.strip().lower())
     if seal and not sealed:
         raise InputError(f"{quoted(seal)} is not a seal as verify prints it.", "seal")
@@ -77,9 +78,9 @@ def verify(workspace: Workspace, seal: str = "", meter: Meter = no_progress) -> 
 
 
 def _short(link: object) -> str:
-    return (
-        (link if isinstance(link, bytes) else b"")[:_SEAL_BYTES].hex().ljust(2 * _SEAL_BYTES, "0")
-    )
+    """Returns the part of a link that a seal shows, or zeros if it is missing or not bytes."""
+    start = link[:_SEAL_BYTES] if isinstance(link, bytes) else b""
+    return start.hex().ljust(2 * _SEAL_BYTES, "0")
 
 
 def _defects(workspace: Workspace, meter: Meter) -> Iterator[Defect]:
@@ -94,32 +95,36 @@ def _defects(workspace: Workspace, meter: Meter) -> Iterator[Defect]:
 
 
 def _misdirected(workspace: Workspace) -> Iterator[Defect]:
-    """An old revision put back in force would change loads without touching a record."""
-    job_queries = workspace.store.jobs
+    """Yields the jobs and groups that point at another revision than their records put in force.
+
+    An old revision put back in force would change loads without touching a record.
+    """
     for job_id, revision_id in workspace.store.integrity.jobs_in_force():
         sides = planning.job_sides(workspace, job_id)
         if not sides or sides[-1].revision.id != revision_id:
             yield Defect(DefectKind.ALTERED, f"The job {job_id} was pointed at other settings.")
-    for group_id, *pointed in workspace.store.integrity.groups_in_force():
-        found = (
-            planning.group_setups(workspace, group_id) if job_queries.revisions(group_id) else None
-        )
-        if not found or pointed != [
-            found.in_force.job_id,
-            found.in_force.revision.id,
-            found.disputed,
-        ]:
-            yield Defect(DefectKind.ALTERED, "choice of setup", group_id, group_id)
+    for pointer in workspace.store.integrity.groups_in_force():
+        if pointer != _true_pointer(workspace, pointer.group_id):
+            yield Defect(DefectKind.ALTERED, "choice of setup", pointer.group_id, pointer.group_id)
+
+
+def _true_pointer(workspace: Workspace, group_id: str) -> GroupPointer | None:
+    if not workspace.store.jobs.revisions(group_id):
+        return None
+    setups = planning.group_setups(workspace, group_id)
+    group = setups.in_force
+    return GroupPointer(group_id, group.job_id, group.revision.id, setups.disputed)
 
 
 def _described(workspace: Workspace, defect: Defect) -> Problem:
     if defect.record_id is None:
-        return Problem(defect.fault, clean(defect.subject))
+        return Problem(defect.kind, clean(defect.subject))
     place = ""
     with suppress(BoltwrightError, LookupError, TypeError, ValueError):
         group = workspace.group(defect.group_id or "")
         place = f" of {workspace.job(group.job_id).name} › {group.plan.name}"
-        place += f", bolt {group.plan.bolt_name(defect.bolt)}," if defect.bolt else ""
+        if defect.bolt:
+            place += f", bolt {group.plan.bolt_name(defect.bolt)},"
     noun = _NOUNS.get(defect.subject, defect.subject)
-    text = f"The {noun} {defect.record_id}{place} {_VERBS[defect.fault]}."
-    return Problem(defect.fault, clean(text), str(defect.record_id))
+    text = f"The {noun} {defect.record_id}{place} {_VERBS[defect.kind]}."
+    return Problem(defect.kind, clean(text), str(defect.record_id))
