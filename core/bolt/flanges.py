@@ -1,6 +1,7 @@
 """Bolting of ASME B16.5 flanges, as the Hydraulic Institute's data library gives it."""
 
 import re
+from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import fold, quoted
@@ -36,8 +37,14 @@ SIZES = tuple(_BOLTING)
 _COARSE = {"1/2": 13, "5/8": 11, "3/4": 10, "7/8": 9}
 
 
-def flange_bolting(size: str, rating: str) -> tuple[str, int, str]:
-    """The flange's name, its number of bolts, and their thread."""
+class FlangeBolting(NamedTuple):
+    name: str
+    bolts: int
+    thread: str
+
+
+def flange_bolting(size: str, rating: str) -> FlangeBolting:
+    """Returns the bolting for a nominal pipe size and a class, as people write them."""
     inches = parse_number(re.sub(r'nps|inch|in|"', "", fold(size)).strip())
     listed = next((name for name in SIZES if parse_number(name) == inches), None)
     rating = re.sub(r"class|cl|lbs?|#|\.0$", "", fold(rating)).strip()
@@ -48,4 +55,5 @@ def flange_bolting(size: str, rating: str) -> tuple[str, int, str]:
     count, _, diameter = _BOLTING[listed].split()[CLASSES.index(rating)].partition("x")
     if not diameter:
         raise InputError(f"B16.5 has no size {listed} in class {rating}.", "class")
-    return f"NPS {listed} class {rating}", int(count), f"{diameter}-{_COARSE.get(diameter, 8)}"
+    thread = f"{diameter}-{_COARSE.get(diameter, 8)}"
+    return FlangeBolting(f"NPS {listed} class {rating}", int(count), thread)

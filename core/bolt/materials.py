@@ -23,7 +23,7 @@ _LIMITS = {
 
 
 def check_constants(constants: Mapping[str, float | None]) -> None:
-    """Refuse new constants that no bolt metal has. The keys are the fields of `Material`."""
+    """Raises InputError for a new constant that no bolt metal has. Keys are `Material` fields."""
     for field, (low, high, usual) in _LIMITS.items():
         value = constants.get(field)
         if value is not None and not low <= value <= high:
@@ -32,7 +32,7 @@ def check_constants(constants: Mapping[str, float | None]) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Material:
-    """The constants of one bolt size. A strength is None where no figure is known."""
+    """Holds a metal's constants for one bolt size, in SI. An unknown strength is None."""
 
     name: str
     stress_factor: float
@@ -97,7 +97,7 @@ _NAME_BY_KEY = {_key(name): name for name in _TABLE} | {"sts": "Stainless steel"
 
 
 def table_material(name: str, diameter: float | None = None) -> Material:
-    """The table's material, with its strengths for `diameter` where the table covers that size."""
+    """Returns a material of the table. It has strengths only if the table covers `diameter`."""
     listed = _NAME_BY_KEY.get(_key(name))
     if listed is None:
         known = ", ".join(MATERIAL_NAMES)

@@ -19,7 +19,18 @@ POISSON = 0.3
 
 @lru_cache(maxsize=16)
 def element_compliance(stack: Stack, fineness: int = 8) -> float:
-    """The bearing faces' mean approach for a unit of load. Element size goes as 1/`fineness`."""
+    """Returns the plates' compliance in m/N: how far the bearing faces close up for a unit load.
+
+    δ = fᵀ·u, where K·u = f, K is the stiffness matrix, and f is an even pressure that adds up to
+    1 N. Doubling `fineness` about halves the elements' size. The model and its Poisson's ratio are
+    this project's assumptions, and do not suit a soft gasket. The example is a plain sleeve, for
+    which δ = L/(E·A), in µm/kN.
+
+    >>> from boltwright.core.bolt.plates import Plate
+    >>> sleeve = Stack((Plate(0.060, 205e9),), hole=0.022, bearing=0.030, outside=0.030)
+    >>> round(element_compliance(sleeve) * 1e9, 3)
+    0.896
+    """
     # In units of the bearing radius and the stiffest plate, to keep the matrix well scaled.
     size, stiffest = stack.bearing / 2, max(plate.modulus for plate in stack.plates)
     inner, depth = stack.hole / 2 / size, stack.thickness / size
@@ -60,7 +71,7 @@ def element_compliance(stack: Stack, fineness: int = 8) -> float:
 
 
 def _radii(inner: float, outer: float, fineness: int) -> Floats:
-    """Finest at the bearing face's edge, where the stress changes fastest."""
+    """Returns the nodes' radii, closest at the bearing's edge, where stress changes fastest."""
     under = 1 - (1 - inner) * np.linspace(1, 0, fineness // 2 + 1) ** 1.5
     if outer < 1 + 1e-6:
         return under
@@ -68,7 +79,7 @@ def _radii(inner: float, outer: float, fineness: int) -> Floats:
 
 
 def _depths(bottoms: Floats, fineness: int) -> Floats:
-    """Finest at the two faces, with a line of nodes between each two plates."""
+    """Returns the nodes' depths, closest at the two faces, and with one at each plate's end."""
     half = np.linspace(0, 1, fineness + 3) ** 3 / 2
     graded = np.concatenate([half, 1 - half[-2::-1]]) * bottoms[-1]
     apart = np.abs(graded[:, np.newaxis] - bottoms).min(axis=1) > 1e-6 * bottoms[-1]

@@ -26,13 +26,16 @@ class Plate:
 
 @dataclass(frozen=True, slots=True)
 class Stack:
-    """Plates from the nut or head downwards, as rings around one bolt."""
+    """A stack is the plates from the nut or head downwards, taken as rings around one bolt.
+
+    `hole`, `bearing` and `outside` are diameters in metres. A `tapped` stack is clamped against a
+    tapped part, and so has one bearing face instead of two.
+    """
 
     plates: tuple[Plate, ...]
     hole: float
     bearing: float
     outside: float
-    # Clamped against a tapped part, not between two faces.
     tapped: bool = False
 
     def check(self) -> None:
@@ -52,6 +55,8 @@ class Stack:
 
 @dataclass(frozen=True, slots=True)
 class ClampedParts:
+    """Holds the clamped parts' compliance in m/N, and where that figure came from."""
+
     compliance: float
     source: ComplianceSource
     stack: Stack | None = None
@@ -63,7 +68,17 @@ class ClampedParts:
 
 @lru_cache(maxsize=16)
 def cone_compliance(stack: Stack) -> float:
-    """Load spreads at 30° from each bearing face, until the cones meet or leave the plates."""
+    """Returns the plates' compliance in m/N, by a pressure cone.
+
+    δ = ∫ dz / (E·π/4·(D² − hole²)) over the thickness. At a distance z from the nearer bearing
+    face, D = bearing + 2·z·tan 30°, but no more than the plates' outside. It holds for elastic
+    plates that stay in contact, and not for a soft gasket. The 30° is this project's assumption.
+    The example's value is from the integral's closed form, in µm/kN.
+
+    >>> stack = Stack((Plate(0.060, 205e9),), hole=0.022, bearing=0.030, outside=0.200)
+    >>> round(cone_compliance(stack) * 1e9, 3)
+    0.284
+    """
     total, depth, compliance = stack.thickness, 0.0, 0.0
     for plate in stack.plates:
         step = plate.thickness / _CONE_STEPS

@@ -20,11 +20,21 @@ _INCH = re.compile(r"(.+?)\s*(?:\"|”|in)?\s*[-x×]\s*(\d+(?:\.\d+)?)\s*(?:un[c
 
 
 def circle_area(diameter: float) -> float:
+    """Returns π/4·d², in the square of the diameter's unit.
+
+    >>> round(circle_area(20), 2)
+    314.16
+    """
     return math.pi / 4 * diameter**2
 
 
 @dataclass(frozen=True, slots=True)
 class Thread:
+    """A thread has a nominal diameter d and a pitch P, both in metres.
+
+    Its formulas hold for 60° metric and unified inch threads, of the sizes that `check` allows.
+    """
+
     name: str
     diameter: float
     pitch: float
@@ -42,27 +52,67 @@ class Thread:
 
     @property
     def stress_area(self) -> float:
+        """Returns the tensile stress area, in m².
+
+        A = π/4·(d − c·P)², where c is 0.938194 for a metric thread and 0.9743 for an inch thread.
+        Sources: Resonic Instruments, "Ultrasonic Measurement of Fasteners", appendix G, for metric
+        threads; Shigley's "Mechanical Engineering Design", table 8-2, for inch threads.
+
+        >>> round(parse_thread("M20").stress_area * 1e6)
+        245
+        >>> round(parse_thread("3/4-10").stress_area / INCH**2, 3)
+        0.334
+        """
         return circle_area(self.diameter - (0.938194 if self.metric else 0.9743) * self.pitch)
 
     @property
     def pitch_diameter(self) -> float:
+        """Returns the diameter at which ridge and groove are equally wide, in metres.
+
+        d₂ = d − 0.649519·P. The factor is 3·√3/8, from the 60° profile. The example is the stud of
+        Deputat and Kuśmider, IPPT PAN report 43/1979.
+
+        >>> round(parse_thread("M16").pitch_diameter * 1e3, 1)
+        14.7
+        """
         return self.diameter - 0.649519 * self.pitch
 
     @property
     def minor_diameter(self) -> float:
+        """Returns the diameter at the thread's root, in metres.
+
+        d₃ = d − c·P, where c is 1.226869 for a metric thread and 1.3 for an inch thread. The
+        sources are those of `stress_area`.
+
+        >>> round(parse_thread("M20").minor_diameter * 1e3, 2)
+        16.93
+        """
         return self.diameter - (1.226869 if self.metric else 1.3) * self.pitch
 
     @property
     def root_area(self) -> float:
+        """Returns π/4·d₃², the area at the minor diameter, in m².
+
+        >>> round(parse_thread("3/4-10").root_area / INCH**2, 3)
+        0.302
+        """
         return circle_area(self.minor_diameter)
 
     @property
     def usual_waist_diameter(self) -> float:
+        """Returns 0.9·d₃, in metres. It stands for a waist whose diameter is not given.
+
+        The rule fits the metric waists in appendix G of Resonic Instruments, "Ultrasonic
+        Measurement of Fasteners". Using it for inch threads is this project's assumption.
+
+        >>> round(parse_thread("M20").usual_waist_diameter * 1e3, 1)
+        15.2
+        """
         return 0.9 * self.minor_diameter
 
 
 def parse_thread(text: str) -> Thread:
-    """A thread written like `M20`, `M18x1.5`, `3/4-10` or `1-1/8-8`."""
+    """Returns the thread that is written like `M20`, `M18x1.5`, `3/4-10` or `1-1/8-8`."""
     thread = _written_thread(text)
     thread.check()
     return thread

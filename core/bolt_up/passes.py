@@ -21,6 +21,8 @@ _SETTLED = (
 
 @dataclass(frozen=True, slots=True)
 class Pass:
+    """A pass is one turn around the joint's bolts, with the band that they are to reach in it."""
+
     # None for a group that has no passes.
     number: int | None
     name: str
@@ -33,7 +35,10 @@ class Pass:
 
 
 def current_pass(plan: Plan, bolts: Sequence[Summary], position: int = 1) -> Pass:
-    """`position` is the bolt in hand: coming round to it again starts the next check pass."""
+    """Returns the pass that the joint is in.
+
+    `position` is the bolt in hand. Going back to an earlier bolt starts the next check pass.
+    """
     shares, band = plan.bolt_up.passes, plan.band
     unsettled = {bolt.position for bolt in bolts if bolt.state not in _SETTLED}
     if not shares:
@@ -60,7 +65,7 @@ def share_name(share: float) -> str:
 
 
 def wants_pressure(plan: Plan, state: BoltState, now: Pass) -> bool:
-    """Whether a tensioned bolt's next reading is the one under pressure."""
+    """Returns whether a bolt's next reading is the one under a tensioner's pressure."""
     if plan.bolt_up.tool is not Tool.TENSIONER or state is BoltState.PRESSURISED:
         return False
     # A check pass first reads the bolt as it stands.
@@ -68,6 +73,6 @@ def wants_pressure(plan: Plan, state: BoltState, now: Pass) -> bool:
 
 
 def _passes_done(bolts: Sequence[Summary]) -> dict[int, int]:
-    """By bolt. Whichever record is latest counts, so that the crew can go back."""
+    """Returns the last pass done on each bolt. The latest record counts, so a crew can go back."""
     chosen = max(bolt.pass_chosen for bolt in bolts)
     return {bolt.position: max(chosen, bolt.pass_done)[1] for bolt in bolts}

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from statistics import median
 
+from boltwright.core.bolt_up.tool_setting import ToolSetting
 from boltwright.core.plans.plan import Plan
 from boltwright.core.results.summary import Summary
 
@@ -12,15 +13,31 @@ _RECENT = 5
 
 
 def transfer_loss(bolts: Sequence[Summary]) -> float | None:
-    """As a share of the load under pressure."""
+    """Returns the share of the load under pressure that is lost on release, or None if unknown.
+
+    It is the median of the joint's last five losses. A loss below 0, or of 0.7 or more, is left
+    out. Both rules are this project's assumptions.
+
+    >>> from types import SimpleNamespace as Stub
+    >>> transfer_loss([Stub(losses=[(1, 0.10), (2, 0.9)]), Stub(losses=[(3, 0.2), (4, 0.12)])])
+    0.12
+    """
     losses = (loss for bolt in bolts for loss in bolt.losses)
     recent = [loss for _, loss in sorted(losses) if 0 <= loss < 0.7][-_RECENT:]
     return median(recent) if recent else None
 
 
-def load_to_apply(plan: Plan, wanted: float, loss: float | None) -> tuple[float, bool]:
-    """And whether it was held down for the bolt's strength."""
+def load_to_apply(plan: Plan, wanted: float, loss: float | None) -> ToolSetting:
+    """Returns the load in N to apply under pressure, so that `wanted` is left after release.
+
+    load = wanted / (1 − loss), for a loss from 0 to under 1. It is held down to 90 % of the yield
+    load, or to the top of the band if that load is unknown. The limit is this project's assumption.
+
+    >>> from types import SimpleNamespace as Stub
+    >>> load_to_apply(Stub(bolt=Stub(yield_load=500e3)), wanted=300e3, loss=0.25)
+    ToolSetting(value=400000.0, held_down=False)
+    """
     needed = wanted / (1 - (loss or 0))
     strength = plan.bolt.yield_load
     most = _MOST_OF_YIELD * strength if strength else plan.band.high
-    return min(needed, most), needed > most
+    return ToolSetting(min(needed, most), held_down=needed > most)

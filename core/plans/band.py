@@ -11,7 +11,7 @@ class Verdict(StrEnum):
 
 
 class Cue(StrEnum):
-    """What the person on the wrench should do now."""
+    """A cue tells the person on the wrench what to do."""
 
     KEEP_GOING = "KEEP GOING"
     STOP = "STOP"
@@ -20,6 +20,8 @@ class Cue(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Band:
+    """A band is a target load with its lower and upper limits, in N."""
+
     low: float
     target: float
     high: float
@@ -36,15 +38,26 @@ class Band:
         return Verdict.HIGH if load > self.high + slack else Verdict.OK
 
     def holds_interval(self, load: float, uncertainty: float) -> bool:
+        """Returns whether all of load ± uncertainty lies within the limits."""
         return self.low <= load - uncertainty and load + uncertainty <= self.high
 
     def acceptance(self, uncertainty: float) -> tuple[float, float]:
-        """The measured loads that pass; low is above high where none can."""
+        """Returns the least and the most measured load that pass, in N.
+
+        They are the limits, or low + U and high − U with a guard band, where U is the expanded
+        uncertainty. If no load can pass, the least is above the most.
+
+        >>> Band(90e3, 100e3, 110e3, guarded=True).acceptance(4e3)
+        (94000.0, 106000.0)
+        """
         margin = uncertainty if self.guarded else 0.0
         return self.low + margin, self.high - margin
 
     def cue(self, load: float, uncertainty: float = 0.0) -> Cue:
-        """STOP comes halfway from the least that passes to the target, to allow for relaxation."""
+        """Returns the cue for a live load.
+
+        STOP comes halfway from the least load that passes to the target, to allow for relaxation.
+        """
         if self.verdict(load, uncertainty) is Verdict.HIGH:
             return Cue.OVER
         least = min(self.acceptance(uncertainty)[0], self.target)

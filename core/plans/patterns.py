@@ -21,7 +21,11 @@ def is_published(bolts: int) -> bool:
 
 @lru_cache(maxsize=32)
 def cross_order(bolts: int) -> tuple[int, ...]:
-    """In fours or opposite pairs where the count allows, else as a star."""
+    """Returns the cross pattern: in fours or opposite pairs if the count allows, else as a star.
+
+    >>> cross_order(8)
+    (1, 5, 3, 7, 2, 6, 4, 8)
+    """
     if bolts % 2:
         # The golden step spreads the bolts most evenly, and never lets one side get far ahead.
         steps = (step for step in range(1, bolts // 2 + 1) if math.gcd(step, bolts) == 1)
@@ -33,7 +37,7 @@ def cross_order(bolts: int) -> tuple[int, ...]:
 
 
 def centre_out_order(bolts: int, columns: int) -> tuple[int, ...]:
-    """For bolts in rows: outwards from the middle, each followed by the one opposite."""
+    """Returns the order for bolts in rows: from the middle out, each followed by its opposite."""
     middle = (math.ceil(bolts / columns) - 1) / 2, (columns - 1) / 2
 
     def rank(index: int) -> tuple[float, int]:
@@ -45,9 +49,15 @@ def centre_out_order(bolts: int, columns: int) -> tuple[int, ...]:
 
 
 def _widest_gap_first(count: int) -> tuple[int, ...]:
-    order, clearance = [0], [float(count)] * count
+    """Returns 1 to `count` around a circle, each as far as it can be from all before it.
+
+    A tie goes to the one farthest from the last, and then to the lowest.
+    """
+    order = [0]
+    clearance = [count] * count
     while len(order) < count:
         away = [min((at - order[-1]) % count, (order[-1] - at) % count) for at in range(count)]
         clearance = list(map(min, clearance, away))
-        order.append(max(zip(clearance, away, range(0, -count, -1), strict=True))[2] * -1)
+        ranks = list(zip(clearance, away, strict=True))
+        order.append(ranks.index(max(ranks)))
     return tuple(at + 1 for at in order)
