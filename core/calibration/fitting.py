@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean, linear_regression, stdev
+from typing import NamedTuple
 
 from boltwright.core.calibration.saved import Calibration, Procedure, Specimen
 from boltwright.core.errors import InputError
@@ -22,16 +23,18 @@ _UNMEASURED_SPREAD = 0.03
 
 @dataclass(frozen=True, slots=True)
 class Point:
+    """A point is one reading of a specimen, with the known value that it is calibrated against."""
+
     specimen: str
     known: float | None
     seen: Observation
-    # Standard, as a share, where the known load came from ultrasound and not from a load cell.
+    # The known load's standard uncertainty as a share, if it came from ultrasound.
     known_doubt: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class Plotted:
-    """One point as the fit sees it: `fitted` is what the line gives for `y` at its `x`."""
+    """Holds one point as the fit sees it. `fitted` is what the line gives for `y` at its `x`."""
 
     specimen: str
     x: float
@@ -41,6 +44,8 @@ class Plotted:
 
 @dataclass(frozen=True, slots=True)
 class Fit:
+    """A fit is a new calibration, with the points to plot and any warnings."""
+
     calibration: Calibration
     plotted: Sequence[Plotted]
     # Name and measure of each axis; no measure for a plain count.
@@ -51,11 +56,13 @@ class Fit:
 
 @dataclass(frozen=True, slots=True)
 class LoadLine:
+    """A load line gives the known load as slope·measured + offset, over a span of loads in N."""
+
     slope: float
     offset: float
     misfit: float
     span: tuple[float, float]
-    # Of each bolt's known loads to the line's.
+    # For each bolt, its known loads over the line's.
     ratios: list[float]
     plotted: list[Plotted]
 
@@ -66,6 +73,11 @@ class LoadLine:
         points: Sequence[Point],
         unmeasured: float = _UNMEASURED_SPREAD,
     ) -> Calibration:
+        """Returns the line as a calibration.
+
+        The slope's standard uncertainty is slope·√(s² + c²). Here s is the `lot_spread`, and c is
+        the largest relative uncertainty of a known load, at least that assumed for a load cell.
+        """
         share = math.hypot(
             lot_spread(self.ratios, unmeasured), max(LOAD_CELL, *(p.known_doubt for p in points))
         )
@@ -73,6 +85,13 @@ class LoadLine:
         return replace(found, span=self.span, offset=self.offset, misfit=self.misfit)
 
 
+class MeanRatio(NamedTuple):
+    ratio: float
+    spread: float
+    plotted: list[Plotted]
+
+
+# A specimen's name, x and y.
 Pair = tuple[str, float, float]
 
 
@@ -88,20 +107,35 @@ def by_specimen(plotted: Sequence[Plotted]) -> dict[str, list[Plotted]]:
     return found
 
 
-def mean_ratio(
-    pairs: Sequence[Pair], unmeasured: float = _UNMEASURED_SPREAD
-) -> tuple[float, float, list[Plotted]]:
-    """The mean of y/x, and the relative uncertainty of that for one more bolt."""
+def mean_ratio(pairs: Sequence[Pair], unmeasured: float = _UNMEASURED_SPREAD) -> MeanRatio:
+    """Returns the mean of y/x over all points, with the `lot_spread` of the bolts about it.
+
+    No x may be zero, and the mean must be positive. Averaging the ratios follows Resonic
+    Instruments, "Ultrasonic Measurement of Fasteners", for the stress and temperature factors.
+
+    >>> found = mean_ratio([("a", 1.0, 0.27), ("a", 2.0, 0.58)])
+    >>> round(found.ratio, 3), found.spread
+    (0.28, 0.03)
+    """
     ratio = fmean(y / x for _, x, y in pairs)
     if ratio <= 0:
         raise InputError("The values run the wrong way. Check them.")
     plotted = [Plotted(name, x, y, ratio * x) for name, x, y in pairs]
     ratios = [fmean(p.y / p.fitted for p in own) for own in by_specimen(plotted).values()]
-    return ratio, lot_spread(ratios, unmeasured), plotted
+    return MeanRatio(ratio, lot_spread(ratios, unmeasured), plotted)
 
 
 def lot_spread(ratios: Sequence[float], unmeasured: float = _UNMEASURED_SPREAD) -> float:
-    """Points on one bolt share its error, so only whole bolts count as independent."""
+    """Returns the relative standard uncertainty of a calibration, for one more bolt of the lot.
+
+    `ratios` has one figure near 1 for each of n bolts: points on one bolt share its error, so only
+    whole bolts count as independent. The result is s·√(1 + 1/n)·t/2, with their standard deviation
+    s and Student's t for 95 %. It holds for normally distributed ratios. Below three bolts, this
+    project assumes 2 in place of t/2, and a result of at least `unmeasured`.
+
+    >>> round(lot_spread([0.99, 1.00, 1.01]), 4)  # 0.01 · 1.1547 · 4.303 / 2
+    0.0248
+    """
     count = len(ratios)
     seen = stdev(ratios) * math.sqrt(1 + 1 / count) if count > 1 else 0.0
     if count < ENOUGH_BOLTS:
@@ -121,7 +155,18 @@ def calibration_of(
 
 
 def fitted_line(pairs: Sequence[Pair], through_zero: bool) -> LoadLine:
-    """Known loads against what was measured."""
+    """Returns the least-squares line of the known loads, in N, against what was measured.
+
+    known = slope·measured + offset. These are the regression and, with no offset, the vector
+    calibration of Resonic Instruments, "Ultrasonic Measurement of Fasteners". A regression needs
+    three points, the highest load at least 1.2 times the lowest. The misfit is the standard
+    deviation of the points about the line, after it is scaled to each bolt's own ratio.
+
+    >>> pairs = [("a", 50e3, 57e3), ("a", 100e3, 112e3), ("a", 150e3, 167e3)]
+    >>> line = fitted_line(pairs, through_zero=False)
+    >>> round(line.slope, 3), round(line.offset)
+    (1.1, 2000)
+    """
     measured, known = [pair[1] for pair in pairs], [pair[2] for pair in pairs]
     if not through_zero and (len(pairs) < 3 or max(known) < 1.2 * min(known)):
         raise InputError("A regression needs three loaded points, at loads well apart.")
@@ -139,7 +184,8 @@ def fitted_line(pairs: Sequence[Pair], through_zero: bool) -> LoadLine:
         name: sum(p.y * p.fitted for p in own) / sum(p.fitted**2 for p in own)
         for name, own in by_specimen(plotted).items()
     }
-    spare = max(len(plotted) - len(ratios) - (not through_zero), 1)
+    unknowns = len(ratios) if through_zero else len(ratios) + 1
+    spare = max(len(plotted) - unknowns, 1)
     misfit = math.sqrt(sum((p.y - ratios[p.specimen] * p.fitted) ** 2 for p in plotted) / spare)
     span = (0.0 if through_zero else min(known), max(known))
     return LoadLine(slope, offset, misfit, span, list(ratios.values()), plotted)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,64 +28,85 @@ class TravelCurve:
     travels: Floats
     resistances: Floats
 
-    def binned(self, bins: int) -> "TravelCurve":
-        """Returns the means over equal steps of travel, which must rise."""
-        return TravelCurve(*series.binned(self.travels, self.resistances, bins))
-
-    @property
-    def noise(self) -> float:
-        return series.noise_of(self.resistances)
-
     def __len__(self) -> int:
         return len(self.travels)
 
 
 @dataclass(frozen=True, slots=True)
 class Snug:
-    # The indicator's reading at snug, and how far it has gone on since, in either direction.
+    """Holds the indicator's reading `at` snug, and its travel `past` snug in either direction.
+
+    These and their standard uncertainty are in metres.
+    """
+
     at: float
     past: float
     uncertainty: float
 
 
+class _Knee(NamedTuple):
+    """Holds where a descent ends, and the variance that the fit leaves over on the descent."""
+
+    at: float
+    uncertainty: float
+    misfit: float
+
+
 def find_snug(curve: TravelCurve) -> Snug:
-    travels, resistances = curve.travels, curve.resistances
-    if len(travels) < 12 or np.ptp(travels) == 0:
+    """Returns the snug point, from a fit to the end of the resistance's descent.
+
+    The fit is R = level + height·(snug − travel)^p before snug, and R = level after it, with p from
+    0.5 to 3. It needs 12 points or more, five of them on the level, and otherwise raises
+    UnusableReadingError. That the resistance levels off at snug is from the study of an LVDT-based
+    preload monitoring system (L-PMS) on truck wheel bolts. The fit is this project's own.
+
+    >>> microns = np.arange(151.0)
+    >>> snug = find_snug(TravelCurve(microns * 1e-6, 5 + 0.03 * np.maximum(112 - microns, 0)))
+    >>> round(snug.at * 1e6), round(snug.past * 1e6)
+    (112, 38)
+    """
+    if len(curve) < 12 or np.ptp(curve.travels) == 0:
         raise _not_yet()
-    direction = 1.0 if travels[-1] >= travels[0] else -1.0
-    order = np.argsort(direction * travels, kind="stable")
-    ordered = TravelCurve(direction * travels[order], resistances[order])
-    smooth = ordered.binned(_BINS)
-    level = float(np.median(smooth.resistances[-_FEWEST_ON_THE_LEVEL:]))
-    above = smooth.resistances - level
-    above = above * (1 if above.max() >= -above.min() else -1)
+    direction = 1.0 if curve.travels[-1] >= curve.travels[0] else -1.0
+    forward = direction * curve.travels
+    order = np.argsort(forward, kind="stable")
+    travels, resistances = series.binned(forward[order], curve.resistances[order], _BINS)
+    noise = series.noise_of(resistances)
+    above = series.upright(resistances - float(np.median(resistances[-_FEWEST_ON_THE_LEVEL:])))
     drop = float(above.max())
-    if len(smooth) < 12 or drop <= 10 * smooth.noise or drop == 0:
+    if len(travels) < 12 or drop <= 10 * noise or drop == 0:
         raise _not_yet()
     # An open line reads far too high at first, so the foot is measured from a typical height.
     typical = float(np.percentile(above[above > 0.02 * drop], 90))
-    knee, doubt, best = 0.0, 0.0, math.inf
+    knee = _Knee(0.0, 0.0, misfit=math.inf)
     for foot in _FEET:
         first = max(int(np.flatnonzero(above > foot * typical)[-1]) - 1, 0)
-        if best < math.inf and np.count_nonzero(smooth.travels[first:] < knee) < 4:
+        if knee.misfit < math.inf and np.count_nonzero(travels[first:] < knee.at) < 4:
             break
-        found = _end_of_descent(smooth.travels[first:], above[first:], smooth.noise)
-        if found[2] < best:
-            knee, doubt, best = found
-        if best <= 1.5 * smooth.noise**2:
+        found = _end_of_descent(travels[first:], above[first:], noise)
+        if found.misfit < knee.misfit:
+            knee = found
+        if knee.misfit <= 1.5 * noise**2:
             break
-    _check_level(smooth.travels, above, knee, typical)
-    past = _final(direction * travels) - knee
+    _check_level(travels, above, knee.at, typical)
+    past = _final(forward) - knee.at
     if past <= 0:
         raise _not_yet()
-    return Snug(direction * knee, past, doubt)
+    return Snug(direction * knee.at, past, knee.uncertainty)
 
 
 def bracket_snug(curve: TravelCurve, narrowest: float, widest: float) -> Snug:
     """Places snug between two samples, for a pull so quick that there are too few for a fit.
 
     The samples are in the order they came. Snug lies between the last one above the level and the
-    first on it, anywhere with the same chance. Their distance must be within the given bounds.
+    first on it, anywhere with the same chance. So it is put midway, with a standard uncertainty of
+    1.5·w/√12. Their distance w must be within the given bounds, in metres. The factor 1.5 is this
+    project's assumption.
+
+    >>> curve = TravelCurve(np.arange(6) * 20e-6, np.array([9.0, 8.0, 6.0, 5.0, 5.0, 5.0]))
+    >>> snug = bracket_snug(curve, narrowest=1e-6, widest=30e-6)
+    >>> round(snug.at * 1e6), round(snug.past * 1e6), round(snug.uncertainty * 1e6, 2)
+    (50, 50, 8.66)
     """
     travels, resistances = curve.travels, curve.resistances
     fall = np.abs(resistances - resistances[-1]) if len(resistances) else np.zeros(0)
@@ -101,17 +123,14 @@ def bracket_snug(curve: TravelCurve, narrowest: float, widest: float) -> Snug:
 
 
 def _final(travels: Floats) -> float:
-    """Where the indicator ended. If it came to rest there, its noise is averaged out."""
+    """Returns where the indicator ended. If it came to rest there, its noise is averaged out."""
     tail = travels[-5:]
     moving = bool(np.all(np.diff(tail) > 0))
     return float(tail[-1] if moving else np.median(tail))
 
 
-def _end_of_descent(x: Floats, y: Floats, noise: float) -> tuple[float, float, float]:
-    """Fits level + height · (knee − x)^power before the knee, and a level after it.
-
-    Returns the knee, its uncertainty, and the variance left over on the descent.
-    """
+def _end_of_descent(x: Floats, y: Floats, noise: float) -> _Knee:
+    """Fits level + height · (knee − x)^power before the knee, and a level after it."""
     if len(x) < _FEWEST_ON_THE_LEVEL + 3:
         raise _not_yet()
     knees = np.union1d(x[1:], (x[1:-1] + x[2:]) / 2)
@@ -121,17 +140,18 @@ def _end_of_descent(x: Floats, y: Floats, noise: float) -> tuple[float, float, f
     centred = y - y.mean()
     heights = shapes @ centred / (shapes**2).sum(axis=2)
     misfit = centred @ centred - heights * (shapes @ centred)
-    scored = misfit + _BETTER_BY * noise**2 * (np.array(_POWERS) != 1)[:, np.newaxis]
+    handicaps = [[0.0 if power == 1 else _BETTER_BY * noise**2] for power in _POWERS]
+    scored = misfit + np.array(handicaps)
     power, at = np.unravel_index(np.argmin(scored), scored.shape)
     left = centred - heights[power, at] * shapes[power, at]
     near = max(int(np.searchsorted(x, knees[at])) + 3, 6)
     likely = knees[misfit.min(axis=0) <= misfit[power, at] + 4 * max(noise**2, left.var())]
-    doubt = math.hypot(float(np.ptp(likely)) / 4, float(np.diff(x).mean()) / 2)
-    return float(knees[at]), doubt, float(np.mean(left[:near] ** 2))
+    uncertainty = math.hypot(float(np.ptp(likely)) / 4, float(np.diff(x).mean()) / 2)
+    return _Knee(float(knees[at]), uncertainty, float(np.mean(left[:near] ** 2)))
 
 
 def _check_level(x: Floats, y: Floats, knee: float, drop: float) -> None:
-    """Without a real stretch of level, the fit has only bent to follow a slope that goes on."""
+    """Refuses a knee with no real level after it: the fit has only bent to follow the slope."""
     level = x >= knee
     if np.count_nonzero(level) < _FEWEST_ON_THE_LEVEL or x[-1] - knee < 0.04 * (knee - x[0]):
         raise _not_yet()

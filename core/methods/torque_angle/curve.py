@@ -19,13 +19,13 @@ _RESET_DEGREES = 20.0
 
 @dataclass(frozen=True, eq=False)
 class TorqueCurve:
-    """Degrees and N·m."""
+    """A torque curve is a nut's angles in degrees, each with its torque in N·m."""
 
     angles: Floats
     torques: Floats
 
     def between(self, first: float, last: float) -> "TorqueCurve":
-        """For a curve whose angles rise."""
+        """Returns the part from angle `first` to `last`, both included. The angles must rise."""
         part = slice(*np.searchsorted(self.angles, [first, np.nextafter(last, np.inf)]))
         return TorqueCurve(self.angles[part], self.torques[part])
 
@@ -35,6 +35,7 @@ class TorqueCurve:
 
     @property
     def noise(self) -> float:
+        """Returns the standard deviation of the noise on the torques."""
         return series.noise_of(self.torques)
 
     def __len__(self) -> int:
@@ -42,19 +43,21 @@ class TorqueCurve:
 
 
 def rising_line(recorded: TorqueCurve) -> TorqueCurve:
-    """Right-handed, with pauses, re-grips, steps and the release taken out, so angles only rise."""
+    """Returns the curve as a right-handed one whose angles only rise.
+
+    Pauses, re-grips, steps and the release are taken out.
+    """
     if len(recorded) < FEWEST_POINTS:
         raise too_little("it has only a few points")
-    torques = recorded.torques * (1 if recorded.torques.max() >= -recorded.torques.min() else -1)
+    torques = series.upright(recorded.torques)
     peak_at = int(torques.argmax())
     steps = np.diff(recorded.angles, prepend=recorded.angles[0])
     if np.sign(steps[: peak_at + 1]) @ np.maximum(torques[: peak_at + 1], 0) < 0:
         steps = -steps
     usual = np.median(np.abs(steps[steps != 0])) if steps.any() else 0.0
     steps[steps < -max(_RESET_DEGREES, 10 * usual)] = 0
-    angles = np.cumsum(steps) + (
-        recorded.angles[0] if recorded.angles[peak_at] >= recorded.angles[0] else 0
-    )
+    start = recorded.angles[0] if recorded.angles[peak_at] >= recorded.angles[0] else 0
+    angles = start + np.cumsum(steps)
     last = _last_pulled(torques, peak_at)
     angles, torques = _without_regrips(angles[: last + 1], torques[: last + 1])
     # Where the angle stands still or goes back, the nut is not turning.
@@ -65,11 +68,12 @@ def rising_line(recorded: TorqueCurve) -> TorqueCurve:
 
 
 def too_little(why: str) -> UnusableReadingError:
+    """Returns the refusal for a curve that has too little straight part."""
     return UnusableReadingError(f"The curve has too little straight part: {why}.")
 
 
 def _last_pulled(torques: Floats, peak_at: int) -> int:
-    """The last sample before the release."""
+    """Returns the index of the last sample before the release."""
     last = peak_at + int(np.flatnonzero(torques[peak_at:] >= 0.7 * torques[peak_at])[-1])
     if last == len(torques) - 1:
         return last
@@ -80,13 +84,13 @@ def _last_pulled(torques: Floats, peak_at: int) -> int:
 
 
 def _without_regrips(angles: Floats, torques: Floats) -> tuple[Floats, Floats]:
-    """Cut each dip out, and join what follows where the curve's own slope puts it.
+    """Cuts each dip out, and joins what follows where the curve's own slope puts it.
 
     Wrenches differ in whether they count the backswing and the wind-up, so the angle across a dip
     says nothing.
     """
     reached = np.maximum.accumulate(torques)
-    noise = TorqueCurve(angles, torques).noise
+    noise = series.noise_of(torques)
     deep = (torques < _REGRIP_DEPTH * reached - min(6 * noise, 0.02 * reached[-1])) & (
         reached > 0.15 * reached[-1]
     )
@@ -96,25 +100,23 @@ def _without_regrips(angles: Floats, torques: Floats) -> tuple[Floats, Floats]:
     dips = np.diff(np.cumsum(deep)[pulling]) > 0
     pieces = np.split(pulling, np.flatnonzero(dips) + 1)
     spans = [(int(piece[0]), int(piece[-1])) for piece in pieces]
-    keep, angles = np.ones(len(angles), bool), angles.copy()
+    keep = np.ones(len(angles), bool)
+    angles = angles.copy()
     for (start, end), (resumed, following) in pairwise(spans):
-        before, after = (
-            _near_line(angles, torques, *span) for span in ((end, start), (resumed, following))
-        )
-        if angles[resumed] - angles[end] > _LONGEST_REGRIP or not (
-            slope := max(before[0], after[0])
-        ):
+        slope_before, torque_before = _near_line(angles, torques, end, start)
+        slope_after, torque_after = _near_line(angles, torques, resumed, following)
+        slope = max(slope_before, slope_after)
+        if angles[resumed] - angles[end] > _LONGEST_REGRIP or slope == 0:
             continue
         keep[end + 1 : resumed] = False
-        due = angles[end] + (after[1] - before[1]) / slope
-        angles[resumed:] += (
-            min(max(due, angles[end] - 1), angles[end] + _LONGEST_REGRIP) - angles[resumed]
-        )
+        due = angles[end] + (torque_after - torque_before) / slope
+        due = min(max(due, angles[end] - 1), angles[end] + _LONGEST_REGRIP)
+        angles[resumed:] += due - angles[resumed]
     return angles[keep], torques[keep]
 
 
 def _near_line(angles: Floats, torques: Floats, at: int, towards: int) -> tuple[float, float]:
-    """The slope within 15° of a piece's end, and the torque that line has at the end."""
+    """Returns the slope within 15° of a piece's end, and that line's torque at the end."""
     part = slice(min(at, towards), max(at, towards) + 1)
     x, y = angles[part] - angles[at], torques[part]
     near = np.abs(x) < 15

@@ -28,11 +28,13 @@ _WORST_AUDIT_SLOPE = 0.08
 
 @dataclass(frozen=True, slots=True)
 class Line:
+    """A line is fitted to a curve from angle `first` to `last`. Its slope is in N·m a degree."""
+
     slope: float
     # The torque at angle zero.
     level: float
-    # Standard, as a share of the slope.
-    doubt: float
+    # The slope's standard uncertainty, as a share of it.
+    uncertainty: float
     first: float
     last: float
 
@@ -56,10 +58,22 @@ def analyse(
     points: tuple[float, float] | None = None,
     prevailing: float = 0.0,
 ) -> Analysis:
-    """`points` are two angles that the operator has chosen as the ends of the straight part.
+    """Returns a curve's clamp angle in degrees, with what else the curve shows.
 
-    An audit gives the clamp angle the bolt had before it was turned. It cannot see a prevailing
-    torque, so that is passed in from the bolt's installation.
+    A line, torque = level + slope·angle, is fitted to the straight part. The elastic origin is
+    where that line has the prevailing torque, and clamp angle = final angle − origin. It stands for
+    a load only below yield, and while the friction stays the same. Source: PCB, "Advanced Bolt
+    Torque Audit Yields Bolt Tension Data". The limits for refusing a curve are this project's
+    assumptions.
+
+    `points` are two angles that the operator has chosen as the ends of the straight part. An audit
+    gives the clamp angle the bolt had before it was turned. It cannot see a prevailing torque, so
+    that is passed in from the bolt's installation.
+
+    >>> angles = np.arange(0.0, 160.5, 0.5)
+    >>> torques = 10 + 5 * np.maximum(angles - 100, 0)
+    >>> round(analyse(TorqueCurve(angles, torques)).clamp_angle, 1)
+    60.0
     """
     curve = rising_line(recorded)
     peak = float(np.abs(recorded.torques).max())
@@ -77,45 +91,44 @@ def _fit(curve: TorqueCurve, first: float, last: float) -> Line:
     if slope <= 0:
         raise too_little("the torque does not rise")
     left = part.torques - part.torques.mean() - slope * x
-    doubt = math.sqrt(float(left @ left) / (len(part) - 2) / float(x @ x)) / slope
+    uncertainty = math.sqrt(float(left @ left) / (len(part) - 2) / float(x @ x)) / slope
     level = float(part.torques.mean() - slope * part.angles.mean())
-    return Line(slope, level, doubt, float(part.angles[0]), float(part.angles[-1]))
+    return Line(slope, level, uncertainty, float(part.angles[0]), float(part.angles[-1]))
 
 
 def _tightened(curve: TorqueCurve, peak: float, points: tuple[float, float] | None) -> Analysis:
+    """Analyses a curve that starts with the nut loose."""
     rise = _rise(curve)
     smooth = rise.binned(_BINS)
     line = _fit(curve, *(points or _straightest(rise, smooth)))
     top = float(smooth.torques.max())
     prevailing = _prevailing(curve, line, top)
-    origin, end = line.angle_at(prevailing), float(curve.angles[-1])
+    end = float(curve.angles[-1])
     height = top - prevailing
     if points is None:
-        if height < 10 * curve.noise or line.doubt > 0.1:
+        if height < 10 * curve.noise or line.uncertainty > 0.1:
             raise too_little("its rise is lost in the noise")
-        if (upper := _steepening_top(rise, prevailing, height)) is not None:
-            line, origin = upper, upper.angle_at(prevailing)
+        line = _steepening_top(rise, prevailing, height) or line
         if line.at(line.last) - line.at(line.first) < 0.8 * _LEAST_STRAIGHT_SHARE * height:
             raise too_little("it bends all the way. Move the two points by hand if you can see one")
+    origin = line.angle_at(prevailing)
     if end <= origin:
         raise too_little("the line through the two points starts after the curve ends")
-    yield_torque = _yield_torque(smooth, line, height)
-    doubt = line.doubt * ((line.first + line.last) / 2 - origin)
     facts = CurveFacts(
         peak,
         prevailing,
         origin,
         line.slope,
         (line.first, line.last),
-        doubt,
+        line.uncertainty * ((line.first + line.last) / 2 - origin),
         points is not None,
-        yield_torque=yield_torque,
+        yield_torque=_yield_torque(smooth, line, height),
     )
     return Analysis(curve, end - origin, facts)
 
 
 def _rise(curve: TorqueCurve) -> TorqueCurve:
-    """The curve less most of its run-down, which can be many times longer than the rise."""
+    """Returns the curve less most of its run-down, which can be many times longer than the rise."""
     low, high = np.percentile(curve.torques, 5), curve.torques.max()
     upper = int(np.argmax(curve.torques >= low + 0.8 * (high - low)))
     below = np.flatnonzero(curve.torques[:upper] <= low + 0.5 * (high - low))
@@ -126,18 +139,20 @@ def _rise(curve: TorqueCurve) -> TorqueCurve:
 
 
 def _straightest(rise: TorqueCurve, smooth: TorqueCurve) -> tuple[float, float]:
-    """Of all stretches that are straight to within the noise, the one that gains most torque."""
+    """Returns the ends of the stretch that gains most torque while straight within the noise."""
     x, y = smooth.angles - smooth.angles.mean(), smooth.torques
     if len(x) < FEWEST_POINTS:
         raise too_little("there are too few points on it")
+    # Running sums fit a line to every stretch at once.
     sums = [
         np.concatenate([[0], np.cumsum(v)]) for v in (np.ones(len(x)), x, y, x * x, x * y, y * y)
     ]
     n, sx, sy, sxx, sxy, syy = (total[np.newaxis, 1:] - total[:-1, np.newaxis] for total in sums)
     with np.errstate(all="ignore"):
-        spread, joint = sxx - sx * sx / n, sxy - sx * sy / n
-        stray = (syy - sy * sy / n - joint**2 / spread) / (n - 2)
-        gain = joint / spread * (x[np.newaxis, :] - x[:, np.newaxis])
+        spread = sxx - sx * sx / n
+        covariance = sxy - sx * sy / n
+        stray = (syy - sy * sy / n - covariance**2 / spread) / (n - 2)
+        gain = covariance / spread * (x[np.newaxis, :] - x[:, np.newaxis])
     noise = rise.noise**2 * len(smooth) / len(rise)
     allowed = 1.3 * max(noise, smooth.noise**2) + (_STRAIGHT * np.ptp(y)) ** 2
     gain = np.where((n >= FEWEST_POINTS - 2) & (stray <= allowed), gain, 0)
@@ -146,15 +161,16 @@ def _straightest(rise: TorqueCurve, smooth: TorqueCurve) -> tuple[float, float]:
         raise too_little("no stretch of it is straight")
     # Its ends reach a little way into the bends on either side.
     low, high = float(smooth.angles[first]), float(smooth.angles[last])
-    margin = (high - low) * (0.1 if last - first > 12 else 0.0)
+    margin = 0.1 * (high - low) if last - first > 12 else 0.0
     return low + 1.5 * margin, high - margin
 
 
 def _prevailing(curve: TorqueCurve, line: Line, top: float) -> float:
-    """The run-down's torque shortly before the rise; zero where no run-down was recorded."""
+    """Returns the run-down's torque shortly before the rise, or zero if none was recorded."""
     level = 0.0
     for _ in range(3):
-        origin, length = line.angle_at(level), (top - level) / line.slope
+        origin = line.angle_at(level)
+        length = (top - level) / line.slope
         before = curve.between(origin - 1.2 * length, origin - 0.1 * length)
         if len(before) < 3:
             break
@@ -166,9 +182,10 @@ def _prevailing(curve: TorqueCurve, line: Line, top: float) -> float:
 
 
 def _steepening_top(rise: TorqueCurve, prevailing: float, height: float) -> Line | None:
-    """Where the upper half is still steepening, anything straighter below it is only the foot.
+    """Returns a line through the top of a rise whose upper half is still steepening, or else None.
 
-    Gives a line through the top then, with that steepening in its doubt, or refuses the curve.
+    Anything straighter below such a top is only the foot. The steepening is added to the line's
+    uncertainty. A curve that clearly steepens to its very end is refused.
     """
 
     def halves(share: float) -> tuple[Line, Line]:
@@ -184,17 +201,18 @@ def _steepening_top(rise: TorqueCurve, prevailing: float, height: float) -> Line
     if excess <= 0:
         return None
     first = lower.first
-    if excess > 3 * math.hypot(lower.doubt, upper.doubt):
+    if excess > 3 * math.hypot(lower.uncertainty, upper.uncertainty):
         below, above = halves(0.75)
         if above.slope > below.slope:
             raise too_little("the parts were still bedding down when it ended. Tighten further")
         first = below.first
     line = _fit(rise, first, upper.last)
-    return replace(line, doubt=math.hypot(line.doubt, (upper.slope - lower.slope) / line.slope))
+    steepening = (upper.slope - lower.slope) / line.slope
+    return replace(line, uncertainty=math.hypot(line.uncertainty, steepening))
 
 
 def _yield_torque(smooth: TorqueCurve, line: Line, height: float) -> float | None:
-    """Where the slope falls for good below a third of the straight part's."""
+    """Returns the torque where the slope falls for good below a third of the line's, if it does."""
     # Above a line of that slope, the curve stands highest exactly there.
     lead = smooth.torques - _YIELD_SLOPE * line.slope * smooth.angles
     knee = int(np.argmax(np.where(smooth.angles >= line.first, lead, -np.inf)))
@@ -206,19 +224,22 @@ def _yield_torque(smooth: TorqueCurve, line: Line, height: float) -> float | Non
 
 
 def _knee(curve: TorqueCurve) -> int:
-    """Where the curve stands highest above its own chord."""
+    """Returns the index at which the curve stands highest above its own chord."""
     x, y = curve.angles, curve.torques
     return int(np.argmax(y - (y[-1] - y[0]) / (x[-1] - x[0]) * x))
 
 
 def _loaded(curve: TorqueCurve) -> TorqueCurve:
-    """From where the wrench takes up the slack."""
+    """Returns the curve from where the wrench takes up the slack."""
     taut = int(np.argmax(curve.torques > 0.1 * curve.torques.max()))
     return curve.between(curve.angles[max(taut - 1, 0)], curve.angles[-1])
 
 
 def _starts_tight(curve: TorqueCurve) -> bool:
-    """A pull on a nut that is already tight begins with a wind-up too steep to be the bolt's."""
+    """Returns whether the pull begins with a wind-up too steep to be the bolt's own.
+
+    That shows that the nut was already tight.
+    """
     loaded = _loaded(curve)
     knee = _knee(loaded) if len(loaded) >= FEWEST_POINTS else 0
     if not 0 < knee < len(loaded) - 1:
@@ -237,6 +258,7 @@ def _restarted(
     prevailing: float,
     audit: bool,
 ) -> Analysis:
+    """Analyses a pull on a nut that was already tight."""
     loaded = _loaded(curve)
     if len(loaded) < FEWEST_POINTS:
         raise too_little("there are too few points on it")
@@ -260,7 +282,7 @@ def _restarted(
         origin,
         line.slope,
         (line.first, line.last),
-        line.doubt * (end - origin),
+        line.uncertainty * (end - origin),
         points is not None,
         breakaway_torque=float(early.max()),
         residual_torque=line.at(start),
@@ -270,7 +292,7 @@ def _restarted(
 
 
 def _line_after_breakaway(curve: TorqueCurve, knee: int) -> Line:
-    """From as early as the breakaway peak's tail no longer shows."""
+    """Returns the line after the breakaway, from where the peak's tail no longer shows."""
     start, end = float(curve.angles[knee]), float(curve.angles[-1])
     if end - start < _LEAST_AUDIT_TURN or len(curve) - knee < FEWEST_POINTS:
         raise too_little("the nut turned too little after breaking away. Turn it 5 to 10°")
@@ -279,14 +301,14 @@ def _line_after_breakaway(curve: TorqueCurve, knee: int) -> Line:
         if _is_straight(curve.between(first, end)):
             # A tail too small to see can still tilt the line, so a margin is left.
             line = _fit(curve, first + 0.15 * (end - first), end)
-            if line.doubt > _WORST_AUDIT_SLOPE:
+            if line.uncertainty > _WORST_AUDIT_SLOPE:
                 raise too_little("its slope is lost in the noise. Turn the nut further")
             return line
     raise too_little("it is still bending after the breakaway. Turn the nut further")
 
 
 def _is_straight(part: TorqueCurve) -> bool:
-    """Whether a bend explains no more than noise would, or too little to matter."""
+    """Returns whether a bend explains no more than noise would, or too little to matter."""
     if len(part) < FEWEST_POINTS - 2:
         return False
     x = (part.angles - part.angles.mean()) / np.ptp(part.angles)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from boltwright.core.methods.ultrasonic.echo.trace import (
 LENGTH_TOLERANCE = 0.10
 # Probe, cable and the pulse's own rise put an echo's crest this much after its path time, at most.
 SYSTEM_DELAY = 2.5e-6
-# Power of a crest over that of the noise. Noise alone reaches 12 about once in 100,000 cells.
+# A crest needs this many times the noise's power. Noise reaches 12 in about one of 100,000 cells.
 DETECTABLE = 25.0
 _PROBE_FREQUENCIES = np.geomspace(0.8e6, 12e6, 11)
 # Trailing echoes can outgrow the back wall, but come later; thread clutter is earlier, but small.
@@ -29,22 +30,36 @@ _LONGEST_ECHO_PERIODS = 14
 
 @dataclass(frozen=True, slots=True)
 class Gate:
-    """Where to look: the round trip the length suggests, after any known delay path."""
+    """A gate says where to look for the back wall: one round trip after any known delay path.
+
+    The round trip is the one that the bolt's length suggests. Both figures are in seconds.
+    """
 
     round_trip: float
     delay: float = 0.0
 
     @property
     def span(self) -> tuple[float, float]:
-        due, trip = self.delay + self.round_trip, self.round_trip
-        early = min(LENGTH_TOLERANCE * trip + 0.3e-6, 0.3 * trip)
-        return due - early, due + min(LENGTH_TOLERANCE * trip + SYSTEM_DELAY, 0.45 * trip)
+        """Returns the earliest and the latest time of the first echo's crest, in seconds.
+
+        With the round trip t, the gate opens min(0.1·t + 0.3 µs, 0.3·t) before the echo is due, and
+        closes min(0.1·t + 2.5 µs, 0.45·t) after. The margins are this project's assumptions, for a
+        length that is known to ±10 %.
+
+        >>> [round(time * 1e6, 1) for time in Gate(round_trip=80e-6).span]
+        [71.7, 90.5]
+        """
+        due = self.delay + self.round_trip
+        tolerance = LENGTH_TOLERANCE * self.round_trip
+        early = min(tolerance + 0.3e-6, 0.3 * self.round_trip)
+        return due - early, due + min(tolerance + SYSTEM_DELAY, 0.45 * self.round_trip)
 
 
 @dataclass(frozen=True, slots=True)
 class Passband:
+    """A passband is the centre and the rms width of an echo's spectrum, in Hz."""
+
     centre: float
-    # The rms width of the echo's spectrum.
     spread: float
 
     @property
@@ -52,6 +67,7 @@ class Passband:
         return 1 / self.centre
 
     def weights(self, frequencies: Floats) -> Floats:
+        """Returns the gain, from 0 to 1, of the filter that passes this band."""
         low, high = self.centre - 2 * self.spread, self.centre + 2 * self.spread
         # Whatever the echo's width, slow swings of the baseline are kept out.
         above_drift = flat_top(frequencies, 0.35 * self.centre, math.inf, 0.2 * self.centre)
@@ -60,6 +76,8 @@ class Passband:
 
 @dataclass(frozen=True, slots=True)
 class Echo:
+    """Holds the times of an echo's start, crest and end, and the envelope's height at the crest."""
+
     early: float
     crest: float
     late: float
@@ -82,7 +100,14 @@ class Envelope:
         return self.values[self.index(early) : self.index(late)]
 
 
+class FirstEcho(NamedTuple):
+    echo: Echo
+    band: Passband
+    envelope: Envelope
+
+
 def envelope_of(trace: Trace, band: Passband, until: float) -> Envelope:
+    """Returns the envelope of the trace within the band, up to the time `until`."""
     count = min(trace.index(until), len(trace.samples))
     size = fast_length(count + round(4 * band.period / trace.step))
     weights = band.weights(np.fft.rfftfreq(size, trace.step))
@@ -94,7 +119,8 @@ def envelope_of(trace: Trace, band: Passband, until: float) -> Envelope:
     return Envelope(values[: points * count // size], trace.start, trace.step * size / points)
 
 
-def find_first_echo(trace: Trace, gate: Gate) -> tuple[Echo, Passband, Envelope]:
+def find_first_echo(trace: Trace, gate: Gate) -> FirstEcho:
+    """Returns the first back-wall echo. Raises EchoError if it is missing, too weak or clipped."""
     early, late = gate.span
     due = gate.delay + gate.round_trip
     if len(trace.between(early, late)) < 16 or due > trace.end:
@@ -116,7 +142,7 @@ def find_first_echo(trace: Trace, gate: Gate) -> tuple[Echo, Passband, Envelope]
             "No echo where the length says, or one too weak to tell from the noise. Check the "
             "length and any delay path; clean the bolt's end, add couplant, and raise the gain.",
         )
-    return echo, band, envelope
+    return FirstEcho(echo, band, envelope)
 
 
 def clipped() -> EchoError:
@@ -124,8 +150,9 @@ def clipped() -> EchoError:
 
 
 def strong_echo(envelope: Envelope, early: float, late: float, gate: Gate, band: Passband) -> Echo:
-    """The earliest of the strong echoes between two times, with its extent."""
-    values, first, last = envelope.values, envelope.index(early), envelope.index(late)
+    """Returns the earliest of the strong echoes between two times."""
+    values = envelope.values
+    first, last = envelope.index(early), envelope.index(late)
     if last - first < 2:
         return Echo(early, early, early, 0.0)
     # The tail of something earlier, such as the main bang, is no echo.
@@ -145,10 +172,12 @@ def strong_echo(envelope: Envelope, early: float, late: float, gate: Gate, band:
 
 
 def stands_out(envelope: Envelope, echo: Echo, gate: Gate) -> bool:
+    """Returns whether an echo is strong enough to be told from the noise around it."""
     return echo.height**2 > DETECTABLE * _floor(envelope, echo.crest, gate) > 0
 
 
 def _floor(envelope: Envelope, time: float, gate: Gate) -> float:
+    """Returns the power of the noise around a time."""
     reach = max(min(0.45 * gate.round_trip, 30e-6), 8 * envelope.step)
     around = envelope.between(time - reach, time + reach)
     return max(noise_power(around**2), 1e-12 * float(around.max()) ** 2) if len(around) else 0.0
@@ -160,7 +189,7 @@ def _steps_above(values: Floats, level: float) -> int:
 
 
 def _passband(trace: Trace, gate: Gate) -> Passband:
-    """The probe's band, from whichever of a bank of filters lifts the gate's echo highest."""
+    """Returns the probe's band, from whichever of a bank of filters lifts the echo highest."""
     early, late = gate.span
     first = max(trace.index(early), 0)
     count = min(trace.index(late), len(trace.samples)) - first
@@ -177,7 +206,7 @@ def _passband(trace: Trace, gate: Gate) -> Passband:
     best, at = np.unravel_index(np.argmax(outputs), outputs.shape)
     centre = float(centres[best, 0])
 
-    # Then the echo's own spectrum, from a few periods around its crest.
+    # The echo's own spectrum, from a few periods around its crest, gives the band more exactly.
     half = max(round(4 / centre / trace.step), 8)
     around = trace.cut(first + int(at) * size // points - half, 2 * half)
     around *= flat_top(np.arange(2.0 * half), 0.5 * half, 1.5 * half, 0.5 * half)
@@ -193,19 +222,22 @@ def _passband(trace: Trace, gate: Gate) -> Passband:
 
 
 def _check_is_back_wall(envelope: Envelope, echo: Echo, gate: Gate) -> None:
-    """With a wrong length the gate holds clutter or a repeat, and the back wall lies elsewhere."""
+    """Raises EchoError if a much stronger echo lies elsewhere.
+
+    With a wrong length the gate holds clutter or a repeat, and not the back wall.
+    """
     trip = echo.crest - gate.delay
     # A delay path repeats its own surface echo, which says nothing about the part.
     end = 1.9 * gate.delay if gate.delay > 2 * SYSTEM_DELAY else math.inf
     first = envelope.index(gate.delay + 0.3 * trip)
-    values = envelope.values[first : envelope.index(min(end, envelope.time(len(envelope.values))))]
-    past_bang = np.flatnonzero(values < 0.5 * echo.height)
+    last = envelope.index(min(end, envelope.time(len(envelope.values))))
+    past_bang = np.flatnonzero(envelope.values[first:last] < 0.5 * echo.height)
     if not len(past_bang):
         return
-    values, first = values[past_bang[0] :], first + int(past_bang[0])
-    # A later echo may be a strong trailing one. An earlier one has no such excuse.
-    earlier = first + np.arange(len(values)) < envelope.index(echo.early)
-    excess = values / np.where(earlier, 1.2, 3.0)
+    first += int(past_bang[0])
+    # A later echo may be a strong trailing one, so it is allowed more height than an earlier one.
+    earlier = np.arange(first, last) < envelope.index(echo.early)
+    excess = envelope.values[first:last] / np.where(earlier, 1.2, 3.0)
     if excess.max() > echo.height:
         at = envelope.time(first + int(np.argmax(excess))) - gate.delay
         raise EchoError(

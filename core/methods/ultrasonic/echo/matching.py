@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,17 +17,24 @@ from boltwright.core.methods.ultrasonic.echo.trace import (
     noise_power,
 )
 
-# The surroundings that are searched with an echo, and that tell one bolt from another.
+# This much on either side of an echo is searched with it, and tells one bolt from another.
 _SURROUNDING_PERIODS = 40
 
 
 @dataclass(frozen=True, slots=True)
 class Match:
-    """How a trace differs from the template's own."""
+    """A match says how an echo in some trace differs from the template's own.
 
-    # By the envelope alone.
+    Its variances are this project's noise model. They hold for an echo well above Gaussian noise.
+
+    >>> match = Match(0.0, 0.0, rate=3e7, own_snr=100, snr=50, likeness=1.0, width=1e7)
+    >>> round(math.sqrt(match.shift_variance) * 1e9, 3), match.phase_variance
+    (10.0, 0.01)
+    """
+
+    # How much later the echo comes, by its envelope alone.
     shift: float
-    # Of the carrier at that shift, and its rate in rad/s.
+    # How far the carrier's phase has turned at that shift, and the carrier's rate in rad/s.
     phase: float
     rate: float
     # Crest power over noise power: in this trace alone, and with the template's noise and misfit.
@@ -39,16 +47,23 @@ class Match:
 
     @property
     def shift_variance(self) -> float:
+        """Returns the variance of the shift in s²: 1 / (2·snr·width²)."""
         return 1 / (2 * self.snr * self.width**2)
 
     @property
+    def envelope_variance(self) -> float:
+        """Returns the variance of the shift as a phase of the carrier, in rad²."""
+        return self.rate**2 * self.shift_variance
+
+    @property
     def phase_variance(self) -> float:
+        """Returns the variance of the phase in rad²: 1 / (2·snr)."""
         return 1 / (2 * self.snr)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Response:
-    """The filter's output over a stretch of trace. Point `n` has the echo's crest at `time(n)`."""
+    """Holds the filter's output over a stretch of trace. A peak at `n` is a crest at `time(n)`."""
 
     spectrum: Complexes
     power: Floats
@@ -62,19 +77,30 @@ class Response:
         return min(max(round((time - self.start) / self.step), 1), len(self.power) - 2)
 
     def highest(self, early: float, late: float) -> int:
+        """Returns the index of the highest power between two times."""
         first = self.index(early)
         return first + int(self.power[first : self.index(late) + 1].argmax())
 
 
+class _Peak(NamedTuple):
+    time: float
+    value: complex
+    rate: float
+
+
 class Template:
-    """Only a short stretch of trace and the probe's band are transformed, which is what makes
-    this quicker than correlating whole traces."""
+    """A template is a filter matched to one echo, which finds that echo in other traces.
+
+    Only a short stretch of trace and the probe's band are transformed, which is what makes this
+    quicker than correlating whole traces. `leeway` is how far from its expected time the echo may
+    have to be found, in seconds.
+    """
 
     def __init__(
         self, trace: Trace, echo: Echo, band: Passband, round_trip: float, leeway: float
     ) -> None:
-        """`leeway` is how far from where it is expected the echo may have to be found."""
-        self.echo, self.band, self.step = echo, band, trace.step
+        self.echo = echo
+        self.band = band
         extent = max(echo.crest - echo.early, echo.late - echo.crest) + 3 * band.period
         self.surroundings = max(min(_SURROUNDING_PERIODS * band.period, 0.45 * round_trip), extent)
         self._size = fast_length(math.ceil(2.1 * (self.surroundings + leeway) / trace.step))
@@ -85,20 +111,22 @@ class Template:
         weights = band.weights(frequencies)
         (passed,) = np.nonzero(weights)
         self._bins = slice(passed[0], passed[-1] + 1)
-        self._weights, self._rates = weights[self._bins], 2 * np.pi * frequencies[self._bins]
+        self._weights = weights[self._bins]
+        self._rates = 2 * np.pi * frequencies[self._bins]
         self._moments = np.vander(self._rates, 3, increasing=True).T.astype(complex)
         self._points = fast_length(2 * len(self._rates))
         self._times = np.arange(self._points) * (duration / self._points)
 
-        spectrum, start = self._spectrum(trace, echo.crest)
+        spectrum = self._spectrum(trace, echo.crest)
+        crest = echo.crest - self._start(trace, echo.crest)
         ramp = min(band.period, 0.05 * round_trip)
-        self._offsets = self._times - (echo.crest - start)
+        self._offsets = self._times - crest
         self._window = flat_top(
             self._offsets, echo.early - echo.crest, echo.late - echo.crest, ramp
         )
         baseband = np.fft.ifft(spectrum, self._points)
         windowed = np.fft.fft(baseband * self._window)[: len(spectrum)]
-        self._filter = np.conj(windowed * np.exp(1j * self._rates * (echo.crest - start)))
+        self._filter = np.conj(windowed * np.exp(1j * self._rates * crest))
         shape = np.abs(windowed) ** 2
         centre = np.average(self._rates, weights=shape)
         self._width = math.sqrt(np.average((self._rates - centre) ** 2, weights=shape))
@@ -110,20 +138,20 @@ class Template:
         # Windowing moves the filter's peak a little, so the template is measured against itself.
         self.own = self.respond(trace, echo.crest)
         self.own_index = self.own.highest(echo.crest - band.period, echo.crest + band.period)
-        self._own_time, crest, _ = self._refine(self.own, self.own_index)
-        self._own_phase = cmath.phase(crest)
-        self.snr = self._snr(self.own, crest, trace)
+        self._own_peak = self._refine(self.own, self.own_index)
+        self.snr = self._snr(self.own, self._own_peak.value, trace)
 
     def respond(self, trace: Trace, around: float) -> Response:
-        spectrum, start = self._spectrum(trace, around)
+        """Returns the filter's output over the stretch of `trace` around a time."""
+        spectrum = self._spectrum(trace, around)
         output = np.fft.ifft(spectrum * self._filter, self._points, norm="forward")
         power = output.real**2 + output.imag**2
-        return Response(spectrum, power, start, float(self._times[1]))
+        return Response(spectrum, power, self._start(trace, around), float(self._times[1]))
 
     def match(self, response: Response, index: int, covered: Trace) -> Match:
-        """Measure the peak at `index`. `covered` is the trace the response is of."""
+        """Measures the peak at `index`. `covered` is the trace that gave the response."""
         time, crest, rate = self._refine(response, index)
-        shift = time - self._own_time
+        shift = time - self._own_peak.time
         baseband = np.fft.ifft(response.spectrum, self._points)
         moved = self._offsets + (self.echo.crest + shift - response.start)
         window = np.interp(self._times, moved, self._window)
@@ -133,31 +161,33 @@ class Template:
         own_snr = self._snr(response, crest, covered)
         misfit = (1 - likeness) / likeness / self._spare_cells
         snr = 1 / max(1 / own_snr + 1 / self.snr, misfit)
-        phase = wrapped(cmath.phase(crest) - self._own_phase)
+        phase = wrapped(cmath.phase(crest) - cmath.phase(self._own_peak.value))
         return Match(shift, phase, rate, own_snr, snr, likeness, self._width)
 
-    def _spectrum(self, trace: Trace, around: float) -> tuple[Complexes, float]:
-        first = trace.index(around) - self._size // 2
-        spectrum = np.fft.rfft(trace.cut(first, self._size) * self._taper)
-        return spectrum[self._bins] * self._weights, trace.start + first * trace.step
+    def _start(self, trace: Trace, around: float) -> float:
+        """Returns the time at which the stretch of trace around a time begins."""
+        return trace.start + (trace.index(around) - self._size // 2) * trace.step
 
-    def _refine(self, response: Response, index: int) -> tuple[float, complex, float]:
-        """The envelope's peak between points: its time, its value, and the carrier's rate there."""
+    def _spectrum(self, trace: Trace, around: float) -> Complexes:
+        stretch = trace.cut(trace.index(around) - self._size // 2, self._size)
+        return np.fft.rfft(stretch * self._taper)[self._bins] * self._weights
+
+    def _refine(self, response: Response, index: int) -> _Peak:
+        """Returns the envelope's peak between two points, with the carrier's rate there."""
         before, at, after = (math.log(p + 1e-300) for p in response.power[index - 1 : index + 2])
         bend = before - 2 * at + after
-        offset = (
-            index + (_limited((before - after) / bend / 2, 1) if bend < 0 else 0)
-        ) * response.step
+        vertex = _limited((before - after) / bend / 2, 1) if bend < 0 else 0
+        offset = (index + vertex) * response.step
         turned = response.spectrum * self._filter * np.exp(1j * offset * self._rates)
         value, first, second = (self._moments @ turned).tolist()
         if not value:
-            return response.start + offset, 1e-150, 2 * math.pi * self.band.centre
+            return _Peak(response.start + offset, 1e-150, 2 * math.pi * self.band.centre)
         # One Newton step on the exact sum removes the parabola's bias.
         slope = -(value.conjugate() * first).imag
         curvature = abs(first) ** 2 - (value.conjugate() * second).real
         step = _limited(-slope / curvature, response.step) if curvature < 0 else 0.0
         rate = max((first / value).real, math.pi * self.band.centre)
-        return response.start + offset + step, value * cmath.exp(1j * rate * step), rate
+        return _Peak(response.start + offset + step, value * cmath.exp(1j * rate * step), rate)
 
     @staticmethod
     def _snr(response: Response, crest: complex, covered: Trace) -> float:
@@ -167,6 +197,7 @@ class Template:
 
 
 def wrapped(angle: float) -> float:
+    """Returns the same angle between −π and π."""
     return (angle + math.pi) % math.tau - math.pi
 
 

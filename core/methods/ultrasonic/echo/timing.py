@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,28 +19,27 @@ _CYCLE_ODDS = 14.0
 # However small the noise, envelope and phase must agree to within this, in radians.
 _WORST_DISAGREEMENT = 0.3 * math.tau
 _LEAST_LIKENESS = 0.75
-# Above this, what does not fit is not the noise's doing.
+# Above this signal-to-noise ratio, a misfit cannot be put down to noise.
 _CLEAR = 1000.0
 # 100 °C and a load past any yield stay within these shares of the round trip.
 _CHANGE = (-0.015, 0.03)
 _COUPLANT_CHANGE = 0.3e-6
 # Another placing of the echo pattern that fits this nearly as well makes it ambiguous.
 _RIVAL = 0.85
-# Of clutter well above the noise, and of clutter just above it.
+# By the clutter's power over the noise's: the least resemblance of two scans of one bolt.
 _LEAST_RESEMBLANCE = {16.0: 0.8, 4.0: 0.55}
 
 
 @dataclass(frozen=True, slots=True)
 class Timing:
-    """A time in seconds, with its standard uncertainty from noise and misfit."""
+    """A timing is a time in seconds, with its standard uncertainty from noise and misfit."""
 
     time: float
     uncertainty: float
     echoes: int
-    # Of the weakest echo used, after filtering.
+    # Crest power over noise power, of the weakest echo used, after filtering.
     snr: float
-    likeness: float = 1.0
-    # Of the clutter and trailing echoes to the reference's; None where they are lost in noise.
+    # How like the reference's the clutter and trailing echoes are; None if lost in noise.
     resemblance: float | None = None
     looks_foreign: bool = False
     # How much later the first echo comes than in the reference.
@@ -47,14 +47,55 @@ class Timing:
 
     @property
     def decibels(self) -> float:
+        """Returns the signal-to-noise ratio in dB, which is 10·log₁₀ of the ratio of powers.
+
+        >>> Timing(80e-6, 1e-9, echoes=2, snr=1000).decibels
+        30.0
+        """
         return 10 * math.log10(self.snr)
 
 
+class _Pattern(NamedTuple):
+    """Holds the reference's response for `reach` points on either side of its echo.
+
+    `marks` are the points whose clutter tells this bolt from others, or None if it is too faint.
+    """
+
+    reach: int
+    power: Floats
+    marks: NDArray[np.intp] | None
+
+
+class _Placing(NamedTuple):
+    peak: int
+    ambiguous: bool
+
+
+class _Resemblance(NamedTuple):
+    correlation: float | None = None
+    foreign: bool = False
+
+
 class Scan:
-    """A trace with its back-wall echoes found. Later traces are timed against it."""
+    """A scan is a trace with its back-wall echoes found. Later traces are timed against it.
+
+    The method is this project's own, and docs/echoes.md describes it. It works for probes of 1 to
+    10 MHz and rates from 25 MS/s. Where it cannot be sure of a time, it raises EchoError. The
+    example has two echoes of a 5 MHz pulse, sampled at 100 MS/s.
+
+    >>> def trace(trip):
+    ...     t = np.arange(6000) * 1e-8 - [[trip], [2 * trip]]
+    ...     echoes = np.exp(-((t / 0.3e-6) ** 2)) * np.cos(math.tau * 5e6 * t)
+    ...     noise = np.random.default_rng(1).normal(0, 1e-3, 6000)
+    ...     return Trace(echoes[0] + echoes[1] / 2 + noise, step=1e-8)
+    >>> scan = Scan(trace(20e-6), Gate(round_trip=21e-6))
+    >>> round(scan.round_trip().time * 1e6, 3), round(scan.change(trace(20.123e-6)).time * 1e9)
+    (20.0, 123)
+    """
 
     def __init__(self, trace: Trace, gate: Gate) -> None:
-        self.trace, self.gate = trace, gate
+        self.trace = trace
+        self.gate = gate
         self.first, self.band, envelope = gating.find_first_echo(trace, gate)
         trip = self.first.crest - gate.delay
         # A delay path warms and cools too.
@@ -76,29 +117,28 @@ class Scan:
             )
 
     def round_trip(self) -> Timing:
-        """Between the two echoes, to a fraction of a cycle, where they are alike.
+        """Returns the time between the two echoes, or up to the first if there is no second.
 
-        Otherwise it is good to about a cycle. That does for a reference, whose own echoes are
-        what later traces are compared with.
+        It is good to a fraction of a cycle where two echoes are alike, and otherwise to a cycle or
+        two. That does for a reference, whose own echoes are what later traces are compared with.
         """
-        first, second, period = self.first, self.second, self.band.period
+        first, second = self.first, self.second
         if second is None:
             if self._first.snr < _CLEAR:
                 raise _weak()
-            return Timing(first.crest - self.gate.delay, 2 * period, 1, self._first.snr)
+            return Timing(first.crest - self.gate.delay, 2 * self.band.period, 1, self._first.snr)
         response = self._first.respond(self.trace, second.crest)
         match = self._first.match(response, response.highest(second.early, second.late), self.trace)
-        doubt = match.rate**2 * match.shift_variance
-        if match.likeness >= _LEAST_LIKENESS and _is_settled(match.phase, doubt):
+        if match.likeness >= _LEAST_LIKENESS and _is_settled(match.phase, match.envelope_variance):
             time = match.shift - match.phase / match.rate
-            variance = match.phase_variance + _unexplained(match.phase, doubt)
-            return Timing(time, math.sqrt(variance) / match.rate, 2, match.own_snr, match.likeness)
+            variance = match.phase_variance + _unexplained(match.phase, match.envelope_variance)
+            return Timing(time, math.sqrt(variance) / match.rate, 2, match.own_snr)
         if self._first.snr < _CLEAR:
             raise _weak()
-        return Timing(second.early - first.early, period, 2, self._second.snr, match.likeness)
+        return Timing(second.early - first.early, self.band.period, 2, self._second.snr)
 
     def change(self, trace: Trace) -> Timing:
-        """How much longer the round trip is in `trace`."""
+        """Returns how much longer the round trip is in `trace` than in this scan."""
         if abs(trace.step / self.trace.step - 1) > 1e-5:
             trace = trace.resampled(self.trace.step)
         response = self._first.respond(trace, self.first.crest)
@@ -125,13 +165,12 @@ class Scan:
             if first.shift_variance > (self.band.period / 16) ** 2:
                 raise _misshapen()
             # By the envelope: with one echo, a change of phase cannot be told from one of time.
-            time, variance, used = first.shift, first.shift_variance, [first]
+            time, variance = first.shift, first.shift_variance
         else:
-            time, variance, used = *_between(first, second), [first, second]
-        snr, likeness = min(m.own_snr for m in used), min(m.likeness for m in used)
-        return Timing(
-            time, math.sqrt(variance), len(used), snr, likeness, resemblance, foreign, first.shift
-        )
+            time, variance = _between(first, second)
+        used = [first] if second is None else [first, second]
+        snr = min(match.own_snr for match in used)
+        return Timing(time, math.sqrt(variance), len(used), snr, resemblance, foreign, first.shift)
 
     def _template(self, echo: Echo, leeway: float) -> Template:
         return Template(self.trace, echo, self.band, self.gate.round_trip, leeway)
@@ -142,8 +181,7 @@ class Scan:
         return self._template(self.second, self._slack)
 
     @cached_property
-    def _pattern(self) -> tuple[int, Floats, NDArray[np.intp] | None]:
-        """The reference's response around its echo, and the points of it that mark this bolt."""
+    def _pattern(self) -> _Pattern:
         own, at = self._first.own, self._first.own_index
         reach = min(round(self._first.surroundings / own.step), at - 1, len(own.power) - at - 2)
         power = own.power[at - reach : at + reach + 1]
@@ -152,12 +190,13 @@ class Scan:
         # Clutter must stand well above the noise, or noise would pass for a difference.
         quiet = noise_power(own.power) if len(outer) > 16 else math.inf
         marked = len(outer) > 16 and power[outer].mean() > max(4 * quiet, 1e-4 * power[reach])
-        return reach, power, outer if marked else None
+        return _Pattern(reach, power, outer if marked else None)
 
-    def _place_pattern(self, response: Response) -> tuple[int, bool]:
-        """Match the echo with its trailing echoes, since any one of them alone looks the same."""
+    def _place_pattern(self, response: Response) -> _Placing:
+        """Finds the echo together with its trailing echoes, since each alone looks the same."""
         reach, pattern, _ = self._pattern
-        trip, crest = self.first.crest - self.gate.delay, self.first.crest
+        crest = self.first.crest
+        trip = crest - self.gate.delay
         first = max(response.index(crest + _CHANGE[0] * trip - self._slack), reach)
         last = response.index(crest + _CHANGE[1] * trip + self._slack)
         last = max(min(last, len(response.power) - reach - 1), first)
@@ -166,25 +205,25 @@ class Scan:
         peaks = (fit[1:-1] > _RIVAL * fit[best]) & (fit[1:-1] > fit[:-2]) & (fit[1:-1] >= fit[2:])
         near = response.time(first + best)
         index = response.highest(near - self.band.period, near + self.band.period)
-        return index, int(peaks.sum()) > 1
+        return _Placing(index, ambiguous=np.flatnonzero(peaks).size > 1)
 
-    def _resemblance(self, response: Response, index: int) -> tuple[float | None, bool]:
-        """How alike the surroundings are, and whether that is too little for one bolt."""
+    def _resemblance(self, response: Response, index: int) -> _Resemblance:
+        """Returns how alike the surroundings are, and whether that is too little for one bolt."""
         reach, pattern, outer = self._pattern
         around = response.power[max(index - reach, 0) : index + reach + 1]
         if outer is None or len(around) != len(pattern):
-            return None, False
+            return _Resemblance()
         expected = float(pattern[outer].mean() * around[reach] / pattern[reach])
         clarity = expected / max(noise_power(response.power), 1e-300)
         least = next((r for level, r in _LEAST_RESEMBLANCE.items() if clarity >= level), None)
         if least is None:
-            return None, False
+            return _Resemblance()
         # The root evens the clutter up with the trailing echoes, which all bolts of a size share.
         own, seen = pattern[outer] ** 0.25, around[outer] ** 0.25
         own -= own.sum() / len(own)
         seen -= seen.sum() / len(seen)
         alike = float(own @ seen) / math.sqrt(float(own @ own) * float(seen @ seen) or math.inf)
-        return alike, alike < least
+        return _Resemblance(alike, foreign=alike < least)
 
     def _match_second(self, trace: Trace, first: Match) -> Match | None:
         if self.second is None or self.second.late + 2 * first.shift > trace.end:
@@ -206,14 +245,14 @@ class Scan:
 
 
 def _between(first: Match, second: Match) -> tuple[float, float]:
-    """The second echo's shift less the first's, and its variance.
+    """Returns the second echo's shift less the first's in seconds, and its variance.
 
     Couplant and cable delay both echoes alike and turn their phase alike, so both cancel. The
     envelopes choose the cycle, and the phases give the time within it.
     """
     disagreement = wrapped(second.phase - first.phase)
-    doubts = [match.rate**2 * match.shift_variance for match in (first, second)]
-    if not _is_settled(disagreement, sum(doubts)):
+    expected = first.envelope_variance + second.envelope_variance
+    if not _is_settled(disagreement, expected):
         if min(first.own_snr, second.own_snr) < _CLEAR / 10:
             raise _weak()
         raise EchoError(
@@ -222,26 +261,27 @@ def _between(first: Match, second: Match) -> tuple[float, float]:
             "as it was for the reference, with fresh couplant, and read again.",
         )
     # The common phase lies between the two echoes', nearer that of the surer one.
-    share = doubts[0] / sum(doubts)
+    share = first.envelope_variance / expected
     time = (second.shift - (1 - share) * disagreement / second.rate) - (
         first.shift + share * disagreement / first.rate
     )
     variance = (
         sum(match.phase_variance / match.rate**2 for match in (first, second))
-        + (1 / second.rate - 1 / first.rate) ** 2 * share * doubts[1]
-        + _unexplained(disagreement, sum(doubts)) / second.rate**2
+        + (1 / second.rate - 1 / first.rate) ** 2 * share * second.envelope_variance
+        + _unexplained(disagreement, expected) / second.rate**2
     )
     return time, variance
 
 
 def _is_settled(disagreement: float, variance: float) -> bool:
+    """Returns whether envelope and phase agree well enough, in radians, to be sure of the cycle."""
     off = abs(disagreement)
     odds = ((math.tau - off) ** 2 - off**2) / (2 * variance)
     return odds > _CYCLE_ODDS and off < _WORST_DISAGREEMENT
 
 
 def _unexplained(disagreement: float, variance: float) -> float:
-    """What noise cannot account for is a real change of phase, and widens the uncertainty."""
+    """Returns the variance to add for a change of phase that noise cannot account for."""
     return max(disagreement**2 - 9 * variance, 0.0)
 
 

@@ -33,7 +33,10 @@ class EchoError(UnusableReadingError):
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Evenly spaced samples. `start` is the time of the first, counted from the pulse."""
+    """A trace is the samples of an A-scan, `step` seconds apart.
+
+    `start` is the time of the first sample, in seconds after the pulse.
+    """
 
     samples: Floats
     step: float
@@ -59,6 +62,7 @@ class Trace:
 
     @cached_property
     def rails(self) -> tuple[float, float]:
+        """Returns the lowest and the highest sample."""
         return float(self.samples.min()), float(self.samples.max())
 
     def index(self, time: float) -> int:
@@ -68,7 +72,7 @@ class Trace:
         return self.samples[max(self.index(early), 0) : max(self.index(late), 0)]
 
     def cut(self, first: int, count: int) -> Floats:
-        """`count` samples less their mean, with zeros where the trace does not reach."""
+        """Returns `count` samples less their mean, with zeros where the trace does not reach."""
         inside = self.samples[max(first, 0) : max(first + count, 0)]
         if len(inside) == count:
             return inside - float(inside.sum()) / count
@@ -78,9 +82,10 @@ class Trace:
         return padded
 
     def is_clipped(self, early: float, late: float, period: float) -> bool:
-        """Whether the signal sits at its extremes for longer than a wave's crests would."""
+        """Returns whether the signal sits at its extremes for longer than a wave's crests would."""
         low, high = self.rails
-        part, per_period = self.between(early, late), period / self.step
+        part = self.between(early, late)
+        per_period = period / self.step
         depth = np.minimum(high - part, part - low) / (high - low or 1)
         upper = part > (high + low) / 2
         # A converter's limit is hit exactly; an amplifier's only nearly, and for longer.
@@ -92,7 +97,7 @@ class Trace:
         return False
 
     def resampled(self, step: float) -> "Trace":
-        """On a grid `step` apart, by way of the spectrum and a much finer grid."""
+        """Returns the trace with samples `step` apart, by way of its spectrum and a finer grid."""
         count = len(self.samples)
         finer = max(1, min(32, 4 * MOST_SAMPLES // count))
         dense = np.fft.irfft(np.fft.rfft(self.samples), count * finer) * finer
@@ -107,13 +112,28 @@ def fast_length(least: int) -> int:
 
 
 def flat_top(x: Floats, low: float, high: float, ramp: float) -> Floats:
-    """1 between `low` and `high`, falling smoothly to 0 over `ramp` on either side."""
+    """Returns weights that are 1 from `low` to `high`, and fall smoothly to 0 on either side.
+
+    At a distance s outside, the weight is (1 + cos(π·s/ramp))/2, until s reaches `ramp`. All the
+    arguments have one unit, and `ramp` is above zero.
+
+    >>> flat_top(np.array([1.0, 2.0, 3.0, 4.0]), low=0, high=2, ramp=2).round(3).tolist()
+    [1.0, 1.0, 0.5, 0.0]
+    """
     outside = np.maximum(np.maximum(low - x, x - high), 0) / ramp
     weights: Floats = 0.5 + 0.5 * np.cos(np.pi * np.minimum(outside, 1))
     return weights
 
 
 def noise_power(power: Floats) -> float:
-    """The mean power of the noise beneath echoes, from the quietest quarter of an envelope."""
+    """Returns the mean power of the noise beneath echoes, in the unit of `power`.
+
+    mean = q / −ln 0.75, where q is the lower quartile of the envelope's power. The power of
+    Gaussian noise has an exponential distribution, whose quartile is that share of its mean. The
+    result is too high where echoes fill much of the envelope.
+
+    >>> round(noise_power(np.array([0.1, 0.2877, 1.0, 500.0])), 2)
+    1.0
+    """
     quarter = len(power) // 4
     return float(np.partition(power, quarter)[quarter]) / -math.log(0.75)
