@@ -17,7 +17,7 @@ _CONTROL = re.compile(
 
 
 def clean(text: str) -> str:
-    """One line of plain text: nothing left in it can steer a terminal."""
+    """Returns the text as one plain line, with nothing left in it that can steer a terminal."""
     if not text.isprintable():
         text = "".join(
             " " if unicodedata.category(char) in ("Cc", "Cs") else char
@@ -28,7 +28,7 @@ def clean(text: str) -> str:
 
 
 def escape_controls(text: str) -> str:
-    """Lines of text in which each control character is written as its code."""
+    """Returns the text with each control character, except a line feed, written as its code."""
 
     def code(found: re.Match[str]) -> str:
         number = ord(found[0])
@@ -38,16 +38,17 @@ def escape_controls(text: str) -> str:
 
 
 def mask_controls(text: str) -> str:
-    """Lines of text of the same length, with a mark or a space for each control character."""
+    """Returns text of the same length, with a mark or space for each control but the line feed."""
     return _CONTROL.sub(lambda found: " " if found[0] in "\t\r" else "\ufffd", text)
 
 
 def fold(text: str) -> str:
-    """The form in which two names are compared."""
+    """Returns the form in which two names are compared."""
     return unicodedata.normalize("NFKC", clean(text)).casefold()
 
 
 def clean_name(text: str, what: str, field: str = "name") -> str:
+    """Returns a name as one plain line. Raises InputError if it is empty or too long."""
     name = clean(text)
     if not name:
         raise InputError(f"The {what} needs a name.", field)
@@ -57,17 +58,18 @@ def clean_name(text: str, what: str, field: str = "name") -> str:
 
 
 def quoted(text: str) -> str:
-    """Someone's text, made safe and short enough to stand in a message."""
+    """Returns a user's text in quotes, made safe and short enough to stand in a message."""
     text = clean(text[:200])
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
 def suggestion(wanted: str, known: Iterable[str]) -> str:
-    """A "Did you mean" sentence with a leading space, or nothing."""
+    """Returns a "Did you mean" sentence with a leading space, or "" if no known name is close."""
     by_folded = {fold(name): name for name in known}
     close = difflib.get_close_matches(fold(wanted), by_folded, n=1)
     return f" Did you mean {quoted(by_folded[close[0]])}?" if close else ""
 
 
 def counted(count: int, noun: str) -> str:
+    """Returns a count with its noun, like "1 bolt" or "1,200 bolts"."""
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

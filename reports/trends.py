@@ -33,7 +33,7 @@ def outlook(plan: Plan, status: BoltStatus, units: Units) -> str:
         return ""
     if not trend.significant:
         return "Any loss of load is within the uncertainty."
-    loss = units.show_load(trend.loss, COVERAGE_FACTOR * trend.doubt)
+    loss = units.show_load(trend.loss, COVERAGE_FACTOR * trend.uncertainty)
     words = f"Loses {loss} for each tenfold of time."
     start = status.last_turn.reading.stamp.time
     if status.state is BoltState.LOW:

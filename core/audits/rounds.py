@@ -21,6 +21,8 @@ _DAY = timedelta(days=1)
 
 @dataclass(frozen=True, slots=True)
 class Round:
+    """A round is a run of audit readings with no pause longer than a shift."""
+
     began: datetime
     ended: datetime
     # Each bolt's last reading in it.
@@ -53,12 +55,12 @@ def rounds(
 
 
 def to_audit(plan: Plan, bolts: Sequence[Summary], now: datetime) -> list[int]:
-    """What the round that is open now still asks for.
+    """Returns the bolts that are still to be read in the round that is open at `now`.
 
     One failure doubles a sample and adds that bolt's neighbours; a second asks for every bolt.
     """
     past = rounds(bolts, 1, until=now + _SHIFT)
-    read = past.pop().readings if past and abs(now - past[-1].ended) <= _SHIFT else {}
+    read = past[-1].readings if past and abs(now - past[-1].ended) <= _SHIFT else {}
     measured = plan.measured
     failed = [
         at
@@ -78,42 +80,34 @@ def to_audit(plan: Plan, bolts: Sequence[Summary], now: datetime) -> list[int]:
 
 
 def evenly_spread(positions: Sequence[int], count: int) -> list[int]:
-    """Always the same bolts, so that each builds up a trend."""
+    """Returns `count` evenly spaced bolts. They are always the same, so each builds up a trend."""
     count = min(count, len(positions))
     return [positions[turn * len(positions) // count] for turn in range(count)]
 
 
 def audits_since_tightening(status: BoltStatus) -> list[AssessedReading]:
-    """The last reading of each round."""
+    """Returns the bolt's last reading in each round since it was last turned."""
     later = (e for e in status.standing if e.reading.stamp.order > status.turned_at)
     audited = [e for e in later if e.reading.stage is Stage.AUDIT and e.result.estimate]
     # One dated long after the last audit has a wrong date, which would flatten the trend.
     believed = [e for e in audited if not is_ahead(_time(e), _time(audited[-1]))]
-    return [run[-1] for run in _in_runs(believed)]
+    before_a_pause = [a for a, b in pairwise(believed) if abs(_time(b) - _time(a)) > _SHIFT]
+    return before_a_pause + believed[-1:]
 
 
 def relaxation(plan: Plan, status: BoltStatus) -> Relaxation | None:
-    """None until there are enough rounds, and for a bolt whose tightening is not on record."""
+    """Returns a bolt's trend, or None if it has too few rounds or no tightening on record."""
     if status.last_turn is None:
         return None
-    audits, start = audits_since_tightening(status), _time(status.last_turn)
+    audits = audits_since_tightening(status)
     found = [entry.result.estimate for entry in audits if entry.result.estimate]
     noise = max((estimate.noise for estimate in found), default=0.0)
     if status.reference is not None:
         # Half of that variance is the reference's, which every round shares.
         noise /= math.sqrt(2)
-    days = [(_time(entry) - start) / _DAY for entry in audits]
+    days = [(_time(entry) - _time(status.last_turn)) / _DAY for entry in audits]
     return fit_relaxation(days, [estimate.load for estimate in found], noise, plan.band.low)
 
 
 def _time(entry: AssessedReading) -> datetime:
     return entry.reading.stamp.time
-
-
-def _in_runs(entries: Sequence[AssessedReading]) -> list[list[AssessedReading]]:
-    runs: list[list[AssessedReading]] = []
-    for entry in entries:
-        if not runs or abs(_time(entry) - _time(runs[-1][-1])) > _SHIFT:
-            runs.append([])
-        runs[-1].append(entry)
-    return runs

@@ -13,13 +13,13 @@ from boltwright.core.records import BoltEvent, EventKind, Group, Reading, Stage,
 
 
 def tips(parents: Mapping[str, Sequence[str]], among: Collection[str]) -> list[str]:
-    """Those of `among` that no other descends from, in their given order."""
+    """Returns the ids in `among` from which no other of them descends, in their given order."""
     passed = _reached(parents, among)
     return [one for one in among if one not in passed]
 
 
 def _reached(links: Mapping[str, Sequence[str]], starts: Iterable[str]) -> set[str]:
-    """All that one link or more lead to."""
+    """Returns every id that can be reached from `starts` over one link or more."""
     found: set[str] = set()
     waiting = [linked for one in starts for linked in links.get(one, ())]
     while waiting:
@@ -41,7 +41,10 @@ class Setups:
 
 
 def setups(revisions: Sequence[Group], last_bolt_read: int) -> Setups:
-    """The latest is in force, unless it would hide a bolt that another laptop has read."""
+    """Returns a group's rival setups, and the one in force.
+
+    The latest is in force, unless it would hide a bolt that another laptop has read.
+    """
     parents = {group.revision.id: group.parents for group in revisions}
     latest = set(tips(parents, parents))
     in_force = max(
@@ -57,7 +60,7 @@ def setups(revisions: Sequence[Group], last_bolt_read: int) -> Setups:
 
 
 def latest_references(readings: Iterable[Reading], since: int = 0) -> list[Reading]:
-    """Of one bolt's readings, the references that count and that no other has replaced."""
+    """Returns those of one bolt's references that count, and that no other has replaced."""
     references = {r.id: r for r in readings if r.stage is Stage.REFERENCE}
     counted = [r.id for r in references.values() if r.void is None and r.stamp.order >= since]
     parents = {key: reference.parents for key, reference in references.items()}
@@ -65,6 +68,7 @@ def latest_references(readings: Iterable[Reading], since: int = 0) -> list[Readi
 
 
 def rival_references(readings: Iterable[Reading], since: int) -> tuple[Reading, ...]:
+    """Returns a bolt's latest references if they disagree, and otherwise nothing."""
     found = latest_references(readings, since)
     differ = any(other.observation != found[0].observation for other in found[1:])
     return tuple(found) if differ else ()
@@ -79,7 +83,7 @@ class _Choice:
 
 
 def _choices(events: Iterable[BoltEvent]) -> list[_Choice]:
-    """Oldest first."""
+    """Returns the choices between references, oldest first."""
     found = []
     for event in events:
         if event.kind is EventKind.REFERENCE_CHOSEN:
@@ -89,17 +93,22 @@ def _choices(events: Iterable[BoltEvent]) -> list[_Choice]:
 
 
 def choice_subject(kept: Reading, rivals: Iterable[Reading], events: Iterable[BoltEvent]) -> str:
-    """It names the earlier choices that went against `kept`, which shows that they were known."""
+    """Returns the subject of the event which records that `kept` was chosen.
+
+    It lists `kept`, its rivals, and the earlier choices that went against `kept`. Naming those
+    choices shows that they were known.
+    """
     passed_over = [rival.id for rival in rivals if rival.id != kept.id]
     overruled = [choice.stamp.id for choice in _choices(events) if kept.id in choice.over]
     return " ".join([kept.id, *passed_over, *overruled])
 
 
 def with_choices(readings: list[Reading], events: Iterable[BoltEvent]) -> list[Reading]:
-    """A reference that was passed over counts as voided, for as long as the chosen one stands.
+    """Returns the readings, with a void on each reference that a choice passed over.
 
-    Choices that contradict each other, directly or in a circle, do not decide between their
-    references. Those stay rivals until someone who knows of the choices chooses again.
+    The void lasts as long as the chosen reference stands. Choices that contradict each other,
+    directly or in a circle, do not decide between their references. Those stay rivals until someone
+    who knows of the choices chooses again.
     """
     choices = _choices(events)
     if not choices:
@@ -118,7 +127,7 @@ def with_choices(readings: list[Reading], events: Iterable[BoltEvent]) -> list[R
 
 
 def _wins(choices: Sequence[_Choice]) -> list[tuple[_Choice, str]]:
-    """Each choice with each id that it still goes against.
+    """Returns each choice, paired with each id that it still goes against.
 
     An overruled choice no longer goes against the reference that was kept in the end. The other
     references that it passed over stay out, as nobody has spoken for them.

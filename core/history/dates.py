@@ -8,6 +8,7 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 def microseconds(time: datetime) -> int:
+    """Returns the microseconds since the start of 1970, in UTC."""
     return (time - _EPOCH) // timedelta(microseconds=1)
 
 

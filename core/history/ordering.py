@@ -15,7 +15,7 @@ from boltwright.core.history.dates import DAY
 
 @dataclass(frozen=True, slots=True)
 class Dated:
-    """What is needed to place one record. `order` and `time` are in microseconds."""
+    """Holds what is needed to place one record. `order` and `time` are in microseconds."""
 
     id: str
     bolt: int
@@ -30,7 +30,7 @@ class Dated:
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """At the time `seen`, the orders from then up to `last` were found to lie in the future.
+    """A span is the orders from `seen` to `last`, which lay in the future at the time `seen`.
 
     It is remembered, because nothing in the records shows that once the wrong date has gone by.
     """
@@ -40,7 +40,7 @@ class Span:
 
 
 def with_span(spans: Sequence[Span], new: Span) -> list[Span]:
-    """Adds a span, joined to any that it overlaps. The later sighting counts."""
+    """Returns the spans with `new` added, joined to any it overlaps. The later `seen` counts."""
     apart = [span for span in spans if span.last < new.seen or new.last < span.seen]
     joined = [new, *(span for span in spans if span not in apart)]
     return [*apart, Span(max(span.seen for span in joined), max(span.last for span in joined))]
@@ -54,7 +54,8 @@ def pushed_records(records: Sequence[Dated], now: int, spans: Sequence[Span]) ->
     active = [span for span in spans if span.last <= now + DAY]
     if records and records[-1].order > now + DAY:
         active.append(Span(now, records[-1].order))
-    found, after_disowned = {}, False
+    found = {}
+    after_disowned = False
     for record in records:
         # These show by themselves that they are out of place, even after the wrong date.
         after_disowned = record.disowned or (after_disowned and record.order > record.time + DAY)
@@ -78,7 +79,8 @@ def places_of_pushed(records: Sequence[Dated], made_by: Mapping[str, int]) -> di
     for record in others:
         by_bolt[record.bolt].append(record)
 
-    wanted, latest = {}, max(made_by.values(), default=0)
+    wanted = {}
+    latest = max(made_by.values(), default=0)
     for record in reversed(pushed):
         latest = min(latest, made_by[record.id])
         if record.time <= made_by[record.id] and not record.disowned:
@@ -87,7 +89,8 @@ def places_of_pushed(records: Sequence[Dated], made_by: Mapping[str, int]) -> di
             latest = min([latest, *_entered_later(record, by_bolt[record.bolt])])
             earlier = bisect_right(orders, latest - 1)
             wanted[record.id] = orders[earlier - 1] + 1 if earlier else 1
-    places, last = {}, 0
+    places = {}
+    last = 0
     for record in pushed:
         places[record.id] = last = max(wanted[record.id], last + 1)
     return places

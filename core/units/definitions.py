@@ -139,11 +139,12 @@ _define(Dimension.COMPLIANCE, INCH / 1e6 / LBF, "thou/kip")
 
 
 def find_unit(text: str) -> Unit | None:
+    """Returns the unit that is spelled `text`, or None if there is none."""
     return _UNITS.get(_spelling_key(text))
 
 
 def unit(symbol: str) -> Unit:
-    """A unit the program itself names."""
+    """Returns a unit that the program itself names. For a user's text, use `require_unit`."""
     return _UNITS[_spelling_key(symbol)]
 
 
@@ -152,7 +153,7 @@ def symbols(dimension: Dimension) -> list[str]:
 
 
 def require_unit(text: str, *dimensions: Dimension) -> Unit:
-    """The unit spelled `text`, which must be of one of the dimensions."""
+    """Returns the unit spelled `text`. Raises InputError unless it has one of the dimensions."""
     found = find_unit(text)
     if found is not None and found.dimension in dimensions:
         return found

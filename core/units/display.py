@@ -7,7 +7,7 @@ from boltwright.core.units.definitions import Unit, unit
 
 
 class Measure(Enum):
-    """A kind of figure on a screen or report. Each has its own unit and number of decimals."""
+    """A measure is a kind of figure on a screen or report, with its own unit and decimals."""
 
     LENGTH = auto()
     FINE_LENGTH = auto()
@@ -110,10 +110,13 @@ class Units(StrEnum):
         return _BY_SYSTEM[self][measure].unit
 
     def number(self, value: float, measure: Measure, signed: bool = False) -> str:
+        """Returns an SI value as a figure in this system, without the unit's symbol."""
         style = _BY_SYSTEM[self][measure]
-        return f"{style.unit.from_si(value):{'+' if signed else ''}z.{style.decimals}f}"
+        sign = "+" if signed else ""
+        return f"{style.unit.from_si(value):{sign}z.{style.decimals}f}"
 
     def show(self, value: float, measure: Measure, signed: bool = False) -> str:
+        """Returns an SI value as a figure in this system, with the unit's symbol."""
         symbol = self.unit(measure).symbol
         return self.number(value, measure, signed) + {"°": "°", "1": ""}.get(symbol, f" {symbol}")
 
@@ -121,6 +124,6 @@ class Units(StrEnum):
         return f"{self.number(load, Measure.LOAD)} ± {self.show(uncertainty, Measure.LOAD)}"
 
     def editable(self, value: float, measure: Measure) -> str:
-        """A figure for a form field, with enough digits to read back as the same value."""
+        """Returns a figure for a form field, with enough digits to read back as the same value."""
         in_unit = self.unit(measure)
         return f"{in_unit.from_si(value):.7g} {in_unit.symbol}"

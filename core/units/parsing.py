@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
@@ -9,7 +10,7 @@ from boltwright.core.units.definitions import Dimension, Unit, require_unit, sym
 
 
 class NoUnitError(InputError):
-    """A bare number where nothing says what its unit is."""
+    """A number was written without a unit, and nothing else says what its unit is."""
 
 
 # Above these, "81,494" cannot mean thousands in bolting work, so the comma is a decimal one.
@@ -78,7 +79,7 @@ def _number(match: re.Match[str], in_unit: Unit | None, decimal_mark: str | None
 
 
 def parse_number(text: str) -> float:
-    """A number with no unit, with a decimal point or comma."""
+    """Returns a number that is written with a decimal point, a comma or a fraction, and no unit."""
     match = _match(text)
     if match["unit"]:
         raise InputError(f"{quoted(text)} should be a plain number.")
@@ -92,13 +93,18 @@ def parse_count(text: str) -> int:
     return int(number)
 
 
+class ParsedQuantity(NamedTuple):
+    value: float
+    unit: Unit
+
+
 def parse_any(
     text: str,
     dimensions: tuple[Dimension, ...],
     default: Unit | None = None,
     decimal_mark: str | None = None,
-) -> tuple[float, Unit]:
-    """The SI value of `text` and the unit it was written in.
+) -> ParsedQuantity:
+    """Returns the SI value of `text` and the unit it was written in.
 
     A bare number is in `default`, and refused without one. `decimal_mark` settles "1,250"
     where the rest of a file has shown which mark it uses.
@@ -111,9 +117,9 @@ def parse_any(
     else:
         example = f"{match.string}{symbols(dimensions[0])[0]}"
         raise NoUnitError(f"{quoted(text)} has no unit; write it like {example}.")
-    return written_in.to_si(_number(match, written_in, decimal_mark)), written_in
+    return ParsedQuantity(written_in.to_si(_number(match, written_in, decimal_mark)), written_in)
 
 
 def parse_quantity(text: str, dimension: Dimension, default: Unit | None = None) -> float:
-    """The SI value of text such as `7.5in`, `1 1/8"` or `190,5 mm`."""
-    return parse_any(text, (dimension,), default)[0]
+    """Returns the SI value of text such as `7.5in`, `1 1/8"` or `190,5 mm`."""
+    return parse_any(text, (dimension,), default).value

@@ -117,7 +117,7 @@ def test_no_suggested_torque_yields_a_slippery_bolt():
 
 def test_relaxation_is_projected_to_the_limit_in_log_time():
     found = fit_relaxation([1, 10, 100], [120, 116, 112], noise=0.3, limit=108)
-    assert (found.loss, found.doubt) == pytest.approx((4, 0.3 / math.sqrt(2)))
+    assert (found.loss, found.uncertainty) == pytest.approx((4, 0.3 / math.sqrt(2)))
     assert found.days[0] < found.days[1] == pytest.approx(1000)
     assert found.days[1] < found.days[2] < math.inf
     assert found.loosening
