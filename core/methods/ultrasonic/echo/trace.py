@@ -106,7 +106,15 @@ class Trace:
 
 
 def fast_length(least: int) -> int:
-    """The next size whose FFT is quick. scipy has this too, but takes 0.2 s to import."""
+    """Returns a size of at least `least` whose FFT is quick: 5/8, 3/4 or all of a power of two.
+
+    These sizes are part of the method, as they set the envelope's grid and the stretch of trace in
+    which noise is measured. With those of scipy.fft.next_fast_len, a stored waveform would give a
+    slightly different time, and a very weak one could be refused that was accepted before.
+
+    >>> [fast_length(least) for least in (600, 700, 800)]
+    [640, 768, 1024]
+    """
     power = 1 << max(least - 1, 8).bit_length()
     return next(size for size in (power * 5 // 8, power * 3 // 4, power) if size >= least)
 
