@@ -4,11 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean, linear_regression, stdev
+from statistics import fmean, stdev
 from typing import NamedTuple
 
 from boltwright.core.calibration.saved import Calibration, Procedure, Specimen
 from boltwright.core.errors import InputError
+from boltwright.core.line_fit import fit_line
 from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import small_sample_factor
 from boltwright.core.units.display import Measure
@@ -172,13 +173,9 @@ def fitted_line(pairs: Sequence[Pair], through_zero: bool) -> LoadLine:
         raise InputError("A regression needs three loaded points, at loads well apart.")
     if min(measured) < 0 or max(measured) == (0 if through_zero else min(measured)):
         raise InputError("A loaded point reads no more than an unloaded one. Check the values.")
-    # The origin makes no difference to a line through it, and lets one point be enough.
-    through = [0.0] * through_zero
-    slope, offset = linear_regression(
-        through + measured, through + known, proportional=through_zero
-    )
-    plotted = [Plotted(name, x, y, slope * x + offset) for name, x, y in pairs]
-    if slope <= 0 or min(point.fitted for point in plotted) <= 0:
+    line = fit_line(measured, known, through_zero)
+    plotted = [Plotted(name, x, y, line.at(x)) for name, x, y in pairs]
+    if line.slope <= 0 or min(point.fitted for point in plotted) <= 0:
         raise InputError("The values run the wrong way. Check them.")
     ratios = {
         name: sum(p.y * p.fitted for p in own) / sum(p.fitted**2 for p in own)
@@ -188,4 +185,4 @@ def fitted_line(pairs: Sequence[Pair], through_zero: bool) -> LoadLine:
     spare = max(len(plotted) - unknowns, 1)
     misfit = math.sqrt(sum((p.y - ratios[p.specimen] * p.fitted) ** 2 for p in plotted) / spare)
     span = (0.0 if through_zero else min(known), max(known))
-    return LoadLine(slope, offset, misfit, span, list(ratios.values()), plotted)
+    return LoadLine(line.slope, line.intercept, misfit, span, list(ratios.values()), plotted)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boltwright.core.errors import UnusableReadingError
+from boltwright.core.line_fit import fit_line
 from boltwright.core.methods import series
 from boltwright.core.methods.series import Floats
 
@@ -155,7 +156,7 @@ def _check_level(x: Floats, y: Floats, knee: float, drop: float) -> None:
     level = x >= knee
     if np.count_nonzero(level) < _FEWEST_ON_THE_LEVEL or x[-1] - knee < 0.04 * (knee - x[0]):
         raise _not_yet()
-    if abs(np.polyfit(x[level], y[level], 1)[0]) > 0.1 * drop / (knee - x[0]):
+    if abs(fit_line(x[level], y[level]).slope) > 0.1 * drop / (knee - x[0]):
         raise _not_yet()
 
 

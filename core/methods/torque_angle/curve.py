@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from boltwright.core.errors import UnusableReadingError
+from boltwright.core.line_fit import fit_line
 from boltwright.core.methods import series
 from boltwright.core.methods.series import Floats
 
@@ -122,5 +123,5 @@ def _near_line(angles: Floats, torques: Floats, at: int, towards: int) -> tuple[
     near = np.abs(x) < 15
     if near.sum() < 4 or np.ptp(x[near]) < 1:
         return 0.0, float(torques[at])
-    slope, level = np.polyfit(x[near], y[near], 1)
-    return max(float(slope), 0.0), float(level)
+    line = fit_line(x[near], y[near])
+    return max(line.slope, 0.0), line.intercept

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from boltwright.core.errors import UnusableReadingError
+from boltwright.core.line_fit import fit_line
 from boltwright.core.methods.torque_angle.curve import (
     FEWEST_POINTS,
     TorqueCurve,
@@ -86,14 +87,11 @@ def _fit(curve: TorqueCurve, first: float, last: float) -> Line:
     part = curve.between(first, last)
     if len(part) < 3 or part.angles[-1] == part.angles[0]:
         raise too_little("there are too few points on it")
-    x = part.angles - part.angles.mean()
-    slope = float(x @ part.torques / (x @ x))
-    if slope <= 0:
+    fit = fit_line(part.angles, part.torques)
+    if fit.slope <= 0:
         raise too_little("the torque does not rise")
-    left = part.torques - part.torques.mean() - slope * x
-    uncertainty = math.sqrt(float(left @ left) / (len(part) - 2) / float(x @ x)) / slope
-    level = float(part.torques.mean() - slope * part.angles.mean())
-    return Line(slope, level, uncertainty, float(part.angles[0]), float(part.angles[-1]))
+    share = fit.slope_error() / fit.slope
+    return Line(fit.slope, fit.intercept, share, float(part.angles[0]), float(part.angles[-1]))
 
 
 def _tightened(curve: TorqueCurve, peak: float, points: tuple[float, float] | None) -> Analysis:
