@@ -16,7 +16,7 @@ from on_a_terminal import ESCAPE, PROGRAM, RealTerminal, resident
 
 from boltwright.core.records import JobSettings
 from boltwright.jobs import planning
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace
@@ -92,7 +92,7 @@ def commands_at(groups, folder):
             f"report, {ending}": timed(save_report, first, job, folder / f"r.{ending}")
             for ending in ("pdf", "html", "xlsx", "csv")
         }
-        found["export"] = timed(merging.export_job, first, job, folder / "job")
+        found["export"] = timed(exporting.export_job, first, job, folder / "job")
         found["merge"] = timed(merging.merge_file, second, folder / "job")
         found["verify"] = timed(verify, second)
         copy = planning.copy_job(first, job, JobSettings("Copy"))

@@ -111,7 +111,13 @@ def kill_on_one_database(database, draw):
 
 
 if __name__ == "__main__":
-    for module in ("numpy", "plotext", "scipy.special", "boltwright.tui.screens.work.work"):
+    for module in (
+        "numpy",
+        "plotext",
+        "scipy.special",
+        "scipy.linalg",
+        "boltwright.tui.screens.work.work",
+    ):
         import_module(module)
     draw, shown = random.Random(3), 0
     for number in range(int(sys.argv[1] if sys.argv[1:] else 2000) // KILLS_A_DATABASE):

@@ -68,3 +68,11 @@ def print_table(rows: Iterable[Sequence[str]]) -> None:
 def print_warnings(texts: Iterable[str]) -> None:
     for text in texts:
         click.echo(f"Warning: {text}")
+
+
+def print_answer(as_json: bool, record: Mapping[str, object], words: str) -> None:
+    """Prints the record as JSON if --json was given, and otherwise the words."""
+    if as_json:
+        print_json(record)
+    else:
+        click.echo(words)

@@ -3,12 +3,8 @@
 import io
 import os
 import sys
-from collections.abc import Mapping
 from typing import TextIO
 
-import click
-
-from boltwright.cli.common import print_json
 from boltwright.core.text import escape_controls
 
 
@@ -56,14 +52,6 @@ def guard_streams() -> None:
             # A console with a narrow code page must not crash on µ or a Korean name.
             stream.reconfigure(errors="backslashreplace")
             setattr(sys, name, _PlainStream(stream))
-
-
-def print_answer(as_json: bool, record: Mapping[str, object], words: str) -> None:
-    """Prints the record as JSON if --json was given, and otherwise the words."""
-    if as_json:
-        print_json(record)
-    else:
-        click.echo(words)
 
 
 def rewrite_line(text: str) -> None:

@@ -14,7 +14,7 @@ from contextlib import closing
 from boltwright.core.records import JobSettings, Stage
 from boltwright.db.migrations import STEPS
 from boltwright.jobs import planning
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.workspace import Workspace
 from real_terminal import PROGRAM, RealTerminal
@@ -50,7 +50,7 @@ class KillRuns:
                 record(workspace, group, bolt, Stage.REFERENCE, round_trip(81.494))
         with closing(Workspace(shutil.copy(self._base, folder / "other.db"))) as other:
             import_readings(other, job, folder / "in.csv")
-            merging.export_job(other, job, folder / "other.bwjob")
+            exporting.export_job(other, job, folder / "other.bwjob")
         self._commands = {
             "import": [PROGRAM, "import", "Pump", folder / "in.csv"],
             "merge": [PROGRAM, "merge", folder / "other.bwjob"],

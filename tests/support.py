@@ -21,7 +21,7 @@ from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Notice
 from boltwright.drivers.sim.server import Device
 from boltwright.jobs import recording
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Assignment, Instrument
 from boltwright.tui.app import BoltwrightApp
@@ -97,7 +97,7 @@ def record(workspace, group, bolt, stage, seen):
 def carry(source, job, target):
     """Export a job from one database and merge it into another."""
     path = source.path.with_suffix(".bwjob")
-    merging.export_job(source, job, path)
+    exporting.export_job(source, job, path)
     return merging.merge_file(target, path)
 
 

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from boltwright.core import garbage
 
-_MODULES = ("numpy", "plotext", "scipy.special")
+_MODULES = ("numpy", "plotext", "scipy.special", "scipy.linalg")
 
 
 def warm_up() -> None:

@@ -2,9 +2,8 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import FILE, json_option, open_workspace
+from boltwright.cli.common import FILE, json_option, open_workspace, print_answer
 from boltwright.cli.errors import Command
-from boltwright.cli.streams import print_answer
 from boltwright.jobs.upkeep.backups import back_up
 
 

@@ -2,12 +2,17 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import force_option, json_option, open_workspace, output_option
+from boltwright.cli.common import (
+    force_option,
+    json_option,
+    open_workspace,
+    output_option,
+    print_answer,
+)
 from boltwright.cli.errors import Command
 from boltwright.cli.progress import shown_progress
-from boltwright.cli.streams import print_answer
 from boltwright.core.text import counted
-from boltwright.jobs.exchange.merging import ENDING, export_job
+from boltwright.jobs.exchange.exporting import ENDING, export_job
 
 
 @click.command("export", cls=Command)

@@ -2,10 +2,9 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import FILE, json_option, open_workspace
+from boltwright.cli.common import FILE, json_option, open_workspace, print_answer
 from boltwright.cli.errors import Command
 from boltwright.cli.progress import shown_progress
-from boltwright.cli.streams import print_answer
 from boltwright.cli.table_options import date_order_option, table_options
 from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.importing.readings import Imported, import_readings

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import click
 
-from boltwright.cli.common import FILE, database_path, json_option
+from boltwright.cli.common import FILE, database_path, json_option, print_answer
 from boltwright.cli.errors import Command
-from boltwright.cli.streams import print_answer
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
 from boltwright.core.units.display import Measure, Units

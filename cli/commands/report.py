@@ -2,10 +2,15 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import force_option, json_option, open_workspace, output_option
+from boltwright.cli.common import (
+    force_option,
+    json_option,
+    open_workspace,
+    output_option,
+    print_answer,
+)
 from boltwright.cli.errors import Command
 from boltwright.cli.progress import shown_progress
-from boltwright.cli.streams import print_answer
 from boltwright.reports.saving import FORMATS, save_report
 
 

@@ -2,9 +2,8 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import FILE, database_path, json_option
+from boltwright.cli.common import FILE, database_path, json_option, print_answer
 from boltwright.cli.errors import Command
-from boltwright.cli.streams import print_answer
 from boltwright.jobs.upkeep.backups import restore
 
 

@@ -1,8 +1,7 @@
 import click
 
-from boltwright.cli.common import json_option
+from boltwright.cli.common import json_option, print_answer
 from boltwright.cli.errors import Command
-from boltwright.cli.streams import print_answer
 from boltwright.core.errors import InputError
 from boltwright.core.plans.patterns import cross_order, is_published
 from boltwright.core.plans.plan import MAX_BOLTS

@@ -4,9 +4,8 @@ from contextlib import suppress
 
 import click
 
-from boltwright.cli.common import json_option
+from boltwright.cli.common import json_option, print_answer
 from boltwright.cli.errors import Command
-from boltwright.cli.streams import print_answer
 from boltwright.drivers.ports.simulated_ports import announced
 from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint

@@ -12,7 +12,7 @@ import numpy as np
 import skfem
 
 from boltwright.core.bolt.plates import Stack
-from boltwright.core.methods.series import Floats
+from boltwright.core.series import Floats
 
 POISSON = 0.3
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from boltwright.core.errors import InputError
-from boltwright.core.methods.series import Floats
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
+from boltwright.core.series import Floats
 from boltwright.core.units.definitions import Dimension
 from boltwright.drivers.files.columns import number_columns
 from boltwright.drivers.files.scopes import as_plain_trace

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from boltwright.core.methods.series import Floats
 from boltwright.core.methods.torque_angle.curve import TorqueCurve
+from boltwright.core.series import Floats
 
 
 def tightening(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boltwright.core.methods.series import Floats
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
+from boltwright.core.series import Floats
 
 _SYSTEM_DELAY = 0.45e-6
 # sqrt(1/shear² − 1/longitudinal²) in steel: a trailing echo lags by this for each metre of width.

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from boltwright.core.errors import InputError
-from boltwright.core.methods.series import Floats
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
+from boltwright.core.series import Floats
 from boltwright.drivers.base import Driver, Option, Role, whole_number
 from boltwright.drivers.line_based.lines import LONGEST_LINE, not_understood
 from boltwright.drivers.link import Link

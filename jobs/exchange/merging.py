@@ -1,4 +1,4 @@
-"""Carrying a job between laptops. A merge is the union of the records; all else is derived."""
+"""Taking in a job from another laptop. A merge is the union of the records; all else is derived."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,38 +9,15 @@ from pathlib import Path
 from boltwright.core.progress import Meter, metered, no_progress, part
 from boltwright.core.records import Group, Job
 from boltwright.core.text import counted, quoted
-from boltwright.db.connection import StoredRow
 from boltwright.db.job_file.checking import Contents, check_job_file
-from boltwright.db.job_file.packing import Header, JobFile, pack
+from boltwright.db.job_file.packing import JobFile
 from boltwright.drivers.files.text import read_bytes
 from boltwright.jobs import planning
 from boltwright.jobs.exchange import conflicts
-from boltwright.jobs.output.writing import check_output, write_output
 from boltwright.jobs.status import group_status, save_states
 from boltwright.jobs.workspace import Workspace
 
-ENDING = ".bwjob"
 _BATCH = 500
-
-
-def export_job(
-    workspace: Workspace, job: Job, path: Path, meter: Meter = no_progress, force: bool = False
-) -> int:
-    """Returns how many records the file holds."""
-    check_output(workspace, path, force)
-    with workspace.snapshot() as frozen:
-        groups = frozen.store.jobs.group_ids(job.id)
-        spans = tuple((one, span) for one in groups for span in frozen.store.ordering.spans(one))
-        header = Header(job.id, frozen.store.job_records.count(job.id), spans)
-
-        def records() -> Iterator[tuple[str, StoredRow]]:
-            for done, record in enumerate(frozen.store.job_records.every(job.id)):
-                meter(done / header.records)
-                yield record
-
-        content = pack(header, records())
-    write_output(workspace, path, content, force)
-    return header.records
 
 
 @dataclass(frozen=True, slots=True)

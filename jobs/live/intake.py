@@ -178,10 +178,10 @@ class Intake:
 
     def _about_reading(self, capture: Capture, result: Result) -> Iterator[str]:
         here, seen = self._here, capture.observation
-        plan, status = here.plan, here.status
+        plan, status, guide = here.plan, here.status, guide_of(here.plan)
         if here.finished and plan.bolts > 1:
             yield questions.about_repeating(status)
-        yield from questions.about_waveform(seen)
+        yield from guide.questions_on_which_bolt(seen)
         if here.stage is Stage.REFERENCE:
             yield from questions.about_reference(plan, status, seen)
         elif result.estimate is not None:
@@ -190,7 +190,6 @@ class Intake:
                 plan, here.aim, snug, status, result.estimate, self._units
             )
         if here.stage is Stage.REFERENCE or status.reference is None:
-            guide = guide_of(plan)
             yield from guide.questions_with_no_reference(plan, capture, here.stage, self._on_record)
 
     # Store and show: "Saved" is said only after the commit.

@@ -5,7 +5,6 @@ from datetime import timedelta
 
 from boltwright.core.assessment.bolt import TURNED_SHARE
 from boltwright.core.assessment.reading import assess_load
-from boltwright.core.methods.ultrasonic.findings import about_echo
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Stage
@@ -58,11 +57,6 @@ def about_temperature(
         known = (seen.temperature for seen in earlier() if seen.temperature is not None)
         if all(abs(typed - celsius) > _TEMPERATURE_JUMP for celsius in known):
             yield f"{shown} is very {'hot' if typed > 0 else 'cold'} for a bolt; check its unit."
-
-
-def about_waveform(seen: Observation) -> Iterator[str]:
-    if seen.echo is not None:
-        yield from (one.text for one in about_echo(seen.echo) if one.code == "other-bolt")
 
 
 def about_reference(plan: Plan, status: BoltStatus, seen: Observation) -> Iterator[str]:

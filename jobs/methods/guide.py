@@ -62,6 +62,10 @@ class Guide(Protocol):
         """
         return None
 
+    def questions_on_which_bolt(self, seen: Observation) -> Iterable[str]:
+        """Returns what to ask if the value seems to come from another bolt."""
+        return ()
+
     def questions_with_no_reference(
         self, plan: Plan, capture: Capture, stage: Stage, earlier: Callable[[], list[Observation]]
     ) -> Iterable[str]:

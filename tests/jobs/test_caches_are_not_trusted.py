@@ -9,7 +9,7 @@ from boltwright.core.errors import InputError
 from boltwright.core.records import JobSettings, Stage
 from boltwright.core.units.display import Units
 from boltwright.jobs import planning
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.exchange.conflicts import open_conflicts, settle
 from boltwright.jobs.review import signing
 from boltwright.reports.model import build_report
@@ -40,7 +40,7 @@ def disputed(workspace, laptop):
         record(one, casing, 1, Stage.REFERENCE, round_trip(81.494 + n / 10))
         planning.revise_group(one, one.group(cover.id), plan("Cover", bolt=joint(clamp=150 + n)))
         planning.add_group(one, job, plan("Inlet"))
-    merging.export_job(other, job, Path("other.bwjob"))
+    exporting.export_job(other, job, Path("other.bwjob"))
     assert merging.merge_file(workspace, Path("other.bwjob")).conflicts == TITLES
     return job
 

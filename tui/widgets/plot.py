@@ -12,7 +12,7 @@ from boltwright.reports.layout.chart import round_step
 from boltwright.tui import palette
 
 if TYPE_CHECKING:
-    from boltwright.core.methods.series import Floats
+    from boltwright.core.series import Floats
 
 _BLANKS = " \u2800"
 

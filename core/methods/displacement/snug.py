@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from boltwright.core import series
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.line_fit import fit_line
-from boltwright.core.methods import series
-from boltwright.core.methods.series import Floats
+from boltwright.core.series import Floats
 
 _BINS = 240
 _FEWEST_ON_THE_LEVEL = 5

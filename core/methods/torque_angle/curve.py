@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from boltwright.core import series
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.line_fit import fit_line
-from boltwright.core.methods import series
-from boltwright.core.methods.series import Floats
+from boltwright.core.series import Floats
 
 FEWEST_POINTS = 8
 # A pause or re-grip drops the torque below this share of what it had reached, over a short angle.

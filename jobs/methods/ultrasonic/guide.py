@@ -52,6 +52,10 @@ class SoundGuide(Guide):
         )
         yield "Models", ", ".join(others)
 
+    def questions_on_which_bolt(self, seen: Observation) -> Iterable[str]:
+        found = findings.about_echo(seen.echo) if seen.echo else ()
+        return [one.text for one in found if one.code == "other-bolt"]
+
     def questions_with_no_reference(
         self, plan: Plan, capture: Capture, stage: Stage, earlier: Callable[[], list[Observation]]
     ) -> Iterable[str]:

@@ -17,7 +17,7 @@ from boltwright.db.files.instrument_lock import InstrumentLock
 from boltwright.drivers.link import PortSettings
 from boltwright.drivers.ports.address import Address
 from boltwright.drivers.registry import make_driver
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.importing.preview import Preview
 from boltwright.jobs.importing.reading_table import READINGS
 from boltwright.jobs.importing.readings import import_readings
@@ -37,7 +37,7 @@ WAYS_IN = {
     "port": lambda workspace, job, path: Address(str(path)).open(PortSettings()),
     "replay": lambda workspace, job, path: Address(f"replay:{path}").open(PortSettings()),
     "log": lambda workspace, job, path: Address("loop://", log=path).open(PortSettings()),
-    "export": lambda workspace, job, path: merging.export_job(workspace, job, path, force=True),
+    "export": lambda workspace, job, path: exporting.export_job(workspace, job, path, force=True),
     "backup": lambda workspace, job, path: backups.back_up(workspace, path),
 }
 _ASK_FOR_LOCKS = """

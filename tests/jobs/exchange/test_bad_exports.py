@@ -15,7 +15,7 @@ from boltwright.core.records import EventKind, Stage
 from boltwright.db.job_file.packing import Header, JobFile, pack
 from boltwright.db.ledger import digest_of
 from boltwright.jobs import recording
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.review import signing
 from boltwright.jobs.upkeep.verifying import verify
 from boltwright.reports.saving import save_report
@@ -36,7 +36,7 @@ def sound(workspace, job, group):
     record(workspace, group, 1, Stage.TIGHTEN, round_trip(82.1, 23))
     recording.add_event(workspace, group.id, 2, EventKind.SKIPPED, "1")
     signing.sign_off(workspace, job, "AK")
-    merging.export_job(workspace, job, FILE)
+    exporting.export_job(workspace, job, FILE)
     return FILE.read_bytes()
 
 

@@ -11,7 +11,7 @@ from boltwright.db import stamps
 from boltwright.drivers.samples import Torque
 from boltwright.jobs import planning, recording
 from boltwright.jobs.demo.simulation import open_demo
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.exchange.conflicts import open_conflicts, settle
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.instruments import pulls
@@ -140,7 +140,7 @@ def test_opposite_choices_reopen_the_conflict(workspace, job, group, other, lapt
     for _ in range(2):
         for one in (workspace, other):
             settle(one, job, side_by(one, job, one.operator))
-        merging.export_job(other, job, Path("old.bwjob"))
+        exporting.export_job(other, job, Path("old.bwjob"))
         assert swap(workspace, job, other) == ["Casing, bolt 1: two references"]
         assert bolt_status(workspace, group, 1).result.estimate is None
 
@@ -169,7 +169,7 @@ def test_three_choices_in_a_circle_reopen_the_conflict(workspace, job, group, ot
     crews = [workspace, other, third]
     for n, one in enumerate(crews):
         record(one, group, 1, Stage.REFERENCE, round_trip(81.494 + n / 10))
-        merging.export_job(one, job, Path(f"{n}.bwjob"))
+        exporting.export_job(one, job, Path(f"{n}.bwjob"))
     for n, one in enumerate(crews):
         merging.merge_file(one, Path(f"{(n + 1) % 3}.bwjob"))
         settle(one, job, side_by(one, job, one.operator))
@@ -302,7 +302,7 @@ def test_a_sign_off_still_covers_the_job_on_another_laptop(workspace, job, group
 def test_the_commands(run, workspace, job, group, other):
     tighten(workspace, group, 1)
     record(other, group, 1, Stage.REFERENCE, round_trip(81.594))
-    merging.export_job(other, job, Path("b.bwjob"))
+    exporting.export_job(other, job, Path("b.bwjob"))
     (merged,) = json_lines(run("merge", "b.bwjob", "--json"))
     assert (merged["added"], merged["already_stored"], len(merged["conflicts"])) == (1, 2, 1)
     assert json_lines(run("status", "Pump", "--json"))[0]["state"] == "conflict"

@@ -14,7 +14,7 @@ from boltwright.core.assessment.summarising import summarise
 from boltwright.core.errors import InputError
 from boltwright.core.records import EventKind, JobSettings, Stage
 from boltwright.jobs import planning, recording
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.exchange.conflicts import open_conflicts, settle
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.review.history import group_history
@@ -104,7 +104,7 @@ def test_every_order_of_merging_gives_the_same_job_with_every_record(work, days_
         everything = set().union(*(ids(one, job) for one in laptops))
         files = [folder / f"{at}.final" for at in range(3)]
         for one, path in zip(laptops, files, strict=True):
-            merging.export_job(one, job, path)
+            exporting.export_job(one, job, path)
         for at in order:
             merging.merge_file(office, files[at])
         for turn, one in enumerate(laptops):

@@ -246,7 +246,7 @@ def test_the_temperature_of_an_undone_reading_is_not_used_again(typing):
 def test_undo_outlasts_a_restart_but_not_a_shift(workspace, group, session, hands, calendar):
     for load in (118, 121):
         session.intake.enter(f"{microseconds_at(load)} 20")
-    GroupSession(workspace, hands.instruments, group.id).undo()
+    GroupSession(workspace, hands.instruments, group.id).decisions.undo()
     calendar.days = 1
     later = GroupSession(workspace, hands.instruments, group.id)
     later.decisions.undo()

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from boltwright.core.progress import Meter
 from boltwright.core.records import Job
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.upkeep import backups, verifying
 from boltwright.reports.saving import suggested_stem
 from boltwright.tui import palette
@@ -28,7 +28,7 @@ class ExportForm(FileForm[str]):
 
     def __init__(self, job: Job, operator: str) -> None:
         # With the operator in it, two laptops' files can share a memory stick.
-        self._usual = suggested_stem(f"{job.name} {operator}") + merging.ENDING
+        self._usual = suggested_stem(f"{job.name} {operator}") + exporting.ENDING
         super().__init__([job.name, "Export"], [file_to_write()], {"file": self._usual})
         self._job = job
 
@@ -37,12 +37,12 @@ class ExportForm(FileForm[str]):
         if path.is_dir():
             path /= self._usual
         elif not path.suffix:
-            path = path.with_name(path.name + merging.ENDING)
+            path = path.with_name(path.name + exporting.ENDING)
         force = self.confirm_replacing(path)
         news = (
             f"Wrote {path.name}, which m on Home merges on another laptop. It is in {path.parent}"
         )
-        write = partial(merging.export_job, self.workspace, self._job, path, force=force)
+        write = partial(exporting.export_job, self.workspace, self._job, path, force=force)
         self.work(write, lambda records: self.finish(news))
 
 
@@ -51,7 +51,7 @@ class MergeForm(FileForm[merging.Merged]):
     HELP_TEXT = f"Takes in a job that another laptop exported.\n\n{_SHARING}"
 
     def __init__(self) -> None:
-        field = file_to_read(f"An exported job, usually ending in {merging.ENDING}.")
+        field = file_to_read(f"An exported job, usually ending in {exporting.ENDING}.")
         super().__init__(["Merge a job from another laptop"], [field], {})
 
     def submit(self, values: Values) -> None:

@@ -8,8 +8,9 @@ from textual import events
 from textual.app import ComposeResult
 
 from boltwright.core.errors import InputError
-from boltwright.jobs.instruments.choosing import Teaching, sample_words
+from boltwright.jobs.instruments.choosing import sample_words
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
+from boltwright.jobs.instruments.teaching import Teaching
 from boltwright.tui import palette
 from boltwright.tui.screens.base.page import Key, Page
 from boltwright.tui.screens.instruments.instrument_form import InstrumentForm

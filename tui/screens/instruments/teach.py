@@ -12,14 +12,14 @@ from boltwright.core.errors import InputError
 from boltwright.core.text import clean
 from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
-from boltwright.jobs.instruments.choosing import (
+from boltwright.jobs.instruments.connected import Role
+from boltwright.jobs.instruments.teaching import (
     BAUD_RATES,
     TaughtFormat,
     Teaching,
     numbers_in,
     unit_after,
 )
-from boltwright.jobs.instruments.connected import Role
 from boltwright.tui import palette
 from boltwright.tui.screens.base.form_page import FormPage
 from boltwright.tui.screens.instruments.instrument_form import chosen_port, port_fields

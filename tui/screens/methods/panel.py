@@ -3,7 +3,11 @@
 from abc import abstractmethod
 from typing import NamedTuple, Protocol
 
+from rich.text import Text
+
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.methods.method import Method
+from boltwright.core.observation import Observation
 from boltwright.core.units.display import Units
 from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.live.screen_state import ScreenState
@@ -32,6 +36,10 @@ class Panel(Protocol):
 
     def keys(self, page: WorkPage) -> list[Key]:
         """Returns its own keys. One of them takes the place of a usual key of the same name."""
+        return []
+
+    def reference_lines(self, bolt: Bolt, seen: Observation, units: Units) -> list[Text]:
+        """Returns what to show below the value of a reference, which has no load."""
         return []
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from rich.text import Text
 
 from boltwright.core.methods.registry import READING_QUANTITIES
-from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Cue, Verdict
 from boltwright.core.plans.plan import Plan
@@ -18,6 +17,7 @@ from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.jobs.methods.live_source import Signal
 from boltwright.reports import trends, wording
 from boltwright.tui import palette
+from boltwright.tui.screens.methods.panel import Panel
 from boltwright.tui.screens.methods.registry import PANELS
 from boltwright.tui.widgets.canvas import spread, wrapped
 from boltwright.tui.widgets.meters import band_bar, big_digits, signal_meter
@@ -115,7 +115,7 @@ class Readout:
     ) -> list[Text]:
         units, band, verdict = self.units, self.view.aim.band, live.result.verdict
         assert verdict is not None
-        method = READING_QUANTITIES[seen.quantity]
+        method = _panel(seen).method
         tightening = self.view.stage is Stage.TIGHTEN and not method.reads_finished_pull
         checking = self.view.queue.this_pass.checking and self.view.aim.stage is not Stage.PRESSURE
         if (checking and verdict is Verdict.OK) or self.view.status.state is BoltState.PRESSURISED:
@@ -150,7 +150,7 @@ class Readout:
         if view.stage is Stage.AUDIT and view.status.tightened is not None:
             change = wording.change(view.status.change_since_tightening(estimate), units)
             return Text(f"Since tightening {change}" * bool(change))
-        if PANELS[READING_QUANTITIES[seen.quantity].name].repeats_value:
+        if _panel(seen).repeats_value:
             return Text(f"{seen.quantity.label.capitalize()} {wording.gauge_value(seen, units)}")
         wrench = wording.wrench(view.torque, view.angle, units)
         setting = Text(view.aim.setting, "bold")
@@ -170,18 +170,16 @@ class Readout:
         if live.result.refusal:
             style = "yellow" if live.result.worth_keeping else palette.BAD
             return lines + wrapped([Text(live.result.refusal, style)], width)
-        length = units.show(time_to_load.ultrasonic_length(self.plan.bolt, seen), Measure.LENGTH)
-        entered = units.show(self.plan.bolt.length, Measure.LENGTH)
-        return [
-            *lines,
-            signal_meter(seen.echo) if seen.echo else Text(seen.quantity.label),
-            Text(f"Reads {length} long; Setup has {entered}"),
-        ]
+        return lines + _panel(seen).reference_lines(self.plan.bolt, seen, units)
 
     def _temperature(self, seen: Observation) -> Text:
         if seen.lacks_temperature:
             return Text("no temp.", palette.WARN)
         return Text(wording.temperature(seen, self.units))
+
+
+def _panel(seen: Observation) -> Panel:
+    return PANELS[READING_QUANTITIES[seen.quantity].name]
 
 
 def _beside(left: list[Text], right: list[Text], width: int) -> list[Text]:

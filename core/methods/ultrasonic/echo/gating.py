@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boltwright.core.methods.series import Floats
 from boltwright.core.methods.ultrasonic.echo.trace import (
     EchoError,
     EchoFault,
@@ -15,6 +14,7 @@ from boltwright.core.methods.ultrasonic.echo.trace import (
     flat_top,
     noise_power,
 )
+from boltwright.core.series import Floats
 
 LENGTH_TOLERANCE = 0.10
 # Probe, cable and the pulse's own rise put an echo's crest this much after its path time, at most.

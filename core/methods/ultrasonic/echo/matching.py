@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boltwright.core.methods.series import Floats
 from boltwright.core.methods.ultrasonic.echo.gating import Echo, Passband
 from boltwright.core.methods.ultrasonic.echo.trace import (
     Complexes,
@@ -16,6 +15,7 @@ from boltwright.core.methods.ultrasonic.echo.trace import (
     flat_top,
     noise_power,
 )
+from boltwright.core.series import Floats
 
 # This much on either side of an echo is searched with it, and tells one bolt from another.
 _SURROUNDING_PERIODS = 40

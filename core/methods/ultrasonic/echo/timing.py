@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boltwright.core.methods.series import Floats
 from boltwright.core.methods.ultrasonic.echo import gating
 from boltwright.core.methods.ultrasonic.echo.gating import DETECTABLE, SYSTEM_DELAY, Echo, Gate
 from boltwright.core.methods.ultrasonic.echo.matching import Match, Response, Template, wrapped
 from boltwright.core.methods.ultrasonic.echo.trace import EchoError, EchoFault, Trace, noise_power
+from boltwright.core.series import Floats
 
 # Log of the odds by which the chosen cycle must beat its neighbour: a million to one.
 _CYCLE_ODDS = 14.0

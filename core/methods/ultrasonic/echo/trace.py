@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from boltwright.core.errors import InputError, UnusableReadingError
-from boltwright.core.methods.series import Floats
+from boltwright.core.series import Floats
 
 Complexes = NDArray[np.complex128]
 

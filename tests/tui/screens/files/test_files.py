@@ -4,7 +4,7 @@ import threading
 from pathlib import Path
 
 from boltwright.core.records import Stage
-from boltwright.jobs.exchange import merging
+from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.importing import readings
 from boltwright.jobs.review.history import group_history
 from boltwright.jobs.status import bolt_status
@@ -60,7 +60,7 @@ async def test_merging_settling_and_exporting(workspace, job, group, laptop):
     record(workspace, group, 1, Stage.REFERENCE, round_trip(81.594))
     record(other, group, 1, Stage.REFERENCE, round_trip(81.494))
     record(other, group, 1, Stage.TIGHTEN, round_trip(82.1, 23))
-    merging.export_job(other, job, Path("from-basia.bwjob"))
+    exporting.export_job(other, job, Path("from-basia.bwjob"))
     async with terminal(workspace) as screen:
         await screen.type("mfrom\t\n")
         await screen.see("2 new readings", "Casing, bolt 1: two references", "would be 118.4")

@@ -1,12 +1,17 @@
 """The work screen's part for ultrasound."""
 
+from rich.text import Text
+
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.methods.ultrasonic.method import ULTRASONIC
-from boltwright.core.units.display import Units
+from boltwright.core.observation import Observation
+from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.tui.screens.base.page import Key
 from boltwright.tui.screens.methods.panel import Panel, Plot, WorkPage
 from boltwright.tui.screens.methods.time_plot import time_plot
+from boltwright.tui.widgets.meters import signal_meter
 
 
 class SoundPanel(Panel):
@@ -20,6 +25,13 @@ class SoundPanel(Panel):
 
         scanning = page.session.view().picture is not None
         return [Key("a", "A-scan", open_scope, "The waveform, if the gauge sends it.", scanning)]
+
+    def reference_lines(self, bolt: Bolt, seen: Observation, units: Units) -> list[Text]:
+        length = units.show(time_to_load.ultrasonic_length(bolt, seen), Measure.LENGTH)
+        return [
+            signal_meter(seen.echo) if seen.echo else Text(seen.quantity.label),
+            Text(f"Reads {length} long; Setup has {units.show(bolt.length, Measure.LENGTH)}"),
+        ]
 
     def plot(self, view: ScreenState, units: Units, low_bandwidth: bool) -> Plot:
         least_span = 0.0
