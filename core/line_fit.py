@@ -1,4 +1,4 @@
-"""The least-squares straight line, which calibrations, curves and trends share."""
+"""The least-squares straight line, which calibrations and curves share."""
 
 import math
 from dataclasses import dataclass

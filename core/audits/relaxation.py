@@ -53,6 +53,7 @@ def fit_relaxation(
     if len(days) < FEWEST_ROUNDS or min(days) <= 0 or min(days) == max(days):
         return None
     x = [math.log10(day) for day in days]
+    # This runs when a reading is saved, where loading scipy for `fit_line` would cost 0.2 s.
     slope, level = linear_regression(x, loads)
     left = sum((y - level - slope * at) ** 2 for at, y in zip(x, loads, strict=True))
     sigma = max(noise, math.sqrt(left / (len(x) - 2)))
