@@ -30,6 +30,19 @@ ACTIONS = (
 steps = st.tuples(st.integers(0, 2), st.sampled_from(ACTIONS.split()), st.integers(0, 11))
 
 
+def calendar_moved(days):
+    """Moves the date for every part of the program alike, as a wrong clock does."""
+
+    class Calendar(datetime):
+        fromisoformat = datetime.fromisoformat
+
+        @classmethod
+        def now(cls, tz=None):
+            return datetime.now(tz) + timedelta(days)
+
+    return patch("boltwright.db.stamps.datetime", Calendar)
+
+
 def act(laptops, job, who, action, n):
     workspace = laptops[who]
     job = workspace.job(job.id)
@@ -92,14 +105,14 @@ def test_every_order_of_merging_gives_the_same_job_with_every_record(work, days_
         for other in laptops[1:]:
             carry(laptops[0], job, other)
         for who, action, n in work:
-            now = datetime.now(UTC) + timedelta(days_off[who])
-            with patch("boltwright.db.stamps.local_now", return_value=now), suppress(InputError):
-                act(laptops, job, who, action, n)
+            with calendar_moved(days_off[who]):
+                with suppress(InputError):
+                    act(laptops, job, who, action, n)
 
-            # What is cached a bolt at a time is what working the whole group out would give.
-            for group in laptops[who].groups(job):
-                afresh = [summarise(group.plan, s) for s in group_status(laptops[who], group)]
-                assert laptops[who].store.summaries.of(group.id) == afresh
+                # What is cached a bolt at a time is what working the whole group out would give.
+                for group in laptops[who].groups(job):
+                    afresh = [summarise(group.plan, s) for s in group_status(laptops[who], group)]
+                    assert laptops[who].store.summaries.of(group.id) == afresh
 
         everything = set().union(*(ids(one, job) for one in laptops))
         files = [folder / f"{at}.final" for at in range(3)]
