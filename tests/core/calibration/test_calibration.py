@@ -160,7 +160,7 @@ def test_points_that_give_no_result_say_why(procedure, points, cause):
         fit(procedure, plan(bolt=joint()), points)
 
 
-def test_a_calibration_is_refused_on_another_material_and_doubted_on_another_geometry():
+def test_a_calibration_is_refused_on_another_material_and_warned_of_on_another_geometry():
     made = with_fit(Procedure.LOAD_VECTOR, loaded(offset_line)).calibrations
     with pytest.raises(InputError, match="cannot serve for Titanium"):
         joint(material="titanium", calibrations=made).check()

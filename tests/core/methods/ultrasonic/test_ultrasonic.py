@@ -61,7 +61,7 @@ def test_every_kind_of_gauge_gives_the_same_load_and_none_is_compensated_twice(
     assert estimate_load(joint(), seen, reference).load == EXAMPLE_LOAD
 
 
-def test_a_known_load_is_recovered_at_any_temperature_and_never_claimed_within_ten_percent():
+def test_a_known_load_is_recovered_at_any_temperature_and_never_stated_within_ten_percent():
     rng = random.Random(4)
     for _ in range(500):
         kilonewtons, unloaded = rng.uniform(1, 150), rng.uniform(80, 83)
