@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+from boltwright.core.enums import DescribedEnum
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.units.display import Units
@@ -24,37 +25,28 @@ class Source(StrEnum):
     SIMULATED = "simulated"
 
 
-class BoltState(StrEnum):
-    """Where a bolt stands, as the map shows it."""
+class BoltState(DescribedEnum):
+    """A state says where a bolt stands, as the map shows it."""
 
-    UNREAD = "unread"
+    UNREAD = "unread", "not read"
     REFERENCED = "referenced"
-    NEEDS_REFERENCE = "needs-reference"
+    NEEDS_REFERENCE = "needs-reference", "without a reference"
     LOOSENED = "loosened"
-    RETIGHTEN = "retighten"
+    RETIGHTEN = "retighten", "sent back"
     DOUBTFUL = "doubtful"
-    CONFLICT = "conflict"
+    CONFLICT = "conflict", "with two references"
     RANKED = "ranked"
     PART_LOADED = "part-loaded"
-    PRESSURISED = "pressurised"
-    ESTIMATED = "estimated"
-    RECHECK = "recheck"
+    PRESSURISED = "pressurised", "under pressure"
+    ESTIMATED = "estimated", "by torque"
+    RECHECK = "recheck", "to read again"
     LOOSENING = "loosening"
     LOW = "low"
     OK = "ok"
     HIGH = "high"
 
-    @property
-    def label(self) -> str:
-        return {
-            BoltState.UNREAD: "not read",
-            BoltState.NEEDS_REFERENCE: "without a reference",
-            BoltState.CONFLICT: "with two references",
-            BoltState.RETIGHTEN: "sent back",
-            BoltState.PRESSURISED: "under pressure",
-            BoltState.ESTIMATED: "by torque",
-            BoltState.RECHECK: "to read again",
-        }.get(self, self.value)
+    def __init__(self, value: str, label: str = "") -> None:
+        self.label = label or value
 
     @property
     def needs_attention(self) -> bool:
@@ -64,7 +56,7 @@ class BoltState(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Stamp:
-    """Who made a record and when.
+    """A stamp says who made a record and when.
 
     `order` sorts records. It counts microseconds like the clock, but never runs backwards.
     """
@@ -85,7 +77,7 @@ class JobSettings:
 
 @dataclass(frozen=True, slots=True)
 class Job:
-    """A job as one of its revisions has it."""
+    """Holds a job as one of its revisions has it."""
 
     id: str
     revision: Stamp
@@ -103,7 +95,7 @@ class Job:
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """A group as one of its revisions has it."""
+    """Holds a group as one of its revisions has it."""
 
     id: str
     job_id: str
@@ -118,12 +110,16 @@ class Group:
 
 @dataclass(frozen=True, slots=True)
 class Void:
+    """A void says that a record no longer counts, and why."""
+
     stamp: Stamp
     reason: str
 
 
 @dataclass(frozen=True, slots=True)
 class Reading:
+    """A reading is what an instrument sent for one bolt, with when and how it was taken."""
+
     stamp: Stamp
     group_id: str
     revision_id: str
@@ -139,7 +135,7 @@ class Reading:
     void: Void | None = None
     # Whether the nut was turned for this reading; None where that was not watched.
     turned: bool | None = None
-    # Of a reference: those of its bolt that it replaced.
+    # A reference names the references of its bolt that it replaced.
     parents: tuple[str, ...] = ()
 
     @property
@@ -149,7 +145,7 @@ class Reading:
 
 @dataclass(frozen=True, slots=True)
 class Pull:
-    """One finished pull of a wrench, with the bolt that was selected at the time, if any."""
+    """Holds one finished pull of a wrench, with the bolt that was selected at the time, if any."""
 
     stamp: Stamp
     group_id: str | None
@@ -177,7 +173,7 @@ class EventKind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class BoltEvent:
-    """Something decided about a bolt that is no measurement."""
+    """An event is something that was decided about a bolt, and not measured."""
 
     stamp: Stamp
     group_id: str
@@ -192,6 +188,6 @@ class BoltEvent:
 class SignOff:
     stamp: Stamp
     signer: str
-    # Of the job's records as they stood, and how many they were.
+    # The digest of the job's records as they stood, and how many they were.
     digest: str
     records: int

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
+from typing import Any
 
+from boltwright.core.enums import DescribedEnum
 from boltwright.core.text import fold
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure, Units
@@ -15,7 +17,7 @@ EXTRA_NAMES = {"k": "k", "beta_long": "βL", "beta_shear": "βT"}
 
 
 class Subject(StrEnum):
-    """What a calibration settles. Where two give one constant, the later in this list wins."""
+    """A subject is what a calibration settles. Where two give one constant, the later one wins."""
 
     ZERO = "zero"
     PLACEMENT = "placement scatter"
@@ -32,65 +34,54 @@ class Subject(StrEnum):
         return self not in (Subject.ZERO, Subject.PLACEMENT)
 
 
-class Procedure(StrEnum):
-    LOAD_REGRESSION = "load-regression"
-    LOAD_VECTOR = "load-vector"
-    STRESS_FACTOR_MEASURED = "stress-factor-measured"
-    STRESS_FACTOR_FROM_LOAD = "stress-factor-from-load"
-    TEMPERATURE_FACTOR = "temperature-factor"
-    VELOCITY = "velocity"
-    ZERO = "zero"
-    PLACEMENT = "placement"
-    TWO_SPECIMENS = "two-specimens"
-    UNLOADED_RATIO = "unloaded-ratio"
-    ANGLE_COEFFICIENT = "angle-coefficient"
-    TRAVEL = "travel"
+class Procedure(DescribedEnum):
+    """A procedure is one way to calibrate, with a subject and a label.
 
-    @property
-    def subject(self) -> Subject:
-        return _PROCEDURES[self][0]
+    `known` is what each point gives besides the gauge's value, if anything.
+    """
 
-    @property
-    def label(self) -> str:
-        return _PROCEDURES[self][1]
-
-    @property
-    def known(self) -> Measure | None:
-        """What each point gives besides the gauge's value."""
-        return _PROCEDURES[self][2]
-
-
-_PROCEDURES = {
-    Procedure.LOAD_REGRESSION: (Subject.LOAD, "load, regression", Measure.LOAD),
-    Procedure.LOAD_VECTOR: (Subject.LOAD, "load, vector", Measure.LOAD),
-    Procedure.STRESS_FACTOR_MEASURED: (
+    LOAD_REGRESSION = "load-regression", Subject.LOAD, "load, regression", Measure.LOAD
+    LOAD_VECTOR = "load-vector", Subject.LOAD, "load, vector", Measure.LOAD
+    STRESS_FACTOR_MEASURED = (
+        "stress-factor-measured",
         Subject.STRESS_FACTOR,
         "stress factor, by micrometer",
         Measure.FINE_LENGTH,
-    ),
-    Procedure.STRESS_FACTOR_FROM_LOAD: (
+    )
+    STRESS_FACTOR_FROM_LOAD = (
+        "stress-factor-from-load",
         Subject.STRESS_FACTOR,
         "stress factor and k, by load",
         Measure.LOAD,
-    ),
-    Procedure.TEMPERATURE_FACTOR: (
+    )
+    TEMPERATURE_FACTOR = (
+        "temperature-factor",
         Subject.TEMPERATURE_FACTOR,
         "temperature factor",
         Measure.TEMPERATURE,
-    ),
-    Procedure.VELOCITY: (Subject.VELOCITY, "velocity", Measure.FINE_LENGTH),
-    Procedure.ZERO: (Subject.ZERO, "zero, from two bars", Measure.FINE_LENGTH),
-    Procedure.PLACEMENT: (Subject.PLACEMENT, "placement, lift and replace", None),
-    Procedure.TWO_SPECIMENS: (Subject.STRESS_FACTOR, "β, from two specimens", None),
-    Procedure.UNLOADED_RATIO: (Subject.UNLOADED_RATIO, "unloaded ratio of the lot", None),
-    Procedure.ANGLE_COEFFICIENT: (Subject.ANGLE_COEFFICIENT, "angle coefficient", Measure.LOAD),
-    Procedure.TRAVEL: (Subject.TRAVEL, "snug force and sensitivity", Measure.LOAD),
-}
+    )
+    VELOCITY = "velocity", Subject.VELOCITY, "velocity", Measure.FINE_LENGTH
+    ZERO = "zero", Subject.ZERO, "zero, from two bars", Measure.FINE_LENGTH
+    PLACEMENT = "placement", Subject.PLACEMENT, "placement, lift and replace", None
+    TWO_SPECIMENS = "two-specimens", Subject.STRESS_FACTOR, "β, from two specimens", None
+    UNLOADED_RATIO = "unloaded-ratio", Subject.UNLOADED_RATIO, "unloaded ratio of the lot", None
+    ANGLE_COEFFICIENT = (
+        "angle-coefficient",
+        Subject.ANGLE_COEFFICIENT,
+        "angle coefficient",
+        Measure.LOAD,
+    )
+    TRAVEL = "travel", Subject.TRAVEL, "snug force and sensitivity", Measure.LOAD
+
+    def __init__(self, value: str, *facts: Any) -> None:
+        self.subject: Subject = facts[0]
+        self.label: str = facts[1]
+        self.known: Measure | None = facts[2]
 
 
 @dataclass(frozen=True, slots=True)
 class Specimen:
-    """What a calibration was made on."""
+    """A specimen names the bolt and the gauge value that a calibration was made on."""
 
     material: str
     thread: str
@@ -102,6 +93,8 @@ class Specimen:
 
 @dataclass(frozen=True, slots=True)
 class Provenance:
+    """Holds the name under which a calibration was saved, and who saved it when."""
+
     id: str
     name: str
     time: datetime
@@ -115,11 +108,11 @@ class Calibration:
     specimen: Specimen
     # A slope for a load calibration; otherwise the constant itself, in SI.
     value: float
-    # Standard, for one more bolt of the lot, in the unit of `value`.
+    # The standard uncertainty for one more bolt of the lot, in the unit of `value`.
     uncertainty: float
     bolts: int
     points: int
-    # Of load, or of temperature for a temperature factor.
+    # The range of loads that it covers, or of temperatures for a temperature factor.
     span: tuple[float, float] | None = None
     offset: float = 0.0
     # What the line leaves unexplained within one bolt, as a load.
@@ -141,7 +134,7 @@ class Calibration:
 
     @property
     def slot(self) -> tuple[Subject, str]:
-        """A group holds one calibration a slot. Each transducer has its own zero."""
+        """Returns its place in a group. There is one for each subject, and for each zero."""
         return self.subject, fold(self.specimen.transducer) if self.subject is Subject.ZERO else ""
 
     @property
@@ -150,14 +143,17 @@ class Calibration:
         return COVERAGE_FACTOR * self.uncertainty
 
     def shown_as(self, measure: Measure, units: Units) -> str:
+        """Returns the value with its expanded uncertainty, as text in the given units."""
         return f"{units.number(self.value, measure)} ± {units.show(self.expanded, measure)}"
 
     def beyond_span(self, value: float) -> float:
-        """How far `value` lies outside what was calibrated; a twentieth of the span is let pass."""
+        """Returns how far `value` lies outside the calibrated range, or zero if it is inside.
+
+        The range is first widened by 5 % of its highest load, or of its width for temperatures.
+        """
         if self.span is None:
             return 0.0
         low, high = self.span
-        slack = 0.05 * max(
-            high - low, high if self.procedure.known is not Measure.TEMPERATURE else 0
-        )
+        of_temperature = self.procedure.known is Measure.TEMPERATURE
+        slack = 0.05 * max(high - low, 0 if of_temperature else high)
         return max(low - slack - value, value - high - slack, 0.0)

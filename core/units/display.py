@@ -1,99 +1,40 @@
 """The unit systems a job can be shown in."""
 
-from dataclasses import dataclass
-from enum import Enum, StrEnum, auto
+from enum import Enum, StrEnum, unique
 
 from boltwright.core.units.definitions import Unit, unit
 
 
+@unique
 class Measure(Enum):
-    """A measure is a kind of figure on a screen or report, with its own unit and decimals."""
+    """A measure is a kind of figure on a screen or report.
 
-    LENGTH = auto()
-    FINE_LENGTH = auto()
-    TRAVEL = auto()
-    RESISTANCE = auto()
-    AREA = auto()
-    TIME = auto()
-    TEMPERATURE = auto()
-    LOAD = auto()
-    STRESS = auto()
-    MODULUS = auto()
-    VELOCITY = auto()
-    TORQUE = auto()
-    ANGLE = auto()
-    FINE_ANGLE = auto()
-    PER_DEGREE = auto()
-    SENSITIVITY = auto()
-    COMPLIANCE = auto()
-    RATIO = auto()
-    PERCENT = auto()
-    TEMPERATURE_FACTOR = auto()
-    LOAD_FACTOR = auto()
-    GAUGE_LOAD_FACTOR = auto()
+    Each has a unit and a number of decimals for every system of `Units`, in their order. The names
+    are stored, in the key of a calibration's draft.
+    """
 
-
-@dataclass(frozen=True, slots=True)
-class _Style:
-    unit: Unit
-    decimals: int
-
-
-def _styles(**chosen: tuple[str, int]) -> dict[Measure, _Style]:
-    return {Measure[name]: _Style(unit(sym), places) for name, (sym, places) in chosen.items()}
-
-
-_METRIC = _styles(
-    LENGTH=("mm", 1),
-    FINE_LENGTH=("mm", 4),
-    TRAVEL=("µm", 1),
-    RESISTANCE=("Ω", 3),
-    AREA=("mm²", 1),
-    TIME=("µs", 4),
-    TEMPERATURE=("°C", 1),
-    LOAD=("kN", 1),
-    STRESS=("MPa", 0),
-    MODULUS=("GPa", 0),
-    VELOCITY=("m/s", 0),
-    TORQUE=("N·m", 1),
-    ANGLE=("°", 0),
-    FINE_ANGLE=("°", 1),
-    PER_DEGREE=("kN/deg", 3),
-    SENSITIVITY=("kN/µm", 4),
-    COMPLIANCE=("µm/kN", 3),
-    RATIO=("1", 5),
-    PERCENT=("%", 0),
-    TEMPERATURE_FACTOR=("ppm/°C", 0),
-    LOAD_FACTOR=("kN/mm", 2),
-    GAUGE_LOAD_FACTOR=("N/0.1mm", 0),
-)
-_METRIC_KGF = _METRIC | _styles(
-    LOAD=("kgf", 0),
-    STRESS=("kgf/mm²", 1),
-    MODULUS=("kgf/mm²", 0),
-    TORQUE=("kgf·m", 2),
-    PER_DEGREE=("kgf/deg", 1),
-    LOAD_FACTOR=("kgf/mm", 0),
-)
-_IMPERIAL = _METRIC | _styles(
-    LENGTH=("in", 3),
-    FINE_LENGTH=("in", 5),
-    TRAVEL=("thou", 2),
-    AREA=("in²", 4),
-    TEMPERATURE=("°F", 1),
-    LOAD=("lbf", 0),
-    STRESS=("ksi", 1),
-    MODULUS=("Mpsi", 1),
-    VELOCITY=("in/µs", 4),
-    TORQUE=("lbf·ft", 1),
-    PER_DEGREE=("lbf/deg", 0),
-    SENSITIVITY=("lbf/thou", 0),
-    COMPLIANCE=("thou/kip", 4),
-    TEMPERATURE_FACTOR=("ppm/°F", 0),
-    LOAD_FACTOR=("lbf/in", 0),
-    GAUGE_LOAD_FACTOR=("lbf/in", 0),
-)
-_BY_SYSTEM = {"metric": _METRIC, "metric-kgf": _METRIC_KGF, "imperial": _IMPERIAL}
+    LENGTH = ("mm", 1), ("mm", 1), ("in", 3)
+    FINE_LENGTH = ("mm", 4), ("mm", 4), ("in", 5)
+    TRAVEL = ("µm", 1), ("µm", 1), ("thou", 2)
+    RESISTANCE = ("Ω", 3), ("Ω", 3), ("Ω", 3)
+    AREA = ("mm²", 1), ("mm²", 1), ("in²", 4)
+    TIME = ("µs", 4), ("µs", 4), ("µs", 4)
+    TEMPERATURE = ("°C", 1), ("°C", 1), ("°F", 1)
+    LOAD = ("kN", 1), ("kgf", 0), ("lbf", 0)
+    STRESS = ("MPa", 0), ("kgf/mm²", 1), ("ksi", 1)
+    MODULUS = ("GPa", 0), ("kgf/mm²", 0), ("Mpsi", 1)
+    VELOCITY = ("m/s", 0), ("m/s", 0), ("in/µs", 4)
+    TORQUE = ("N·m", 1), ("kgf·m", 2), ("lbf·ft", 1)
+    ANGLE = ("°", 0), ("°", 0), ("°", 0)
+    FINE_ANGLE = ("°", 1), ("°", 1), ("°", 1)
+    PER_DEGREE = ("kN/deg", 3), ("kgf/deg", 1), ("lbf/deg", 0)
+    SENSITIVITY = ("kN/µm", 4), ("kN/µm", 4), ("lbf/thou", 0)
+    COMPLIANCE = ("µm/kN", 3), ("µm/kN", 3), ("thou/kip", 4)
+    RATIO = ("1", 5), ("1", 5), ("1", 5)
+    PERCENT = ("%", 0), ("%", 0), ("%", 0)
+    TEMPERATURE_FACTOR = ("ppm/°C", 0), ("ppm/°C", 0), ("ppm/°F", 0)
+    LOAD_FACTOR = ("kN/mm", 2), ("kgf/mm", 0), ("lbf/in", 0)
+    GAUGE_LOAD_FACTOR = ("N/0.1mm", 0), ("N/0.1mm", 0), ("lbf/in", 0)
 
 
 class Units(StrEnum):
@@ -107,13 +48,13 @@ class Units(StrEnum):
         return f"{self.replace('-', ' with ')} ({', '.join(self.unit(m).symbol for m in shown)})"
 
     def unit(self, measure: Measure) -> Unit:
-        return _BY_SYSTEM[self][measure].unit
+        return _STYLES[measure][self][0]
 
     def number(self, value: float, measure: Measure, signed: bool = False) -> str:
         """Returns an SI value as a figure in this system, without the unit's symbol."""
-        style = _BY_SYSTEM[self][measure]
+        in_unit, decimals = _STYLES[measure][self]
         sign = "+" if signed else ""
-        return f"{style.unit.from_si(value):{sign}z.{style.decimals}f}"
+        return f"{in_unit.from_si(value):{sign}z.{decimals}f}"
 
     def show(self, value: float, measure: Measure, signed: bool = False) -> str:
         """Returns an SI value as a figure in this system, with the unit's symbol."""
@@ -127,3 +68,11 @@ class Units(StrEnum):
         """Returns a figure for a form field, with enough digits to read back as the same value."""
         in_unit = self.unit(measure)
         return f"{in_unit.from_si(value):.7g} {in_unit.symbol}"
+
+
+def _styles(measure: Measure) -> dict[Units, tuple[Unit, int]]:
+    columns = zip(Units, measure.value, strict=True)
+    return {units: (unit(symbol), decimals) for units, (symbol, decimals) in columns}
+
+
+_STYLES = {measure: _styles(measure) for measure in Measure}

@@ -1,8 +1,8 @@
 """What an instrument can send."""
 
-from enum import StrEnum
-from typing import NamedTuple
+from typing import Any
 
+from boltwright.core.enums import DescribedEnum
 from boltwright.core.errors import InputError
 from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure, Units
@@ -10,33 +10,35 @@ from boltwright.core.units.display import Measure, Units
 COLDEST, HOTTEST = -100.0, 600.0
 
 
-class Quantity(StrEnum):
-    ROUND_TRIP = "round-trip"
-    ONE_WAY = "one-way"
-    LENGTH = "length"
-    COMPENSATED_LENGTH = "compensated-length"
-    ELONGATION = "elongation"
-    LOAD = "load"
-    TWO_WAVES = "two-waves"
-    CLAMP_ANGLE = "clamp-angle"
-    PAST_SNUG = "past-snug"
-    TEMPERATURE = "temperature"
-    TORQUE = "torque"
-    DISPLACEMENT = "displacement"
-    RESISTANCE = "resistance"
+class Quantity(DescribedEnum):
+    """A quantity is a kind of value, with a label, a measure and a key in JSON.
 
-    @property
-    def label(self) -> str:
-        return _FACTS[self].label
+    In JSON the value is in the metric unit of its measure.
+    """
 
-    @property
-    def measure(self) -> Measure:
-        return _FACTS[self].measure
+    ROUND_TRIP = "round-trip", "round-trip time", Measure.TIME, "tof_us"
+    ONE_WAY = "one-way", "one-way time", Measure.TIME, "one_way_us"
+    LENGTH = "length", "ultrasonic length", Measure.FINE_LENGTH, "ultrasonic_length_mm"
+    COMPENSATED_LENGTH = (
+        "compensated-length",
+        "compensated length",
+        Measure.FINE_LENGTH,
+        "compensated_length_mm",
+    )
+    ELONGATION = "elongation", "elongation", Measure.FINE_LENGTH, "elongation_mm"
+    LOAD = "load", "load", Measure.LOAD, "load_kn"
+    TWO_WAVES = "two-waves", "longitudinal time", Measure.TIME, "tof_long_us"
+    CLAMP_ANGLE = "clamp-angle", "clamp angle", Measure.FINE_ANGLE, "clamp_angle_deg"
+    PAST_SNUG = "past-snug", "travel past snug", Measure.TRAVEL, "past_snug_um"
+    TEMPERATURE = "temperature", "temperature", Measure.TEMPERATURE, "temperature_c"
+    TORQUE = "torque", "torque", Measure.TORQUE, "torque_nm"
+    DISPLACEMENT = "displacement", "displacement", Measure.TRAVEL, "displacement_um"
+    RESISTANCE = "resistance", "resistance", Measure.RESISTANCE, "resistance_ohm"
 
-    @property
-    def json_key(self) -> str:
-        """Returns its key in JSON, where the value is in the metric unit of its measure."""
-        return _FACTS[self].json_key
+    def __init__(self, value: str, *facts: Any) -> None:
+        self.label: str = facts[0]
+        self.measure: Measure = facts[1]
+        self.json_key: str = facts[2]
 
     @property
     def dimension(self) -> Dimension:
@@ -44,20 +46,19 @@ class Quantity(StrEnum):
 
     @property
     def family(self) -> "Quantity":
-        """Values can be compared within a family, and not between two."""
-        alike = {
-            Quantity.ONE_WAY: Quantity.ROUND_TRIP,
-            Quantity.COMPENSATED_LENGTH: Quantity.LENGTH,
-        }
-        return alike.get(self, self)
+        """Returns the quantity that stands for all those that this one can be compared with."""
+        if self is Quantity.ONE_WAY:
+            return Quantity.ROUND_TRIP
+        return Quantity.LENGTH if self is Quantity.COMPENSATED_LENGTH else self
 
     @property
     def needs_reference(self) -> bool:
-        """False where the gauge holds the bolt's reference itself, or the method has none."""
+        """Returns whether a value gives a load only with a stored reference of the bolt."""
         return self.family in (Quantity.ROUND_TRIP, Quantity.LENGTH)
 
     @property
     def takes_reference(self) -> bool:
+        """Returns whether a reference is used if there is one."""
         return self.needs_reference or self is Quantity.TWO_WAVES
 
     @property
@@ -67,33 +68,10 @@ class Quantity(StrEnum):
 
     @property
     def needs_temperature(self) -> bool:
-        """False where the gauge has already compensated."""
+        """Returns whether a value has still to be corrected for the bolt's temperature."""
         return self in (Quantity.ROUND_TRIP, Quantity.ONE_WAY, Quantity.LENGTH, Quantity.TWO_WAVES)
 
 
-class _Facts(NamedTuple):
-    label: str
-    measure: Measure
-    json_key: str
-
-
-_FACTS = {
-    Quantity.ROUND_TRIP: _Facts("round-trip time", Measure.TIME, "tof_us"),
-    Quantity.ONE_WAY: _Facts("one-way time", Measure.TIME, "one_way_us"),
-    Quantity.LENGTH: _Facts("ultrasonic length", Measure.FINE_LENGTH, "ultrasonic_length_mm"),
-    Quantity.COMPENSATED_LENGTH: _Facts(
-        "compensated length", Measure.FINE_LENGTH, "compensated_length_mm"
-    ),
-    Quantity.ELONGATION: _Facts("elongation", Measure.FINE_LENGTH, "elongation_mm"),
-    Quantity.LOAD: _Facts("load", Measure.LOAD, "load_kn"),
-    Quantity.TWO_WAVES: _Facts("longitudinal time", Measure.TIME, "tof_long_us"),
-    Quantity.CLAMP_ANGLE: _Facts("clamp angle", Measure.FINE_ANGLE, "clamp_angle_deg"),
-    Quantity.PAST_SNUG: _Facts("travel past snug", Measure.TRAVEL, "past_snug_um"),
-    Quantity.TEMPERATURE: _Facts("temperature", Measure.TEMPERATURE, "temperature_c"),
-    Quantity.TORQUE: _Facts("torque", Measure.TORQUE, "torque_nm"),
-    Quantity.DISPLACEMENT: _Facts("displacement", Measure.TRAVEL, "displacement_um"),
-    Quantity.RESISTANCE: _Facts("resistance", Measure.RESISTANCE, "resistance_ohm"),
-}
 GAUGE_QUANTITIES = (
     Quantity.ROUND_TRIP,
     Quantity.ONE_WAY,
@@ -105,6 +83,7 @@ GAUGE_QUANTITIES = (
 
 
 def checked_temperature(celsius: float) -> float:
+    """Returns the temperature. Raises InputError if no bolt can be that cold or hot."""
     if not COLDEST <= celsius <= HOTTEST:
         raise InputError(
             f"{celsius:.0f} °C is not a believable bolt temperature "
