@@ -6,14 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boltwright.core.methods.ultrasonic.echo.trace import (
-    EchoError,
-    EchoFault,
-    Trace,
-    fast_length,
-    flat_top,
-    noise_power,
-)
+from boltwright.core.methods.ultrasonic.echo.signals import fast_length, flat_top, noise_power
+from boltwright.core.methods.ultrasonic.echo.trace import EchoError, EchoFault, Trace
 from boltwright.core.series import Floats
 
 LENGTH_TOLERANCE = 0.10

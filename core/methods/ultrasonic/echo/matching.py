@@ -6,19 +6,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from boltwright.core.methods.ultrasonic.echo.gating import Echo, Passband
-from boltwright.core.methods.ultrasonic.echo.trace import (
-    Complexes,
-    Trace,
-    fast_length,
-    flat_top,
-    noise_power,
-)
+from boltwright.core.methods.ultrasonic.echo.signals import fast_length, flat_top, noise_power
+from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.series import Floats
 
 # This much on either side of an echo is searched with it, and tells one bolt from another.
 _SURROUNDING_PERIODS = 40
+
+Complexes = NDArray[np.complex128]
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,9 +119,8 @@ class Template:
         crest = echo.crest - self._start(trace, echo.crest)
         ramp = min(band.period, 0.05 * round_trip)
         self._offsets = self._times - crest
-        self._window = flat_top(
-            self._offsets, echo.early - echo.crest, echo.late - echo.crest, ramp
-        )
+        before, after = echo.early - echo.crest, echo.late - echo.crest
+        self._window = flat_top(self._offsets, before, after, ramp)
         baseband = np.fft.ifft(spectrum, self._points)
         windowed = np.fft.fft(baseband * self._window)[: len(spectrum)]
         self._filter = np.conj(windowed * np.exp(1j * self._rates * crest))

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from boltwright.core.methods.ultrasonic.echo import gating
 from boltwright.core.methods.ultrasonic.echo.gating import DETECTABLE, SYSTEM_DELAY, Echo, Gate
 from boltwright.core.methods.ultrasonic.echo.matching import Match, Response, Template, wrapped
-from boltwright.core.methods.ultrasonic.echo.trace import EchoError, EchoFault, Trace, noise_power
+from boltwright.core.methods.ultrasonic.echo.signals import noise_power
+from boltwright.core.methods.ultrasonic.echo.trace import EchoError, EchoFault, Trace
 from boltwright.core.series import Floats
 
 # Log of the odds by which the chosen cycle must beat its neighbour: a million to one.
@@ -262,15 +263,14 @@ def _between(first: Match, second: Match) -> tuple[float, float]:
         )
     # The common phase lies between the two echoes', nearer that of the surer one.
     share = first.envelope_variance / expected
-    time = (second.shift - (1 - share) * disagreement / second.rate) - (
-        first.shift + share * disagreement / first.rate
-    )
+    first_shift = first.shift + share * disagreement / first.rate
+    second_shift = second.shift - (1 - share) * disagreement / second.rate
     variance = (
         sum(match.phase_variance / match.rate**2 for match in (first, second))
         + (1 / second.rate - 1 / first.rate) ** 2 * share * second.envelope_variance
         + _unexplained(disagreement, expected) / second.rate**2
     )
-    return time, variance
+    return second_shift - first_shift, variance
 
 
 def _is_settled(disagreement: float, variance: float) -> bool:
