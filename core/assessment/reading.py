@@ -2,7 +2,7 @@
 
 from boltwright.core.assessment import findings
 from boltwright.core.errors import NoLoadError, UnusableReadingError
-from boltwright.core.methods.method import Steps
+from boltwright.core.methods.method import Measurement, Steps
 from boltwright.core.methods.registry import method_for
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Verdict
@@ -13,12 +13,11 @@ from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
 
-_NOT_MEASURED = "Set by torque, not measured."
-
 
 def assess_load(plan: Plan, seen: Observation, reference: Observation | None) -> Result:
+    """Returns the load, verdict and findings of a loaded reading, or why it gives no load."""
     if seen.quantity is Quantity.TORQUE:
-        return Result(refusal=_NOT_MEASURED, worth_keeping=True)
+        return Result(refusal="Set by torque, not measured.", worth_keeping=True)
     if (method := method_for(seen)) is None:
         return Result(refusal=f"No method gives a load from a {seen.quantity.label}.")
     if not seen.quantity.takes_reference:
@@ -31,10 +30,11 @@ def assess_load(plan: Plan, seen: Observation, reference: Observation | None) ->
     verdict = band.verdict(estimate.load, estimate.uncertainty)
     crosses = verdict is Verdict.OK and not band.holds_interval(estimate.load, estimate.uncertainty)
     guarded_out = verdict is not Verdict.OK and band.low <= estimate.load <= band.high
+    measurement = Measurement(plan, seen, reference)
     found = (
-        *method.urgent_findings(plan, seen, reference),
+        *method.urgent_findings(measurement),
         *findings.about_stress(plan.bolt, estimate),
-        *method.findings(plan, estimate, seen, reference),
+        *method.findings(measurement, estimate),
     )
     return Result(estimate, verdict, crosses, found, guarded_out=guarded_out)
 
@@ -55,9 +55,9 @@ def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Readin
     if (method := method_for(seen)) is not None:
         method.check_believable(plan.bolt, seen)
     if seen.quantity is Quantity.TORQUE:
-        # A nut factor of 1, or of 0.001, at the target.
-        usual = plan.band.target * plan.bolt.thread.diameter
-        if stage is not Stage.TIGHTEN or not 0.001 * usual < seen.value < usual:
+        # The limits are the torques for the target at nut factors of 0.001 and 1.
+        most = plan.band.target * plan.bolt.thread.diameter
+        if stage is not Stage.TIGHTEN or not 0.001 * most < seen.value < most:
             raise UnusableReadingError(
                 "That is no torque for tightening this bolt. Check its unit."
             )
@@ -86,7 +86,7 @@ def working_steps(
     if (method := method_for(seen)) is None:
         yield "Reading", f"{seen.quantity.label} {units.show(seen.value, seen.quantity.measure)}"
         return
-    yield from method.working(plan, seen, reference, estimate, units)
+    yield from method.working(Measurement(plan, seen, reference), estimate, units)
     if estimate is not None:
         load = units.show(estimate.load, Measure.LOAD)
         area = units.show(plan.bolt.stress_area, Measure.AREA)
@@ -94,5 +94,6 @@ def working_steps(
 
 
 def ranking_value(seen: Observation) -> float | None:
+    """Returns the figure by which this reading ranks a joint's bolts, if its method has one."""
     method = method_for(seen)
     return method.ranking_value(seen) if method else None

@@ -8,9 +8,9 @@ from typing import Any
 from boltwright.core.bolt.materials import Material
 from boltwright.core.bolt.models import TWO_SECTION_END, BoltModel, Segment, stressed_in_nut
 from boltwright.core.bolt.threads import Thread, circle_area
-from boltwright.core.calibration.saved import Calibration, Specimen, Subject
+from boltwright.core.calibration.saved import Calibration, Subject
+from boltwright.core.enums import DescribedEnum
 from boltwright.core.errors import InputError
-from boltwright.core.observation import Observation
 from boltwright.core.text import fold, quoted
 from boltwright.core.units.quantities import Quantity
 
@@ -19,20 +19,14 @@ LONGEST_BOLT = 20.0
 _ROUNDING = 0.1e-3
 
 
-class JointType(StrEnum):
-    STUD = "stud"
-    THROUGH_BOLT = "through-bolt"
-    TAPPED_BOLT = "tapped-bolt"
-    TAPPED_STUD = "tapped-stud"
+class JointType(DescribedEnum):
+    STUD = "stud", "stud, two nuts"
+    THROUGH_BOLT = "through-bolt", "through bolt"
+    TAPPED_BOLT = "tapped-bolt", "bolt in a tapped hole"
+    TAPPED_STUD = "tapped-stud", "stud in a tapped hole"
 
-    @property
-    def label(self) -> str:
-        return {
-            JointType.STUD: "stud, two nuts",
-            JointType.THROUGH_BOLT: "through bolt",
-            JointType.TAPPED_BOLT: "bolt in a tapped hole",
-            JointType.TAPPED_STUD: "stud in a tapped hole",
-        }[self]
+    def __init__(self, value: str, label: str = "") -> None:
+        self.label = label
 
     @property
     def has_head(self) -> bool:
@@ -40,11 +34,12 @@ class JointType(StrEnum):
 
     @property
     def rule(self) -> str:
+        """Returns the guide's rule for the effective length, in words."""
         return "clamp + D/3 + D/2" if self.has_head else "clamp + D/2 + D/2"
 
 
 class AreaRule(StrEnum):
-    """How segments of different area make one load factor."""
+    """An area rule says how segments of different area make one load factor."""
 
     SERIES = "series"
     AVERAGE = "average"
@@ -52,7 +47,7 @@ class AreaRule(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Section:
-    """A stretch of the clamp length with a plain round outside."""
+    """A section is a part of the clamp length with a plain round outside."""
 
     length: float
     diameter: float
@@ -60,7 +55,35 @@ class Section:
 
 @dataclass(frozen=True)
 class Bolt:
-    """One bolt's material and geometry. Whatever the sections leave of the clamp is thread."""
+    """Holds one bolt's material and geometry, in SI. What its sections leave is thread.
+
+    The formulas hold below yield, for a straight pull on a bolt that passes `check`. "The guide" is
+    Resonic Instruments, "Ultrasonic Measurement of Fasteners". The examples for all of them follow,
+    for an M20 bolt with 100 mm of shank in a clamp length of 150 mm.
+
+    >>> from boltwright.core.bolt.materials import table_material
+    >>> from boltwright.core.bolt.threads import parse_thread
+    >>> steel, m20 = table_material("8.8", 0.020), parse_thread("M20")
+    >>> bolt = Bolt(steel, m20, JointType.THROUGH_BOLT, clamp=0.150, length=0.190, shank=0.100)
+    >>> [round(end * 1e3, 2) for end in bolt.end_allowances], round(bolt.effective_length * 1e3, 2)
+    ([6.67, 10.0], 166.67)
+    >>> [(round(part.length * 1e3), round(part.area * 1e6)) for part in bolt.segments]
+    [(7, 314), (100, 314), (60, 245)]
+    >>> round(bolt.shank_area * 1e6), round(bolt.stress_area * 1e6), round(bolt.yield_load / 1e3)
+    (314, 245, 162)
+    >>> round(replace(bolt, bore=0.010).thread_area * 1e6)
+    166
+    >>> round(bolt.shape * 1e3, 2), round(bolt.load_factor / 1e6, 2)
+    (1.71, 350.65)
+    >>> round(replace(bolt, area_rule=AreaRule.AVERAGE).load_factor / 1e6, 2)
+    355.7
+
+    The stud of Deputat and Kuśmider, for which they work out 1.115 and measure 1.10:
+
+    >>> stud = Bolt(steel, parse_thread("M16"), JointType.STUD, 0.149, 0.180, shank=0.145)
+    >>> round(replace(stud, model=BoltModel.SHAPE_FACTOR).shape_factor, 2)
+    1.11
+    """
 
     material: Material
     thread: Thread
@@ -76,11 +99,11 @@ class Bolt:
     area_rule: AreaRule = AreaRule.SERIES
     calibrations: tuple[Calibration, ...] = ()
     model: BoltModel = BoltModel.GUIDE
-    # For the shape-factor model; one diameter unless given.
+    # Only the shape-factor model uses it. It is one diameter unless given.
     nut_height: float | None = None
 
     def check(self) -> None:
-        """The limits on a new joint. Its thread and material have checks of their own."""
+        """Raises InputError for a new bolt's sizes. Thread and material have their own checks."""
         self._check_lengths()
         self._check_sections()
         self._check_overrides()
@@ -88,6 +111,7 @@ class Bolt:
             self.check_calibration(calibration)
 
     def check_calibration(self, calibration: Calibration) -> None:
+        """Raises InputError if the calibration holds only for another material."""
         made_on = calibration.specimen.material
         if calibration.subject.is_of_the_material and fold(made_on) != fold(self.material.name):
             raise InputError(
@@ -98,13 +122,18 @@ class Bolt:
 
     @property
     def plain_sections(self) -> tuple[Section, ...]:
-        """Everything in the clamp that is not thread, starting at the head."""
-        shank = (Section(self.shank, self.thread.diameter),) if self.shank else ()
-        return (*shank, *((self.waist,) if self.waist else ()), *self.sections)
+        """Returns everything in the clamp that is not thread, starting at the head."""
+        shank = Section(self.shank, self.thread.diameter) if self.shank else None
+        return tuple(part for part in (shank, self.waist, *self.sections) if part)
 
     @property
     def end_allowances(self) -> tuple[float, float]:
-        """The stressed length in the head or first nut, and in the other nut or tapped hole."""
+        """Returns the stressed lengths in the head or first nut, and at the other end, in metres.
+
+        With the diameter D, the guide gives a head D/3, and a nut or tapped hole D/2. The
+        two-section model of Han and Kim gives each end 0.4·D. The shape-factor model takes
+        `stressed_in_nut` for a nut, and keeps the guide's D/3 for a head.
+        """
         diameter = self.thread.diameter
         if self.model is BoltModel.TWO_SECTION:
             return TWO_SECTION_END * diameter, TWO_SECTION_END * diameter
@@ -115,6 +144,7 @@ class Bolt:
 
     @property
     def rule(self) -> str:
+        """Returns how the effective length was found, in words."""
         if self.given_effective_length is not None:
             return "as entered"
         if self.model is BoltModel.GUIDE:
@@ -124,24 +154,30 @@ class Bolt:
 
     @property
     def effective_length(self) -> float:
-        if self.given_effective_length is not None:
-            return self.given_effective_length
-        return self.clamp + sum(self.end_allowances)
+        """Returns the length that stretches, in metres.
+
+        Unless it was entered, it is the clamp length plus both `end_allowances`. Source: the guide.
+        """
+        given = self.given_effective_length
+        return self.clamp + sum(self.end_allowances) if given is None else given
 
     @property
     def thread_area(self) -> float:
+        """Returns the thread's stress area, or the area that was entered, less the bore, in m²."""
         return self.net_area(self.given_area or self.thread.stress_area)
 
     def net_area(self, gross: float) -> float:
+        """Returns gross − π/4·bore², the area in m² that is left around the bore."""
         return gross - circle_area(self.bore)
 
     @cached_property
     def segments(self) -> tuple[Segment, ...]:
-        """The stressed length. A head's allowance has the area of the shank beneath it."""
-        plain = [
-            Segment(part.length, self.net_area(circle_area(part.diameter)))
-            for part in self.plain_sections
-        ]
+        """Returns the effective length as parts that each have one area.
+
+        A head's allowance has the area of the shank beneath it. The last part is the thread, which
+        the shape-factor model counts at its pitch diameter.
+        """
+        plain = [Segment(s.length, self._round_area(s.diameter)) for s in self.plain_sections]
         rest = self.effective_length - sum(part.length for part in plain)
         # The two-section model gives the shank an end whether or not there is a head.
         headed = self.type.has_head or self.model is BoltModel.TWO_SECTION
@@ -151,40 +187,48 @@ class Bolt:
             rest -= head
         thread = self.thread_area
         if self.model is BoltModel.SHAPE_FACTOR and self.given_area is None:
-            thread = self.net_area(circle_area(self.thread.pitch_diameter))
+            thread = self._round_area(self.thread.pitch_diameter)
         return (*plain, Segment(max(rest, 0.0), thread))
 
     @cached_property
     def stress_area(self) -> float:
-        """The smallest section: stress is reported there and compared with yield."""
+        """Returns the smallest section in m². Stress is given there, and compared with yield."""
         return min(self.thread_area, *(segment.area for segment in self.segments))
 
     @property
     def shank_area(self) -> float:
-        """The section whose stress the shape factor refers to."""
+        """Returns the area in m² of the first plain section, or else of the nominal diameter."""
         plain = self.plain_sections
-        return self.net_area(circle_area(plain[0].diameter if plain else self.thread.diameter))
+        return self._round_area(plain[0].diameter if plain else self.thread.diameter)
 
     @property
     def shape_factor(self) -> float:
-        """K: the shank's stress over the mean stress along the whole length."""
+        """Returns K, the shank's stress over the mean stress along the whole length.
+
+        K = l / (A₀·Σ L/A), with the total length l and the `shank_area` A₀. It has no unit. Source:
+        Deputat and Kuśmider, IPPT PAN report 43/1979, who tried it on studs only.
+        """
         return self.length * self.shape / self.shank_area
 
     @cached_property
     def shape(self) -> float:
-        """Area over length of a plain bar that stretches as this bolt does."""
+        """Returns area over length, in metres, of a plain bar that stretches as this bolt does.
+
+        For springs in series it is 1 / Σ(L/A) over the segments. The guide averages the areas by
+        length instead, which gives Σ(L·A) / (ΣL)². The two agree only where all areas are equal.
+        """
         if self.area_rule is AreaRule.AVERAGE:
             return sum(part.length * part.area for part in self.segments) / self.effective_length**2
         return 1 / sum(part.length / part.area for part in self.segments)
 
     @cached_property
     def load_factor(self) -> float:
-        """Load per unit of elongation, in N/m."""
+        """Returns the load for a unit of elongation, in N/m: modulus·`shape`, by Hooke's law."""
         return self.constants.modulus * self.shape
 
     @cached_property
     def constants(self) -> Material:
-        """The material, with what calibrations have measured in place of the table's figures."""
+        """Returns the material, with each calibrated constant in place of the table's."""
         measured: dict[str, Any] = {}
         for subject in Subject:
             if calibration := self.calibration(subject):
@@ -195,17 +239,15 @@ class Bolt:
         return next((c for c in self.calibrations if c.subject is subject), None)
 
     def load_calibration(self, quantity: Quantity) -> Calibration | None:
-        """It corrects only the kind of value it was made on: a gauge that works out elongation
-        or load itself has other constants, and other errors."""
+        """Returns the load calibration, if it was made on this kind of value.
+
+        A gauge that works out elongation or load itself has other constants, and other errors.
+        """
         found = self.calibration(Subject.LOAD)
         return found if found and found.specimen.quantity.family is quantity.family else None
 
-    def as_specimen(self, seen: Observation) -> Specimen:
-        """Returns how a calibration names this bolt, when it is read as in `seen`."""
-        names = self.material.name, self.thread.name
-        return Specimen(*names, self.shape, seen.quantity, seen.transducer)
-
     def is_shaped_like(self, calibration: Calibration) -> bool:
+        """Returns whether the calibration was made on this geometry, to within 0.5 %."""
         return abs(calibration.specimen.shape / self.shape - 1) < 0.005
 
     def zero_of(self, transducer: str) -> Calibration | None:
@@ -213,14 +255,18 @@ class Bolt:
         return next((c for c in self.calibrations if c.slot == slot), None)
 
     def zeros_between(self, transducer: str, other: str) -> tuple[Calibration, ...]:
-        """The zeros of two different transducers, if both have one."""
+        """Returns the zeros of two different transducers, or nothing unless both have one."""
         first, second = self.zero_of(transducer), self.zero_of(other)
         return (first, second) if first and second and first is not second else ()
 
     @property
     def yield_load(self) -> float | None:
+        """Returns yield strength·`stress_area` in N, or None if the strength is unknown."""
         strength = self.material.yield_strength
         return None if strength is None else strength * self.stress_area
+
+    def _round_area(self, diameter: float) -> float:
+        return self.net_area(circle_area(diameter))
 
     def _check_lengths(self) -> None:
         for field, what in (("clamp", "clamp length"), ("length", "total length")):
@@ -253,11 +299,11 @@ class Bolt:
                     "segments",
                 )
         if sum(part.length for part in self.plain_sections) > self.clamp + _ROUNDING:
-            field = "segments" if self.sections else "waist" if self.waist else "shank"
+            field = "waist" if self.waist else "shank"
             raise InputError(
                 "The shank, waist and segments come to more than the clamp length. "
                 "Count only what lies inside the clamp.",
-                field,
+                "segments" if self.sections else field,
             )
         thinnest = min([self.thread.minor_diameter, *(s.diameter for s in self.plain_sections)])
         if not 0 <= self.bore <= 0.95 * thinnest:
@@ -270,9 +316,8 @@ class Bolt:
             nominal = circle_area(self.thread.diameter)
             if not 0.1 * nominal <= self.given_area <= 2 * nominal or self.thread_area <= 0:
                 raise InputError(f"That area is impossible for {self.thread.name}.", "area")
-        if self.given_effective_length is not None and not (
-            self.clamp <= self.given_effective_length <= self.length
-        ):
+        effective = self.given_effective_length
+        if effective is not None and not self.clamp <= effective <= self.length:
             raise InputError(
                 "The effective length must lie between the clamp length and the total length.",
                 "effective_length",

@@ -49,9 +49,8 @@ def stressed_in_nut(thread: Thread, nut_height: float) -> float:
     5.18
     """
     fineness = thread.pitch / thread.diameter
-    decay = (
-        math.sqrt(3.7 * fineness * (1 + 1.2 * fineness) / (1.86 + 0.35 / fineness)) / thread.pitch
-    )
+    per_pitch = math.sqrt(3.7 * fineness * (1 + 1.2 * fineness) / (1.86 + 0.35 / fineness))
+    decay = per_pitch / thread.pitch
     return math.tanh(decay * nut_height / 2) / decay
 
 

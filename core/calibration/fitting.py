@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from boltwright.core.calibration.saved import Calibration, Procedure, Specimen
+from boltwright.core.calibration.saved import Calibration
 from boltwright.core.errors import InputError
 from boltwright.core.line_fit import fit_line
 from boltwright.core.observation import Observation
@@ -63,27 +63,9 @@ class LoadLine:
     offset: float
     misfit: float
     span: tuple[float, float]
-    # For each bolt, its known loads over the line's.
-    ratios: list[float]
+    # The `lot_spread` of the bolts about the line.
+    spread: float
     plotted: list[Plotted]
-
-    def calibration(
-        self,
-        procedure: Procedure,
-        specimen: Specimen,
-        points: Sequence[Point],
-        unmeasured: float = _UNMEASURED_SPREAD,
-    ) -> Calibration:
-        """Returns the line as a calibration.
-
-        The slope's standard uncertainty is slope·√(s² + c²). Here s is the `lot_spread`, and c is
-        the largest relative uncertainty of a known load, at least that assumed for a load cell.
-        """
-        share = math.hypot(
-            lot_spread(self.ratios, unmeasured), max(LOAD_CELL, *(p.known_doubt for p in points))
-        )
-        found = calibration_of(procedure, specimen, self.plotted, self.slope, self.slope * share)
-        return replace(found, span=self.span, offset=self.offset, misfit=self.misfit)
 
 
 class MeanRatio(NamedTuple):
@@ -144,18 +126,9 @@ def lot_spread(ratios: Sequence[float], unmeasured: float = _UNMEASURED_SPREAD) 
     return seen * small_sample_factor(count - 1)
 
 
-def calibration_of(
-    procedure: Procedure,
-    specimen: Specimen,
-    plotted: Sequence[Plotted],
-    value: float,
-    uncertainty: float,
-) -> Calibration:
-    bolts = len(by_specimen(plotted))
-    return Calibration(procedure, specimen, value, uncertainty, bolts, len(plotted))
-
-
-def fitted_line(pairs: Sequence[Pair], through_zero: bool) -> LoadLine:
+def fitted_line(
+    pairs: Sequence[Pair], through_zero: bool, unmeasured: float = _UNMEASURED_SPREAD
+) -> LoadLine:
     """Returns the least-squares line of the known loads, in N, against what was measured.
 
     known = slope·measured + offset. These are the regression and, with no offset, the vector
@@ -185,4 +158,5 @@ def fitted_line(pairs: Sequence[Pair], through_zero: bool) -> LoadLine:
     spare = max(len(plotted) - unknowns, 1)
     misfit = math.sqrt(sum((p.y - ratios[p.specimen] * p.fitted) ** 2 for p in plotted) / spare)
     span = (0.0 if through_zero else min(known), max(known))
-    return LoadLine(line.slope, line.intercept, misfit, span, list(ratios.values()), plotted)
+    spread = lot_spread(list(ratios.values()), unmeasured)
+    return LoadLine(line.slope, line.intercept, misfit, span, spread, plotted)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from boltwright.core.calibration.fitting import ENOUGH_BOLTS, Fit, Point, by_specimen
 from boltwright.core.calibration.saved import Calibration, Procedure
 from boltwright.core.errors import InputError
-from boltwright.core.methods.method import Calibrator, Method
+from boltwright.core.methods.method import Calibrator, Method, Trial
 from boltwright.core.methods.registry import METHODS
 from boltwright.core.plans.plan import Plan
 from boltwright.core.text import counted
@@ -29,16 +29,13 @@ def fit(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
     if len({point.seen.quantity for point in points}) > 1:
         raise InputError("The points mix kinds of gauge value. Use one kind throughout.")
     calibrator = calibrator_of(procedure)
-    found = _owner(procedure).fit(calibrator, plan, points)
+    found = _owner(procedure).fit(calibrator, Trial(procedure, plan, points))
     return replace(found, warnings=(*_thin_evidence(calibrator, found), *found.warnings))
 
 
 def _owner(procedure: Procedure) -> Method:
-    return next(
-        method
-        for method in METHODS.values()
-        if any(one.procedure is procedure for one in method.calibrators)
-    )
+    methods = METHODS.values()
+    return next(m for m in methods if any(one.procedure is procedure for one in m.calibrators))
 
 
 def _thin_evidence(calibrator: Calibrator, found: Fit) -> Iterator[str]:

@@ -15,6 +15,7 @@ class Recommendation(NamedTuple):
 
 
 def recommend(tight: bool, flat_ends: bool, grip_in_diameters: float) -> Recommendation:
+    """Returns the method that suits bolts that are `tight` already, or are still loose."""
     if flat_ends and grip_in_diameters >= 2:
         if tight:
             return Recommendation(
@@ -25,9 +26,7 @@ def recommend(tight: bool, flat_ends: bool, grip_in_diameters: float) -> Recomme
         return Recommendation(ULTRASONIC, "It is the surest, and the bolts can be audited later.")
     why = "The grip is too short for ultrasound." if flat_ends else "Ultrasound needs flat ends."
     if tight:
-        return Recommendation(
-            TORQUE_ANGLE, f"{why} Turning the nut 5 to 10° gives the load to ±25 %."
-        )
-    return Recommendation(
-        DISPLACEMENT, f"{why} Once calibrated, the bolt end's travel gives about ±6 %."
-    )
+        why += " Turning the nut 5 to 10° gives the load to ±25 %."
+    else:
+        why += " Once calibrated, the bolt end's travel gives about ±6 %."
+    return Recommendation(TORQUE_ANGLE if tight else DISPLACEMENT, why)

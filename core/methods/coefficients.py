@@ -32,7 +32,7 @@ class Coefficients:
         return msgspec.convert(coefficients, cls)
 
     def by_name(self) -> dict[str, Any]:
-        """Returns them as a plan holds them."""
+        """Returns the coefficients by name, as a plan holds them."""
         return {declared.name: getattr(self, declared.name) for declared in fields(self)}
 
     def check(self) -> None:

@@ -1,13 +1,14 @@
 """What every measuring method offers. Shared code asks this, and never which method it has."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
 
 from boltwright.core.bolt.geometry import Bolt
-from boltwright.core.calibration.fitting import Fit, Point
-from boltwright.core.calibration.saved import Calibration, Procedure, Subject
+from boltwright.core.calibration.fitting import LOAD_CELL, Fit, LoadLine, Plotted, Point
+from boltwright.core.calibration.saved import Calibration, Procedure, Specimen, Subject
 from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.methods.coefficients import Coefficients
 from boltwright.core.observation import Observation
@@ -25,13 +26,50 @@ Steps = Iterator[tuple[str, str]]
 _STRESS_LIMITS = (-1e9, 3e9)
 
 
+class Measurement(NamedTuple):
+    """A measurement is what was seen on a bolt, with its plan and the reference that it uses."""
+
+    plan: Plan
+    seen: Observation
+    reference: Observation | None
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A trial is the points that one calibration procedure has taken on a group's bolts."""
+
+    procedure: Procedure
+    plan: Plan
+    points: Sequence[Point]
+
+    def calibration(
+        self, plotted: Sequence[Plotted], value: float, uncertainty: float
+    ) -> Calibration:
+        """Returns the result of a fit to `plotted`. The uncertainty is a standard one."""
+        bolt, seen = self.plan.bolt, self.points[0].seen
+        names = bolt.material.name, bolt.thread.name
+        specimen = Specimen(*names, bolt.shape, seen.quantity, seen.transducer)
+        bolts = len({point.specimen for point in plotted})
+        return Calibration(self.procedure, specimen, value, uncertainty, bolts, len(plotted))
+
+    def line_calibration(self, line: LoadLine) -> Calibration:
+        """Returns a line through the known loads as a calibration.
+
+        The slope's standard uncertainty is slope·√(s² + c²). Here s is the line's spread, and c is
+        the largest relative uncertainty of a known load, at least that assumed for a load cell.
+        """
+        share = math.hypot(line.spread, max(LOAD_CELL, *(p.known_doubt for p in self.points)))
+        found = self.calibration(line.plotted, line.slope, line.slope * share)
+        return replace(found, span=line.span, offset=line.offset, misfit=line.misfit)
+
+
 @dataclass(frozen=True)
 class Calibrator:
     """A calibrator says how the points of one procedure are taken, fitted and stated."""
 
     procedure: Procedure
     # It is None where the result is worked out from typed figures, with no points.
-    fit: Callable[[Procedure, Plan, Sequence[Point]], Fit] | None
+    fit: Callable[[Trial], Fit] | None
     # It gives the result in words, with its expanded uncertainty.
     summary: Callable[[Calibration, Units], str]
     one_point_a_bolt: bool = False
@@ -52,6 +90,8 @@ class Method(Protocol):
     stages: tuple[Stage, ...]
     coefficients: type[Coefficients]
     calibrators: tuple[Calibrator, ...]
+    # A load outside the range of this calibration gets a finding.
+    scaled_by: Subject | None = None
     # It can read a tight bolt without turning it, as passes and tensioners need.
     rereads: bool
     # A reading tells of a pull that is over, so it comes too late for a STOP.
@@ -67,32 +107,23 @@ class Method(Protocol):
     def expected_at_target(self, plan: Plan) -> Estimate:
         """Returns what a careful reading on target would come to. It raises as `estimate` does."""
 
-    @abstractmethod
     def value_at(
         self, plan: Plan, load: float, like: Observation, reference: Observation | None
     ) -> float | None:
         """Returns what an instrument read as in `like` shows at `load`, if one value tells it."""
+        return None
 
     @abstractmethod
-    def working(
-        self,
-        plan: Plan,
-        seen: Observation,
-        reference: Observation | None,
-        estimate: Estimate | None,
-        units: Units,
-    ) -> Steps:
+    def working(self, measurement: Measurement, estimate: Estimate | None, units: Units) -> Steps:
         """Yields the steps from the reading to its load, as far as they go."""
 
-    @abstractmethod
-    def findings(
-        self, plan: Plan, estimate: Estimate, seen: Observation, reference: Observation | None
-    ) -> Iterable[Finding]:
+    def findings(self, measurement: Measurement, estimate: Estimate) -> Iterable[Finding]:
         """Returns its own findings on a load. They come after those on the bolt's stress."""
+        bolt = measurement.plan.bolt
+        scale = bolt.calibration(self.scaled_by) if self.scaled_by else None
+        return outside_calibrations(bolt, scale, estimate, measurement.seen)
 
-    def urgent_findings(
-        self, plan: Plan, seen: Observation, reference: Observation | None
-    ) -> Iterable[Finding]:
+    def urgent_findings(self, measurement: Measurement) -> Iterable[Finding]:
         """Returns the findings on a load that come before all others."""
         return ()
 
@@ -122,13 +153,13 @@ class Method(Protocol):
         """Returns a figure that ranks a joint's bolts even where no load can be given."""
         return None
 
-    def fit(self, calibrator: Calibrator, plan: Plan, points: Sequence[Point]) -> Fit:
+    def fit(self, calibrator: Calibrator, trial: Trial) -> Fit:
         """Fits points that are all of one quantity, or raises InputError to say what is wrong."""
-        quantity = points[0].seen.quantity
+        quantity = trial.points[0].seen.quantity
         if quantity not in self.quantities:
             raise InputError(f"This is for {self.label}, and the points hold a {quantity.label}.")
         assert calibrator.fit is not None
-        return calibrator.fit(calibrator.procedure, plan, points)
+        return calibrator.fit(trial)
 
 
 def checked_stress(bolt: Bolt, load: float) -> float:

@@ -1,7 +1,5 @@
 """The methods that there are."""
 
-from collections.abc import Mapping
-
 from boltwright.core.methods.displacement.method import DISPLACEMENT
 from boltwright.core.methods.method import Method
 from boltwright.core.methods.torque_angle.method import TORQUE_ANGLE
@@ -11,12 +9,9 @@ from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.units.quantities import Quantity
 
-METHODS: Mapping[str, Method] = {
-    method.name: method for method in (ULTRASONIC, TWO_WAVE, TORQUE_ANGLE, DISPLACEMENT)
-}
-READING_QUANTITIES = {
-    quantity: method for method in METHODS.values() for quantity in method.quantities
-}
+_ALL: tuple[Method, ...] = (ULTRASONIC, TWO_WAVE, TORQUE_ANGLE, DISPLACEMENT)
+METHODS = {method.name: method for method in _ALL}
+READING_QUANTITIES = {quantity: method for method in _ALL for quantity in method.quantities}
 
 
 def method_of(plan: Plan) -> Method:

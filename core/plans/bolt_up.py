@@ -23,6 +23,8 @@ class Tool(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Layout:
+    """A layout says how a joint's bolts lie, and what they are called."""
+
     # With none, the bolts lie on a circle.
     rows: int = 0
     names: tuple[str, ...] = ()
@@ -40,6 +42,8 @@ class Layout:
 
 @dataclass(frozen=True, slots=True)
 class BoltUp:
+    """A bolt-up says how a joint is tightened and audited."""
+
     pattern: Pattern = Pattern.CIRCULAR
     own_order: tuple[int, ...] = ()
     # Shares of the target. With none, the bolts do not affect each other and are tightened once.
@@ -72,6 +76,8 @@ class BoltUp:
 
 @dataclass(frozen=True, slots=True)
 class Details:
+    """Holds the notes on a joint that have no bearing on its loads."""
+
     flange: str = ""
     tag: str = ""
     location: str = ""

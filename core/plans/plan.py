@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from enum import StrEnum
 from functools import cached_property
 
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.plates import ClampedParts
 from boltwright.core.calibration.saved import Calibration, Subject
+from boltwright.core.enums import DescribedEnum
 from boltwright.core.errors import InputError
 from boltwright.core.plans import patterns
 from boltwright.core.plans.band import Band
@@ -29,27 +29,31 @@ _ALWAYS_STORED = (
 )  # fmt: skip
 
 
-class TargetKind(StrEnum):
-    LOAD = "load"
-    STRESS = "stress"
-    ROOT_STRESS = "root-stress"
-    YIELD_SHARE = "yield-share"
-    ELONGATION = "elongation"
+class TargetKind(DescribedEnum):
+    LOAD = "load", Measure.LOAD
+    STRESS = "stress", Measure.STRESS
+    ROOT_STRESS = "root-stress", Measure.STRESS
+    YIELD_SHARE = "yield-share", Measure.PERCENT
+    ELONGATION = "elongation", Measure.FINE_LENGTH
 
-    @property
-    def measure(self) -> Measure:
-        return {
-            TargetKind.LOAD: Measure.LOAD,
-            TargetKind.STRESS: Measure.STRESS,
-            TargetKind.ROOT_STRESS: Measure.STRESS,
-            TargetKind.YIELD_SHARE: Measure.PERCENT,
-            TargetKind.ELONGATION: Measure.FINE_LENGTH,
-        }[self]
+    def __init__(self, value: str, measure: Measure = Measure.LOAD) -> None:
+        self.measure = measure
 
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """Kept as it was specified, so that it still means the same after the geometry is corrected."""
+    """A target is a value in SI, with its tolerance as a share of it.
+
+    It is kept as it was specified, so that it means the same after the geometry is corrected. The
+    example is an M20 stud: 244.79 mm² of thread, 200 mm of effective length, and 205 GPa.
+
+    >>> from boltwright.core.bolt import geometry, materials, threads
+    >>> steel, m20 = materials.table_material("8.8", 0.020), threads.parse_thread("M20")
+    >>> stud = Bolt(steel, m20, geometry.JointType.STUD, clamp=0.180, length=0.240)
+    >>> target = Target(TargetKind.STRESS, 410e6, tolerance=0.1)
+    >>> round(target.load(stud) / 1e3, 1), round(target.elongation(stud) * 1e3, 3)
+    (100.4, 0.4)
+    """
 
     kind: TargetKind
     value: float
@@ -62,10 +66,21 @@ class Target:
             raise InputError("The tolerance must be between 0.1 % and 50 %.", "tolerance")
 
     def elongation(self, bolt: Bolt) -> float:
+        """Returns the elongation in metres that a gauge shows at the target, below yield.
+
+        By Hooke's law it is load / load factor. A load calibration is undone first, by (load −
+        offset) / slope.
+        """
         line, load = bolt.calibration(Subject.LOAD), self.load(bolt)
         return ((load - line.offset) / line.value if line else load) / bolt.load_factor
 
     def load(self, bolt: Bolt) -> float:
+        """Returns the target as a load in N. It holds below yield.
+
+        A stress is multiplied by the bolt's stress area or root area, and a share by its yield
+        load. An elongation is multiplied by the load factor, and then corrected by any load
+        calibration.
+        """
         match self.kind:
             case TargetKind.LOAD:
                 return self.value
@@ -89,7 +104,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Plan:
-    """One revision of a group. It holds its own copy of every constant a load depends on."""
+    """A plan is one revision of a group. It has its own copy of every constant that loads need."""
 
     name: str
     bolts: int
@@ -133,6 +148,7 @@ class Plan:
         self.check_target_stress()
 
     def check_target_stress(self) -> None:
+        """Raises InputError if the target is past yield, or next to nothing."""
         stress = self.band.target / self.bolt.stress_area
         strength = self.bolt.material.yield_strength
         if strength is not None and stress > strength * (1 + 1e-9):
@@ -163,15 +179,17 @@ class Plan:
 
     @cached_property
     def measured(self) -> list[int]:
+        """Returns the positions of the bolts that are not set by torque."""
         return [at for at in self.positions if at not in self.bolt_up.by_torque]
 
     @property
     def columns(self) -> int:
-        """Bolts in each row; zero on a circle."""
+        """Returns the number of bolts in each row, or zero if they lie on a circle."""
         return math.ceil(self.bolts / self.layout.rows) if self.layout.rows else 0
 
     @cached_property
     def order(self) -> Sequence[int]:
+        """Returns the positions in the order in which they are tightened."""
         if self.bolt_up.pattern is not Pattern.CROSS:
             return self.bolt_up.own_order or self.positions
         if self.columns:
@@ -195,6 +213,7 @@ class Plan:
         return {at for at in near if at in self.positions}
 
     def affected_by(self, position: int) -> set[int]:
+        """Returns the bolts that lose load when this one is tightened. Without passes, none do."""
         return self.neighbours(position) if self.bolt_up.passes else set()
 
     def bolt_name(self, position: int) -> str:
@@ -202,6 +221,7 @@ class Plan:
         return names[position - 1] if position <= len(names) else str(position)
 
     def position_named(self, name: str) -> int:
+        """Returns the position of the bolt with this name or number, or raises InputError."""
         wanted = fold(name)
         if self.layout.names:
             found = next((at for at in self.positions if fold(self.bolt_name(at)) == wanted), 0)

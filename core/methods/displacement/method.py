@@ -1,16 +1,15 @@
 """The displacement method."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from boltwright.core.calibration.saved import Procedure, Subject
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.displacement import travel_to_load
-from boltwright.core.methods.method import Calibrator, Method, Steps, outside_calibrations
+from boltwright.core.methods.displacement.travel_to_load import fit_travel, travel_summary
+from boltwright.core.methods.method import Calibrator, Measurement, Method, Steps
 from boltwright.core.observation import Observation, SnugBy, SnugFacts
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
-from boltwright.core.results.result import Finding
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
@@ -23,14 +22,8 @@ class Displacement(Method):
     # There is no audit, as the zero is lost once the indicator is taken off.
     stages = (Stage.TIGHTEN,)
     coefficients = travel_to_load.TravelCoefficients
-    calibrators = (
-        Calibrator(
-            Procedure.TRAVEL,
-            travel_to_load.fit_travel,
-            travel_to_load.travel_summary,
-            along_one_pull=True,
-        ),
-    )
+    calibrators = (Calibrator(Procedure.TRAVEL, fit_travel, travel_summary, along_one_pull=True),)
+    scaled_by = Subject.TRAVEL
     rereads = False
 
     def estimate(self, plan: Plan, seen: Observation, reference: Observation | None) -> Estimate:
@@ -51,14 +44,8 @@ class Displacement(Method):
             raise UnusableReadingError("The load is below the snug force, where travel shows none.")
         return (load - force) / rate.value if rate and force else None
 
-    def working(
-        self,
-        plan: Plan,
-        seen: Observation,
-        reference: Observation | None,
-        estimate: Estimate | None,
-        units: Units,
-    ) -> Steps:
+    def working(self, measurement: Measurement, estimate: Estimate | None, units: Units) -> Steps:
+        plan, seen, _ = measurement
         show, past = units.show, units.show(seen.value, Measure.TRAVEL)
         if snug := seen.snug:
             yield "Snug", f"at {show(snug.at, Measure.TRAVEL)} on the indicator, found by {snug.by}"
@@ -68,12 +55,6 @@ class Displacement(Method):
             slope = f"{show(rate.value, Measure.SENSITIVITY)} ({rate.origin})"
             load = show(estimate.load, Measure.LOAD)
             yield "Load", f"{show(force, Measure.LOAD)} + {past} × {slope} = {load}"
-
-    def findings(
-        self, plan: Plan, estimate: Estimate, seen: Observation, reference: Observation | None
-    ) -> Iterable[Finding]:
-        scale = plan.bolt.calibration(Subject.TRAVEL)
-        return outside_calibrations(plan.bolt, scale, estimate, seen)
 
 
 DISPLACEMENT = Displacement()

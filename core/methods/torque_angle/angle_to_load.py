@@ -1,21 +1,14 @@
 """Load from the clamp angle, and the calibration of the load for each degree."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from boltwright.core.bounds import are_positive
-from boltwright.core.calibration.fitting import Fit, Point, fitted_line
-from boltwright.core.calibration.saved import Procedure, Subject
+from boltwright.core.calibration.fitting import Fit, fitted_line
+from boltwright.core.calibration.saved import Subject
 from boltwright.core.errors import InputError, NoLoadError
+from boltwright.core.methods import rates
 from boltwright.core.methods.coefficients import within
-from boltwright.core.methods.method import estimate_of
-from boltwright.core.methods.rates import (
-    ClampedCoefficients,
-    Rate,
-    best_rate,
-    calibrated_part,
-    loaded_pairs,
-)
+from boltwright.core.methods.method import Trial, estimate_of
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.uncertainty import Cause, Contribution, Estimate
@@ -27,7 +20,7 @@ _TYPED_DEGREES = 1.0
 
 
 @dataclass(frozen=True)
-class AngleCoefficients(ClampedCoefficients):
+class AngleCoefficients(rates.ClampedCoefficients):
     # It is in newtons for each degree.
     coefficient: float | None = within(1, 1e7, "an M20 bolt has a few kN a degree")
 
@@ -36,14 +29,23 @@ class AngleCoefficients(ClampedCoefficients):
 
 
 def angle_coefficient(pitch: float, compliance: float) -> float:
-    """Newtons a degree, for the compliance of the bolt and the clamped parts together."""
+    """Returns the load in N for each degree of clamp angle: P / (360·δ).
+
+    P is the pitch in metres, and δ is the compliance of the bolt and the clamped parts together, in
+    m/N. It holds while both are elastic and the parts are in full contact. It is the thread's
+    advance for one degree, put into Hooke's law.
+
+    >>> round(angle_coefficient(1.5e-3, 1.443e-9), 1)
+    2887.5
+    """
     return pitch / (360 * compliance)
 
 
-def load_per_degree(plan: Plan) -> Rate | None:
-    per_metre = angle_coefficient(plan.bolt.thread.pitch, 1.0)
+def load_per_degree(plan: Plan) -> rates.Rate | None:
+    """Returns the group's calibrated, entered or calculated coefficient, if it has one."""
+    advance = angle_coefficient(plan.bolt.thread.pitch, 1.0)
     entered = AngleCoefficients.of(plan).coefficient
-    return best_rate(plan, Subject.ANGLE_COEFFICIENT, entered, per_metre)
+    return rates.best_rate(plan, Subject.ANGLE_COEFFICIENT, entered, advance)
 
 
 def shows_yield(seen: Observation) -> bool:
@@ -51,6 +53,21 @@ def shows_yield(seen: Observation) -> bool:
 
 
 def angle_load(plan: Plan, seen: Observation) -> Estimate:
+    """Returns the load in N with its budget: load = coefficient·clamp angle in degrees.
+
+    It raises NoLoadError past yield, and with no coefficient. Source: PCB, "Advanced Bolt Torque
+    Audit Yields Bolt Tension Data". Until the joint is calibrated, this project assumes a standard
+    uncertainty of 12.5 % for changing friction. For a typed angle it also assumes 1°.
+
+    >>> from types import SimpleNamespace as Stub
+    >>> from boltwright.core.units.quantities import Quantity
+    >>> bolt = Stub(thread=Stub(pitch=0.0025), load_factor=250e6, stress_area=245e-6)
+    >>> bolt.calibration = lambda subject: None
+    >>> plan = Stub(bolt=bolt, coefficients={"coefficient": 2000.0})
+    >>> found = angle_load(plan, Observation(Quantity.CLAMP_ANGLE, 60.0))
+    >>> found.load, [part.standard for part in found.budget]
+    (120000.0, [15000.0, 2000.0])
+    """
     if shows_yield(seen):
         raise NoLoadError(
             "The curve shows yield, past which angle no longer means load. Replace the bolt."
@@ -65,18 +82,17 @@ def angle_load(plan: Plan, seen: Observation) -> Estimate:
     if rate.calibration is None:
         scale = Contribution(Cause.FRICTION, UNCALIBRATED_SHARE * load)
     else:
-        scale = calibrated_part(rate.calibration, load, UNCALIBRATED_SHARE)
+        scale = rates.calibrated_part(rate.calibration, load, UNCALIBRATED_SHARE)
     return estimate_of(plan.bolt, load, scale, Contribution(Cause.LINE, line))
 
 
-def fit_coefficient(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
+def fit_coefficient(trial: Trial) -> Fit:
+    """Fits known load = coefficient·clamp angle, as a `fitted_line` through zero."""
+    bolt, points = trial.plan.bolt, trial.points
     if any(shows_yield(point.seen) for point in points):
         raise InputError("A curve went past yield. Take that point back.")
-    line = fitted_line(loaded_pairs(points), through_zero=True)
-    if line.slope > 1.3 * angle_coefficient(plan.bolt.thread.pitch, 1 / plan.bolt.load_factor):
+    line = fitted_line(rates.loaded_pairs(points), through_zero=True, unmeasured=UNCALIBRATED_SHARE)
+    if line.slope > 1.3 * angle_coefficient(bolt.thread.pitch, 1 / bolt.load_factor):
         raise InputError("That is more load a degree than the bolt alone allows. Check the units.")
-    calibration = line.calibration(
-        procedure, plan.bolt.as_specimen(points[0].seen), points, UNCALIBRATED_SHARE
-    )
     axes = ("clamp angle", Measure.FINE_ANGLE), ("known load", Measure.LOAD)
-    return Fit(calibration, line.plotted, *axes)
+    return Fit(trial.line_calibration(line), line.plotted, *axes)

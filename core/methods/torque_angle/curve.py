@@ -91,10 +91,8 @@ def _without_regrips(angles: Floats, torques: Floats) -> tuple[Floats, Floats]:
     says nothing.
     """
     reached = np.maximum.accumulate(torques)
-    noise = series.noise_of(torques)
-    deep = (torques < _REGRIP_DEPTH * reached - min(6 * noise, 0.02 * reached[-1])) & (
-        reached > 0.15 * reached[-1]
-    )
+    margin = min(6 * series.noise_of(torques), 0.02 * reached[-1])
+    deep = (torques < _REGRIP_DEPTH * reached - margin) & (reached > 0.15 * reached[-1])
     if not deep.any():
         return angles, torques
     (pulling,) = np.nonzero(torques >= reached - 0.004 * reached[-1])

@@ -26,6 +26,9 @@ _LONGEST_WIND_UP = 5.0
 _LEAST_AUDIT_TURN = 2.0
 _WORST_AUDIT_SLOPE = 0.08
 
+# The angles at which the straight part begins and ends.
+Ends = tuple[float, float]
+
 
 @dataclass(frozen=True, slots=True)
 class Line:
@@ -45,6 +48,12 @@ class Line:
     def angle_at(self, torque: float) -> float:
         return (torque - self.level) / self.slope
 
+    def facts(self, peak: float, prevailing: float, lever: float, by_hand: bool) -> CurveFacts:
+        """Returns what it says of a curve. An error of slope acts over `lever` degrees."""
+        origin, ends = self.angle_at(prevailing), (self.first, self.last)
+        uncertainty = self.uncertainty * lever
+        return CurveFacts(peak, prevailing, origin, self.slope, ends, uncertainty, by_hand)
+
 
 @dataclass(frozen=True, slots=True)
 class Analysis:
@@ -54,10 +63,7 @@ class Analysis:
 
 
 def analyse(
-    recorded: TorqueCurve,
-    audit: bool = False,
-    points: tuple[float, float] | None = None,
-    prevailing: float = 0.0,
+    recorded: TorqueCurve, audit: bool = False, points: Ends | None = None, prevailing: float = 0.0
 ) -> Analysis:
     """Returns a curve's clamp angle in degrees, with what else the curve shows.
 
@@ -94,14 +100,13 @@ def _fit(curve: TorqueCurve, first: float, last: float) -> Line:
     return Line(fit.slope, fit.intercept, share, float(part.angles[0]), float(part.angles[-1]))
 
 
-def _tightened(curve: TorqueCurve, peak: float, points: tuple[float, float] | None) -> Analysis:
+def _tightened(curve: TorqueCurve, peak: float, points: Ends | None) -> Analysis:
     """Analyses a curve that starts with the nut loose."""
     rise = _rise(curve)
     smooth = rise.binned(_BINS)
     line = _fit(curve, *(points or _straightest(rise, smooth)))
     top = float(smooth.torques.max())
     prevailing = _prevailing(curve, line, top)
-    end = float(curve.angles[-1])
     height = top - prevailing
     if points is None:
         if height < 10 * curve.noise or line.uncertainty > 0.1:
@@ -109,19 +114,12 @@ def _tightened(curve: TorqueCurve, peak: float, points: tuple[float, float] | No
         line = _steepening_top(rise, prevailing, height) or line
         if line.at(line.last) - line.at(line.first) < 0.8 * _LEAST_STRAIGHT_SHARE * height:
             raise too_little("it bends all the way. Move the two points by hand if you can see one")
-    origin = line.angle_at(prevailing)
+    origin, end = line.angle_at(prevailing), float(curve.angles[-1])
     if end <= origin:
         raise too_little("the line through the two points starts after the curve ends")
-    facts = CurveFacts(
-        peak,
-        prevailing,
-        origin,
-        line.slope,
-        (line.first, line.last),
-        line.uncertainty * ((line.first + line.last) / 2 - origin),
-        points is not None,
-        yield_torque=_yield_torque(smooth, line, height),
-    )
+    middle = (line.first + line.last) / 2
+    facts = line.facts(peak, prevailing, middle - origin, by_hand=points is not None)
+    facts = replace(facts, yield_torque=_yield_torque(smooth, line, height))
     return Analysis(curve, end - origin, facts)
 
 
@@ -136,15 +134,14 @@ def _rise(curve: TorqueCurve) -> TorqueCurve:
     return curve.between(middle - 5 * (curve.angles[upper] - middle), curve.angles[-1])
 
 
-def _straightest(rise: TorqueCurve, smooth: TorqueCurve) -> tuple[float, float]:
+def _straightest(rise: TorqueCurve, smooth: TorqueCurve) -> Ends:
     """Returns the ends of the stretch that gains most torque while straight within the noise."""
     x, y = smooth.angles - smooth.angles.mean(), smooth.torques
     if len(x) < FEWEST_POINTS:
         raise too_little("there are too few points on it")
     # Running sums fit a line to every stretch at once.
-    sums = [
-        np.concatenate([[0], np.cumsum(v)]) for v in (np.ones(len(x)), x, y, x * x, x * y, y * y)
-    ]
+    terms = np.ones(len(x)), x, y, x * x, x * y, y * y
+    sums = [np.concatenate([[0], np.cumsum(term)]) for term in terms]
     n, sx, sy, sxx, sxy, syy = (total[np.newaxis, 1:] - total[:-1, np.newaxis] for total in sums)
     with np.errstate(all="ignore"):
         spread = sxx - sx * sx / n
@@ -244,17 +241,12 @@ def _starts_tight(curve: TorqueCurve) -> bool:
         return False
     x, y = loaded.angles, loaded.torques
     before, after = (y[knee] - y[0]) / (x[knee] - x[0]), (y[-1] - y[knee]) / (x[-1] - x[knee])
-    return bool(
-        x[knee] - x[0] < _LONGEST_WIND_UP and before > 4 * after and y[knee] > 0.4 * y.max()
-    )
+    wind_up = x[knee] - x[0]
+    return bool(wind_up < _LONGEST_WIND_UP and before > 4 * after and y[knee] > 0.4 * y.max())
 
 
 def _restarted(
-    curve: TorqueCurve,
-    peak: float,
-    points: tuple[float, float] | None,
-    prevailing: float,
-    audit: bool,
+    curve: TorqueCurve, peak: float, points: Ends | None, prevailing: float, audit: bool
 ) -> Analysis:
     """Analyses a pull on a nut that was already tight."""
     loaded = _loaded(curve)
@@ -273,18 +265,11 @@ def _restarted(
     origin, end = line.angle_at(prevailing), float(curve.angles[-1])
     if start <= origin:
         raise too_little("its line does not lead back to an origin")
-    early = loaded.between(loaded.angles[0], loaded.angles[knee]).torques
-    facts = CurveFacts(
-        peak,
-        prevailing,
-        origin,
-        line.slope,
-        (line.first, line.last),
-        line.uncertainty * (end - origin),
-        points is not None,
-        breakaway_torque=float(early.max()),
-        residual_torque=line.at(start),
-        turned=end - start if audit else 0.0,
+    breakaway = float(loaded.between(loaded.angles[0], loaded.angles[knee]).torques.max())
+    turned = end - start if audit else 0.0
+    facts = line.facts(peak, prevailing, end - origin, by_hand=points is not None)
+    facts = replace(
+        facts, breakaway_torque=breakaway, residual_torque=line.at(start), turned=turned
     )
     return Analysis(curve, (start if audit else end) - origin, facts)
 
@@ -311,6 +296,5 @@ def _is_straight(part: TorqueCurve) -> bool:
         return False
     x = (part.angles - part.angles.mean()) / np.ptp(part.angles)
     (bend, slope, _), covariance = np.polyfit(x, part.torques, 2, cov=True)
-    return bool(
-        slope > 0 and abs(bend) < max(2 * math.sqrt(max(covariance[0, 0], 0)), 0.06 * slope)
-    )
+    bend_error = math.sqrt(max(covariance[0, 0], 0))
+    return bool(slope > 0 and abs(bend) < max(2 * bend_error, 0.06 * slope))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from boltwright.core.calibration.saved import Procedure, Subject
-from boltwright.core.methods.method import Calibrator, Method, Steps, outside_calibrations
+from boltwright.core.methods.method import Calibrator, Measurement, Method, Steps
 from boltwright.core.methods.torque_angle import angle_to_load
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
@@ -29,6 +29,7 @@ class TorqueAngle(Method):
             load_by_ultrasound=True,
         ),
     )
+    scaled_by = Subject.ANGLE_COEFFICIENT
     rereads = False
     reads_finished_pull = True
 
@@ -46,52 +47,30 @@ class TorqueAngle(Method):
         rate = angle_to_load.load_per_degree(plan)
         return load / rate.value if rate else None
 
-    def working(
-        self,
-        plan: Plan,
-        seen: Observation,
-        reference: Observation | None,
-        estimate: Estimate | None,
-        units: Units,
-    ) -> Steps:
+    def working(self, measurement: Measurement, estimate: Estimate | None, units: Units) -> Steps:
+        plan, seen, _ = measurement
         show, angle = units.show, units.show(seen.value, Measure.FINE_ANGLE)
         if curve := seen.curve:
             first, last = curve.points
-            yield (
-                "Line",
-                f"from {first:.1f}° to {last:.1f}°, {show(curve.slope, Measure.TORQUE)} a degree",
-            )
-            yield (
-                "Origin",
-                f"{curve.origin:.1f}°, where it meets "
-                f"{show(curve.prevailing_torque, Measure.TORQUE)}",
-            )
-            yield (
-                "Torque",
-                ", ".join(f"{name} {show(t, Measure.TORQUE)}" for name, t in curve.torques.items()),
-            )
+            torques = {name: show(torque, Measure.TORQUE) for name, torque in curve.torques.items()}
+            slope = show(curve.slope, Measure.TORQUE)
+            yield "Line", f"from {first:.1f}° to {last:.1f}°, {slope} a degree"
+            yield "Origin", f"{curve.origin:.1f}°, where it meets {torques['prevailing']}"
+            yield "Torque", ", ".join(f"{name} {torque}" for name, torque in torques.items())
         yield "Clamp angle", angle
         if estimate is not None and (rate := angle_to_load.load_per_degree(plan)):
             per_degree = f"{show(rate.value, Measure.PER_DEGREE)} ({rate.origin})"
             yield "Load", f"{angle} × {per_degree} = {show(estimate.load, Measure.LOAD)}"
 
-    def findings(
-        self, plan: Plan, estimate: Estimate, seen: Observation, reference: Observation | None
-    ) -> Iterable[Finding]:
-        scale = plan.bolt.calibration(Subject.ANGLE_COEFFICIENT)
-        return outside_calibrations(plan.bolt, scale, estimate, seen)
-
-    def urgent_findings(
-        self, plan: Plan, seen: Observation, reference: Observation | None
-    ) -> Iterable[Finding]:
-        if seen.curve is not None and seen.curve.turned:
+    def urgent_findings(self, measurement: Measurement) -> Iterable[Finding]:
+        curve = measurement.seen.curve
+        if curve and curve.turned:
             yield Finding(
                 "turned-by-audit",
-                f"This is the load as found. The audit turned the nut "
-                f"{seen.curve.turned:.0f}° further, which added "
-                f"{seen.curve.turned / seen.value * 100:.0f} %.",
+                f"This is the load as found. The audit turned the nut {curve.turned:.0f}° further, "
+                f"which added {curve.turned / measurement.seen.value * 100:.0f} %.",
             )
-        if seen.curve is not None and seen.curve.by_hand:
+        if curve and curve.by_hand:
             yield Finding("by-hand", "The straight part of the curve was chosen by hand.")
 
     def shows_yield(self, seen: Observation) -> bool:

@@ -1,4 +1,24 @@
-"""Load from a longitudinal and a shear wave, after Deputat and Kuśmider."""
+"""Load from a longitudinal and a shear wave.
+
+The formulas are from Deputat and Kuśmider, "Technika ultradźwiękowych pomiarów naprężeń w śrubach",
+IPPT PAN report 43/1979. K is the bolt's shape factor. βL and βT are the relative changes of the
+longitudinal and the shear time for each pascal. The example has 400 MPa in the shank:
+
+>>> from boltwright.core.bolt import geometry, materials, threads
+>>> steel, m20 = materials.table_material("8.8"), threads.parse_thread("M20")
+>>> stud = geometry.Bolt(steel, m20, geometry.JointType.STUD, clamp=0.180, length=0.2356)
+>>> given = WaveCoefficients(2e-11, 5e-12, 1.8, 0.0003, 1e-4, shape_factor=1.0)
+>>> plan = Plan("Casing", 4, stud, target=None, coefficients=given.by_name())
+>>> loose = Observation(Quantity.TWO_WAVES, 80e-6, 20.0, shear=144e-6)
+>>> tight = times_at(plan, 400e6 * stud.shank_area)
+>>> [round(time * 1e6, 3) for time in standard_times(plan, tight)]
+[80.64, 144.288]
+>>> changes = changes_since(plan, tight, loose)
+>>> round(changes.stress / 1e6), changes.yielded, changes.suspect
+(400, False, False)
+>>> [round(estimate_load(plan, tight, reference).load / 1e3, 1) for reference in (loose, None)]
+[125.7, 125.7]
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,13 +30,13 @@ from boltwright.core.methods.coefficients import within
 from boltwright.core.methods.method import estimate_of
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.methods.ultrasonic.specimens import Betas
-from boltwright.core.methods.ultrasonic.time_to_load import STANDARD_TEMPERATURE
+from boltwright.core.methods.ultrasonic.time_to_load import STANDARD_TEMPERATURE, thermal_ratio
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.uncertainty import COVERAGE_FACTOR, Cause, Contribution, Estimate
 from boltwright.core.units.quantities import Quantity
 
-ELASTIC_RATIO = 2.0
+_ELASTIC_RATIO = 2.0
 _TIME_UNCERTAINTY = math.hypot(budget.TIMING, budget.PLACEMENT)
 _PLAUSIBLE_RATIO = (1.3, 2.6)
 
@@ -24,7 +44,14 @@ _PLAUSIBLE_RATIO = (1.3, 2.6)
 def stress_from_ratio(
     ratio: float, unloaded_ratio: float, shape_factor: float, beta_long: float, beta_shear: float
 ) -> float:
-    """The shank's stress. Each ratio is shear over longitudinal time."""
+    """Returns the shank's stress with no reference: σ = K·(m₀ − p) / (βL·p − βT·m₀).
+
+    p is the `ratio` of shear to longitudinal time, and m₀ is that of unloaded bolts of the lot. σ
+    has the inverse unit of β. It holds below yield. A ratio outside 1.3 to 2.6 is refused.
+
+    >>> round(stress_from_ratio(111.820408 / 61.504407, 1.83, 1.10, 2.27397e-5, 4.69069e-6), 1)
+    400.0
+    """
     if not _PLAUSIBLE_RATIO[0] <= ratio <= _PLAUSIBLE_RATIO[1]:
         raise UnusableReadingError(
             f"The shear time is {ratio:.3g} times the longitudinal one, where steel has about 1.8. "
@@ -34,17 +61,6 @@ def stress_from_ratio(
     if denominator <= 0:
         raise UnusableReadingError("The shear β must be well below the longitudinal one.")
     return shape_factor * (unloaded_ratio - ratio) / denominator
-
-
-def stress_from_changes(
-    long: float, shear: float, shape_factor: float, beta_long: float, beta_shear: float
-) -> tuple[float, float]:
-    """The shank's stress and the permanent strain, from each wave's relative change of time.
-
-    Permanent stretch lengthens both times alike, so it drops out of their difference.
-    """
-    stress = shape_factor * (long - shear) / (beta_long - beta_shear)
-    return stress, shear - beta_shear * stress / shape_factor
 
 
 @dataclass(frozen=True)
@@ -73,40 +89,51 @@ class WaveCoefficients(Betas):
 
 @dataclass(frozen=True, slots=True)
 class Waves:
-    """A group's coefficients, whether entered or calibrated."""
+    """Holds a group's coefficients, entered or calibrated. `beta_uncertainty` is a share of β."""
 
     beta_long: float
     beta_shear: float
     beta_uncertainty: float
     shape_factor: float
-    # With its standard uncertainty; None until it has been measured.
+    # The ratio and its standard uncertainty, or None until it has been measured.
     unloaded_ratio: tuple[float, float] | None
 
 
 @dataclass(frozen=True, slots=True)
 class Changes:
+    """Holds each wave's relative change of time, and the shank's stress and strain from them.
+
+    `uncertainty` is the standard uncertainty of each change, and of the permanent strain.
+    """
+
     long: float
     shear: float
+    stress: float
     permanent_strain: float
-    # Standard, of each of these.
-    doubt: float
+    uncertainty: float
 
     @property
     def yielded(self) -> bool:
-        return self.permanent_strain > 1.5 * COVERAGE_FACTOR * self.doubt
+        """Returns whether the permanent strain is more than three standard uncertainties."""
+        return self.permanent_strain > 1.5 * COVERAGE_FACTOR * self.uncertainty
 
     @property
     def suspect(self) -> bool:
-        return self.long > 5 * self.doubt and self.long < ELASTIC_RATIO * self.shear
+        """Returns whether rL is well above its uncertainty, and under twice rT.
+
+        Yield brings rL/rT from 2 or more down towards 1. A short bolt can be under 2 while elastic.
+        """
+        return self.long > 5 * self.uncertainty and self.long < _ELASTIC_RATIO * self.shear
 
 
 def waves_of(plan: Plan) -> Waves:
+    """Returns the group's coefficients. Raises UnusableReadingError if some are missing."""
     given, bolt = WaveCoefficients.of(plan), plan.bolt
-    beta_long, beta_shear, doubt = given.beta_long, given.beta_shear, budget.TABLE_CONSTANTS
+    beta_long, beta_shear, share = given.beta_long, given.beta_shear, budget.TABLE_CONSTANTS
     measured = bolt.calibration(Subject.STRESS_FACTOR)
     if measured is not None and "beta_shear" in measured.extras:
         beta_long, beta_shear = measured.extras["beta_long"], measured.extras["beta_shear"]
-        doubt = measured.uncertainty / measured.value
+        share = measured.uncertainty / measured.value
     if beta_long is None or beta_shear is None or given.shear_temperature_factor is None:
         raise UnusableReadingError(
             "Two waves need both β and the shear wave's temperature factor for this steel, and "
@@ -117,40 +144,52 @@ def waves_of(plan: Plan) -> Waves:
         ratio = lot.value, lot.uncertainty
     elif given.unloaded_ratio is not None and given.ratio_spread is not None:
         ratio = given.unloaded_ratio, given.ratio_spread
-    return Waves(beta_long, beta_shear, doubt, given.shape_factor or bolt.shape_factor, ratio)
+    return Waves(beta_long, beta_shear, share, given.shape_factor or bolt.shape_factor, ratio)
 
 
 def standard_times(plan: Plan, seen: Observation) -> tuple[float, float]:
-    """The longitudinal and shear round trips at 20 °C."""
-    factors = (
-        plan.bolt.constants.temperature_factor,
-        WaveCoefficients.of(plan).shear_temperature_factor,
-    )
+    """Returns the longitudinal and the shear round trip at 20 °C, in seconds.
+
+    Each is time / (1 + TF·(T − 20 °C)), with that wave's own temperature factor TF.
+    """
+    shear_factor = WaveCoefficients.of(plan).shear_temperature_factor
     if seen.shear is None or seen.shear <= 0 or seen.value <= 0:
         raise UnusableReadingError("Two waves need both times, each more than zero.")
-    if seen.temperature is None or factors[1] is None:
-        missing = "the shear wave's temperature factor" if factors[1] is None else "a temperature"
+    if seen.temperature is None or shear_factor is None:
+        missing = "the shear wave's temperature factor" if shear_factor is None else "a temperature"
         raise UnusableReadingError(f"Two waves need {missing}: each degree shows as load.")
-    warmer = seen.temperature - STANDARD_TEMPERATURE
-    return seen.value / (1 + factors[0] * warmer), seen.shear / (1 + factors[1] * warmer)
+    long = seen.value / thermal_ratio(plan.bolt.constants.temperature_factor, seen.temperature)
+    return long, seen.shear / thermal_ratio(shear_factor, seen.temperature)
 
 
 def changes_since(plan: Plan, seen: Observation, reference: Observation) -> Changes:
+    """Returns what the relative changes of time, rL and rT, say since the reference.
+
+        σ                = K·(rL − rT) / (βL − βT), in Pa
+        permanent strain = rT − βT·σ/K
+
+    Permanent stretch lengthens both times alike, so it drops out of σ. The uncertainty is this
+    project's assumption.
+    """
     waves = waves_of(plan)
     now, then = standard_times(plan, seen), standard_times(plan, reference)
     long, shear = (after / before - 1 for after, before in zip(now, then, strict=True))
-    _, strain = stress_from_changes(
-        long, shear, waves.shape_factor, waves.beta_long, waves.beta_shear
-    )
+    stress = waves.shape_factor * (long - shear) / (waves.beta_long - waves.beta_shear)
+    strain = shear - waves.beta_shear * stress / waves.shape_factor
     warmth = budget.temperature_uncertainty(plan.bolt, seen, reference) * _shear_factor(plan)
     # The strain is what is left of the shear change, so an error in β passes into it.
     by_beta = 2 * waves.beta_uncertainty * (shear - strain)
-    return Changes(
-        long, shear, strain, math.hypot(math.sqrt(2) * _TIME_UNCERTAINTY / then[0], warmth, by_beta)
-    )
+    by_timing = math.sqrt(2) * _TIME_UNCERTAINTY / then[0]
+    return Changes(long, shear, stress, strain, math.hypot(by_timing, warmth, by_beta))
 
 
 def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) -> Estimate:
+    """Returns the load in N with its budget: load = σ·shank area.
+
+    σ is from `changes_since` if the reference has both times, and else from `stress_from_ratio`. A
+    relative error e between the two times gives a load error of e·K·area / (βL − βT). The sizes of
+    those errors are this project's assumptions, apart from the lot's spread.
+    """
     waves, bolt = waves_of(plan), plan.bolt
     long, shear = standard_times(plan, seen)
     betas = waves.shape_factor, waves.beta_long, waves.beta_shear
@@ -159,14 +198,11 @@ def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) 
     relative = math.hypot(1 / long, 1 / shear)
     parts = []
     if reference is not None and reference.shear is not None:
-        # Checks the times, whatever the lot's ratio.
+        # This call only refuses times that cannot be right, whatever the lot's ratio.
         stress_from_ratio(shear / long, shear / long, *betas)
-        found = changes_since(plan, seen, reference)
-        stress = stress_from_changes(found.long, found.shear, *betas)[0]
-        degrees, relative = (
-            budget.temperature_uncertainty(bolt, seen, reference),
-            math.sqrt(2) * relative,
-        )
+        stress = changes_since(plan, seen, reference).stress
+        degrees = budget.temperature_uncertainty(bolt, seen, reference)
+        relative *= math.sqrt(2)
     elif waves.unloaded_ratio is None:
         raise UnusableReadingError(
             "With no reference, two waves need the ratio of unloaded bolts of this lot. "
@@ -180,11 +216,10 @@ def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) 
         parts.append(Contribution(Cause.LOT, lever * spread / ratio, systematic=True))
     load = stress * bolt.shank_area
     unlike = abs(_shear_factor(plan) - bolt.constants.temperature_factor)
+    geometry = budget.geometry_uncertainty(bolt)
     parts += [
         Contribution(Cause.CONSTANTS, waves.beta_uncertainty * abs(load), systematic=True),
-        Contribution(
-            Cause.GEOMETRY, budget.geometry_uncertainty(bolt) * abs(load), systematic=True
-        ),
+        Contribution(Cause.GEOMETRY, geometry * abs(load), systematic=True),
         Contribution(Cause.TEMPERATURE, lever * unlike * degrees),
         Contribution(Cause.TIMING, lever * relative * max(budget.TIMING, seen.scatter)),
         Contribution(Cause.PLACEMENT, lever * relative * budget.PLACEMENT),
@@ -193,12 +228,16 @@ def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) 
 
 
 def times_at(plan: Plan, load: float) -> Observation:
-    """What a gauge would show at 20 °C, for planning."""
+    """Returns what a gauge would show at a load in N and 20 °C, for planning.
+
+    Each time is its unloaded one times (1 + β·σ/K). It holds below yield.
+    """
     waves, bolt = waves_of(plan), plan.bolt
-    strain = load / bolt.shank_area / waves.shape_factor
+    mean_stress = load / bolt.shank_area / waves.shape_factor
+    ratio = waves.unloaded_ratio[0] if waves.unloaded_ratio else 1.83
     long = 2 * bolt.length / bolt.constants.velocity
-    shear = long * (waves.unloaded_ratio or (1.83,))[0] * (1 + waves.beta_shear * strain)
-    long *= 1 + waves.beta_long * strain
+    shear = long * ratio * (1 + waves.beta_shear * mean_stress)
+    long *= 1 + waves.beta_long * mean_stress
     return Observation(Quantity.TWO_WAVES, long, STANDARD_TEMPERATURE, shear=shear)
 
 

@@ -7,9 +7,8 @@ from boltwright.core.bolt.materials import check_constants
 from boltwright.core.calibration.fitting import Fit, Point
 from boltwright.core.calibration.saved import EXTRA_NAMES, Calibration, Procedure, Subject
 from boltwright.core.errors import InputError
-from boltwright.core.methods.method import Calibrator
+from boltwright.core.methods.method import Calibrator, Trial
 from boltwright.core.methods.ultrasonic import fits
-from boltwright.core.plans.plan import Plan
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import GAUGE_QUANTITIES
 
@@ -31,6 +30,18 @@ def _temperature_factor_summary(found: Calibration, units: Units) -> str:
     return f"{unit.from_si(found.value):.1f} ± {unit.from_si(found.expanded):.1f} {unit.symbol}"
 
 
+def _velocity_summary(found: Calibration, units: Units) -> str:
+    return found.shown_as(Measure.VELOCITY, units)
+
+
+def _zero_summary(found: Calibration, units: Units) -> str:
+    return f"{found.value * 1e9:.0f} ± {found.expanded * 1e9:.0f} ns"
+
+
+def _placement_summary(found: Calibration, units: Units) -> str:
+    return f"± {found.expanded * 1e9:.1f} ns a placing"
+
+
 TWO_SPECIMENS = Calibrator(Procedure.TWO_SPECIMENS, None, _stress_factor_summary)
 GAUGE_CALIBRATORS = (
     Calibrator(Procedure.LOAD_REGRESSION, fits.load, _load_summary),
@@ -38,37 +49,24 @@ GAUGE_CALIBRATORS = (
     Calibrator(Procedure.STRESS_FACTOR_MEASURED, fits.stress_factor, _stress_factor_summary),
     Calibrator(Procedure.STRESS_FACTOR_FROM_LOAD, fits.stress_factor, _stress_factor_summary),
     Calibrator(Procedure.TEMPERATURE_FACTOR, fits.temperature_factor, _temperature_factor_summary),
-    Calibrator(
-        Procedure.VELOCITY,
-        fits.velocity,
-        lambda found, units: found.shown_as(Measure.VELOCITY, units),
-        one_point_a_bolt=True,
-    ),
-    Calibrator(
-        Procedure.ZERO,
-        fits.zero,
-        lambda found, units: f"{found.value * 1e9:.0f} ± {found.expanded * 1e9:.0f} ns",
-        one_point_a_bolt=True,
-    ),
-    Calibrator(
-        Procedure.PLACEMENT,
-        fits.placement,
-        lambda found, units: f"± {found.expanded * 1e9:.1f} ns a placing",
-    ),
+    Calibrator(Procedure.VELOCITY, fits.velocity, _velocity_summary, one_point_a_bolt=True),
+    Calibrator(Procedure.ZERO, fits.zero, _zero_summary, one_point_a_bolt=True),
+    Calibrator(Procedure.PLACEMENT, fits.placement, _placement_summary),
     TWO_SPECIMENS,
 )
 
 
-def fit_gauge(calibrator: Calibrator, plan: Plan, points: Sequence[Point]) -> Fit:
+def fit_gauge(calibrator: Calibrator, trial: Trial) -> Fit:
     """Fits the points on top of only those calibrations that come before this one's subject."""
-    subject, quantity = calibrator.procedure.subject, points[0].seen.quantity
+    plan, points = trial.plan, trial.points
+    subject, quantity = trial.procedure.subject, points[0].seen.quantity
     takes_any = subject in (Subject.LOAD, Subject.PLACEMENT)
     if not quantity.needs_reference and not (takes_any and quantity in GAUGE_QUANTITIES):
         raise InputError(f"This needs the gauge's time or length, not its {quantity.label}.")
     rank = list(Subject).index
     beneath = tuple(one for one in plan.bolt.calibrations if rank(one.subject) < rank(subject))
     assert calibrator.fit is not None
-    found = calibrator.fit(calibrator.procedure, plan.with_calibrations(beneath), points)
+    found = calibrator.fit(replace(trial, plan=plan.with_calibrations(beneath)))
     check_constants(found.calibration.constants)
     return replace(found, warnings=(*_weaknesses(found.calibration, points), *found.warnings))
 

@@ -31,6 +31,7 @@ def about_size(bolt: Bolt) -> Iterator[Finding]:
 
 
 def about_length(bolt: Bolt, seen: Observation, what: str = "reference") -> Iterator[Finding]:
+    """Yields a finding if the ultrasonic length is more than 5 % from the entered one."""
     ratio = time_to_load.ultrasonic_length(bolt, seen) / bolt.length
     if abs(ratio - 1) > LENGTH_MISMATCH:
         remedy = (
@@ -55,7 +56,7 @@ def about_temperature(*observations: Observation) -> Iterator[Finding]:
 
 
 def about_permanent_stretch(bolt: Bolt, apparent: Estimate) -> Iterator[Finding]:
-    """`apparent` compares an unloaded reading with an earlier unloaded one."""
+    """Yields a finding if the bolt has stayed longer. `apparent` compares two unloaded readings."""
     if apparent.load > apparent.uncertainty:
         # With no stress to slow the sound, all of the ultrasonic growth is length.
         stretch = apparent.load / bolt.load_factor / bolt.constants.stress_factor
@@ -91,6 +92,7 @@ def about_echo(echo: EchoFacts) -> Iterator[Finding]:
 def about_gauge_reading(
     bolt: Bolt, estimate: Estimate, seen: Observation, reference: Observation | None
 ) -> Iterator[Finding]:
+    """Yields the findings on a load's calibration, echo and reference."""
     scale = budget.scale_calibration(bolt, seen.quantity)
     if scale is None and (unused := bolt.calibration(Subject.LOAD)):
         yield Finding(
@@ -108,15 +110,11 @@ def about_gauge_reading(
 def about_pair(bolt: Bolt, seen: Observation, reference: Observation) -> Iterator[Finding]:
     """Yields the reasons why a reading and its reference may not compare well."""
     yield from about_length(bolt, reference)
-    if (
-        seen.transducer
-        and reference.transducer
-        and fold(seen.transducer) != fold(reference.transducer)
-        and not bolt.zeros_between(seen.transducer, reference.transducer)
-    ):
+    now, then = seen.transducer, reference.transducer
+    if now and then and fold(now) != fold(then) and not bolt.zeros_between(now, then):
         yield Finding(
             "other-transducer",
-            f"The reference was taken with transducer {quoted(reference.transducer)}. "
+            f"The reference was taken with transducer {quoted(then)}. "
             "Use that one: another transducer's delay shows as load.",
         )
     yield from about_temperature(seen, reference)

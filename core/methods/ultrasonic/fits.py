@@ -1,31 +1,47 @@
-"""The calibrations of an ultrasonic gauge."""
+"""The calibrations of an ultrasonic gauge.
+
+All figures are in SI, and the points must be below yield. "The guide" is Resonic Instruments,
+"Ultrasonic Measurement of Fasteners". The uncertainties are this project's assumptions; see
+docs/calibration.md. In the examples, a point is a known value and a round trip in µs:
+
+>>> from boltwright.core.bolt import geometry, materials, threads
+>>> from boltwright.core.plans.plan import Plan
+>>> steel, m20 = materials.table_material("8.8"), threads.parse_thread("M20")
+>>> plan = Plan("Casing", 4, Bolt(steel, m20, geometry.JointType.STUD, 0.180, 0.240), None)
+>>> def result(fit, procedure, *points):
+...     taken = [Point("1", k, Observation(Quantity.ROUND_TRIP, t * 1e-6)) for k, t in points]
+...     return fit(Trial(procedure, plan, taken)).calibration.value
+>>> round(result(load, Procedure.LOAD_VECTOR, (0, 80), (110e3, 80.5)), 3)  # 110 / 101.97 kN
+1.079
+>>> round(result(stress_factor, Procedure.STRESS_FACTOR_MEASURED, (0.2, 80), (0.2004, 80.5)), 4)
+0.2716
+>>> warmed = (0, 200), (50, 201.03)
+>>> round(result(temperature_factor, Procedure.TEMPERATURE_FACTOR, *warmed) * 1e6, 1)
+102.5
+>>> round(result(velocity, Procedure.VELOCITY, (0.236, 80)))
+5900
+>>> round(result(zero, Procedure.ZERO, (0.059, 20.3), (0.118, 40.3)) * 1e9)
+300
+>>> round(result(placement, Procedure.PLACEMENT, (0, 79.998), (0, 80), (0, 80.002)) * 1e9, 1)
+2.0
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from statistics import fmean, linear_regression
+from statistics import fmean
 
 from boltwright.core.bolt import models
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.models import BoltModel
-from boltwright.core.calibration.fitting import (
-    LOAD_CELL,
-    MICROMETER,
-    Fit,
-    Pair,
-    Plotted,
-    Point,
-    by_specimen,
-    calibration_of,
-    fitted_line,
-    known_of,
-    mean_ratio,
-)
+from boltwright.core.calibration import fitting
+from boltwright.core.calibration.fitting import MICROMETER, Fit, Plotted, Point, known_of
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import InputError
+from boltwright.core.line_fit import fit_line
+from boltwright.core.methods.method import Trial
 from boltwright.core.methods.ultrasonic import budget, time_to_load
 from boltwright.core.observation import Observation
-from boltwright.core.plans.plan import Plan
 from boltwright.core.text import quoted
 from boltwright.core.uncertainty import small_sample_factor
 from boltwright.core.units.definitions import Dimension
@@ -35,13 +51,14 @@ from boltwright.core.units.quantities import Quantity
 _LEAST_WARMING = 5.0
 
 
-def load(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
-    bolt = plan.bolt
+def load(trial: Trial) -> Fit:
+    """Fits known load = slope·measured load + offset, by the guide. The slope must be 0.5 to 2."""
+    bolt, points = trial.plan.bolt, trial.points
     pairs = [
         (point.specimen, time_to_load.estimate_load(bolt, point.seen, unloaded).load, known)
         for point, known, unloaded in _under_load(points)
     ]
-    line = fitted_line(pairs, through_zero=procedure is Procedure.LOAD_VECTOR)
+    line = fitting.fitted_line(pairs, through_zero=trial.procedure is Procedure.LOAD_VECTOR)
     slope, plotted = line.slope, line.plotted
     if not 0.5 <= slope <= 2:
         raise InputError(
@@ -49,9 +66,7 @@ def load(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
             "group's thread and clamp length."
         )
     constants = _constants(bolt, "stress_factor", "velocity", "modulus")
-    calibration = replace(
-        line.calibration(procedure, bolt.as_specimen(points[0].seen), points), constants=constants
-    )
+    calibration = replace(trial.line_calibration(line), constants=constants)
     far = (
         f"The slope is {abs(slope - 1) * 100:.0f} % from 1, more than table constants explain. "
         "Check the clamp length and the load cell."
@@ -60,10 +75,14 @@ def load(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
     return Fit(calibration, plotted, *axes, (far,) if abs(slope - 1) > 0.15 else ())
 
 
-def stress_factor(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
-    bolt = plan.bolt
-    pairs: list[Pair] = []
-    if procedure is Procedure.STRESS_FACTOR_FROM_LOAD:
+def stress_factor(trial: Trial) -> Fit:
+    """Fits the stress factor as the mean of true elongation / ultrasonic growth, by the guide.
+
+    The true elongation is from a micrometer, or is the known load over the load factor.
+    """
+    bolt, points = trial.plan.bolt, trial.points
+    pairs: list[fitting.Pair] = []
+    if trial.procedure is Procedure.STRESS_FACTOR_FROM_LOAD:
         for point, known, unloaded in _under_load(points):
             growth = time_to_load.growth(bolt, point.seen, unloaded)
             if bolt.model is BoltModel.TWO_SECTION and growth > 0:
@@ -72,7 +91,7 @@ def stress_factor(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> 
                 k = models.k_from_load(bolt.segments, growth, known, modulus)
                 growth = known / bolt.load_factor * (1 - k * modulus)
             pairs.append((point.specimen, growth, known / bolt.load_factor))
-        standard, rests_on = LOAD_CELL, _constants(bolt, "velocity", "modulus")
+        standard, rests_on = fitting.LOAD_CELL, _constants(bolt, "velocity", "modulus")
     else:
         for first, point in _after_first(points):
             growth = time_to_load.growth(bolt, point.seen, first.seen)
@@ -81,15 +100,9 @@ def stress_factor(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> 
         standard, rests_on = MICROMETER / stretch, _constants(bolt, "velocity")
     if any(x <= 0 or y <= 0 for _, x, y in pairs):
         raise InputError("A loaded point is no longer than its unloaded one. Check the values.")
-    factor, spread, plotted = mean_ratio(pairs)
+    factor, spread, plotted = fitting.mean_ratio(pairs)
     calibration = replace(
-        calibration_of(
-            procedure,
-            bolt.as_specimen(points[0].seen),
-            plotted,
-            factor,
-            factor * math.hypot(spread, standard),
-        ),
+        trial.calibration(plotted, factor, factor * math.hypot(spread, standard)),
         span=(0.0, max(p.y for p in plotted) * bolt.load_factor),
         constants=rests_on | {"stress_factor": factor},
         extras={"k": models.velocity_coefficient(factor, bolt.constants.modulus)},
@@ -98,8 +111,12 @@ def stress_factor(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> 
     return Fit(calibration, plotted, *axes)
 
 
-def temperature_factor(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
-    bolt = plan.bolt
+def temperature_factor(trial: Trial) -> Fit:
+    """Fits the temperature factor in 1/°C as the mean of (L − L₀) / (L·(T − T₀)), by the guide.
+
+    L₀ and T₀ are a bolt's first length and temperature. Points within 5 °C of T₀ are left out.
+    """
+    bolt, points = trial.plan.bolt, trial.points
     quantity = points[0].seen.quantity
     if not quantity.needs_temperature:
         raise InputError("Switch the gauge's temperature compensation off, and read it again.")
@@ -110,108 +127,90 @@ def temperature_factor(procedure: Procedure, plan: Plan, points: Sequence[Point]
     ]
     if not steps:
         raise InputError("Add a point at least 5 °C from the bolt's first one.")
-    # Each ratio is (L0 − LT) / (LT · (T0 − T)).
-    factor, spread, _ = mean_ratio(
-        [
-            (b.specimen, b.seen.value * (known_of(a) - known_of(b)), a.seen.value - b.seen.value)
-            for a, b in steps
-        ]
-    )
+    pairs = []
+    for first, point in steps:
+        warming, longer = known_of(point) - known_of(first), point.seen.value - first.seen.value
+        pairs.append((point.specimen, point.seen.value * warming, longer))
+    factor, spread, ratios = fitting.mean_ratio(pairs)
     metres = time_to_load.length_per_unit(quantity, bolt)
     plotted = [
-        Plotted(
-            b.specimen,
-            known_of(b),
-            (b.seen.value - a.seen.value) * metres,
-            factor * b.seen.value * (known_of(b) - known_of(a)) * metres,
-        )
-        for a, b in steps
+        Plotted(point.specimen, known_of(point), ratio.y * metres, ratio.fitted * metres)
+        for (_, point), ratio in zip(steps, ratios, strict=True)
     ]
-    temperatures = [known_of(point) for point in points]
-    thermometer = budget.THERMOMETER / (max(temperatures) - min(temperatures))
-    calibration = replace(
-        calibration_of(
-            procedure,
-            bolt.as_specimen(points[0].seen),
-            plotted,
-            factor,
-            factor * math.hypot(spread, thermometer),
-        ),
-        span=(min(temperatures), max(temperatures)),
-        constants={"temperature_factor": factor},
-    )
-    return Fit(
-        calibration, plotted, ("temperature", Measure.TEMPERATURE), ("growth", Measure.FINE_LENGTH)
-    )
+    coldest, warmest = min(map(known_of, points)), max(map(known_of, points))
+    share = math.hypot(spread, budget.THERMOMETER / (warmest - coldest))
+    found = trial.calibration(plotted, factor, factor * share)
+    found = replace(found, span=(coldest, warmest), constants={"temperature_factor": factor})
+    axes = ("temperature", Measure.TEMPERATURE), ("growth", Measure.FINE_LENGTH)
+    return Fit(found, plotted, *axes)
 
 
-def velocity(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
-    bolt = plan.bolt
+def velocity(trial: Trial) -> Fit:
+    """Fits the velocity in m/s as the mean of 2·length / round trip, on unloaded bolts.
+
+    The round trip is taken at 20 °C, less the transducer's zero if it has one.
+    """
+    bolt, points = trial.plan.bolt, trial.points
     pairs = [(p.specimen, _round_trip(bolt, p.seen, zeroed=True), known_of(p)) for p in points]
-    half, spread, plotted = mean_ratio(pairs, unmeasured=0.003)
+    half, spread, plotted = fitting.mean_ratio(pairs, unmeasured=0.003)
     # Without a zero, the probe's own delay is counted as steel.
     delay = 0.0 if bolt.zero_of(points[0].seen.transducer) or points[0].seen.echo else 0.3e-6
     share = math.hypot(spread, delay / fmean(p.x for p in plotted), MICROMETER / bolt.length)
-    calibration = replace(
-        calibration_of(
-            procedure, bolt.as_specimen(points[0].seen), plotted, 2 * half, 2 * half * share
-        ),
-        constants={"velocity": 2 * half},
-    )
+    calibration = trial.calibration(plotted, 2 * half, 2 * half * share)
+    calibration = replace(calibration, constants={"velocity": 2 * half})
     warning = "This transducer has no zero, so its delay lowers the result. Calibrate zero first."
     axes = ("round trip", Measure.TIME), ("length", Measure.FINE_LENGTH)
     return Fit(calibration, plotted, *axes, (warning,) if delay else ())
 
 
-def zero(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
-    bolt = plan.bolt
+def zero(trial: Trial) -> Fit:
+    """Fits the delay of a gauge, cable and transducer in seconds, on bars of one steel.
+
+    round trip = delay + 2·length / velocity, by least squares. The longest bar must be at least 1.2
+    times the shortest. The uncertainty is the standard error of the intercept.
+    """
+    bolt, points = trial.plan.bolt, trial.points
     if points[0].seen.echo:
         raise InputError("Timing between two echoes cancels the delay, so it needs no zero.")
     lengths, times = [known_of(p) for p in points], [_round_trip(bolt, p.seen) for p in points]
     if max(lengths) < 1.2 * min(lengths):
         raise InputError("Add a second bar of the same steel, about twice as long as the first.")
-    slowness, delay = linear_regression(lengths, times)
+    line = fit_line(lengths, times)
+    slowness, delay = line.slope, line.intercept
     if not (2 / 8000 < slowness < 2 / 2000 and -1e-6 < delay < 1e-4):
         raise InputError("These times do not fit bars of those lengths. Check values and units.")
-    plotted = [
-        Plotted(p.specimen, x, y, delay + slowness * x)
-        for p, x, y in zip(points, lengths, times, strict=True)
-    ]
+    bars = zip(points, lengths, times, strict=True)
+    plotted = [Plotted(bar.specimen, length, time, line.at(length)) for bar, length, time in bars]
     assumed = math.hypot(budget.TIMING, budget.PLACEMENT, MICROMETER * slowness)
-    seen = math.sqrt(sum((p.y - p.fitted) ** 2 for p in plotted) / max(len(plotted) - 2, 1))
-    mean = fmean(lengths)
-    leverage = math.sqrt(1 / len(points) + mean**2 / sum((x - mean) ** 2 for x in lengths))
-    calibration = calibration_of(
-        procedure, bolt.as_specimen(points[0].seen), plotted, delay, max(assumed, seen) * leverage
-    )
-    return Fit(
-        calibration, plotted, ("bar length", Measure.FINE_LENGTH), ("round trip", Measure.TIME)
-    )
+    axes = ("bar length", Measure.FINE_LENGTH), ("round trip", Measure.TIME)
+    return Fit(trial.calibration(plotted, delay, line.intercept_error(assumed)), plotted, *axes)
 
 
-def placement(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
-    bolt = plan.bolt
+def placement(trial: Trial) -> Fit:
+    """Fits the scatter of the round trip when the transducer is put back, in seconds.
+
+    s = √(Σ(t − mean t of its bolt)² / (n − b)), for n placings on b bolts. n − b must be 2 or more.
+    The uncertainty is s, widened by Student's t.
+    """
+    bolt, points = trial.plan.bolt, trial.points
 
     def seconds(seen: Observation) -> float:
         length = time_to_load.ultrasonic_length(bolt, seen, points[0].seen)
         return length / time_to_load.length_per_unit(Quantity.ROUND_TRIP, bolt)
 
     raw = [Plotted(p.specimen, n, seconds(p.seen), 0.0) for n, p in enumerate(points, 1)]
-    means = {name: fmean(p.y for p in own) for name, own in by_specimen(raw).items()}
+    means = {name: fmean(p.y for p in own) for name, own in fitting.by_specimen(raw).items()}
     plotted = [replace(p, fitted=means[p.specimen]) for p in raw]
     spare = len(plotted) - len(means)
     if spare < 2:
         raise InputError("Lift the transducer, replace it and read again: three placings at least.")
     scatter = math.sqrt(sum((p.y - p.fitted) ** 2 for p in plotted) / spare)
-    widened = scatter * small_sample_factor(spare)
-    calibration = calibration_of(
-        procedure, bolt.as_specimen(points[0].seen), plotted, scatter, widened
-    )
+    calibration = trial.calibration(plotted, scatter, scatter * small_sample_factor(spare))
     return Fit(calibration, plotted, ("placing", None), ("round trip", Measure.TIME))
 
 
 def _under_load(points: Sequence[Point]) -> list[tuple[Point, float, Observation | None]]:
-    """Each loaded point, with its known load and its bolt's first unloaded reading."""
+    """Returns each loaded point, with its known load and its bolt's first unloaded reading."""
     unloaded = {p.specimen: p.seen for p in reversed(points) if p.known == 0}
     loaded = [(p, known_of(p), unloaded.get(p.specimen)) for p in points if known_of(p) > 0]
     for point, _, reference in loaded:
@@ -223,7 +222,7 @@ def _under_load(points: Sequence[Point]) -> list[tuple[Point, float, Observation
 
 
 def _after_first(points: Sequence[Point]) -> list[tuple[Point, Point]]:
-    """Each later point of a bolt, with that bolt's first."""
+    """Returns each later point of a bolt, paired as (that bolt's first, the later one)."""
     first = {p.specimen: p for p in reversed(points)}
     later = [(first[p.specimen], p) for p in points if p is not first[p.specimen]]
     if not later:
@@ -232,7 +231,7 @@ def _after_first(points: Sequence[Point]) -> list[tuple[Point, Point]]:
 
 
 def _round_trip(bolt: Bolt, seen: Observation, zeroed: bool = False) -> float:
-    """At 20 °C."""
+    """Returns the round trip at 20 °C. If `zeroed`, the transducer's zero is taken off."""
     if seen.quantity.dimension is not Dimension.TIME:
         raise InputError("This needs the gauge's time: a length already assumes a velocity.")
     own = bolt.zero_of(seen.transducer) if zeroed and not seen.echo else None

@@ -1,13 +1,13 @@
 """The ultrasonic method, and what it shares with any other that times sound in the bolt."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
 from boltwright.core.bolt.geometry import Bolt
-from boltwright.core.calibration.fitting import Fit, Point
+from boltwright.core.calibration.fitting import Fit
 from boltwright.core.calibration.saved import Subject
 from boltwright.core.methods.coefficients import Coefficients
-from boltwright.core.methods.method import Calibrator, Method, Steps
+from boltwright.core.methods.method import Calibrator, Measurement, Method, Steps, Trial
 from boltwright.core.methods.ultrasonic import findings, time_to_load
 from boltwright.core.methods.ultrasonic.calibrators import GAUGE_CALIBRATORS, fit_gauge
 from boltwright.core.methods.ultrasonic.working import load_steps, reading_steps
@@ -21,6 +21,8 @@ from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
 
 
 class SoundMethod(Method):
+    """A sound method times an echo in the bolt, so it can read a tight bolt again."""
+
     stages = (Stage.REFERENCE, Stage.TIGHTEN, Stage.AUDIT)
     rereads = True
 
@@ -29,7 +31,8 @@ class SoundMethod(Method):
     ) -> Iterable[Finding]:
         if since_earlier is not None:
             # A calibration's offset is no stretch.
-            load = since_earlier.load - time_to_load.load_line(bolt, seen.quantity)[1]
+            line = bolt.load_calibration(seen.quantity)
+            load = since_earlier.load - (line.offset if line else 0.0)
             yield from findings.about_permanent_stretch(bolt, replace(since_earlier, load=load))
         yield from findings.about_length(bolt, seen)
         yield from findings.about_temperature(seen)
@@ -64,28 +67,20 @@ class Ultrasonic(SoundMethod):
     ) -> float | None:
         return time_to_load.gauge_value_at(plan.bolt, load, like, reference)
 
-    def working(
-        self,
-        plan: Plan,
-        seen: Observation,
-        reference: Observation | None,
-        estimate: Estimate | None,
-        units: Units,
-    ) -> Steps:
+    def working(self, measurement: Measurement, estimate: Estimate | None, units: Units) -> Steps:
         if estimate is None:
-            return reading_steps("Reading", plan.bolt, seen, None, units)
-        return load_steps(plan.bolt, seen, reference, estimate, units)
+            return reading_steps("Reading", measurement.plan.bolt, measurement.seen, None, units)
+        return load_steps(measurement, estimate, units)
 
-    def findings(
-        self, plan: Plan, estimate: Estimate, seen: Observation, reference: Observation | None
-    ) -> Iterable[Finding]:
+    def findings(self, measurement: Measurement, estimate: Estimate) -> Iterable[Finding]:
+        plan, seen, reference = measurement
         return findings.about_gauge_reading(plan.bolt, estimate, seen, reference)
 
     def typed_quantity(self, plan: Plan) -> Quantity:
         return plan.gauge_shows
 
-    def fit(self, calibrator: Calibrator, plan: Plan, points: Sequence[Point]) -> Fit:
-        return fit_gauge(calibrator, plan, points)
+    def fit(self, calibrator: Calibrator, trial: Trial) -> Fit:
+        return fit_gauge(calibrator, trial)
 
 
 ULTRASONIC = Ultrasonic()

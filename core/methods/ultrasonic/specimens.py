@@ -1,7 +1,7 @@
 """β, and from it the stress factor, from two specimens that differ only in their shanks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.materials import check_constants
@@ -12,9 +12,11 @@ from boltwright.core.errors import InputError
 from boltwright.core.methods.coefficients import Coefficients, within
 from boltwright.core.units.quantities import Quantity
 
-# Of a length, and of a relative change in time: standard uncertainties, assumed.
+# These standard uncertainties are assumed: of a length in metres, and of a relative change in time.
 _SHANK_LENGTH = 0.5e-3
 _CHANGE = 3e-5
+
+SpecimenPair = tuple[StretchedSpecimen, StretchedSpecimen]
 
 
 @dataclass(frozen=True)
@@ -32,12 +34,22 @@ class Betas(Coefficients):
 
 
 def two_specimens(
-    bolt: Bolt,
-    long: tuple[StretchedSpecimen, StretchedSpecimen],
-    shear: tuple[StretchedSpecimen, StretchedSpecimen] | None,
-    stress: float,
+    bolt: Bolt, long: SpecimenPair, shear: SpecimenPair | None, stress: float
 ) -> Calibration:
-    """Returns β of the longitudinal wave, and of the shear wave if it was timed too."""
+    """Returns the stress factor as a calibration, with β of each wave that was timed.
+
+    SF = 1 / (β·E), with the longitudinal `beta_from_specimens` in 1/Pa and the modulus E in Pa.
+    Both specimens carry the shank `stress`, below yield, and their shanks differ by a tenth of the
+    length or more. The uncertainty is this project's assumption. The source of β and of the example
+    is Deputat and Kuśmider, IPPT PAN report 43/1979.
+
+    >>> from boltwright.core.bolt import geometry, materials, threads
+    >>> steel, m16 = materials.table_material("8.8"), threads.parse_thread("M16")
+    >>> stud = Bolt(steel, m16, geometry.JointType.STUD, clamp=0.149, length=0.180)
+    >>> long = StretchedSpecimen(0.180, 0.145, 0.00905), StretchedSpecimen(0.180, 0.077, 0.00520)
+    >>> round(two_specimens(stud, long, None, stress=439.1e6).value, 3)  # 1 / (2.321e-11 · 205e9)
+    0.21
+    """
     first, second = long
     apart = abs(first.shank - second.shank)
     if not all(0 < one.shank < one.length for one in long) or apart < 0.1 * first.length:
@@ -56,13 +68,7 @@ def two_specimens(
     share = math.hypot(lot_spread([1.0]), LOAD_CELL, by_time, math.sqrt(2) * _SHANK_LENGTH / apart)
     specimen = Specimen(bolt.material.name, bolt.thread.name, bolt.shape, Quantity.ROUND_TRIP)
     constants = {"stress_factor": factor, "modulus": modulus}
-    return Calibration(
-        Procedure.TWO_SPECIMENS,
-        specimen,
-        factor,
-        factor * share,
-        2,
-        2,
-        constants=constants,
-        extras=extras,
+    found = Calibration(
+        Procedure.TWO_SPECIMENS, specimen, factor, factor * share, bolts=2, points=2
     )
+    return replace(found, constants=constants, extras=extras)

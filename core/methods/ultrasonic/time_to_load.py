@@ -1,11 +1,34 @@
-"""Load from the change in a bolt's ultrasonic length."""
+"""Load from the change in a bolt's ultrasonic length.
+
+    length     = velocity·round trip / 2 / (1 + TF·(T − 20 °C))
+    elongation = SF·(length − reference length)
+    load       = elongation·load factor
+
+TF is the temperature factor and SF the stress factor. All figures are in SI, and temperatures in
+°C. The formulas hold below yield, for a bolt that is equally warm all along. Their source is
+Resonic Instruments, "Ultrasonic Measurement of Fasteners". The example is that of docs/methods.md:
+
+>>> from boltwright.core.bolt import geometry, materials, threads
+>>> steel, m20 = materials.table_material("8.8"), threads.parse_thread("M20")
+>>> stud = Bolt(steel, m20, geometry.JointType.STUD, clamp=0.180, length=0.240)
+>>> loose = Observation(Quantity.ROUND_TRIP, 81.494e-6, temperature=20.0)
+>>> tight = Observation(Quantity.ROUND_TRIP, 82.100e-6, temperature=23.0)
+>>> round(ultrasonic_length(stud, loose) * 1e3, 2), round(growth(stud, tight, loose) * 1e3, 3)
+(240.0, 1.709)
+>>> found = estimate_load(stud, tight, loose)
+>>> round(found.elongation * 1e3, 5), round(found.load / 1e3, 2), round(found.stress / 1e6, 1)
+(0.47175, 118.37, 483.5)
+>>> round(gauge_value_at(stud, 118.37e3, tight, loose) * 1e6, 3)
+82.1
+>>> round(load_per_unit(Quantity.ROUND_TRIP, stud) * 1e-9)  # N for each ns
+204
+"""
 
 import math
 from dataclasses import replace
 
 from boltwright.core.bolt import models
 from boltwright.core.bolt.geometry import Bolt
-from boltwright.core.bolt.materials import Material
 from boltwright.core.bolt.models import BoltModel
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.method import checked_stress
@@ -21,7 +44,11 @@ _LENGTH_RATIO_LIMIT = 10.0
 
 
 def length_per_unit(quantity: Quantity, bolt: Bolt) -> float:
-    """Ultrasonic length per SI unit of what the gauge sends."""
+    """Returns the metres of ultrasonic length for each SI unit of what the gauge sends.
+
+    That is v/2 for a round trip, v for a one-way time, 1/SF for an elongation, and 1/(SF·load
+    factor) for a load. v is the velocity of sound.
+    """
     material = bolt.constants
     match quantity:
         case Quantity.ROUND_TRIP | Quantity.TWO_WAVES:
@@ -36,35 +63,41 @@ def length_per_unit(quantity: Quantity, bolt: Bolt) -> float:
             return 1.0
 
 
-def load_line(bolt: Bolt, quantity: Quantity) -> tuple[float, float]:
-    """Load per metre of ultrasonic growth, and the load at no growth."""
-    plain = bolt.constants.stress_factor * bolt.load_factor
-    line = bolt.load_calibration(quantity)
-    return (plain * line.value, line.offset) if line else (plain, 0.0)
-
-
 def load_per_unit(quantity: Quantity, bolt: Bolt) -> float:
-    return length_per_unit(quantity, bolt) * load_line(bolt, quantity)[0]
+    """Returns the load in N for each SI unit of what the gauge sends, to first order.
+
+    It is `length_per_unit`·SF·load factor, times the slope of any load calibration.
+    """
+    return length_per_unit(quantity, bolt) * _load_per_metre(bolt, quantity)
 
 
 def assumed_temperature(seen: Observation, other: Observation | None) -> float | None:
-    """A reading with no temperature is taken to be as warm as the one it is compared with."""
+    """Returns the reading's temperature, or else that of the one it is compared with."""
     return other.temperature if seen.temperature is None and other else seen.temperature
 
 
-def thermal_ratio(material: Material, temperature: float) -> float:
-    return 1 + material.temperature_factor * (temperature - STANDARD_TEMPERATURE)
+def thermal_ratio(temperature_factor: float, temperature: float) -> float:
+    """Returns a time or ultrasonic length over that at 20 °C: 1 + TF·(T − 20 °C).
+
+    >>> round(thermal_ratio(104e-6, 70.0), 4)
+    1.0052
+    """
+    return 1 + temperature_factor * (temperature - STANDARD_TEMPERATURE)
 
 
 def ultrasonic_length(bolt: Bolt, seen: Observation, other: Observation | None = None) -> float:
-    """The length at 20 °C."""
+    """Returns the length at 20 °C in metres: value·`length_per_unit` / `thermal_ratio`.
+
+    It is not corrected if the gauge has done that, or if neither reading has a temperature.
+    """
     length = seen.value * length_per_unit(seen.quantity, bolt)
     temperature = assumed_temperature(seen, other) if seen.quantity.needs_temperature else None
-    return length if temperature is None else length / thermal_ratio(bolt.constants, temperature)
+    factor = bolt.constants.temperature_factor
+    return length if temperature is None else length / thermal_ratio(factor, temperature)
 
 
 def check_believable(bolt: Bolt, seen: Observation) -> None:
-    """Refuse a time or length that cannot belong to this bolt."""
+    """Raises UnusableReadingError for a time or length that cannot belong to this bolt."""
     if not seen.quantity.takes_reference:
         return
     ratio = ultrasonic_length(bolt, seen) / bolt.length
@@ -79,13 +112,17 @@ def check_believable(bolt: Bolt, seen: Observation) -> None:
 
 
 def delay_between(bolt: Bolt, seen: Observation, reference: Observation) -> float:
-    """How much more delay the reading's transducer has than the reference's, where known."""
+    """Returns the zero of the reading's transducer less the reference's, in seconds, or else 0."""
     zeros = () if seen.echo else bolt.zeros_between(seen.transducer, reference.transducer)
     return zeros[0].value - zeros[1].value if zeros else 0.0
 
 
 def growth(bolt: Bolt, seen: Observation, reference: Observation | None) -> float:
-    """How much the ultrasonic length has grown. An elongation or a load needs no reference."""
+    """Returns how much the ultrasonic length has grown, in metres.
+
+    growth = length − reference length − `delay_between`·v/2. An elongation or a load needs no
+    reference. It raises UnusableReadingError if the two readings cannot be compared.
+    """
     if not seen.quantity.needs_reference:
         return seen.value * length_per_unit(seen.quantity, bolt)
     if reference is None:
@@ -102,18 +139,19 @@ def growth(bolt: Bolt, seen: Observation, reference: Observation | None) -> floa
             "from different zeros. Use the gauge that took the reference."
         )
     delay = delay_between(bolt, seen, reference) * length_per_unit(Quantity.ROUND_TRIP, bolt)
-    lengths = ultrasonic_length(bolt, seen, reference), ultrasonic_length(bolt, reference, seen)
-    return lengths[0] - lengths[1] - delay
+    length = ultrasonic_length(bolt, seen, reference)
+    return length - ultrasonic_length(bolt, reference, seen) - delay
 
 
 def estimate_load(bolt: Bolt, seen: Observation, reference: Observation | None) -> Estimate:
+    """Returns the `model_load` with its budget, after any load calibration: slope·load + offset."""
     # A gauge that sends a difference still took two readings to get it.
     earlier = reference if reference and seen.quantity.needs_reference else seen
     return _estimate(bolt, growth(bolt, seen, reference), seen, earlier)
 
 
 def expected_estimate(bolt: Bolt, load: float, quantity: Quantity) -> Estimate:
-    """What a careful reading at `load` would come to, for planning."""
+    """Returns what a careful reading at `load` would come to, for planning."""
     seen = Observation(quantity, 0.0, STANDARD_TEMPERATURE)
     return _estimate(bolt, _growth_at(bolt, load, quantity), seen, seen)
 
@@ -121,13 +159,17 @@ def expected_estimate(bolt: Bolt, load: float, quantity: Quantity) -> Estimate:
 def gauge_value_at(
     bolt: Bolt, load: float, seen: Observation, reference: Observation | None
 ) -> float:
-    """What a gauge like the one in `seen` would show at `load`, at the same temperature."""
-    none, one = (growth(bolt, replace(seen, value=value), reference) for value in (0.0, 1.0))
-    return (_growth_at(bolt, load, seen.quantity) - none) / (one - none)
+    """Returns what a gauge like the one in `seen` would show at `load`, at the same temperature."""
+    at_zero, at_one = (growth(bolt, replace(seen, value=value), reference) for value in (0.0, 1.0))
+    return (_growth_at(bolt, load, seen.quantity) - at_zero) / (at_one - at_zero)
 
 
 def model_load(bolt: Bolt, grown: float, quantity: Quantity) -> float:
-    """Before any load calibration."""
+    """Returns the load in N for a growth in metres, before any load calibration.
+
+    load = growth·SF·load factor. For a time or a length, the two-section model takes Han and Kim's
+    `exact_load` instead.
+    """
     constants = bolt.constants
     if not _is_exact(bolt, quantity):
         return grown * constants.stress_factor * bolt.load_factor
@@ -136,10 +178,16 @@ def model_load(bolt: Bolt, grown: float, quantity: Quantity) -> float:
 
 
 def loads_by_model(bolt: Bolt, load: float) -> dict[BoltModel, float]:
-    """What each model makes of the change in time that this joint's own takes for `load`."""
+    """Returns the load that each model gives for the time that this bolt's own gives at `load`."""
     plain = replace(bolt, calibrations=(), given_effective_length=None)
     grown = _growth_at(plain, load, Quantity.ROUND_TRIP)
     return {m: model_load(replace(plain, model=m), grown, Quantity.ROUND_TRIP) for m in BoltModel}
+
+
+def _load_per_metre(bolt: Bolt, quantity: Quantity) -> float:
+    plain = bolt.constants.stress_factor * bolt.load_factor
+    line = bolt.load_calibration(quantity)
+    return plain * line.value if line else plain
 
 
 def _is_exact(bolt: Bolt, quantity: Quantity) -> bool:
@@ -158,23 +206,20 @@ def _growth_at(bolt: Bolt, load: float, quantity: Quantity) -> float:
 def _estimate(bolt: Bolt, grown: float, seen: Observation, reference: Observation) -> Estimate:
     plain, line = model_load(bolt, grown, seen.quantity), bolt.load_calibration(seen.quantity)
     load = line.value * plain + line.offset if line else plain
-    stress, per_metre = checked_stress(bolt, load), load_line(bolt, seen.quantity)[0]
+    stress = checked_stress(bolt, load)
+    per_metre = _load_per_metre(bolt, seen.quantity)
     per_second = per_metre * length_per_unit(Quantity.ROUND_TRIP, bolt)
     per_degree = per_metre * bolt.constants.temperature_factor * bolt.length
-    timing = [
-        max(budget.TIMING * per_second, o.scatter * load_per_unit(o.quantity, bolt))
-        for o in (seen, reference)
-    ]
+    scatters = (one.scatter * load_per_unit(one.quantity, bolt) for one in (seen, reference))
+    timing = [max(budget.TIMING * per_second, scatter) for scatter in scatters]
     if seen.echo is not None:
         timing.append(seen.echo.uncertainty * per_second)
+    degrees = budget.temperature_uncertainty(bolt, seen, reference)
+    seconds = budget.placement_uncertainty(bolt, seen, reference)
     parts = (
         *budget.scale_contributions(bolt, seen, load),
-        Contribution(
-            Cause.TEMPERATURE, budget.temperature_uncertainty(bolt, seen, reference) * per_degree
-        ),
+        Contribution(Cause.TEMPERATURE, degrees * per_degree),
         Contribution(Cause.TIMING, math.hypot(*timing)),
-        Contribution(
-            Cause.PLACEMENT, budget.placement_uncertainty(bolt, seen, reference) * per_second
-        ),
+        Contribution(Cause.PLACEMENT, seconds * per_second),
     )
     return Estimate(load, plain / bolt.load_factor, stress, parts)

@@ -2,7 +2,7 @@
 
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.models import BoltModel
-from boltwright.core.methods.method import Steps
+from boltwright.core.methods.method import Measurement, Steps
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import Estimate
@@ -10,9 +10,11 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
 
 
-def load_steps(
-    bolt: Bolt, seen: Observation, reference: Observation | None, estimate: Estimate, units: Units
-) -> Steps:
+def load_steps(measurement: Measurement, estimate: Estimate, units: Units) -> Steps:
+    """Yields the steps from a reading and its reference to the load."""
+    plan, seen, reference = measurement
+    bolt = plan.bolt
+
     def fine(length: float) -> str:
         return units.show(length, Measure.FINE_LENGTH)
 
@@ -44,20 +46,17 @@ def reading_steps(
     """Yields the steps from one value to the length at 20 °C."""
     quantity, constants = seen.quantity, bolt.constants
     sent = units.show(seen.value, quantity.measure)
-    warm = units.show(
-        seen.value * time_to_load.length_per_unit(quantity, bolt), Measure.FINE_LENGTH
-    )
     if quantity.measure is Measure.TIME:
+        metres = seen.value * time_to_load.length_per_unit(quantity, bolt)
+        warm = units.show(metres, Measure.FINE_LENGTH)
         halved = " ÷ 2" if quantity is Quantity.ROUND_TRIP else ""
         yield name, f"{sent} × {units.show(constants.velocity, Measure.VELOCITY)}{halved} = {warm}"
     else:
         yield name, f"{quantity.label} {sent}"
     if echo := seen.echo:
         used = "two echoes" if echo.echoes == 2 else "one echo"
-        yield (
-            "",
-            f"timed on {used} at {echo.decibels:.0f} dB, ± {2 * echo.uncertainty * 1e9:.1f} ns",
-        )
+        nanoseconds = 2 * echo.uncertainty * 1e9
+        yield "", f"timed on {used} at {echo.decibels:.0f} dB, ± {nanoseconds:.1f} ns"
     if not quantity.needs_temperature:
         return
     temperature = time_to_load.assumed_temperature(seen, other)
@@ -69,5 +68,5 @@ def reading_steps(
         at += " assumed"
     length = units.show(time_to_load.ultrasonic_length(bolt, seen, other), Measure.FINE_LENGTH)
     per_degree = units.show(constants.temperature_factor, Measure.TEMPERATURE_FACTOR)
-    ratio = time_to_load.thermal_ratio(constants, temperature)
+    ratio = time_to_load.thermal_ratio(constants.temperature_factor, temperature)
     yield "", f"÷ {ratio:.6f} ({per_degree}, {at}) = {length}"

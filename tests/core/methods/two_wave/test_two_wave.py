@@ -68,7 +68,9 @@ def test_an_elastic_bolt_is_neither_suspect_nor_yielded():
 
 
 def test_their_short_elastic_specimen_is_only_suspect():
-    changes = two_times.Changes(0.520e-2, 0.282e-2, permanent_strain=0.0, doubt=1e-4)
+    changes = two_times.Changes(
+        0.520e-2, 0.282e-2, stress=440e6, permanent_strain=0.0, uncertainty=1e-4
+    )
     assert (changes.suspect, changes.yielded) == (True, False)
 
 
