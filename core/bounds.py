@@ -5,6 +5,7 @@ LARGEST_FIGURE = 1e20
 
 
 def are_positive(*figures: float | None) -> bool:
+    """Returns whether all are above zero, and neither too small nor too large to work with."""
     return all(figure is None or 1 / LARGEST_FIGURE < figure < LARGEST_FIGURE for figure in figures)
 
 

@@ -8,7 +8,7 @@ from boltwright.core.units.quantities import Quantity
 
 @dataclass(frozen=True, slots=True)
 class EchoFacts:
-    """How a round trip was got from a waveform, which is stored with the reading."""
+    """Holds how a round trip was got from a waveform. The waveform is stored with the reading."""
 
     echoes: int
     uncertainty: float
@@ -23,7 +23,7 @@ class EchoFacts:
 
 @dataclass(frozen=True, slots=True)
 class CurveFacts:
-    """How a clamp angle was got from a torque-angle curve, which is stored with the reading."""
+    """Holds how a clamp angle was got from a curve. The curve is stored with the reading."""
 
     peak_torque: float
     prevailing_torque: float
@@ -34,7 +34,7 @@ class CurveFacts:
     uncertainty: float
     by_hand: bool = False
     yield_torque: float | None = None
-    # Where the nut was already tight.
+    # These two are known only where the nut was already tight.
     breakaway_torque: float | None = None
     residual_torque: float | None = None
     # How far an audit turned the nut beyond where it was found.
@@ -42,6 +42,7 @@ class CurveFacts:
 
     @property
     def torques(self) -> dict[str, float]:
+        """Returns the torques that the curve shows, by name."""
         named = {
             "prevailing": self.prevailing_torque,
             "breakaway": self.breakaway_torque,
@@ -60,15 +61,20 @@ class SnugBy(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class SnugFacts:
+    """Holds how snug was found, and where."""
+
     by: SnugBy
-    # The indicator's reading there.
+    # The indicator's reading at snug, and its standard uncertainty, in metres.
     at: float
     uncertainty: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
 class Observation:
-    """What a gauge showed. `scatter` is the standard deviation of the live value, if watched."""
+    """An observation is what an instrument showed.
+
+    `scatter` is the standard deviation of the live value, if that was watched.
+    """
 
     quantity: Quantity
     value: float

@@ -1,4 +1,4 @@
-"""How long work says how far it has got."""
+"""Reporting how far a long piece of work has got."""
 
 from collections.abc import Callable, Collection, Iterator
 from typing import TypeVar

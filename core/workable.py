@@ -62,6 +62,7 @@ def _is_usable(calibration: Calibration) -> bool:
     # These two are times, and nothing is divided by them.
     is_time = calibration.subject in (Subject.ZERO, Subject.PLACEMENT)
     extras = calibration.extras
+    beta_long = extras.get("beta_long", -LARGEST_FIGURE)
     return (
         (are_bounded(calibration.value) if is_time else are_positive(calibration.value))
         and are_not_negative(calibration.uncertainty, calibration.misfit)
@@ -69,10 +70,7 @@ def _is_usable(calibration: Calibration) -> bool:
         and are_positive(*calibration.constants.values())
         and set(calibration.constants) <= set(CONSTANT_NAMES)
         and set(extras) <= set(EXTRA_NAMES)
-        and (
-            "beta_shear" not in extras
-            or extras["beta_shear"] < extras.get("beta_long", -LARGEST_FIGURE)
-        )
+        and ("beta_shear" not in extras or extras["beta_shear"] < beta_long)
     )
 
 
@@ -82,9 +80,8 @@ def _has_sizes(bolt: Bolt) -> bool:
         are_positive(thread.diameter, thread.pitch, thread.minor_diameter, bolt.clamp, bolt.length)
         and are_positive(bolt.given_area, bolt.given_effective_length, bolt.nut_height)
         and are_not_negative(bolt.bore)
-        and all(
-            are_not_negative(s.length) and are_positive(s.diameter) for s in bolt.plain_sections
-        )
+        and are_not_negative(*(part.length for part in bolt.plain_sections))
+        and are_positive(*(part.diameter for part in bolt.plain_sections))
     )
 
 
@@ -94,7 +91,7 @@ def _is_stiff(bolt: Bolt) -> bool:
 
 
 def _has_coefficients(plan: Plan) -> bool:
-    """Checks those of every method, as a group may hold readings of another method than its own."""
+    """Checks those of every method, as a group may hold readings of another than its own."""
     try:
         return all(method.coefficients.of(plan).is_workable() for method in METHODS.values())
     except msgspec.ValidationError:

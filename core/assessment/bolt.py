@@ -23,12 +23,12 @@ from boltwright.core.units.quantities import Quantity
 TURNED_SHARE = 0.02
 
 
-# Times the first reading's waveform against the second's, or raises DoubtfulReadingError.
+# Times the first reading's waveform against the second's, or raises UnusableReadingError.
 Retime = Callable[[Reading, Reading], Observation]
 
 
 def assess_next(plan: Plan, status: BoltStatus, seen: Observation) -> Result:
-    """What a new loaded reading of this bolt would come to."""
+    """Returns what a new loaded reading of this bolt would come to."""
     result = assess_load(plan, seen, status.reference.observation if status.reference else None)
     return status.lasting_finding.mark(result) if status.lasting_finding else result
 
@@ -40,18 +40,21 @@ def assess_bolt(
     events: Sequence[BoltEvent],
     retime: Retime,
 ) -> BoltStatus:
-    """A replaced bolt's readings stay in the history, and have no bearing on its successor."""
+    """Returns the status of the bolt at a position, from all of its readings and events.
+
+    A replaced bolt's readings stay in the history, and have no bearing on its successor.
+    """
     ordered = sorted(readings, key=lambda reading: (reading.stamp.order, reading.id))
     events = [event for event in events if event.void is None]
     ordered = conflicts.with_choices(ordered, events)
-    changes = [event.stamp.order for event in events if event.kind is EventKind.REPLACED]
-    lives = [
-        _evaluate_life(
-            plan, position, [r for r in ordered if start <= r.stamp.order < end], events, retime
-        )
-        for start, end in pairwise([-math.inf, *changes, math.inf])
-    ]
-    replaced_at = max(changes, default=0)
+    replacements = [event.stamp.order for event in events if event.kind is EventKind.REPLACED]
+    sent_back = (event.stamp.order for event in events if event.kind is EventKind.SENT_BACK)
+    sent_back_at = max(sent_back, default=-math.inf)
+    lives = []
+    for start, end in pairwise([-math.inf, *replacements, math.inf]):
+        own = [reading for reading in ordered if start <= reading.stamp.order < end]
+        lives.append(_assess_life(plan, position, own, sent_back_at, retime))
+    replaced_at = max(replacements, default=0)
     if rivals := conflicts.rival_references(ordered, replaced_at):
         withheld = marked(lives[-1], LastingFinding(findings.TWO_REFERENCES, withholds=True))
         lives[-1] = replace(withheld, state=BoltState.CONFLICT, rivals=rivals)
@@ -66,11 +69,11 @@ def assess_bolt(
     )
 
 
-def marked(status: BoltStatus, lasting_finding: LastingFinding) -> BoltStatus:
-    """With something said against every load of the bolt, and against the next one."""
+def marked(status: BoltStatus, lasting: LastingFinding) -> BoltStatus:
+    """Returns the status with a finding on every load of the bolt, and on the next one."""
 
     def mark(entry: AssessedReading) -> AssessedReading:
-        return replace(entry, result=lasting_finding.mark(entry.result))
+        return replace(entry, result=lasting.mark(entry.result))
 
     return replace(
         status,
@@ -78,13 +81,12 @@ def marked(status: BoltStatus, lasting_finding: LastingFinding) -> BoltStatus:
         standing=tuple(map(mark, status.standing)),
         current=status.current and mark(status.current),
         tightened=status.tightened and mark(status.tightened),
-        lasting_finding=lasting_finding
-        if lasting_finding.withholds
-        else status.lasting_finding or lasting_finding,
+        lasting_finding=lasting if lasting.withholds else (status.lasting_finding or lasting),
     )
 
 
 def _last_turned(plan: Plan, standing: Sequence[AssessedReading]) -> int:
+    """Returns the order of the last reading for which the nut was turned, or zero."""
     last = 0
     before: AssessedReading | None = None
     for entry in standing:
@@ -99,8 +101,9 @@ def _last_turned(plan: Plan, standing: Sequence[AssessedReading]) -> int:
 
 
 def _moved(plan: Plan, before: AssessedReading | None, entry: AssessedReading) -> bool:
-    """Whether the loads show a turn. A fall is the neighbours' doing, unless from HIGH."""
-    then, now = before.result.estimate if before else None, entry.result.estimate
+    """Returns whether the loads show a turn. A fall is the neighbours' doing, unless from HIGH."""
+    then = before.result.estimate if before else None
+    now = entry.result.estimate
     audit = entry.reading.stage is Stage.AUDIT
     if before is None or then is None or now is None:
         return not audit
@@ -110,25 +113,21 @@ def _moved(plan: Plan, before: AssessedReading | None, entry: AssessedReading) -
         return False
     # Where a turn was watched for, that stands: a new setup may call HIGH what the crew saw as OK.
     unwatched = entry.reading.turned is None
-    return change > TURNED_SHARE * plan.band.target or (
-        unwatched and backed_off(plan, before.result, entry.result)
-    )
+    rose = change > TURNED_SHARE * plan.band.target
+    return rose or (unwatched and backed_off(plan, before.result, entry.result))
 
 
 def backed_off(plan: Plan, before: Result, after: Result) -> bool:
+    """Returns whether a HIGH load has fallen by enough to show that the nut was turned back."""
     if before.verdict is not Verdict.HIGH or before.estimate is None or after.estimate is None:
         return False
     return before.estimate.load - after.estimate.load > TURNED_SHARE * plan.band.target
 
 
-def _evaluate_life(
-    plan: Plan,
-    position: int,
-    ordered: Sequence[Reading],
-    events: Sequence[BoltEvent],
-    retime: Retime,
+def _assess_life(
+    plan: Plan, position: int, ordered: Sequence[Reading], sent_back_at: float, retime: Retime
 ) -> BoltStatus:
-    """Pair each loaded reading with its reference and judge it.
+    """Returns the status of one bolt, from the readings between its fitting and its replacement.
 
     A loaded reading uses the last reference before it. With none before, it uses the one taken
     next, after loosening. Of references taken one after another, the last counts.
@@ -139,54 +138,53 @@ def _evaluate_life(
     current = tightened = None
     # The reference that the last loaded reading used, and so the last known to be unloaded.
     proven: Reading | None = None
-    lasting_finding: LastingFinding | None = None
+    lasting: LastingFinding | None = None
     loosened = False
     history = []
     for reading in ordered:
         if reading.stage is Stage.REFERENCE:
-            entry = _evaluate_reference(plan, reading, proven or reference, retime)
+            entry = _assess_reference(plan, reading, proven or reference, retime)
             if reading.void is None:
                 reference, loosened = reading, True
-                lasting_finding = _after_reference(plan, entry, proven) if proven else None
+                lasting = _after_reference(plan, entry, proven) if proven else None
                 if current is not None and not _read_before_its_reference(current):
                     current = tightened = None
         else:
-            entry = _evaluate_loaded(plan, reading, reference or taken_after, retime)
+            entry = _assess_loaded(plan, reading, reference or taken_after, retime)
             overload = _after_load(plan, entry)
-            if lasting_finding is not None:
-                entry = replace(entry, result=lasting_finding.mark(entry.result))
+            if lasting is not None:
+                entry = replace(entry, result=lasting.mark(entry.result))
             if reading.void is None:
                 if loosened:
                     tightened = None
-                if not (lasting_finding and lasting_finding.withholds):
-                    lasting_finding, proven = overload or lasting_finding, reference
+                if not (lasting and lasting.withholds):
+                    lasting, proven = overload or lasting, reference
                 current, loosened = entry, False
                 if reading.stage is Stage.TIGHTEN:
                     tightened = entry
         history.append(entry)
-    state = _state(plan, current, reference, loosened, events)
+    if current is None:
+        state = BoltState.REFERENCED if reference else BoltState.UNREAD
+    else:
+        state = _state(plan, current, loosened, sent_back_at)
     name = plan.bolt_name(position)
-    return BoltStatus(
-        position, name, state, tuple(history), reference, current, tightened, lasting_finding
-    )
+    return BoltStatus(position, name, state, tuple(history), reference, current, tightened, lasting)
 
 
 def _after_load(plan: Plan, entry: AssessedReading) -> LastingFinding | None:
-    """Permanent stretch reads as load, so a yielded bolt looks tighter than it is."""
+    """Returns a finding if the bolt may have yielded. Permanent stretch later reads as load."""
     limit, estimate, method = plan.bolt.yield_load, entry.result.estimate, method_for(entry.seen)
     if method is not None and method.shows_yield(entry.seen):
         return LastingFinding(findings.WAS_PAST_YIELD, withholds=False)
     if estimate is None or limit is None or estimate.load <= limit:
         return None
     surely = estimate.load - estimate.uncertainty > limit
-    return LastingFinding(
-        findings.WAS_PAST_YIELD, withholds=surely and entry.seen.quantity.needs_reference
-    )
+    return LastingFinding(findings.WAS_PAST_YIELD, surely and entry.seen.quantity.needs_reference)
 
 
 def _after_reference(plan: Plan, entry: AssessedReading, proven: Reading) -> LastingFinding | None:
-    """Load that was left in the bolt at its reference is missing from every later figure."""
-    if not any(note.code == "stayed-longer" for note in entry.result.findings):
+    """Returns a finding if a new reference is longer. Load left in it would be missed later."""
+    if not any(finding.code == "stayed-longer" for finding in entry.result.findings):
         return None
     left = assess_load(plan, entry.seen, proven.observation).estimate
     withholds = left is not None and left.load > plan.band.target / 2
@@ -194,6 +192,7 @@ def _after_reference(plan: Plan, entry: AssessedReading, proven: Reading) -> Las
 
 
 def _first_settled_reference(standing: Sequence[Reading]) -> Reading | None:
+    """Returns the last reference of the first unbroken run of references."""
     runs = groupby(standing, key=lambda reading: reading.stage is Stage.REFERENCE)
     return next((list(run)[-1] for is_reference, run in runs if is_reference), None)
 
@@ -203,13 +202,14 @@ def _read_before_its_reference(entry: AssessedReading) -> bool:
 
 
 def _retimed(reading: Reading, reference: Reading | None, retime: Retime) -> Observation | None:
+    """Returns the waveform timed against `reference`, or None if there is no need for that."""
     echo = reading.observation.echo
     if reference is None or echo is None or reference.observation.echo is None:
         return None
     return None if echo.against == reference.id else retime(reading, reference)
 
 
-def _evaluate_reference(
+def _assess_reference(
     plan: Plan, reading: Reading, earlier: Reading | None, retime: Retime
 ) -> AssessedReading:
     try:
@@ -220,48 +220,37 @@ def _evaluate_reference(
     return AssessedReading(reading, assess_reference(plan, seen, before), retimed=retimed)
 
 
-def _evaluate_loaded(
+def _assess_loaded(
     plan: Plan, reading: Reading, reference: Reading | None, retime: Retime
 ) -> AssessedReading:
     if not reading.observation.quantity.takes_reference:
         reference = None
     try:
         entry = AssessedReading(reading, Result(), reference, _retimed(reading, reference, retime))
-    except UnusableReadingError as doubt:
-        return AssessedReading(reading, Result(refusal=str(doubt)), reference)
+    except UnusableReadingError as refusal:
+        return AssessedReading(reading, Result(refusal=str(refusal)), reference)
     result = assess_load(plan, entry.seen, reference.observation if reference else None)
     if result.estimate is not None and _read_before_its_reference(entry):
         result = replace(result, findings=(*result.findings, findings.REFERENCE_TAKEN_AFTER))
     return replace(entry, result=result)
 
 
-def _state(
-    plan: Plan,
-    current: AssessedReading | None,
-    reference: Reading | None,
-    loosened: bool,
-    events: Sequence[BoltEvent],
-) -> BoltState:
-    if current is None:
-        return BoltState.REFERENCED if reference else BoltState.UNREAD
+def _state(plan: Plan, current: AssessedReading, loosened: bool, sent_back_at: float) -> BoltState:
     if current.result.verdict is None:
-        unpaired = (
-            current.reference is None and current.reading.observation.quantity.needs_reference
-        )
         seen = current.seen
         if seen.quantity is Quantity.TORQUE:
             return BoltState.PART_LOADED if _on_the_way(plan, current) else BoltState.ESTIMATED
         if current.result.worth_keeping and ranking_value(seen) is not None:
             return BoltState.RANKED
+        unpaired = current.reference is None and seen.quantity.needs_reference
         return BoltState.NEEDS_REFERENCE if unpaired else BoltState.DOUBTFUL
-    if any(note.code == "yielded" for note in current.result.findings):
+    if any(finding.code == "yielded" for finding in current.result.findings):
         return BoltState.DOUBTFUL
     if loosened:
         return BoltState.LOOSENED
     if current.reading.stage is Stage.PRESSURE:
         return BoltState.PRESSURISED
-    sent_back = (e for e in events if e.kind is EventKind.SENT_BACK)
-    if any(event.stamp.order > current.reading.stamp.order for event in sent_back):
+    if sent_back_at > current.reading.stamp.order:
         return BoltState.RETIGHTEN
     if current.result.verdict is Verdict.LOW and _on_the_way(plan, current):
         return BoltState.PART_LOADED
@@ -269,4 +258,5 @@ def _state(
 
 
 def _on_the_way(plan: Plan, entry: AssessedReading) -> bool:
+    """Returns whether the reading belongs to a pass before the last."""
     return (entry.reading.pass_number or math.inf) < len(plan.bolt_up.passes)

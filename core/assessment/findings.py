@@ -38,6 +38,7 @@ REFERENCE_GREW = Finding(
 
 
 def about_bolt(bolt: Bolt, method: Method | None) -> Iterator[Finding]:
+    """Yields the findings on a bolt's size and material."""
     if method is not None:
         yield from method.bolt_findings(bolt)
     if bolt.material.yield_strength is None:
@@ -49,6 +50,7 @@ def about_bolt(bolt: Bolt, method: Method | None) -> Iterator[Finding]:
 
 
 def about_plan(plan: Plan) -> Iterator[Finding]:
+    """Yields the findings on a setup: its bolt, its band and its calibrations."""
     bolt, band = plan.bolt, plan.band
     yield from about_bolt(bolt, method_of(plan))
     if bolt.yield_load is not None and band.high > 0.9 * bolt.yield_load:
@@ -59,8 +61,8 @@ def about_plan(plan: Plan) -> Iterator[Finding]:
         )
     try:
         expected = method_of(plan).expected_at_target(plan)
-    except UnusableReadingError as lacking:
-        yield Finding("no-coefficients", str(lacking))
+    except UnusableReadingError as refusal:
+        yield Finding("no-coefficients", str(refusal))
         return
     if _too_light(bolt, expected):
         yield Finding(
@@ -69,14 +71,12 @@ def about_plan(plan: Plan) -> Iterator[Finding]:
             "Check the target and its unit.",
         )
     if not band.holds_interval(band.target, expected.uncertainty):
-        effect = (
-            "the guard band leaves no load that can pass"
-            if band.guarded
-            else "an OK cannot be certain"
-        )
+        code, effect = "wide-uncertainty", "an OK cannot be certain"
+        if band.guarded:
+            code, effect = "no-band-left", "the guard band leaves no load that can pass"
         remedy = "Calibrate on more bolts" if bolt.calibrations else "Calibrate on these bolts"
         yield Finding(
-            "no-band-left" if band.guarded else "wide-uncertainty",
+            code,
             f"The uncertainty is wider than the tolerance, so {effect}. "
             f"{remedy}, or widen the tolerance.",
         )

@@ -21,19 +21,22 @@ _WRONG_DATE = Finding(
 
 
 def with_doubted_date(status: BoltStatus, dated_ahead: Collection[str]) -> BoltStatus:
-    """A good reading does not make up for a failed audit if nobody can tell which came first."""
+    """Returns the status, as RECHECK if a wrong date may hide a failed audit.
+
+    A good reading does not make up for a failed audit if nobody can tell which came first.
+    """
     current = status.current
     if status.state is not BoltState.OK or current is None or len(status.standing) < 2:
         return status
     if current.reading.id in dated_ahead:
         believed = [entry for entry in status.standing if entry.reading.id not in dated_ahead]
-        in_doubt = bool(believed) and _is_failed_audit(believed[-1])
+        unsure = bool(believed) and _is_failed_audit(believed[-1])
     else:
         before = status.standing[-2]
         # Two audits in a row, and a clock that was behind for the failed one alone.
-        in_doubt = _is_failed_audit(before) and current.reading.stage is Stage.AUDIT
-        in_doubt = in_doubt and _is_dated_behind(before) and not _is_dated_behind(current)
-    if not in_doubt:
+        unsure = _is_failed_audit(before) and current.reading.stage is Stage.AUDIT
+        unsure = unsure and _is_dated_behind(before) and not _is_dated_behind(current)
+    if not unsure:
         return status
     result = replace(current.result, findings=(_WRONG_DATE, *current.result.findings))
     return replace(status, state=BoltState.RECHECK, current=replace(current, result=result))
@@ -49,7 +52,10 @@ def _is_dated_behind(entry: AssessedReading) -> bool:
 
 
 def in_joint(plan: Plan, status: BoltStatus, others: Mapping[int, BoltStatus]) -> BoltStatus:
-    """Tightening one bolt unloads the next, so a reading from before that no longer stands."""
+    """Returns the status, with an OK taken back if a neighbour was turned or the load is falling.
+
+    Tightening one bolt unloads the next, so a reading from before that no longer stands.
+    """
     if status.state is not BoltState.OK or status.current is None:
         return status
     read_at = status.current.reading.stamp.order
@@ -60,7 +66,10 @@ def in_joint(plan: Plan, status: BoltStatus, others: Mapping[int, BoltStatus]) -
 
 
 def estimated_states(plan: Plan, bolts: Sequence[Summary]) -> dict[int, BoltState]:
-    """A bolt set by torque is doubtful if not even its whole interval reaches the band."""
+    """Returns the state of each bolt that was set by torque, by position.
+
+    It is DOUBTFUL if no part of the load's interval reaches the band.
+    """
     torques = {bolt.position: bolt.set_torque for bolt in bolts if bolt.set_torque is not None}
     friction, band = learn(plan, bolts) if torques else None, plan.band
 

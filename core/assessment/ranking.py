@@ -17,7 +17,7 @@ class Rank:
 
 
 def rank_bolts(bolts: Iterable[Summary]) -> dict[int, Rank]:
-    """By position."""
+    """Returns the rank of each bolt that has a clamp angle, by position."""
     angles = {bolt.position: bolt.clamp_angle for bolt in bolts if bolt.clamp_angle is not None}
     ordered = sorted(angles, key=angles.__getitem__)
     middle = median(angles.values()) if angles else 1.0

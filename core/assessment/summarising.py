@@ -40,14 +40,11 @@ def summarise(plan: Plan, status: BoltStatus) -> Summary:
 
 
 def _audit(status: BoltStatus, entry: AssessedReading) -> Audit:
-    result = entry.result
-    return Audit(
-        entry.reading.stamp.time,
-        entry.reading.stamp.time.timestamp(),
-        result.estimate.load if result.estimate else None,
-        result.verdict in (Verdict.LOW, Verdict.HIGH),
-        status.latest is not None and status.latest.reading is entry.reading,
-    )
+    time, result = entry.reading.stamp.time, entry.result
+    load = result.estimate.load if result.estimate else None
+    failed = result.verdict in (Verdict.LOW, Verdict.HIGH)
+    latest = status.latest is not None and status.latest.reading is entry.reading
+    return Audit(time, time.timestamp(), load, failed, latest)
 
 
 def _last_pull(plan: Plan, status: BoltStatus) -> tuple[float, float, float] | None:
@@ -70,7 +67,7 @@ def _losses(status: BoltStatus) -> tuple[tuple[int, float], ...]:
 
 
 def _passes_finished(plan: Plan, status: BoltStatus) -> list[tuple[int, int]]:
-    """When, and the pass that it finished."""
+    """Returns the moment of each record that settles the bolt's pass, with the pass done."""
     found = [(e.stamp.order, int(e.subject)) for e in status.events if e.kind is EventKind.SKIPPED]
     found.append((status.replaced_at, 0))
     # An audit has no place in the passes, unless it is all that is known of the bolt's load.
@@ -84,7 +81,7 @@ def _passes_finished(plan: Plan, status: BoltStatus) -> list[tuple[int, int]]:
             done = (reading.pass_number or every) - 1
         else:
             # A bolt at full load is never asked for less, even if the passes have been edited.
-            full = entry.result.verdict in (Verdict.OK, Verdict.HIGH)
-            done = max(reading.pass_number or every, every * full)
+            least = every if entry.result.verdict in (Verdict.OK, Verdict.HIGH) else 0
+            done = max(reading.pass_number or every, least)
         found.append((reading.stamp.order, done))
     return found

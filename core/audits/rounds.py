@@ -62,21 +62,12 @@ def to_audit(plan: Plan, bolts: Sequence[Summary], now: datetime) -> list[int]:
     past = rounds(bolts, 1, until=now + _SHIFT)
     read = past[-1].readings if past and abs(now - past[-1].ended) <= _SHIFT else {}
     measured = plan.measured
-    failed = [
-        at
-        for at, audit in read.items()
-        if audit.failed or bolts[at - 1].state is BoltState.LOOSENING
-    ]
+    failed = [at for at in read if read[at].failed or bolts[at - 1].state is BoltState.LOOSENING]
     size = plan.bolt_up.audit_sample if len(failed) < 2 else None
     wanted = set(evenly_spread(measured, (size or len(measured)) * (1 + len(failed))))
     wanted.update(near for at in failed for near in plan.neighbours(at))
-    return [
-        at
-        for at in measured
-        if at in wanted
-        and bolts[at - 1].state is not BoltState.LOOSENED
-        and not (at in read and read[at].latest)
-    ]
+    wanted -= {at for at, audit in read.items() if audit.latest}
+    return [at for at in measured if at in wanted and bolts[at - 1].state is not BoltState.LOOSENED]
 
 
 def evenly_spread(positions: Sequence[int], count: int) -> list[int]:

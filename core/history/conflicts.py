@@ -47,15 +47,12 @@ def setups(revisions: Sequence[Group], last_bolt_read: int) -> Setups:
     """
     parents = {group.revision.id: group.parents for group in revisions}
     latest = set(tips(parents, parents))
-    in_force = max(
-        revisions,
-        key=lambda group: (
-            group.plan.bolts >= last_bolt_read,
-            group.revision.id in latest,
-            group.revision.order,
-            group.revision.id,
-        ),
-    )
+
+    def precedence(group: Group) -> tuple[bool, bool, int, str]:
+        stamp = group.revision
+        return group.plan.bolts >= last_bolt_read, stamp.id in latest, stamp.order, stamp.id
+
+    in_force = max(revisions, key=precedence)
     return Setups(in_force, [g for g in revisions if g.revision.id in latest or g is in_force])
 
 
@@ -133,9 +130,5 @@ def _wins(choices: Sequence[_Choice]) -> list[tuple[_Choice, str]]:
     references that it passed over stay out, as nobody has spoken for them.
     """
     overruled = {(other, choice.kept) for choice in choices for other in choice.over}
-    return [
-        (choice, loser)
-        for choice in choices
-        for loser in choice.over
-        if (choice.stamp.id, loser) not in overruled
-    ]
+    pairs = ((choice, loser) for choice in choices for loser in choice.over)
+    return [(choice, loser) for choice, loser in pairs if (choice.stamp.id, loser) not in overruled]

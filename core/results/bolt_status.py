@@ -6,11 +6,13 @@ from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Verdict
 from boltwright.core.records import BoltEvent, BoltState, Reading, Source, Stage
 from boltwright.core.results.result import Finding, Result
-from boltwright.core.uncertainty import Estimate, change_between
+from boltwright.core.uncertainty import Estimate, UncertainLoad, change_between
 
 
 @dataclass(frozen=True, slots=True)
 class AssessedReading:
+    """Holds a reading with its result, and the reference that it was compared with."""
+
     reading: Reading
     result: Result
     reference: Reading | None = None
@@ -24,11 +26,14 @@ class AssessedReading:
 
 @dataclass(frozen=True, slots=True)
 class LastingFinding:
+    """A lasting finding comes from a bolt's past, and bears on its later loads too."""
+
     finding: Finding
-    # True where no load is given at all.
+    # If it withholds, no load is given unless that load is HIGH.
     withholds: bool
 
     def mark(self, result: Result) -> Result:
+        """Returns the result with this finding added, or a refusal if its load is withheld."""
         if result.estimate is None:
             return result
         if self.withholds and result.verdict is not Verdict.HIGH:
@@ -53,7 +58,7 @@ class BoltStatus:
     events: tuple[BoltEvent, ...] = ()
     # The readings that count: not voided, and of the bolt that is in the hole now.
     standing: tuple[AssessedReading, ...] = ()
-    # In the order of stamps; zero for never.
+    # These two are orders of stamps, or zero for never.
     turned_at: int = 0
     replaced_at: int = 0
     # References from different laptops, between which nobody has chosen.
@@ -65,7 +70,7 @@ class BoltStatus:
 
     @property
     def last_turn(self) -> AssessedReading | None:
-        """The reading with which the nut was last turned under load, if that is on record."""
+        """Returns the reading with which the nut was last turned under load, if it is on record."""
         turn = next((e for e in self.standing if e.reading.stamp.order == self.turned_at), None)
         return turn if turn and turn.reading.stage is not Stage.REFERENCE else None
 
@@ -75,19 +80,20 @@ class BoltStatus:
 
     @property
     def result(self) -> Result:
-        """The current load, or else what is known about the reference."""
+        """Returns the result of the current load, or else that of the latest reading."""
         standing = self.current or self.latest
         if self.state is BoltState.PRESSURISED:
             return Result(refusal="Last read under pressure. Read it again after release.")
         return standing.result if standing else Result()
 
-    def change_since_tightening(self, now: Estimate | None) -> tuple[float, float] | None:
-        """The change in load up to `now`, and its uncertainty."""
+    def change_since_tightening(self, now: Estimate | None) -> UncertainLoad | None:
+        """Returns the change from the last tightening to `now`, if both loads are known."""
         then = self.tightened.result.estimate if self.tightened else None
         return None if then is None or now is None else change_between(then, now)
 
     @property
-    def audit_change(self) -> tuple[float, float] | None:
+    def audit_change(self) -> UncertainLoad | None:
+        """Returns the change since tightening, if the current reading is an audit."""
         if self.current is None or self.current.reading.stage is not Stage.AUDIT:
             return None
         return self.change_since_tightening(self.current.result.estimate)

@@ -19,16 +19,16 @@ class Finding:
 
 @dataclass(frozen=True, slots=True)
 class Result:
-    """What a reading means under one plan. Where it gives no load, `refusal` may say why."""
+    """A result is what a reading means under one plan. With no load, `refusal` may say why."""
 
     estimate: Estimate | None = None
     verdict: Verdict | None = None
     crosses_limit: bool = False
     findings: tuple[Finding, ...] = ()
     refusal: str = ""
-    # Within the limits as measured, but failed by the guard band.
+    # The load is within the limits as measured, but the guard band fails it.
     guarded_out: bool = False
-    # Sound evidence in spite of its refusal.
+    # The reading is sound evidence in spite of its refusal.
     worth_keeping: bool = False
 
     @property

@@ -1,6 +1,6 @@
 """What the rest of a joint needs to know of one bolt.
 
-Summaries are cached, so that working on a bolt does not evaluate every reading of every other.
+Summaries are cached, so that working on a bolt does not assess every reading of every other.
 """
 
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from boltwright.core.records import BoltState
 
 @dataclass(frozen=True, slots=True)
 class Audit:
+    """Holds one audit reading of a bolt. It `failed` if it was LOW or HIGH."""
+
     time: datetime
     # The same as a number, as times in different zones are slow to compare.
     seconds: float
@@ -22,7 +24,7 @@ class Audit:
 
 @dataclass(frozen=True, slots=True)
 class Summary:
-    """Moments are in the order of stamps; zero for never."""
+    """Holds the cached facts of one bolt. A moment is the order of a stamp, or zero for never."""
 
     position: int
     state: BoltState
@@ -35,10 +37,10 @@ class Summary:
     # The date of its last loaded reading, in microseconds. This one is no place in the order.
     read_tight_at: int
     audits: tuple[Audit, ...]
-    # The last measured pull: its torque, its load, and that load's doubt of scale.
+    # The last measured pull: its torque, its load, and that load's scale uncertainty.
     pull: tuple[float, float, float] | None
     # Each share that a tensioner lost on release, with its moment.
     losses: tuple[tuple[int, float], ...]
     clamp_angle: float | None
-    # Where the bolt was set by torque to its full load, and not measured.
+    # The torque, if the bolt was set by torque to its full load and not measured.
     set_torque: float | None
