@@ -9,6 +9,7 @@ from boltwright.core.text import clean
 from boltwright.core.units.definitions import Unit
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_quantity
+from boltwright.core.units.quantities import checked_temperature
 
 T = TypeVar("T")
 Values = Mapping[str, str]
@@ -31,6 +32,9 @@ class Fields:
     def parse(self, text: str, measure: Measure) -> float:
         dimension = Units.METRIC.unit(measure).dimension
         return parse_quantity(text, dimension, self.default_unit(measure))
+
+    def parse_temperature(self, text: str) -> float:
+        return checked_temperature(self.parse(text, Measure.TEMPERATURE))
 
     def read(self, key: str, convert: Callable[[str], T], required: bool = False) -> T | None:
         """The field's value; None if it is empty or was refused."""

@@ -1,8 +1,9 @@
 """The one declaration of a plan's field, from which its form, flag, column and line follow."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -14,8 +15,6 @@ from boltwright.jobs.forms.fields import Fields, Values
 Condition = Callable[[Values], bool]
 Parser = Callable[[str, Fields], Any]
 Writer = Callable[[Plan, Units], str]
-
-YES_OR_NO = (("no", "no"), ("yes", "yes"))
 
 
 class Part(Enum):
@@ -86,9 +85,7 @@ class PlanField:
 
     def read(self, fields: Fields, required: bool = False) -> Any:
         """Returns its value, or None if it is empty or was refused."""
-        return fields.read(
-            self.key, lambda text: self._parsed(text, fields), self.required or required
-        )
+        return fields.read(self.key, partial(self._parsed, fields), self.required or required)
 
     def value_in(self, plan: Plan) -> Any:
         if self.part is None:
@@ -119,16 +116,10 @@ class PlanField:
         text = self.editable(value, units)
         return dict(self.choices).get(text, text)
 
-    def _parsed(self, text: str, fields: Fields) -> Any:
+    def _parsed(self, fields: Fields, text: str) -> Any:
         if self.parse is not None:
             return self.parse(text, fields)
         return text if self.measure is None else fields.parse(text, self.measure)
-
-
-def read_part(fields: Fields, declared: Iterable[PlanField], part: Part) -> dict[str, Any]:
-    """Returns the values that were given for one part, by their names in it."""
-    values = {one.attribute or one.key: one.read(fields) for one in declared if one.part is part}
-    return {name: value for name, value in values.items() if value is not None}
 
 
 def plain(convert: Callable[[str], Any]) -> Parser:

@@ -33,30 +33,21 @@ def parse_typed(line: str, quantity: Quantity, units: Units, with_temperature: b
         value, *shear = (parse_any(f, (quantity.dimension,), usual)[0] for f in figures[:count])
     except InputError as error:
         raise InputError(f"{error} Setup says a reading is a {quantity.label}.") from None
-    wanted = {
-        Dimension.TEMPERATURE: Measure.TEMPERATURE,
-        Dimension.TORQUE: Measure.TORQUE,
-        Dimension.ANGLE: Measure.ANGLE,
-    }
+    further = [units.unit(one) for one in (Measure.TEMPERATURE, Measure.TORQUE, Measure.ANGLE)]
+    wanted = {unit.dimension: unit for unit in further}
     if not with_temperature:
         del wanted[Dimension.TEMPERATURE]
     found: dict[Dimension, float] = {}
     for figure in figures[count:]:
         if not wanted:
             raise InputError(f"{quoted(figure)} is one figure too many.")
-        default = units.unit(next(iter(wanted.values())))
-        number, written_in = parse_any(figure, tuple(wanted), default)
+        number, written_in = parse_any(figure, tuple(wanted), next(iter(wanted.values())))
         found[written_in.dimension] = number
         del wanted[written_in.dimension]
-    if Dimension.TEMPERATURE in found:
-        checked_temperature(found[Dimension.TEMPERATURE])
-    return Typed(
-        value,
-        found.get(Dimension.TEMPERATURE),
-        found.get(Dimension.TORQUE),
-        found.get(Dimension.ANGLE),
-        shear[0] if shear else None,
-    )
+    temperature, torque, angle = (found.get(unit.dimension) for unit in further)
+    if temperature is not None:
+        checked_temperature(temperature)
+    return Typed(value, temperature, torque, angle, shear[0] if shear else None)
 
 
 def figures_of(line: str) -> list[str]:

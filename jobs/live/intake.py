@@ -13,7 +13,7 @@ from boltwright.core.records import Source, Stage
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.result import Result
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.quantities import Quantity, checked_temperature
+from boltwright.core.units.quantities import Quantity
 from boltwright.jobs import recording
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.forms.typed_reading import Typed, parse_typed
@@ -96,7 +96,7 @@ class Intake:
     def enter_temperature(self, text: str) -> bool:
         """Holds a temperature for the next readings. Returns False if it was refused."""
         with self._dialogue.acting():
-            celsius = checked_temperature(Fields({}, self._units).parse(text, Measure.TEMPERATURE))
+            celsius = Fields({}, self._units).parse_temperature(text)
 
             def use() -> None:
                 self._watch.hold_temperature(celsius, self._here.stage)

@@ -2,21 +2,18 @@
 
 import re
 from functools import partial
+from typing import Any
 
+from boltwright.core.bolt import plates
 from boltwright.core.bolt.geometry import Bolt, JointType
-from boltwright.core.bolt.plates import (
-    ClampedParts,
-    ComplianceSource,
-    Plate,
-    Stack,
-    cone_compliance,
-)
+from boltwright.core.bolt.plates import ClampedParts, ComplianceSource, Plate, Stack
 from boltwright.core.errors import InputError
 from boltwright.core.methods.rates import ClampedCoefficients
 from boltwright.core.plans.plan import Plan
 from boltwright.core.units.definitions import Dimension, unit
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_quantity
+from boltwright.jobs.forms.field_helpers import shown_only_if
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.forms.plan_field import Flag, Heading, PlanField, ReportLine, when
 from boltwright.jobs.methods.guide import Figures
@@ -48,46 +45,35 @@ def _report_line(plan: Plan, units: Units) -> str:
     return f"{units.show(clamped.compliance, Measure.COMPLIANCE)} ({clamped.source})"
 
 
-def _of_stack(key: str, label: str, hint: str, measure: Measure | None) -> PlanField:
-    return PlanField(
-        key, label, hint, measure=measure, write=partial(_text, key), shown_if=_STACKED
-    )
+def _field(key: str, label: str, hint: str, **more: Any) -> PlanField:
+    return PlanField(key, label, hint, write=partial(_text, key), **more)
 
 
+_diameter = partial(_field, measure=Measure.LENGTH)
+_SOURCES = [(source.value, source.replace("-", " ")) for source in ComplianceSource]
+_STACK_FIELDS = (
+    _diameter("hole", "Hole", "Its diameter; 1.1 D if left empty."),
+    _diameter("bearing", "Nut face", "The bearing face's diameter; 1.5 D if left empty."),
+    _diameter("outside", "Plate width", "As a ring around one bolt; 5 D if left empty."),
+    _field("plates", "Plates", "Thickness x modulus, like 60 x 205; 120 x 70. All steel if empty."),
+)
 CLAMPED_FIELDS = (
-    PlanField(
+    _field(
         "clamped",
         "Clamped parts",
         "For a joint that is not calibrated: where their compliance comes from.",
-        choices=[
-            ("", "not described"),
-            *((source.value, source.replace("-", " ")) for source in ComplianceSource),
-        ],
-        write=partial(_text, "clamped"),
+        choices=[("", "not described"), *_SOURCES],
         line=ReportLine(Heading.METHOD, text=_report_line),
     ),
-    PlanField(
+    _field(
         "compliance",
         "Compliance",
         "Of the clamped parts.",
         measure=Measure.COMPLIANCE,
-        write=partial(_text, "compliance"),
         shown_if=when("clamped", ComplianceSource.TYPED),
         flag=Flag("Of the clamped parts, like 0.2um/kN.", "C"),
     ),
-    _of_stack("hole", "Hole", "Its diameter; 1.1 D if left empty.", Measure.LENGTH),
-    _of_stack(
-        "bearing", "Nut face", "The bearing face's diameter; 1.5 D if left empty.", Measure.LENGTH
-    ),
-    _of_stack(
-        "outside", "Plate width", "As a ring around one bolt; 5 D if left empty.", Measure.LENGTH
-    ),
-    _of_stack(
-        "plates",
-        "Plates",
-        "Thickness x modulus, like 60 x 205; 120 x 70. All steel if empty.",
-        None,
-    ),
+    *shown_only_if(_STACKED, _STACK_FIELDS),
 )
 
 
@@ -95,7 +81,7 @@ def clamped_figures(plan: Plan, units: Units) -> Figures:
     if (clamped := ClampedCoefficients.of(plan).clamped) is not None:
         compliance = units.show(clamped.compliance, Measure.COMPLIANCE)
         if clamped.source is ComplianceSource.FINITE_ELEMENTS and clamped.stack:
-            by_cone = units.number(cone_compliance(clamped.stack), Measure.COMPLIANCE)
+            by_cone = units.number(plates.cone_compliance(clamped.stack), Measure.COMPLIANCE)
             compliance += f" (cone {by_cone})"
         yield "Plates", compliance
 
@@ -114,25 +100,21 @@ def _clamped(fields: Fields, bolt: Bolt) -> ClampedParts | None:
     if source is ComplianceSource.TYPED:
         compliance = fields.quantity("compliance", Measure.COMPLIANCE, required=True)
         return None if compliance is None else ClampedParts(compliance, source)
-    sizes = {key: fields.quantity(key, Measure.LENGTH) for key in _USUAL}
-    plates = fields.read("plates", lambda text: _plates(fields, text))
+    typed_sizes = {key: fields.quantity(key, Measure.LENGTH) for key in _USUAL}
+    typed_plates = fields.read("plates", lambda text: _plates(fields, text))
     if fields.errors.keys() & {*_USUAL, "plates"}:
         return None
-    stack = Stack(
-        plates or (Plate(bolt.clamp, 205e9),),
-        tapped=bolt.type in (JointType.TAPPED_BOLT, JointType.TAPPED_STUD),
-        **{
-            key: _USUAL[key] * bolt.thread.diameter if size is None else size
-            for key, size in sizes.items()
-        },
-    )
+    usual = {key: share * bolt.thread.diameter for key, share in _USUAL.items()}
+    sizes = {key: usual[key] if size is None else size for key, size in typed_sizes.items()}
+    tapped = bolt.type in (JointType.TAPPED_BOLT, JointType.TAPPED_STUD)
+    stack = Stack(typed_plates or (Plate(bolt.clamp, 205e9),), tapped=tapped, **sizes)
     stack.check()
     if stack.hole < bolt.thread.diameter:
         raise InputError("The hole cannot be narrower than the bolt.", "hole")
     if abs(stack.thickness / bolt.clamp - 1) > 0.02:
         raise InputError("The plates must add up to the clamp length.", "plates")
     if source is ComplianceSource.CONE:
-        return ClampedParts(cone_compliance(stack), source, stack)
+        return ClampedParts(plates.cone_compliance(stack), source, stack)
     from boltwright.core.bolt.plate_model import element_compliance
 
     return ClampedParts(element_compliance(stack), source, stack)

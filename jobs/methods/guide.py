@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 from boltwright.core.calibration.saved import Procedure
@@ -11,7 +12,7 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
 from boltwright.core.units.display import Units
 from boltwright.drivers.base import Role
-from boltwright.jobs.forms.plan_field import PlanField
+from boltwright.jobs.forms.plan_field import Part, PlanField
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.methods.live_source import LiveSource, Signal
 from boltwright.jobs.recording import Capture
@@ -20,6 +21,8 @@ from boltwright.jobs.recording import Capture
 Figures = Iterator[tuple[str, str]]
 
 OR_CALIBRATE = "Leave it empty to calibrate instead."
+# It declares a field whose value is one of the method's coefficients.
+coefficient_field = partial(PlanField, part=Part.COEFFICIENTS)
 
 
 class Advice(NamedTuple):

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from typing import Any
 
 from boltwright.core.bolt.geometry import AreaRule, Bolt, JointType, Section
 from boltwright.core.bolt.materials import Material
@@ -12,22 +13,11 @@ from boltwright.core.errors import InputError
 from boltwright.core.plans.plan import Plan
 from boltwright.core.text import fold, quoted
 from boltwright.core.units.display import Measure, Units
+from boltwright.jobs.forms.field_helpers import YES_OR_NO, choice_field, read_part, shown_only_if
 from boltwright.jobs.forms.fields import Fields, Values
-from boltwright.jobs.forms.plan_field import (
-    YES_OR_NO,
-    Flag,
-    Heading,
-    Part,
-    PlanField,
-    ReportLine,
-    plain,
-    read_part,
-    when,
-)
+from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, plain, when
 from boltwright.jobs.setup.material_fields import CONSTANT_FIELDS, MATERIAL_FIELDS, read_material
 
-_MORE = when("more", "yes")
-_WAISTED = when("shape", "waist", "mixed")
 _SHAPES = (
     ("thread", "all thread"),
     ("shank", "plain shank"),
@@ -62,9 +52,20 @@ def _plain_sections(plan: Plan, units: Units) -> str:
     return "; ".join(f"{length(part.length)} × ⌀{length(part.diameter)}" for part in parts)
 
 
-def _waist_text(size: str, plan: Plan, units: Units) -> str:
-    waist = plan.bolt.waist
-    return units.editable(getattr(waist, size), Measure.LENGTH) if waist else ""
+def _length(
+    key: str, label: str, hint: str, flag_help: str, part: Part | None = Part.BOLT, **more: Any
+) -> PlanField:
+    flag = Flag(flag_help, "L")
+    return PlanField(key, label, hint, part, measure=Measure.LENGTH, flag=flag, **more)
+
+
+def _waist_field(key: str, label: str, hint: str, flag_help: str, size: str) -> PlanField:
+    def write(plan: Plan, units: Units) -> str:
+        waist = plan.bolt.waist
+        return units.editable(getattr(waist, size), Measure.LENGTH) if waist else ""
+
+    waisted = when("shape", "waist", "mixed")
+    return _length(key, label, hint, flag_help, part=None, write=write, shown_if=waisted)
 
 
 _THREAD = PlanField(
@@ -78,23 +79,15 @@ _THREAD = PlanField(
     flag=Flag("Such as M20, M18x1.5, 3/4-10 or 1-1/8-8.", "SIZE"),
     columns=("thread",),
 )
-_WAIST = PlanField(
-    "waist",
-    "Waist length",
-    "Length of the thinned part.",
-    measure=Measure.LENGTH,
-    write=partial(_waist_text, "length"),
-    shown_if=_WAISTED,
-    flag=Flag("Length of a reduced shank.", "L"),
+_WAIST = _waist_field(
+    "waist", "Waist length", "Length of the thinned part.", "Length of a reduced shank.", "length"
 )
-_WAIST_DIAMETER = PlanField(
+_WAIST_DIAMETER = _waist_field(
     "waist_diameter",
     "Waist diam.",
     "Leave empty for the usual 0.9 of the thread's minor diameter.",
-    measure=Measure.LENGTH,
-    write=partial(_waist_text, "diameter"),
-    shown_if=_WAISTED,
-    flag=Flag("Default: 0.9 of the minor diameter.", "L"),
+    "Default: 0.9 of the minor diameter.",
+    "diameter",
 )
 USUAL_BOLT_FIELDS = (
     _THREAD,
@@ -112,37 +105,31 @@ USUAL_BOLT_FIELDS = (
         columns=("joint type", "type"),
         line=ReportLine(Heading.BOLTS),
     ),
-    PlanField(
+    _length(
         "clamp",
         "Clamp length",
         "Between the faces of nuts or head, washers included.",
-        Part.BOLT,
-        measure=Measure.LENGTH,
+        flag_help="Clamp length, such as 180mm or 7.5in.",
         required=True,
-        flag=Flag("Clamp length, such as 180mm or 7.5in.", "L"),
         columns=("clamp length", "clamp", "grip", "grip length"),
         line=ReportLine(Heading.SIZES),
     ),
-    PlanField(
+    _length(
         "length",
         "Total length",
         "From one end of the bolt to the other, head included.",
-        Part.BOLT,
-        measure=Measure.LENGTH,
+        flag_help="Total length from end to end, head included.",
         required=True,
-        flag=Flag("Total length from end to end, head included.", "L"),
         columns=("total length", "length", "bolt length"),
         line=ReportLine(Heading.SIZES),
     ),
     PlanField("shape", "In the clamp", "What the bolt is like inside the clamp.", choices=_SHAPES),
-    PlanField(
+    _length(
         "shank",
         "Shank",
         "Length of plain shank in the clamp.",
-        Part.BOLT,
-        measure=Measure.LENGTH,
+        flag_help="Plain shank inside the clamp.",
         shown_if=when("shape", "shank", "waist", "mixed"),
-        flag=Flag("Plain shank inside the clamp.", "L"),
     ),
     _WAIST,
     _WAIST_DIAMETER,
@@ -160,58 +147,38 @@ USUAL_BOLT_FIELDS = (
         line=ReportLine(Heading.SIZES, "Plain sections", _plain_sections),
     ),
 )
-MORE_BOLT_FIELDS = (
-    PlanField(
-        "more",
-        "More",
-        "Yes offers a bore, other bolt models, and your own constants. Enter on no saves.",
-        choices=YES_OR_NO,
-    ),
-    PlanField(
+_MORE_HINT = "Yes offers a bore, other bolt models, and your own constants. Enter on no saves."
+_RARE_FIELDS = (
+    _length(
         "bore",
         "Bore",
         "Diameter of a hole along the whole bolt, if any.",
-        Part.BOLT,
-        measure=Measure.LENGTH,
-        shown_if=_MORE,
-        flag=Flag("Diameter of a hole along the bolt.", "L"),
+        flag_help="Diameter of a hole along the bolt.",
         line=ReportLine(Heading.SIZES),
     ),
-    PlanField(
+    choice_field(
         "area_rule",
         "Area rule",
         "Series is exact. Averaged agrees with a gauge that averages the areas by length.",
-        Part.BOLT,
-        choices=[(AreaRule.SERIES.value, "series"), (AreaRule.AVERAGE.value, "averaged")],
-        parse=plain(AreaRule),
-        shown_if=_MORE,
-        flag=Flag(
-            "Springs in series (default), or areas averaged by length as gauges do.",
-            choices=[rule.value for rule in AreaRule],
-        ),
+        {AreaRule.SERIES: "series", AreaRule.AVERAGE: "averaged"},
+        flag_help="Springs in series (default), or areas averaged by length as gauges do.",
+        part=Part.BOLT,
     ),
-    PlanField(
+    choice_field(
         "model",
         "Bolt model",
         "How much of the head and nuts counts as stressed. The panel shows how they differ.",
-        Part.BOLT,
-        choices=[(model.value, model.label) for model in BoltModel],
-        parse=plain(BoltModel),
-        shown_if=_MORE,
-        flag=Flag(
-            "How much of the head and nuts counts as stressed. Default: guide.",
-            choices=[model.value for model in BoltModel],
-        ),
+        {model: model.label for model in BoltModel},
+        flag_help="How much of the head and nuts counts as stressed. Default: guide.",
+        part=Part.BOLT,
         line=ReportLine(Heading.BOLTS),
     ),
-    PlanField(
+    _length(
         "nut_height",
         "Nut height",
         "One diameter if left empty.",
-        Part.BOLT,
-        measure=Measure.LENGTH,
-        shown_if=lambda values: _MORE(values) and values["model"] == BoltModel.SHAPE_FACTOR,
-        flag=Flag("For the shape-factor model. Default: D.", "L"),
+        flag_help="For the shape-factor model. Default: D.",
+        shown_if=when("model", BoltModel.SHAPE_FACTOR),
     ),
     PlanField(
         "area",
@@ -221,19 +188,19 @@ MORE_BOLT_FIELDS = (
         attribute="given_area",
         measure=Measure.AREA,
         placeholder="",
-        shown_if=_MORE,
         flag=Flag("In place of the thread's stress area.", "A"),
     ),
-    PlanField(
+    _length(
         "effective_length",
         "Eff. length",
         "In place of the joint type's rule.",
-        Part.BOLT,
+        flag_help="In place of the joint type's rule.",
         attribute="given_effective_length",
-        measure=Measure.LENGTH,
-        shown_if=_MORE,
-        flag=Flag("In place of the joint type's rule.", "L"),
     ),
+)
+MORE_BOLT_FIELDS = (
+    PlanField("more", "More", _MORE_HINT, choices=YES_OR_NO),
+    *shown_only_if(when("more", "yes"), _RARE_FIELDS),
     *CONSTANT_FIELDS,
 )
 BOLT_FIELDS = (*USUAL_BOLT_FIELDS, *MORE_BOLT_FIELDS)
@@ -263,11 +230,8 @@ def revealing_choices(values: Values) -> dict[str, str]:
     shape = next((key for key in ("segments", "waist", "shank") if values[key]), "thread")
     if values["segments"] and (values["shank"] or values["waist"]):
         shape = "mixed"
-    folded = {**values, "more": "no"}
-    unfolded = {**values, "more": "yes"}
-    hidden = [
-        one for one in MORE_BOLT_FIELDS if one.shown_if(unfolded) and not one.shown_if(folded)
-    ]
+    shown = [one for one in MORE_BOLT_FIELDS if one.shown_if({**values, "more": "yes"})]
+    hidden = [one for one in shown if not one.shown_if({**values, "more": "no"})]
     changed = any(values[one.key] != (one.choices[0][0] if one.choices else "") for one in hidden)
     return {"shape": shape, "more": "yes" if changed else "no"}
 

@@ -13,25 +13,15 @@ from boltwright.core.plans.plan import MAX_BOLTS, Plan
 from boltwright.core.text import counted, fold, quoted
 from boltwright.core.units.display import Units
 from boltwright.core.units.parsing import parse_count, parse_number
+from boltwright.jobs.forms.field_helpers import YES_OR_NO, choice_field, read_part, shown_only_if
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.forms.plan_field import (
-    YES_OR_NO,
-    Flag,
-    Heading,
-    Part,
-    PlanField,
-    ReportLine,
-    plain,
-    read_part,
-    when,
-)
+from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, plain, when
 
 ONE_PASS = "none"
-_OWN = when("bolt_up", "own")
 
 
-def _items(text: str) -> list[str]:
-    return [item.strip() for item in re.split(r"[,;]", text) if item.strip()]
+def _items(text: str) -> tuple[str, ...]:
+    return tuple(item.strip() for item in re.split(r"[,;]", text) if item.strip())
 
 
 def _pattern(text: str) -> Pattern:
@@ -80,21 +70,26 @@ def _pattern_line(plan: Plan, units: Units) -> str:
     return f"{plan.pattern_name}: {_names(plan, plan.order)}"
 
 
+def _passes_line(plan: Plan, units: Units) -> str:
+    return ", ".join(map(share_name, plan.bolt_up.passes))
+
+
+def _has_notes(plan: Plan, units: Units) -> str:
+    return "no" if plan.details == Details() else "yes"
+
+
+def _count(key: str, label: str, hint: str, placeholder: str) -> PlanField:
+    parse = plain(parse_count)
+    return PlanField(key, label, hint, Part.BOLT_UP, parse=parse, placeholder=placeholder)
+
+
 def _note(key: str, label: str, hint: str, *columns: str) -> PlanField:
     line = ReportLine(Heading.DETAILS, key.capitalize())
     noted = when("noted", "yes")
     return PlanField(key, label, hint, Part.DETAILS, shown_if=noted, columns=columns, line=line)
 
 
-BOLT_UP_FIELDS = (
-    PlanField(
-        "bolt_up",
-        "Bolt-up",
-        "Usual is snug, 30, 70 and 100 % across, then check passes. One pass is for bolts that "
-        "do not unload each other. My own also offers rows, names, tensioners and audits.",
-        choices=[("", "usual"), (ONE_PASS, "one pass"), ("own", "my own")],
-        write=_preset,
-    ),
+_OWN_BOLT_UP_FIELDS = (
     PlanField(
         "rows",
         "Rows",
@@ -102,7 +97,6 @@ BOLT_UP_FIELDS = (
         Part.LAYOUT,
         parse=plain(parse_count),
         placeholder="circle",
-        shown_if=_OWN,
         line=ReportLine(Heading.BOLT_UP, "Numbering", _numbering),
     ),
     PlanField(
@@ -110,10 +104,9 @@ BOLT_UP_FIELDS = (
         "Bolt names",
         "In their order on the joint, like A1, A2, B1, B2.",
         Part.LAYOUT,
-        parse=lambda text, fields: tuple(_items(text)),
+        parse=plain(_items),
         write=lambda plan, units: ", ".join(plan.layout.names),
         placeholder="1, 2, 3…",
-        shown_if=_OWN,
     ),
     PlanField(
         "pattern",
@@ -121,7 +114,6 @@ BOLT_UP_FIELDS = (
         "Cross is the published pattern where there is one, else a generated one.",
         choices=[(pattern.value, pattern.value) for pattern in Pattern],
         write=lambda plan, units: plan.bolt_up.pattern,
-        shown_if=_OWN,
         flag=Flag("cross (the default) or circular.", "NAME"),
         columns=("pattern",),
         line=ReportLine(Heading.BOLT_UP, text=_pattern_line),
@@ -131,7 +123,7 @@ BOLT_UP_FIELDS = (
         "Order",
         "Every bolt once, like 1, 5, 3, 7, 2, 6, 4, 8.",
         write=lambda plan, units: _names(plan, plan.bolt_up.own_order),
-        shown_if=lambda values: _OWN(values) and values["pattern"] == Pattern.OWN,
+        shown_if=when("pattern", Pattern.OWN),
     ),
     PlanField(
         "passes",
@@ -141,22 +133,16 @@ BOLT_UP_FIELDS = (
         parse=plain(_passes),
         write=_passes_text,
         placeholder="snug, 30, 70, 100",
-        shown_if=_OWN,
         flag=Flag("Per cent, or none. Default: snug,30,70,100.", "LIST"),
         columns=("passes",),
-        line=ReportLine(
-            Heading.BOLT_UP,
-            text=lambda plan, units: ", ".join(map(share_name, plan.bolt_up.passes)),
-        ),
+        line=ReportLine(Heading.BOLT_UP, text=_passes_line),
     ),
-    PlanField(
+    choice_field(
         "tool",
         "Tool",
         "With a tensioner each bolt is read under pressure and after release.",
-        Part.BOLT_UP,
-        choices=[(tool.value, tool.value) for tool in Tool],
-        parse=plain(Tool),
-        shown_if=_OWN,
+        {tool: tool.value for tool in Tool},
+        part=Part.BOLT_UP,
         line=ReportLine(Heading.BOLT_UP),
     ),
     PlanField(
@@ -165,33 +151,21 @@ BOLT_UP_FIELDS = (
         "Like 4 spread, or 1, 5, 9. The rest go by torque.",
         write=lambda plan, units: _names(plan, plan.measured) if plan.bolt_up.by_torque else "",
         placeholder="all",
-        shown_if=_OWN,
     ),
+    _count("audit_sample", "Audit sample", "How many bolts an audit starts with.", "all"),
+    _count("audit_days", "Audit every", "Days. Home lists the joints that are due.", "days"),
+)
+BOLT_UP_FIELDS = (
     PlanField(
-        "audit_sample",
-        "Audit sample",
-        "How many bolts an audit starts with.",
-        Part.BOLT_UP,
-        parse=plain(parse_count),
-        placeholder="all",
-        shown_if=_OWN,
+        "bolt_up",
+        "Bolt-up",
+        "Usual is snug, 30, 70 and 100 % across, then check passes. One pass is for bolts that "
+        "do not unload each other. My own also offers rows, names, tensioners and audits.",
+        choices=[("", "usual"), (ONE_PASS, "one pass"), ("own", "my own")],
+        write=_preset,
     ),
-    PlanField(
-        "audit_days",
-        "Audit every",
-        "Days. Home lists the joints that are due.",
-        Part.BOLT_UP,
-        parse=plain(parse_count),
-        placeholder="days",
-        shown_if=_OWN,
-    ),
-    PlanField(
-        "noted",
-        "Tag, notes",
-        "Yes offers them.",
-        choices=YES_OR_NO,
-        write=lambda plan, units: "no" if plan.details == Details() else "yes",
-    ),
+    *shown_only_if(when("bolt_up", "own"), _OWN_BOLT_UP_FIELDS),
+    PlanField("noted", "Tag, notes", "Yes offers them.", choices=YES_OR_NO, write=_has_notes),
     _note("flange", "Flange", "Its size and class. Ctrl+F chooses an ASME B16.5 one."),
     _note("tag", "Tag", "The joint's number in the plant.", "tag"),
     _note("location", "Location", "Where to find it.", "location"),

@@ -10,7 +10,7 @@ from boltwright.core.methods.ultrasonic.method import ULTRASONIC
 from boltwright.core.observation import Observation
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure
-from boltwright.core.units.quantities import Quantity, checked_temperature
+from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.setup.bolt_fields import read_bolt
 
@@ -40,9 +40,7 @@ def ultrasonic_load(options: Mapping[str, str | None]) -> tuple[Bolt, Estimate, 
 
 def _observation(fields: Fields, time_key: str, temperature_key: str) -> Observation:
     time = fields.quantity(time_key, Measure.TIME, required=True)
-    temperature = fields.read(
-        temperature_key, lambda text: checked_temperature(fields.parse(text, Measure.TEMPERATURE))
-    )
+    temperature = fields.read(temperature_key, fields.parse_temperature)
     fields.raise_first_error()
     assert time is not None
     return Observation(Quantity.ROUND_TRIP, time, temperature)

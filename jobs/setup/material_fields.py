@@ -24,13 +24,14 @@ def _listed(plan: Plan) -> Material | None:
 
 
 def _name_text(plan: Plan, units: Units) -> str:
-    listed = _listed(plan)
-    return listed.name if listed else CUSTOM
+    return listed.name if (listed := _listed(plan)) else CUSTOM
 
 
 def _constant(
-    key: str, label: str, hint: str, title: str, measure: Measure | None, flag: Flag
+    key: str, label: str, hint: str, flag: Flag, measure: Measure | None = None, title: str = ""
 ) -> PlanField:
+    """Declares a constant. `title` is its name in a report, where that is not its label."""
+
     def own_text(plan: Plan, units: Units) -> str:
         # A constant that equals the table's stays blank, so that it follows a change of thread.
         value = declared.value_in(plan)
@@ -54,6 +55,12 @@ def _constant(
         line=ReportLine(Heading.CONSTANTS, title, in_use),
     )
     return declared
+
+
+def _strength(kind: str, flag: Flag) -> PlanField:
+    title = f"{kind.capitalize()} strength"
+    hint = f"{title}, from the bolt certificate."
+    return _constant(f"{kind}_strength", kind.capitalize(), hint, flag, Measure.STRESS, title)
 
 
 MATERIAL_FIELDS = (
@@ -80,50 +87,33 @@ CONSTANT_FIELDS = (
         "stress_factor",
         "Stress factor",
         "True elongation ÷ ultrasonic elongation; 0.28 for steel.",
-        "Stress factor",
-        None,
         Flag("In place of the material's.", "N"),
     ),
     _constant(
         "temperature_factor",
         "Temp. factor",
         "Growth of the ultrasonic length with temperature.",
-        "Temperature factor",
-        Measure.TEMPERATURE_FACTOR,
         Flag("Such as 103ppm/C.", "TF"),
+        Measure.TEMPERATURE_FACTOR,
+        title="Temperature factor",
     ),
     _constant(
         "velocity",
         "Velocity",
         "Speed of longitudinal sound in the unloaded bolt.",
-        "Sound velocity",
-        Measure.VELOCITY,
         Flag("Such as 5920m/s.", "V"),
+        Measure.VELOCITY,
+        title="Sound velocity",
     ),
     _constant(
         "modulus",
         "Modulus",
         "Young's modulus.",
-        "Modulus",
-        Measure.MODULUS,
         Flag("In place of the material's, such as 205GPa.", "E"),
+        Measure.MODULUS,
     ),
-    _constant(
-        "yield_strength",
-        "Yield",
-        "Yield strength, from the bolt certificate.",
-        "Yield strength",
-        Measure.STRESS,
-        Flag("Yield strength, such as 724MPa.", "S", name="--yield"),
-    ),
-    _constant(
-        "tensile_strength",
-        "Tensile",
-        "Tensile strength, from the bolt certificate.",
-        "Tensile strength",
-        Measure.STRESS,
-        Flag("Tensile strength.", "S", name="--tensile"),
-    ),
+    _strength("yield", Flag("Yield strength, such as 724MPa.", "S", name="--yield")),
+    _strength("tensile", Flag("Tensile strength.", "S", name="--tensile")),
 )
 
 

@@ -1,7 +1,6 @@
 """The fields for choosing a method, followed by those that each method declares."""
 
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from boltwright.core.bolt.geometry import Bolt
@@ -10,17 +9,9 @@ from boltwright.core.methods.coefficients import Coefficients
 from boltwright.core.methods.method import Method
 from boltwright.core.methods.registry import METHODS, method_of
 from boltwright.core.plans.plan import DEFAULT_METHOD
-from boltwright.jobs.forms.fields import Fields, Values
-from boltwright.jobs.forms.plan_field import (
-    YES_OR_NO,
-    Flag,
-    Heading,
-    Part,
-    PlanField,
-    ReportLine,
-    read_part,
-    when,
-)
+from boltwright.jobs.forms.field_helpers import YES_OR_NO, read_part, shown_only_if
+from boltwright.jobs.forms.fields import Fields
+from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, when
 from boltwright.jobs.methods.clamped_parts import read_clamped_parts
 from boltwright.jobs.methods.registry import GUIDES
 
@@ -28,47 +19,36 @@ C = TypeVar("C", bound=Coefficients)
 RECOMMEND = "recommend"
 
 
-def _fields_of_methods() -> list[PlanField]:
-    """Returns each field once, on show only with the methods that have it."""
+def _fields_of_methods() -> Iterator[PlanField]:
+    """Yields each field once, on show only with the methods that have it."""
     users: dict[PlanField, list[str]] = {}
     for name, guide in GUIDES.items():
         for one in guide.fields:
             # A field that methods share goes last, after the fields of each of them.
             users[one] = [*users.pop(one, ()), name]
-    return [replace(one, shown_if=partial(_is_shown, one, names)) for one, names in users.items()]
+    for one, names in users.items():
+        yield from shown_only_if(when("method", *names), [one])
 
 
-def _is_shown(one: PlanField, methods: list[str], values: Values) -> bool:
-    return values["method"] in methods and one.shown_if(values)
-
-
+_METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
+_FLAT_HINT = "Are both ends flat and square? The grip's length is taken from above."
+_QUESTIONS = (
+    PlanField(
+        "tight", "Already tight", "Are the bolts tight, with no reference?", choices=YES_OR_NO
+    ),
+    PlanField("flat", "Flat ends", _FLAT_HINT, choices=YES_OR_NO[::-1]),
+)
 METHOD_FIELDS = (
     PlanField(
         "method",
         "Method",
         "← and → choose. Recommend one asks two questions.",
-        choices=[
-            *((name, one.label) for name, one in METHODS.items()),
-            (RECOMMEND, "recommend one"),
-        ],
+        choices=[*_METHOD_LABELS.items(), (RECOMMEND, "recommend one")],
         write=lambda plan, units: plan.method,
         flag=Flag("Default: ultrasonic.", choices=list(METHODS)),
         line=ReportLine(Heading.BOLTS, text=lambda plan, units: method_of(plan).label),
     ),
-    PlanField(
-        "tight",
-        "Already tight",
-        "Are the bolts tight, with no reference?",
-        choices=YES_OR_NO,
-        shown_if=when("method", RECOMMEND),
-    ),
-    PlanField(
-        "flat",
-        "Flat ends",
-        "Are both ends flat and square? The grip's length is taken from above.",
-        choices=YES_OR_NO[::-1],
-        shown_if=when("method", RECOMMEND),
-    ),
+    *shown_only_if(when("method", RECOMMEND), _QUESTIONS),
     *_fields_of_methods(),
 )
 

@@ -10,26 +10,16 @@ from boltwright.core.plans.plan import Plan, Target, TargetKind
 from boltwright.core.text import clean_name, fold
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_any, parse_count
+from boltwright.jobs.forms.field_helpers import read_part
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.forms.plan_field import (
-    Flag,
-    Heading,
-    Part,
-    PlanField,
-    ReportLine,
-    plain,
-    read_part,
-)
+from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, plain
 from boltwright.jobs.setup.bolt_fields import MORE_BOLT_FIELDS, USUAL_BOLT_FIELDS, revealing_choices
 from boltwright.jobs.setup.bolt_up_fields import BOLT_UP_FIELDS, read_bolt_up
 from boltwright.jobs.setup.method_fields import METHOD_FIELDS, read_coefficients, read_method
 
 _AREAS = {TargetKind.STRESS: " on stress area", TargetKind.ROOT_STRESS: " on root area"}
-_TARGET_KINDS = {
-    Units.METRIC.unit(kind.measure).dimension: kind
-    for kind in TargetKind
-    if kind is not TargetKind.ROOT_STRESS
-}
+_PLAIN_KINDS = [kind for kind in TargetKind if kind is not TargetKind.ROOT_STRESS]
+_TARGET_KINDS = {Units.METRIC.unit(kind.measure).dimension: kind for kind in _PLAIN_KINDS}
 
 
 def _target(text: str, fields: Fields) -> tuple[TargetKind, float]:

@@ -17,13 +17,10 @@ def templates(workspace: Workspace) -> dict[str, Plan]:
 def save_template(workspace: Workspace, name: str, plan: Plan) -> str:
     """Calibrations and the joint's own identity are left out: they belong to one lot and place."""
     name = clean_name(name, "template")
-    general = replace(
-        plan.with_calibrations(()), details=replace(plan.details, tag="", location="", lot="")
-    )
+    details = replace(plan.details, tag="", location="", lot="")
+    general = replace(plan.with_calibrations(()), details=details)
     with workspace.store.transaction():
-        others = {
-            key: kept for key, kept in templates(workspace).items() if fold(key) != fold(name)
-        }
+        others = {key: one for key, one in templates(workspace).items() if fold(key) != fold(name)}
         workspace.store.save_setting("templates", others | {name: general})
     return f"Saved the template {name}. Ctrl+T in Setup uses it."
 

@@ -10,37 +10,34 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
 from boltwright.core.units.display import Measure, Units
 from boltwright.drivers.base import Role
-from boltwright.jobs.forms.plan_field import Flag, Part, PlanField
+from boltwright.jobs.forms.plan_field import Flag
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.methods.clamped_parts import CLAMPED_FIELDS, clamped_figures
-from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, Guide
+from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, Guide, coefficient_field
 from boltwright.jobs.methods.live_source import LiveSource, Signal
 
 
 class DisplacementGuide(Guide):
     method = DISPLACEMENT
     fields = (
-        PlanField(
+        coefficient_field(
             "snug_force",
             "Snug force",
             f"The load at snug. {OR_CALIBRATE}",
-            Part.COEFFICIENTS,
             measure=Measure.LOAD,
             flag=Flag("Displacement: the load at snug.", "F"),
         ),
-        PlanField(
+        coefficient_field(
             "sensitivity",
             "Sensitivity",
             "Load for each unit of travel past snug. Leave it empty to calibrate or calculate it.",
-            Part.COEFFICIENTS,
             measure=Measure.SENSITIVITY,
             flag=Flag("Displacement: like 0.662kN/um.", "S"),
         ),
-        PlanField(
+        coefficient_field(
             "snug_torque",
             "Snug torque",
             "Marks snug where no resistance is measured.",
-            Part.COEFFICIENTS,
             measure=Measure.TORQUE,
         ),
         *CLAMPED_FIELDS,

@@ -10,21 +10,20 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
 from boltwright.core.units.display import Measure, Units
 from boltwright.drivers.base import Role
-from boltwright.jobs.forms.plan_field import Flag, Part, PlanField
+from boltwright.jobs.forms.plan_field import Flag
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.methods.clamped_parts import CLAMPED_FIELDS, clamped_figures
-from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, Guide
+from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, Guide, coefficient_field
 from boltwright.jobs.methods.live_source import LiveSource, Signal
 
 
 class TorqueAngleGuide(Guide):
     method = TORQUE_ANGLE
     fields = (
-        PlanField(
+        coefficient_field(
             "coefficient",
             "Coefficient",
             f"Load for each degree of clamp angle. {OR_CALIBRATE} With none, bolts are ranked.",
-            Part.COEFFICIENTS,
             measure=Measure.PER_DEGREE,
             flag=Flag("Torque-angle: like 2.9kN/deg.", "C"),
         ),
@@ -34,8 +33,7 @@ class TorqueAngleGuide(Guide):
         Procedure.ANGLE_COEFFICIENT: Advice(
             "Turns clamp angles into loads, and narrows the ±25 % of an uncalibrated joint.",
             "Tighten three or more bolts in this joint, each with a load cell. Or use an "
-            "ultrasonic "
-            "gauge: z reads the loose bolt first.",
+            "ultrasonic gauge: z reads the loose bolt first.",
         ),
     }
     sensor = "wrench"

@@ -12,8 +12,8 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_number
 from boltwright.drivers.base import Role
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.forms.plan_field import Flag, Part, PlanField, plain
-from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures
+from boltwright.jobs.forms.plan_field import Flag, PlanField, plain
+from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, coefficient_field
 from boltwright.jobs.methods.ultrasonic.guide import TWO_SPECIMENS_ADVICE, SoundGuide
 
 
@@ -28,12 +28,12 @@ def _beta(key: str, label: str, hint: str) -> PlanField:
         return "" if beta is None else f"{beta * 1e6:.8g}"
 
     flag = Flag("Two waves: for each MPa.", "N")
-    return PlanField(key, label, hint, Part.COEFFICIENTS, parse=parse, write=write, flag=flag)
+    return coefficient_field(key, label, hint, parse=parse, write=write, flag=flag)
 
 
 def _number(key: str, label: str, hint: str, flag_help: str) -> PlanField:
     flag = Flag(f"Two waves: {flag_help}", "N")
-    return PlanField(key, label, hint, Part.COEFFICIENTS, parse=plain(parse_number), flag=flag)
+    return coefficient_field(key, label, hint, parse=plain(parse_number), flag=flag)
 
 
 class TwoWaveGuide(SoundGuide):
@@ -41,11 +41,10 @@ class TwoWaveGuide(SoundGuide):
     fields = (
         _beta("beta_long", "β long.", f"Change of time for each MPa, like 2.27e-5. {OR_CALIBRATE}"),
         _beta("beta_shear", "β shear", "The same for the shear wave. Both must be of this steel."),
-        PlanField(
+        coefficient_field(
             "shear_temperature_factor",
             "Shear temp.",
             "The shear time's growth with temperature. The longitudinal one is under More.",
-            Part.COEFFICIENTS,
             measure=Measure.TEMPERATURE_FACTOR,
             flag=Flag("Two waves: like 140ppm/C.", "TF"),
         ),
@@ -53,19 +52,19 @@ class TwoWaveGuide(SoundGuide):
             "unloaded_ratio",
             "Ratio",
             f"Shear ÷ longitudinal time, loose, at 20 °C. {OR_CALIBRATE}",
-            "shear over longitudinal time.",
+            flag_help="shear over longitudinal time.",
         ),
         _number(
             "ratio_spread",
             "Its spread",
             "The ratio's standard deviation over the lot.",
-            "its standard deviation.",
+            flag_help="its standard deviation.",
         ),
         _number(
             "shape_factor",
             "Shape K",
             "Leave it empty to take it from the bolt model.",
-            "in place of the bolt model's.",
+            flag_help="in place of the bolt model's.",
         ),
     )
     advice: Mapping[Procedure, Advice] = {

@@ -3,16 +3,17 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from boltwright.core.calibration.saved import Procedure
-from boltwright.core.methods.ultrasonic import findings, time_to_load
+from boltwright.core.methods.ultrasonic import findings
 from boltwright.core.methods.ultrasonic.method import ULTRASONIC
-from boltwright.core.methods.ultrasonic.time_to_load import ultrasonic_length
+from boltwright.core.methods.ultrasonic.time_to_load import loads_by_model, ultrasonic_length
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Source, Stage
 from boltwright.core.units.display import Units
-from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
+from boltwright.core.units.quantities import GAUGE_QUANTITIES
 from boltwright.drivers.base import Role
-from boltwright.jobs.forms.plan_field import Flag, Part, PlanField, plain
+from boltwright.jobs.forms.field_helpers import choice_field
+from boltwright.jobs.forms.plan_field import Part
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.methods.guide import Advice, Figures, Guide
 from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeSource
@@ -25,8 +26,6 @@ _THREE_LOADS = (
     "Read each bolt unloaded first (known load 0), then at about a third, two thirds and all of "
     "the highest load you will use. Use three bolts of the lot, with the joint's clamp length."
 )
-
-
 TWO_SPECIMENS_ADVICE = Advice(
     "Finds β, and from it the stress factor, with no model of the bolt's ends.",
     "Load two bolts, alike but for their shanks, to one stress. Note each change of time.",
@@ -43,13 +42,11 @@ class SoundGuide(Guide):
         return GaugeSource(instruments, plan)
 
     def setup_figures(self, plan: Plan, units: Units) -> Figures:
-        loads = time_to_load.loads_by_model(plan.bolt, plan.band.target)
-        others = (
-            f"{model.split('-')[0].replace('two', '2-sect.')} "
-            f"{(load / plan.band.target - 1) * 100:+.1f}%"
-            for model, load in loads.items()
-            if model is not plan.bolt.model
-        )
+        target, others = plan.band.target, []
+        for model, load in loads_by_model(plan.bolt, target).items():
+            if model is not plan.bolt.model:
+                name = model.split("-")[0].replace("two", "2-sect.")
+                others.append(f"{name} {(load / target - 1) * 100:+.1f}%")
         yield "Models", ", ".join(others)
 
     def questions_on_which_bolt(self, seen: Observation) -> Iterable[str]:
@@ -63,9 +60,8 @@ class SoundGuide(Guide):
         if not seen.quantity.takes_reference:
             return
         mismatch = next(findings.about_length(bolt, seen, "reading"), None)
-        if mismatch is None and (
-            stage is not Stage.REFERENCE or capture.source is not Source.TYPED
-        ):
+        typed_reference = stage is Stage.REFERENCE and capture.source is Source.TYPED
+        if mismatch is None and not typed_reference:
             return
         length = ultrasonic_length(bolt, seen)
         others = [ultrasonic_length(bolt, one) for one in earlier() if one.quantity.takes_reference]
@@ -82,18 +78,14 @@ class SoundGuide(Guide):
 class UltrasonicGuide(SoundGuide):
     method = ULTRASONIC
     fields = (
-        PlanField(
+        choice_field(
             "gauge_shows",
             "Gauge shows",
             "What you will type from the gauge's display. A compensated length, an elongation "
             "or a load is already corrected for temperature.",
-            Part.PLAN,
-            choices=[(quantity.value, quantity.label) for quantity in GAUGE_QUANTITIES],
-            parse=plain(Quantity),
-            flag=Flag(
-                "What typed readings are. Default: round-trip.",
-                choices=[quantity.value for quantity in GAUGE_QUANTITIES],
-            ),
+            {quantity: quantity.label for quantity in GAUGE_QUANTITIES},
+            flag_help="What typed readings are. Default: round-trip.",
+            part=Part.PLAN,
         ),
     )
     advice: Mapping[Procedure, Advice] = {
@@ -118,8 +110,7 @@ class UltrasonicGuide(SoundGuide):
         Procedure.TEMPERATURE_FACTOR: Advice(
             "Worth doing where the bolts' temperature differs much from when they were referenced.",
             "Read three loose bolts from 0 to 100 °C, coldest first, after 20 minutes' soak at "
-            "each "
-            "temperature. Keep the transducer out of the bath.",
+            "each temperature. Keep the transducer out of the bath.",
         ),
         Procedure.VELOCITY: Advice(
             "Makes the ultrasonic length agree with the true one. Alone, it does not narrow the "
@@ -128,8 +119,7 @@ class UltrasonicGuide(SoundGuide):
         ),
         Procedure.ZERO: Advice(
             "Needed where a bolt is read with another gauge, cable or transducer than its "
-            "reference. "
-            "Zero each one under its transducer's name (i).",
+            "reference. Zero each one under its transducer's name (i).",
             "Give the lengths of two bars of one steel, one about twice the other, and read each.",
         ),
         Procedure.PLACEMENT: Advice(
