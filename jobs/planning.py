@@ -18,6 +18,10 @@ def create_job(workspace: Workspace, settings: JobSettings) -> Job:
     return _save_job(workspace, new_id(), (), settings)
 
 
+def job_named_or_new(workspace: Workspace, settings: JobSettings) -> Job:
+    return workspace.store.jobs.job_named(settings.name) or create_job(workspace, settings)
+
+
 def change_job(workspace: Workspace, job: Job, settings: JobSettings, settles: bool = False) -> Job:
     """With `settles`, it replaces the changes of every laptop, not only the one in force."""
     with workspace.store.transaction():
@@ -66,7 +70,7 @@ def add_group_to_named_job(
 ) -> tuple[Job, Group]:
     """Makes the job first if there is none of that name."""
     with workspace.store.transaction():
-        job = workspace.store.jobs.job_named(settings.name) or create_job(workspace, settings)
+        job = job_named_or_new(workspace, settings)
         if settings.guard_band and not job.settings.guard_band:
             job = change_job(workspace, job, replace(job.settings, guard_band=True))
         return job, add_group(workspace, job, plan)
@@ -85,19 +89,13 @@ def revise_group(
             raise InputError("Someone else has changed this group. Open Setup again to see how.")
         last_read = workspace.store.readings.last_bolt_with_records(group.id)
         if plan.bolts < last_read:
-            raise InputError(
-                f"Bolt {last_read} has readings, so the group needs at least {last_read} bolts.",
-                "bolts",
-            )
+            why = f"Bolt {last_read} has readings, so the group needs at least {last_read} bolts."
+            raise InputError(why, "bolts")
         was = {group.plan.bolt_name(at): at for at in range(1, last_read + 1)}
-        if not settles and (
-            moved := [
-                name for at, name in enumerate(plan.layout.names, 1) if was.get(name, at) != at
-            ]
-        ):
-            raise InputError(
-                f"The name {quoted(moved[0])} would move to another bolt's readings.", "names"
-            )
+        moved = [name for at, name in enumerate(plan.layout.names, 1) if was.get(name, at) != at]
+        if moved and not settles:
+            why = f"The name {quoted(moved[0])} would move to another bolt's readings."
+            raise InputError(why, "names")
         replaced = [side for side in now.sides if settles or side.plan == now.in_force.plan]
         parents = tuple(side.revision.id for side in replaced)
         stamp = workspace.stamp(group.id)
@@ -120,15 +118,14 @@ def _save_job(
 
 
 def _save_group(workspace: Workspace, group: Group, rivals: Sequence[Plan] = ()) -> Group:
-    job_queries = workspace.store.jobs
     # Each revision holds the job's rule of acceptance, so that history can tell what it was.
     guard_band = workspace.job(group.job_id).settings.guard_band
     plan = replace(group.plan, guard_band=guard_band)
     # A revision is never removed, so one that could not be read back would spoil the job.
     check_workable(plan)
     group = replace(group, plan=plan, disputed=any(rival != plan for rival in rivals))
-    if job_queries.group_id_named(group.job_id, group.plan.name) not in (None, group.id):
+    if workspace.store.jobs.group_id_named(group.job_id, plan.name) not in (None, group.id):
         raise InputError(f"This job already has a group {quoted(group.plan.name)}.", "name")
-    job_queries.save_group(group)
+    workspace.store.jobs.save_group(group)
     save_states(workspace, group, group_status(workspace, group))
     return group

@@ -20,19 +20,13 @@ _BOLTS_KEPT = 100
 
 def bolt_alone(workspace: Workspace, group: Group, position: int) -> BoltStatus:
     """Without what only its neighbours can tell."""
-    reading_queries, kept = workspace.store.readings, workspace.assessed
+    queries, kept = workspace.store.readings, workspace.assessed
     # After a wrong date, a record of any bolt can move the places of this bolt's.
     places = workspace.store.ordering.places(group.id)
-    moved = reading_queries.count(group.id) if places.reorders else None, places.dated_ahead
-    key = (
-        group.revision.id,
-        group.disputed,
-        position,
-        reading_queries.bearing_on(group.id, position),
-        moved,
-    )
+    moved = queries.count(group.id) if places.reorders else None, places.dated_ahead
+    key = group.revision.id, group.disputed, position, queries.bearing_on(group.id, position), moved
     if (status := kept.get(key)) is None:
-        records = reading_queries.of(group.id, position), reading_queries.events(group.id, position)
+        records = queries.of(group.id, position), queries.events(group.id, position)
         if len(kept) >= _BOLTS_KEPT:
             kept.clear()
         status = kept[key] = _alone(workspace, group, position, *records, places.dated_ahead)

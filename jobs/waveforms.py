@@ -27,14 +27,8 @@ def gate_for(bolt: Bolt, delay_path: float) -> Gate:
 
 
 def echo_facts(timing: Timing, delay_path: float, against: str = "") -> EchoFacts:
-    return EchoFacts(
-        timing.echoes,
-        float(timing.uncertainty),
-        timing.decibels,
-        delay_path,
-        against,
-        timing.looks_foreign,
-    )
+    uncertainty, foreign = float(timing.uncertainty), timing.looks_foreign
+    return EchoFacts(timing.echoes, uncertainty, timing.decibels, delay_path, against, foreign)
 
 
 class Waveforms:
@@ -88,8 +82,6 @@ class Waveforms:
     def _retime(self, reading: Reading, reference: Reading) -> Observation:
         trace, gate = self.load(reading.id)
         timing = self.scan(reference.id).change(trace)
-        return replace(
-            reading.observation,
-            value=reference.observation.value + float(timing.time),
-            echo=echo_facts(timing, gate.delay, reference.id),
-        )
+        value = reference.observation.value + float(timing.time)
+        echo = echo_facts(timing, gate.delay, reference.id)
+        return replace(reading.observation, value=value, echo=echo)

@@ -27,8 +27,7 @@ T = TypeVar("T")
 
 
 def default_path() -> Path:
-    chosen = os.environ.get("BOLTWRIGHT_DB")
-    if chosen:
+    if chosen := os.environ.get("BOLTWRIGHT_DB"):
         return Path(chosen).expanduser()
     return platformdirs.user_data_path("boltwright", appauthor=False) / "boltwright.db"
 

@@ -16,24 +16,23 @@ from boltwright.core.units.display import Measure
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, read_table
 from boltwright.drivers.files.titles import Field
 from boltwright.jobs import planning
-from boltwright.jobs.importing.reading_table import (
-    GAUGE_COLUMNS,
-    TEMPERATURE_FIELD,
-    observation,
-    own_text,
-)
+from boltwright.jobs.importing import reading_table
+from boltwright.jobs.importing.reading_table import GAUGE_COLUMNS, TEMPERATURE_FIELD, own_text
 from boltwright.jobs.workspace import Workspace
 
 _SCOPE = "calibrations"
+_LOADS = ("known load", "load", "load cell", "applied load", "force")
+_LENGTHS = (
+    "known length",
+    "length",
+    "micrometer",
+    "micrometer length",
+    "bar length",
+    "true length",
+)
 _KNOWN_FIELDS = {
-    Measure.LOAD: Field(
-        "known", ("known load", "load", "load cell", "applied load", "force"), Dimension.FORCE
-    ),
-    Measure.FINE_LENGTH: Field(
-        "known",
-        ("known length", "length", "micrometer", "micrometer length", "bar length", "true length"),
-        Dimension.LENGTH,
-    ),
+    Measure.LOAD: Field("known", _LOADS, Dimension.FORCE),
+    Measure.FINE_LENGTH: Field("known", _LENGTHS, Dimension.LENGTH),
 }
 
 
@@ -122,8 +121,10 @@ def read_points(
             value = table.number(row, known)
             if procedure.known is not None and value is None:
                 raise InputError("The row has no known value.")
-            seen, specimen = observation(table, row, transducer), own_text(table, row, "bolt")
-            points.append(checked_point(procedure, specimen or "1", value, seen))
+            seen = reading_table.observation(table, row, transducer)
+            points.append(
+                checked_point(procedure, own_text(table, row, "bolt") or "1", value, seen)
+            )
     if not points:
         raise InputError(f"{path.name} has a header but no points.")
     return points

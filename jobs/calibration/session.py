@@ -9,11 +9,10 @@ from boltwright.core.assessment.reading import assess_load
 from boltwright.core.calibration.fitting import Fit, Point
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
-from boltwright.core.methods import calibrating
-from boltwright.core.methods.calibrating import calibrator_of
+from boltwright.core.methods.calibrating import calibrator_of, fit
 from boltwright.core.methods.method import Calibrator
 from boltwright.core.methods.registry import typed_quantity
-from boltwright.core.methods.ultrasonic import time_to_load
+from boltwright.core.methods.ultrasonic.time_to_load import expected_estimate
 from boltwright.core.observation import Observation
 from boltwright.core.records import Group, Source
 from boltwright.core.text import counted
@@ -22,6 +21,7 @@ from boltwright.core.units.display import Measure
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices
 from boltwright.drivers.samples import Sample
 from boltwright.jobs.calibration import calibrations
+from boltwright.jobs.calibration.calibrations import read_points
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.forms.typed_reading import figures_of, parse_typed
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
@@ -72,10 +72,9 @@ class CalibrationSession(LiveSession):
         self._workspace, self._on_move = workspace, on_move
         self.group, self.procedure = group, procedure
         self.units = workspace.job(group.job_id).units
-        # Where a gauge stands in for the load cell: its feed, and each bolt's unloaded reading.
-        self._by_sound = (
-            GaugeSource(instruments, group.plan) if self.calibrator.load_by_ultrasound else None
-        )
+        # Where a gauge stands in for the load cell: its values, and each bolt's unloaded reading.
+        by_sound = self.calibrator.load_by_ultrasound
+        self._by_sound = GaugeSource(instruments, group.plan) if by_sound else None
         self._unloaded: dict[int, Observation] = {}
         # What each bolt's later values are compared with, where the live source needs that.
         self._pasts: dict[str, object] = {}
@@ -97,14 +96,8 @@ class CalibrationSession(LiveSession):
     def view(self) -> CalibrationView:
         with self.dialogue.lock:
             gauge = self._gauge()
-            return CalibrationView(
-                self.specimen,
-                self._draft.points,
-                gauge,
-                self._known_from_instruments(gauge.capture),
-                self._fit,
-                self._lacking,
-            )
+            points, known = self._draft.points, self._known_from_instruments(gauge.capture)
+            return CalibrationView(self.specimen, points, gauge, known, self._fit, self._lacking)
 
     def shown_value(self) -> ShownValue:
         with self.dialogue.lock:
@@ -122,16 +115,14 @@ class CalibrationSession(LiveSession):
             figures, known = figures_of(line), None
             if self.procedure.known is not None and figures and not self.known_by_gauge:
                 known = Fields({}, self.units).parse(figures.pop(0), self.procedure.known)
-            capture, raised = self._typed(figures) if figures else self._live(shown)
+            capture, asked = self._typed(figures) if figures else self._live(shown)
             if known is None:
                 known = self._known_from_instruments(capture)
             if known is None and self.procedure.known is not None:
                 waiting = "The gauge gives no steady load yet. Wait, and press Enter again."
                 raise InputError(waiting if self.known_by_gauge else "Type the known value first.")
-            add, seen = partial(self._add, known, capture), capture.observation
-            self.dialogue.save_or_ask(
-                list(raised), add, lambda: bool(figures) or self._still_shows(seen)
-            )
+            stands = (lambda: True) if figures else partial(self._still_shows, capture.observation)
+            self.dialogue.save_or_ask(list(asked), partial(self._add, known, capture), stands)
             return True
         return False
 
@@ -152,9 +143,7 @@ class CalibrationSession(LiveSession):
 
     def add_file(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
         """Its points take the place of those so far."""
-        points = calibrations.read_points(
-            path, self.procedure, self._instruments.transducer, choices
-        )
+        points = read_points(path, self.procedure, self._instruments.transducer, choices)
         with self.dialogue.lock:
             self._keep(Draft(tuple(points)))
             self._pasts = {}
@@ -178,9 +167,8 @@ class CalibrationSession(LiveSession):
         with self.dialogue.lock:
             if self._by_sound is not None:
                 self._by_sound.add(instrument, sample)
-            if (
-                capture := self._live_source.add(instrument, sample)
-            ) and not instrument.driver.continuous:
+            capture = self._live_source.add(instrument, sample)
+            if capture and not instrument.driver.continuous:
                 self._sent = capture
 
     def _still_shows(self, seen: Observation) -> bool:
@@ -196,31 +184,31 @@ class CalibrationSession(LiveSession):
     def take_unloaded(self) -> None:
         """The gauge's reading of the loose bolt, after which it supplies the known load."""
         with self.dialogue.acting():
-            now = self._by_sound.now() if self._by_sound else None
-            if now is None or now.capture is None or now.signal is not Signal.STEADY:
+            if (seen := self._steady_by_sound()) is None:
                 raise InputError("This needs a steady value from an ultrasonic gauge.")
-            self._unloaded[self.specimen] = now.capture.observation
+            self._unloaded[self.specimen] = seen
             self.dialogue.say("The gauge now gives the known load. Tighten.")
+
+    def _steady_by_sound(self) -> Observation | None:
+        now = self._by_sound.now() if self._by_sound else LiveValue(Signal.NO_GAUGE)
+        return now.capture.observation if now.capture and now.signal is Signal.STEADY else None
 
     def _gauge(self) -> LiveValue:
         now = self._live_source.now()
         return now if now.signal.streaming else replace(now, capture=self._sent)
 
     def _typed(self, figures: list[str]) -> tuple[Capture, Iterable[str]]:
-        plan = self.group.plan
+        plan, line = self.group.plan, " ".join(figures)
         quantity = typed_quantity(plan)
-        typed = parse_typed(
-            " ".join(figures), quantity, self.units, guide_of(plan).typed_with_temperature
-        )
-        seen = self._live_source.observe(quantity, typed.value, typed.temperature)
-        capture = Capture(replace(seen, shear=typed.shear), Source.TYPED)
+        typed = parse_typed(line, quantity, self.units, guide_of(plan).typed_with_temperature)
+        seen = self._live_source.observe(quantity, typed.value, typed.temperature, typed.shear)
+        capture = Capture(seen, Source.TYPED)
         if self.procedure.known is Measure.TEMPERATURE:
             return capture, ()
         earlier = [point.seen for point in self._draft.points]
         held = self._live_source.held_temperature
-        return capture, questions.about_temperature(
-            typed.temperature, held, lambda: earlier, self.units
-        )
+        asked = questions.about_temperature(typed.temperature, held, lambda: earlier, self.units)
+        return capture, asked
 
     def _live(self, shown: ShownValue | None) -> tuple[Capture, Iterable[str]]:
         now = self._gauge()
@@ -236,11 +224,8 @@ class CalibrationSession(LiveSession):
             live = capture is not None and capture.source is not Source.TYPED
             return capture.observation.temperature if capture and live else None
         load = self._instruments.fresh_value(Role.LOAD_CELL)
-        if self._by_sound is not None and (unloaded := self._unloaded.get(self.specimen)):
-            now = self._by_sound.now()
-            steady = (
-                now.capture.observation if now.capture and now.signal is Signal.STEADY else None
-            )
+        if unloaded := self._unloaded.get(self.specimen):
+            steady = self._steady_by_sound()
             found = assess_load(self.group.plan, steady, unloaded).estimate if steady else None
             load = found.load if found else None
         if load is None or self.procedure.known is not Measure.LOAD:
@@ -248,27 +233,22 @@ class CalibrationSession(LiveSession):
         return abs(load) if abs(load) > _UNLOADED_SHARE * self.group.plan.band.target else 0.0
 
     def _add(self, known: float | None, capture: Capture) -> None:
-        seen, name = capture.observation, str(self.specimen)
+        seen, name, source = capture.observation, str(self.specimen), self._live_source
         if self.procedure.known is Measure.TEMPERATURE:
             seen = replace(seen, temperature=known)
-        elif (
-            capture.source is Source.TYPED
-            and seen.temperature != self._live_source.held_temperature
-        ):
-            self._live_source.hold_temperature(seen.temperature)
+        elif capture.source is Source.TYPED and seen.temperature != source.held_temperature:
+            source.hold_temperature(seen.temperature)
         point = calibrations.checked_point(self.procedure, name, known, seen)
         if known and (unloaded := self._unloaded.get(self.specimen)):
-            expected = time_to_load.expected_estimate(
-                self.group.plan.bolt, known, unloaded.quantity
-            )
+            expected = expected_estimate(self.group.plan.bolt, known, unloaded.quantity)
             point = replace(point, known_doubt=expected.uncertainty / COVERAGE_FACTOR / known)
         if self._pasts.get(name) is None:
-            self._pasts[name] = self._live_source.past_from(capture)
+            self._pasts[name] = source.past_from(capture)
         simulated = self._draft.simulated or capture.source is Source.SIMULATED
         self._keep(Draft((*self._draft.points, point), simulated))
         self._sent = None
         self.dialogue.say(f"Point {len(self._draft.points)} is kept.")
-        self._live_source.park(seen)
+        source.park(seen)
         if self.calibrator.one_point_a_bolt:
             self._turn_to(self.specimen + 1)
         elif not self.calibrator.along_one_pull:
@@ -287,6 +267,6 @@ class CalibrationSession(LiveSession):
         self._draft, self._lacking = draft, ""
         self._fit: Fit | None = None
         try:
-            self._fit = calibrating.fit(self.procedure, self.group.plan, draft.points)
-        except BoltwrightError as lacking:
-            self._lacking = str(lacking)
+            self._fit = fit(self.procedure, self.group.plan, draft.points)
+        except BoltwrightError as refusal:
+            self._lacking = str(refusal)

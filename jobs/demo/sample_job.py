@@ -55,9 +55,8 @@ def samples() -> list[SampleGroup]:
     in_passes = BoltUp(Pattern.CROSS, passes=USUAL_PASSES)
 
     def by(name: str, method: Method, coefficients: Coefficients) -> Plan:
-        return replace(
-            usual, name=name, bolts=6, method=method.name, coefficients=coefficients.by_name()
-        )
+        by_name = coefficients.by_name()
+        return replace(usual, name=name, bolts=6, method=method.name, coefficients=by_name)
 
     return [
         SampleGroup(usual),
@@ -80,9 +79,8 @@ def leave_tight(workspace: Workspace, group: Group, joint: SimulatedJoint, on_re
             joint.move_to(position)
             time += timedelta(minutes=1)
             stamp = Stamp(new_id(), microseconds(time), time, workspace.operator)
-            seen = Observation(
-                Quantity.ROUND_TRIP, joint.measured_round_trip(), joint.measured_temperature()
-            )
+            round_trip, celsius = joint.measured_round_trip(), joint.measured_temperature()
+            seen = Observation(Quantity.ROUND_TRIP, round_trip, celsius)
             readings.append(
                 Reading(stamp, group.id, group.revision.id, position, stage, seen, Source.SIMULATED)
             )

@@ -8,11 +8,7 @@ from pathlib import Path
 from boltwright.core.calibration.saved import Procedure, Subject
 from boltwright.core.methods.calibrating import calibrator_of
 from boltwright.core.methods.registry import method_of
-from boltwright.core.records import (
-    Group,
-    JobSettings,
-    Stage,
-)
+from boltwright.core.records import Group, JobSettings, Stage
 from boltwright.core.units.display import Measure
 from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import GASKET_INTERACTION, SimulatedJoint
@@ -65,11 +61,8 @@ class Demo:
         elif session.navigator.stage is Stage.AUDIT or joint.bolt.load > 0.8 * target:
             self.rig.turn(_AUDIT_DEGREES)
         else:
-            self.rig.turn(
-                (0.93 + 0.02 * (joint.position % 4) - joint.bolt.load / target)
-                * target
-                / joint.load_per_degree
-            )
+            missing = 0.93 + 0.02 * (joint.position % 4) - joint.bolt.load / target
+            self.rig.turn(missing * target / joint.load_per_degree)
 
     def follow(self, group: Group, position: int) -> None:
         self._move(self._joint(group), position)
@@ -91,9 +84,8 @@ class Demo:
         if procedure is Procedure.TEMPERATURE_FACTOR:
             return "warm", warm
         if procedure.known is Measure.LOAD or procedure.subject is Subject.STRESS_FACTOR:
-            return "load", lambda: self.turn_nut(
-                1 if calibrator_of(procedure).along_one_pull else 0.36 / _TURN_SHARE
-            )
+            steps = 1 if calibrator_of(procedure).along_one_pull else 0.36 / _TURN_SHARE
+            return "load", lambda: self.turn_nut(steps)
         return "re-seat", lambda: self.rig.joint.move_to(self.rig.joint.position)
 
     def _move(self, joint: SimulatedJoint, position: int) -> None:

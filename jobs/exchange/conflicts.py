@@ -11,7 +11,8 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.records import EventKind, Group, Job, JobSettings, Reading, Stamp
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.display import Measure, Units
-from boltwright.jobs import planning, recording
+from boltwright.jobs import planning
+from boltwright.jobs.recording import add_event
 from boltwright.jobs.setup.plan_form import plan_values
 from boltwright.jobs.status import bolt_alone
 from boltwright.jobs.workspace import Workspace
@@ -51,10 +52,9 @@ def open_conflicts(workspace: Workspace, job: Job) -> list[Conflict]:
 
 def has_conflicts(workspace: Workspace, job: Job) -> bool:
     """A quick hint for a screen. It trusts the cache, so no decision may rest on it."""
-    job_queries = workspace.store.jobs
-    if job_queries.in_conflict(job.id):
+    if workspace.store.jobs.in_conflict(job.id):
         return True
-    return any(_of_job(workspace, job, job_queries.has_group_unlike(job)))
+    return any(_of_job(workspace, job, workspace.store.jobs.has_group_unlike(job)))
 
 
 def settle(workspace: Workspace, job: Job, side_id: str) -> Conflict:
@@ -68,8 +68,9 @@ def settle(workspace: Workspace, job: Job, side_id: str) -> Conflict:
         ]
         if len(found) != 1:
             raise InputError("That is no side of an open conflict. List them again.", "keep")
-        found[0][1].choose()
-        return found[0][0]
+        conflict, side = found[0]
+        side.choose()
+        return conflict
 
 
 def _of_job(workspace: Workspace, job: Job, has_group_unlike: bool) -> Iterator[Conflict]:
@@ -106,9 +107,7 @@ def _of_setup(workspace: Workspace, group: Group, units: Units) -> Conflict:
 def _of_bolt(workspace: Workspace, group: Group, status: BoltStatus, units: Units) -> Conflict:
     def keep(reference: Reading) -> None:
         subject = choice_subject(reference, status.rivals, status.events)
-        recording.add_event(
-            workspace, group.id, status.position, EventKind.REFERENCE_CHOSEN, subject
-        )
+        add_event(workspace, group.id, status.position, EventKind.REFERENCE_CHOSEN, subject)
 
     def words(reference: Reading) -> str:
         seen = reference.observation

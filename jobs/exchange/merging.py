@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import groupby, islice
 from pathlib import Path
 
@@ -34,7 +34,7 @@ class Merged:
     added: Counter[str]
     already_stored: int
     conflicts: list[str]
-    notes: list[str] = field(default_factory=list)
+    notes: list[str]
 
     @property
     def words(self) -> str:
@@ -86,9 +86,9 @@ def merge(workspace: Workspace, checked: CheckedJobFile, meter: Meter = no_progr
 def _wrong_dates(workspace: Workspace, group_ids: Sequence[str]) -> Iterator[str]:
     ahead = 0
     for group_id in group_ids:
-        if doubted := workspace.store.ordering.places(group_id).dated_ahead:
+        if dated_ahead := workspace.store.ordering.places(group_id).dated_ahead:
             readings = workspace.store.readings.of(group_id)
-            ahead += sum(one.id in doubted and one.void is None for one in readings)
+            ahead += sum(one.id in dated_ahead and one.void is None for one in readings)
     if ahead:
         verb = "is" if ahead == 1 else "are"
         yield f"{counted(ahead, 'reading')} {verb} dated in the future. Check the laptops' clocks."
@@ -96,15 +96,15 @@ def _wrong_dates(workspace: Workspace, group_ids: Sequence[str]) -> Iterator[str
 
 def _make_room(workspace: Workspace, checked: CheckedJobFile) -> None:
     """The job and groups that the new records will refer to."""
-    job_queries, contents = workspace.store.jobs, checked.contents
-    _check_origin(checked, job_queries.job_revisions(contents.jobs[0].id)[:1], contents.jobs[0])
-    if job_queries.job(contents.jobs[0].id) is None:
-        job_queries.put_job_in_force(contents.jobs[0])
-    for group_id, revisions in contents.groups.items():
-        own = job_queries.revisions(group_id)
-        _check_origin(checked, own[:1], revisions[0])
+    jobs, first = workspace.store.jobs, checked.contents.jobs[0]
+    _check_origin(checked, jobs.job_revisions(first.id), first)
+    if jobs.job(first.id) is None:
+        jobs.put_job_in_force(first)
+    for group_id, revisions in checked.contents.groups.items():
+        own = jobs.revisions(group_id)
+        _check_origin(checked, own, revisions[0])
         if not own:
-            job_queries.put_group_in_force(revisions[0])
+            jobs.put_group_in_force(revisions[0])
 
 
 def _check_origin(checked: CheckedJobFile, own: Sequence[Job | Group], first: Job | Group) -> None:
@@ -123,7 +123,8 @@ def _add_records(
     done = 0
     for kind, records in groupby(job_file.records(), key=lambda record: record[0]):
         while batch := [row for _, row in islice(records, _BATCH)]:
-            meter((done := done + len(batch)) / job_file.header.records)
+            done += len(batch)
+            meter(done / job_file.header.records)
             if not (new := store.job_records.unknown(kind, batch)):
                 continue
             bolts = {(row["group_id"], row["bolt"]) for row in new if "bolt" in row}

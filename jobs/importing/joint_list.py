@@ -8,7 +8,6 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered, no_progress
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, fold, quoted, suggestion
-from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_count
 from boltwright.drivers.files.rows import Row
@@ -52,15 +51,14 @@ def import_joints(
     saved, added, seen = templates(workspace), 0, set()
     settings = JobSettings(clean_name(job_name, "job"))
     with workspace.store.transaction():
-        job_queries = workspace.store.jobs
-        job = job_queries.job_named(settings.name) or planning.create_job(workspace, settings)
+        job = planning.job_named_or_new(workspace, settings)
         for row in metered(table.rows, meter):
             try:
                 plan = replace(_plan(table, row, saved), guard_band=job.settings.guard_band)
                 if fold(plan.name) in seen:
                     raise InputError(f"{quoted(plan.name)} is listed twice.")
                 seen.add(fold(plan.name))
-                existing = job_queries.group_id_named(job.id, plan.name)
+                existing = workspace.store.jobs.group_id_named(job.id, plan.name)
                 if existing is None or workspace.group(existing).plan != plan:
                     planning.add_group(workspace, job, plan)
                     added += 1
@@ -69,23 +67,17 @@ def import_joints(
     return Imported(added, len(table.rows) - added, encoding_notes(table), "joint")
 
 
-def _dimension(measure: Measure) -> Dimension:
-    return Units.METRIC.unit(measure).dimension
-
-
 def _lacking(keys: set[str]) -> str | None:
     if "name" not in keys:
         return "a group column"
     return None if keys & {"thread", "size", "template"} else "a thread, size or template column"
 
 
-JOINTS = Kind(
-    (
-        *(Field(key, titles) for key, titles in _TEXTS.items()),
-        *(Field(key, titles, _dimension(m)) for key, (m, titles) in _FIGURES.items()),
-    ),
-    _lacking,
-)
+_FIELDS = [Field(key, titles) for key, titles in _TEXTS.items()] + [
+    Field(key, titles, Units.METRIC.unit(measure).dimension)
+    for key, (measure, titles) in _FIGURES.items()
+]
+JOINTS = Kind(tuple(_FIELDS), _lacking)
 
 
 def _plan(table: Table, row: Row, saved: dict[str, Plan]) -> Plan:

@@ -50,16 +50,16 @@ class Preview:
 
     def follow_file(self) -> bool:
         """Read it again if it has changed, and say whether it had."""
-        if self._version == self._stamp():
+        if self._version == self._file_version():
             return False
-        before = self._version, self._sheet
+        version, sheet = self._version, self._sheet
         self._open(self._encoding)
-        if self._sheet.header.cells != before[1].header.cells:
-            self._version, self._sheet = before
+        if self._sheet.header.cells != sheet.header.cells:
+            self._version, self._sheet = version, sheet
             raise InputError("The file's header has changed. Esc, then Enter, reads it afresh.")
         return True
 
-    def _stamp(self) -> tuple[int, int] | None:
+    def _file_version(self) -> tuple[int, int] | None:
         with suppress(OSError):
             found = self.path.stat()
             return found.st_mtime_ns, found.st_size
@@ -92,15 +92,12 @@ class Preview:
 
         rows = [[cell(row, key) for key in keys] for row in self._sample]
         titles = [table.columns[key].field.titles[0] for key in keys]
-        return PreviewRows(
-            [titles, *rows[:_SHOWN_ROWS]],
-            _unitless(bare),
-            next(iter(problems), None),
-            any(p.field == "date_order" for p in problems),
-        )
+        problem = problems[0] if problems else None
+        dates_unclear = any(one.field == "date_order" for one in problems)
+        return PreviewRows([titles, *rows[:_SHOWN_ROWS]], _unitless(bare), problem, dates_unclear)
 
     def _open(self, encoding: str | None) -> None:
-        version = self._stamp()
+        version = self._file_version()
         self._sheet = open_sheet(self.path, self.kind, Choices(encoding))
         self._version = version
         self.row_count = sum(1 for _ in self._sheet.rows())
@@ -125,21 +122,22 @@ def _understood(table: Table, row: Row, key: str, order: DateOrder | None) -> st
     if _is_date(table, key):
         time = reading_table.time_of(table, row, order)
         return f"{time.day} {time:%b %Y %H:%M}" if time else ""
-    if column.field.dimension is None or (value := table.number(row, key)) is None:
-        return table.text(row, key)
-    shown = column.unit
-    if shown is None or not table.text(row, key)[-1].isdigit():
-        return table.text(row, key)
-    return f"{shown.from_si(value):.7g} {shown.symbol}"
+    text, unit = table.text(row, key), column.unit
+    value = None if column.field.dimension is None else table.number(row, key)
+    if value is None or unit is None or not text[-1].isdigit():
+        return text
+    return f"{unit.from_si(value):.7g} {unit.symbol}"
 
 
 def _unitless(table: Table) -> set[Dimension]:
     found = set()
     for key, column in table.columns.items():
-        for row in table.rows if column.field.dimension and not column.unit else ():
+        if not column.field.dimension or column.unit:
+            continue
+        for row in table.rows:
             try:
                 table.number(row, key)
             except InputError as error:
-                if error.field == "unit" and column.field.dimension:
+                if error.field == "unit":
                     found.add(column.field.dimension)
     return found

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import product
 
 from boltwright.core.errors import InputError
 from boltwright.core.methods.registry import READING_QUANTITIES
@@ -18,13 +19,17 @@ from boltwright.drivers.files.table import Table
 from boltwright.drivers.files.times import DateOrder, parse_time, shown_order
 from boltwright.drivers.files.titles import Field
 
+_TOF_TITLES = (
+    "time of flight",
+    "tof",
+    "round trip",
+    "round trip time",
+    "transit time",
+    "flight time",
+)
 # Rawest first: where a row has several, the rest were derived from the first.
 _SPELLINGS: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
-    (
-        "round_trip",
-        Quantity.ROUND_TRIP,
-        ("time of flight", "tof", "round trip", "round trip time", "transit time", "flight time"),
-    ),
+    ("round_trip", Quantity.ROUND_TRIP, _TOF_TITLES),
     ("long", Quantity.TWO_WAVES, ("longitudinal time", "longitudinal tof", "tof long")),
     ("clamp_angle", Quantity.CLAMP_ANGLE, ("clamp angle",)),
     ("past_snug", Quantity.PAST_SNUG, ("travel past snug", "past snug")),
@@ -57,20 +62,8 @@ _STAGES = {
 }
 # A reference and a loaded reading may stand side by side, as "reference tof" and "loaded tof".
 _SIDES = {f"{stage}:": stage for stage in (Stage.REFERENCE, Stage.TIGHTEN, Stage.AUDIT)}
-_SIDE_FIELDS = tuple(
-    Field(
-        side + field.key,
-        tuple(
-            spelling
-            for word in _STAGES[stage]
-            for title in field.titles
-            for spelling in (f"{word} {title}", f"{title} {word}")
-        ),
-        field.dimension,
-    )
-    for side, stage in _SIDES.items()
-    for field in (*GAUGE_COLUMNS, TEMPERATURE_FIELD)
-)
+_SIDED = (*GAUGE_COLUMNS, TEMPERATURE_FIELD)
+_TIME_TITLES = ("time", "timestamp", "date time", "date and time", "taken", "taken at", "when")
 _FIELDS = (
     Field("group", ("group", "group name", "joint", "flange", "joint name")),
     Field("bolt", ("bolt", "bolt no", "bolt number", "bolt nr", "bolt id", "stud", "position")),
@@ -79,11 +72,7 @@ _FIELDS = (
     TEMPERATURE_FIELD,
     Field("torque", ("torque",), Dimension.TORQUE),
     Field("angle", ("angle",), Dimension.ANGLE),
-    Field(
-        "time",
-        ("time", "timestamp", "date time", "date and time", "taken", "taken at", "when"),
-        zoned=True,
-    ),
+    Field("time", _TIME_TITLES, zoned=True),
     Field("date", ("date", "day"), zoned=True),
     Field("zone", ("time zone", "tz", "utc offset")),
     Field("operator", ("operator", "technician", "by", "who", "user", "inspector")),
@@ -103,8 +92,8 @@ class Parsed:
     stage: Stage
     observation: Observation
     time: datetime | None
-    torque: float | None
-    angle: float | None
+    torque: float | None = None
+    angle: float | None = None
 
 
 def _lacking(keys: set[str]) -> str | None:
@@ -120,7 +109,14 @@ def _lacking(keys: set[str]) -> str | None:
     return None if "stage" in keys else "a stage column (reference, tighten or audit)"
 
 
-READINGS = Kind((*_FIELDS, *_SIDE_FIELDS), _lacking)
+def _on_side(side: str, field: Field) -> Field:
+    """Returns the field with a word for the side's stage before or after each of its titles."""
+    pairs = product(_STAGES[_SIDES[side]], field.titles)
+    titles = (both for word, title in pairs for both in (f"{word} {title}", f"{title} {word}"))
+    return Field(side + field.key, tuple(titles), field.dimension)
+
+
+READINGS = Kind((*_FIELDS, *(_on_side(side, one) for side in _SIDES for one in _SIDED)), _lacking)
 
 
 def date_order(table: Table, rows: Iterable[Row]) -> DateOrder | None:
@@ -143,16 +139,11 @@ def parse_row(table: Table, row: Row, order: DateOrder | None) -> list[Parsed]:
     if "stage" in table.columns:
         stage = _stage(table.text(row, "stage"))
         return [Parsed(stage, observation(table, row, transducer), time, *wrench)]
-    found = [
-        Parsed(
-            stage,
-            observation(table, row, transducer, side),
-            time,
-            *(wrench if stage is Stage.TIGHTEN else (None, None)),
-        )
-        for side, stage in _SIDES.items()
-        if any(not table.is_blank(row, _column(table, side, key)) for key, _, _ in _VALUES)
-    ]
+    found = []
+    for side, stage in _SIDES.items():
+        if any(not table.is_blank(row, _column(table, side, key)) for key, _, _ in _VALUES):
+            seen = observation(table, row, transducer, side)
+            found.append(Parsed(stage, seen, time, *(wrench if stage is Stage.TIGHTEN else ())))
     if not found:
         raise InputError("The row has no reading.")
     return found
@@ -178,7 +169,7 @@ def observation(table: Table, row: Row, transducer: str, side: str = "") -> Obse
             shear = number("shear")
             if shear is not None and quantity is Quantity.ROUND_TRIP:
                 quantity = Quantity.TWO_WAVES
-            if (shear is None) == quantity.has_shear:
+            if quantity.has_shear != (shear is not None):
                 raise InputError("Two waves need a longitudinal time and a shear time.")
             return Observation(quantity, value, temperature, transducer=transducer, shear=shear)
     if "stage" in table.columns and (torque := table.number(row, "torque")) is not None:

@@ -4,6 +4,7 @@ import hashlib
 import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -102,17 +103,18 @@ def _group(groups: dict[str, Group], name: str) -> Group:
 def _store(
     workspace: Workspace, group: Group, table: Table, entries: list[_Entry], summary: Imported
 ) -> None:
-    reading_queries, clock = workspace.store.readings, workspace.store.clock
-    stored = reading_queries.of(group.id)
+    store = workspace.store
+    stored = store.readings.of(group.id)
     known = {reading.id for reading in stored}
-    pushed, now = workspace.store.ordering.places(group.id).by_id, local_now()
+    pushed, now = store.ordering.places(group.id).by_id, local_now()
     places = {reading.id: pushed.get(reading.id, reading.stamp.order) for reading in stored}
     references = sorted(places[one.id] for one in stored if one.stage is Stage.REFERENCE)
     repeats: Counter[str] = Counter()
     latest: dict[int, int] = {}
-    untimed = max(microseconds(now), clock.last(group.id) + 1)
+    untimed = max(microseconds(now), store.clock.last(group.id) + 1)
     whole_table = hashlib.sha256("".join(_content(group, e) for e in entries).encode()).hexdigest()
-    added: dict[str, tuple[Reading, Row]] = {}
+    new: list[Reading] = []
+    rows: dict[str, Row] = {}
     for index, entry in enumerate(entries):
         # Without a time, only the same table is a repeat: a bolt may well read the same twice.
         content = _content(group, entry) + ("" if entry.parsed.time else whole_table)
@@ -125,32 +127,29 @@ def _store(
         if reading_id in known or table.text(entry.row, "id") in known:
             summary.already_stored += 1
         elif time is not None and is_ahead(time, now):
-            raise table.refuse(
-                entry.row,
-                f"The date {time:%Y-%m-%d} is in the future. Correct it, or else this computer's "
-                f"clock, which says {now:%Y-%m-%d}.",
-            )
+            advice = f"Correct it, or else this computer's clock, which says {now:%Y-%m-%d}."
+            raise table.refuse(entry.row, f"The date {time:%Y-%m-%d} is in the future. {advice}")
         else:
             stamp = Stamp(reading_id, order, time or now, workspace.operator)
-            added[reading_id] = _reading(workspace, group, table, entry, stamp), entry.row
-    if not added:
+            new.append(_reading(workspace, group, table, entry, stamp))
+            rows[reading_id] = entry.row
+    if not new:
         return
-    new = [reading for reading, _ in added.values()]
     # Once the wrong date has gone by, true dates sort after it by themselves.
     if pushed and untimed > microseconds(now):
         new = _past_pushed_records(new, max(pushed.values()), untimed)
-    reading_queries.add_readings(_descended(stored, new), imported=True)
-    clock.observe(group.id, max(reading.stamp.order for reading in new))
-    if workspace.store.ordering.places(group.id).reorders:
-        workspace.store.ordering.remember_if_ahead(group.id)
-    for reading, row in added.values():
+    store.readings.add_readings(_descended(stored, new), imported=True)
+    store.clock.observe(group.id, max(reading.stamp.order for reading in new))
+    if store.ordering.places(group.id).reorders:
+        store.ordering.remember_if_ahead(group.id)
+    for reading_id, row in rows.items():
         if not table.is_blank(row, "voided"):
             void = Void(workspace.stamp(group.id), own_text(table, row, "voided"))
-            reading_queries.add_void(group.id, reading.id, void)
+            store.readings.add_void(group.id, reading_id, void)
     statuses = group_status(workspace, group)
-    _check(group, table, statuses, {key: row for key, (_, row) in added.items()}, summary)
+    summary.notes += _check_in_place(group, table, statuses, rows)
     save_states(workspace, group, statuses)
-    summary.added += len(added)
+    summary.added += len(new)
 
 
 def _past_pushed_records(new: list[Reading], last_place: int, free_order: int) -> list[Reading]:
@@ -169,9 +168,7 @@ def _descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
     by_bolt: dict[int, list[Reading]] = defaultdict(list)
     for reading in stored:
         by_bolt[reading.bolt].append(reading)
-    last = {
-        bolt: tuple(one.id for one in latest_references(own)[-1:]) for bolt, own in by_bolt.items()
-    }
+    last = {at: tuple(one.id for one in latest_references(by_bolt[at])[-1:]) for at in by_bolt}
     found = []
     for reading in new:
         if reading.stage is Stage.REFERENCE:
@@ -191,7 +188,9 @@ def _order(
     if (time := parsed.time) is None:
         return untimed + index if previous is None or previous >= untimed else previous + 1
     start = microseconds(time)
-    span = 0 if time.second or time.microsecond else _MINUTE if time.hour or time.minute else DAY
+    # A time that ends in zeros may be any moment of its minute, or of its day.
+    unit = _MINUTE if time.hour or time.minute else DAY
+    span = 0 if time.second or time.microsecond else unit
     order = start + index
     # Loaded in the minute in which the references were taken means loaded after them.
     within = references[bisect_left(references, start) : bisect_left(references, start + span)]
@@ -234,47 +233,45 @@ def _reading(
     )
 
 
-def _check(
-    group: Group, table: Table, statuses: list[BoltStatus], rows: dict[str, Row], summary: Imported
-) -> None:
+def _check_in_place(
+    group: Group, table: Table, statuses: list[BoltStatus], rows: dict[str, Row]
+) -> Iterator[str]:
     """Judge the new readings in place, each against the reference it will really have."""
+    by_torque = group.plan.bolt_up.by_torque
     outdated = loosened = 0
     for status in statuses:
         new = [e for e in status.history if e.reading.id in rows and e.reading.void is None]
+        if not new:
+            continue
         # A bad reference spoils the readings compared with it, so it must be the one named.
         for entry in sorted(new, key=lambda entry: entry.reference is not None):
-            reading = entry.reading
-            if (
-                reading.observation.quantity is Quantity.TORQUE
-                and reading.bolt not in group.plan.bolt_up.by_torque
-            ):
-                raise table.refuse(rows[reading.id], "The row has no reading.")
+            reading, seen, row = entry.reading, entry.reading.observation, rows[entry.reading.id]
+            if seen.quantity is Quantity.TORQUE and reading.bolt not in by_torque:
+                raise table.refuse(row, "The row has no reading.")
             try:
-                check_reading(group.plan, reading.stage, reading.observation, entry.reference)
-            except BoltwrightError as doubt:
-                seen = reading.observation
+                check_reading(group.plan, reading.stage, seen, entry.reference)
+            except BoltwrightError as refusal:
                 shown = Units.METRIC.editable(seen.value, seen.quantity.measure)
-                raise table.refuse(rows[reading.id], f"{shown}: {doubt}") from None
-        if new and (stated := table.text(rows[new[-1].reading.id], "state")) not in (
-            "",
-            status.state,
-        ):
-            summary.notes.append(
+                raise table.refuse(row, f"{shown}: {refusal}") from None
+        stated = table.text(rows[new[-1].reading.id], "state")
+        if stated and stated != status.state:
+            yield (
                 f"Bolt {status.name} is {status.state} here, but {quoted(stated)} in the file. "
                 "Replacements and other decisions are not imported."
             )
-        if new and status.state is BoltState.DOUBTFUL:
-            summary.notes.append(f"Bolt {status.name} has no load. {status.result.refusal}")
-        if new and status.latest is not None and status.latest.reading.id not in rows:
-            loosened += status.state is BoltState.LOOSENED
-            outdated += status.state is not BoltState.LOOSENED
+        if status.state is BoltState.DOUBTFUL:
+            yield f"Bolt {status.name} has no load. {status.result.refusal}"
+        if status.latest is not None and status.latest.reading.id not in rows:
+            if status.state is BoltState.LOOSENED:
+                loosened += 1
+            else:
+                outdated += 1
+    where = f"In {quoted(group.plan.name)},"
     if loosened:
-        summary.notes.append(
-            f"In {quoted(group.plan.name)}, rows of {counted(loosened, 'bolt')} are dated before "
-            "the reference, so each counts as loosened since. If it was not, check the times."
+        yield (
+            f"{where} rows of {counted(loosened, 'bolt')} are dated before the reference, so each "
+            "counts as loosened since. If it was not, check the times."
         )
     if outdated:
-        summary.notes.append(
-            f"In {quoted(group.plan.name)}, {counted(outdated, 'bolt')} already had a later "
-            "reading, which still stands."
-        )
+        bolts = counted(outdated, "bolt")
+        yield f"{where} {bolts} already had a later reading, which still stands."

@@ -57,8 +57,8 @@ class ConnectedInstruments:
         self.assignments = self._saved_assignments()
         self._instrument_lock = InstrumentLock(workspace.path)
         self._changing = threading.RLock()
-        # While the instruments are this program's; setting it ends the watch for a takeover.
-        self._watch: threading.Event | None = None
+        # There is one while this program has the instruments. It ends the watch for a takeover.
+        self._watch_ended: threading.Event | None = None
         self.held_elsewhere = False
         self.transducer = workspace.store.setting("transducer", str) or ""
         self.delay_path = workspace.store.setting("delay-path", float) or 0.0
@@ -75,7 +75,7 @@ class ConnectedInstruments:
     def take_over(self) -> None:
         """From another program on this database, such as one left on a dead SSH link."""
         with self._changing:
-            if self._watch is not None:
+            if self._watch_ended is not None:
                 return
             if not self._instrument_lock.take_over():
                 raise InputError("The other Boltwright does not let go of the instruments. End it.")
@@ -87,9 +87,9 @@ class ConnectedInstruments:
             for role in list(self.by_role):
                 self.release(role)
             self.results.finish()
-            if self._watch is not None:
-                self._watch.set()
-            self._watch = None
+            if self._watch_ended is not None:
+                self._watch_ended.set()
+            self._watch_ended = None
             self._instrument_lock.release()
 
     def release(self, role: Role) -> None:
@@ -97,7 +97,8 @@ class ConnectedInstruments:
         if (instrument := self.by_role.get(role)) is not None:
             self.by_role = {r: i for r, i in self.by_role.items() if r is not role}
             instrument.stop()
-            self.tool_locked &= role is not Role.WRENCH
+            if role is Role.WRENCH:
+                self.tool_locked = False
 
     def assign(self, role: Role, assignment: Assignment | None) -> None:
         """Save the choice and connect. None leaves the role to typed values."""
@@ -110,9 +111,8 @@ class ConnectedInstruments:
                 raise InputError(f"The {taken} is on that port.", "port")
             before = self.assignments.get(role)
             known = before.usb_id if before and before.port == assignment.port else ""
-            chosen[role] = assignment = replace(
-                assignment, usb_id=usb_id_of(assignment.port) or known
-            )
+            assignment = replace(assignment, usb_id=usb_id_of(assignment.port) or known)
+            chosen[role] = assignment
         self._workspace.store.save_setting("instruments", chosen)
         self.release(role)
         self.assignments = chosen
@@ -154,11 +154,11 @@ class ConnectedInstruments:
 
     def reminders(self) -> list[str]:
         waiting = "There are wrench results that belong to no bolt; p assigns them."
-        return [waiting] * self.has_unassigned + [
-            f"The {role}'s calibration was due on {chosen.calibration_due}."
-            for role, chosen in self.assignments.items()
-            if chosen.overdue
-        ]
+        found = [waiting] if self.has_unassigned else []
+        for role, chosen in self.assignments.items():
+            if chosen.overdue:
+                found.append(f"The {role}'s calibration was due on {chosen.calibration_due}.")
+        return found
 
     def fresh_value(self, role: Role) -> float | None:
         instrument = self.by_role.get(role)
@@ -178,8 +178,8 @@ class ConnectedInstruments:
                 self._connect(role, driver_for(role, assignment), assignment)
             except InputError as error:
                 self.faults[role] = str(error)
-        self._watch = threading.Event()
-        threading.Thread(target=self._yield_if_asked, args=[self._watch], daemon=True).start()
+        self._watch_ended = ended = threading.Event()
+        threading.Thread(target=self._yield_if_asked, args=[ended], daemon=True).start()
 
     def _yield_if_asked(self, ended: threading.Event) -> None:
         while not ended.wait(_WATCH_SECONDS):
@@ -251,7 +251,6 @@ def driver_for(role: Role, assignment: Assignment) -> Driver:
         raise InputError("Give the port it is plugged into.", "port")
     for option in driver.options:
         if option.needed and not assignment.settings.get(option.key):
-            raise InputError(
-                f"Choose the {option.label.lower()}: its lines do not say.", option.key
-            )
+            why = f"Choose the {option.label.lower()}: its lines do not say."
+            raise InputError(why, option.key)
     return driver

@@ -80,11 +80,13 @@ class Instrument:
     @property
     def label(self) -> str:
         """As it is stored with a reading."""
-        chosen = self.assignment
-        serial = f" {chosen.serial_number}" * bool(chosen.serial_number)
-        lapsed = "overdue since" if chosen.overdue else "due"
-        due = f" (calibration {lapsed} {chosen.calibration_due})" * bool(chosen.calibration_due)
-        return clean(f"{self.driver.name}{serial}{due}")
+        chosen, words = self.assignment, self.driver.name
+        if chosen.serial_number:
+            words += f" {chosen.serial_number}"
+        if chosen.calibration_due:
+            lapsed = "overdue since" if chosen.overdue else "due"
+            words += f" (calibration {lapsed} {chosen.calibration_due})"
+        return clean(words)
 
     def is_stale(self, arrived: float) -> bool:
         """Whether a value that came at this time is too old to use."""

@@ -20,7 +20,8 @@ def store_pull(
     group_id, bolt = selected or (None, None)
     said = result.result
     remarks = [f"Result {said.tightening_id} of {said.time}.", *said.remarks] if said else []
-    remarks += ["Its unit was not named, and is assumed."] * bool(said and said.unit_assumed)
+    if said and said.unit_assumed:
+        remarks.append("Its unit was not named, and is assumed.")
     with workspace.store.transaction():
         if said is not None and workspace.store.readings.pull_with_key(said.key):
             return
@@ -69,19 +70,11 @@ def decide(workspace: Workspace, pull: Pull, group: Group, bolt: int, belongs: b
 
 def group_pulls(workspace: Workspace, group: Group) -> list[Pull]:
     """Those made on the group's bolts, and those assigned to them afterwards."""
-    reading_queries = workspace.store.readings
-    given = {
-        event.subject: event.bolt
-        for event in reading_queries.events(group.id)
-        if event.kind is EventKind.PULL_ASSIGNED and event.void is None
-    }
-    assigned = [
-        replace(
-            pull,
-            group_id=group.id,
-            bolt=given[pull.stamp.id],
-            remarks=f"Assigned afterwards. {pull.remarks}",
-        )
-        for pull in reading_queries.pulls_by_id(list(given))
-    ]
-    return sorted([*reading_queries.pulls(group.id), *assigned], key=lambda pull: pull.stamp.order)
+    queries = workspace.store.readings
+    events = (event for event in queries.events(group.id) if event.void is None)
+    given = {one.subject: one.bolt for one in events if one.kind is EventKind.PULL_ASSIGNED}
+    found = list(queries.pulls(group.id))
+    for pull in queries.pulls_by_id(list(given)):
+        remarks = f"Assigned afterwards. {pull.remarks}"
+        found.append(replace(pull, group_id=group.id, bolt=given[pull.stamp.id], remarks=remarks))
+    return sorted(found, key=lambda pull: pull.stamp.order)

@@ -20,7 +20,8 @@ class ResultWriter:
         self._waiting: dict[Hashable, Callable[[], None]] = {}
         self._thread: threading.Thread | None = None
         self._finishing = threading.Event()
-        self._late, self._reason = False, ""
+        self._late = False
+        self._reason = ""
 
     @property
     def problem(self) -> str:

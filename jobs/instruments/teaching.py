@@ -1,8 +1,8 @@
 """Teaching Boltwright the line of a gauge that it has no driver for."""
 
-import codecs
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean_name
@@ -35,13 +35,19 @@ class TaughtFormat:
     on_key: bool
 
 
+class _Listening(NamedTuple):
+    port: str
+    baud: int | None
+    request: str
+
+
 class Teaching:
     """Listens to a port. While it does, any instrument that was on that port is let go."""
 
     def __init__(self, workspace: Workspace, instruments: ConnectedInstruments) -> None:
         self._workspace, self._instruments = workspace, instruments
         self._sniffer: Sniffer | None = None
-        self._listening: tuple[str, int | None, str] | None = None
+        self._listening: _Listening | None = None
         self._released: set[Role] = set()
 
     @property
@@ -54,16 +60,15 @@ class Teaching:
 
     def listen(self, port: str, baud: int | None, request: str) -> None:
         """`request` may hold escapes such as \\r."""
-        wanted = port, baud, _unescaped(request)
+        wanted = _Listening(port, baud, _unescaped(request))
         if wanted == self._listening:
             return
         self._stop_listening()
-        for role, chosen in self._instruments.assignments.items():
-            if chosen.port == port:
-                self._instruments.release(role)
-                self._released.add(role)
+        for role in self._roles_on(port):
+            self._instruments.release(role)
+            self._released.add(role)
         self._listening = wanted
-        self._sniffer = Sniffer(port, baud, wanted[2].encode("latin-1")) if port else None
+        self._sniffer = Sniffer(port, baud, wanted.request.encode("latin-1")) if port else None
 
     def try_out(self, taught: TaughtFormat) -> str:
         """What the newest line would be read as."""
@@ -74,18 +79,15 @@ class Teaching:
         """Save the profile, and connect the instrument in its role."""
         profile = self._profile(taught)
         assert self._listening is not None
-        port, folder = self._listening[0], self._workspace.folder("profiles")
+        port, folder = self._listening.port, self._workspace.folder("profiles")
         stem = re.sub(r"\W+", "-", clean_name(taught.name, "instrument").lower()).strip("-")
         path = folder / f"{stem[:60] or 'gauge'}.toml"
         if path.exists():
-            raise InputError(
-                f"There is already a profile {path.name}. Choose another name.", "name"
-            )
+            why = f"There is already a profile {path.name}. Choose another name."
+            raise InputError(why, "name")
         write_whole(path, profile_text(profile).encode(), make_folder=True)
         self._stop_listening()
-        for displaced in [
-            r for r, chosen in self._instruments.assignments.items() if chosen.port == port
-        ]:
+        for displaced in self._roles_on(port):
             self._instruments.assign(displaced, None)
         role = ProfiledDriver(profile).roles[0]
         self._instruments.assign(role, Assignment(str(path), port))
@@ -97,6 +99,9 @@ class Teaching:
             if role in self._instruments.assignments and role not in self._instruments.by_role:
                 self._instruments.assign(role, self._instruments.assignments[role])
         self._released.clear()
+
+    def _roles_on(self, port: str) -> list[Role]:
+        return [role for role, one in self._instruments.assignments.items() if one.port == port]
 
     def _stop_listening(self) -> None:
         if self._sniffer is not None:
@@ -115,7 +120,7 @@ class Teaching:
             if other == taught.number or other > count:
                 raise InputError("Choose another of the line's numbers.", "temperature")
             named[other - 1] = "temperature"
-        request = self._listening[2]
+        request = self._listening.request
         pace = 0.1 if request or taught.on_key else min(max(sniffer.interval or 1.0, 0.1), 60)
         return Profile(
             taught.name or "gauge",
@@ -132,10 +137,8 @@ class Teaching:
 
 def _unescaped(request: str) -> str:
     try:
-        return (
-            codecs.decode(request.encode("latin-1"), "unicode_escape")
-            .encode("latin-1")
-            .decode("latin-1")
-        )
+        text = request.encode("latin-1").decode("unicode_escape")
+        # This refuses an escape for a character that is no single byte.
+        return text.encode("latin-1").decode("latin-1")
     except UnicodeError:
         raise InputError("Write special characters like \\r, \\n or \\x05.", "request") from None

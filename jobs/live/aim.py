@@ -32,36 +32,31 @@ class Aim:
 def aim_for(
     plan: Plan, bolts: Sequence[Summary], now: Pass, stage: Stage, position: int, units: Units
 ) -> Aim:
-    return replace(_aim(plan, bolts, now, stage, position, units), checking=now.checking)
-
-
-def _aim(
-    plan: Plan, bolts: Sequence[Summary], now: Pass, stage: Stage, position: int, units: Units
-) -> Aim:
     if stage is not Stage.TIGHTEN or not method_of(plan).rereads:
-        return Aim(stage, plan.band)
+        return Aim(stage, plan.band, checking=now.checking)
     if passes.wants_pressure(plan, bolts[position - 1].state, now):
-        return _under_pressure(plan, bolts, now.band, units)
-    by_torque, friction = position in plan.bolt_up.by_torque, learn(plan, bolts)
+        return _under_pressure(plan, bolts, now, units)
+    friction = learn(plan, bolts)
+    aim = Aim(stage, now.band, position in plan.bolt_up.by_torque, friction, checking=now.checking)
     if friction is None:
-        return Aim(stage, now.band, by_torque)
+        return aim
     warnings = [f"Bolt {plan.bolt_name(at)}: {friction.oddity(at)}" for at in sorted(friction.odd)]
     if (yield_load := plan.bolt.yield_load) is None:
-        setting = "No yield strength, so no torque"
-        return Aim(stage, now.band, by_torque, friction, None, setting, tuple(warnings))
+        return replace(aim, setting="No yield strength, so no torque", warnings=tuple(warnings))
     torque, held = friction.torque_for(position, now.band.target, yield_load)
     if held:
         warnings.insert(0, "The torque is held down: more could take a slippery bolt past yield.")
     setting = f"Set {units.show(torque, Measure.TORQUE)}"
-    return Aim(stage, now.band, by_torque, friction, torque, setting, tuple(warnings))
+    return replace(aim, torque=torque, setting=setting, warnings=tuple(warnings))
 
 
-def _under_pressure(plan: Plan, bolts: Sequence[Summary], band: Band, units: Units) -> Aim:
-    loss = tensioning.transfer_loss(bolts)
+def _under_pressure(plan: Plan, bolts: Sequence[Summary], now: Pass, units: Units) -> Aim:
+    band, loss = now.band, tensioning.transfer_loss(bolts)
     load, held = tensioning.load_to_apply(plan, band.target, loss)
     setting = f"Apply {units.show(load, Measure.LOAD)}"
     setting += "" if loss is None else f" (loss {loss * 100:.0f} %)"
     high = min(load + band.high - band.target, max(plan.bolt.yield_load or 0, band.high))
     aim = Band(load * band.low / band.target, load, high)
     warning = "The load is held down for the bolt's strength, so it may end up low."
-    return Aim(Stage.PRESSURE, aim, setting=setting, warnings=(warning,) if held else ())
+    warnings = (warning,) if held else ()
+    return Aim(Stage.PRESSURE, aim, setting=setting, warnings=warnings, checking=now.checking)

@@ -52,9 +52,8 @@ class BoltQueue:
         if self.due(stage) or stage is Stage.REFERENCE:
             return not self.due(stage)
         loadless = (BoltState.NEEDS_REFERENCE, BoltState.CONFLICT)
-        return not any(bolt.state in loadless for bolt in self.bolts) and (
-            stage is Stage.TIGHTEN or any(bolt.audits for bolt in self.bolts)
-        )
+        begun = stage is Stage.TIGHTEN or any(bolt.audits for bolt in self.bolts)
+        return begun and not any(bolt.state in loadless for bolt in self.bolts)
 
     def next_due(self, stage: Stage, after: int = 0) -> int | None:
         """`after` itself comes last."""
@@ -66,22 +65,17 @@ class BoltQueue:
         """Where to go next. A bolt that needs a decision stays in hand."""
         state = self.bolts[self.position - 1].state
         if stage is Stage.REFERENCE:
-            following = self.next_due(stage, self.position)
-            return (
-                (stage, following) if following else (Stage.TIGHTEN, self.next_due(Stage.TIGHTEN))
-            )
+            if following := self.next_due(stage, self.position):
+                return stage, following
+            return Stage.TIGHTEN, self.next_due(Stage.TIGHTEN)
         checked = stage is Stage.AUDIT or before.checking
         if state in (BoltState.HIGH, BoltState.PRESSURISED) or (checked and state is BoltState.LOW):
             return stage, self.position
         return stage, self.following(stage, before)
 
     def following(self, stage: Stage, before: Pass) -> int | None:
-        begun = (
-            stage is Stage.TIGHTEN
-            and not before.checking
-            and self.this_pass.number != before.number
-        )
-        return self.next_due(stage, 0 if begun else self.position)
+        new_pass = stage is Stage.TIGHTEN and self.this_pass.number != before.number
+        return self.next_due(stage, 0 if new_pass and not before.checking else self.position)
 
     def opening_stage(self) -> Stage:
         method = method_of(self.plan)

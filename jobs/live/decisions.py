@@ -4,11 +4,11 @@ from boltwright.core.errors import InputError
 from boltwright.core.methods.registry import method_of
 from boltwright.core.records import BoltState, EventKind, Stage
 from boltwright.core.units.parsing import parse_count
-from boltwright.jobs import recording
 from boltwright.jobs.live.bolt_queue import BoltQueue
 from boltwright.jobs.live.dialogue import Dialogue, Tone
 from boltwright.jobs.live.navigation import Navigator
 from boltwright.jobs.live.undo import UndoList
+from boltwright.jobs.recording import add_event
 from boltwright.jobs.workspace import Workspace
 
 _ALREADY_LOOSE = (BoltState.LOOSENED, BoltState.RETIGHTEN)
@@ -89,9 +89,7 @@ class Decisions:
         """Stores a decision about the bolt in hand, and returns what is due after it."""
         here = self._here
         with self._workspace.store.transaction():
-            event = recording.add_event(
-                self._workspace, here.group.id, here.position, kind, subject
-            )
+            event = add_event(self._workspace, here.group.id, here.position, kind, subject)
             self._undo_list.add(event, here.stage)
         here.joint.refresh()
         return here.survey()

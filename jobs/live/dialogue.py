@@ -76,14 +76,13 @@ class Dialogue:
         self._feedback, self._question = feedback, None
         return feedback
 
-    def tell(self, feedback: Feedback) -> None:
+    def tell(self, feedback: Feedback | None) -> None:
         """Sets the feedback as an action of its own."""
         with self.acting():
             self._feedback = feedback
 
     def dismiss(self) -> None:
-        with self.acting():
-            pass
+        self.tell(None)
 
     def ask(
         self,

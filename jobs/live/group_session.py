@@ -39,10 +39,8 @@ class GroupSession(LiveSession):
         on_move: Callable[[Group, int], None] = lambda group, position: None,
     ) -> None:
         super().__init__(instruments)
-        self.joint = GroupState(workspace, group_id)
-        self.navigator = Navigator(
-            workspace, instruments, self.dialogue, self.joint, place, on_move
-        )
+        self.joint = joint = GroupState(workspace, group_id)
+        self.navigator = Navigator(workspace, instruments, self.dialogue, joint, place, on_move)
         undo_list = UndoList(workspace, group_id)
         self.intake = Intake(workspace, self.dialogue, self.navigator, undo_list)
         self.decisions = Decisions(workspace, self.dialogue, self.navigator, undo_list)
@@ -116,7 +114,8 @@ class GroupSession(LiveSession):
     def step_away(self) -> None:
         """Leaves the group's screen. The crew may well go on turning the bolt in hand."""
         with self.dialogue.acting():
-            self._away, self.on_change = True, lambda: None
+            self._away = True
+            self.on_change = lambda: None
             self._watch.save_notes()
             if self.navigator.stage is not Stage.TIGHTEN or self.navigator.finished:
                 self.close()
@@ -126,7 +125,7 @@ class GroupSession(LiveSession):
         here = self.navigator
         with self.dialogue.lock:
             unbroken = self._instruments.listener is self
-            self.joint.look_again()
+            self.joint.reset_newest_date()
             self.reload()
             stage, position = here.opening(place)
             if place is None and here.is_due and stage is here.stage:

@@ -13,10 +13,10 @@ class GroupState:
     def __init__(self, workspace: Workspace, group_id: str) -> None:
         self._workspace, self._group_id = workspace, group_id
         self._foreign_changes = workspace.store.foreign_changes()
-        self.look_again()
+        self.reset_newest_date()
         self.refresh()
 
-    def look_again(self) -> None:
+    def reset_newest_date(self) -> None:
         """Once work has gone on by the clock as it is, the next visit does not doubt that clock."""
         last = self.latest_readings()
         self._newest_date = last[0].stamp.time if last else local_now()
@@ -48,6 +48,5 @@ class GroupState:
     def changed_elsewhere(self) -> bool:
         store = self._workspace.store
         before, self._foreign_changes = self._foreign_changes, store.foreign_changes()
-        return before != self._foreign_changes and (
-            store.readings.count(self._group_id) != self._records
-        )
+        written_to = before != self._foreign_changes
+        return written_to and store.readings.count(self._group_id) != self._records

@@ -36,13 +36,8 @@ def instruction(
     if status.rivals:
         return f"Bolt {status.name} has references from two laptops. Esc, then x, chooses one."
     if aim.by_torque:
-        how = (
-            "snug"
-            if queue.this_pass.snug
-            else "as set"
-            if aim.torque
-            else "like the measured bolts"
-        )
+        by_setting = "as set" if aim.torque else "like the measured bolts"
+        how = "snug" if queue.this_pass.snug else by_setting
         return f"Bolt {status.name} goes by torque. Tighten it {how}; Enter records the torque."
     if own := guide.instruction(bolt, stage, signal, take):
         return own
@@ -97,11 +92,8 @@ def saved_words(
     bolts: Sequence[Summary], status: BoltStatus, stage: Stage, units: Units
 ) -> tuple[str, str]:
     """What was just saved, and the first thing to beware of."""
-    result = (
-        status.current.result
-        if status.state is BoltState.PRESSURISED and status.current
-        else status.result
-    )
+    under_pressure = status.current if status.state is BoltState.PRESSURISED else None
+    result = under_pressure.result if under_pressure else status.result
     on_the_way = status.state in (BoltState.PRESSURISED, BoltState.PART_LOADED)
     if status.current is not None and status.current.seen.quantity is Quantity.TORQUE:
         torque = units.show(status.current.seen.value, Measure.TORQUE)

@@ -101,9 +101,8 @@ class Intake:
             def use() -> None:
                 self._watch.hold_temperature(celsius, self._here.stage)
                 shown = self._units.show(celsius, Measure.TEMPERATURE)
-                self._dialogue.say(
-                    f"Using {shown} for 15 minutes, wherever no instrument sends a temperature."
-                )
+                where = "wherever no instrument sends a temperature"
+                self._dialogue.say(f"Using {shown} for 15 minutes, {where}.")
 
             self._dialogue.save_or_ask(list(self._about_temperature(celsius)), use)
             return True
@@ -136,8 +135,7 @@ class Intake:
         quantity = typed_quantity(plan)
         typed = parse_typed(line, quantity, self._units, guide_of(plan).typed_with_temperature)
         with self._watch.held() as (live_source, _):
-            seen = live_source.observe(quantity, typed.value, typed.temperature)
-        return typed, replace(seen, shear=typed.shear)
+            return typed, live_source.observe(quantity, typed.value, typed.temperature, typed.shear)
 
     def _with_wrench(self, capture: Capture) -> Capture:
         if self._here.stage is Stage.REFERENCE or capture.torque is not None:
@@ -166,9 +164,8 @@ class Intake:
         yield from self._about_temperature(typed.temperature)
         if (lasting := here.status.lasting_finding) is not None:
             result = lasting.mark(result)
-        yield from questions.about_typed_torque(
-            here.plan, here.stage, typed.torque, result.estimate, self._units
-        )
+        torque, found = typed.torque, result.estimate
+        yield from questions.about_typed_torque(here.plan, here.stage, torque, found, self._units)
 
     def _about_temperature(self, typed: float | None) -> Iterator[str]:
         with self._watch.held() as (live_source, _):
@@ -184,11 +181,9 @@ class Intake:
         yield from guide.questions_on_which_bolt(seen)
         if here.stage is Stage.REFERENCE:
             yield from questions.about_reference(plan, status, seen)
-        elif result.estimate is not None:
+        elif (found := result.estimate) is not None:
             snug = here.queue.this_pass.snug
-            yield from questions.about_load(
-                plan, here.aim, snug, status, result.estimate, self._units
-            )
+            yield from questions.about_load(plan, here.aim, snug, status, found, self._units)
         if here.stage is Stage.REFERENCE or status.reference is None:
             yield from guide.questions_with_no_reference(plan, capture, here.stage, self._on_record)
 

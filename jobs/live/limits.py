@@ -61,20 +61,17 @@ class LimitMonitor:
 
     def has_turned(self, seen: Observation) -> bool:
         """Whether the load is above one seen earlier on this bolt, or has come down from HIGH."""
-        result = self._judge(seen)
-        found = result.estimate
-        return backed_off(self.plan, self.status.result, result) or (
-            self.aim.checking
-            and found is not None
-            and found.load - self._lowest > TURNED_SHARE * self.plan.band.target
-        )
+        result = self._result_of(seen)
+        found, enough = result.estimate, TURNED_SHARE * self.plan.band.target
+        risen = self.aim.checking and found is not None and found.load - self._lowest > enough
+        return backed_off(self.plan, self.status.result, result) or risen
 
     def add_value(self, seen: Observation, streaming: bool) -> Cue | None:
         """Returns STOP or OVER at the moment the load reaches it."""
         if not self.shows_load(seen):
             self._extend_trail(seen.value)
             return None
-        if (estimate := self._judge(seen).estimate) is None:
+        if (estimate := self._result_of(seen).estimate) is None:
             return None
         self._extend_trail(estimate.load)
         if streaming:
@@ -109,16 +106,12 @@ class LimitMonitor:
                 self._finished_angle = self.angle
 
     def assess(self, signal: Signal, seen: Observation) -> LiveResult:
-        result = self._judge(seen)
+        result = self._result_of(seen)
         found = result.estimate
-        return LiveResult(
-            signal,
-            seen,
-            result,
-            self.aim.band.cue(found.load, found.uncertainty) if found else None,
-        )
+        cue = self.aim.band.cue(found.load, found.uncertainty) if found else None
+        return LiveResult(signal, seen, result, cue)
 
-    def _judge(self, seen: Observation) -> Result:
+    def _result_of(self, seen: Observation) -> Result:
         if self.stage is not Stage.REFERENCE:
             return assess_next(self.plan, self.status, seen)
         if not seen.quantity.takes_reference:

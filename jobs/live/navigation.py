@@ -114,11 +114,9 @@ class Navigator:
         return BoltQueue(self.plan, self.joint.bolts, self.position)
 
     def _take_stock(self, surveyed: BoltQueue | None = None) -> None:
-        self.queue = queue = surveyed.seen_from(self.position) if surveyed else self.survey()
-        units = self.joint.job.units
-        self.aim = aim_for(
-            queue.plan, queue.bolts, queue.this_pass, self.stage, self.position, units
-        )
+        self.queue = surveyed.seen_from(self.position) if surveyed else self.survey()
+        plan, bolts, units = self.queue.plan, self.queue.bolts, self.joint.job.units
+        self.aim = aim_for(plan, bolts, self.queue.this_pass, self.stage, self.position, units)
 
     def _new_monitor(self) -> LimitMonitor:
         return LimitMonitor(self.plan, self.stage, self.status, self.aim, self._clock)

@@ -70,11 +70,11 @@ def about_load(
     still_loaded = status.current is not None and status.state is not BoltState.LOOSENED
     before = status.current.result.estimate if status.current and still_loaded else None
     last = before.load if before else 0.0
-    if why := unlikely_load(estimate, last, aim, snug, plan.band.target):
+    if why := _unlikely_load(estimate, last, aim, snug, plan.band.target):
         yield f"Bolt {status.name} {why.format(units.show(estimate.load, Measure.LOAD))}"
 
 
-def unlikely_load(found: Estimate, last: float, aim: Aim, snug: bool, target: float) -> str:
+def _unlikely_load(found: Estimate, last: float, aim: Aim, snug: bool, target: float) -> str:
     """Returns the end of a sentence, with {} for the load, or nothing if the load is ordinary."""
     load, band = found.load, aim.band
     turning = aim.stage is not Stage.AUDIT
@@ -125,9 +125,8 @@ def _looks_loose(plan: Plan, status: BoltStatus, seen: Observation) -> bool:
         return True
     enough = _LOOSENED_SHARE * plan.band.target
     if status.reference is not None or not seen.quantity.needs_reference:
-        remaining = assess_load(
-            plan, seen, status.reference.observation if status.reference else None
-        ).estimate
+        reference = status.reference.observation if status.reference else None
+        remaining = assess_load(plan, seen, reference).estimate
         return remaining is not None and remaining.load < enough
     shed = assess_load(plan, status.current.seen, seen).estimate
     return shed is not None and shed.load > enough

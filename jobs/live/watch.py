@@ -83,11 +83,8 @@ class Watch:
     def take(self, instrument: Instrument, sample: Sample) -> Capture | None:
         """Checks the limits. Returns the reading if a gauge's send key asks for it to be saved."""
         with self._lock:
-            live_source, monitor, continuous = (
-                self._live_source,
-                self._monitor,
-                instrument.driver.continuous,
-            )
+            live_source, monitor = self._live_source, self._monitor
+            continuous = instrument.driver.continuous
             if isinstance(sample, Torque):
                 monitor.add_torque(sample, polled=continuous)
                 self.wrench_source = self._instruments.source(instrument)

@@ -1,8 +1,8 @@
 """The stream of an instrument's values: the latest, and whether it can be trusted."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import ClassVar, Generic, TypeVar
@@ -127,10 +127,15 @@ class LiveSource(ABC, Generic[Past]):
         capture = self.now().capture
         if capture is None or capture.observation.quantity is not seen.quantity:
             return False
-        now = capture.observation
-        return steadiness.is_same(
-            seen.value, now.value, self.allowed_spread(seen), min(seen.scatter, now.scatter)
-        )
+        now, spread = capture.observation, self.allowed_spread(seen)
+        return steadiness.is_same(seen.value, now.value, spread, min(seen.scatter, now.scatter))
+
+    def _settled(self, latest: Capture, run: Sequence[tuple[float, float]]) -> LiveValue:
+        """Returns the latest of a run of (time, value) samples, with its scatter and steadiness."""
+        seen = latest.observation
+        judged = steadiness.assess(run, self.allowed_spread(seen), self._clock())
+        capture = replace(latest, observation=replace(seen, scatter=judged.scatter))
+        return LiveValue(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
 
     def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
         """Reads a curve, which needs no lock. Returns the step that takes it in, which does."""
@@ -149,8 +154,14 @@ class LiveSource(ABC, Generic[Past]):
     def hold_temperature(self, celsius: float | None) -> None:
         self._typed_temperature = None if celsius is None else (self._clock(), celsius)
 
-    def observe(self, quantity: Quantity, value: float, temperature: float | None) -> Observation:
+    @property
+    def transducer(self) -> str:
+        """Returns the name of the transducer that readings are taken with, if there is one."""
+        return ""
+
+    def observe(
+        self, quantity: Quantity, value: float, temperature: float | None, shear: float | None
+    ) -> Observation:
         """Returns a value as an observation, with the held temperature if it has none."""
-        return Observation(
-            quantity, value, self.held_temperature if temperature is None else temperature
-        )
+        celsius = self.held_temperature if temperature is None else temperature
+        return Observation(quantity, value, celsius, transducer=self.transducer, shear=shear)

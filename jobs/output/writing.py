@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import BinaryIO
 
 from boltwright.core.errors import InputError
+from boltwright.db.files.backups import LOG_ENDINGS
+from boltwright.db.files.instrument_lock import LOCK_ENDING
 from boltwright.jobs.output.own_outputs import is_report_or_export, is_traffic_log
 from boltwright.jobs.workspace import Workspace
 
-_SQLITE_ENDINGS = ("-wal", "-shm", "-journal")
+_SQLITE_ENDINGS = (*LOG_ENDINGS, "-journal")
+_Recogniser = Callable[[BinaryIO], bool]
 
 
 def write_output(workspace: Workspace, path: Path, content: bytes, force: bool = False) -> None:
@@ -35,19 +38,19 @@ def reason_to_keep(workspace: Workspace, path: Path) -> str | None:
 
     Raises InputError for what is never replaced.
     """
-    return _judge(workspace.path, path, is_report_or_export, "a Boltwright report or export")
+    return _objection(workspace.path, path, is_report_or_export, "a Boltwright report or export")
 
 
 def check_log(database: Path, path: Path, force: bool = False) -> None:
     """Refuse a file that an instrument's raw traffic may not be added to."""
     if path == Path(os.devnull):
         return
-    reason = _judge(database, path, is_traffic_log, "a Boltwright log")
+    reason = _objection(database, path, is_traffic_log, "a Boltwright log")
     if reason and not force:
         raise InputError(f"{path} {reason}. Choose another name, or add to it by force.", "force")
 
 
-def _judge(database: Path, path: Path, is_own: Callable[[BinaryIO], bool], kind: str) -> str | None:
+def _objection(database: Path, path: Path, is_own: _Recogniser, kind: str) -> str | None:
     _refuse_database_files(database, path)
     try:
         status = path.stat()
@@ -65,9 +68,8 @@ def _judge(database: Path, path: Path, is_own: Callable[[BinaryIO], bool], kind:
         return None
     except OSError as error:
         # It could be anything, even a database.
-        raise InputError(
-            f"{path} cannot be read, so it is not changed: {error.strerror}."
-        ) from None
+        why = f"{path} cannot be read, so it is not changed: {error.strerror}."
+        raise InputError(why) from None
     # The mode is asked too, because root has access to every file.
     if not status.st_mode & stat.S_IWUSR or not os.access(path, os.W_OK):
         return "is read-only"
@@ -77,7 +79,7 @@ def _judge(database: Path, path: Path, is_own: Callable[[BinaryIO], bool], kind:
 def _refuse_database_files(database: Path, path: Path) -> None:
     """Nothing is opened here: closing one of those files would drop SQLite's locks on it."""
     target = _target(path)
-    for ending in ("", *_SQLITE_ENDINGS, ".ports"):
+    for ending in ("", *_SQLITE_ENDINGS, LOCK_ENDING):
         own = Path(f"{_target(database)}{ending}")
         with suppress(OSError):
             if target == own or target.samefile(own):

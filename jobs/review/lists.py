@@ -64,8 +64,7 @@ class Progress:
 def list_jobs(
     workspace: Workspace, search: str = "", archived: bool = False, limit: int = 200
 ) -> list[tuple[Job, Progress]]:
-    job_queries = workspace.store.jobs
-    jobs = job_queries.search(search, archived, limit)
+    jobs = workspace.store.jobs.search(search, archived, limit)
     states = workspace.store.summaries.states_by_job([job.id for job in jobs])
     return [(job, Progress(states[job.id])) for job in jobs]
 
@@ -82,8 +81,8 @@ def group_progress(workspace: Workspace, group: Group) -> Progress:
 
 def due_or_failing(workspace: Workspace, most: int = 200) -> list[tuple[Group, str]]:
     """Each with the reason."""
-    job_queries, now = workspace.store.jobs, microseconds(local_now())
-    found = job_queries.due_or_in_state(now, _FAILING, most)
+    now = microseconds(local_now())
+    found = workspace.store.jobs.due_or_in_state(now, _FAILING, most)
     states = workspace.store.summaries.states_of([group.id for group, _ in found])
 
     def reasons(group: Group, due: int | None) -> Iterator[str]:

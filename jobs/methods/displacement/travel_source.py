@@ -20,7 +20,6 @@ from boltwright.drivers.files.sheet import Choices
 from boltwright.drivers.samples import Sample, Torque, Value
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
-from boltwright.jobs.methods import steadiness
 from boltwright.jobs.methods.displacement.handling import Handling
 from boltwright.jobs.methods.displacement.loaded_bolts import Loaded, LoadedBolts
 from boltwright.jobs.methods.displacement.travel_trace import STEADY_TRAVEL, Scale, TravelTrace
@@ -133,8 +132,8 @@ class TravelSource(LiveSource[Loaded]):
 
     def mark_snug(self) -> None:
         trace = self._live_trace()
-        if (doubt := self._doubt(trace)) is not None:
-            raise InputError(doubt.problem)
+        if (unknown := self._unknown_load(trace)) is not None:
+            raise InputError(unknown.problem)
         if self._scale.share(trace.past_snug or 0.0) > 0.1:
             raise InputError(f"This bolt is well past its snug point. To start again: {_AFRESH}")
         trace.mark_snug(SnugBy.KEY)
@@ -181,13 +180,12 @@ class TravelSource(LiveSource[Loaded]):
             signal = Signal.STALE if self._run else Signal.NO_VALUE
             return LiveValue(signal, problem=indicator.problem or "No travel is arriving.")
         if self._latest is None:
-            return self._doubt(self._trace) or LiveValue(Signal.NO_VALUE, problem=_BELOW_SNUG)
-        judged = steadiness.assess(self._run, STEADY_TRAVEL, self._clock())
-        seen = replace(self._latest.observation, scatter=judged.scatter)
-        capture = self._with_curve(replace(self._latest, observation=seen))
-        return LiveValue(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
+            return self._unknown_load(self._trace) or LiveValue(
+                Signal.NO_VALUE, problem=_BELOW_SNUG
+            )
+        return self._settled(self._with_curve(self._latest), self._run)
 
-    def _doubt(self, trace: TravelTrace) -> LiveValue | None:
+    def _unknown_load(self, trace: TravelTrace) -> LiveValue | None:
         """Returns what to show if the bolt may carry a load that cannot be told."""
         if trace.snug is not None:
             return None
@@ -205,9 +203,8 @@ class TravelSource(LiveSource[Loaded]):
 
     def _with_curve(self, capture: Capture) -> Capture:
         view = self.picture
-        return replace(
-            capture, curve={"displacement": view.travels, "resistance": view.resistances}
-        )
+        columns = {"displacement": view.travels, "resistance": view.resistances}
+        return replace(capture, curve=columns)
 
     def _add_torque(self, torque: float) -> None:
         snug_torque, trace = TravelCoefficients.of(self._plan).snug_torque, self._trace
@@ -236,33 +233,29 @@ class TravelSource(LiveSource[Loaded]):
             trace.search()
         if self._on_last_bolt and trace.loaded is None:
             self._follow(trace)
-        if not self._on_last_bolt and (self._load_of(trace) or self._is_known_loaded):
+        if not self._on_last_bolt and (self._load_of(trace) or self._known_load):
             self._loaded[self._position] = self._load_of(trace)
         return trace
 
     @property
-    def _is_known_loaded(self) -> bool:
-        return self._loaded.get(self._position, self._loaded_before) is not None
+    def _known_load(self) -> Loaded | None:
+        return self._loaded.get(self._position, self._loaded_before)
 
     def _load_of(self, trace: TravelTrace) -> Loaded | None:
         """Returns what the bolt carries, or may carry, if it is past snug."""
         past, load = trace.past_snug, trace.most_load
-        if past is None:
-            loaded = (
-                trace.loaded is not None or load > self._scale.snug_force + self._scale.target / 10
-            )
-        else:
-            loaded = past > 0
-        return Loaded(load, trace.direction) if loaded else None
+        if past is not None:
+            return Loaded(load, trace.direction) if past > 0 else None
+        well_past_snug = load > self._scale.snug_force + self._scale.target / 10
+        return Loaded(load, trace.direction) if trace.loaded or well_past_snug else None
 
     def _was_moved(self, trace: TravelTrace, travel: float, now: float) -> bool:
         if not self._run:
             return False
         (before, was), loaded = self._run[-1], self._loaded.get(self._position) is not None
         retreats = loaded and (travel - was) * trace.direction < 0
-        moved = self._handling.is_move(
-            now, now - before, travel - was, self._on_last_bolt or retreats
-        )
+        expected = self._on_last_bolt or retreats
+        moved = self._handling.is_move(now, now - before, travel - was, expected)
         if moved and not self._handling.is_slowing:
             self._before_move = None if self._on_last_bolt else trace
         return moved
@@ -281,8 +274,7 @@ class TravelSource(LiveSource[Loaded]):
             self._trace = TravelTrace(self._scale, travel, self._left_at[1])
             self._on_last_bolt = True
             return self._trace
-        loaded = self._loaded.get(self._position, self._loaded_before)
-        return self._follow(TravelTrace(self._scale, travel, loaded))
+        return self._follow(TravelTrace(self._scale, travel, self._known_load))
 
     def _follow(self, trace: TravelTrace) -> TravelTrace:
         self._trace, self._on_last_bolt = trace, False

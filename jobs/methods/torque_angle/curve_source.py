@@ -27,6 +27,14 @@ from boltwright.jobs.workspace import Workspace
 
 _MOST_LIVE_POINTS = 20_000
 _POINT_STEPS = 60
+# The two angles between which the curve is taken to be straight.
+_Points = tuple[float, float]
+
+
+class _Origin(NamedTuple):
+    source: Source
+    # The name of the instrument or the file.
+    name: str
 
 
 class Installation(NamedTuple):
@@ -48,7 +56,7 @@ class CurveView:
     clamp_angle: float | None = None
     facts: CurveFacts | None = None
     # The two points, also where no line could be fitted through them.
-    points: tuple[float, float] | None = None
+    points: _Points | None = None
     installation: Installation | None = None
 
 
@@ -61,7 +69,7 @@ class CurveSource(LiveSource[Auditing]):
         self._live: list[tuple[float, float]] = []
         self._turned = 0.0
         self._recorded: TorqueCurve | None = None
-        self._origin = Source.MEASURED, ""
+        self._origin = _Origin(Source.MEASURED, "")
         self._current: LiveValue | None = None
         self._view: CurveView | None = None
 
@@ -83,7 +91,7 @@ class CurveSource(LiveSource[Auditing]):
     def add(self, instrument: Instrument, sample: samples.Sample) -> Capture | None:
         if instrument.role is not Role.WRENCH:
             return None
-        origin = self._instruments.source(instrument), instrument.label
+        origin = _Origin(self._instruments.source(instrument), instrument.label)
         if isinstance(sample, samples.Curve):
             self._analyse(TorqueCurve(np.array(sample.angles), np.array(sample.torques)), origin)
         elif isinstance(sample, samples.Torque) and sample.loosening:
@@ -101,7 +109,8 @@ class CurveSource(LiveSource[Auditing]):
         return LiveValue(Signal.NO_VALUE, problem=waiting)
 
     def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
-        return partial(self._analyse, read_curve(path, choices), (Source.IMPORTED, path.name))
+        origin = _Origin(Source.IMPORTED, path.name)
+        return partial(self._analyse, read_curve(path, choices), origin)
 
     def move_point(self, which: int, by: int) -> None:
         """Move the first or the second end of the straight part by a step."""
@@ -110,9 +119,8 @@ class CurveSource(LiveSource[Auditing]):
         angles = self._view.curve.angles
         low, high = float(angles[0]), float(angles[-1])
         points = list(self._view.points or (low + 0.7 * (high - low), high))
-        points[which] = min(
-            max(points[which] + by * max((high - points[0]) / _POINT_STEPS, 0.1) * 3, low), high
-        )
+        step = max((high - points[0]) / _POINT_STEPS, 0.1)
+        points[which] = min(max(points[which] + by * step * 3, low), high)
         if points[0] < points[1]:
             self._analyse(self._recorded, self._origin, (points[0], points[1]))
 
@@ -120,9 +128,7 @@ class CurveSource(LiveSource[Auditing]):
         if self._recorded is not None:
             self._analyse(self._recorded, self._origin)
 
-    def _add_live(
-        self, angle: float, torque: float, final: bool, origin: tuple[Source, str]
-    ) -> None:
+    def _add_live(self, angle: float, torque: float, final: bool, origin: _Origin) -> None:
         """Each pull counts its angle from zero, and the pulls on one bolt make one curve."""
         if len(self._live) < _MOST_LIVE_POINTS:
             self._live.append((self._turned + abs(angle), abs(torque)))
@@ -132,12 +138,7 @@ class CurveSource(LiveSource[Auditing]):
             self._turned += abs(angle)
             self._analyse(curve, origin)
 
-    def _analyse(
-        self,
-        curve: TorqueCurve,
-        origin: tuple[Source, str],
-        points: tuple[float, float] | None = None,
-    ) -> None:
+    def _analyse(self, curve: TorqueCurve, origin: _Origin, points: _Points | None = None) -> None:
         self._recorded, self._origin = curve, origin
         prevailing = self._installation.facts.prevailing_torque if self._installation else 0.0
         self._view = CurveView(curve)
@@ -151,5 +152,5 @@ class CurveSource(LiveSource[Auditing]):
         self._view = CurveView(found.curve, found.clamp_angle, facts, points or facts.points)
         seen = Observation(Quantity.CLAMP_ANGLE, found.clamp_angle, curve=facts)
         columns = {"angle": curve.angles, "torque": curve.torques}
-        capture = Capture(seen, origin[0], b"", origin[1], facts.peak_torque, curve=columns)
+        capture = Capture(seen, origin.source, b"", origin.name, facts.peak_torque, curve=columns)
         self._current = LiveValue(Signal.RECORDED, capture)

@@ -8,13 +8,12 @@ from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Group, Source, Stage
+from boltwright.core.records import Group, Stage
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value, Waveform
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
-from boltwright.jobs.methods import steadiness
 from boltwright.jobs.methods.live_source import LiveSource, LiveValue, Signal
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
@@ -65,25 +64,24 @@ class GaugeSource(LiveSource["Anchor"]):
 
         return Anchor(Scan(*capture.waveform), capture.observation.value)
 
-    def observe(self, quantity: Quantity, value: float, temperature: float | None) -> Observation:
-        seen = super().observe(quantity, value, temperature)
-        return replace(seen, transducer=self._instruments.transducer)
+    @property
+    def transducer(self) -> str:
+        return self._instruments.transducer
 
     def add(self, instrument: Instrument, sample: Sample) -> Capture | None:
         if instrument.role is not Role.GAUGE or isinstance(sample, Torque | Curve):
             return None
-        gauge = instrument
         if isinstance(sample, Notice):
             self._interrupt(lifted=bool(sample.raw) and not sample.garbled)
             return None
-        stale, self._arrived, self._refusal = self._is_stale(gauge), self._clock(), ""
+        stale, self._arrived, self._refusal = self._is_stale(instrument), self._clock(), ""
         try:
-            capture = self._capture(gauge, sample)
+            capture = self._capture(instrument, sample)
         except UnusableReadingError as refusal:
             self._interrupt(lifted=True)
             scope = self.picture
             too_short = scope is not None and scope.gate.round_trip > scope.trace.end
-            self._refusal = f"{refusal} {gauge.driver.note}" if too_short else str(refusal)
+            self._refusal = f"{refusal} {instrument.driver.note}" if too_short else str(refusal)
             return None
         seen = capture.observation
         if stale or (self._latest and self._latest.observation.quantity is not seen.quantity):
@@ -92,7 +90,7 @@ class GaugeSource(LiveSource["Anchor"]):
             self._parked = None
         self._latest, self._broken = capture, False
         self._run.append((self._arrived, seen.value))
-        return None if self.on_another_bolt and gauge.driver.continuous else capture
+        return None if self.on_another_bolt and instrument.driver.continuous else capture
 
     def park(self, seen: Observation) -> None:
         self._parked = self._position, seen.value
@@ -107,15 +105,10 @@ class GaugeSource(LiveSource["Anchor"]):
             return LiveValue(Signal.REFUSED, problem=self._refusal)
         if self._latest is None or self._is_stale(gauge):
             signal = Signal.STALE if self._latest else Signal.NO_VALUE
-            return LiveValue(
-                signal, problem=gauge.problem or "No value is arriving from the gauge."
-            )
-        seen = self._latest.observation
-        judged = steadiness.assess(self._run, self.allowed_spread(seen), self._clock())
-        capture = replace(self._latest, observation=replace(seen, scatter=judged.scatter))
-        if self.on_another_bolt:
-            return LiveValue(Signal.NOT_MOVED, capture)
-        return LiveValue(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
+            problem = gauge.problem or "No value is arriving from the gauge."
+            return LiveValue(signal, problem=problem)
+        now = self._settled(self._latest, self._run)
+        return replace(now, signal=Signal.NOT_MOVED) if self.on_another_bolt else now
 
     @property
     def on_another_bolt(self) -> bool:
@@ -123,13 +116,11 @@ class GaugeSource(LiveSource["Anchor"]):
         return self._parked is not None and self._parked[0] != self._position
 
     def _capture(self, gauge: Instrument, sample: Value | Waveform) -> Capture:
-        source: Source = self._instruments.source(gauge)
+        source = self._instruments.source(gauge)
         probed = self._instruments.fresh_value(Role.THERMOMETER)
         temperature = sample.temperature if probed is None else probed
         if isinstance(sample, Value):
-            seen = replace(
-                self.observe(sample.quantity, sample.value, temperature), shear=sample.shear
-            )
+            seen = self.observe(sample.quantity, sample.value, temperature, sample.shear)
             return Capture(seen, source, sample.raw, gauge.label)
         if self._tracker is None:
             # Imported here, so that a crew with no waveform gauge never waits for numpy.
@@ -139,7 +130,7 @@ class GaugeSource(LiveSource["Anchor"]):
             gate = gate_for(self._plan.bolt, self._instruments.delay_path)
             self._tracker = EchoTracker(gate, self._reference)
         round_trip, facts = self._tracker.time(sample.trace)
-        seen = replace(self.observe(Quantity.ROUND_TRIP, round_trip, temperature), echo=facts)
+        seen = replace(self.observe(Quantity.ROUND_TRIP, round_trip, temperature, None), echo=facts)
         return Capture(seen, source, b"", gauge.label, waveform=(sample.trace, self._tracker.gate))
 
     def _interrupt(self, lifted: bool) -> None:
