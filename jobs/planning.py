@@ -23,7 +23,10 @@ def job_named_or_new(workspace: Workspace, settings: JobSettings) -> Job:
 
 
 def change_job(workspace: Workspace, job: Job, settings: JobSettings, settles: bool = False) -> Job:
-    """With `settles`, it replaces the changes of every laptop, not only the one in force."""
+    """Revises the job's settings, and its groups if the guard band changes.
+
+    With `settles`, it replaces the changes of every laptop, not only the one in force.
+    """
     with workspace.store.transaction():
         sides = job_sides(workspace, job.id)
         parents = [s.revision.id for s in sides if settles or s.settings == sides[-1].settings]
@@ -36,7 +39,7 @@ def change_job(workspace: Workspace, job: Job, settings: JobSettings, settles: b
 
 
 def job_sides(workspace: Workspace, job_id: str) -> list[Job]:
-    """The revisions that nothing has replaced. The last is in force."""
+    """Returns the job's revisions that nothing has replaced. The last is in force."""
     revisions = {one.revision.id: one for one in workspace.store.jobs.job_revisions(job_id)}
     parents = {key: one.parents for key, one in revisions.items()}
     return [revisions[key] for key in conflicts.tips(parents, parents)]
@@ -48,7 +51,7 @@ def group_setups(workspace: Workspace, group_id: str) -> conflicts.Setups:
 
 
 def copy_job(workspace: Workspace, job: Job, settings: JobSettings) -> Job:
-    """A new job with the same groups and no readings."""
+    """Makes a new job with the same groups and no readings."""
     with workspace.store.transaction():
         copy = create_job(workspace, replace(settings, archived=False))
         for group in workspace.groups(job):
@@ -68,7 +71,7 @@ def add_group(workspace: Workspace, job: Job, plan: Plan) -> Group:
 def add_group_to_named_job(
     workspace: Workspace, settings: JobSettings, plan: Plan
 ) -> tuple[Job, Group]:
-    """Makes the job first if there is none of that name."""
+    """Adds the group to the job of this name, which is made first if there is none."""
     with workspace.store.transaction():
         job = job_named_or_new(workspace, settings)
         if settings.guard_band and not job.settings.guard_band:
@@ -79,7 +82,7 @@ def add_group_to_named_job(
 def revise_group(
     workspace: Workspace, group: Group, plan: Plan, reason: str = "", settles: bool = False
 ) -> Group:
-    """Replace the plan and re-evaluate every reading. The earlier revision is kept.
+    """Replaces the plan and assesses every reading again. The earlier revision is kept.
 
     With `settles`, it replaces the setups of every laptop, not only the one in force.
     """

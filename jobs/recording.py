@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class Capture:
-    """A reading before it is stamped and stored."""
+    """A capture is a reading before it is stamped and stored."""
 
     observation: Observation
     source: Source
@@ -39,6 +39,7 @@ class Capture:
 def record(
     workspace: Workspace, group_id: str, bolt: int, stage: Stage, capture: Capture
 ) -> tuple[Reading, BoltStatus]:
+    """Checks and stores a reading, and returns it with the bolt's new status."""
     with workspace.store.transaction():
         # Read afresh: someone else may have revised the group or referenced the bolt.
         group = workspace.group(group_id)
@@ -74,7 +75,7 @@ def record(
 
 
 def void(workspace: Workspace, target: Reading | BoltEvent, reason: str) -> BoltStatus:
-    """Take a record out of account. It stays in the history, with the reason."""
+    """Takes a record out of account. It stays in the history, with the reason."""
     return void_record(workspace, target.group_id, target.bolt, target.stamp.id, reason)
 
 

@@ -19,7 +19,7 @@ _BOLTS_KEPT = 100
 
 
 def bolt_alone(workspace: Workspace, group: Group, position: int) -> BoltStatus:
-    """Without what only its neighbours can tell."""
+    """Returns a bolt's status from its own records, without what only its neighbours can tell."""
     queries, kept = workspace.store.readings, workspace.assessed
     # After a wrong date, a record of any bolt can move the places of this bolt's.
     places = workspace.store.ordering.places(group.id)
@@ -49,7 +49,7 @@ def _beside_neighbours(
 
 
 def group_summaries(workspace: Workspace, group: Group) -> list[Summary]:
-    """From the cache, or from the readings where that is not whole."""
+    """Returns each bolt's summary from the cache, or from the readings if that is not whole."""
     cached = workspace.store.summaries.of(group.id)
     if len(cached) == group.plan.bolts:
         return cached
@@ -57,7 +57,7 @@ def group_summaries(workspace: Workspace, group: Group) -> list[Summary]:
 
 
 def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
-    """From the readings, with nothing cached."""
+    """Returns each bolt's status, worked out from the readings with nothing cached."""
     readings: dict[int, list[Reading]] = defaultdict(list)
     events: dict[int, list[BoltEvent]] = defaultdict(list)
     for reading in workspace.store.readings.of(group.id):
@@ -91,13 +91,13 @@ def _alone(
 
 
 def save_states(workspace: Workspace, group: Group, statuses: Sequence[BoltStatus]) -> None:
-    """Cache every bolt's summary. Belongs in the transaction that changed the evidence."""
+    """Caches every bolt's summary. Call it in the transaction that changed the evidence."""
     summaries = [summarise(group.plan, status) for status in statuses]
     _save(workspace, group, summaries, summaries)
 
 
 def reassess(workspace: Workspace, group: Group, position: int) -> BoltStatus:
-    """Like `save_states`, after a new record on one bolt."""
+    """Caches the summaries that a new record on one bolt changes, and returns its status."""
     plan, bolts = group.plan, workspace.store.summaries.of(group.id)
     if len(bolts) != plan.bolts or workspace.store.ordering.places(group.id).reorders:
         every = group_status(workspace, group)

@@ -48,7 +48,7 @@ class Waveforms:
         self._store.traces.add(reading_id, StoredTrace(figures, columns))
 
     def load(self, reading_id: str) -> tuple[Trace, Gate]:
-        """With the gate it was taken with, so that a later change of setup cannot move its echo."""
+        """Returns a waveform with its own gate, so a change of setup cannot move its echo."""
         stored = self._store.traces.of(reading_id)
         samples, figures = np.frombuffer(stored.columns["amplitude"], "<f4"), stored.figures
         gate = Gate(figures["gate_round_trip"], figures["gate_delay"])
@@ -57,7 +57,7 @@ class Waveforms:
     def likelier_owner(
         self, trace: Trace, own: BoltStatus, nearest: Iterable[BoltStatus]
     ) -> int | None:
-        """Another bolt whose reference this waveform resembles clearly more than its own."""
+        """Returns another bolt whose reference this waveform resembles clearly more than its own."""
 
         def resemblance(status: BoltStatus) -> float:
             if status.reference is None or status.reference.observation.echo is None:

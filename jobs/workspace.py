@@ -34,7 +34,7 @@ def default_path() -> Path:
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """Where work stopped."""
+    """A place is the group, stage and bolt at which work stopped."""
 
     group_id: str
     stage: Stage
@@ -55,7 +55,7 @@ class Workspace:
             raise
         # Marks whatever is recorded as simulated, typed readings included.
         self.is_demo = False
-        # Bolts lately evaluated, by all that went into each: a save needs its neighbours often.
+        # The bolts assessed lately, keyed by all that went into each. A save needs its neighbours.
         self.assessed: dict[Hashable, BoltStatus] = {}
 
     def close(self) -> None:
@@ -64,7 +64,7 @@ class Workspace:
 
     @cached_property
     def waveforms(self) -> "Waveforms":
-        """Made when first needed, because it brings numpy in."""
+        """Returns the stored waveforms. They are opened late, because they bring numpy in."""
         from boltwright.jobs.waveforms import Waveforms
 
         return Waveforms(self.store)
@@ -74,7 +74,7 @@ class Workspace:
 
     @contextmanager
     def snapshot(self) -> Iterator["Workspace"]:
-        """The database as it is now, for long reading. Work goes on meanwhile, unseen by it."""
+        """Gives the database as it is, for long reading. Work goes on meanwhile, unseen by it."""
         self.store.check_files()
         with closing(Workspace(self.path)) as frozen:
             frozen.operator, frozen.is_demo = self.operator, self.is_demo
@@ -82,7 +82,7 @@ class Workspace:
             yield frozen
 
     def folder(self, name: str) -> Path:
-        """Beside the database. It may not exist yet."""
+        """Returns a folder beside the database. It may not exist yet."""
         return self.path.absolute().parent / name
 
     def rescued_copy(self) -> Path | None:
@@ -91,7 +91,7 @@ class Workspace:
         return max(database.parent.glob(f"{glob.escape(database.name)}.rescued-*"), default=None)
 
     def personal(self, key: str) -> str:
-        """The key of a setting that two people who share the database each have."""
+        """Returns the key of this person's own setting, as several may share the database."""
         return f"{key}:{self._login}"
 
     def set_operator(self, name: str) -> None:
@@ -128,7 +128,7 @@ class Workspace:
         self.note(self.personal("place"), place)
 
     def note(self, key: str, value: object) -> None:
-        """Saves a setting that is not worth waiting for. On a busy or full disk, it waits."""
+        """Saves a setting that is not worth waiting for. A busy or full disk puts it off."""
         self._notes[key] = value
         self.save_notes()
 

@@ -21,18 +21,14 @@ from boltwright.jobs.importing.reading_table import GAUGE_COLUMNS, TEMPERATURE_F
 from boltwright.jobs.workspace import Workspace
 
 _SCOPE = "calibrations"
-_LOADS = ("known load", "load", "load cell", "applied load", "force")
-_LENGTHS = (
-    "known length",
-    "length",
-    "micrometer",
-    "micrometer length",
-    "bar length",
-    "true length",
-)
+_LOAD_TITLES = ("known load", "load", "load cell", "applied load", "force")
 _KNOWN_FIELDS = {
-    Measure.LOAD: Field("known", _LOADS, Dimension.FORCE),
-    Measure.FINE_LENGTH: Field("known", _LENGTHS, Dimension.LENGTH),
+    Measure.LOAD: Field("known", _LOAD_TITLES, Dimension.FORCE),
+    Measure.FINE_LENGTH: Field(
+        "known",
+        ("known length", "length", "micrometer", "micrometer length", "bar length", "true length"),
+        Dimension.LENGTH,
+    ),
 }
 
 
@@ -66,14 +62,14 @@ def save_calibration(
 def save_and_apply(
     workspace: Workspace, group: Group, name: str, calibration: Calibration
 ) -> Group:
-    """For one that was worked out from figures, not fitted to points."""
+    """Saves a calibration that was worked out from figures, with no points, and applies it."""
     with workspace.store.transaction():
         saved = save_calibration(workspace, name, calibration, (), workspace.is_demo)
         return apply_calibration(workspace, group, saved)
 
 
 def apply_calibration(workspace: Workspace, group: Group, calibration: Calibration) -> Group:
-    """In place of any other of its kind. Every reading is evaluated anew, in a new revision."""
+    """Revises the group to use this calibration, in place of any other of its kind."""
     group.plan.bolt.check_calibration(calibration)
     check_constants(calibration.constants)
     kept = [other for other in group.plan.bolt.calibrations if other.slot != calibration.slot]
@@ -94,6 +90,7 @@ def _revise(workspace: Workspace, group: Group, chosen: list[Calibration], reaso
 
 
 def points_kind(procedure: Procedure) -> Kind:
+    """Returns the columns that a table of points has for this procedure."""
     known = _KNOWN_FIELDS.get(procedure.known) if procedure.known else None
     # Here a plain "load" is the load cell's, and the gauge's own is "gauge load".
     gauge = [field for field in GAUGE_COLUMNS if field.key != "load"]
@@ -122,9 +119,8 @@ def read_points(
             if procedure.known is not None and value is None:
                 raise InputError("The row has no known value.")
             seen = reading_table.observation(table, row, transducer)
-            points.append(
-                checked_point(procedure, own_text(table, row, "bolt") or "1", value, seen)
-            )
+            specimen = own_text(table, row, "bolt") or "1"
+            points.append(checked_point(procedure, specimen, value, seen))
     if not points:
         raise InputError(f"{path.name} has a header but no points.")
     return points

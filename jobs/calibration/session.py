@@ -40,7 +40,7 @@ _UNLOADED_SHARE = 0.005
 
 @dataclass(frozen=True, slots=True)
 class Draft:
-    """Kept on disk after every point: a temperature calibration takes hours."""
+    """A draft is the points so far. It is saved after each, as a calibration may take hours."""
 
     points: tuple[Point, ...] = ()
     simulated: bool = False
@@ -109,8 +109,10 @@ class CalibrationSession(LiveSession):
             self._turn_to(max(specimen, 1))
 
     def enter(self, line: str, shown: ShownValue | None = None) -> bool:
-        """Add a point. The line gives the known value and then the gauge's, less whatever
-        instruments supply. False if it was refused."""
+        """Adds a point. Returns False if it was refused.
+
+        The line gives the known value and then the gauge's, less whatever instruments supply.
+        """
         with self.dialogue.acting():
             figures, known = figures_of(line), None
             if self.procedure.known is not None and figures and not self.known_by_gauge:
@@ -136,13 +138,13 @@ class CalibrationSession(LiveSession):
             self._turn_to(self.specimen)
 
     def refit_as(self, procedure: Procedure) -> None:
-        """The same points by another procedure that takes the same kind."""
+        """Fits the same points by another procedure that takes that kind of point."""
         with self.dialogue.acting():
             self.procedure = procedure
             self._refit(self._draft)
 
     def add_file(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
-        """Its points take the place of those so far."""
+        """Replaces the points with those of a file, and returns a sentence on that."""
         points = read_points(path, self.procedure, self._instruments.transducer, choices)
         with self.dialogue.lock:
             self._keep(Draft(tuple(points)))
@@ -150,7 +152,7 @@ class CalibrationSession(LiveSession):
             return self.dialogue.say(f"Read {counted(len(points), 'point')}.").text
 
     def finish(self, name: str, apply: bool) -> Group:
-        """Save the fit under `name`, and return the group as it then stands."""
+        """Saves the fit under `name`, and returns the group as it then stands."""
         with self.dialogue.lock, self._workspace.store.transaction():
             if self._fit is None:
                 raise InputError(self._lacking)
@@ -182,7 +184,7 @@ class CalibrationSession(LiveSession):
             self._live_source.mark_loose()
 
     def take_unloaded(self) -> None:
-        """The gauge's reading of the loose bolt, after which it supplies the known load."""
+        """Keeps the gauge's reading of the loose bolt. The gauge then supplies the known load."""
         with self.dialogue.acting():
             if (seen := self._steady_by_sound()) is None:
                 raise InputError("This needs a steady value from an ultrasonic gauge.")

@@ -70,7 +70,7 @@ def samples() -> list[SampleGroup]:
 
 
 def leave_tight(workspace: Workspace, group: Group, joint: SimulatedJoint, on_record: bool) -> None:
-    """Leave a joint to audit: every bolt has relaxed a little, and one a lot."""
+    """Leaves a joint to audit, in which every bolt has relaxed a little, and one a lot."""
     readings, time = [], local_now() - timedelta(days=90)
     for stage in (Stage.REFERENCE, Stage.TIGHTEN):
         for position, bolt in joint.bolts.items():

@@ -41,7 +41,7 @@ class Demo:
         self._target = SAMPLE_TARGET
 
     def equip(self, group: Group) -> None:
-        """Connect the instruments that this group is there to show."""
+        """Connects the instruments that this group is there to show."""
         drivers = {**guide_of(group.plan).demo_drivers, Role.LOAD_CELL: "sim-load-cell"}
         if gauge := self._gauges.get(group.id):
             drivers[Role.GAUGE] = gauge
@@ -54,7 +54,7 @@ class Demo:
                 self.instruments.assign(role, Assignment(name, self._ports[name]) if name else None)
 
     def pull(self, session: GroupSession) -> None:
-        """One press of the key: a little further, or for torque-angle one whole pull."""
+        """Turns the nut for one key press: a little further, or for torque-angle one whole pull."""
         joint, target = self.rig.joint, self._target
         if not method_of(session.group.plan).reads_finished_pull:
             self.turn_nut(1)
@@ -69,14 +69,14 @@ class Demo:
         self._target = group.plan.band.target
 
     def start_calibration(self, group: Group) -> Callable[[int], None]:
-        """Spare bolts of the lot. Returns what carries the transducer between them."""
+        """Sets out spare bolts, and returns a function that carries the transducer to one."""
         self.equip(group)
         spares = SimulatedJoint(group.plan.bolt, _SPECIMENS, seed=99)
         self._target = group.plan.band.target
         return lambda specimen: self._move(spares, (specimen - 1) % _SPECIMENS + 1)
 
     def calibration_step(self, procedure: Procedure) -> tuple[str, Callable[[], None]]:
-        """What the hands do between two points."""
+        """Returns what the hands do between two points, as a word and as an action."""
 
         def warm() -> None:
             self.rig.joint.temperature = (self.rig.joint.temperature + 20) % 95

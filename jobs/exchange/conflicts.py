@@ -37,7 +37,7 @@ class Conflict:
 
 
 def open_conflicts(workspace: Workspace, job: Job) -> list[Conflict]:
-    """From the records, with nothing cached."""
+    """Returns the job's conflicts, worked out from the records with nothing cached."""
     job, afresh = workspace.job(job.id), workspace.store.jobs.afresh
     found = list(_of_job(workspace, job, afresh.has_group_unlike(job)))
     suspects = afresh.bolts_with_several_references(job.id)
@@ -51,22 +51,18 @@ def open_conflicts(workspace: Workspace, job: Job) -> list[Conflict]:
 
 
 def has_conflicts(workspace: Workspace, job: Job) -> bool:
-    """A quick hint for a screen. It trusts the cache, so no decision may rest on it."""
+    """Returns a quick hint for a screen. It trusts the cache, so no decision may rest on it."""
     if workspace.store.jobs.in_conflict(job.id):
         return True
     return any(_of_job(workspace, job, workspace.store.jobs.has_group_unlike(job)))
 
 
 def settle(workspace: Workspace, job: Job, side_id: str) -> Conflict:
-    """`side_id` is the id of the side to keep, or enough of its start."""
+    """Keeps the side whose id starts with `side_id`, and returns the conflict that this ends."""
     with workspace.store.transaction():
-        found = [
-            (conflict, side)
-            for conflict in open_conflicts(workspace, job)
-            for side in conflict.sides
-            if len(side_id) >= 4 and side.stamp.id.startswith(side_id.lower())
-        ]
-        if len(found) != 1:
+        sides = [(one, side) for one in open_conflicts(workspace, job) for side in one.sides]
+        found = [(one, side) for one, side in sides if side.stamp.id.startswith(side_id.lower())]
+        if len(side_id) < 4 or len(found) != 1:
             raise InputError("That is no side of an open conflict. List them again.", "keep")
         conflict, side = found[0]
         side.choose()
@@ -142,11 +138,10 @@ def _plan_facts(plan: Plan, units: Units) -> dict[str, str]:
     }
 
 
-def _differences(sides: Sequence[Mapping[str, str]]) -> list[str]:
+def _differences(sides: Sequence[Mapping[str, str]]) -> Iterator[str]:
+    """Yields for each side the facts in which the sides differ."""
     keys = dict.fromkeys(key for side in sides for key in side)
     unlike = [key for key in keys if len({side.get(key) or "" for side in sides}) > 1]
-    said = [
-        ", ".join(f"{key.replace('_', ' ')} {side.get(key) or 'none'}" for key in unlike)
-        for side in sides
-    ]
-    return [f"{text or 'differs only in its stored constants'}." for text in said]
+    for side in sides:
+        said = ", ".join(f"{key.replace('_', ' ')} {side.get(key) or 'none'}" for key in unlike)
+        yield f"{said or 'differs only in its stored constants'}."

@@ -16,7 +16,7 @@ ENDING = ".bwjob"
 def export_job(
     workspace: Workspace, job: Job, path: Path, meter: Meter = no_progress, force: bool = False
 ) -> int:
-    """Returns how many records the file holds."""
+    """Writes the job to `path`, and returns how many records the file holds."""
     check_output(workspace, path, force)
     with workspace.snapshot() as frozen:
         groups = frozen.store.jobs.group_ids(job.id)

@@ -22,7 +22,7 @@ _BATCH = 500
 
 @dataclass(frozen=True, slots=True)
 class CheckedJobFile:
-    """A file that has been found sound."""
+    """Holds a job file that has been found sound."""
 
     job_file: JobFile
     contents: Contents
@@ -56,7 +56,7 @@ def merge_file(workspace: Workspace, path: Path, meter: Meter = no_progress) -> 
 
 
 def merge(workspace: Workspace, checked: CheckedJobFile, meter: Meter = no_progress) -> Merged:
-    """All of it or none."""
+    """Adds all of the file's new records, or none of them."""
     store, job_file = workspace.store, checked.job_file
     with store.transaction():
         _make_room(workspace, checked)
@@ -95,7 +95,7 @@ def _wrong_dates(workspace: Workspace, group_ids: Sequence[str]) -> Iterator[str
 
 
 def _make_room(workspace: Workspace, checked: CheckedJobFile) -> None:
-    """The job and groups that the new records will refer to."""
+    """Adds the job and the groups that the new records will refer to."""
     jobs, first = workspace.store.jobs, checked.contents.jobs[0]
     _check_origin(checked, jobs.job_revisions(first.id), first)
     if jobs.job(first.id) is None:
@@ -115,7 +115,7 @@ def _check_origin(checked: CheckedJobFile, own: Sequence[Job | Group], first: Jo
 def _add_records(
     workspace: Workspace, job_file: JobFile, meter: Meter
 ) -> tuple[Counter[str], list[str]]:
-    """Returns how many of each kind were new, and their groups."""
+    """Adds the new records. Returns how many there were of each kind, and their groups' ids."""
     store = workspace.store
     added: Counter[str] = Counter()
     latest: dict[str, int] = {}

@@ -16,7 +16,7 @@ Values = Mapping[str, str]
 
 
 class Fields:
-    """Text values by key. With no `units`, as on the command line, a bare number is refused."""
+    """Reads texts by key. With no `units`, as on the command line, a bare number is refused."""
 
     def __init__(self, values: Mapping[str, str | None], units: Units | None) -> None:
         self._values = {key: clean(value or "") for key, value in values.items()}
@@ -37,7 +37,7 @@ class Fields:
         return checked_temperature(self.parse(text, Measure.TEMPERATURE))
 
     def read(self, key: str, convert: Callable[[str], T], required: bool = False) -> T | None:
-        """The field's value; None if it is empty or was refused."""
+        """Returns the field's value, or None if it is empty or was refused."""
         if not self.text(key):
             if required:
                 self.errors[key] = "This is needed."
@@ -51,7 +51,7 @@ class Fields:
 
     @contextmanager
     def blaming(self, key: str) -> Iterator[None]:
-        """Note a refusal against the field it names, or else against `key`."""
+        """Notes a refusal against the field that it names, or else against `key`."""
         try:
             yield
         except InputError as error:

@@ -21,7 +21,10 @@ class Typed:
 
 
 def parse_typed(line: str, quantity: Quantity, units: Units, with_temperature: bool) -> Typed:
-    """The gauge's value comes first. Bare numbers after it are temperature, torque and angle."""
+    """Reads the gauge's value, and after it any temperature, torque and angle.
+
+    Figures with no unit are taken in that order.
+    """
     figures = figures_of(line)
     if not figures:
         raise InputError(f"Type the {quantity.label} that the gauge shows.")
@@ -51,7 +54,7 @@ def parse_typed(line: str, quantity: Quantity, units: Units, with_temperature: b
 
 
 def figures_of(line: str) -> list[str]:
-    """Words, with each unit joined to the number before it."""
+    """Splits a line into figures, with each unit joined to the number before it."""
     figures: list[str] = []
     for word in re.split(r"[\s;]+|,\s+", line.strip()):
         if figures and find_unit(word):

@@ -23,8 +23,7 @@ from boltwright.jobs.setup.presets import flange_values, templates
 from boltwright.jobs.workspace import Workspace
 
 # Beside the plan's own fields, a list has columns that fill several in, and two more for a target.
-_TEXTS = {
-    **{one.key: one.columns for one in PLAN_FIELDS if one.columns and one.measure is None},
+_TEXTS = {one.key: one.columns for one in PLAN_FIELDS if one.columns and one.measure is None} | {
     "template": ("template",),
     "size": ("size", "nps", "flange size"),
     "class": ("class", "rating", "flange class"),
@@ -44,11 +43,12 @@ def import_joints(
     choices: Choices = AS_WRITTEN,
     meter: Meter = no_progress,
 ) -> Imported:
-    """All of them, or none."""
+    """Adds a group for each row that is not stored yet: all of them, or none."""
     table = read_table(path, JOINTS, choices)
     if not table.rows:
         raise InputError(f"{path.name} has no joints below its header.")
-    saved, added, seen = templates(workspace), 0, set()
+    saved = templates(workspace)
+    added, seen = 0, set()
     settings = JobSettings(clean_name(job_name, "job"))
     with workspace.store.transaction():
         job = planning.job_named_or_new(workspace, settings)

@@ -26,10 +26,10 @@ _SHOWN_ROWS = 12
 
 @dataclass(frozen=True, slots=True)
 class PreviewRows:
-    """The first row is the titles."""
+    """Holds the top of a table as it would be read. The first row is the titles."""
 
     rows: list[list[str]]
-    # Those of columns whose figures have no unit of their own.
+    # The dimensions of the columns whose figures have no unit.
     unitless: set[Dimension]
     problem: InputError | None
     dates_unclear: bool = False
@@ -49,7 +49,7 @@ class Preview:
         self.recognised = [one[0] if one else None for one in self._sheet.meanings(AS_WRITTEN)]
 
     def follow_file(self) -> bool:
-        """Read it again if it has changed, and say whether it had."""
+        """Reads the file again if it has changed, and returns whether it had."""
         if self._version == self._file_version():
             return False
         version, sheet = self._version, self._sheet
@@ -106,7 +106,7 @@ class Preview:
         self._orders: dict[tuple[int, ...], DateOrder | None] = {}
 
     def _shown_order(self, table: Table) -> DateOrder | None:
-        """A date far down the file may settle those at the top."""
+        """Returns the order of day and month. A date far down the file may settle it."""
         dated = tuple(c.index for key, c in table.columns.items() if _is_date(table, key))
         if dated and dated not in self._orders:
             self._orders[dated] = reading_table.date_order(table, self._sheet.rows())

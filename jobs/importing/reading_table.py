@@ -19,17 +19,13 @@ from boltwright.drivers.files.table import Table
 from boltwright.drivers.files.times import DateOrder, parse_time, shown_order
 from boltwright.drivers.files.titles import Field
 
-_TOF_TITLES = (
-    "time of flight",
-    "tof",
-    "round trip",
-    "round trip time",
-    "transit time",
-    "flight time",
-)
-# Rawest first: where a row has several, the rest were derived from the first.
+# The rawest value comes first, because the others in a row were derived from it.
 _SPELLINGS: tuple[tuple[str, Quantity, tuple[str, ...]], ...] = (
-    ("round_trip", Quantity.ROUND_TRIP, _TOF_TITLES),
+    (
+        "round_trip",
+        Quantity.ROUND_TRIP,
+        ("time of flight", "tof", "round trip", "round trip time", "transit time", "flight time"),
+    ),
     ("long", Quantity.TWO_WAVES, ("longitudinal time", "longitudinal tof", "tof long")),
     ("clamp_angle", Quantity.CLAMP_ANGLE, ("clamp angle",)),
     ("past_snug", Quantity.PAST_SNUG, ("travel past snug", "past snug")),
@@ -51,9 +47,8 @@ GAUGE_COLUMNS = (
     *(Field(key, titles, quantity.dimension) for key, quantity, titles in _VALUES),
     Field("shear", ("shear time", "shear tof", "tof shear", "transverse time"), Dimension.TIME),
 )
-TEMPERATURE_FIELD = Field(
-    "temperature", ("temperature", "temp", "bolt temperature"), Dimension.TEMPERATURE
-)
+_TEMPERATURE_TITLES = ("temperature", "temp", "bolt temperature")
+TEMPERATURE_FIELD = Field("temperature", _TEMPERATURE_TITLES, Dimension.TEMPERATURE)
 _STAGES = {
     Stage.REFERENCE: ("reference", "ref", "unloaded", "initial", "zero", "baseline"),
     Stage.TIGHTEN: ("tighten", "tightened", "tightening", "tight", "loaded", "final"),
@@ -62,6 +57,7 @@ _STAGES = {
 }
 # A reference and a loaded reading may stand side by side, as "reference tof" and "loaded tof".
 _SIDES = {f"{stage}:": stage for stage in (Stage.REFERENCE, Stage.TIGHTEN, Stage.AUDIT)}
+# These are the columns that each side may have.
 _SIDED = (*GAUGE_COLUMNS, TEMPERATURE_FIELD)
 _TIME_TITLES = ("time", "timestamp", "date time", "date and time", "taken", "taken at", "when")
 _FIELDS = (
@@ -124,7 +120,7 @@ def date_order(table: Table, rows: Iterable[Row]) -> DateOrder | None:
 
 
 def is_placeholder(table: Table, row: Row) -> bool:
-    """Boltwright's own reports have a row for each bolt that was never read."""
+    """Returns whether this is the row that a report has for a bolt that was never read."""
     return table.text(row, "state") == "unread" and table.is_blank(row, "stage")
 
 
@@ -134,6 +130,7 @@ def time_of(table: Table, row: Row, order: DateOrder | None) -> datetime | None:
 
 
 def parse_row(table: Table, row: Row, order: DateOrder | None) -> list[Parsed]:
+    """Returns the row's readings. There are several where stages stand side by side."""
     time, transducer = time_of(table, row, order), own_text(table, row, "transducer")
     wrench = table.number(row, "torque"), table.number(row, "angle")
     if "stage" in table.columns:
@@ -150,7 +147,10 @@ def parse_row(table: Table, row: Row, order: DateOrder | None) -> list[Parsed]:
 
 
 def _column(table: Table, side: str, key: str) -> str:
-    """Beside a reference, a plain title is the loaded reading's if no other column is."""
+    """Returns the key of the column that holds this value for this side.
+
+    Beside a reference, a plain title is the loaded reading's if no other column is.
+    """
     loaded = (other for other, stage in _SIDES.items() if stage is not Stage.REFERENCE)
     sided = any(other + value in table.columns for other in loaded for value, _, _ in _VALUES)
     plain = _SIDES.get(side) is Stage.TIGHTEN and side + key not in table.columns
@@ -178,7 +178,7 @@ def observation(table: Table, row: Row, transducer: str, side: str = "") -> Obse
 
 
 def own_text(table: Table, row: Row, key: str) -> str:
-    """A cell's text, less the apostrophe that keeps a spreadsheet from running it as a formula."""
+    """Returns a cell's text, less the apostrophe that keeps it from running as a formula."""
     return re.sub(r"^'(?=[=+\-@'])", "", table.text(row, key))
 
 
@@ -188,7 +188,7 @@ def _time_text(table: Table, row: Row) -> str:
 
 
 def _zone_note(table: Table, row: Row) -> str:
-    """For a time that has no zone of its own."""
+    """Returns what the row or the titles say of the zone, for a time that names none."""
     if not table.is_blank(row, "zone"):
         zone = own_text(table, row, "zone")
         # A spreadsheet drops the plus sign of an offset.

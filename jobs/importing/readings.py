@@ -153,18 +153,16 @@ def _store(
 
 
 def _past_pushed_records(new: list[Reading], last_place: int, free_order: int) -> list[Reading]:
-    """A row dated after the records that a wrong date pushed ahead is stored after them too."""
+    """Moves readings dated after the records that a wrong date pushed ahead, to follow them."""
     later = [reading for reading in new if reading.stamp.order > last_place]
-    later.sort(key=lambda reading: reading.stamp.order)
-    moved = {
-        reading.id: replace(reading, stamp=replace(reading.stamp, order=order))
-        for order, reading in enumerate(later, free_order)
-    }
+    moved = {}
+    for order, reading in enumerate(sorted(later, key=lambda one: one.stamp.order), free_order):
+        moved[reading.id] = replace(reading, stamp=replace(reading.stamp, order=order))
     return [moved.get(reading.id, reading) for reading in new]
 
 
 def _descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
-    """Each new reference follows one other, so an import neither makes nor settles a conflict."""
+    """Gives each new reference one parent, so an import neither makes nor settles a conflict."""
     by_bolt: dict[int, list[Reading]] = defaultdict(list)
     for reading in stored:
         by_bolt[reading.bolt].append(reading)
@@ -181,9 +179,10 @@ def _descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
 def _order(
     parsed: Parsed, index: int, previous: int | None, untimed: int, references: list[int]
 ) -> int:
-    """Rows with equal times, with none, or with only the same minute or day keep the file's order.
+    """Returns a reading's place in the order of its group.
 
-    `previous` is that of the bolt's last row, and `references` those of the group's stored ones.
+    Rows with equal times, with none, or with only the same minute or day keep the file's order.
+    `previous` is the place of the bolt's last row, and `references` those of the stored references.
     """
     if (time := parsed.time) is None:
         return untimed + index if previous is None or previous >= untimed else previous + 1
@@ -202,6 +201,7 @@ def _order(
 
 
 def _content(group: Group, entry: _Entry) -> str:
+    """Returns the text from which a reading's id is made."""
     parsed, seen = entry.parsed, entry.parsed.observation
     temperature = "" if seen.temperature is None else f"{seen.temperature:.2f}"
     # The time as written, so that the id does not depend on this computer's time zone.
@@ -236,7 +236,7 @@ def _reading(
 def _check_in_place(
     group: Group, table: Table, statuses: list[BoltStatus], rows: dict[str, Row]
 ) -> Iterator[str]:
-    """Judge the new readings in place, each against the reference it will really have."""
+    """Checks each new reading against the reference that it will really have, and yields notes."""
     by_torque = group.plan.bolt_up.by_torque
     outdated = loosened = 0
     for status in statuses:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 
 class Alarm:
-    """Its callbacks run on instrument threads, so they must wait for neither disk nor terminal."""
+    """Rings the bell by callbacks on instrument threads. They may wait for no disk or terminal."""
 
     def __init__(self) -> None:
         # What every screen says while the load is over its limit. Otherwise it is empty.

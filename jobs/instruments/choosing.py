@@ -12,7 +12,7 @@ from boltwright.jobs.workspace import Workspace
 
 
 def drivers_for(workspace: Workspace, role: Role) -> dict[str, Driver]:
-    """By the name to assign: taught profiles first, then those that are shipped."""
+    """Returns the drivers by the name to assign: taught profiles first, then shipped ones."""
     found = {}
     for name in [*map(str, sorted(workspace.folder("profiles").glob("*.toml"))), *driver_names()]:
         try:

@@ -1,4 +1,4 @@
-"""The one clock of the live logic. The station holds it, and a test may give it another."""
+"""The one clock of the live logic. The instruments hold it, and tests replace it."""
 
 import sys
 import time

@@ -31,11 +31,11 @@ _HELD_ELSEWHERE = "Another Boltwright has the instruments. i, then o, takes them
 
 
 class Listener(Protocol):
-    """Called on instrument threads."""
+    """A listener takes the samples. It is called on instrument threads."""
 
     @property
     def selected(self) -> tuple[str, int] | None:
-        """The group and bolt being worked on."""
+        """Returns the group and bolt that are being worked on."""
 
     def on_sample(self, instrument: Instrument, sample: Sample) -> None: ...
 
@@ -73,7 +73,7 @@ class ConnectedInstruments:
             self._leave_to_another()
 
     def take_over(self) -> None:
-        """From another program on this database, such as one left on a dead SSH link."""
+        """Takes the instruments from another program, such as one left on a dead SSH link."""
         with self._changing:
             if self._watch_ended is not None:
                 return
@@ -93,7 +93,7 @@ class ConnectedInstruments:
             self._instrument_lock.release()
 
     def release(self, role: Role) -> None:
-        """Close a role's port, keeping what is assigned to it."""
+        """Closes a role's port, and keeps what is assigned to it."""
         if (instrument := self.by_role.get(role)) is not None:
             self.by_role = {r: i for r, i in self.by_role.items() if r is not role}
             instrument.stop()
@@ -101,7 +101,7 @@ class ConnectedInstruments:
                 self.tool_locked = False
 
     def assign(self, role: Role, assignment: Assignment | None) -> None:
-        """Save the choice and connect. None leaves the role to typed values."""
+        """Saves the choice and connects. None leaves the role to typed values."""
         self.take_over()
         chosen = {r: kept for r, kept in self.assignments.items() if r is not role}
         driver = None
@@ -129,7 +129,7 @@ class ConnectedInstruments:
         self.transducer, self.delay_path = clean(name), delay_path
 
     def lock_tool(self, locked: bool) -> None:
-        """Where the wrench can be locked, and has been set up to be."""
+        """Locks or frees the wrench, if it can be locked and has been set up for that."""
         wrench = self.by_role.get(Role.WRENCH)
         self.tool_locked = wrench is not None and wrench.driver.set_locked(locked) and locked
 
@@ -138,7 +138,7 @@ class ConnectedInstruments:
         return instrument.problem if instrument else self.faults.get(role, "")
 
     def warnings(self) -> list[str]:
-        """The gauge's own problems are not among them: they are shown in place of its value."""
+        """Returns what is wrong, but for the gauge's problems, which show in place of its value."""
         faults = (self.problem(role) for role in self.assignments if role is not Role.GAUGE)
         found = (*list(self._failures.values()), self.results.problem, *faults)
         return [text for text in found if text]
@@ -188,7 +188,8 @@ class ConnectedInstruments:
                 self.stop()
 
     def _leave_to_another(self) -> None:
-        self.faults, self.held_elsewhere = dict.fromkeys(self.assignments, _HELD_ELSEWHERE), True
+        self.faults = dict.fromkeys(self.assignments, _HELD_ELSEWHERE)
+        self.held_elsewhere = True
 
     def _connect(self, role: Role, driver: Driver, assignment: Assignment) -> None:
         name = f"{role.replace(' ', '-')}-{local_now():%Y%m%d-%H%M%S}.jsonl"
@@ -227,7 +228,7 @@ class ConnectedInstruments:
     def _store_result(
         self, instrument: Instrument, sample: Torque, listener: Listener | None
     ) -> bool:
-        """Returns whether it is a new pull on the bolt in hand."""
+        """Stores a wrench's result, and returns whether it is a new pull on the bolt in hand."""
         result = sample.result
         recovered = result is not None and result.recovered
         selected = listener.selected if listener and not recovered else None

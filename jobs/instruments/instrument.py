@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True, slots=True)
 class Assignment:
-    """Which instrument serves a role."""
+    """An assignment says which instrument serves a role."""
 
     driver: str
     port: str
@@ -70,7 +70,7 @@ class Instrument:
 
     @property
     def problem(self) -> str:
-        """What is wrong, until the next good sample or a new connection."""
+        """Returns what is wrong, until the next good sample or a new connection."""
         latest = self.latest
         if latest is None or not isinstance(latest[1], Notice):
             return ""
@@ -79,7 +79,7 @@ class Instrument:
 
     @property
     def label(self) -> str:
-        """As it is stored with a reading."""
+        """Returns the instrument's name as it is stored with a reading."""
         chosen, words = self.assignment, self.driver.name
         if chosen.serial_number:
             words += f" {chosen.serial_number}"
@@ -89,7 +89,7 @@ class Instrument:
         return clean(words)
 
     def is_stale(self, arrived: float) -> bool:
-        """Whether a value that came at this time is too old to use."""
+        """Returns whether a value that came at this time is too old to use."""
         return self._clock() - arrived > max(_STALE_SECONDS, 3 * self.driver.interval)
 
     @property

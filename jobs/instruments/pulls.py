@@ -50,18 +50,18 @@ def store_curve(workspace: Workspace, curve: Curve) -> None:
 
 
 def recent_keys(workspace: Workspace) -> dict[str, bool]:
-    """With whether each came to no bolt, as a recovered result does."""
+    """Returns the latest results' keys, and whether each has no bolt, as a recovered one has."""
     found = workspace.store.readings.recent_tool_results(500)
     return {pull.tool_key: pull.group_id is None for pull in found if pull.tool_key}
 
 
 def unassigned(workspace: Workspace, most: int = 200) -> list[Pull]:
-    """Newest first."""
+    """Returns the pulls that belong to no bolt and were not set aside, newest first."""
     return workspace.store.readings.undecided_pulls(most)
 
 
 def decide(workspace: Workspace, pull: Pull, group: Group, bolt: int, belongs: bool) -> None:
-    """Record that the operator, working at `bolt`, gave it the pull or set the pull aside."""
+    """Records that the operator, working at `bolt`, gave it the pull or set the pull aside."""
     kind = EventKind.PULL_ASSIGNED if belongs else EventKind.PULL_SET_ASIDE
     with workspace.store.transaction():
         event = BoltEvent(workspace.stamp(group.id), group.id, bolt, kind, pull.stamp.id)
@@ -69,7 +69,7 @@ def decide(workspace: Workspace, pull: Pull, group: Group, bolt: int, belongs: b
 
 
 def group_pulls(workspace: Workspace, group: Group) -> list[Pull]:
-    """Those made on the group's bolts, and those assigned to them afterwards."""
+    """Returns the pulls made on the group's bolts, and those assigned to them afterwards."""
     queries = workspace.store.readings
     events = (event for event in queries.events(group.id) if event.void is None)
     given = {one.subject: one.bolt for one in events if one.kind is EventKind.PULL_ASSIGNED}

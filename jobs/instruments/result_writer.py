@@ -25,7 +25,7 @@ class ResultWriter:
 
     @property
     def problem(self) -> str:
-        """A sentence on the results that are not stored yet, or nothing."""
+        """Returns a sentence on the results that are not stored yet, or nothing."""
         if not self._late:
             return ""
         results = counted(len(self._waiting), "wrench result")

@@ -24,7 +24,7 @@ from boltwright.jobs.workspace import Workspace
 
 @dataclass(frozen=True, slots=True)
 class TaughtFormat:
-    """What the user says about a gauge's line. Numbers are counted from 1."""
+    """Holds what the user says about a gauge's line. Its numbers are counted from 1."""
 
     name: str
     number: int
@@ -59,7 +59,7 @@ class Teaching:
         return self._sniffer.lines if self._sniffer else []
 
     def listen(self, port: str, baud: int | None, request: str) -> None:
-        """`request` may hold escapes such as \\r."""
+        """Starts to listen to a port. `request` may hold escapes such as \\r."""
         wanted = _Listening(port, baud, _unescaped(request))
         if wanted == self._listening:
             return
@@ -71,12 +71,12 @@ class Teaching:
         self._sniffer = Sniffer(port, baud, wanted.request.encode("latin-1")) if port else None
 
     def try_out(self, taught: TaughtFormat) -> str:
-        """What the newest line would be read as."""
+        """Returns what the newest line would be read as, in words."""
         sample = ProfiledDriver(self._profile(taught)).decode(self.lines[-1].encode())
         return sample_words(sample)
 
     def finish(self, taught: TaughtFormat) -> Role:
-        """Save the profile, and connect the instrument in its role."""
+        """Saves the profile, connects the instrument, and returns its role."""
         profile = self._profile(taught)
         assert self._listening is not None
         port, folder = self._listening.port, self._workspace.folder("profiles")

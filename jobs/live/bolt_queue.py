@@ -34,7 +34,7 @@ class BoltQueue:
         return current_pass(self.plan, self.bolts, self.position)
 
     def due(self, stage: Stage) -> set[int]:
-        """The bolts that still want a reading at this stage."""
+        """Returns the bolts that still need a reading at this stage."""
         if stage is Stage.TIGHTEN:
             return self._to_tighten
         return self._to_reference if stage is Stage.REFERENCE else self._to_audit()
@@ -48,7 +48,7 @@ class BoltQueue:
         return set(self.this_pass.due)
 
     def is_complete(self, stage: Stage) -> bool:
-        """Nothing is due, and that is because it was done."""
+        """Returns whether nothing is due at this stage because it has been done."""
         if self.due(stage) or stage is Stage.REFERENCE:
             return not self.due(stage)
         loadless = (BoltState.NEEDS_REFERENCE, BoltState.CONFLICT)
@@ -56,13 +56,13 @@ class BoltQueue:
         return begun and not any(bolt.state in loadless for bolt in self.bolts)
 
     def next_due(self, stage: Stage, after: int = 0) -> int | None:
-        """`after` itself comes last."""
+        """Returns the first due bolt that follows `after`, which itself comes last."""
         order = list(self.this_pass.order if stage is Stage.TIGHTEN else self.plan.positions)
         start = order.index(after) + 1 if after else 0
         return next((at for at in order[start:] + order[:start] if at in self.due(stage)), None)
 
     def after_saving(self, stage: Stage, before: Pass) -> tuple[Stage, int | None]:
-        """Where to go next. A bolt that needs a decision stays in hand."""
+        """Returns the stage and bolt to go to. A bolt that needs a decision stays in hand."""
         state = self.bolts[self.position - 1].state
         if stage is Stage.REFERENCE:
             if following := self.next_due(stage, self.position):
@@ -74,6 +74,7 @@ class BoltQueue:
         return stage, self.following(stage, before)
 
     def following(self, stage: Stage, before: Pass) -> int | None:
+        """Returns the next bolt that is due, or the first one if a new pass has begun."""
         new_pass = stage is Stage.TIGHTEN and self.this_pass.number != before.number
         return self.next_due(stage, 0 if new_pass and not before.checking else self.position)
 

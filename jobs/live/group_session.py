@@ -28,7 +28,7 @@ L = TypeVar("L", bound=LiveSource[Any])
 
 
 class GroupSession(LiveSession):
-    """Its navigator moves between bolts, its intake takes readings, and the rest are decisions."""
+    """Joins a navigator between bolts, an intake for readings, and the crew's other decisions."""
 
     def __init__(
         self,

@@ -17,7 +17,7 @@ class GroupState:
         self.refresh()
 
     def reset_newest_date(self) -> None:
-        """Once work has gone on by the clock as it is, the next visit does not doubt that clock."""
+        """Goes by the last reading alone, so a clock that work went on by is not warned of."""
         last = self.latest_readings()
         self._newest_date = last[0].stamp.time if last else local_now()
 
@@ -37,12 +37,12 @@ class GroupState:
         return self._statuses[position]
 
     def nearest_to(self, position: int) -> Iterator[BoltStatus]:
-        """The other bolts, each evaluated only when it is asked for."""
+        """Yields the other bolts, nearest first. Each is assessed only when it is asked for."""
         for at in sorted(self.group.plan.positions, key=lambda at: abs(at - position))[1:]:
             yield bolt_alone(self._workspace, self.group, at)
 
     def latest_readings(self) -> list[Reading]:
-        """Returns the last few that count, of any bolt, newest first."""
+        """Returns the last few readings that count, of any bolt, newest first."""
         return self._workspace.store.readings.latest_readings(self._group_id, 8)
 
     def changed_elsewhere(self) -> bool:

@@ -16,7 +16,7 @@ from boltwright.jobs.live.limits import LiveResult
 from boltwright.jobs.methods.live_source import Signal
 from boltwright.jobs.methods.registry import guide_of
 
-# Said of every bolt on its way up, so it would only hide the instruction.
+# These findings hold for every bolt on its way up, so they would only hide the instruction.
 EXPECTED_EARLY = ("light-load", "load-outside-calibration")
 
 
@@ -91,7 +91,7 @@ def _finished(states: set[BoltState], stage: Stage) -> str:
 def saved_words(
     bolts: Sequence[Summary], status: BoltStatus, stage: Stage, units: Units
 ) -> tuple[str, str]:
-    """What was just saved, and the first thing to beware of."""
+    """Returns a sentence on what was just saved, and one on the first thing to beware of."""
     under_pressure = status.current if status.state is BoltState.PRESSURISED else None
     result = under_pressure.result if under_pressure else status.result
     on_the_way = status.state in (BoltState.PRESSURISED, BoltState.PART_LOADED)

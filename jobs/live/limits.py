@@ -60,7 +60,7 @@ class LimitMonitor:
         return None if self.wrench is None or self.wrench.loosening else self.wrench.torque or None
 
     def has_turned(self, seen: Observation) -> bool:
-        """Whether the load is above one seen earlier on this bolt, or has come down from HIGH."""
+        """Returns whether the load has come down from HIGH, or has risen in a check pass."""
         result = self._result_of(seen)
         found, enough = result.estimate, TURNED_SHARE * self.plan.band.target
         risen = self.aim.checking and found is not None and found.load - self._lowest > enough
@@ -94,7 +94,7 @@ class LimitMonitor:
         return cue if wanted and _CUES.index(cue) > _CUES.index(before) else None
 
     def add_torque(self, sample: Torque, polled: bool) -> None:
-        """The angle adds up over the pulls on this bolt; backing off subtracts."""
+        """Takes a wrench's sample. The angle adds up over the pulls, and backing off subtracts."""
         if sample.suspect:
             return
         # A gauge that is polled falls back to nothing after the pull, so its peak is kept.

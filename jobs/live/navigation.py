@@ -70,7 +70,7 @@ class Navigator:
     def go(self, stage: Stage, position: int | None, surveyed: BoltQueue | None = None) -> None:
         """Takes a bolt in hand, or with None the same one afresh. It belongs inside an action."""
         self.stage, self.position = stage, min(position or self.position, self.plan.bolts)
-        # It is set where a save has left nothing due, so that the bolt in hand did not change.
+        # It says that a save has left nothing due, so the bolt in hand did not change.
         self.finished = False
         self._take_stock(surveyed)
         self.watch.turn_to(self._new_monitor(), self._workspace, self.group)

@@ -13,9 +13,10 @@ from boltwright.core.text import counted
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.live.aim import Aim
+from boltwright.jobs.live.session import NOT_STEADY
 from boltwright.jobs.methods.live_source import Signal
 
-# From one stage to the next, and from one bolt to the next within a stage.
+# Unlikely changes in °C: from one stage to the next, and between two bolts of one stage.
 _TEMPERATURE_JUMP, _JUMP_BETWEEN_BOLTS = 15.0, 8.0
 # Torque over load times diameter. No thread and lubricant give a figure outside these.
 _NUT_FACTORS = 0.04, 0.7
@@ -35,7 +36,7 @@ def about_signal(signal: Signal) -> Iterator[str]:
     if signal is Signal.NOT_MOVED:
         yield "The value is the last bolt's still; move the transducer."
     elif signal is Signal.SETTLING:
-        yield "The value is not steady yet; wait and press Enter again."
+        yield NOT_STEADY
 
 
 def about_temperature(
@@ -97,7 +98,7 @@ def _unlikely_load(found: Estimate, last: float, aim: Aim, snug: bool, target: f
 def about_typed_torque(
     plan: Plan, stage: Stage, torque: float | None, found: Estimate | None, units: Units
 ) -> Iterator[str]:
-    """A third figure on a line is a torque, so a stray space can make one."""
+    """Asks about a torque that does not fit, since a stray space in a line can make one."""
     if torque is None:
         return
     shown = units.show(torque, Measure.TORQUE)

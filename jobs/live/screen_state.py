@@ -12,7 +12,7 @@ from boltwright.jobs.live.limits import LiveResult
 
 @dataclass(frozen=True, slots=True)
 class ScreenState:
-    """Everything a screen shows, taken at one moment."""
+    """Holds everything that a screen shows, taken at one moment."""
 
     stage: Stage
     status: BoltStatus

@@ -12,6 +12,9 @@ from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.live.dialogue import Dialogue
 from boltwright.jobs.methods.live_source import Signal
 
+NOT_STEADY = "The value is not steady yet; wait and press Enter again."
+_NOT_SHOWN = "The value had not been shown yet. Look at it, and press Enter again."
+
 
 @dataclass(frozen=True, slots=True)
 class ShownValue:
@@ -26,10 +29,7 @@ class ShownValue:
         """Refuses to save a live value that is not this one, which the crew saw at their key."""
         if self.subject == subject and self.value is not None and still_shows(self.value):
             return
-        if signal is Signal.SETTLING:
-            why = "The value is not steady yet; wait and press Enter again."
-        else:
-            why = "The value had not been shown yet. Look at it, and press Enter again."
+        why = NOT_STEADY if signal is Signal.SETTLING else _NOT_SHOWN
         raise UnusableReadingError(f"Not saved. {why}")
 
 

@@ -38,18 +38,17 @@ class Step:
 
 
 class UndoList:
-    """One person's last steps in one group."""
+    """Keeps one person's last steps in one group."""
 
     def __init__(self, workspace: Workspace, group_id: str) -> None:
         self._workspace, self._group_id = workspace, group_id
-        self._key = f"undo:{group_id}"
+        self._key = workspace.personal(f"undo:{group_id}")
 
     def add(self, record: Reading | BoltEvent, stage: Stage) -> None:
-        """It belongs in the record's own transaction, or a kill could leave an older step last."""
+        """Adds a step. Outside the record's transaction, a kill could leave an older one last."""
         kind = record.kind if isinstance(record, BoltEvent) else None
         step = Step(record.stamp.id, record.bolt, stage, record.stamp.time, kind)
-        steps = [*self._steps(), step][-_MOST_STEPS:]
-        self._workspace.store.save_setting(self._workspace.personal(self._key), steps)
+        self._workspace.store.save_setting(self._key, [*self._steps(), step][-_MOST_STEPS:])
 
     def undo(self) -> Step:
         """Voids the last step that still counts, and returns it."""
@@ -62,6 +61,6 @@ class UndoList:
         return last
 
     def _steps(self) -> list[Step]:
-        steps = self._workspace.store.setting(self._workspace.personal(self._key), list[Step])
+        steps = self._workspace.store.setting(self._key, list[Step])
         now = local_now()
         return [step for step in steps or () if abs(now - step.time) < _KEPT_FOR]

@@ -19,9 +19,9 @@ from boltwright.jobs.workspace import Workspace
 
 
 class Watch:
-    """Instrument threads and the screen share it under one lock.
+    """Holds the live source and the limits, which instrument threads and the screen share.
 
-    That lock never covers the disk or the terminal, so an alarm never waits for either.
+    Its lock never covers the disk or the terminal, so an alarm never waits for either.
     """
 
     def __init__(self, instruments: ConnectedInstruments, monitor: LimitMonitor) -> None:
@@ -36,7 +36,7 @@ class Watch:
 
     @contextmanager
     def held(self) -> Iterator[tuple[LiveSource[Any], LimitMonitor]]:
-        """Gives the feed and the monitor. Nothing that is done with them may wait for I/O."""
+        """Gives the live source and the monitor. Nothing done with them may wait for I/O."""
         with self._lock:
             yield self._live_source, self._monitor
 

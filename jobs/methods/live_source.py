@@ -57,9 +57,9 @@ class LiveValue:
 
 
 class LiveSource(ABC, Generic[Past]):
-    """What the instruments say about the bolt in hand, by one method.
+    """Holds what the instruments say about the bolt in hand, by one method.
 
-    Not thread-safe: its owner holds a lock around every call.
+    It is not thread-safe: its owner holds a lock around every call.
     """
 
     FILE_KIND: ClassVar[Kind | None] = None
@@ -71,11 +71,11 @@ class LiveSource(ABC, Generic[Past]):
 
     @abstractmethod
     def restart(self, plan: Plan, position: int, past: Past | None) -> None:
-        """Turn to another bolt, or to the same one afresh."""
+        """Turns to another bolt, or to the same one afresh."""
 
     @abstractmethod
     def add(self, instrument: Instrument, sample: Sample) -> Capture | None:
-        """What the sample gives for the bolt in hand, if anything."""
+        """Takes a sample, and returns the reading that it gives for the bolt in hand, if any."""
 
     @abstractmethod
     def now(self) -> LiveValue: ...
@@ -100,22 +100,22 @@ class LiveSource(ABC, Generic[Past]):
         return lambda: None
 
     def park(self, seen: Observation) -> None:
-        """This value has just been saved."""
+        """Notes that this value has just been saved."""
 
     def mark_loose(self) -> None:
-        """The crew says that the bolt is loose now."""
+        """Notes that the crew says the bolt is loose."""
 
     def forget(self, position: int) -> None:
-        """This bolt has been replaced."""
+        """Forgets what was seen of a bolt that has been replaced."""
 
     @property
     def on_another_bolt(self) -> bool:
-        """Whether the instrument still reads the bolt that was in hand before."""
+        """Returns whether the instrument still reads the bolt that was in hand before."""
         return False
 
     @property
     def most_load(self) -> float | None:
-        """The most that the bolt may carry, where that is known while its load is not."""
+        """Returns the most that the bolt may carry, where that is known while its load is not."""
         return None
 
     def allowed_spread(self, seen: Observation) -> float:
@@ -143,7 +143,7 @@ class LiveSource(ABC, Generic[Past]):
 
     @property
     def held_temperature(self) -> float | None:
-        """A probe's, or else the last one typed, until it is old enough to mislead."""
+        """Returns a probe's temperature, or else the last one typed while that is recent."""
         if (probed := self._instruments.fresh_value(Role.THERMOMETER)) is not None:
             return probed
         if self._typed_temperature is None:

@@ -89,7 +89,7 @@ def _is_xlsx_report(file: BinaryIO) -> bool:
 
 
 def _has_no_added_reading(file: BinaryIO) -> bool:
-    """Crews fill in a CSV report and import it. Their rows have a stage, but no reading id."""
+    """Returns whether no crew has filled the report in, with rows of a stage but no reading id."""
     # The csv module refuses very long cells, and no quoted cell matters here.
     lines = re.sub(rb'"[^"]*"', b"", file.read()).splitlines()
     rows = (line.split(b",") for line in lines if line)

@@ -19,13 +19,13 @@ _Recogniser = Callable[[BinaryIO], bool]
 
 
 def write_output(workspace: Workspace, path: Path, content: bytes, force: bool = False) -> None:
-    """A report or an export. A link stays, and the file that it leads to is written."""
+    """Writes a report or an export. A link stays, and the file that it leads to is written."""
     check_output(workspace, path, force)
     write_whole(_target(path) if path.is_symlink() else path, content)
 
 
 def check_output(workspace: Workspace, path: Path, force: bool = False) -> None:
-    """Refuse a place where a report or an export may not be written."""
+    """Raises InputError for a place where a report or an export may not be written."""
     reason = reason_to_keep(workspace, path)
     if reason and not force:
         raise InputError(f"{path} {reason}. Choose another name, or replace it by force.", "force")
@@ -34,7 +34,7 @@ def check_output(workspace: Workspace, path: Path, force: bool = False) -> None:
 
 
 def reason_to_keep(workspace: Workspace, path: Path) -> str | None:
-    """Why the file is replaced only if the user insists, as words that follow its name.
+    """Returns why the file is replaced only if the user insists, as words that follow its name.
 
     Raises InputError for what is never replaced.
     """
@@ -42,7 +42,7 @@ def reason_to_keep(workspace: Workspace, path: Path) -> str | None:
 
 
 def check_log(database: Path, path: Path, force: bool = False) -> None:
-    """Refuse a file that an instrument's raw traffic may not be added to."""
+    """Raises InputError for a file that an instrument's raw traffic may not be added to."""
     if path == Path(os.devnull):
         return
     reason = _objection(database, path, is_traffic_log, "a Boltwright log")
@@ -77,7 +77,7 @@ def _objection(database: Path, path: Path, is_own: _Recogniser, kind: str) -> st
 
 
 def _refuse_database_files(database: Path, path: Path) -> None:
-    """Nothing is opened here: closing one of those files would drop SQLite's locks on it."""
+    """Refuses a database's files unopened, as closing one would drop SQLite's locks on it."""
     target = _target(path)
     for ending in ("", *_SQLITE_ENDINGS, LOCK_ENDING):
         own = Path(f"{_target(database)}{ending}")
@@ -91,12 +91,12 @@ def _refuse_database_files(database: Path, path: Path) -> None:
 
 
 def _target(path: Path) -> Path:
-    """Path.resolve would raise on a loop of links."""
+    """Returns where the path leads. Path.resolve would raise on a loop of links."""
     return Path(os.path.realpath(path))
 
 
 def write_whole(path: Path, content: bytes, make_folder: bool = False) -> None:
-    """Write all of the file or none, so that a failure leaves an earlier one intact."""
+    """Writes all of the file or none, so that a failure leaves an earlier one intact."""
     draft = path.parent / f".{uuid.uuid4().hex}.part"
     try:
         if make_folder:

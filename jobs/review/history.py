@@ -13,7 +13,7 @@ from boltwright.jobs.workspace import Workspace
 
 @dataclass(frozen=True, slots=True)
 class EarlierResult:
-    """What a reading meant under a revision of its group that has since been replaced."""
+    """Holds what a reading meant under a revision of its group that has since been replaced."""
 
     revision: int
     result: Result
@@ -31,7 +31,7 @@ def revisions(workspace: Workspace, group: Group) -> list[Group]:
 
 
 class History:
-    """Evaluates a bolt only when one of its readings is asked for."""
+    """Gives a group's readings, and assesses a bolt only when one of its own is asked for."""
 
     def __init__(self, workspace: Workspace, group: Group) -> None:
         self._workspace, self._group = workspace, group
@@ -40,7 +40,7 @@ class History:
         self._entries: dict[int, dict[str, HistoryEntry]] = {}
 
     def index(self) -> list[tuple[int, str]]:
-        """The bolt and the id of every reading, newest first."""
+        """Returns the bolt and the id of every reading, newest first."""
         return self._workspace.store.readings.reading_index(self._group.id)[::-1]
 
     @property
@@ -67,7 +67,7 @@ class History:
 def group_history(
     workspace: Workspace, group: Group, statuses: Sequence[BoltStatus] = ()
 ) -> list[HistoryEntry]:
-    """Every reading, oldest first. `statuses` spares working them out again."""
+    """Returns every reading, oldest first. `statuses` spares working them out again."""
     history = History(workspace, group)
     entries = (e for s in statuses or group_status(workspace, group) for e in history.of_bolt(s))
     return sorted(entries, key=lambda entry: entry.assessed.reading.stamp.order)

@@ -70,7 +70,7 @@ def list_jobs(
 
 
 def list_groups(workspace: Workspace, job: Job) -> list[tuple[str, Progress]]:
-    """By id, as a job may have thousands and a screen shows twenty."""
+    """Returns only each group's id with its progress, as a job may have thousands."""
     states = workspace.store.summaries.states_by_group(job.id)
     return [(one, Progress(states[one])) for one in workspace.store.jobs.group_ids(job.id)]
 
@@ -80,7 +80,7 @@ def group_progress(workspace: Workspace, group: Group) -> Progress:
 
 
 def due_or_failing(workspace: Workspace, most: int = 200) -> list[tuple[Group, str]]:
-    """Each with the reason."""
+    """Returns the groups that are due an audit or need attention, each with the reason."""
     now = microseconds(local_now())
     found = workspace.store.jobs.due_or_in_state(now, _FAILING, most)
     states = workspace.store.summaries.states_of([group.id for group, _ in found])

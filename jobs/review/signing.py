@@ -9,7 +9,7 @@ from boltwright.jobs.workspace import Workspace
 
 
 def fingerprint(workspace: Workspace, job: Job) -> Fingerprint:
-    """Reads every record of the job, so `workspace` should be a snapshot."""
+    """Returns the digest of all the job's records. `workspace` should be a snapshot."""
     return workspace.store.job_records.fingerprint(job.id)
 
 

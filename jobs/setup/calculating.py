@@ -23,7 +23,7 @@ def described_bolt(fields: Fields) -> Bolt:
 
 
 def ultrasonic_load(options: Mapping[str, str | None]) -> tuple[Bolt, Estimate, list[str]]:
-    """With its warnings."""
+    """Returns the bolt that the options describe, its load, and any warnings."""
     fields = Fields(options, None)
     bolt = described_bolt(fields)
     reference = _observation(fields, "ref_tof", "ref_temp")

@@ -119,10 +119,8 @@ CONSTANT_FIELDS = (
 
 def read_material(fields: Fields, thread: Thread | None) -> Material | None:
     custom = fold(fields.text("material")) == CUSTOM
-    given = {
-        one.key: one.read(fields, required=custom and one.key not in _STRENGTHS)
-        for one in CONSTANT_FIELDS
-    }
+    needed = [one for one in CONSTANT_FIELDS if custom and one.key not in _STRENGTHS]
+    given = {one.key: one.read(fields, required=one in needed) for one in CONSTANT_FIELDS}
     if fields.errors.keys() & given:
         return None
     with fields.blaming("material"):

@@ -31,11 +31,10 @@ def _fields_of_methods() -> Iterator[PlanField]:
 
 
 _METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
+_TIGHT_HINT = "Are the bolts tight, with no reference?"
 _FLAT_HINT = "Are both ends flat and square? The grip's length is taken from above."
 _QUESTIONS = (
-    PlanField(
-        "tight", "Already tight", "Are the bolts tight, with no reference?", choices=YES_OR_NO
-    ),
+    PlanField("tight", "Already tight", _TIGHT_HINT, choices=YES_OR_NO),
     PlanField("flat", "Flat ends", _FLAT_HINT, choices=YES_OR_NO[::-1]),
 )
 METHOD_FIELDS = (

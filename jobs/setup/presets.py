@@ -15,7 +15,7 @@ def templates(workspace: Workspace) -> dict[str, Plan]:
 
 
 def save_template(workspace: Workspace, name: str, plan: Plan) -> str:
-    """Calibrations and the joint's own identity are left out: they belong to one lot and place."""
+    """Saves a plan without what belongs to one lot and place, and returns a sentence on that."""
     name = clean_name(name, "template")
     details = replace(plan.details, tag="", location="", lot="")
     general = replace(plan.with_calibrations(()), details=details)

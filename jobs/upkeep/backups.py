@@ -31,7 +31,7 @@ def dated_name(workspace: Workspace) -> str:
 
 
 def back_up_daily(workspace: Workspace) -> None:
-    """Older ones are removed only once today's is safely written."""
+    """Makes today's backup if there is none. Old ones are removed only once it is written."""
     folder = workspace.folder("backups")
     today = folder / dated_name(workspace)
     with suppress(OSError):

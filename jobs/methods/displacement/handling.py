@@ -12,8 +12,9 @@ _FALLEN, _SOON_SECONDS = 0.8, 1.0
 
 
 class Handling:
-    """A hand is expected when the indicator leaves a loaded bolt, and until the next nut turns.
+    """Tells whether a step of travel came from a hand that moved the indicator.
 
+    A hand is expected when the indicator leaves a loaded bolt, and until the next nut turns.
     Any other step is taken for a turn unless it is huge, because that is the safe mistake.
     """
 
@@ -25,7 +26,7 @@ class Handling:
         self.settle()
 
     def settle(self) -> None:
-        """The indicator is in its place."""
+        """Takes the indicator to be in its place."""
         self._in_hand = False
         self._slow_travel = self._last_move = 0.0
         # When the last move began, and the resistance before it.

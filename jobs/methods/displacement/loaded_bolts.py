@@ -12,7 +12,7 @@ _STEP = 0.05
 
 @dataclass(frozen=True, slots=True)
 class Loaded:
-    """The load that a bolt was left with, and the way (1 or -1) that its indicator counted."""
+    """Holds the load that a bolt was left with, and the way (1 or -1) its indicator counted."""
 
     load: float
     direction: int = 1

@@ -140,7 +140,7 @@ class TravelSource(LiveSource[Loaded]):
         self._handling.settle()
 
     def mark_loose(self) -> None:
-        """The crew says that the bolt is loose now, with the indicator on it."""
+        """Starts afresh, because the crew says that the bolt under the indicator is loose."""
         self._follow(TravelTrace(self._scale, self._live_trace().latest))
         self._loaded[self._position], self._latest = None, None
         self._handling.settle()
@@ -180,9 +180,8 @@ class TravelSource(LiveSource[Loaded]):
             signal = Signal.STALE if self._run else Signal.NO_VALUE
             return LiveValue(signal, problem=indicator.problem or "No travel is arriving.")
         if self._latest is None:
-            return self._unknown_load(self._trace) or LiveValue(
-                Signal.NO_VALUE, problem=_BELOW_SNUG
-            )
+            unknown = self._unknown_load(self._trace)
+            return unknown or LiveValue(Signal.NO_VALUE, problem=_BELOW_SNUG)
         return self._settled(self._with_curve(self._latest), self._run)
 
     def _unknown_load(self, trace: TravelTrace) -> LiveValue | None:

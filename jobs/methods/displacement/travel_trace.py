@@ -26,7 +26,7 @@ _BRACKET_SHARES = 0.05, 0.25
 
 @dataclass(frozen=True, slots=True)
 class Scale:
-    """What turns travel into load. Without coefficients, the bolt alone is the stiffest case."""
+    """Turns travel into load. Without coefficients, the bolt alone is the stiffest case."""
 
     stiffness: float
     snug_force: float
@@ -47,7 +47,7 @@ class Scale:
 
 
 class TravelTrace:
-    """With `loaded`, the bolt already carried load at the first point, so snug was not seen."""
+    """Follows one bolt's travel. With `loaded`, it had load at the start, so snug was not seen."""
 
     def __init__(self, scale: Scale, travel: float, loaded: Loaded | None = None) -> None:
         self.scale, self.loaded = scale, loaded
@@ -66,7 +66,7 @@ class TravelTrace:
 
     @property
     def direction(self) -> int:
-        """It is 1 if the indicator counts up as the bolt is tightened, and otherwise -1."""
+        """Returns 1 if the indicator counts up as the bolt is tightened, and otherwise -1."""
         counts_up = self._highest - self._start >= self._start - self._lowest
         return self._direction or (1 if counts_up else -1)
 
@@ -76,7 +76,7 @@ class TravelTrace:
 
     @property
     def most_load(self) -> float:
-        """The load that limits are checked against. With no snug point, it is the worst case.
+        """Returns the load that limits are checked against: with no snug point, the worst case.
 
         A bolt that began loose gains no more than its stiffness times its travel. A resistance
         that is still falling shows that it has no more than the snug force. That is believed only
@@ -99,7 +99,7 @@ class TravelTrace:
         return self.scale.share(self._travelled) > 0.02
 
     def add(self, travel: float, measured: tuple[float, float] | None = None) -> None:
-        """`measured` is a resistance since the last point, after the travel at its own moment."""
+        """Adds a travel. `measured` is any new resistance, as (travel at that moment, ohms)."""
         if measured is not None and self.loaded is not None:
             self._look_for_looseness(measured[1])
         known_loose = self.loaded is None and self.snug is None and self._direction is not None
@@ -123,7 +123,7 @@ class TravelTrace:
         self.snug = SnugFacts(by, self.latest)
 
     def lose_snug(self) -> None:
-        """The bolt has gone past snug, and nothing showed where."""
+        """Notes that the bolt has gone past snug, and that nothing showed where."""
         self.loaded, self._direction = Loaded(self.most_load, self.direction), self.direction
         self._begin(self.latest)
 
@@ -132,7 +132,8 @@ class TravelTrace:
         by_hand = self.snug is not None and self.snug.by is SnugBy.KEY
         if by_hand or self.loaded is not None or not self._unsearched:
             return
-        self._unsearched, points = False, np.array(self.points)
+        self._unsearched = False
+        points = np.array(self.points)
         try:
             found = self._find_snug(TravelCurve(*points[np.isfinite(points[:, 1])].T))
         except UnusableReadingError:
@@ -163,7 +164,7 @@ class TravelTrace:
         return next((travel for travel, ohms in reversed(self._lows) if ohms > above), None)
 
     def _look_for_looseness(self, ohms: float) -> None:
-        """Past snug the resistance is level, so one that follows the nut shows a loose bolt."""
+        """Takes the bolt for loose if the resistance follows the nut. Past snug it is level."""
         if not self._lows or abs(self.scale.share(self._travelled)) < 0.02:
             return
         first = self._lows[0][1]

@@ -113,7 +113,7 @@ class CurveSource(LiveSource[Auditing]):
         return partial(self._analyse, read_curve(path, choices), origin)
 
     def move_point(self, which: int, by: int) -> None:
-        """Move the first or the second end of the straight part by a step."""
+        """Moves the first (0) or the second (1) end of the straight part by some steps."""
         if self._view is None or self._recorded is None:
             raise InputError("There is no curve yet.")
         angles = self._view.curve.angles
@@ -129,7 +129,7 @@ class CurveSource(LiveSource[Auditing]):
             self._analyse(self._recorded, self._origin)
 
     def _add_live(self, angle: float, torque: float, final: bool, origin: _Origin) -> None:
-        """Each pull counts its angle from zero, and the pulls on one bolt make one curve."""
+        """Adds a point to the bolt's one curve, though each pull counts its angle from zero."""
         if len(self._live) < _MOST_LIVE_POINTS:
             self._live.append((self._turned + abs(angle), abs(torque)))
         curve = TorqueCurve(*np.array(self._live).T)

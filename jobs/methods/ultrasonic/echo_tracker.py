@@ -11,7 +11,7 @@ from boltwright.jobs.waveforms import echo_facts
 
 @dataclass(frozen=True, slots=True)
 class Anchor:
-    """A waveform that others are timed against, and the round trip it stands for."""
+    """An anchor is a waveform that others are timed against, with its round trip."""
 
     scan: Scan
     round_trip: float
@@ -20,7 +20,7 @@ class Anchor:
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """The latest waveform and what was made of it, for the A-scan screen."""
+    """Holds the latest waveform and what was made of it, for the A-scan screen."""
 
     trace: Trace
     gate: Gate
@@ -38,7 +38,7 @@ class EchoTracker:
         self.scope: Scope | None = None
 
     def time(self, trace: Trace) -> tuple[float, EchoFacts]:
-        """Raises EchoError, with the cause and the remedy."""
+        """Returns the round trip and how it was found. Raises EchoError with cause and remedy."""
         try:
             anchor, timing = self._compare(trace)
         except EchoError as refusal:

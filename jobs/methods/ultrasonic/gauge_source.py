@@ -74,7 +74,8 @@ class GaugeSource(LiveSource["Anchor"]):
         if isinstance(sample, Notice):
             self._interrupt(lifted=bool(sample.raw) and not sample.garbled)
             return None
-        stale, self._arrived, self._refusal = self._is_stale(instrument), self._clock(), ""
+        stale = self._is_stale(instrument)
+        self._arrived, self._refusal = self._clock(), ""
         try:
             capture = self._capture(instrument, sample)
         except UnusableReadingError as refusal:
@@ -112,7 +113,7 @@ class GaugeSource(LiveSource["Anchor"]):
 
     @property
     def on_another_bolt(self) -> bool:
-        """The last bolt's value against this bolt's reference would look like a real load."""
+        """Returns whether the value is still the last bolt's, which would pass for a load here."""
         return self._parked is not None and self._parked[0] != self._position
 
     def _capture(self, gauge: Instrument, sample: Value | Waveform) -> Capture:
