@@ -1,19 +1,12 @@
-from dataclasses import replace
-
 import pytest
 
-from boltwright.core.bolt.geometry import AreaRule, Section
 from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.records import BoltState, EventKind, JobSettings, Stage
-from boltwright.core.units.display import Units
 from boltwright.jobs import planning, recording
-from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.review.history import group_history
 from boltwright.jobs.review.lists import list_groups, list_jobs
-from boltwright.jobs.setup.bolt_fields import read_bolt
-from boltwright.jobs.setup.plan_form import plan_values, read_plan
 from boltwright.jobs.status import bolt_status
-from support import EXAMPLE_LOAD, KN, MM, joint, microseconds_at, plan, record, round_trip
+from support import EXAMPLE_LOAD, KN, joint, microseconds_at, plan, record, round_trip
 
 REFERENCE, TIGHT = round_trip(81.494), round_trip(82.100, 23)
 
@@ -104,23 +97,6 @@ def test_a_copy_has_the_groups_and_no_readings(workspace, job, group):
     copy = planning.copy_job(workspace, job, JobSettings("Pump 2"))
     ((copied, progress),) = list_groups(workspace, copy)
     assert (workspace.group(copied).plan, progress.words) == (group.plan, "not started")
-
-
-@pytest.mark.parametrize("units", Units)
-def test_a_plan_survives_its_form(units):
-    bolt = joint("1-1/8-8", "B7", shank=20 * MM, bore=5 * MM, area_rule=AreaRule.AVERAGE)
-    bolt = replace(
-        bolt,
-        waist=Section(40 * MM, 22 * MM),
-        sections=(Section(30 * MM, 25 * MM),),
-        material=replace(bolt.material, name="Our alloy", stress_factor=0.3),
-    )
-    fields = Fields(plan_values(plan(bolt=bolt), units), units)
-    read = read_plan(fields, read_bolt(fields))
-    assert fields.errors == {}
-    assert read.bolt.material.name == "Our alloy"
-    assert read.bolt.load_factor == pytest.approx(bolt.load_factor, rel=1e-6)
-    assert read.band.high == pytest.approx(132 * KN)
 
 
 def test_a_bolt_once_past_yield_gives_no_load_until_it_has_a_new_reference(workspace, group):

@@ -60,7 +60,7 @@ def refused(office, data):
 
 
 def repacked(data, change):
-    """With every digest and checksum made right again."""
+    """Returns the changed file, with every digest and checksum made right again."""
     job_file = JobFile(data, FILE)
     records = list(job_file.records())
     change(records)

@@ -37,7 +37,7 @@ from support import (
 
 @pytest.fixture
 def other(workspace, job, group, laptop):
-    """A second laptop, which has the job but no readings."""
+    """Gives a second laptop, which has the job but no readings."""
     second = laptop("Basia")
     carry(workspace, job, second)
     return second

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 @pytest.fixture(autouse=True)
 def computer_in_china(monkeypatch):
-    """Its own zone is named CST, which must not make that name understood."""
+    """Names the computer's own zone CST, which must not make that name understood."""
     with monkeypatch.context() as changed:
         changed.setenv("TZ", "CST-8")
         time.tzset()
@@ -91,7 +91,7 @@ def test_other_layouts(written, meant):
         *("+02:00 CET", "CET EST", "UTC 03:00", "UTC+1 UTC+2"),
     ],
 )
-def test_a_doubtful_zone_is_refused(written):
+def test_an_unclear_zone_is_refused(written):
     with pytest.raises(InputError, match="offset"):
         parse_time(f"2026-03-14 09:26 {written}", None)
 
@@ -132,7 +132,7 @@ def test_a_zone_may_stand_in_the_title_or_in_a_column(run, group, titles, cells,
 
 
 @pytest.mark.parametrize("title", ["time (CST)", "time IST", "time (Berlin)", "time (UTC+30)"])
-def test_a_doubtful_zone_in_a_title_is_refused_until_the_user_gives_one(run, group, title):
+def test_an_unclear_zone_in_a_title_is_refused_until_the_user_gives_one(run, group, title):
     table(title, "2026-03-14 09:26")
     refused = run("import", "Pump", "in.csv")
     assert refused.exit_code == 1

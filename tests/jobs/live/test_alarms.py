@@ -30,7 +30,7 @@ def another_program_writing(workspace):
 
 
 class Forgetful(Controller):
-    """It frees its tool for each new client, as some controllers do."""
+    """This controller frees its tool for each new client, as some do."""
 
     acknowledged = 0
 

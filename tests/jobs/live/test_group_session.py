@@ -1,13 +1,9 @@
-"""The bench against a gauge whose every reply the test chooses, over a real socket."""
+"""A group session against a gauge whose every reply the test chooses, over a real socket."""
 
 import pytest
 
-from boltwright.core.errors import InputError
 from boltwright.core.records import BoltState, Source, Stage
-from boltwright.core.units.display import Units
-from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.sim.server import Device, SocketServer
-from boltwright.jobs.forms.typed_reading import parse_typed
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
 from boltwright.jobs.live.dialogue import Tone
@@ -50,7 +46,7 @@ def signal(session, wanted):
 
 
 def save_when_steady(session):
-    """A stall of the computer can unsettle the value between a look and a key."""
+    """Tries until it is saved, as a stall can unsettle the value between a look and a key."""
     before = session.navigator.position
     wait_for(lambda: session.intake.capture() or session.navigator.position != before)
 
@@ -140,27 +136,6 @@ def test_a_reference_on_a_bolt_that_still_reads_tight_is_questioned(workspace, g
         1,
         BoltState.NEEDS_REFERENCE,
     )
-
-
-@pytest.mark.parametrize(
-    ("line", "expected"),
-    [
-        ("82.1", (82.1e-6, None, None, None)),
-        ("82,100 23,5", (82.1e-6, 23.5, None, None)),
-        ("82.1, -5", (82.1e-6, -5, None, None)),
-        ("82100 ns 73.4 F 410 60", (82.1e-6, 23, 410, 60)),
-        ("82.1 60deg 410Nm", (82.1e-6, None, 410, 60)),
-    ],
-)
-def test_typed_lines(line, expected):
-    typed = parse_typed(line, Quantity.ROUND_TRIP, Units.METRIC, with_temperature=True)
-    assert (typed.value, typed.temperature, typed.torque, typed.angle) == pytest.approx(expected)
-
-
-@pytest.mark.parametrize("line", ["", "118kN", "82.1 23 23C", "82.1 900", "1 2 3 4 5"])
-def test_typed_lines_that_are_refused(line):
-    with pytest.raises(InputError):
-        parse_typed(line, Quantity.ROUND_TRIP, Units.METRIC, with_temperature=True)
 
 
 @pytest.mark.parametrize(

@@ -110,12 +110,12 @@ def test_a_value_is_not_steady_across_a_stall(session, hands):
 def typing(workspace, job):
     """Opens a group of two bolts with no instrument."""
 
-    def open_bench(**options):
+    def open_session(**options):
         group = planning.add_group(workspace, job, plan(bolts=2, **options))
         hands = HandFed(workspace)
         return GroupSession(workspace, hands.instruments, group.id), hands
 
-    return open_bench
+    return open_session
 
 
 # The target of 120 kN is an elongation of 0.478 mm, and snug is a tenth of that.

@@ -175,7 +175,7 @@ def test_files_that_the_first_release_left_with_a_row_of_2062_recover(source, ca
 
 
 def sequence(now, *records):
-    """Each record is (order, date) in days. Returns their numbers as they come to be sorted."""
+    """Returns the numbers of the records as they are sorted. Each is (order, date) in days."""
     dated = [Dated(str(n), 1, o * DAY + n, t * DAY) for n, (o, t) in enumerate(records)]
     places = places_of_pushed(dated, pushed_records(dated, now * DAY, []))
     return [int(one.id) for one in sorted(dated, key=lambda one: places.get(one.id, one.order))]

@@ -21,7 +21,7 @@ SNUG, RATE = 42.1, 0.662
 
 
 class Crew:
-    """Bolts whose ends travel `bedding` µm to snug. The meter is read at every third travel."""
+    """Plays bolts whose ends travel `bedding` µm to snug. Every third travel has a resistance."""
 
     def __init__(self, workspace, job, bedding=100, meter=lambda left: 2 + 6 * left, **options):
         self.workspace, self.bedding, self.meter = workspace, bedding, meter
