@@ -57,7 +57,7 @@ class Waveforms:
     def likelier_owner(
         self, trace: Trace, own: BoltStatus, nearest: Iterable[BoltStatus]
     ) -> int | None:
-        """Returns another bolt whose reference this waveform resembles clearly more than its own."""
+        """Returns any bolt whose reference this waveform resembles clearly more than its own."""
 
         def resemblance(status: BoltStatus) -> float:
             if status.reference is None or status.reference.observation.echo is None:
