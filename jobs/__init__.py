@@ -1,1 +1,1 @@
-"""What a person does with a job. The only writer to the store."""
+"""What a person does with a job. Every record is written from here."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from boltwright.core.assessment.bolt import assess_bolt, marked
 from boltwright.core.assessment.findings import TWO_SETUPS
-from boltwright.core.assessment.joint import estimated_states, in_joint, with_doubted_date
+from boltwright.core.assessment.joint import estimated_states, in_joint, with_wrong_date
 from boltwright.core.assessment.summarising import summarise
 from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.records import BoltEvent, BoltState, Group, Reading
@@ -86,7 +86,7 @@ def _alone(
     dated_ahead: Collection[str],
 ) -> BoltStatus:
     status = assess_bolt(group.plan, at, readings, events, workspace.retime)
-    status = with_doubted_date(status, dated_ahead)
+    status = with_wrong_date(status, dated_ahead)
     return marked(status, LastingFinding(TWO_SETUPS, withholds=False)) if group.disputed else status
 
 

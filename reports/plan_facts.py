@@ -5,7 +5,7 @@ from functools import partial
 from boltwright.core.bolt.geometry import AreaRule, Bolt
 from boltwright.core.plans.plan import Plan
 from boltwright.core.units.display import Measure, Units
-from boltwright.jobs.forms.plan_field import Heading
+from boltwright.jobs.forms.plan_field import Topic
 from boltwright.jobs.methods.guide import Figures
 from boltwright.jobs.methods.registry import guide_of
 from boltwright.jobs.setup.plan_form import report_lines
@@ -15,15 +15,15 @@ def plan_facts(plan: Plan, units: Units) -> list[tuple[str, str]]:
     """Returns everything that is needed to work a load out again by hand."""
     lines = partial(report_lines, plan, units)
     facts = [
-        *lines(Heading.DETAILS),
-        *lines(Heading.BOLTS),
+        *lines(Topic.DETAILS),
+        *lines(Topic.BOLTS),
         *guide_of(plan).report_facts(plan, units),
-        *lines(Heading.METHOD),
+        *lines(Topic.METHOD),
         *_target_facts(plan, units),
-        *lines(Heading.BOLT_UP),
-        *lines(Heading.SIZES),
+        *lines(Topic.BOLT_UP),
+        *lines(Topic.SIZES),
         *_stiffness_facts(plan.bolt, units),
-        *lines(Heading.CONSTANTS),
+        *lines(Topic.CONSTANTS),
     ]
     return [(name, value) for name, value in facts if value]
 

@@ -20,7 +20,7 @@ _WRONG_DATE = Finding(
 )
 
 
-def with_doubted_date(status: BoltStatus, dated_ahead: Collection[str]) -> BoltStatus:
+def with_wrong_date(status: BoltStatus, dated_ahead: Collection[str]) -> BoltStatus:
     """Returns the status, as RECHECK if a wrong date may hide a failed audit.
 
     A good reading does not make up for a failed audit if nobody can tell which came first.

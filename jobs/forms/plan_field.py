@@ -29,7 +29,7 @@ class Part(Enum):
     DETAILS = "details"
 
 
-class Heading(Enum):
+class Topic(Enum):
     """A report lists a plan's lines under these, and within each in the order of the form."""
 
     DETAILS = auto()
@@ -49,7 +49,7 @@ class Flag(NamedTuple):
 
 
 class ReportLine(NamedTuple):
-    heading: Heading
+    topic: Topic
     # With no title it has the field's label, and with no writer the field's own value.
     title: str = ""
     text: Writer | None = None

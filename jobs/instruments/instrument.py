@@ -1,4 +1,4 @@
-"""One instrument, read on a thread of its own that never waits for the screen."""
+"""One instrument, read on a thread of its own."""
 
 import logging
 import threading

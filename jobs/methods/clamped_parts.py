@@ -15,7 +15,7 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_quantity
 from boltwright.jobs.forms.field_helpers import shown_only_if
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.forms.plan_field import Flag, Heading, PlanField, ReportLine, when
+from boltwright.jobs.forms.plan_field import Flag, PlanField, ReportLine, Topic, when
 from boltwright.jobs.methods.guide import Figures
 
 # Usual proportions, in thread diameters, for what is left empty.
@@ -63,7 +63,7 @@ CLAMPED_FIELDS = (
         "Clamped parts",
         "For a joint that is not calibrated: where their compliance comes from.",
         choices=[("", "not described"), *_SOURCES],
-        line=ReportLine(Heading.METHOD, text=_report_line),
+        line=ReportLine(Topic.METHOD, text=_report_line),
     ),
     _field(
         "compliance",

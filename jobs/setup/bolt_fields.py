@@ -15,7 +15,7 @@ from boltwright.core.text import fold, quoted
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.forms.field_helpers import YES_OR_NO, choice_field, read_part, shown_only_if
 from boltwright.jobs.forms.fields import Fields, Values
-from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, plain, when
+from boltwright.jobs.forms.plan_field import Flag, Part, PlanField, ReportLine, Topic, plain, when
 from boltwright.jobs.setup.material_fields import CONSTANT_FIELDS, MATERIAL_FIELDS, read_material
 
 _SHAPES = (
@@ -103,7 +103,7 @@ USUAL_BOLT_FIELDS = (
         required=True,
         flag=Flag("stud, through-bolt, tapped-bolt or tapped-stud.", "TYPE"),
         columns=("joint type", "type"),
-        line=ReportLine(Heading.BOLTS),
+        line=ReportLine(Topic.BOLTS),
     ),
     _length(
         "clamp",
@@ -112,7 +112,7 @@ USUAL_BOLT_FIELDS = (
         flag_help="Clamp length, such as 180mm or 7.5in.",
         required=True,
         columns=("clamp length", "clamp", "grip", "grip length"),
-        line=ReportLine(Heading.SIZES),
+        line=ReportLine(Topic.SIZES),
     ),
     _length(
         "length",
@@ -121,7 +121,7 @@ USUAL_BOLT_FIELDS = (
         flag_help="Total length from end to end, head included.",
         required=True,
         columns=("total length", "length", "bolt length"),
-        line=ReportLine(Heading.SIZES),
+        line=ReportLine(Topic.SIZES),
     ),
     PlanField("shape", "In the clamp", "What the bolt is like inside the clamp.", choices=_SHAPES),
     _length(
@@ -144,7 +144,7 @@ USUAL_BOLT_FIELDS = (
         write=_sections_text,
         shown_if=when("shape", "segments", "mixed"),
         flag=Flag("Plain sections: '60mm x 20mm; 40mm x 16mm'.", "LIST"),
-        line=ReportLine(Heading.SIZES, "Plain sections", _plain_sections),
+        line=ReportLine(Topic.SIZES, "Plain sections", _plain_sections),
     ),
 )
 _MORE_HINT = "Yes offers a bore, other bolt models, and your own constants. Enter on no saves."
@@ -154,7 +154,7 @@ _RARE_FIELDS = (
         "Bore",
         "Diameter of a hole along the whole bolt, if any.",
         flag_help="Diameter of a hole along the bolt.",
-        line=ReportLine(Heading.SIZES),
+        line=ReportLine(Topic.SIZES),
     ),
     choice_field(
         "area_rule",
@@ -171,7 +171,7 @@ _RARE_FIELDS = (
         {model: model.label for model in BoltModel},
         flag_help="How much of the head and nuts counts as stressed. Default: guide.",
         part=Part.BOLT,
-        line=ReportLine(Heading.BOLTS),
+        line=ReportLine(Topic.BOLTS),
     ),
     _length(
         "nut_height",

@@ -15,7 +15,7 @@ from boltwright.core.units.display import Units
 from boltwright.core.units.parsing import parse_count, parse_number
 from boltwright.jobs.forms.field_helpers import YES_OR_NO, choice_field, read_part, shown_only_if
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, plain, when
+from boltwright.jobs.forms.plan_field import Flag, Part, PlanField, ReportLine, Topic, plain, when
 
 ONE_PASS = "none"
 
@@ -84,7 +84,7 @@ def _count(key: str, label: str, hint: str, placeholder: str) -> PlanField:
 
 
 def _note(key: str, label: str, hint: str, *columns: str) -> PlanField:
-    line = ReportLine(Heading.DETAILS, key.capitalize())
+    line = ReportLine(Topic.DETAILS, key.capitalize())
     noted = when("noted", "yes")
     return PlanField(key, label, hint, Part.DETAILS, shown_if=noted, columns=columns, line=line)
 
@@ -97,7 +97,7 @@ _OWN_BOLT_UP_FIELDS = (
         Part.LAYOUT,
         parse=plain(parse_count),
         placeholder="circle",
-        line=ReportLine(Heading.BOLT_UP, "Numbering", _numbering),
+        line=ReportLine(Topic.BOLT_UP, "Numbering", _numbering),
     ),
     PlanField(
         "names",
@@ -116,7 +116,7 @@ _OWN_BOLT_UP_FIELDS = (
         write=lambda plan, units: plan.bolt_up.pattern,
         flag=Flag("cross (the default) or circular.", "NAME"),
         columns=("pattern",),
-        line=ReportLine(Heading.BOLT_UP, text=_pattern_line),
+        line=ReportLine(Topic.BOLT_UP, text=_pattern_line),
     ),
     PlanField(
         "order",
@@ -135,7 +135,7 @@ _OWN_BOLT_UP_FIELDS = (
         placeholder="snug, 30, 70, 100",
         flag=Flag("Per cent, or none. Default: snug,30,70,100.", "LIST"),
         columns=("passes",),
-        line=ReportLine(Heading.BOLT_UP, text=_passes_line),
+        line=ReportLine(Topic.BOLT_UP, text=_passes_line),
     ),
     choice_field(
         "tool",
@@ -143,7 +143,7 @@ _OWN_BOLT_UP_FIELDS = (
         "With a tensioner each bolt is read under pressure and after release.",
         {tool: tool.value for tool in Tool},
         part=Part.BOLT_UP,
-        line=ReportLine(Heading.BOLT_UP),
+        line=ReportLine(Topic.BOLT_UP),
     ),
     PlanField(
         "measured",

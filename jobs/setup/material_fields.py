@@ -10,7 +10,7 @@ from boltwright.core.text import fold
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_number
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, plain, when
+from boltwright.jobs.forms.plan_field import Flag, Part, PlanField, ReportLine, Topic, plain, when
 
 CUSTOM = "custom"
 _STRENGTHS = ("yield_strength", "tensile_strength")
@@ -52,7 +52,7 @@ def _constant(
         write=own_text,
         shown_if=lambda values: values["more"] == "yes" or values["material"] == CUSTOM,
         flag=flag,
-        line=ReportLine(Heading.CONSTANTS, title, in_use),
+        line=ReportLine(Topic.CONSTANTS, title, in_use),
     )
     return declared
 

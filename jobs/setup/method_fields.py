@@ -11,7 +11,7 @@ from boltwright.core.methods.registry import METHODS, method_of
 from boltwright.core.plans.plan import DEFAULT_METHOD
 from boltwright.jobs.forms.field_helpers import YES_OR_NO, read_part, shown_only_if
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, when
+from boltwright.jobs.forms.plan_field import Flag, Part, PlanField, ReportLine, Topic, when
 from boltwright.jobs.methods.clamped_parts import read_clamped_parts
 from boltwright.jobs.methods.registry import GUIDES
 
@@ -45,7 +45,7 @@ METHOD_FIELDS = (
         choices=[*_METHOD_LABELS.items(), (RECOMMEND, "recommend one")],
         write=lambda plan, units: plan.method,
         flag=Flag("Default: ultrasonic.", choices=list(METHODS)),
-        line=ReportLine(Heading.BOLTS, text=lambda plan, units: method_of(plan).label),
+        line=ReportLine(Topic.BOLTS, text=lambda plan, units: method_of(plan).label),
     ),
     *shown_only_if(when("method", RECOMMEND), _QUESTIONS),
     *_fields_of_methods(),

@@ -12,7 +12,7 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_any, parse_count
 from boltwright.jobs.forms.field_helpers import read_part
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.forms.plan_field import Flag, Heading, Part, PlanField, ReportLine, plain
+from boltwright.jobs.forms.plan_field import Flag, Part, PlanField, ReportLine, Topic, plain
 from boltwright.jobs.setup.bolt_fields import MORE_BOLT_FIELDS, USUAL_BOLT_FIELDS, revealing_choices
 from boltwright.jobs.setup.bolt_up_fields import BOLT_UP_FIELDS, read_bolt_up
 from boltwright.jobs.setup.method_fields import METHOD_FIELDS, read_coefficients, read_method
@@ -93,7 +93,7 @@ PLAN_FIELDS = (
         required=True,
         flag=Flag("How many; they are named 1 to N.", "N"),
         columns=("bolts", "bolt count", "number of bolts", "studs"),
-        line=ReportLine(Heading.BOLTS, text=_bolts_line),
+        line=ReportLine(Topic.BOLTS, text=_bolts_line),
     ),
     *USUAL_BOLT_FIELDS,
     _TARGET,
@@ -147,7 +147,7 @@ def form_values(plan: Plan, units: Units) -> dict[str, str]:
     return values | revealing_choices(values)
 
 
-def report_lines(plan: Plan, units: Units, heading: Heading) -> Iterator[tuple[str, str]]:
+def report_lines(plan: Plan, units: Units, topic: Topic) -> Iterator[tuple[str, str]]:
     for one in PLAN_FIELDS:
-        if one.line is not None and one.line.heading is heading:
+        if one.line is not None and one.line.topic is topic:
             yield one.line.title or one.label, one.reported(plan, units)
