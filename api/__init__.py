@@ -14,14 +14,14 @@ __all__ = ["BoltwrightError", "history", "status", "ultrasonic_load"]
 
 
 def status(job: str, *, db: str | os.PathLike[str] | None = None) -> list[dict[str, Any]]:
-    """A dict for each bolt, as `boltwright status JOB --json` prints it."""
+    """Returns a dict for each bolt, as `boltwright status JOB --json` prints it."""
     with _opened(db) as workspace:
         bolts = listing.every_bolt(workspace, workspace.job_named(job))
         return [keys.bolt_keys(*bolt) for bolt in bolts]
 
 
 def history(job: str, *, db: str | os.PathLike[str] | None = None) -> list[dict[str, Any]]:
-    """A dict for each reading, as `boltwright history JOB --json` prints it."""
+    """Returns a dict for each reading, as `boltwright history JOB --json` prints it."""
     with _opened(db) as workspace:
         readings = listing.every_reading(workspace, workspace.job_named(job))
         return [keys.reading_keys(*reading) for reading in readings]
@@ -44,7 +44,10 @@ def ultrasonic_load(
     modulus: str | None = None,
     effective_length: str | None = None,
 ) -> dict[str, Any]:
-    """As `boltwright calc ultrasonic --json`. Each quantity is text with its unit, like "180mm"."""
+    """Returns the load from two times of flight, as `boltwright calc ultrasonic --json` does.
+
+    Each quantity is text with its unit, like "180mm".
+    """
     given = {name: str(value) for name, value in locals().items() if value is not None}
     _, estimate, warnings = calculating.ultrasonic_load(given)
     return keys.load_keys(estimate) | {"warnings": warnings}

@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 from rich.cells import cell_len
 
+from boltwright.core.errors import BoltwrightError, InputError
+
 if TYPE_CHECKING:
     from boltwright.jobs.workspace import Workspace
 
 F = TypeVar("F", bound=Callable[..., Any])
+# A record of JSON keys, and the same in words.
+Answer = tuple[dict[str, object], str]
+_FLAGS = "boltwright.flags"
 
-json_option = click.option(
-    "--json", "as_json", is_flag=True, help="Print one JSON object a line, unrounded."
-)
 
 force_option = click.option(
     "--force",
@@ -28,19 +30,40 @@ force_option = click.option(
 FILE = click.Path(path_type=Path, readable=False)
 
 
+class Command(click.Command):
+    """A command has the option --json, and tells `explained` which flag fills each field."""
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        words = "Print one JSON object a line, unrounded."
+        self.params.append(click.Option(["--json", "as_json"], is_flag=True, help=words))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        options = (param for param in self.params if isinstance(param, click.Option))
+        ctx.meta[_FLAGS] = {option.name: max(option.opts, key=len) for option in options}
+        return super().invoke(ctx)
+
+
+def explained(error: BoltwrightError) -> str:
+    """Returns the error's text, with the flag that would settle it if there is one."""
+    flags = click.get_current_context().meta.get(_FLAGS, {})
+    flag = flags.get(error.field) if isinstance(error, InputError) else None
+    return f"{error} ({flag})" if flag else str(error)
+
+
 def output_option(text: str) -> Callable[[F], F]:
     return click.option("-o", "--output", required=True, type=FILE, metavar="FILE", help=text)
 
 
 def database_path() -> Path:
+    """Returns the path that --db gives, or else the usual one."""
     from boltwright.jobs.workspace import default_path
 
-    path: Path = click.get_current_context().obj or default_path()
-    return path
+    return click.get_current_context().obj or default_path()
 
 
 def open_workspace(create: bool = False) -> "Workspace":
-    """The database, closed when the command ends."""
+    """Opens the database. It is closed when the command ends."""
     from boltwright.jobs.workspace import Workspace, open_existing
 
     opened = (Workspace if create else open_existing)(database_path())
@@ -51,18 +74,15 @@ def print_json(record: Mapping[str, object]) -> None:
     click.echo(json.dumps(record, allow_nan=False))
 
 
-def scaled(value: float | None, factor: float) -> float | None:
-    return None if value is None else value * factor
-
-
-def print_table(rows: Iterable[Sequence[str]]) -> None:
-    """Columns padded to their widest cell; a column that is empty below its title is left out."""
-    lines = list(rows)
-    columns = [column for column in zip(*lines, strict=True) if any(column[1:]) or len(lines) < 2]
+def table(rows: Sequence[Sequence[str]]) -> str:
+    """Returns the rows in padded columns. A column that is empty below its title is left out."""
+    columns = [column for column in zip(*rows, strict=True) if any(column[1:]) or len(rows) < 2]
     widths = [max(map(cell_len, column)) for column in columns]
-    for line in zip(*columns, strict=True):
-        cells = (c + " " * (width - cell_len(c)) for c, width in zip(line, widths, strict=True))
-        click.echo("  ".join(cells).rstrip())
+    lines = []
+    for row in zip(*columns, strict=True):
+        cells = (c + " " * (width - cell_len(c)) for c, width in zip(row, widths, strict=True))
+        lines.append("  ".join(cells).rstrip())
+    return "\n".join(lines)
 
 
 def print_warnings(texts: Iterable[str]) -> None:
@@ -76,3 +96,12 @@ def print_answer(as_json: bool, record: Mapping[str, object], words: str) -> Non
         print_json(record)
     else:
         click.echo(words)
+
+
+def print_with_warnings(
+    as_json: bool, record: Mapping[str, object], words: str, warnings: Sequence[str]
+) -> None:
+    """Prints an answer with its warnings, as the record's last key or as lines below the words."""
+    print_answer(as_json, {**record, "warnings": warnings}, words)
+    if not as_json:
+        print_warnings(warnings)

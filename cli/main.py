@@ -7,9 +7,8 @@ from typing import Any
 
 import click
 
-from boltwright.cli.common import FILE
+from boltwright.cli.common import FILE, explained
 from boltwright.cli.error_log import log_errors_to_file, unforeseen
-from boltwright.cli.errors import OPTIONS, explained
 from boltwright.cli.streams import guard_streams
 from boltwright.core.errors import BoltwrightError
 
@@ -38,7 +37,7 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except BoltwrightError as error:
-            raise click.ClickException(explained(error, ctx.meta.get(OPTIONS, {}))) from None
+            raise click.ClickException(explained(error)) from None
 
 
 @click.group(

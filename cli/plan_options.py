@@ -1,29 +1,33 @@
 """The options that describe a bolt or a whole plan. They follow from the plan's fields."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
 
 import click
 
+from boltwright.cli.common import F
+from boltwright.core.units.display import Units
 from boltwright.jobs.forms.plan_field import PlanField
-
-F = TypeVar("F", bound=Callable[..., Any])
 
 
 def options_for(declared: Sequence[PlanField]) -> Callable[[F], F]:
     """Returns a decorator that gives a command an option for each field that has a flag."""
 
     def decorate(command: F) -> F:
-        for one in reversed(declared):
-            if (flag := one.flag) is not None:
+        for field in reversed(declared):
+            if (flag := field.flag) is not None:
                 command = click.option(
-                    flag.name or f"--{one.key.replace('_', '-')}",
-                    one.key,
+                    flag.name or f"--{field.key.replace('_', '-')}",
+                    field.key,
                     type=click.Choice(flag.choices, case_sensitive=False) if flag.choices else None,
                     metavar=flag.metavar,
-                    required=one.required,
+                    required=field.required,
                     help=flag.help,
                 )(command)
         return command
 
     return decorate
+
+
+def units_option(text: str) -> Callable[[F], F]:
+    systems = click.Choice([units.value for units in Units], case_sensitive=False)
+    return click.option("--units", type=systems, default="metric", help=text)

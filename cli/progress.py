@@ -13,6 +13,7 @@ _QUIET_SECONDS = 0.5
 
 @contextmanager
 def shown_progress() -> Iterator[Meter]:
+    """Yields a meter that shows a percentage once the work has taken half a second."""
     began = time.monotonic()
     shown = ""
 

@@ -11,6 +11,7 @@ from boltwright.jobs.review.history import HistoryEntry
 
 
 def value_keys(quantity: Quantity, value: float, shear: float | None = None) -> dict[str, object]:
+    """Returns an instrument's value in metric units. A one-way time gives its round trip too."""
     factor = 1 / Units.METRIC.unit(quantity.measure).scale
     # Fifteen digits drop only the binary noise of converting to SI and back.
     keys: dict[str, object] = {quantity.json_key: float(f"{value * factor:.15g}")}
@@ -22,6 +23,7 @@ def value_keys(quantity: Quantity, value: float, shear: float | None = None) -> 
 
 
 def load_keys(estimate: Estimate | None) -> dict[str, object]:
+    """Returns the keys of a load. With no estimate, each of them is None."""
     return {
         "load_kn": estimate and estimate.load / 1e3,
         "uncertainty_kn": estimate and estimate.uncertainty / 1e3,
@@ -30,7 +32,7 @@ def load_keys(estimate: Estimate | None) -> dict[str, object]:
     }
 
 
-def result_keys(result: Result) -> dict[str, object]:
+def _result_keys(result: Result) -> dict[str, object]:
     return {
         **load_keys(result.estimate),
         "verdict": result.verdict and result.verdict.value,
@@ -58,26 +60,28 @@ def reading_keys(group: str, entry: HistoryEntry) -> dict[str, object]:
         "temperature_c": seen.temperature,
         "torque_nm": reading.torque,
         "angle_deg": reading.angle,
-        **result_keys(entry.assessed.result),
+        **_result_keys(entry.assessed.result),
         "voided": reading.void is not None,
         "void_reason": reading.void and reading.void.reason,
-        "earlier": [{"revision": e.revision, **result_keys(e.result)} for e in entry.earlier],
+        "earlier": [{"revision": e.revision, **_result_keys(e.result)} for e in entry.earlier],
     }
 
 
 def bolt_keys(
     group: str, bolt: BoltStatus, rank: Rank | None, friction: Friction | None
 ) -> dict[str, object]:
-    change, estimate = bolt.audit_change, friction.estimate(bolt) if friction else None
+    """Returns the keys of one bolt. Those named estimate hold the load that its torque suggests."""
+    change = bolt.audit_change
+    estimate = friction.estimate(bolt) if friction else None
     return {
         "group": group,
         "bolt": bolt.name,
-        **result_keys(bolt.result),
+        **_result_keys(bolt.result),
         "state": bolt.state.value,
         "change_kn": change and change[0] / 1e3,
         "clamp_angle_deg": rank and rank.clamp_angle,
         "rank": rank and rank.place,
-        "estimate_kn": estimate and estimate[0] / 1e3,
-        "estimate_uncertainty_kn": estimate and estimate[1] / 1e3,
+        "estimate_kn": estimate and estimate.load / 1e3,
+        "estimate_uncertainty_kn": estimate and estimate.uncertainty / 1e3,
         "simulated": bolt.simulated,
     }

@@ -31,15 +31,13 @@ from boltwright.reports.letterhead import Letterhead, letterhead
 
 @dataclass(frozen=True)
 class GroupReport:
-    group: Group
+    """Holds a group's records, and works out what a report says about the whole joint."""
+
+    plan: Plan
     revisions: list[Group]
     statuses: list[BoltStatus]
     history: list[HistoryEntry]
     pulls: list[Pull]
-
-    @property
-    def plan(self) -> Plan:
-        return self.group.plan
 
     @property
     def progress(self) -> Progress:
@@ -47,7 +45,7 @@ class GroupReport:
 
     @property
     def warnings(self) -> list[tuple[str, list[str]]]:
-        """Each warning once, with the bolts it applies to; none for the group as a whole."""
+        """Returns each warning once, with the names of its bolts. One on the plan has no names."""
         found: dict[str, list[str]] = {note.text: [] for note in findings.about_plan(self.plan)}
         for bolt in self.statuses:
             texts = [bolt.result.refusal, *(note.text for note in bolt.result.findings)]
@@ -76,6 +74,7 @@ class GroupReport:
 
     @property
     def decisions(self) -> list[tuple[Stamp, str]]:
+        """Returns the crew's decisions in words, in the order in which they were made."""
         found = ((e.stamp, wording.decision(e, s)) for s in self.statuses for e in s.events)
         return sorted((pair for pair in found if pair[1]), key=lambda pair: pair[0].order)
 
@@ -85,23 +84,21 @@ class GroupReport:
 
     @property
     def instruments(self) -> list[str]:
-        used = [
-            *(e.assessed.reading.instrument for e in self.history),
-            *(p.instrument for p in self.pulls),
-        ]
+        used = [entry.assessed.reading.instrument for entry in self.history]
+        used += [pull.instrument for pull in self.pulls]
         return list(dict.fromkeys(filter(None, used)))
 
     @property
     def simulated(self) -> bool:
-        made = (calibration.provenance for calibration in self.plan.bolt.calibrations)
-        readings = (entry.assessed.reading for entry in self.history)
-        return any(r.source is Source.SIMULATED for r in readings) or any(
-            provenance and provenance.simulated for provenance in made
-        )
+        origins = (calibration.provenance for calibration in self.plan.bolt.calibrations)
+        sources = (entry.assessed.reading.source for entry in self.history)
+        return Source.SIMULATED in sources or any(made and made.simulated for made in origins)
 
 
 @dataclass(frozen=True)
 class Report:
+    """Holds all that a report says about one job, as its records stood at one moment."""
+
     job: Job
     groups: list[GroupReport]
     made_at: datetime
@@ -128,16 +125,15 @@ class Report:
 
     @property
     def objections(self) -> list[str]:
-        """Why its figures cannot be accepted, whatever they say."""
+        """Returns the reasons why the figures cannot be accepted, whatever they say."""
         found = []
         if self.altered:
             altered = counted(self.altered, "record")
             found.append(f"NOT AS SAVED: {altered} of this job changed afterwards. Run verify.")
         if self.conflicts:
-            named = "; ".join(self.conflicts[:5]) + "; and more" * (len(self.conflicts) > 5)
-            found.append(
-                f"{counted(len(self.conflicts), 'conflict')} between laptops to settle. {named}."
-            )
+            conflicts = counted(len(self.conflicts), "conflict")
+            named = [*self.conflicts[:5], "and more"] if len(self.conflicts) > 5 else self.conflicts
+            found.append(f"{conflicts} between laptops to settle. {'; '.join(named)}.")
         return found
 
     @property
@@ -146,6 +142,7 @@ class Report:
 
     @property
     def attention(self) -> list[tuple[GroupReport, BoltStatus]]:
+        """Returns each bolt that needs attention, with its group."""
         return [(g, bolt) for g in self.groups for bolt in g.statuses if bolt.state.needs_attention]
 
     @property
@@ -170,15 +167,13 @@ class Report:
 
     @property
     def uncertain_passes(self) -> int:
-        return sum(
-            bolt.state is BoltState.OK and bolt.result.crosses_limit
-            for group in self.groups
-            for bolt in group.statuses
-        )
+        """Returns how many bolts are in band with an uncertainty interval that crosses a limit."""
+        bolts = (bolt for group in self.groups for bolt in group.statuses)
+        return sum(1 for bolt in bolts if bolt.state is BoltState.OK and bolt.result.crosses_limit)
 
 
 def build_report(workspace: Workspace, job: Job, meter: Meter = no_progress) -> Report:
-    # One moment's records, so that the digest is that of what is printed.
+    # All is read from one snapshot, so that the digest is that of what is printed.
     with workspace.snapshot() as frozen:
         job, groups = frozen.job(job.id), frozen.groups(job)
         data = signing.fingerprint(frozen, job)
@@ -198,10 +193,6 @@ def build_report(workspace: Workspace, job: Job, meter: Meter = no_progress) -> 
 
 def _group_report(workspace: Workspace, group: Group) -> GroupReport:
     statuses = status.group_status(workspace, group)
-    return GroupReport(
-        group,
-        revisions(workspace, group),
-        statuses,
-        group_history(workspace, group, statuses),
-        pulls.group_pulls(workspace, group),
-    )
+    history = group_history(workspace, group, statuses)
+    pulled = pulls.group_pulls(workspace, group)
+    return GroupReport(group.plan, revisions(workspace, group), statuses, history, pulled)

@@ -5,7 +5,7 @@ from datetime import datetime
 from boltwright.core.assessment.ranking import Rank
 from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.observation import Observation
-from boltwright.core.records import BoltEvent, BoltState, EventKind, Reading, SignOff
+from boltwright.core.records import BoltEvent, BoltState, EventKind, SignOff
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.result import Result
 from boltwright.core.text import counted
@@ -90,12 +90,6 @@ def sign_off(signed: SignOff, covers: bool) -> str:
     return f"{words}, on digest {digest}. It NO LONGER covers the data, which has changed."
 
 
-def voided(reading: Reading) -> str:
-    if (void := reading.void) is None:
-        return ""
-    return f"Voided {when(void.stamp.time)} by {void.stamp.operator}: {void.reason}."
-
-
 def remarks(entry: HistoryEntry, units: Units) -> list[str]:
     """Returns what a line of history adds to its figures, apart from warnings."""
     now = load(entry.assessed.result, units)
@@ -104,7 +98,9 @@ def remarks(entry: HistoryEntry, units: Units) -> list[str]:
         for was in entry.earlier
         if (load(was.result, units), was.result.verdict) != (now, entry.assessed.result.verdict)
     ]
-    found = [voided(entry.assessed.reading), entry.assessed.result.refusal, *earlier]
+    found = [entry.assessed.result.refusal, *earlier]
+    if (void := entry.assessed.reading.void) is not None:
+        found.insert(0, f"Voided {when(void.stamp.time)} by {void.stamp.operator}: {void.reason}.")
     return [text for text in found if text]
 
 

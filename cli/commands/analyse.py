@@ -5,8 +5,7 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import FILE, json_option, print_json
-from boltwright.cli.errors import OPTIONS, Command, explained
+from boltwright.cli.common import FILE, Answer, Command, explained, print_answer
 from boltwright.cli.table_options import table_options
 from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
 from boltwright.core.methods.displacement.snug import find_snug
@@ -33,10 +32,10 @@ from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.setup.method_fields import coefficients_from
 from boltwright.jobs.waveforms import echo_facts
 
-# What was found in one file: its JSON keys, and the same in words.
-Analysed = tuple[dict[str, object], str]
 _STEEL_VELOCITY = 5890.0
-files_argument = click.argument("files", nargs=-1, required=True, type=FILE)
+_ECHO_KEYS = ("tof_us", "delta_tof_ns", "uncertainty_ns", "echoes", "snr_db")
+_TORQUES = ("peak", "prevailing", "breakaway", "residual", "yield")
+_files_argument = click.argument("files", nargs=-1, required=True, type=FILE)
 
 
 @click.group("analyse")
@@ -45,8 +44,12 @@ def command() -> None:
 
 
 def _each_file(
-    files: Sequence[Path], keys: Sequence[str], analyse: Callable[[Path], Analysed], as_json: bool
+    files: Sequence[Path], keys: Sequence[str], analyse: Callable[[Path], Answer], as_json: bool
 ) -> None:
+    """Prints a line for each file, and then raises InputError if any of them was refused.
+
+    Every JSON line has all of `keys`, with null for those that were not found.
+    """
     refused = 0
     for path in files:
         record: dict[str, object] = {"file": str(path), "ok": True, "reason": None}
@@ -54,20 +57,17 @@ def _each_file(
         try:
             found, words = analyse(path)
         except BoltwrightError as refusal:
-            reason = explained(refusal, click.get_current_context().meta[OPTIONS])
+            reason = explained(refusal)
             found, words = {"ok": False, "reason": reason}, f"refused. {reason}"
         if not found.get("ok", True):
             refused += 1
-        if as_json:
-            print_json(record | found)
-        else:
-            click.echo(f"{path}: {words}")
+        print_answer(as_json, record | found, f"{path}: {words}")
     if refused:
         raise InputError(f"{refused} of {len(files)} gave no figure; each line says why.")
 
 
 @command.command("echo", cls=Command)
-@files_argument
+@_files_argument
 @click.option("--length", required=True, metavar="L", help="The part's length, to within 10 %.")
 @click.option("--velocity", metavar="V", help="Of sound in it. Default: 5890m/s.")
 @click.option("--delay", metavar="T", help="A known delay path before the part, like 37.3us.")
@@ -78,7 +78,6 @@ def _each_file(
     help="The unloaded trace; each file's change from it is given.",
 )
 @table_options
-@json_option
 def echo(
     files: Sequence[Path],
     reference: Path | None,
@@ -102,62 +101,57 @@ def echo(
     gate = Gate(2 * length / velocity, delay)
 
     @cache
-    def unloaded() -> tuple[Scan, float]:
-        assert reference is not None
+    def unloaded(path: Path) -> tuple[Scan, float]:
+        """Returns the reference's scan and its round trip. The file is read only once."""
         try:
-            scan = Scan(read_scan(reference, choices), gate)
+            scan = Scan(read_scan(path, choices), gate)
             return scan, scan.round_trip().time
         except BoltwrightError as refusal:
             raise InputError(f"The reference cannot be used. {refusal}") from None
 
-    def analyse(path: Path) -> Analysed:
+    def analyse(path: Path) -> Answer:
         if reference is None:
             timing = Scan(read_scan(path, choices), gate).round_trip()
             time, change = timing.time, None
         else:
-            scan, before = unloaded()
+            scan, before = unloaded(reference)
             timing = scan.change(read_scan(path, choices))
             time, change = before + timing.time, timing.time * 1e9
         warnings = [note.text for note in about_echo(echo_facts(timing, delay))]
-        doubt = timing.uncertainty
+        standard = timing.uncertainty
         if timing.echoes == 1:
-            doubt = math.hypot(doubt, budget.PLACEMENT_ON_ONE_ECHO, budget.PLACEMENT_ON_ONE_ECHO)
-        elif change is None and doubt > 50e-9:
+            placement = budget.PLACEMENT_ON_ONE_ECHO
+            standard = math.hypot(standard, placement, placement)
+        elif change is None and standard > 50e-9:
             warnings.append(
                 "The two echoes differ in shape, so this round trip is good to a cycle only. "
                 "A change from a --reference is not affected."
             )
-        doubt *= COVERAGE_FACTOR * 1e9
+        uncertainty = standard * (COVERAGE_FACTOR * 1e9)
         words = f"round trip {time * 1e6:.4f} µs"
-        words += (
-            f" ± {doubt:.1f} ns" if change is None else f", change {change:+.2f} ± {doubt:.2f} ns"
-        )
-        return {
-            "tof_us": time * 1e6,
-            "delta_tof_ns": change,
-            "uncertainty_ns": doubt,
-            "echoes": timing.echoes,
-            "snr_db": timing.decibels,
-            "warnings": warnings,
-        }, " ".join([f"{words}, {timing.decibels:.0f} dB.", *warnings])
+        if change is None:
+            words += f" ± {uncertainty:.1f} ns"
+        else:
+            words += f", change {change:+.2f} ± {uncertainty:.2f} ns"
+        figures = (time * 1e6, change, uncertainty, timing.echoes, timing.decibels)
+        record: dict[str, object] = dict(zip(_ECHO_KEYS, figures, strict=True), warnings=warnings)
+        return record, " ".join([f"{words}, {timing.decibels:.0f} dB.", *warnings])
 
-    keys = ("tof_us", "delta_tof_ns", "uncertainty_ns", "echoes", "snr_db")
-    _each_file(files, keys, analyse, as_json)
+    _each_file(files, _ECHO_KEYS, analyse, as_json)
 
 
 @command.command("torque", cls=Command)
-@files_argument
+@_files_argument
 @click.option("--audit", is_flag=True, help="The curves turn an already tight nut 5 to 10°.")
 @click.option("--coefficient", metavar="C", help="Load a degree, like 2.9kN/deg.")
 @table_options
-@json_option
 def torque(
     files: Sequence[Path], choices: Choices, audit: bool, as_json: bool, **options: str | None
 ) -> None:
     """Find the clamp angle of torque-angle curves."""
     coefficient = coefficients_from(Fields(options, None), AngleCoefficients).coefficient
 
-    def analyse(path: Path) -> Analysed:
+    def analyse(path: Path) -> Answer:
         curve = read_curve(path, choices)
         record: dict[str, object] = {"peak_torque_nm": float(abs(curve.torques).max())}
         try:
@@ -167,32 +161,27 @@ def torque(
         facts, angle = found.facts, found.clamp_angle
         record |= {f"{name}_torque_nm": value for name, value in facts.torques.items()}
         record |= {"clamp_angle_deg": angle, "yielded": facts.yield_torque is not None}
-        words = [
-            f"clamp angle {angle:.1f}°",
-            *(f"{n} {t:.4g} N·m" for n, t in facts.torques.items()),
-        ]
+        words = [f"clamp angle {angle:.1f}°"]
+        words += [f"{name} {value:.4g} N·m" for name, value in facts.torques.items()]
         if facts.yield_torque is not None:
             record["warnings"] = ["The curve shows yield, past which angle no longer means load."]
             words.append("YIELDED, so no load")
         elif coefficient is not None:
             load = coefficient * angle
-            doubt = math.hypot(UNCALIBRATED_SHARE * load, coefficient * facts.uncertainty)
-            words.append(_with_load(record, load, COVERAGE_FACTOR * doubt))
+            standard = math.hypot(UNCALIBRATED_SHARE * load, coefficient * facts.uncertainty)
+            words.append(_with_load(record, load, COVERAGE_FACTOR * standard))
         return record, ", ".join(words)
 
-    torques = (
-        f"{name}_torque_nm" for name in ("peak", "prevailing", "breakaway", "residual", "yield")
-    )
-    keys = (*torques, "clamp_angle_deg", "yielded", "load_kn", "uncertainty_kn")
+    keys = [f"{name}_torque_nm" for name in _TORQUES]
+    keys += ("clamp_angle_deg", "yielded", "load_kn", "uncertainty_kn")
     _each_file(files, keys, analyse, as_json)
 
 
 @command.command("displacement", cls=Command)
-@files_argument
+@_files_argument
 @click.option("--snug-force", required=True, metavar="F", help="The load at snug, like 42.1kN.")
 @click.option("--sensitivity", required=True, metavar="S", help="Past snug, like 0.662kN/um.")
 @table_options
-@json_option
 def displacement(
     files: Sequence[Path], choices: Choices, as_json: bool, **options: str | None
 ) -> None:
@@ -202,7 +191,7 @@ def displacement(
     if force is None or rate is None:
         raise InputError("Both the snug force and the sensitivity are needed.")
 
-    def analyse(path: Path) -> Analysed:
+    def analyse(path: Path) -> Answer:
         found = find_snug(read_travel(path, choices))
         snug = SnugFacts(SnugBy.RESISTANCE, found.at, found.uncertainty)
         seen = Observation(Quantity.PAST_SNUG, found.past, snug=snug)
@@ -216,6 +205,6 @@ def displacement(
 
 
 def _with_load(record: dict[str, object], load: float, uncertainty: float) -> str:
-    """Adds the load's keys, and returns it in words."""
+    """Adds the load's keys to the record, and returns the load in words."""
     record |= {"load_kn": load / 1e3, "uncertainty_kn": uncertainty / 1e3}
     return f"load {Units.METRIC.show_load(load, uncertainty)}"

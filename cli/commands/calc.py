@@ -2,9 +2,12 @@ import math
 
 import click
 
-from boltwright.cli.common import json_option, print_json, print_table, print_warnings, scaled
-from boltwright.cli.errors import Command
-from boltwright.cli.plan_options import options_for
+from boltwright.cli.common import (
+    Command,
+    print_with_warnings,
+    table,
+)
+from boltwright.cli.plan_options import options_for, units_option
 from boltwright.core.assessment import findings
 from boltwright.core.errors import InputError
 from boltwright.core.methods.two_wave import two_times
@@ -20,12 +23,7 @@ from boltwright.jobs.setup.method_fields import coefficients_from
 from boltwright.reports.keys import load_keys
 
 _ASSUMED_SPREAD = "0.001"
-units_option = click.option(
-    "--units",
-    type=click.Choice([units.value for units in Units], case_sensitive=False),
-    default="metric",
-    help="Units of the printed figures.",
-)
+_units_option = units_option("Units of the printed figures.")
 
 
 @click.group("calc")
@@ -35,38 +33,28 @@ def command() -> None:
 
 @command.command("joint", cls=Command)
 @options_for(BOLT_FIELDS)
-@units_option
-@json_option
+@_units_option
 def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
     """Effective length, stress area and load factor."""
     bolt = described_bolt(Fields(options, None))
     warnings = [note.text for note in findings.about_bolt(bolt, ULTRASONIC)]
-    if as_json:
-        print_json(
-            {
-                "effective_length_mm": bolt.effective_length * 1e3,
-                "stress_area_mm2": bolt.stress_area * 1e6,
-                "load_factor_kn_per_mm": bolt.load_factor / 1e6,
-                "shape_factor": bolt.shape_factor,
-                "yield_load_kn": scaled(bolt.yield_load, 1e-3),
-                "warnings": warnings,
-            }
-        )
-        return
-    show = Units(units).show
-    for_gauges = (
-        u.show(bolt.load_factor, Measure.GAUGE_LOAD_FACTOR) for u in (Units.METRIC, Units.IMPERIAL)
-    )
-    print_table(
-        [
-            ("Effective length", show(bolt.effective_length, Measure.LENGTH)),
-            ("Stress area", show(bolt.stress_area, Measure.AREA)),
-            ("Load factor", show(bolt.load_factor, Measure.LOAD_FACTOR)),
-            ("  as gauges take it", " or ".join(for_gauges)),
-            ("Yield load", show(bolt.yield_load, Measure.LOAD) if bolt.yield_load else "unknown"),
-        ]
-    )
-    print_warnings(warnings)
+    record = {
+        "effective_length_mm": bolt.effective_length * 1e3,
+        "stress_area_mm2": bolt.stress_area * 1e6,
+        "load_factor_kn_per_mm": bolt.load_factor / 1e6,
+        "shape_factor": bolt.shape_factor,
+        "yield_load_kn": bolt.yield_load and bolt.yield_load * 1e-3,
+    }
+    show, systems = Units(units).show, (Units.METRIC, Units.IMPERIAL)
+    for_gauges = (system.show(bolt.load_factor, Measure.GAUGE_LOAD_FACTOR) for system in systems)
+    rows = [
+        ("Effective length", show(bolt.effective_length, Measure.LENGTH)),
+        ("Stress area", show(bolt.stress_area, Measure.AREA)),
+        ("Load factor", show(bolt.load_factor, Measure.LOAD_FACTOR)),
+        ("  as gauges take it", " or ".join(for_gauges)),
+        ("Yield load", show(bolt.yield_load, Measure.LOAD) if bolt.yield_load else "unknown"),
+    ]
+    print_with_warnings(as_json, record, table(rows), warnings)
 
 
 @command.command("ultrasonic", cls=Command)
@@ -75,26 +63,20 @@ def calc_joint(as_json: bool, units: str, **options: str | None) -> None:
 @click.option("--tof", required=True, metavar="T", help="Round trip under load.")
 @click.option("--ref-temp", metavar="T", help="Bolt temperature unloaded, like 20C.")
 @click.option("--temp", metavar="T", help="Bolt temperature under load.")
-@units_option
-@json_option
+@_units_option
 def calc_ultrasonic(as_json: bool, units: str, **options: str | None) -> None:
     """The load from two times of flight."""
     bolt, estimate, warnings = ultrasonic_load(options)
-    if as_json:
-        print_json(load_keys(estimate) | {"warnings": warnings})
-        return
     shown = Units(units)
     stress = shown.show(estimate.stress, Measure.STRESS)
     if bolt.yield_load:
         stress += f", {shown.show(estimate.load / bolt.yield_load, Measure.PERCENT)} of yield"
-    print_table(
-        [
-            ("Load", f"{shown.show_load(estimate.load, estimate.uncertainty)} (k = 2)"),
-            ("Elongation", shown.show(estimate.elongation, Measure.FINE_LENGTH)),
-            ("Stress", stress),
-        ]
-    )
-    print_warnings(warnings)
+    rows = [
+        ("Load", f"{shown.show_load(estimate.load, estimate.uncertainty)} (k = 2)"),
+        ("Elongation", shown.show(estimate.elongation, Measure.FINE_LENGTH)),
+        ("Stress", stress),
+    ]
+    print_with_warnings(as_json, load_keys(estimate), table(rows), warnings)
 
 
 @command.command("biwave", cls=Command)
@@ -107,25 +89,17 @@ def calc_ultrasonic(as_json: bool, units: str, **options: str | None) -> None:
 @click.option("--beta-long", required=True, metavar="N", help="For each MPa, like 2.27e-5.")
 @click.option("--beta-shear", required=True, metavar="N", help="For each MPa.")
 @click.option("--ratio-spread", metavar="N", help="The unloaded ratio's standard deviation.")
-@json_option
 def calc_biwave(as_json: bool, **options: str | None) -> None:
     """Shank stress from two waves, with no reference. Times and ratio at one temperature."""
-    assumed = not options["ratio_spread"]
     fields = Fields(options | {"ratio_spread": options["ratio_spread"] or _ASSUMED_SPREAD}, None)
-    long, shear = (
-        fields.quantity(key, Measure.TIME, True) or 0.0 for key in ("tof_long", "tof_shear")
-    )
+    long = fields.quantity("tof_long", Measure.TIME, required=True) or 0.0
+    shear = fields.quantity("tof_shear", Measure.TIME, required=True) or 0.0
     given = coefficients_from(fields, WaveCoefficients)
-    figures = (
-        given.unloaded_ratio,
-        given.shape_factor,
-        given.beta_long,
-        given.beta_shear,
-        given.ratio_spread,
-    )
+    betas = given.beta_long, given.beta_shear
+    figures = given.unloaded_ratio, given.ratio_spread, given.shape_factor, *betas
     if long <= 0 or None in figures:
         raise InputError("Both times must be more than zero, and every coefficient given.")
-    ratio, shape, beta_long, beta_shear, spread = (figure or 0.0 for figure in figures)
+    ratio, spread, shape, beta_long, beta_shear = (figure or 0.0 for figure in figures)
     stress, shifted = (
         two_times.stress_from_ratio(shear / long, unloaded, shape, beta_long, beta_shear)
         for unloaded in (ratio, ratio + spread)
@@ -133,14 +107,11 @@ def calc_biwave(as_json: bool, **options: str | None) -> None:
     if not -1e9 <= stress <= 3e9:
         raise InputError("That would mean a stress no bolt can hold. Check the unloaded ratio.")
     uncertainty = COVERAGE_FACTOR * math.hypot(shifted - stress, budget.TABLE_CONSTANTS * stress)
-    warnings = [
-        f"The ratio's spread is taken as {_ASSUMED_SPREAD}; measure it on the lot."
-    ] * assumed
-    warnings += ["The stress is below zero. Check the unloaded ratio."] * (stress < -uncertainty)
-    if as_json:
-        print_json(
-            {"stress_mpa": stress / 1e6, "uncertainty_mpa": uncertainty / 1e6, "warnings": warnings}
-        )
-    else:
-        click.echo(f"Shank stress  {stress / 1e6:.1f} ± {uncertainty / 1e6:.0f} MPa (k = 2)")
-        print_warnings(warnings)
+    warnings = []
+    if not options["ratio_spread"]:
+        warnings.append(f"The ratio's spread is taken as {_ASSUMED_SPREAD}; measure it on the lot.")
+    if stress < -uncertainty:
+        warnings.append("The stress is below zero. Check the unloaded ratio.")
+    record = {"stress_mpa": stress / 1e6, "uncertainty_mpa": uncertainty / 1e6}
+    words = f"Shank stress  {stress / 1e6:.1f} ± {uncertainty / 1e6:.0f} MPa (k = 2)"
+    print_with_warnings(as_json, record, words, warnings)

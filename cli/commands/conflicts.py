@@ -1,7 +1,6 @@
 import click
 
-from boltwright.cli.common import json_option, open_workspace, print_json
-from boltwright.cli.errors import Command
+from boltwright.cli.common import Command, open_workspace, print_answer
 from boltwright.jobs.exchange.conflicts import open_conflicts, settle
 from boltwright.reports.wording import when
 
@@ -9,7 +8,6 @@ from boltwright.reports.wording import when
 @click.command("conflicts", cls=Command)
 @click.argument("job_name", metavar="JOB")
 @click.option("--keep", multiple=True, metavar="ID", help="Settle a conflict by keeping this side.")
-@json_option
 def command(job_name: str, keep: tuple[str, ...], as_json: bool) -> None:
     """List what a merge left to decide, or settle it."""
     workspace = open_workspace()
@@ -19,22 +17,13 @@ def command(job_name: str, keep: tuple[str, ...], as_json: bool) -> None:
             settle(workspace, workspace.job(job.id), side_id)
     found = open_conflicts(workspace, workspace.job(job.id))
     for conflict in found:
-        if as_json:
-            sides = [
-                {
-                    "id": side.stamp.id,
-                    "time": side.stamp.time.isoformat(),
-                    "operator": side.stamp.operator,
-                    "description": side.words,
-                }
-                for side in conflict.sides
-            ]
-            about = {"kind": conflict.kind, "group": conflict.group, "bolt": conflict.bolt}
-            print_json(about | {"sides": sides})
-            continue
-        click.echo(conflict.title)
+        sides, lines = [], [conflict.title]
         for side in conflict.sides:
             stamp = side.stamp
-            click.echo(f"  {stamp.id[:8]}  {when(stamp.time)}, {stamp.operator}: {side.words}")
+            made = {"id": stamp.id, "time": stamp.time.isoformat(), "operator": stamp.operator}
+            sides.append(made | {"description": side.words})
+            lines.append(f"  {stamp.id[:8]}  {when(stamp.time)}, {stamp.operator}: {side.words}")
+        about = {"kind": conflict.kind, "group": conflict.group, "bolt": conflict.bolt}
+        print_answer(as_json, about | {"sides": sides}, "\n".join(lines))
     if not as_json:
         click.echo("--keep ID settles one." if found else "There is no conflict to settle.")

@@ -2,14 +2,7 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import (
-    force_option,
-    json_option,
-    open_workspace,
-    output_option,
-    print_answer,
-)
-from boltwright.cli.errors import Command
+from boltwright.cli.common import Command, force_option, open_workspace, output_option, print_answer
 from boltwright.cli.progress import shown_progress
 from boltwright.core.text import counted
 from boltwright.jobs.exchange.exporting import ENDING, export_job
@@ -19,7 +12,6 @@ from boltwright.jobs.exchange.exporting import ENDING, export_job
 @click.argument("job")
 @output_option(f"Any name; the usual ending is {ENDING}.")
 @force_option
-@json_option
 def command(job: str, output: Path, force: bool, as_json: bool) -> None:
     """Write a whole job to one file, for another laptop to merge."""
     workspace = open_workspace()

@@ -1,32 +1,19 @@
 import click
 
-from boltwright.cli.common import json_option, open_workspace, print_json, print_table
-from boltwright.cli.errors import Command
+from boltwright.cli.common import Command, open_workspace, print_json, table
 from boltwright.core.units.display import Units
 from boltwright.jobs.review.history import HistoryEntry
 from boltwright.reports import wording
 from boltwright.reports.keys import reading_keys
 from boltwright.reports.listing import every_reading
 
-_TITLES = (
-    "Time",
-    "Group",
-    "Bolt",
-    "Stage",
-    "Gauge",
-    "Temp.",
-    "Wrench",
-    "Load",
-    "Verdict",
-    "By",
-    "Source",
-    "",
-)
+_READING_TITLES = ("Time", "Group", "Bolt", "Stage", "Gauge", "Temp.", "Wrench")
+# The last column holds the remarks, and has no title.
+_TITLES = (*_READING_TITLES, "Load", "Verdict", "By", "Source", "")
 
 
 @click.command("history", cls=Command)
 @click.argument("job_name", metavar="JOB")
-@json_option
 def command(job_name: str, as_json: bool) -> None:
     """Every reading, voided ones too."""
     workspace = open_workspace()
@@ -36,7 +23,7 @@ def command(job_name: str, as_json: bool) -> None:
         for group, entry in entries:
             print_json(reading_keys(group, entry))
     else:
-        print_table([_TITLES, *(_line(group, entry, job.units) for group, entry in entries)])
+        click.echo(table([_TITLES, *(_line(group, entry, job.units) for group, entry in entries)]))
 
 
 def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:

@@ -2,8 +2,7 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import FILE, json_option, open_workspace, print_answer
-from boltwright.cli.errors import Command
+from boltwright.cli.common import FILE, Command, open_workspace, print_answer
 from boltwright.cli.progress import shown_progress
 from boltwright.cli.table_options import date_order_option, table_options
 from boltwright.drivers.files.sheet import Choices
@@ -15,7 +14,6 @@ from boltwright.jobs.importing.readings import Imported, import_readings
 @click.argument("file", type=FILE)
 @date_order_option
 @table_options
-@json_option
 def command(job: str, file: Path, choices: Choices, as_json: bool) -> None:
     """Add a table of readings to a job: all of it, or none."""
     workspace = open_workspace()

@@ -3,9 +3,13 @@ from pathlib import Path
 import click
 
 from boltwright.cli.commands.import_ import print_summary
-from boltwright.cli.common import FILE, json_option, open_workspace, print_json, print_warnings
-from boltwright.cli.errors import Command
-from boltwright.cli.plan_options import options_for
+from boltwright.cli.common import (
+    FILE,
+    Command,
+    open_workspace,
+    print_with_warnings,
+)
+from boltwright.cli.plan_options import options_for, units_option
 from boltwright.cli.progress import shown_progress
 from boltwright.cli.table_options import table_options
 from boltwright.core.assessment import findings
@@ -29,16 +33,10 @@ def command() -> None:
 @command.command("new", cls=Command)
 @click.argument("job_name", metavar="JOB")
 @options_for(PLAN_FIELDS)
-@click.option(
-    "--units",
-    type=click.Choice([units.value for units in Units], case_sensitive=False),
-    default="metric",
-    help="Units of a new job's screens and reports.",
-)
+@units_option("Units of a new job's screens and reports.")
 @click.option(
     "--guard-band", is_flag=True, help="Pass a load only if its whole interval is in band."
 )
-@json_option
 def new(job_name: str, units: str, guard_band: bool, as_json: bool, **options: str | None) -> None:
     """Make a job, or add a group to one."""
     fields = Fields(options, None)
@@ -51,20 +49,17 @@ def new(job_name: str, units: str, guard_band: bool, as_json: bool, **options: s
         raise InputError(str(error)) from None  # JOB is no option to point at
     job, group = add_group_to_named_job(open_workspace(create=True), settings, plan)
     warnings = [note.text for note in findings.about_plan(group.plan)]
-    if as_json:
-        made = {"job": job.name, "group": plan.name, "bolts": plan.bolts}
-        print_json(made | {"target_kn": plan.band.target / 1e3, "warnings": warnings})
-        return
+    record = {"job": job.name, "group": plan.name, "bolts": plan.bolts}
+    record["target_kn"] = plan.band.target / 1e3
     target = job.units.show(plan.band.target, Measure.LOAD)
-    click.echo(f"Added {plan.name} to {job.name}: {counted(plan.bolts, 'bolt')}, target {target}.")
-    print_warnings(warnings)
+    words = f"Added {plan.name} to {job.name}: {counted(plan.bolts, 'bolt')}, target {target}."
+    print_with_warnings(as_json, record, words, warnings)
 
 
 @command.command("import", cls=Command)
 @click.argument("job_name", metavar="JOB")
 @click.argument("file", type=FILE)
 @table_options
-@json_option
 def import_(job_name: str, file: Path, choices: Choices, as_json: bool) -> None:
     """Add a table of joints to a job, which is made if need be: all of them, or none."""
     with shown_progress() as meter:

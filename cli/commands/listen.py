@@ -1,11 +1,9 @@
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 
-from boltwright.cli.common import FILE, database_path, json_option, print_answer
-from boltwright.cli.errors import Command
+from boltwright.cli.common import FILE, Answer, Command, database_path, print_answer
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
 from boltwright.core.units.display import Measure, Units
@@ -19,13 +17,6 @@ from boltwright.reports.keys import value_keys
 
 _PATIENCE_SECONDS = 8.0
 _UNITS = Units.METRIC
-
-
-class _Description(NamedTuple):
-    """Holds a sample as JSON keys, and in words."""
-
-    record: dict[str, object]
-    words: str
 
 
 @click.command("listen", cls=Command)
@@ -42,7 +33,6 @@ class _Description(NamedTuple):
     help="Append the raw traffic to FILE. The port replay:FILE plays it back.",
 )
 @click.option("--force", is_flag=True, help="Append to FILE even if it is not a Boltwright log.")
-@json_option
 def command(
     driver_name: str,
     port: str,
@@ -86,24 +76,22 @@ def command(
                 last_notice = ""
             mid_pull = isinstance(sample, Torque) and not sample.final and not driver.continuous
             if live or not (mid_pull or isinstance(sample, Curve)):
-                record, words = _described(sample)
-                print_answer(as_json, record, words)
+                print_answer(as_json, *_described(sample))
                 printed += 1
             if printed == count:
                 # Not a break: the driver has yet to acknowledge this sample.
                 session.stopping.set()
 
 
-def _described(sample: Sample) -> _Description:
+def _described(sample: Sample) -> Answer:
     match sample:
         case Notice():
-            number = sample.bare_number
-            return _Description({"value": number, "unit": None}, f"{number} (no unit)")
+            return {"value": sample.bare_number, "unit": None}, f"{sample.bare_number} (no unit)"
         case Torque():
             return _torque(sample)
         case Curve():
             curve = {"trace_angle_deg": sample.angles, "trace_torque_nm": sample.torques}
-            return _Description(dict(curve), f"trace of {len(sample.angles)} points")
+            return dict(curve), f"trace of {len(sample.angles)} points"
         case Waveform(trace=trace):
             rate = 1e-6 / trace.step
             record = {
@@ -118,10 +106,10 @@ def _described(sample: Sample) -> _Description:
     if sample.temperature is not None:
         record["temperature_c"] = sample.temperature
         words += f" at {_UNITS.show(sample.temperature, Measure.TEMPERATURE)}"
-    return _Description(record, words)
+    return record, words
 
 
-def _torque(sample: Torque) -> _Description:
+def _torque(sample: Torque) -> Answer:
     record: dict[str, object] = {
         "torque_nm": sample.torque,
         "angle_deg": sample.angle,
@@ -142,4 +130,4 @@ def _torque(sample: Torque) -> _Description:
         assumed = ", unit assumed" if result.unit_assumed else ""
         words += f", ID {result.tightening_id}{recovered}{assumed}."
         words = " ".join([words, *result.remarks])
-    return _Description(record, words)
+    return record, words

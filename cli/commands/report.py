@@ -2,14 +2,7 @@ from pathlib import Path
 
 import click
 
-from boltwright.cli.common import (
-    force_option,
-    json_option,
-    open_workspace,
-    output_option,
-    print_answer,
-)
-from boltwright.cli.errors import Command
+from boltwright.cli.common import Command, force_option, open_workspace, output_option, print_answer
 from boltwright.cli.progress import shown_progress
 from boltwright.reports.saving import FORMATS, save_report
 
@@ -18,7 +11,6 @@ from boltwright.reports.saving import FORMATS, save_report
 @click.argument("job")
 @output_option(f"Its ending chooses the format: {', '.join(FORMATS)}.")
 @force_option
-@json_option
 def command(job: str, output: Path, force: bool, as_json: bool) -> None:
     """Write a job's report."""
     workspace = open_workspace()

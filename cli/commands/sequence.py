@@ -1,7 +1,6 @@
 import click
 
-from boltwright.cli.common import json_option, print_answer
-from boltwright.cli.errors import Command
+from boltwright.cli.common import Command, print_answer
 from boltwright.core.errors import InputError
 from boltwright.core.plans.patterns import cross_order, is_published
 from boltwright.core.plans.plan import MAX_BOLTS
@@ -10,7 +9,6 @@ from boltwright.core.units.parsing import parse_count
 
 @click.command("sequence", cls=Command)
 @click.argument("count", metavar="N")
-@json_option
 def command(count: str, as_json: bool) -> None:
     """The cross pattern for N bolts, numbered clockwise."""
     if not 1 <= (bolts := parse_count(count)) <= MAX_BOLTS:

@@ -4,8 +4,7 @@ from contextlib import suppress
 
 import click
 
-from boltwright.cli.common import json_option, print_answer
-from boltwright.cli.errors import Command
+from boltwright.cli.common import Command, print_answer
 from boltwright.drivers.ports.simulated_ports import announced
 from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
@@ -16,7 +15,6 @@ from boltwright.drivers.sim.server import PtyServer, SocketServer
 @click.command("simulate", cls=Command)
 @click.argument("driver")
 @click.option("--pty", is_flag=True, help="Serve on a pty instead of a loopback socket.")
-@json_option
 def command(driver: str, pty: bool, as_json: bool) -> None:
     """Serve a simulated instrument and print its port.
 

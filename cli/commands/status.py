@@ -1,13 +1,12 @@
 import click
 
 from boltwright.cli.common import (
-    json_option,
+    Command,
     open_workspace,
     print_json,
-    print_table,
     print_warnings,
+    table,
 )
-from boltwright.cli.errors import Command
 from boltwright.jobs.exchange.conflicts import open_conflicts
 from boltwright.reports import trends, wording
 from boltwright.reports.keys import bolt_keys
@@ -18,7 +17,6 @@ _TITLES = ("Group", "Bolt", "Load", "Verdict", "Clamp angle", "Since tightening"
 
 @click.command("status", cls=Command)
 @click.argument("job_name", metavar="JOB")
-@json_option
 def command(job_name: str, as_json: bool) -> None:
     """Each bolt's latest load and verdict."""
     workspace = open_workspace()
@@ -41,4 +39,4 @@ def command(job_name: str, as_json: bool) -> None:
         for group, bolt, rank, friction in bolts
     ]
     print_warnings(f"{c.title}; see the command conflicts." for c in open_conflicts(workspace, job))
-    print_table([_TITLES, *rows])
+    click.echo(table([_TITLES, *rows]))

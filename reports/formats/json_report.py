@@ -3,6 +3,7 @@
 import json
 
 from boltwright.core.progress import Meter, metered
+from boltwright.core.records import SignOff
 from boltwright.reports import keys
 from boltwright.reports.model import GroupReport, Report
 
@@ -18,18 +19,15 @@ def render(report: Report, meter: Meter) -> bytes:
         "conflicts": report.conflicts,
         "altered": report.altered,
         "digest": report.digest,
-        "sign_offs": [
-            {
-                "signer": s.signer,
-                "time": s.stamp.time.isoformat(),
-                "digest": s.digest,
-                "covers": s.digest == report.digest,
-            }
-            for s in report.sign_offs
-        ],
+        "sign_offs": [_sign_off(signed, report.digest) for signed in report.sign_offs],
         "groups": [_group(group) for group in metered(report.groups, meter)],
     }
     return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode()
+
+
+def _sign_off(signed: SignOff, digest: str) -> dict[str, object]:
+    made = {"signer": signed.signer, "time": signed.stamp.time.isoformat()}
+    return {**made, "digest": signed.digest, "covers": signed.digest == digest}
 
 
 def _group(group: GroupReport) -> dict[str, object]:

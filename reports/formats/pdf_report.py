@@ -25,23 +25,14 @@ from reportlab.platypus import (
 from boltwright.core.progress import Meter, part
 from boltwright.reports.formats import pdf_text
 from boltwright.reports.formats.pdf_text import BOLD, REGULAR
-from boltwright.reports.layout import drawing
+from boltwright.reports.layout import document, drawing
 from boltwright.reports.layout.chart import BoltMap, LoadChart
-from boltwright.reports.layout.document import (
-    Block,
-    Facts,
-    Grid,
-    GridRow,
-    Heading,
-    Signatures,
-    Words,
-    blocks,
-)
+from boltwright.reports.layout.document import Block, Facts, Grid, GridRow, Signatures, Title, Words
 from boltwright.reports.layout.drawing import BAD, GOOD, QUIET, WIDTH
 from boltwright.reports.model import Report
 
 _SIZE, _PADDING, _MARGIN = 8, 3, 46
-_HEADINGS = {1: 22, 2: 15, 3: 10.5}
+_TITLE_SIZES = {1: 22, 2: 15, 3: 10.5}
 _BANNERS = {"ok": GOOD, "bad": BAD, "simulated": "#7a4b00"}
 _INKS = {"bad": BAD, "void": QUIET, "quiet": QUIET}
 _BLACK = "#000000"
@@ -60,29 +51,24 @@ def render(report: Report, meter: Meter) -> bytes:
         story.append(Image(io.BytesIO(head.logo), 160, 44, kind="proportional", hAlign="LEFT"))
     if head.company:
         story += _paragraphs(head.company, 12, QUIET, BOLD, spaceBefore=4)
-    for block in blocks(report, every_reading=False, meter=part(meter, 0, 0.3)):
+    for block in document.blocks(report, every_reading=False, meter=part(meter, 0, 0.3)):
         story += _drawn(block)
     length = len(story)
     side = (paper[0] - WIDTH) / 2
 
-    def footer(canvas: Any, document: Any) -> None:
+    def footer(canvas: Any, template: Any) -> None:
         # reportlab takes each part off the story as it is placed.
         meter(1 - 0.7 * len(story) / length)
-        words = f"{report.job.name[:60]} · {report.made_at:%Y-%m-%d %H:%M} · page {document.page}"
+        words = f"{report.job.name[:60]} · {report.made_at:%Y-%m-%d %H:%M} · page {template.page}"
         line = _paragraph(f"SIMULATED · {words}" if report.simulated else words, 7, QUIET)
         line.wrapOn(canvas, WIDTH, 20)
         line.drawOn(canvas, side, 22)
 
+    margins: dict[str, Any] = {"topMargin": _MARGIN, "bottomMargin": _MARGIN}
     # The frame keeps 6 points of padding.
-    margins: dict[str, Any] = {"leftMargin": side - 6, "rightMargin": side - 6}
-    SimpleDocTemplate(
-        output,
-        pagesize=paper,
-        topMargin=_MARGIN,
-        bottomMargin=_MARGIN,
-        title=report.job.name,
-        **margins,
-    ).build(story, footer, footer)
+    margins |= {"leftMargin": side - 6, "rightMargin": side - 6}
+    pages = SimpleDocTemplate(output, pagesize=paper, title=report.job.name, **margins)
+    pages.build(story, footer, footer)
     return output.getvalue()
 
 
@@ -103,12 +89,14 @@ def _paragraphs(
 
 def _drawn(block: Block) -> Iterator[Flowable]:
     match block:
-        case Heading(text, level):
+        case Title(text, level):
             if level == 2:
                 yield PageBreak()
-            # Keeping a heading with a table of many pages would push both to a new page.
+            # Keeping a title with a table of many pages would push both to a new page.
             yield CondPageBreak(70)
-            yield from _paragraphs(text, _HEADINGS[level], font=BOLD, spaceBefore=10, spaceAfter=4)
+            yield from _paragraphs(
+                text, _TITLE_SIZES[level], font=BOLD, spaceBefore=10, spaceAfter=4
+            )
         case Words(text, tone) if tone in _BANNERS:
             ink = _BANNERS[tone]
             cells = _paragraphs(text, 12 if tone != "simulated" else 9, ink, BOLD)
@@ -124,7 +112,7 @@ def _drawn(block: Block) -> Iterator[Flowable]:
             yield from _grid(block)
         case Signatures(title, roles):
             yield CondPageBreak(115)
-            yield from _drawn(Heading(title))
+            yield from _drawn(Title(title))
             rows = [[role, "Name", "Date", "Signature"] for role in roles]
             style = [*_plain_style(), ("LINEBELOW", (1, 0), (-1, -1), 0.5, HexColor(QUIET))]
             style += [("VALIGN", (0, 0), (-1, -1), "BOTTOM"), ("NOSPLIT", (0, 0), (-1, -1))]

@@ -20,7 +20,7 @@ _FIGURES = {"Load", "Target", "In band", "Elongation", "Stress", "Since tighteni
 
 
 @dataclass(frozen=True, slots=True)
-class Heading:
+class Title:
     text: str
     # Level 2 starts a joint, on a new page.
     level: int = 3
@@ -63,14 +63,14 @@ class Signatures:
     roles: tuple[str, ...] = ("Tightened by", "Checked by", "Accepted by")
 
 
-Block = Heading | Words | Facts | Grid | Signatures | BoltMap | LoadChart
+Block = Title | Words | Facts | Grid | Signatures | BoltMap | LoadChart
 
 
 def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]:
     """Yields the report's blocks in order. Unless `every_reading`, only voided ones are listed."""
     units = report.units
     made = report.made_at.isoformat(" ", "minutes")
-    yield Heading(report.job.name, 1)
+    yield Title(report.job.name, 1)
     yield Words(f"Bolt load report, made {made} by {report.made_by} with {report.program}", "quiet")
     if report.simulated:
         text = "this report holds simulated readings. It is no evidence of any real joint."
@@ -109,19 +109,19 @@ def _summary(group: GroupReport, units: Units) -> GridRow:
 
 def _section(title: str, columns: dict[str, float], rows: Sequence[GridRow]) -> Iterator[Block]:
     if rows:
-        yield Heading(title)
+        yield Title(title)
         yield Grid(columns, rows, right_aligned=_FIGURES)
 
 
 def _notes(title: str, lines: Sequence[str]) -> Iterator[Block]:
     if lines:
-        yield Heading(title)
+        yield Title(title)
         yield from map(Words, lines)
 
 
 def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Block]:
     plan = group.plan
-    yield Heading(f"{plan.name} (simulated)" if group.simulated else plan.name, 2)
+    yield Title(f"{plan.name} (simulated)" if group.simulated else plan.name, 2)
     yield Facts(plan_facts(plan, units))
     for c in plan.bolt.calibrations:
         made = wording.calibration_origin(c, units)

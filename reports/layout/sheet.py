@@ -59,6 +59,7 @@ _COLUMNS: dict[str, Measure | None] = {
 
 
 def header(report: Report) -> list[str]:
+    """Returns the title of each column, with the job's unit where it has one."""
     return [
         title if measure is None else f"{title} ({_plain(report.units.unit(measure).symbol)})"
         for title, measure in _COLUMNS.items()
@@ -66,6 +67,7 @@ def header(report: Report) -> list[str]:
 
 
 def rows(report: Report, meter: Meter) -> Iterator[list[Cell]]:
+    """Yields the cells of each row, in the order of `header` and in the job's units."""
     for group in metered(report.groups, meter):
         by_id = {entry.assessed.reading.id: entry for entry in group.history}
         for bolt in group.statuses:
@@ -76,8 +78,8 @@ def rows(report: Report, meter: Meter) -> Iterator[list[Cell]]:
 
 
 def _plain(symbol: str) -> str:
-    """Headers are ASCII, for the scripts that read them."""
-    return "deg" if symbol == "°" else symbol.translate({0xB5: "u", 0xB0: "", 0xB7: "", 0xB2: "2"})
+    """Returns a unit's symbol in ASCII, for the scripts that read the header."""
+    return "deg" if symbol == "°" else symbol.translate(str.maketrans("µ²", "u2", "°·"))
 
 
 def _in_units(report: Report, cell: Cell, measure: Measure | None) -> Cell:

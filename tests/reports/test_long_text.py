@@ -74,7 +74,7 @@ def test_letters_that_are_printed_by_number(workspace, job, group):
 def test_every_kind_of_block_runs_over_pages(workspace, job, monkeypatch):
     text = "ж" * 12_000
     blocks = [
-        document.Heading(text),
+        document.Title(text),
         document.Words(text),
         document.Words(text, "bad"),
         document.Facts([("Notes", text)]),
