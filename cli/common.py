@@ -19,7 +19,6 @@ F = TypeVar("F", bound=Callable[..., Any])
 Answer = tuple[dict[str, object], str]
 _FLAGS = "boltwright.flags"
 
-
 force_option = click.option(
     "--force",
     is_flag=True,

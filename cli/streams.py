@@ -26,7 +26,7 @@ class _PlainStream(io.TextIOBase):
         self.stream.flush()
 
     def close(self) -> None:
-        """Python closes the real stream when the program ends."""
+        """Does nothing, as Python closes the real stream when the program ends."""
 
     def writable(self) -> bool:
         return True

@@ -2,11 +2,7 @@ import math
 
 import click
 
-from boltwright.cli.common import (
-    Command,
-    print_with_warnings,
-    table,
-)
+from boltwright.cli.common import Command, print_with_warnings, table
 from boltwright.cli.plan_options import options_for, units_option
 from boltwright.core.assessment import findings
 from boltwright.core.errors import InputError

@@ -3,12 +3,7 @@ from pathlib import Path
 import click
 
 from boltwright.cli.commands.import_ import print_summary
-from boltwright.cli.common import (
-    FILE,
-    Command,
-    open_workspace,
-    print_with_warnings,
-)
+from boltwright.cli.common import FILE, Command, open_workspace, print_with_warnings
 from boltwright.cli.plan_options import options_for, units_option
 from boltwright.cli.progress import shown_progress
 from boltwright.cli.table_options import table_options

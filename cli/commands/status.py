@@ -1,12 +1,6 @@
 import click
 
-from boltwright.cli.common import (
-    Command,
-    open_workspace,
-    print_json,
-    print_warnings,
-    table,
-)
+from boltwright.cli.common import Command, open_workspace, print_json, print_warnings, table
 from boltwright.jobs.exchange.conflicts import open_conflicts
 from boltwright.reports import trends, wording
 from boltwright.reports.keys import bolt_keys

@@ -83,7 +83,7 @@ def test_every_kind_of_block_runs_over_pages(workspace, job, monkeypatch):
         ),
         document.Signatures(text),
     ]
-    monkeypatch.setattr(pdf_report, "blocks", lambda *arguments, **more: blocks)
+    monkeypatch.setattr(document, "blocks", lambda *arguments, **more: blocks)
     Path("r.pdf").write_bytes(pdf_report.render(build_report(workspace, job), lambda share: None))
     assert text_of(Path("r.pdf")).count("ж") == 9 * len(text)
 
