@@ -44,7 +44,7 @@ class BoltwrightApp(App[None], SureTimers):
     ENABLE_COMMAND_PALETTE = False
 
     class AlarmChanged(Message):
-        pass
+        """The alarm has begun or ended, so the heading must be drawn again."""
 
     def __init__(
         self,
@@ -83,7 +83,7 @@ class BoltwrightApp(App[None], SureTimers):
         super()._handle_exception(error)
 
     def _print_error_renderables(self) -> None:
-        """Textual would print a traceback with every local variable. The caller logs it instead."""
+        """Prints nothing. Textual would show every local variable; the caller logs the error."""
 
     def on_mount(self) -> None:
         self.instruments.alarm.on_ring = self._ring
@@ -99,11 +99,11 @@ class BoltwrightApp(App[None], SureTimers):
         self.instruments.alarm.on_ring = self.instruments.alarm.on_clear = lambda: None
 
     def bell(self) -> None:
-        """Any thread may ring it."""
+        """Rings the terminal's bell. Any thread may call it."""
         self.output.interrupt("\a")
 
     def _ring(self) -> None:
-        """Runs on an instrument's thread, while the screen's loop may be frozen."""
+        """Sounds and shows the alarm from an instrument's thread, even if the screen is frozen."""
         self.bell()
         if words := self.instruments.alarm.words:
             width = self.size.width
@@ -118,6 +118,7 @@ class BoltwrightApp(App[None], SureTimers):
             page.redraw_heading()
 
     def _keep_up(self) -> None:
+        """Saves the notes that wait, and tells the user once if a file of the database is lost."""
         self.workspace.save_notes()
         if self.loss or not self.screen_stack or cast(Page[None], self.screen).busy:
             return

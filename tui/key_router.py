@@ -11,7 +11,7 @@ from boltwright.tui.terminal.bursts import Burst
 
 
 class KeyRouter:
-    """`press` does what one key means. It is not called for the keys of a gauge's line."""
+    """Holds back keys that may be a gauge's line, and hands every other key to `press`."""
 
     def __init__(self, app: App[None], press: Callable[[events.Key], None]) -> None:
         self._app, self._press = app, press
@@ -20,6 +20,7 @@ class KeyRouter:
 
     @property
     def waiting(self) -> bool:
+        """Returns whether any key is being held back."""
         return self._burst is not None
 
     def take_key(self, key: events.Key) -> None:
@@ -56,8 +57,8 @@ class KeyRouter:
             self._end_burst()
 
     def _end_burst(self) -> None:
-        burst, self._burst, page = self._burst, None, self._app.screen
-        if burst is None or not isinstance(page, Page):
+        burst, self._burst = self._burst, None
+        if burst is None or not isinstance(page := self._app.screen, Page):
             return
         if burst.is_line and not page.is_typed_ahead(burst.text):
             with page.showing_refusals():

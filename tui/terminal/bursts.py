@@ -18,11 +18,13 @@ _SHORTEST_LINE = 3
 
 @dataclass
 class Burst:
+    """A burst is keys that came with no pause between them."""
+
     keys: list[events.Key] = field(default_factory=list)
 
     @property
     def gap(self) -> float:
-        """The pause, in seconds, that ends it."""
+        """Returns the pause, in seconds, that ends the burst."""
         return _GAP_AFTER_CAPITAL if self.text[:1].isupper() else _GAP_SECONDS
 
     @property
@@ -36,7 +38,7 @@ class Burst:
 
     @property
     def is_line(self) -> bool:
-        """Whether it is text and no commands: it ends in Enter, or is a run from a capital on."""
+        """Returns whether the keys are text: they end in Enter, or follow on from a capital."""
         return self.entered or (len(self.keys) > 1 and self.text[0].isupper())
 
     def takes(self, key: events.Key) -> bool:
@@ -66,6 +68,6 @@ class Typing:
 
     @property
     def intruder(self) -> str:
-        """The text that came in one burst after a person's, or nothing."""
+        """Returns the text that came in one burst after a person's, or "" if there is none."""
         keys = self._intruder or []
         return "".join(keys) if len(keys) >= _SHORTEST_LINE else ""

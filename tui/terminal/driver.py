@@ -14,7 +14,7 @@ _STRAY = "boltwright-stray"
 
 
 def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
-    """A byte that is no UTF-8 is most likely a µ or ° from an old terminal or keyboard gauge."""
+    """Reads bytes that are no UTF-8 as Latin-1: most are a µ or ° from an old terminal or gauge."""
     assert isinstance(error, UnicodeDecodeError)
     stray = error.object[error.start : error.end]
     return "".join(chr(byte) if byte >= 0xA0 else "\ufffd" for byte in stray), error.end
@@ -24,6 +24,7 @@ codecs.register_error(_STRAY, _as_latin_1)
 
 
 def field_driver(output: Output, on_write: Callable[[int], None]) -> type[Driver]:
+    """Returns a driver that writes through `output`, and tells `on_write` each size in bytes."""
     if sys.platform == "win32":
         from textual.drivers.windows_driver import WindowsDriver as Usual
     else:

@@ -53,7 +53,7 @@ class LookFilter(LineFilter):
 
 
 def to_ascii(text: str) -> str:
-    """Takes as many cells as the text did."""
+    """Returns the text in ASCII, in as many cells as it took before."""
     if text.isascii():
         return text
     text = text.replace("± ", "+-").translate(_PLAIN)
@@ -65,7 +65,8 @@ def _stand_in(char: str) -> str:
     if 0 <= (dots := ord(char) - 0x2800) < 256:
         # Braille, by which of its four rows have a dot.
         high, middle, low = dots & 0x09, dots & 0x36, dots & 0xC0
-        return "|" if high and low else "-" if middle else "'" if high else "_" if low else " "
+        shapes = ((high and low, "|"), (middle, "-"), (high, "'"), (low, "_"))
+        return next((shape for dotted, shape in shapes if dotted), " ")
     letter = unicodedata.normalize("NFKD", char)[0]
     return (letter if letter.isascii() else "?") * cell_len(char)
 
@@ -83,6 +84,7 @@ def _restyled(style: Style | None, colours: Colours, blank: bool) -> Style:
         return marks + Style(underline=paper in _FIELDS or None)
 
     def filled(slot: str, otherwise: str) -> RichColor:
-        return RichColor.from_ansi(_SLOTS.get(slot, _SLOTS[otherwise])[colours is Colours.SUNLIGHT])
+        dark, sunlight = _SLOTS.get(slot, _SLOTS[otherwise])
+        return RichColor.from_ansi(sunlight if colours is Colours.SUNLIGHT else dark)
 
     return marks + Style.from_color(filled(ink, _INK) if inked else None, filled(paper, _PAPER))

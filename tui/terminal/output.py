@@ -18,7 +18,7 @@ def key_time() -> float:
 
 
 class Output:
-    """It stands in for the terminal's file. Until it is given one, it drops what it is sent."""
+    """Stands in for the terminal's file. Until it is given one, it drops what is urgent."""
 
     def __init__(self) -> None:
         self._file: TextIO | None = None
@@ -53,7 +53,7 @@ class Output:
             self._send(self._file, text)
 
     def flush(self) -> None:
-        """Every write is flushed, so nothing waits where an alarm could not pass it."""
+        """Does nothing: every write is flushed, so no text waits where an alarm cannot pass it."""
 
     def fileno(self) -> int:
         assert self._file is not None

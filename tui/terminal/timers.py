@@ -5,7 +5,7 @@ from textual.timer import Timer, TimerCallback
 
 
 class SureTimers(MessagePump):
-    """A base for the app and its pages, on which a single timer may be late but is never dropped.
+    """Gives the app and its pages single timers that may be late, but are never dropped.
 
     Textual skips a tick that is already overdue when its timer starts, even if it is the only one.
     A held key would then never act, and the screen would stop following the window or the gauge.

@@ -13,8 +13,11 @@ _CODE = re.compile(r"[34]8;5;\d+|\d+")
 
 
 def condensed(frame: str) -> str:
-    """Textual resets the style after every run of text and sets all of it again. This sends only
-    what differs, which is about half the bytes."""
+    """Returns the frame with only the style codes that differ from the ones before.
+
+    Textual resets the style after every run of text and sets all of it again. This about halves
+    the bytes.
+    """
     now = ""
 
     def change(found: re.Match[str]) -> str:
@@ -35,7 +38,7 @@ def _difference(before: str, after: str) -> str:
 
 
 def _slot(code: str) -> str:
-    """Codes of one slot replace each other; a mark such as bold has a slot of its own."""
+    """Returns the code's slot. Codes of one slot replace each other; bold has one of its own."""
     first = int(code.partition(";")[0])
     if 30 <= first <= 39 or 90 <= first <= 97:
         return "ink"
@@ -51,7 +54,7 @@ class Traffic:
         self._owed += size
 
     def backlog(self, rate: float) -> float:
-        """The seconds that a link of this rate would still need for what has been sent."""
+        """Returns the seconds that a link of this rate still needs for what has been sent."""
         now = time.monotonic()
         left = self._owed - (now - self._settled_at) * rate
         self._owed, self._settled_at = min(max(left, 0), _LONGEST_SECONDS * rate), now

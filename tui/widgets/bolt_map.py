@@ -38,12 +38,13 @@ MARKS = {
 }
 TO_AUDIT = Mark("○", "", "to audit")
 TO_DO = Mark("○", "", "to do")
+_SELECTED = Mark("■", "bold reverse", "selected")
 
 Bolts = Sequence[tuple[str, Mark]]
 
 
 def map_lines(bolts: Bolts, selected: int, columns: int, width: int, height: int) -> list[Text]:
-    """A ring if the bolts fit on one, else numbered rows, else one mark a bolt.
+    """Draws the bolts on a ring if they fit, else in numbered rows, else as one mark each.
 
     `selected` is an index into `bolts`. `columns` is zero for a circle.
     """
@@ -56,9 +57,9 @@ def map_lines(bolts: Bolts, selected: int, columns: int, width: int, height: int
         lines = _grid(labels, width, room, columns) if columns else _ring(labels, width, room)
     if 0 < columns <= width - 4:
         lines = lines or _compact(bolts, selected, width, room, columns)
-    lines = (
-        lines or (labels and _grid(labels, width, room)) or _compact(bolts, selected, width, room)
-    )
+    if labels and not lines:
+        lines = _grid(labels, width, room)
+    lines = lines or _compact(bolts, selected, width, room)
     return [*lines, *[Text()] * (room - len(lines)), *legend]
 
 
@@ -81,7 +82,7 @@ def _legend(bolts: Bolts, width: int) -> list[Text]:
 
 
 def _ring(labels: Sequence[Text], width: int, height: int) -> list[Text] | None:
-    """Bolt 1 at the top, the rest clockwise."""
+    """Draws bolt 1 at the top and the rest clockwise. Returns None if they do not fit."""
     slot = max(len(label.plain.strip("[]")) for label in labels) + 1
     down = min((height - 1) // 2, max(4, len(labels) // 2))
     across = min((width - slot - 1) / 2, 2.2 * down)
@@ -104,9 +105,11 @@ def _ring(labels: Sequence[Text], width: int, height: int) -> list[Text] | None:
 
 
 def _grid(labels: Sequence[Text], width: int, height: int, columns: int = 0) -> list[Text] | None:
+    """Draws the labels in rows. Returns None if they do not fit."""
     slot = max(len(label.plain.strip("[]")) for label in labels) + 2
     # The joint's own rows may be squeezed; the brackets then take the place of the gaps.
-    slot -= columns * slot > width
+    if columns * slot > width:
+        slot -= 1
     columns = columns or max(width // slot, 1)
     if columns * slot > width or math.ceil(len(labels) / columns) > height:
         return None
@@ -114,15 +117,15 @@ def _grid(labels: Sequence[Text], width: int, height: int, columns: int = 0) -> 
     for start in range(0, len(labels), columns):
         line = Text()
         for column, label in enumerate(labels[start : start + columns], 1):
-            bracketed = label.plain.startswith("[")
-            line.pad_right(column * slot - label.cell_len - (not bracketed) - line.cell_len)
+            gap = 0 if label.plain.startswith("[") else 1
+            line.pad_right(column * slot - label.cell_len - gap - line.cell_len)
             line.append(label)
         lines.append(line)
     return lines
 
 
 def _compact(bolts: Bolts, selected: int, width: int, height: int, columns: int = 0) -> list[Text]:
-    """Each row starts with its first bolt's number. The rows scroll to keep the selected one."""
+    """Draws rows of marks, each after its first bolt's number, around the selected bolt."""
     per_row = columns or max((width - 4) // 11, 1) * 10
     starts = range(0, len(bolts), per_row)
     top = min(max(selected // per_row - height // 2, 0), max(len(starts) - height, 0))
@@ -132,8 +135,7 @@ def _compact(bolts: Bolts, selected: int, width: int, height: int, columns: int 
         for index, (_, mark) in enumerate(bolts[start : start + per_row], start):
             if index % 10 == 0 and index != start and not columns:
                 line.append(" ")
-            line.append(
-                *(("■", "bold reverse") if index == selected else (mark.symbol, mark.style))
-            )
+            shown = _SELECTED if index == selected else mark
+            line.append(shown.symbol, shown.style)
         lines.append(line)
     return lines

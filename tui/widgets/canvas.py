@@ -13,7 +13,7 @@ from boltwright.core.errors import BoltwrightError
 from boltwright.core.text import mask_controls
 
 Lines = Sequence[Text | str]
-# Draws for a given width and height.
+# A painter returns the lines for a given width and height.
 Painter = Callable[[int, int], Lines]
 
 _CONSOLE = Console(width=500)
@@ -25,7 +25,7 @@ def wrapped(paragraphs: Iterable[Text | str], width: int) -> list[Text]:
 
 
 def _masked(text: Text | str) -> Text:
-    """With its styles, but with nothing in it that a terminal would obey."""
+    """Returns the text with its styles, but with nothing in it that a terminal would obey."""
     if isinstance(text, str):
         return Text(mask_controls(text))
     plain = mask_controls(text.plain)
@@ -44,14 +44,14 @@ def _one_line(text: Text | str) -> Text:
 
 
 def spread(left: Text, right: Text, width: int) -> Text:
-    """One line with text at both ends. The left gives way if there is no room."""
+    """Returns one line with text at both ends. The left gives way if there is no room."""
     left, right = _one_line(left).copy(), _one_line(right)
     left.truncate(max(width - right.cell_len - 1, 0), overflow="ellipsis", pad=True)
     return Text.assemble(left, " ", right)
 
 
 class Canvas(Widget):
-    """Plain strings are shown as they are: nothing here is parsed as markup.
+    """Shows lines of text as they are: nothing here is parsed as markup.
 
     All text reaches the screen through here, so this is where control characters are masked.
     """
@@ -61,17 +61,21 @@ class Canvas(Widget):
     def __init__(self, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(id=id, classes=classes)
         self._painter: Painter = lambda width, height: ()
+        self._title = ""
         self._texts: list[Text] = []
         self._strips: list[Strip] = []
 
     def show(self, lines: Lines) -> None:
         self.paint(lambda width, height: lines)
 
-    def show_wrapped(self, *paragraphs: Text | str) -> None:
-        self.paint(lambda width, height: wrapped(paragraphs, width))
+    def show_wrapped(self, *paragraphs: Text | str, title: str = "") -> None:
+        self.paint(lambda width, height: wrapped(paragraphs, width), title)
 
-    def paint(self, painter: Painter) -> None:
-        """Draw now, and again whenever the size changes."""
+    def paint(self, painter: Painter, title: str = "") -> None:
+        """Draws now, and again whenever the size changes. With no `title`, the last one stays."""
+        if title and title != self._title:
+            self._title = title
+            self.border_title = _one_line(title)
         self._painter = painter
         width, height = self.size if self.is_mounted else (0, 0)
         if not width or not height:
@@ -92,11 +96,6 @@ class Canvas(Widget):
                 before, self._strips[y] = self._strips[y], self._strip(line, width)
                 self._refresh_changes(y, before, self._strips[y])
         self._texts = lines
-
-    def set_title(self, title: str) -> None:
-        if getattr(self, "_title_text", None) != title:
-            self._title_text = title
-            self.border_title = _one_line(title)
 
     def on_resize(self) -> None:
         self.paint(self._painter)

@@ -28,7 +28,7 @@ class Entry:
         self._cursor, self.selected = len(self.text), bool(self.text)
 
     def edit(self, event: events.Key) -> bool:
-        """False if the key means nothing here."""
+        """Acts on a key, and returns False if it means nothing here."""
         text, cursor = self.text, self._cursor
         moves = {"left": cursor - 1, "right": cursor + 1, "home": 0, "end": len(text)}
         if event.is_printable and event.character:
@@ -57,7 +57,7 @@ class Entry:
         self._cursor += len(text)
 
     def line(self, width: int) -> Text:
-        """The prompt and as much of the text as fits, always with the cursor."""
+        """Returns the prompt and as much of the text as fits, always with the cursor."""
         lead = f"{self.prompt} " if self.prompt else ""
         room = max(width - cell_len(lead) - 2, 4)
         before = self.text[: self._cursor][-room:]

@@ -33,7 +33,7 @@ class FormField:
 
 
 class Choice:
-    """One of a list: ← and → step through it, and typing jumps to a match."""
+    """Holds one value of a list. ← and → step through it, and typing jumps to a match."""
 
     def __init__(self, choices: Sequence[tuple[str, str]], value: str) -> None:
         self._choices = choices
@@ -97,7 +97,7 @@ class Form(Canvas):
 
     @property
     def values(self) -> dict[str, str]:
-        """What the fields on show hold. A hidden field counts as empty."""
+        """Returns what the fields on show hold. A hidden field is left out."""
         held = {key: clean(control.text) for key, control in self.controls.items()}
         return {key: value for key, value in held.items() if self.fields[key].shown_if(held)}
 
@@ -147,6 +147,5 @@ class Form(Canvas):
             value.append(field.placeholder, palette.QUIET)
         value.truncate(max(width, 1), overflow="ellipsis", pad=True)
         value.stylize_before(palette.FOCUSED_FIELD if focused else palette.FIELD)
-        return Text.assemble(
-            (set_cell_size(field.label, indent), palette.KEY if focused else ""), value
-        )
+        label = set_cell_size(field.label, indent)
+        return Text.assemble((label, palette.KEY if focused else ""), value)

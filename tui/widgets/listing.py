@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from rich.text import Text
 
 from boltwright.tui import palette
-from boltwright.tui.widgets.canvas import Canvas, wrapped
+from boltwright.tui.widgets.canvas import Canvas, Lines, wrapped
 
 T = TypeVar("T")
 
@@ -21,9 +21,9 @@ class Column:
 
 
 class Listing(Canvas, Generic[T]):
-    """Takes a moment for any number of items, where DataTable needs a second for 10,000."""
+    """Shows any number of items in a moment, where DataTable needs a second for 10,000."""
 
-    def __init__(self, columns: Sequence[Column], cells: Callable[[T], Sequence[Text | str]]):
+    def __init__(self, columns: Sequence[Column], cells: Callable[[T], Lines]):
         super().__init__()
         self._columns, self._cells = columns, cells
         self.items: Sequence[T] = ()
@@ -36,11 +36,12 @@ class Listing(Canvas, Generic[T]):
         return self.items[self.index] if self.items else None
 
     def fill(self, items: Sequence[T], empty: str = "", index: int | None = None) -> None:
+        """Shows the items, or else the text `empty`. With no `index`, the cursor stays put."""
         self.items, self._empty = items, empty
         self._select(self.index if index is None else index)
 
     def move(self, key: str) -> bool:
-        """Follow a cursor key. False if `key` is not one."""
+        """Follows a cursor key, and returns False if `key` is not one."""
         page, everything = max(self.size.height - 2, 1), len(self.items)
         steps = {"up": -1, "down": 1, "pageup": -page, "pagedown": page}
         step = (steps | {"home": -everything, "end": everything}).get(key)
@@ -56,10 +57,9 @@ class Listing(Canvas, Generic[T]):
         if not self.items:
             return [Text(), *wrapped(self._empty.split("\n"), width)]
         overflows = len(self.items) > height - 1
-        rows = max(height - 1 - overflows, 1)
-        self._top = max(
-            min(self._top, self.index, len(self.items) - rows), self.index - rows + 1, 0
-        )
+        rows = max(height - 2 if overflows else height - 1, 1)
+        top = min(self._top, self.index, len(self.items) - rows)
+        self._top = max(top, self.index - rows + 1, 0)
         lines = [self._row(" ", [column.title for column in self._columns], width)]
         lines[0].style = palette.QUIET
         for index in range(self._top, min(self._top + rows, len(self.items))):
@@ -72,8 +72,8 @@ class Listing(Canvas, Generic[T]):
             lines.append(Text(f"  {self.index + 1:,} of {len(self.items):,}", palette.QUIET))
         return lines
 
-    def _row(self, pointer: str, cells: Sequence[Text | str], width: int) -> Text:
-        flexible = sum(column.width is None for column in self._columns)
+    def _row(self, pointer: str, cells: Lines, width: int) -> Text:
+        flexible = [column.width for column in self._columns].count(None)
         spare = width - 1 - sum((column.width or 0) + 1 for column in self._columns)
         line = Text(pointer)
         for column, cell in zip(self._columns, cells, strict=True):

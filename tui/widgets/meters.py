@@ -24,7 +24,7 @@ _CONSOLE = Console(width=200)
 
 
 def big_digits(number: str, style: str, ascii_only: bool) -> list[Text]:
-    """Three lines."""
+    """Returns the number in digits that are three lines high."""
     if ascii_only:
         glyphs = [_SEVEN_SEGMENTS.get(char, ("", "", char)) for char in number]
         return [Text("".join(g[row].ljust(len(g[2])) for g in glyphs), style) for row in range(3)]
@@ -32,14 +32,14 @@ def big_digits(number: str, style: str, ascii_only: bool) -> list[Text]:
     return [Text("".join(segment.text for segment in row), style) for row in rows[:3]]
 
 
-def band_bar(load: float | None, band: Band, uncertainty: float, style: str, width: int) -> Text:
-    """The load as a bar, with the band between two uprights."""
+def band_bar(load: float, band: Band, uncertainty: float, style: str, width: int) -> Text:
+    """Returns the load as a bar, with the band between two uprights."""
     full_scale = band.high * 1.15
     least, most = band.acceptance(uncertainty)
     limits = (least, most) if least <= most else (band.target, band.target)
     low, high = (round(limit / full_scale * (width - 1)) for limit in limits)
     low = min(low, high - 1)
-    reach = -1 if load is None or load <= 0 else round(load / full_scale * (width - 1))
+    reach = -1 if load <= 0 else round(load / full_scale * (width - 1))
     bar = Text()
     for cell in range(width):
         if cell in (low, high):
@@ -54,13 +54,13 @@ def band_bar(load: float | None, band: Band, uncertainty: float, style: str, wid
 
 
 def share_bar(share: float, width: int, style: str = palette.GOOD) -> Text:
-    """Full only at 1, and empty only at 0."""
-    filled = width if share >= 1 else max(int(share * width), share > 0)
+    """Returns a bar that is full only at 1, and empty only at 0."""
+    filled = width if share >= 1 else max(int(share * width), 1 if share > 0 else 0)
     return Text.assemble(("█" * filled, style), ("░" * (width - filled), palette.QUIET))
 
 
 def signal_meter(echo: EchoFacts | None) -> Text:
-    """Strength after filtering. Below about 20 dB a reading is refused."""
+    """Returns the echo's strength after filtering. Below about 20 dB a reading is refused."""
     if echo is None:
         return Text.assemble("signal ", share_bar(0, 8), " none")
     word, style = next((w, s) for least, w, s in _STRENGTHS if echo.decibels >= least)

@@ -1,4 +1,4 @@
-"""The only route into plotext, which aborts the whole process on a NaN or a far-off point."""
+"""The only way into plotext, which aborts the whole process on a NaN or a far-off point."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -34,7 +34,7 @@ class Axis:
 
 
 def axis_over(values: Iterable[float], most_ticks: int, least_span: float = 0.0) -> Axis:
-    """An axis with round ticks that holds every finite value."""
+    """Returns an axis with round ticks that holds every finite value."""
     finite = [value for value in values if math.isfinite(value)] or [0.0]
     low, high = min(finite), max(finite)
     margin = max(least_span - (high - low), 0) / 2 or (0 if high > low else abs(low) / 100 or 1)
@@ -44,8 +44,14 @@ def axis_over(values: Iterable[float], most_ticks: int, least_span: float = 0.0)
     return Axis(first * step, last * step, ticks)
 
 
+def axis_between(low: float, high: float, most_ticks: int) -> Axis:
+    """Returns an axis with exactly these ends, and round ticks between them."""
+    ticks = axis_over([low, high], most_ticks).ticks
+    return Axis(low, high, [(at, label) for at, label in ticks if low <= at <= high])
+
+
 def plot_lines(series: Sequence[Series], x: Axis, y: Axis, width: int, height: int) -> list[Text]:
-    """Later series cover earlier ones."""
+    """Draws the series with their axes. Later series cover earlier ones."""
     margin = max((len(label) for _, label in y.ticks), default=0) + 1
     columns, rows = width - margin, height - 1
     if columns < 4 or rows < 2 or not (x.low < x.high and y.low < y.high):
@@ -93,10 +99,8 @@ def _draw(series: Series, x: Axis, y: Axis, columns: int, rows: int) -> list[str
     if series.marker is None and len(across) > 2 * buckets:
         # The least and greatest of each stretch, so that no peak is lost.
         edges = np.linspace(0, len(across), buckets + 1).astype(int)
-        stretches = pairwise(edges)
-        picked = sorted(
-            {a + int(pick(up[a:b])) for a, b in stretches for pick in (np.argmin, np.argmax)}
-        )
+        picks = (np.argmin, np.argmax)
+        picked = sorted({a + int(pick(up[a:b])) for a, b in pairwise(edges) for pick in picks})
         across, up = across[picked], up[picked]
     plotext.terminal.limit(False, False)
     figure = plotext.figure

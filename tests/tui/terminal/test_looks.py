@@ -34,7 +34,7 @@ def test_condensing_changes_nothing_on_the_screen(parts):
 
 
 def luminance(colour):
-    """WCAG 2.1."""
+    """Returns the relative luminance, as WCAG 2.1 defines it."""
     shares = [part / 255 for part in colour.get_truecolor()]
     linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in shares]
     return sum(w * c for w, c in zip((0.2126, 0.7152, 0.0722), linear, strict=True))

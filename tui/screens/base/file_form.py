@@ -27,7 +27,7 @@ _MOST_NAMED = 8
 
 
 def typed_path(text: str) -> Path:
-    """A path as typed or pasted; file managers copy them in quotes."""
+    """Returns a typed or pasted path in full, without the quotes that file managers add."""
     if not (text := text.strip("\"' ")):
         raise InputError("Give the file's name.", "file")
     try:
@@ -41,17 +41,16 @@ def file_to_read(what: str) -> FormField:
 
 
 def file_to_write() -> FormField:
-    return FormField(
-        "file", "File name", f"It will be written to {Path.cwd()}, unless you give a folder."
-    )
+    hint = f"It will be written to {Path.cwd()}, unless you give a folder."
+    return FormField("file", "File name", hint)
 
 
-def completions(text: str) -> list[str]:
-    """The ways to go on from a path that is partly typed."""
+def _completions(text: str) -> list[str]:
+    """Returns the ways to go on from a path that is partly typed."""
     cut = max(text.rfind("/"), text.rfind(os.sep)) + 1
     try:
         found = [
-            text[:cut] + entry.name + os.sep * entry.is_dir()
+            text[:cut] + entry.name + (os.sep if entry.is_dir() else "")
             for entry in os.scandir(Path(text[:cut] or ".").expanduser())
             if entry.name.casefold().startswith(text[cut:].casefold())
             and (text[cut:] or not entry.name.startswith("."))
@@ -62,8 +61,10 @@ def completions(text: str) -> list[str]:
 
 
 class FileForm(FormPage[T]):
+    """Runs a form's long work on a thread, with a bar of progress. Esc stops the work."""
+
     class Advanced(Message):
-        """Runs its step on the screen's own thread."""
+        """Carries a step of the work to the screen's own thread, which runs it."""
 
         def __init__(self, step: Callable[[], object]) -> None:
             super().__init__()
@@ -76,7 +77,8 @@ class FileForm(FormPage[T]):
     def busy(self) -> bool:
         return self._called_off is not None
 
-    def work(self, task: Callable[[Meter], R], then: Callable[[R], object]) -> None:
+    def work(self, action: Callable[[Meter], R], then: Callable[[R], object]) -> None:
+        """Runs `action` on a thread, and then gives its result to `then` on the screen's thread."""
         self._called_off = called_off = threading.Event()
         self._show_progress(0)
         shown_at = time.monotonic()
@@ -93,7 +95,7 @@ class FileForm(FormPage[T]):
         def run() -> None:
             step: Callable[[], object]
             try:
-                step = partial(then, task(meter))
+                step = partial(then, action(meter))
             except BoltwrightError as refusal:
                 step = partial(self.refuse, refusal)
             self.post_message(self.Advanced(partial(self._end, step)))
@@ -108,35 +110,34 @@ class FileForm(FormPage[T]):
         if self._called_off is not None:
             self._called_off.set()
 
-    def take_key(self, event: events.Key) -> bool:
+    def take_key(self, event: events.Key) -> None:
         if self._called_off is not None:
             if event.key == "escape":
                 self._called_off.set()
-            return True
-        if event.key == "tab" and list(self.form.values) == ["file"]:
+        elif event.key == "tab" and list(self.form.values) == ["file"]:
             self._complete()
-            return True
-        return super().take_key(event)
+        else:
+            super().take_key(event)
 
     def confirm_replacing(self, path: Path) -> bool:
         """Asks once about a file that exists. Returns whether replacing it needs force."""
         reason = reason_to_keep(self.workspace, path)
         if path.exists() and self._asked_about != (path, reason):
             self._asked_about = path, reason
-            raise InputError(
-                f"{path.name} {reason or 'exists'}. Change the name, or Ctrl+S to replace it."
-            )
+            advice = "Change the name, or Ctrl+S to replace it."
+            raise InputError(f"{path.name} {reason or 'exists'}. {advice}")
         return reason is not None
 
     def _complete(self) -> None:
         control = self.form.control
-        found = completions(control.text)
+        found = _completions(control.text)
         if len(common := os.path.commonprefix(found)) >= len(control.text):  # noqa: RUF071
             control.set(common or control.text)
         self.recheck()
         if len(found) != 1:
             names = "  ".join(Path(name).name for name in found[:_MOST_NAMED])
-            self.say(names + "  …" * (len(found) > _MOST_NAMED) or "No file starts like that.")
+            more = "  …" if len(found) > _MOST_NAMED else ""
+            self.say(names + more or "No file starts like that.")
 
     def _show_progress(self, share: float) -> None:
         if self._called_off is not None:

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from typing import ClassVar, TypeVar
 
 from textual import events
-from textual.app import ComposeResult
 
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.tui import palette
@@ -20,7 +19,7 @@ _FEW_FIELDS = 3
 
 
 class FormPage(Page[T]):
-    """Finishes with what `submit` returns."""
+    """Shows one form, and finishes with what `submit` returns."""
 
     SUBMIT_LABEL: ClassVar[str] = "save"
 
@@ -28,6 +27,7 @@ class FormPage(Page[T]):
         super().__init__()
         self.crumbs = crumbs
         self.form = Form(fields, values)
+        self.body = [self.form]
         self._initial = self.form.values
         # A field's error is shown only once the user has been there and moved on.
         self._visited: set[str] = set()
@@ -36,26 +36,19 @@ class FormPage(Page[T]):
 
     @abstractmethod
     def submit(self, values: Values) -> T | None:
-        """Act on the form, or raise what is wrong. None keeps the form open."""
+        """Acts on the form, or raises what is wrong. A result of None keeps the form open."""
 
     def check(self, values: Values) -> Mapping[str, str]:
-        """Errors by field. Called after every key."""
+        """Returns the errors by field. It is called after every key."""
         return {}
 
-    def body(self) -> ComposeResult:
-        yield self.form
-
     def keys(self) -> Sequence[Key]:
+        label = self.SUBMIT_LABEL
         return [
-            Key("enter", "next", self._enter, f"Next field; on the last one, {self.SUBMIT_LABEL}."),
+            Key("enter", "next", self._enter, f"Next field; on the last one, {label}."),
             Key("↑↓", "field", help="Move between fields. So do Tab and Shift+Tab."),
             Key("←→", "choose", help="Step through a list. Typing jumps to a match."),
-            Key(
-                "ctrl+s",
-                self.SUBMIT_LABEL,
-                self.try_submit,
-                f"From any field, {self.SUBMIT_LABEL}.",
-            ),
+            Key("ctrl+s", label, self.try_submit, f"From any field, {label}."),
             Key("escape", "cancel", self._cancel),
         ]
 
@@ -64,8 +57,7 @@ class FormPage(Page[T]):
         return self.form.values != self._initial
 
     def shown(self) -> None:
-        self.set_heading(*self.crumbs)
-        self.show_keys()
+        self.show_frame(*self.crumbs)
         self.recheck()
 
     @property
@@ -79,7 +71,7 @@ class FormPage(Page[T]):
         self.form.control.paste(line)
         self._note_edit()
 
-    def take_key(self, event: events.Key) -> bool:
+    def take_key(self, event: events.Key) -> None:
         if event.is_printable and event.character not in (" ", "?"):
             self._go_to_typed_field()
         control = self.form.control
@@ -93,8 +85,7 @@ class FormPage(Page[T]):
         elif (event.character != "?" or typing) and control.edit(event):
             self._note_edit()
         else:
-            return super().take_key(event)
-        return True
+            super().take_key(event)
 
     def _go_to_typed_field(self) -> None:
         field = self.form.fields[self.form.current]
@@ -103,22 +94,24 @@ class FormPage(Page[T]):
             self.form.focus_field(field.typing_goes_to)
 
     def _note_edit(self) -> None:
-        self._refused, self._leaving = {}, False
+        self._refused = {}
+        self._leaving = False
         self._visited.discard(self.form.current)
         self.field_edited(self.form.current)
         self.recheck()
 
     def field_edited(self, key: str) -> None:
-        """For a form in which one field fills in others."""
+        """Lets a form fill in other fields after this one was edited."""
 
     def recheck(self) -> dict[str, str]:
+        """Checks and draws the form again, and returns its errors by field."""
         errors = {**self.check(self.form.values), **self._refused}
         self.form.redraw({key: text for key, text in errors.items() if key in self._visited})
         self.say(self.form.fields[self.form.current].hint)
         return errors
 
     def refuse(self, refusal: BoltwrightError) -> None:
-        """Show the refusal beside the field it names, or else the first one."""
+        """Shows the refusal beside the field that it names, or else beside the first one."""
         named = refusal.field if isinstance(refusal, InputError) else None
         key = named if named in self.form.values else next(iter(self.form.values))
         self._refused = {key: str(refusal)}

@@ -14,7 +14,7 @@ from boltwright.core.text import clean, counted
 from boltwright.jobs.live.dialogue import Feedback, Tone
 from boltwright.jobs.live.session import LiveSession, ShownValue
 from boltwright.tui import palette
-from boltwright.tui.screens.base.page import FIGURE_STARTS, Key, Page
+from boltwright.tui.screens.base.page import ARROW_STEPS, FIGURE_STARTS, NO_FIELD, Key, Page
 from boltwright.tui.terminal import traffic
 from boltwright.tui.terminal.bursts import Typing
 from boltwright.tui.terminal.output import key_time
@@ -30,22 +30,24 @@ _TONES = {
     Tone.REFUSED: palette.BAD,
 }
 _PLOT_SECONDS = 0.25
-# Of backlog on the link.
+# A link with less backlog than this has room for a plot.
 _SPARE_SECONDS = 0.15
 # A gauge that sends ten values a second has each shown at once; a faster one, its newest.
 _FIGURE_SECONDS = 0.085
-# More than Textual draws before a stalled terminal freezes it.
+# This is more than Textual draws before a stalled terminal freezes it.
 _SHOWN_VALUES_KEPT = 200
 _TWO_LINES = "Not saved. This line came while you typed another. If it is right, press Enter."
 _NOTHING = ShownValue(None, None)
 
 
 class LivePage(Page[T], Generic[S, T]):
+    """Shows a live session, and has one line on which a figure or an answer is typed."""
+
     NOTE_LINES = 3
     RATE: ClassVar[int] = traffic.USUAL
 
     class Sampled(Message):
-        pass
+        """An instrument has sent something new."""
 
     def __init__(self, session: S) -> None:
         super().__init__()
@@ -65,23 +67,22 @@ class LivePage(Page[T], Generic[S, T]):
 
     @abstractmethod
     def draw(self, plots: bool) -> None:
-        """Show the newest state. `plots` is False where they can wait."""
+        """Shows the newest state. `plots` is False where they can wait."""
 
     @abstractmethod
     def commands(self) -> Sequence[Key]: ...
 
     def start_figure(self, text: str) -> None:
-        """A digit was typed, or text pasted, with no entry open."""
+        """Opens the entry with this text, after a digit or a paste. A page may have none."""
 
     def step(self, by: int) -> None:
-        """An arrow key."""
+        """Acts on an arrow key, which goes one forward or one back."""
 
     def keys(self) -> Sequence[Key]:
         if self.entry is not None:
             return [Key("enter", "save"), Key("escape", "cancel")]
-        confirm = Key(
-            "y", "confirm", self.session.dialogue.confirm, "Save what was questioned.", False
-        )
+        dialogue = self.session.dialogue
+        confirm = Key("y", "confirm", dialogue.confirm, "Save what was questioned.", in_bar=False)
         return [*self.commands(), Key("escape", "back", self._back), confirm]
 
     def shown(self) -> None:
@@ -90,11 +91,11 @@ class LivePage(Page[T], Generic[S, T]):
         self.redraw()
 
     def urgency(self) -> object:
-        """Whatever must be shown as soon as it changes, however slow the link."""
+        """Returns whatever must be shown as soon as it changes, however slow the link."""
         return self.session.dialogue.feedback
 
     def catch_up(self) -> None:
-        """Take up what another program has stored."""
+        """Takes up what another program has stored."""
 
     def on_mount(self) -> None:
         self.set_interval(_PLOT_SECONDS, self._tick)
@@ -103,17 +104,18 @@ class LivePage(Page[T], Generic[S, T]):
         if (early := self._followed_at + _FIGURE_SECONDS - key_time()) > 0:
             self.set_timer(early, self.on_live_page_sampled)
         else:
-            self._redraw_pending, self._followed_at = False, key_time()
+            self._redraw_pending = False
+            self._followed_at = key_time()
             self._follow(plots=False)
 
     def _tick(self) -> None:
-        """Also lets a value which has stopped arriving be seen to go stale."""
+        """Draws the plots, and lets a value that has stopped arriving be seen to go stale."""
         if self.is_active:
             self.catch_up()
             self._follow(plots=True)
 
     def _follow(self, plots: bool) -> None:
-        """Plots wait while the link is behind. On a slow one so do figures, unless urgent."""
+        """Draws what the link has room for. Plots wait first; on a slow link, figures wait too."""
         if not self.is_active:
             return
         slow = self.main.look.low_bandwidth
@@ -137,6 +139,7 @@ class LivePage(Page[T], Generic[S, T]):
         self.redraw()
 
     def ask(self, prompt: str, accept: Callable[[str], bool], start: str = "") -> None:
+        """Opens the entry. `accept` is given its text, and returns False to keep it open."""
         self.entry, self.accept, self._typing = Entry(start, prompt), accept, Typing()
         self.session.dialogue.dismiss()
 
@@ -145,13 +148,13 @@ class LivePage(Page[T], Generic[S, T]):
         return self.entry is not None
 
     def take_paste(self, lines: Sequence[str]) -> None:
-        """Each line is shown in the entry in its turn, and needs an Enter of its own."""
+        """Shows each line in the entry in its turn. Each needs an Enter of its own."""
         if self.entry is None:
             self.start_figure("")
         elif len(lines) > 1 and self.entry.text and not self.entry.selected:
             raise InputError("Nothing was pasted. Finish this line first, or cancel it with Esc.")
         if self.entry is None:
-            raise InputError("Nothing was pasted, as there is no field here to take it.")
+            raise InputError(NO_FIELD)
         self.entry.paste(lines[0])
         self._pasted.extend(lines[1:])
         self.redraw()
@@ -170,7 +173,7 @@ class LivePage(Page[T], Generic[S, T]):
             self.entry.select_all()
             self.redraw()
 
-    def take_key(self, event: events.Key) -> bool:
+    def take_key(self, event: events.Key) -> None:
         self.news = ""
         seen_until = self.main.output.seen_until(event.time)
         seen = (shown for drawn, shown in reversed(self._shown_values) if drawn <= seen_until)
@@ -180,13 +183,11 @@ class LivePage(Page[T], Generic[S, T]):
         elif event.character in FIGURE_STARTS:
             self.start_figure(event.character or "")
             self._typing.note(event, has_text=False)
-        elif event.key in ("left", "up", "right", "down"):
-            self.step(1 if event.key in ("right", "down") else -1)
-        elif not super().take_key(event):
-            return False
-        elif event.key == "space":
-            # The demo's hands: what they do comes back through the instruments.
-            return True
+        elif event.key in ARROW_STEPS:
+            self.step(ARROW_STEPS[event.key])
+        elif not self.run_command(event) or event.key == "space":
+            # Space works the demo's hands, and what they do comes back through the instruments.
+            return
         self._offer_pasted_line()
         if event.key == "enter" and self.is_active:
             # "Saved" goes out first, and does not wait for the plots.
@@ -195,12 +196,12 @@ class LivePage(Page[T], Generic[S, T]):
             self.call_after_refresh(self.redraw)
         else:
             self.redraw()
-        return True
 
     def show_note(self, instruction: str, *warnings: str) -> None:
-        """The outcome of the last key, the first warning if there is room, and what to do next."""
+        """Shows the last key's outcome, the first warning if there is room, and what to do next."""
         feedback, entry = self.session.dialogue.feedback, self.entry
-        notes, said = [], feedback.text if feedback else ""
+        notes = []
+        said = feedback.text if feedback else ""
         if self.news:
             notes.append(Text(self.news, palette.GOOD))
         elif feedback is not None:
@@ -210,9 +211,8 @@ class LivePage(Page[T], Generic[S, T]):
         elif feedback is None or feedback.tone in (Tone.DONE, Tone.WARNING):
             notes += [Text(text, palette.WARN) for text in warnings if text not in said][:1]
         if self._pasted:
-            notes.append(
-                Text(f"Waiting to be entered: {counted(len(self._pasted), 'pasted line')}.")
-            )
+            waiting = counted(len(self._pasted), "pasted line")
+            notes.append(Text(f"Waiting to be entered: {waiting}."))
         if entry is None and not (feedback and feedback.tone is Tone.QUESTION):
             notes.append(Text(instruction))
 
@@ -220,11 +220,11 @@ class LivePage(Page[T], Generic[S, T]):
             found = wrapped(notes, width)
             return [*found[: height - 1], entry.line(width)] if entry else found
 
-        self.make_room(len(wrapped(notes, self.app.size.width - 2)) + (entry is not None))
+        self.make_room(len(wrapped(notes, self.app.size.width - 2)) + (1 if entry else 0))
         self.note.paint(lines)
 
     def _request_redraw(self) -> None:
-        """Runs on instrument threads. However many samples arrive, one request waits at most."""
+        """Asks for a redraw from an instrument's thread. At most one request waits at a time."""
         if not self._redraw_pending:
             self._redraw_pending = True
             self.post_message(self.Sampled())

@@ -9,6 +9,7 @@ from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.screen import Screen
+from textual.widget import Widget
 
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import BoltwrightError, InputError
@@ -28,7 +29,10 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 _KEY_NAMES = {"escape": "Esc", "slash": "/"}
 _MORE_NOTE_LINES = 2
+ARROW_STEPS = {"left": -1, "up": -1, "right": 1, "down": 1}
 FIGURE_STARTS = frozenset("0123456789+-.,")
+NO_FIELD = "Nothing was pasted, as there is no field here to take it."
+_LOSS = "NO MORE CAN BE SAVED. A file of the database was lost. Ctrl+Q quits."
 _EVERYWHERE = [
     ("Ctrl+D", "Display: colours for sunlight, ASCII, a slow link."),
     ("Ctrl+L", "Draw the screen again."),
@@ -38,6 +42,8 @@ _EVERYWHERE = [
 
 @dataclass(frozen=True, slots=True)
 class Key:
+    """A key is one command of a page. One with no action is only listed."""
+
     name: str
     label: str
     action: Callable[[], object] | None = None
@@ -49,7 +55,7 @@ class Key:
 
     @property
     def shown(self) -> str:
-        return _KEY_NAMES.get(self.name, self.name.title() if self.name[1:] else self.name)
+        return _KEY_NAMES.get(self.name, self.name.title() if len(self.name) > 1 else self.name)
 
 
 class Host(Protocol):
@@ -74,7 +80,7 @@ class Host(Protocol):
 
 
 class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
-    """No widget takes focus: the app hands each key to the page on top.
+    """A page is one screen. No widget takes focus: the app hands each key to the page on top.
 
     A page has done all that a key means, opening or closing pages included, before the next key
     is looked at. It may not be mounted yet by then, so its state lives in plain attributes.
@@ -98,10 +104,12 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
         self.help_text = self.HELP_TEXT
         self.heading = Canvas(id="heading")
         self._heading_lines: Painter = lambda width, height: ()
+        # The widgets between the heading and the note.
+        self.body: list[Widget] = []
         self.note = Canvas(id="note")
         self._note_height = self.note.styles.height = self.NOTE_LINES
         self.key_bar = Canvas(id="keys")
-        # Given the page's result when it finishes.
+        # It is given the page's result when it finishes.
         self.then: Callable[[T], object] = lambda result: None
 
     @property
@@ -114,46 +122,41 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
 
     @property
     def busy(self) -> bool:
-        """Whether it has work under way, and must stay on top."""
+        """Returns whether the page has work under way, and must stay on top."""
         return False
 
     def compose(self) -> ComposeResult:
-        yield self.heading
-        yield from self.body()
-        yield self.note
-        yield self.key_bar
-
-    def body(self) -> ComposeResult:
-        yield from ()
+        return [self.heading, *self.body, self.note, self.key_bar]
 
     def keys(self) -> Sequence[Key]:
         return [Key("escape", "back", self.leave)]
 
     def shown(self) -> None:
-        """Called when the page opens, and whenever it is on top again."""
+        """Fills the page when it opens, and whenever it is on top again."""
 
     def finish(self, result: T) -> None:
+        """Closes the page, and hands its result to the page that opened it."""
         self.leave()
         self.then(result)
 
     def leave(self) -> None:
         self.main.close_page(self)
 
+    def show_frame(self, *crumbs: str, right: Text | None = None) -> None:
+        """Shows the heading and the bar of keys."""
+        self.set_heading(*crumbs, right=right)
+        self.show_keys()
+
     def set_heading(self, *crumbs: str, right: Text | None = None) -> None:
         end = right or Text()
         if self.workspace.is_demo and "SIMULATED" not in end.plain:
-            end = Text.assemble(("SIMULATED", palette.WARN), " " * bool(end), end)
+            end = Text.assemble(("SIMULATED", palette.WARN), " " if end else "", end)
 
         def lines(width: int, height: int) -> list[Text]:
             if alarm := self.main.instruments.alarm.words:
                 return [spread(Text(f"▲ {alarm}", f"{palette.BAD} reverse"), end, width)]
             if self.main.loss:
-                return [
-                    Text(
-                        "NO MORE CAN BE SAVED. A file of the database was lost. Ctrl+Q quits.",
-                        palette.BAD,
-                    )
-                ]
+                return [Text(_LOSS, palette.BAD)]
             parts = [Text(crumb, "bold") for crumb in crumbs]
             # The longest name gives way, so that none is pushed out of sight.
             spare = width - end.cell_len - 1 - 3 * (len(parts) - 1)
@@ -166,7 +169,7 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
         self.heading.paint(lines)
 
     def redraw_heading(self) -> None:
-        """Sends all of it, as an alarm writes over it without Textual's knowledge."""
+        """Sends the whole heading, as an alarm writes over it without Textual's knowledge."""
         self.heading.paint(self._heading_lines)
         self.heading.refresh()
 
@@ -179,19 +182,19 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
         self.note.show_wrapped(*paragraphs)
 
     def make_room(self, lines: int) -> None:
-        """The note grows a little rather than cut a sentence off."""
+        """Lets the note grow a little, so that no sentence is cut off."""
         height = min(max(lines, self.NOTE_LINES), self.NOTE_LINES + _MORE_NOTE_LINES)
         if height != self._note_height:
             self._note_height = self.note.styles.height = height
 
     def announce(self, news: str, *more: Text) -> None:
-        """The outcome of some work; on a page of its own if the note has no room for it."""
+        """Shows the outcome of some work, on a page of its own too if the note has no room."""
         self.show_paragraphs(Text(news, palette.GOOD), *more)
         if len(wrapped([news], self.app.size.width - 2)) > self.NOTE_LINES + _MORE_NOTE_LINES:
             self.main.open_page(TextPage("Done", ["", news]))
 
     def show_keys(self) -> None:
-        """As many as fit, and always the one for help, which lists the rest."""
+        """Shows as many keys as fit, and always the one for help, which lists the rest."""
         items = [_key_text(key.shown, key.label) for key in self.keys() if key.in_bar]
         last = self.help_key()
 
@@ -205,7 +208,7 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
         self.key_bar.paint(lines)
 
     def other_keys(self, *names: str) -> Text:
-        """A line for keys that the bar has no room for."""
+        """Returns a line for keys that the bar has no room for."""
         keys = {key.name: key for key in self.keys()}
         return Text("  ").join(_key_text(keys[name].shown, keys[name].label) for name in names)
 
@@ -219,12 +222,12 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
 
     @property
     def takes_text(self) -> bool:
-        """Whether a letter is text here just now, and no command."""
+        """Returns whether a letter is text here at this moment, and not a command."""
         return False
 
     def take_paste(self, lines: Sequence[str]) -> None:
         if not self.takes_text:
-            raise InputError("Nothing was pasted, as there is no field here to take it.")
+            raise InputError(NO_FIELD)
         if len(lines) > 1:
             raise InputError(f"Nothing was pasted. That is {len(lines)} lines, and one fits here.")
         self.paste(lines[0])
@@ -246,7 +249,11 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
         """Takes a line that came in one burst. `entered` says whether it ended in Enter."""
         raise InputError(f"{quoted(text)} was not used. A gauge can type on a group's screen only.")
 
-    def take_key(self, event: events.Key) -> bool:
+    def take_key(self, event: events.Key) -> None:
+        self.run_command(event)
+
+    def run_command(self, event: events.Key) -> bool:
+        """Does what `keys` says for this key, or shows help. Returns False if it means nothing."""
         if event.key in ("question_mark", "f1"):
             self.show_help()
             return True
@@ -259,6 +266,7 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
 
     @contextmanager
     def showing_refusals(self) -> Iterator[None]:
+        """Catches a refusal, and shows it in the note."""
         try:
             yield
         except BoltwrightError as refusal:
@@ -270,21 +278,18 @@ def _key_text(name: str, label: str) -> Text:
 
 
 class TextPage(Page[None]):
-    """Paragraphs to read."""
+    """Shows paragraphs to read and scroll through."""
 
     def __init__(self, title: str, paragraphs: Sequence[Text | str]) -> None:
         super().__init__()
         self._title, self._paragraphs = title, paragraphs
         self._top = 0
         self._text = Canvas(classes="fill")
-
-    def body(self) -> ComposeResult:
-        yield self._text
+        self.body = [self._text]
 
     def shown(self) -> None:
         self.note.display = False
-        self.set_heading(self._title)
-        self.show_keys()
+        self.show_frame(self._title)
         self._text.paint(self._lines)
 
     def keys(self) -> Sequence[Key]:
@@ -293,7 +298,7 @@ class TextPage(Page[None]):
     def help_key(self) -> Text:
         return _key_text("Esc", "back")
 
-    def take_key(self, event: events.Key) -> bool:
+    def take_key(self, event: events.Key) -> None:
         page = self._text.size.height - 2
         step = {"up": -1, "down": 1, "pageup": -page, "pagedown": page, "space": page}
         if event.key in step:
@@ -301,7 +306,6 @@ class TextPage(Page[None]):
             self._text.paint(self._lines)
         elif event.key in ("escape", "enter", "q", "question_mark"):
             self.leave()
-        return True
 
     def _lines(self, width: int, height: int) -> list[Text]:
         lines = wrapped(self._paragraphs, min(width, 100))

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from boltwright.core.calibration.saved import Procedure, Subject
@@ -12,7 +11,6 @@ from boltwright.core.errors import InputError
 from boltwright.core.methods.calibrating import calibration_summary
 from boltwright.core.methods.registry import typed_quantity
 from boltwright.core.observation import Observation
-from boltwright.core.records import Group
 from boltwright.core.units.display import Units
 from boltwright.jobs.calibration.session import CalibrationSession, CalibrationView
 from boltwright.jobs.methods.registry import ADVICE
@@ -33,7 +31,7 @@ _OTHER_FIT = {
 
 
 class CalibrateScreen(LivePage[CalibrationSession, str]):
-    """Finishes with a sentence on what was saved."""
+    """Takes a calibration's points, and finishes with a sentence on what was saved."""
 
     HELP_TEXT = (
         "Type the known value, a space and the gauge's value, with its temperature if you like. "
@@ -51,11 +49,8 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
         self._line = Canvas(classes="panel plot")
         self._residuals = Canvas(classes="panel plot")
         self._result = Canvas(id="tabs")
+        self.body = [self._result, Horizontal(self._points, Vertical(self._line, self._residuals))]
         self._drawn: object = ()
-
-    def body(self) -> ComposeResult:
-        yield self._result
-        yield Horizontal(self._points, Vertical(self._line, self._residuals))
 
     def commands(self) -> Sequence[Key]:
         session, demo = self.session, self.main.demo
@@ -70,9 +65,8 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
             Key("f", "file", self._read_file, "Read the points from a file."),
         ]
         if session.calibrator.load_by_ultrasound:
-            keys.append(
-                Key("z", "loose", session.take_unloaded, "Read the loose bolt by ultrasound.")
-            )
+            hint = "Read the loose bolt by ultrasound."
+            keys.append(Key("z", "loose", session.take_unloaded, hint))
         if session.calibrator.along_one_pull:
             keys.append(Key("z", "loose", session.mark_loose, "The bolt is loose: start afresh."))
         if other := _OTHER_FIT.get(session.procedure):
@@ -90,11 +84,9 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
     def start_figure(self, text: str) -> None:
         session, view = self.session, self.session.view()
         known, quantity = session.procedure.known, typed_quantity(session.group.plan)
-        wanted = (
-            [f"known {session.units.unit(known).symbol}"]
-            if known and not session.known_by_gauge
-            else []
-        )
+        wanted = []
+        if known and not session.known_by_gauge:
+            wanted.append(f"known {session.units.unit(known).symbol}")
         if not view.gauge.signal.streaming or not wanted:
             wanted.append(f"{quantity.label} {session.units.unit(quantity.measure).symbol}")
         self.ask(f"{self._noun} {view.specimen}: {', then '.join(wanted)}:", session.enter, text)
@@ -102,8 +94,7 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
     def draw(self, plots: bool) -> None:
         session, view = self.session, self.session.view()
         self.set_heading(session.group.plan.name, "Calibrate", session.procedure.label)
-        self._points.set_title(f"{self._noun} {view.specimen}")
-        self._points.paint(partial(self._point_lines, view))
+        self._points.paint(partial(self._point_lines, view), f"{self._noun} {view.specimen}")
         if view.fit is not self._drawn:
             self._drawn = view.fit
             draw_fit(self._line, self._residuals, view.fit, session.units)
@@ -131,6 +122,7 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
         return f"Type the known value{gauge}, then Enter; → goes to the next bolt."
 
     def _fully_supplied(self, view: CalibrationView) -> bool:
+        """Returns whether instruments give every value of a point, so that none is typed."""
         has_known = view.known is not None or self.session.procedure.known is None
         return has_known and (view.gauge.signal.streaming or view.gauge.capture is not None)
 
@@ -144,19 +136,14 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
         live: list[Text] = []
         if view.gauge.capture is not None:
             value = _brief(view.gauge.capture.observation, units)
-            live = [
-                row("now", view.known, value, palette.KEY),
-                Text(view.gauge.signal, palette.QUIET),
-            ]
+            live.append(row("now", view.known, value, palette.KEY))
+            live.append(Text(view.gauge.signal, palette.QUIET))
         elif view.gauge.problem:
             live = wrapped([Text(view.gauge.problem, "yellow")], width)
         room = max(height - len(live) - 1, 1)
         rows = [row(p.specimen, p.known, _brief(p.seen, units)) for p in view.points[-room:]]
-        return [
-            Text(f"{'':4}{'known' if measure else '':>12}{'gauge':>13}", palette.QUIET),
-            *rows,
-            *live,
-        ]
+        titles = Text(f"{'':4}{'known' if measure else '':>12}{'gauge':>13}", palette.QUIET)
+        return [titles, *rows, *live]
 
     def _add(self) -> None:
         if self._fully_supplied(self.session.view()):
@@ -187,16 +174,16 @@ class _SaveForm(FormPage[str]):
     )
 
     def __init__(self, session: CalibrationSession) -> None:
-        group: Group = session.group
+        name = session.group.plan.name
         choices = [("yes", "yes"), ("no", "no, only save it")]
         fields = [
             FormField("name", "Name", "Something to know it by later, such as the bolts' lot."),
-            FormField("apply", "Apply", f"Use it for {group.plan.name} now.", choices),
+            FormField("apply", "Apply", f"Use it for {name} now.", choices),
         ]
-        super().__init__([group.plan.name, "Save the calibration"], fields, {})
+        super().__init__([name, "Save the calibration"], fields, {})
         self._session = session
 
     def submit(self, values: Values) -> str:
         applied = values["apply"] == "yes"
         self._session.finish(values["name"], applied)
-        return f"Saved {values['name']}{', and worked out the readings anew' * applied}."
+        return f"Saved {values['name']}{', and worked out the readings anew' if applied else ''}."

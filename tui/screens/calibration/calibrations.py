@@ -3,15 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from rich.text import Text
-from textual import events
-from textual.app import ComposeResult
 from textual.containers import Vertical
 
 from boltwright.core.calibration.fitting import Fit
 from boltwright.core.calibration.saved import Calibration, Procedure
 from boltwright.core.errors import InputError
 from boltwright.core.methods import calibrating
-from boltwright.core.methods.calibrating import calibration_summary
 from boltwright.core.methods.registry import method_of
 from boltwright.core.plans.plan import Plan
 from boltwright.core.units.display import Measure, Units
@@ -21,17 +18,18 @@ from boltwright.jobs.review.lists import group_progress
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.form_page import FormPage
+from boltwright.tui.screens.base.list_page import ListPage
 from boltwright.tui.screens.base.page import Key, Page
 from boltwright.tui.screens.calibration.fit_plots import draw_fit
 from boltwright.tui.screens.calibration.specimens import SpecimensForm
-from boltwright.tui.widgets.canvas import Canvas
+from boltwright.tui.widgets.canvas import Canvas, Lines
 from boltwright.tui.widgets.form import FormField, Values
-from boltwright.tui.widgets.listing import Column, Listing
-
-_COLUMNS = (Column("", 7), Column("Name"), Column("Of", 18), Column("Made", 10))
+from boltwright.tui.widgets.listing import Column
 
 
-class CalibrationsScreen(Page[None]):
+class CalibrationsScreen(ListPage[Calibration, None]):
+    COLUMNS = (Column("", 7), Column("Name"), Column("Of", 18), Column("Made", 10))
+    HAS_DETAILS = True
     HELP_TEXT = (
         "On table constants a load is good to about ±11 %. A load calibration on three bolts of "
         "the lot narrows that the most.\n\n"
@@ -42,18 +40,13 @@ class CalibrationsScreen(Page[None]):
     def __init__(self, group_id: str) -> None:
         super().__init__()
         self._group_id = group_id
-        self._list = Listing[Calibration](_COLUMNS, self._cells)
-        self._details = Canvas(id="details", classes="panel")
-
-    def body(self) -> ComposeResult:
-        yield self._list
-        yield self._details
 
     def keys(self) -> Sequence[Key]:
+        toggle = self.with_chosen(self._toggle)
         return [
-            Key("enter", "apply or take off", self._toggle, "Use it for this group, or stop."),
+            Key("enter", "apply or take off", toggle, "Use it for this group, or stop."),
             Key("n", "new", self._new, "Make a calibration."),
-            Key("v", "view", self._view, "Its points and residuals."),
+            Key("v", "view", self.with_chosen(self._view), "Its points and residuals."),
             *super().keys(),
         ]
 
@@ -62,12 +55,11 @@ class CalibrationsScreen(Page[None]):
         self._units = self.workspace.job(self._group.job_id).units
         applied = self._group.plan.bolt.calibrations
         others = (c for c in calibrations.saved_calibrations(self.workspace) if c not in applied)
-        chosen, listed = self._list.selected, [*applied, *others]
+        chosen, listed = self.listing.selected, [*applied, *others]
         empty = "No calibrations yet. Press n to make one."
-        self._list.fill(listed, empty, listed.index(chosen) if chosen in listed else 0)
-        self.set_heading(self._group.plan.name, "Calibrations")
-        self.show_keys()
-        self._describe()
+        self.listing.fill(listed, empty, listed.index(chosen) if chosen in listed else 0)
+        self.show_frame(self._group.plan.name, "Calibrations")
+        self.describe()
         expected = method_of(self._group.plan).expected_at_target(self._group.plan)
         share = self._units.show(expected.uncertainty / expected.load, Measure.PERCENT)
         load = self._units.show_load(expected.load, expected.uncertainty)
@@ -78,32 +70,24 @@ class CalibrationsScreen(Page[None]):
             Text(f"The joint now: {progress.words}.", palette.WARN if troubled else ""),
         )
 
-    def take_key(self, event: events.Key) -> bool:
-        if self._list.move(event.key):
-            self._describe()
-            return True
-        return super().take_key(event)
-
-    def _cells(self, calibration: Calibration) -> list[Text | str]:
+    def cells(self, calibration: Calibration) -> Lines:
         used = calibration in self._group.plan.bolt.calibrations
         made = calibration.provenance
         day = f"{made.time:%Y-%m-%d}" if made else ""
-        return [Text("applied" * used, palette.GOOD), calibration.name, calibration.subject, day]
+        state = Text("applied" if used else "", palette.GOOD)
+        return [state, calibration.name, calibration.subject, day]
 
-    def _describe(self) -> None:
-        if (chosen := self._list.selected) is not None:
-            self._details.set_title(chosen.procedure.label.capitalize())
-            origin = wording.calibration_origin(chosen, self._units)
-            self._details.show_wrapped(
-                Text(calibration_summary(chosen, self._units), "bold"), f"Made {origin}."
-            )
+    def describe(self) -> None:
+        if (chosen := self.listing.selected) is not None:
+            summary = Text(calibrating.calibration_summary(chosen, self._units), "bold")
+            origin = f"Made {wording.calibration_origin(chosen, self._units)}."
+            self.details.show_wrapped(summary, origin, title=chosen.procedure.label.capitalize())
 
-    def _toggle(self) -> None:
-        if (chosen := self._list.selected) is not None:
-            used = chosen in self._group.plan.bolt.calibrations
-            change = calibrations.remove_calibration if used else calibrations.apply_calibration
-            change(self.workspace, self._group, chosen)
-            self.shown()
+    def _toggle(self, chosen: Calibration) -> None:
+        used = chosen in self._group.plan.bolt.calibrations
+        change = calibrations.remove_calibration if used else calibrations.apply_calibration
+        change(self.workspace, self._group, chosen)
+        self.shown()
 
     def _new(self) -> None:
         def start(procedure: Procedure) -> None:
@@ -114,13 +98,11 @@ class CalibrationsScreen(Page[None]):
 
         self.main.open_page(_ProcedureForm(self._group.plan), start)
 
-    def _view(self) -> None:
-        if (chosen := self._list.selected) is not None:
-            points = calibrations.points_of(self.workspace, chosen)
-            if not points:
-                raise InputError("This one was worked out from figures, so it has no points.")
-            fit = calibrating.fit(chosen.procedure, self._group.plan, points)
-            self.main.open_page(_FitPage(chosen.name, fit, self._units))
+    def _view(self, chosen: Calibration) -> None:
+        if not (points := calibrations.points_of(self.workspace, chosen)):
+            raise InputError("This one was worked out from figures, so it has no points.")
+        fit = calibrating.fit(chosen.procedure, self._group.plan, points)
+        self.main.open_page(_FitPage(chosen.name, fit, self._units))
 
 
 class _ProcedureForm(FormPage[Procedure]):
@@ -133,10 +115,7 @@ class _ProcedureForm(FormPage[Procedure]):
         field = FormField("procedure", "Calibrate", "← and → choose; Enter starts.", choices)
         super().__init__([plan.name, "New calibration"], [field], {})
         self._guide = Canvas(id="guide", classes="panel")
-
-    def body(self) -> ComposeResult:
-        yield self.form
-        yield self._guide
+        self.body = [self.form, self._guide]
 
     def check(self, values: Values) -> Mapping[str, str]:
         why, how = ADVICE[Procedure(values["procedure"])]
@@ -157,12 +136,9 @@ class _FitPage(Page[None]):
         super().__init__()
         self._name_shown, self._fit, self._units = name, fit, units
         self._plots = Canvas(classes="panel plot"), Canvas(classes="panel plot")
-
-    def body(self) -> ComposeResult:
-        yield Vertical(*self._plots)
+        self.body = [Vertical(*self._plots)]
 
     def shown(self) -> None:
-        self.set_heading("Calibrations", self._name_shown)
-        self.show_keys()
+        self.show_frame("Calibrations", self._name_shown)
         draw_fit(*self._plots, self._fit, self._units)
         self.say(" ".join(self._fit.warnings), palette.WARN)

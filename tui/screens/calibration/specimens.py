@@ -38,19 +38,18 @@ class SpecimensForm(FormPage[bool]):
         self._result: Calibration | None = None
 
     def check(self, values: Values) -> Mapping[str, str]:
-        fields, self._result = Fields(values, self._units), None
+        fields = Fields(values, self._units)
+        self._result = None
+
+        def needed(key: str, measure: Measure) -> float:
+            return fields.quantity(key, measure, required=True) or 0.0
 
         def specimen(wave: str, n: int) -> StretchedSpecimen:
-            keys = {
-                f"length_{n}": Measure.LENGTH,
-                f"shank_{n}": Measure.LENGTH,
-                f"{wave}_{n}": Measure.PERCENT,
-            }
-            return StretchedSpecimen(
-                *(fields.quantity(k, m, required=True) or 0.0 for k, m in keys.items())
-            )
+            length = needed(f"length_{n}", Measure.LENGTH)
+            shank = needed(f"shank_{n}", Measure.LENGTH)
+            return StretchedSpecimen(length, shank, needed(f"{wave}_{n}", Measure.PERCENT))
 
-        stress = fields.quantity("stress", Measure.STRESS, required=True) or 0.0
+        stress = needed("stress", Measure.STRESS)
         long = specimen("long", 1), specimen("long", 2)
         sheared = values["shear_1"] or values["shear_2"]
         shear = (specimen("shear", 1), specimen("shear", 2)) if sheared else None
@@ -58,9 +57,8 @@ class SpecimensForm(FormPage[bool]):
             with fields.blaming("long_2"):
                 self._result = two_specimens(self._group.plan.bolt, long, shear, stress)
         if self._result is not None:
-            self.form.set_hint(
-                "name", f"Stress factor {calibration_summary(self._result, self._units)}. Name it."
-            )
+            summary = calibration_summary(self._result, self._units)
+            self.form.set_hint("name", f"Stress factor {summary}. Name it.")
         # A refusal of the result names a constant, which is no field here.
         return {key if key in values else "long_2": text for key, text in fields.errors.items()}
 

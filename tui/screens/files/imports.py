@@ -1,5 +1,7 @@
 """The tables that can be read from the app, each with its explanation."""
 
+from functools import partial
+
 from boltwright.core.records import Job
 from boltwright.jobs.calibration.calibrations import points_kind
 from boltwright.jobs.calibration.session import CalibrationSession
@@ -20,12 +22,9 @@ def readings_form(workspace: Workspace, job: Job) -> TableFileForm:
         "Casing,1,tighten,82.100,23.0,2026-03-14 10:02:11,AK\n\n"
         "A job exported by another laptop is merged instead: m on Home."
     )
-    return TableFileForm(
-        [job.name, "Import readings"],
-        about,
-        READINGS,
-        lambda *how: import_readings(workspace, job, *how).words,
-    )
+    crumbs = [job.name, "Import readings"]
+    read = partial(import_readings, workspace, job)
+    return TableFileForm(crumbs, about, READINGS, lambda *how: read(*how).words)
 
 
 def joints_form(workspace: Workspace, job: Job) -> TableFileForm:
@@ -35,12 +34,9 @@ def joints_form(workspace: Workspace, job: Job) -> TableFileForm:
         "Inlet,6,300,B7,80,125,70,15\n\n"
         "bolts and thread can stand for size and class, and a template for anything."
     )
-    return TableFileForm(
-        [job.name, "Import joints"],
-        about,
-        JOINTS,
-        lambda *how: import_joints(workspace, job.name, *how).words,
-    )
+    crumbs = [job.name, "Import joints"]
+    read = partial(import_joints, workspace, job.name)
+    return TableFileForm(crumbs, about, JOINTS, lambda *how: read(*how).words)
 
 
 def curve_form(session: GroupSession) -> TableFileForm:

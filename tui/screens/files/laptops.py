@@ -4,7 +4,6 @@ from functools import partial
 
 from rich.text import Text
 
-from boltwright.core.progress import Meter
 from boltwright.core.records import Job
 from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.upkeep import backups, verifying
@@ -39,11 +38,9 @@ class ExportForm(FileForm[str]):
         elif not path.suffix:
             path = path.with_name(path.name + exporting.ENDING)
         force = self.confirm_replacing(path)
-        news = (
-            f"Wrote {path.name}, which m on Home merges on another laptop. It is in {path.parent}"
-        )
+        news = f"Wrote {path.name}, which m on Home merges on another laptop."
         write = partial(exporting.export_job, self.workspace, self._job, path, force=force)
-        self.work(write, lambda records: self.finish(news))
+        self.work(write, lambda records: self.finish(f"{news} It is in {path.parent}"))
 
 
 class MergeForm(FileForm[merging.Merged]):
@@ -62,9 +59,9 @@ class MergeForm(FileForm[merging.Merged]):
 class BackupForm(FileForm[str]):
     SUBMIT_LABEL = "write"
     HELP_TEXT = (
-        "Copies every job to one file; put it on another disk. A copy is also made each day in "
-        "the folder backups beside the database.\n\nTo go back to one, quit and run "
-        "boltwright restore FILE. The database as it stands is kept beside it."
+        "Copies every job to one file; put it on another disk. The first start of the app on each "
+        "day also makes a copy, in the folder backups beside the database.\n\nTo go back to one, "
+        "quit and run boltwright restore FILE. The database as it stands is kept beside it."
     )
 
     def __init__(self, name: str) -> None:
@@ -74,12 +71,8 @@ class BackupForm(FileForm[str]):
         path = typed_path(values["file"])
         if path.is_dir():
             path /= backups.dated_name(self.workspace)
-
-        def write(meter: Meter) -> str:
-            backups.back_up(self.workspace, path, meter)
-            return f"Wrote {path}"
-
-        self.work(write, self.finish)
+        write = partial(backups.back_up, self.workspace, path)
+        self.work(write, lambda nothing: self.finish(f"Wrote {path}"))
 
 
 class VerifyForm(FileForm[None]):

@@ -41,10 +41,8 @@ class ReportForm(FileForm[str]):
     )
 
     def __init__(self, job: Job) -> None:
-        fields = [
-            file_to_write(),
-            FormField("format", "Format", "← and → choose.", [(f, f.upper()) for f in FORMATS]),
-        ]
+        formats = [(name, name.upper()) for name in FORMATS]
+        fields = [file_to_write(), FormField("format", "Format", "← and → choose.", formats)]
         super().__init__([job.name, "Report"], fields, {"file": suggested_stem(job.name)})
         self._job = job
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 
 from rich.cells import cell_len
 from rich.text import Text
-from textual.app import ComposeResult
 
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.progress import Meter
@@ -28,7 +28,7 @@ from boltwright.tui.screens.base.page import Key
 from boltwright.tui.widgets.canvas import Canvas
 from boltwright.tui.widgets.form import FormField, Values
 
-# Does the reading, and returns a sentence on what was done.
+# It reads the file, and returns a sentence on what was done.
 Read = Callable[[Path, Choices, Meter], str]
 _MOST_COLUMNS = 60
 _ORDERS = (("", "as the file shows"), ("dmy", "day first"), ("mdy", "month first"))
@@ -46,7 +46,10 @@ _CODE_PAGES = (
 
 
 class TableFileForm(FileForm[str]):
-    """With `direct`, the preview opens only if the file leaves a question."""
+    """Asks for a table's file, and opens its preview.
+
+    With `direct`, the file is read at once, and the preview opens only if it leaves a question.
+    """
 
     SUBMIT_LABEL = "read"
 
@@ -95,25 +98,21 @@ class PreviewForm(FileForm[str]):
         self._asks_dates = False
         super().__init__([*crumbs, preview.path.name], self._form_fields(), values)
         self._rows = Canvas(id="rows", classes="panel")
-
-    def body(self) -> ComposeResult:
-        yield self._rows
-        yield self.form
+        self.body = [self._rows, self.form]
 
     def keys(self) -> Sequence[Key]:
         _, *others = super().keys()
         return [Key("enter", "import", self.try_submit, "Read the whole file."), *others]
 
     def check(self, values: Values) -> Mapping[str, str]:
-        first_rows = self._first_rows(values)
-        self._rows.set_title(f"{counted(self._preview.row_count, 'row')}, read as")
-        self._rows.paint(partial(_grid, first_rows.rows))
+        grid = partial(_grid, self._first_rows(values).rows)
+        self._rows.paint(grid, f"{counted(self._preview.row_count, 'row')}, read as")
         return {}
 
     def recheck(self) -> dict[str, str]:
         errors = super().recheck()
         if not errors and (problem := self._first_rows(self.form.values).problem):
-            below = " Say what each column holds: ↑ ↓ and ← →." * (problem.field == "column")
+            below = " Say what each column holds: ↑ ↓ and ← →." if problem.field == "column" else ""
             self.say(f"{problem}{below}", palette.WARN)
         return errors
 
@@ -143,41 +142,25 @@ class PreviewForm(FileForm[str]):
         preview = self._preview
         held = [(IGNORE, "(ignore)"), *((key, f.titles[0]) for key, f in self._fields.items())]
         dimensions = dict.fromkeys(f.dimension for f in self._fields.values() if f.dimension)
-        return [
-            *(
-                FormField(
-                    f"unit:{dimension}",
-                    f"Unit of {dimension}",
-                    "For the columns that name none. ← and → choose; Enter imports.",
-                    [("", "choose one"), *((symbol, symbol) for symbol in symbols(dimension))],
-                    shown_if=partial(self._lacks_unit, dimension),
-                )
-                for dimension in dimensions
-            ),
-            FormField(
-                "date_order",
-                "Dates",
-                "For dates like 03/04/2026. ← and → choose; Enter imports.",
-                _ORDERS,
-                shown_if=self._dates_unclear,
-            ),
-            FormField(
-                "encoding",
-                "Letters",
-                "The file does not name its code page. Change this if names look wrong.",
-                _CODE_PAGES,
-                shown_if=lambda values: preview.guessed_encoding is not None,
-            ),
-            *(
-                FormField(
-                    str(at),
-                    _short(preview.titles[at]) or f"column {at + 1}",
-                    f"What the column with {quoted(preview.example(at))} holds. Enter imports.",
-                    held,
-                )
-                for at in self._columns
-            ),
-        ]
+        fields = []
+        for dimension in dimensions:
+            hint = "For the columns that name none. ← and → choose; Enter imports."
+            units = [("", "choose one"), *((symbol, symbol) for symbol in symbols(dimension))]
+            key, lacking = f"unit:{dimension}", partial(self._lacks_unit, dimension)
+            fields.append(FormField(key, f"Unit of {dimension}", hint, units, shown_if=lacking))
+        hint = "For dates like 03/04/2026. ← and → choose; Enter imports."
+        fields.append(FormField("date_order", "Dates", hint, _ORDERS, shown_if=self._dates_unclear))
+        hint = "The file does not name its code page. Change this if names look wrong."
+        fields.append(FormField("encoding", "Letters", hint, _CODE_PAGES, shown_if=self._guessed))
+        for at in self._columns:
+            label = _short(preview.titles[at]) or f"column {at + 1}"
+            hint = f"What the column with {quoted(preview.example(at))} holds. Enter imports."
+            fields.append(FormField(str(at), label, hint, held))
+        return fields
+
+    def _guessed(self, values: Values) -> bool:
+        """Returns whether the file's code page had to be guessed."""
+        return self._preview.guessed_encoding is not None
 
     def _lacks_unit(self, dimension: Dimension, values: Values) -> bool:
         return dimension in self._first_rows(values).unitless
@@ -209,16 +192,14 @@ def _short(title: str, width: int = 26) -> str:
 
 
 def _grid(rows: list[list[str]], width: int, height: int) -> list[Text]:
-    """The widest column gives way until all fit, down to a few letters each."""
+    """Draws the rows. The widest column gives way until all fit, down to a few letters each."""
     rows = [row[:_MOST_COLUMNS] for row in rows[:height]]
-    count = max(map(len, rows))
-    widths = [max(cell_len(row[at]) for row in rows if at < len(row)) for at in range(count)]
+    columns = list(zip_longest(*rows, fillvalue=""))
+    widths = [max(map(cell_len, column)) for column in columns]
     # A title yields before the figures under it do.
-    needed = [
-        max((cell_len(r[at]) for r in rows[1:] if at < len(r)), default=0) for at in range(count)
-    ]
-    for floor in ([max(4, need) for need in needed], [4] * count):
-        while sum(widths) + count - 1 > width:
+    needed = [max([4, *map(cell_len, column[1:])]) for column in columns]
+    for floor in (needed, [4] * len(columns)):
+        while sum(widths) + len(columns) - 1 > width:
             spare = [now - least for now, least in zip(widths, floor, strict=True)]
             if max(spare) <= 0:
                 break

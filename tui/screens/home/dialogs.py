@@ -20,21 +20,17 @@ class JobForm(FormPage[Job]):
     )
 
     def __init__(self, title: str, settings: JobSettings, save: Callable[[JobSettings], Job]):
+        systems = [(units.value, units.label) for units in Units]
+        rules = [("value", "by the measured value"), ("guard", "with a guard band")]
+        about_rules = (
+            "With a guard band, a load passes only if its whole uncertainty interval is within "
+            "the tolerance. That usually needs a calibration."
+        )
+        about_units = "For this job's screens and reports. ← and → choose."
         fields = [
             FormField("name", "Job name", "The equipment or work order, such as Pump P-101."),
-            FormField(
-                "units",
-                "Units",
-                "For this job's screens and reports. ← and → choose.",
-                [(units.value, units.label) for units in Units],
-            ),
-            FormField(
-                "acceptance",
-                "Acceptance",
-                "With a guard band, a load passes only if its whole uncertainty interval is within "
-                "the tolerance. That usually needs a calibration.",
-                [("value", "by the measured value"), ("guard", "with a guard band")],
-            ),
+            FormField("units", "Units", about_units, systems),
+            FormField("acceptance", "Acceptance", about_rules, rules),
         ]
         rule = "guard" if settings.guard_band else "value"
         values = {"name": settings.name, "units": settings.units, "acceptance": rule}
@@ -42,23 +38,16 @@ class JobForm(FormPage[Job]):
         self._settings, self._save = settings, save
 
     def submit(self, values: Values) -> Job:
-        return self._save(
-            replace(
-                self._settings,
-                name=values["name"],
-                units=Units(values["units"]),
-                guard_band=values["acceptance"] == "guard",
-            )
-        )
+        settings = replace(self._settings, name=values["name"], units=Units(values["units"]))
+        return self._save(replace(settings, guard_band=values["acceptance"] == "guard"))
 
 
 class OperatorForm(FormPage[bool]):
     HELP_TEXT = "This name is stored with every reading taken from now on, and printed in reports."
 
     def __init__(self, name: str) -> None:
-        field = FormField(
-            "operator", "Operator", "Your name or initials, stored with each reading."
-        )
+        hint = "Your name or initials, stored with each reading."
+        field = FormField("operator", "Operator", hint)
         super().__init__(["Who is measuring?"], [field], {"operator": name})
 
     def submit(self, values: Values) -> bool:

@@ -15,30 +15,25 @@ class DisplayForm(FormPage[bool]):
 
     def __init__(self, look: Look) -> None:
         colours = [("dark", "dark"), ("sunlight", "sunlight: black on white"), ("none", "none")]
+        characters = [("", "Unicode"), ("yes", "ASCII only")]
+        links = [("", "fast"), ("yes", "slow: under 1 kB/s")]
+        about_characters = "Choose ASCII if frames, marks or plots come out wrong."
+        about_links = (
+            "On a slow link there is no trend plot, and live figures change less often. STOP "
+            "and OVER still show at once."
+        )
         fields = [
             FormField("colours", "Colours", "← and → choose.", colours),
-            FormField(
-                "ascii",
-                "Characters",
-                "Choose ASCII if frames, marks or plots come out wrong.",
-                [("", "Unicode"), ("yes", "ASCII only")],
-            ),
-            FormField(
-                "low",
-                "Link",
-                "On a slow link there is no trend plot, and live figures change less often. STOP "
-                "and OVER still show at once.",
-                [("", "fast"), ("yes", "slow: under 1 kB/s")],
-            ),
+            FormField("ascii", "Characters", about_characters, characters),
+            FormField("low", "Link", about_links, links),
         ]
-        values = {"ascii": "yes" * look.ascii, "low": "yes" * look.low_bandwidth}
+        values = {"ascii": "yes" if look.ascii else "", "low": "yes" if look.low_bandwidth else ""}
         super().__init__(["Display"], fields, {"colours": look.colours, **values})
         self._kept = look
 
     def check(self, values: Values) -> Mapping[str, str]:
-        self.main.apply_look(
-            Look(Colours(values["colours"]), bool(values["ascii"]), bool(values["low"]))
-        )
+        look = Look(Colours(values["colours"]), bool(values["ascii"]), bool(values["low"]))
+        self.main.apply_look(look)
         return {}
 
     def submit(self, values: Values) -> bool:

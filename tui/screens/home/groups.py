@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from functools import cache, partial
 
 from rich.text import Text
-from textual import events
-from textual.app import ComposeResult
 
 from boltwright.core.records import BoltState, Group, Job
 from boltwright.core.units.display import Measure
@@ -16,17 +14,23 @@ from boltwright.jobs.review import signing
 from boltwright.jobs.review.lists import Progress, list_groups
 from boltwright.reports import wording
 from boltwright.tui import palette
-from boltwright.tui.screens.base.page import Key, Page
+from boltwright.tui.screens.base.list_page import ListPage
+from boltwright.tui.screens.base.page import Key
 from boltwright.tui.screens.home.dialogs import JobForm, SignOffForm
 from boltwright.tui.screens.home.progress import PROGRESS_COLUMNS, progress_cells
 from boltwright.tui.screens.setup.presets import TemplateForm
 from boltwright.tui.screens.setup.setup import SetupScreen
-from boltwright.tui.widgets.listing import Column, Listing
+from boltwright.tui.widgets.canvas import Lines
+from boltwright.tui.widgets.listing import Column
 
+_PLAN_COLUMNS = (Column("Group"), Column("Thread", 9), Column("Target", 10, right=True))
 _OTHER_KEYS = ("o", "g", "k", "t", "l", "i")
 
 
-class JobScreen(Page[None]):
+class JobScreen(ListPage[str, None]):
+    """Lists the groups by id, and reads a group only when it comes into view."""
+
+    COLUMNS = (*_PLAN_COLUMNS, *PROGRESS_COLUMNS)
     HELP_TEXT = (
         "A group is one joint: bolts of one size and material, with one target.\n\n"
         "Open a group to take references, tighten or audit it. The report covers the whole job."
@@ -35,59 +39,47 @@ class JobScreen(Page[None]):
     def __init__(self, job: Job) -> None:
         super().__init__()
         self._job = job
-        columns = [Column("Group"), Column("Thread", 9), Column("Target", 10, right=True)]
-        self._groups = Listing[tuple[str, Progress]]([*columns, *PROGRESS_COLUMNS], self._cells)
-
-    def body(self) -> ComposeResult:
-        yield self._groups
 
     def keys(self) -> Sequence[Key]:
+        chosen = self.with_chosen
+        calibrate = chosen(self.main.open_calibrations)
+        about_editing = "Rename the job, or change its units or acceptance."
         return [
-            Key("enter", "open", self._open, "Work on the chosen group."),
+            Key("enter", "open", chosen(self.main.open_group), "Work on the chosen group."),
             Key("n", "new group", self.add_group, "Add another joint to this job."),
-            Key("s", "setup", self._set_up, "Change the group's bolts or target."),
+            Key("s", "setup", chosen(self._set_up), "Change the group's bolts or target."),
             Key("r", "report", self._report, "Write the job's report."),
             Key("m", "import", self._import, "Import readings from a file."),
-            Key(
-                "e",
-                "edit",
-                self._edit,
-                "Rename the job, or change its units or acceptance.",
-                risky=True,
-            ),
+            Key("e", "edit", self._edit, about_editing, risky=True),
             Key("escape", "back", self.leave, "Back to the list of jobs."),
-            Key(
-                "k", "calibrate", self._calibrate, "Make a calibration, or apply one to the group."
-            ),
+            Key("k", "calibrate", calibrate, "Make a calibration, or apply one to the group."),
             Key("g", "sign off", self._sign_off, "Sign the job off as it stands.", risky=True),
             Key("o", "export", self._export, "Write the job out for another laptop to merge."),
             Key("x", "conflicts", self.settle_conflicts, "Settle what a merge left open.", False),
             Key("l", "joint list", self._import_joints, "Import a list of joints from a file."),
-            Key("t", "template", self._save_template, "Save the group as a template."),
+            Key("t", "template", chosen(self._save_template), "Save the group as a template."),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
         ]
 
     def shown(self) -> None:
         self._job = self.workspace.job(self._job.id)
         self._group = cache(self.workspace.group)
-        groups = list_groups(self.workspace, self._job)
-        self._groups.fill(groups, "This job has no groups yet. Press n to describe a joint.")
-        self.set_heading(self._job.name)
-        self.show_keys()
+        self._progress = dict(list_groups(self.workspace, self._job))
+        empty = "This job has no groups yet. Press n to describe a joint."
+        self.listing.fill(list(self._progress), empty)
+        self.show_frame(self._job.name)
         self._standing = self._advice()
-        self._describe()
+        self.describe()
 
     def announce(self, news: str, *more: Text) -> None:
         super().announce(news, self.other_keys(*_OTHER_KEYS))
 
-    def _describe(self) -> None:
-        """The chosen row's standing in full, as its column may be too narrow."""
-        chosen = self._groups.selected
-        words = (
-            f"{self._group(chosen[0]).plan.name}: {chosen[1].words}. Enter opens it."
-            if chosen
-            else ""
-        )
+    def describe(self) -> None:
+        """Shows the chosen group's standing in full, as its column may be too narrow."""
+        words = ""
+        if (chosen := self.listing.selected) is not None:
+            name = self._group(chosen).plan.name
+            words = f"{name}: {self._progress[chosen].words}. Enter opens it."
         self.show_paragraphs(self._standing or words, self.other_keys(*_OTHER_KEYS))
 
     def _advice(self) -> Text:
@@ -95,42 +87,26 @@ class JobScreen(Page[None]):
             return Text("Two laptops disagree about this job. x settles it.", palette.WARN)
         if signed := signing.sign_offs(self.workspace, self._job):
             covers = signing.nothing_added_since(self.workspace, self._job, signed[-1])
-            return Text(
-                wording.sign_off(signed[-1], covers), palette.GOOD if covers else palette.WARN
-            )
+            style = palette.GOOD if covers else palette.WARN
+            return Text(wording.sign_off(signed[-1], covers), style)
         return Text()
-
-    def take_key(self, event: events.Key) -> bool:
-        if self._groups.move(event.key):
-            self._describe()
-            return True
-        return super().take_key(event)
 
     def add_group(self) -> None:
         self.main.open_page(SetupScreen(self._job), self._added)
 
-    def _cells(self, row: tuple[str, Progress]) -> list[Text | str]:
-        plan = self._group(row[0]).plan
+    def cells(self, group_id: str) -> Lines:
+        plan = self._group(group_id).plan
         target = self._job.units.show(plan.band.target, Measure.LOAD)
-        return [plan.name, plan.bolt.thread.name, target, *progress_cells(row[1])]
+        return [plan.name, plan.bolt.thread.name, target, *progress_cells(self._progress[group_id])]
 
     def _added(self, group: Group) -> None:
-        self._groups.move("end")
+        self.listing.move("end")
         self.main.open_group(group.id)
 
-    def _open(self) -> None:
-        if self._groups.selected:
-            self.main.open_group(self._groups.selected[0])
-
-    def _set_up(self) -> None:
-        if self._groups.selected:
-            group_id, progress = self._groups.selected
-            read = progress.states[BoltState.UNREAD] < progress.bolts
-            self.main.open_page(SetupScreen(self._job, self._group(group_id), read))
-
-    def _calibrate(self) -> None:
-        if self._groups.selected:
-            self.main.open_calibrations(self._groups.selected[0])
+    def _set_up(self, group_id: str) -> None:
+        progress = self._progress[group_id]
+        has_readings = progress.states[BoltState.UNREAD] < progress.bolts
+        self.main.open_page(SetupScreen(self._job, self._group(group_id), has_readings))
 
     def _report(self) -> None:
         from boltwright.tui.screens.files.report import ReportForm
@@ -157,15 +133,12 @@ class JobScreen(Page[None]):
 
         self.main.open_page(ConflictsScreen(self._job, news), self.announce)
 
-    def _save_template(self) -> None:
-        if self._groups.selected:
-            self.main.open_page(
-                TemplateForm(self._group(self._groups.selected[0]).plan), self.announce
-            )
+    def _save_template(self, group_id: str) -> None:
+        self.main.open_page(TemplateForm(self._group(group_id).plan), self.announce)
 
     def _sign_off(self) -> None:
-        standing = Progress(sum((row[1].states for row in self._groups.items), Counter())).words
-        self.main.open_page(SignOffForm(self._job, standing), self.announce)
+        states = sum((group.states for group in self._progress.values()), Counter[BoltState]())
+        self.main.open_page(SignOffForm(self._job, Progress(states).words), self.announce)
 
     def _edit(self) -> None:
         change = partial(planning.change_job, self.workspace, self._job)

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual import events
-from textual.app import ComposeResult
 
-from boltwright.core.records import Job, JobSettings
+from boltwright.core.records import Group, Job, JobSettings
 from boltwright.jobs import planning
-from boltwright.jobs.review.lists import Progress, due_or_failing, list_jobs
+from boltwright.jobs.review.lists import due_or_failing, list_jobs
 from boltwright.tui import palette
-from boltwright.tui.screens.base.page import Key, Page
+from boltwright.tui.screens.base.list_page import ListPage
+from boltwright.tui.screens.base.page import Key
 from boltwright.tui.screens.home.progress import PROGRESS_COLUMNS, progress_cells
-from boltwright.tui.widgets.canvas import Canvas, spread
+from boltwright.tui.widgets.canvas import Canvas, Lines, spread
 from boltwright.tui.widgets.entry import Entry
-from boltwright.tui.widgets.listing import Column, Listing
+from boltwright.tui.widgets.listing import Column
 
 if TYPE_CHECKING:
     from boltwright.jobs.exchange.merging import Merged
@@ -27,7 +27,8 @@ _MOST_JOBS = 200
 _MOST_DUE = 4
 
 
-class HomeScreen(Page[None]):
+class HomeScreen(ListPage[Job, None]):
+    COLUMNS = (Column("Job"), *PROGRESS_COLUMNS)
     HELP_TEXT = (
         "Boltwright tells you how much load is in each bolt.\n\n"
         "Make a job, describe each joint in Setup, take a reference reading of every loose bolt, "
@@ -37,42 +38,26 @@ class HomeScreen(Page[None]):
 
     def __init__(self) -> None:
         super().__init__()
-        self._jobs = Listing[tuple[Job, Progress]](
-            [Column("Job"), *PROGRESS_COLUMNS], lambda row: [row[0].name, *progress_cells(row[1])]
-        )
         self._search = Entry(prompt="Search:")
         self._due = Canvas(id="due", classes="panel")
+        self.body.append(self._due)
         self._searching = False
         self._archive = False
-
-    def body(self) -> ComposeResult:
-        yield self._jobs
-        yield self._due
 
     def keys(self) -> Sequence[Key]:
         if self._searching:
             return [Key("enter", "open"), Key("↑↓", "choose"), Key("escape", "clear search")]
-        stow = "restore" if self._archive else "archive"
+        stow, switch = ("restore", "open jobs") if self._archive else ("archive", "view archive")
+        copy, move = self.with_chosen(self._copy), self.with_chosen(self._stow)
         return [
-            Key("enter", "open", self._open, "Open the chosen job."),
+            Key("enter", "open", self.with_chosen(self._open_job), "Open the chosen job."),
             Key("c", "continue", self._continue, "Continue at the bolt where you stopped."),
             Key("n", "new", self._new, "Make a new job."),
             Key("slash", "search", self._start_search, "Search the names of jobs and groups."),
-            Key("d", "copy", self._copy, "Copy the job's groups to a new job, without readings."),
-            Key(
-                "a",
-                stow,
-                self._stow,
-                "Put the job in the archive, or take it out again.",
-                risky=True,
-            ),
+            Key("d", "copy", copy, "Copy the job's groups to a new job, without readings."),
+            Key("a", stow, move, "Put the job in the archive, or take it out again.", risky=True),
             Key("q", "quit", self.app.exit, "Quit. Everything is already saved."),
-            Key(
-                "v",
-                "open jobs" if self._archive else "view archive",
-                self._switch,
-                "Switch between the archive and open jobs.",
-            ),
+            Key("v", switch, self._switch, "Switch between the archive and open jobs."),
             Key("b", "backup", self._back_up, "Copy the whole database to a file.", False),
             Key("m", "merge", self._merge, "Take in a job from another laptop.", False),
             Key("k", "verify", self._verify, "Check that every record is as it was saved.", False),
@@ -81,6 +66,9 @@ class HomeScreen(Page[None]):
             Key("o", "operator", self._ask_operator, "Say who is measuring."),
             Key("escape", "back", self._back, "Clear the search, or leave the archive.", False),
         ]
+
+    def cells(self, job: Job) -> Lines:
+        return [job.name, *progress_cells(self._progress[job.id])]
 
     def shown(self) -> None:
         self._fill(0)
@@ -93,53 +81,46 @@ class HomeScreen(Page[None]):
         self._search.paste(line)
         self._fill(0)
 
-    def take_key(self, event: events.Key) -> bool:
-        if self._jobs.move(event.key):
-            return True
+    def take_key(self, event: events.Key) -> None:
         if not self._searching:
-            return super().take_key(event)
-        if event.key == "escape":
+            super().take_key(event)
+        elif event.key == "escape":
             self._back()
         elif event.key == "enter":
             self._searching = False
             self._fill()
-            self._open()
-        else:
+            self.run_command(event)
+        elif not self.listing.move(event.key):
             self._search.edit(event)
             self._fill(0)
-        return True
 
     def _fill(self, index: int | None = None) -> None:
         wanted = self._search.text
-        jobs = list_jobs(self.workspace, wanted, self._archive, _MOST_JOBS)
-        empty = (
-            "The archive is empty."
-            if self._archive
-            else "No jobs yet. Press n to make one, or m to merge one from another laptop."
-        )
-        self._jobs.fill(jobs, "No job or group has that in its name." if wanted else empty, index)
+        found = list_jobs(self.workspace, wanted, self._archive, _MOST_JOBS)
+        self._progress = {job.id: progress for job, progress in found}
+        empty = "No jobs yet. Press n to make one, or m to merge one from another laptop."
+        if wanted:
+            empty = "No job or group has that in its name."
+        elif self._archive:
+            empty = "The archive is empty."
+        self.listing.fill([job for job, _ in found], empty, index)
         crumbs = ["Boltwright", "Archive" if self._archive else "Jobs"]
-        self.set_heading(*crumbs, right=Text(f"operator {self.workspace.operator[:24]}"))
-        self.show_keys()
+        self.show_frame(*crumbs, right=Text(f"operator {self.workspace.operator[:24]}"))
         self._show_due()
         if self._searching:
             self.note.paint(lambda width, height: [self._search.line(width)])
         else:
-            self.show_paragraphs(
-                self._advice(len(jobs)), self.other_keys("i", "o", "m", "b", "k", "v")
-            )
+            self.show_paragraphs(self._advice(), self.other_keys("i", "o", "m", "b", "k", "v"))
 
     def _show_due(self) -> None:
-        rows = [
-            (
-                Text(f"{self.workspace.job(group.job_id).name} › {group.plan.name}"),
-                Text(why, palette.WARN),
-            )
-            for group, why in due_or_failing(self.workspace, _MOST_DUE)
-        ]
+        due = due_or_failing(self.workspace, _MOST_DUE)
+        rows = [(Text(self._full_name(group)), Text(why, palette.WARN)) for group, why in due]
         self._due.display = bool(rows)
-        self._due.set_title("Due or failing; j lists them all")
-        self._due.paint(lambda width, height: [spread(*row, width) for row in rows])
+        title = "Due or failing; j lists them all"
+        self._due.paint(lambda width, height: [spread(*row, width) for row in rows], title)
+
+    def _full_name(self, group: Group) -> str:
+        return f"{self.workspace.job(group.job_id).name} › {group.plan.name}"
 
     def _open_job(self, job: Job) -> "JobScreen":
         from boltwright.tui.screens.home.groups import JobScreen
@@ -181,26 +162,20 @@ class HomeScreen(Page[None]):
 
         self.main.open_page(DueScreen())
 
-    def _advice(self, listed: int) -> Text:
+    def _advice(self) -> Text:
         if not self._search.text and (rescued := self.workspace.rescued_copy()):
             words = "may hold readings that are missing here. Restore it, or remove it."
             return Text(f"{rescued.name} {words}", palette.WARN)
         if self._search.text:
             return Text(f"Showing matches for '{self._search.text}'. Esc shows every job.")
-        if listed == _MOST_JOBS:
+        if len(self.listing.items) == _MOST_JOBS:
             return Text(f"These are the {_MOST_JOBS} latest jobs; / finds the others.")
         if (place := self.workspace.last_place()) is None:
             return Text()
         group = self.workspace.group(place.group_id)
-        where = f"{self.workspace.job(group.job_id).name} › {group.plan.name}"
         bolt = group.plan.bolt_name(min(place.bolt, group.plan.bolts))
-        return Text.assemble(
-            ("c", palette.KEY), f" continues {where} › {place.stage.title()}, bolt {bolt}"
-        )
-
-    def _open(self) -> None:
-        if self._jobs.selected:
-            self._open_job(self._jobs.selected[0])
+        where = f"{self._full_name(group)} › {place.stage.title()}, bolt {bolt}"
+        return Text.assemble(("c", palette.KEY), f" continues {where}")
 
     def _continue(self) -> None:
         if (place := self.workspace.last_place()) is None:
@@ -212,18 +187,16 @@ class HomeScreen(Page[None]):
     def _new(self) -> None:
         from boltwright.tui.screens.home.dialogs import JobForm
 
-        latest = self._jobs.items[0][0].settings if self._jobs.items else JobSettings("")
+        latest = self.listing.items[0].settings if self.listing.items else JobSettings("")
         create = partial(planning.create_job, self.workspace)
         self.main.open_page(JobForm("New job", JobSettings("", latest.units), create), self._made)
 
-    def _copy(self) -> None:
+    def _copy(self, job: Job) -> None:
         from boltwright.tui.screens.home.dialogs import JobForm
 
-        if self._jobs.selected:
-            job = self._jobs.selected[0]
-            settings = replace(job.settings, name=f"{job.name} copy")
-            copy = partial(planning.copy_job, self.workspace, job)
-            self.main.open_page(JobForm(f"Copy {job.name}", settings, copy), self._made)
+        settings = replace(job.settings, name=f"{job.name} copy")
+        copy = partial(planning.copy_job, self.workspace, job)
+        self.main.open_page(JobForm(f"Copy {job.name}", settings, copy), self._made)
 
     def _made(self, job: Job) -> None:
         self._search.set("")
@@ -232,15 +205,12 @@ class HomeScreen(Page[None]):
         if not self.workspace.groups(job):
             screen.add_group()
 
-    def _stow(self) -> None:
-        if self._jobs.selected:
-            job = self._jobs.selected[0]
-            planning.change_job(
-                self.workspace, job, replace(job.settings, archived=not self._archive)
-            )
-            self._fill()
-            where = "back among the open jobs" if self._archive else "in the archive"
-            self.say(f"{job.name} is {where}; v shows it.", palette.GOOD)
+    def _stow(self, job: Job) -> None:
+        """Puts the job in the archive, or takes it out."""
+        planning.change_job(self.workspace, job, replace(job.settings, archived=not self._archive))
+        self._fill()
+        where = "back among the open jobs" if self._archive else "in the archive"
+        self.say(f"{job.name} is {where}; v shows it.", palette.GOOD)
 
     def _start_search(self) -> None:
         self._searching = True

@@ -12,10 +12,11 @@ PROGRESS_COLUMNS = (Column("In band", 9, right=True), Column("", _BAR_WIDTH), Co
 
 
 def progress_cells(progress: Progress) -> list[Text | str]:
-    troubled = any(state.needs_attention for state in +progress.states)
-    done = progress.complete
+    style = palette.GOOD if progress.complete else ""
+    if any(state.needs_attention for state in +progress.states):
+        style = palette.WARN
     return [
         f"{progress.ok}/{progress.bolts}",
         share_bar(progress.ok / max(progress.bolts, 1), _BAR_WIDTH),
-        Text(progress.words, palette.WARN if troubled else palette.GOOD if done else ""),
+        Text(progress.words, style),
     ]

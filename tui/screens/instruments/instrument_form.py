@@ -1,6 +1,7 @@
 """Choosing the driver, port and settings for one role."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 
 from boltwright.core.errors import InputError
@@ -18,25 +19,26 @@ _FILE = "file"
 _TYPED = "typed"
 
 
+def _connects(values: Values) -> bool:
+    """Returns False if the form has a field for the driver, and none is chosen in it."""
+    return values.get("driver") != ""
+
+
 def port_fields() -> list[FormField]:
-    """A choice among the ports found, and a field for any other."""
+    """Returns a choice among the ports found, and a field for any other port."""
     found = [(port.device, f"{port.device} {port.description}".strip()) for port in find_ports()]
 
-    def wanted(values: Values) -> bool:
-        return bool(values.get("driver", True))
+    def typed(values: Values) -> bool:
+        return _connects(values) and values.get("found", _TYPED) == _TYPED
 
-    other = FormField(
-        "port",
-        "Port name" if found else "Port",
-        "Such as /dev/ttyUSB0, COM3 or socket://ADDRESS:PORT."
-        + " No serial port was found on this computer." * (not found),
-        shown_if=lambda values: wanted(values) and values.get("found", _TYPED) == _TYPED,
-    )
+    examples = "Such as /dev/ttyUSB0, COM3 or socket://ADDRESS:PORT."
+    if not found:
+        hint = f"{examples} No serial port was found on this computer."
+        return [FormField("port", "Port", hint, shown_if=typed)]
     hint = "← and → go through the ports on this computer. Or type one, such as socket://HOST:PORT."
-    choice = FormField(
-        "found", "Port", hint, [*found, (_TYPED, "another")], typing_goes_to="port", shown_if=wanted
-    )
-    return [choice, other] if found else [other]
+    choices = [*found, (_TYPED, "another")]
+    choice = FormField("found", "Port", hint, choices, typing_goes_to="port", shown_if=_connects)
+    return [choice, FormField("port", "Port name", examples, shown_if=typed)]
 
 
 def chosen_port(values: Values) -> str:
@@ -56,33 +58,20 @@ class InstrumentForm(FormPage[bool]):
         self._drivers = drivers_for(workspace, role)
         names = [(name, driver.name) for name, driver in self._drivers.items()]
         choices = [("", "none: type its values"), *names, (_FILE, "a profile file")]
-
-        def connected(values: Values) -> bool:
-            return bool(values["driver"])
-
         fields = [
             FormField("driver", role.capitalize(), "← and → choose, or type its name.", choices),
             FormField(_FILE, "Profile", "Its path.", shown_if=lambda v: v["driver"] == _FILE),
             *port_fields(),
-            *(
-                field
-                for name, driver in self._drivers.items()
-                for field in _option_fields(name, driver)
-            ),
-            FormField("serial", "Serial number", "Stored with each reading.", shown_if=connected),
-            FormField("due", "Calibration due", "A date, like 2027-06-30.", shown_if=connected),
+            *(field for named in self._drivers.items() for field in _option_fields(*named)),
+            FormField("serial", "Serial number", "Stored with each reading.", shown_if=_connects),
+            FormField("due", "Calibration due", "A date, like 2027-06-30.", shown_if=_connects),
         ]
         if role is Role.GAUGE:
-            fields += [
-                FormField("transducer", "Transducer", "Its serial number; a change is warned of."),
-                FormField(
-                    "delay",
-                    "Delay path",
-                    "For a gauge that sends waveforms: the time through a delay line, if any.",
-                    placeholder="µs",
-                    shown_if=connected,
-                ),
-            ]
+            hint = "Its serial number; a change is warned of."
+            fields.append(FormField("transducer", "Transducer", hint))
+            hint = "For a gauge that sends waveforms: the time through a delay line, if any."
+            delay = FormField("delay", "Delay path", hint, placeholder="µs", shown_if=_connects)
+            fields.append(delay)
         super().__init__(["Instruments", role.capitalize()], fields, self._values(fields))
 
     def check(self, values: Values) -> Mapping[str, str]:
@@ -99,32 +88,28 @@ class InstrumentForm(FormPage[bool]):
         if not name:
             self._instruments.assign(self._role, None)
             return True
-        prefix, before = f"{name}:", self._instruments.assignments.get(self._role)
-        settings = {
-            k.removeprefix(prefix): v for k, v in values.items() if k.startswith(prefix) and v
-        }
+        prefix = f"{name}:"
+        filled = (key for key in values if key.startswith(prefix) and values[key])
+        settings = {key.removeprefix(prefix): values[key] for key in filled}
         driver = str(typed_path(values[_FILE])) if name == _FILE else name
+        before = self._instruments.assignments.get(self._role)
         logged = before is not None and before.logged
-        chosen = Assignment(
-            driver, chosen_port(values), settings, "", values["serial"], due, logged
-        )
+        port = chosen_port(values)
+        chosen = Assignment(driver, port, settings, "", values["serial"], due, logged)
         try:
             self._instruments.assign(self._role, chosen)
         except InputError as error:
-            keys = (
-                f"{prefix}{error.field}",
-                error.field,
-                "found" if error.field == "port" else _FILE,
-            )
+            otherwise = "found" if error.field == "port" else _FILE
+            keys = (f"{prefix}{error.field}", error.field, otherwise)
             raise InputError(str(error), next((k for k in keys if k in values), None)) from None
         return True
 
     def _values(self, fields: list[FormField]) -> dict[str, str]:
+        """Returns what the form starts with: the role's instrument as it is set up."""
         instruments = self._instruments
-        delay = Units.METRIC.editable(instruments.delay_path, Measure.TIME) * bool(
-            instruments.delay_path
-        )
-        values = {"transducer": instruments.transducer, "delay": delay}
+        values = {"transducer": instruments.transducer}
+        if instruments.delay_path:
+            values["delay"] = Units.METRIC.editable(instruments.delay_path, Measure.TIME)
         if (chosen := instruments.assignments.get(self._role)) is None:
             return values
         listed = chosen.driver in self._drivers
@@ -140,22 +125,17 @@ class InstrumentForm(FormPage[bool]):
         }
 
 
-def _option_fields(name: str, driver: Driver) -> list[FormField]:
+def _option_fields(name: str, driver: Driver) -> Iterator[FormField]:
+    """Yields a field for each of the driver's settings, shown only while it is chosen."""
     port = driver.port_settings
     defaults = {"baud": str(port.baud), "line": f"{port.data_bits}{port.parity}{port.stop_bits}"}
-    return [
-        FormField(
-            f"{name}:{option.key}",
-            option.label,
-            option.hint,
-            [("", "choose one" if option.needed else "default"), *((c, c) for c in option.choices)]
-            if option.choices
-            else (),
-            placeholder=defaults.get(option.key, ""),
-            shown_if=lambda values: values["driver"] == name,
-        )
-        for option in driver.options
-    ]
+    for option in driver.options:
+        choices = [(choice, choice) for choice in option.choices]
+        if choices:
+            choices.insert(0, ("", "choose one" if option.needed else "default"))
+        key, default = f"{name}:{option.key}", defaults.get(option.key, "")
+        field = FormField(key, option.label, option.hint, choices, placeholder=default)
+        yield replace(field, shown_if=lambda values: values["driver"] == name)
 
 
 def _date(text: str) -> date:

@@ -1,11 +1,10 @@
 """Teaching Boltwright an instrument that sends lines of text."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from rich.text import Text
 from textual import events
-from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from boltwright.core.errors import InputError
@@ -44,58 +43,44 @@ _UNITS = {
 }
 
 
-def _fields() -> list[FormField]:
+def _fields() -> Iterator[FormField]:
+    yield from port_fields()
     rates = [("", "find it"), *((str(rate), str(rate)) for rate in sorted(BAUD_RATES))]
-    return [
-        *port_fields(),
-        FormField("baud", "Baud rate", "Leave it on find it unless you know.", rates),
-        FormField(
-            "request",
-            "Ask it with",
-            "Leave empty if it sends by itself. Else the command from its manual, like ?\\r.",
-            literal=True,
-        ),
-        FormField(
-            "sends",
-            "It sends",
-            "If it sends on a key, press that key now. Each line will then be saved as it comes.",
-            [("always", "all the time"), ("key", "on its key")],
-            shown_if=lambda values: not values["request"],
-        ),
-        FormField("number", "The reading", "← and → move the mark in the last line.", _ORDINALS),
-        FormField(
-            "quantity",
-            "It is",
-            "A steel bolt's round trip is about 34 µs for each 100 mm; one way is half that. "
-            "A compensated length is already corrected for temperature.",
-            [(quantity.value, quantity.label) for quantity in _TEACHABLE],
-        ),
-        *(
-            FormField(
-                f"unit:{dimension}",
-                "In",
-                "The unit on its display.",
-                [("", "choose one"), *((symbol, symbol) for symbol in symbols)],
-                shown_if=partial(_measures, dimension),
-            )
-            for dimension, symbols in _UNITS.items()
-        ),
-        FormField(
-            "temperature",
-            "Temperature",
-            "If the line also holds the bolt's temperature, point at it.",
-            [("", "not in the line"), *_ORDINALS],
-            shown_if=lambda values: values["quantity"] != Quantity.TEMPERATURE,
-        ),
-        FormField(
-            "temperature_unit",
-            "In",
-            "The temperature's unit.",
-            [(symbol, symbol) for symbol in _UNITS["temperature"]],
-            shown_if=lambda values: bool(values["temperature"]),
-        ),
-        FormField("name", "Name", "Its make and model, stored with each reading."),
-    ]
+    yield FormField("baud", "Baud rate", "Leave it on find it unless you know.", rates)
+
+    hint = "Leave empty if it sends by itself. Else the command from its manual, like ?\\r."
+    yield FormField("request", "Ask it with", hint, literal=True)
+
+    hint = "If it sends on a key, press that key now. Each line will then be saved as it comes."
+    times = [("always", "all the time"), ("key", "on its key")]
+    yield FormField("sends", "It sends", hint, times, shown_if=lambda values: not values["request"])
+    yield FormField("number", "The reading", "← and → move the mark in the last line.", _ORDINALS)
+
+    hint = (
+        "A steel bolt's round trip is about 34 µs for each 100 mm; one way is half that. "
+        "A compensated length is already corrected for temperature."
+    )
+    yield FormField("quantity", "It is", hint, [(one.value, one.label) for one in _TEACHABLE])
+    for dimension, symbols in _UNITS.items():
+        units = [("", "choose one"), *((symbol, symbol) for symbol in symbols)]
+        key, measured = f"unit:{dimension}", partial(_measures, dimension)
+        yield FormField(key, "In", "The unit on its display.", units, shown_if=measured)
+
+    yield FormField(
+        "temperature",
+        "Temperature",
+        "If the line also holds the bolt's temperature, point at it.",
+        [("", "not in the line"), *_ORDINALS],
+        shown_if=lambda values: values["quantity"] != Quantity.TEMPERATURE,
+    )
+    yield FormField(
+        "temperature_unit",
+        "In",
+        "The temperature's unit.",
+        [(symbol, symbol) for symbol in _UNITS["temperature"]],
+        shown_if=lambda values: bool(values["temperature"]),
+    )
+    yield FormField("name", "Name", "Its make and model, stored with each reading.")
 
 
 def _measures(dimension: str, values: Values) -> bool:
@@ -113,12 +98,10 @@ class TeachScreen(FormPage[Role]):
     )
 
     def __init__(self, teaching: Teaching) -> None:
-        super().__init__(["Instruments", "Teach a gauge"], _fields(), {})
+        super().__init__(["Instruments", "Teach a gauge"], list(_fields()), {})
         self._teaching = teaching
         self._lines = Canvas(id="preview", classes="panel")
-
-    def body(self) -> ComposeResult:
-        yield Horizontal(self.form, self._lines)
+        self.body = [Horizontal(self.form, self._lines)]
 
     def on_mount(self) -> None:
         self.set_interval(0.25, lambda: self._draw(self.form.values))
@@ -128,9 +111,8 @@ class TeachScreen(FormPage[Role]):
         super().leave()
 
     def check(self, values: Values) -> Mapping[str, str]:
-        errors = {
-            key: "Choose the unit." for key in values if key.startswith("unit:") and not values[key]
-        }
+        unit_keys = (key for key in values if key.startswith("unit:"))
+        errors = {key: "Choose the unit." for key in unit_keys if not values[key]}
         written = self._written_units(values).items()
         errors |= {key: f"The line says {unit}." for key, unit in written if values[key] != unit}
         # A port is opened only once it is chosen, and half a command is never sent.
@@ -147,28 +129,27 @@ class TeachScreen(FormPage[Role]):
         if key in ("number", "quantity", "temperature"):
             self._take_written_units()
 
-    def take_key(self, event: events.Key) -> bool:
+    def take_key(self, event: events.Key) -> None:
         # Lines may have begun to arrive since the last key.
         if not _taught_format(self.form.values).unit:
             self._take_written_units()
-        return super().take_key(event)
+        super().take_key(event)
 
     def _take_written_units(self) -> None:
         for key, unit in self._written_units(self.form.values).items():
             self.form.controls[key].set(unit)
 
     def _written_units(self, values: Values) -> dict[str, str]:
-        taught, found = _taught_format(values), {}
+        """Returns the units that the last line names, by the field that each one belongs in."""
+        taught, fields = _taught_format(values), self.form.fields
+        found = {}
         for line in self._teaching.lines[-1:]:
             dimension = taught.quantity.dimension
             found[f"unit:{dimension}"] = unit_after(line, taught.number - 1, dimension)
             if number := taught.temperature_number:
                 found["temperature_unit"] = unit_after(line, number - 1, Dimension.TEMPERATURE)
-        return {
-            k: unit
-            for k, unit in found.items()
-            if unit and unit in dict(self.form.fields[k].choices)
-        }
+        named = {key: unit for key, unit in found.items() if unit}
+        return {key: unit for key, unit in named.items() if unit in dict(fields[key].choices)}
 
     def submit(self, values: Values) -> Role:
         return self._teaching.finish(_taught_format(values))
@@ -184,12 +165,14 @@ class TeachScreen(FormPage[Role]):
         shown = [Text(clean(line), palette.QUIET) for line in lines[-7:-1]]
         if lines:
             shown.append(_marked(lines[-1], taught))
-        self._lines.set_title("What it sends")
         paragraphs = [Text(self._teaching.status), Text(), *shown, Text(), outcome]
-        self._lines.paint(lambda width, height: wrapped(paragraphs, width)[-height:])
+        self._lines.paint(
+            lambda width, height: wrapped(paragraphs, width)[-height:], "What it sends"
+        )
 
 
 def _marked(line: str, taught: TaughtFormat) -> Text:
+    """Returns the line with the reading in square brackets, and the temperature in round ones."""
     text = Text("".join(char if char.isprintable() else " " for char in line), "bold")
     marks = {taught.number: ("[]", "reverse"), taught.temperature_number: ("()", "underline")}
     for index, number in reversed(list(enumerate(numbers_in(line), 1))):

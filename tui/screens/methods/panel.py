@@ -19,6 +19,8 @@ WorkPage = LivePage[GroupSession, None]
 
 
 class Plot(NamedTuple):
+    """Holds a panel's title, and what draws its lines."""
+
     title: str
     painter: Painter
 

@@ -42,9 +42,8 @@ class TemplateChoice(FormPage[Values]):
     HELP_TEXT = "Fills in everything but the group's name. t in a job saves a group as a template."
 
     def __init__(self, templates: Mapping[str, Plan], units: Units) -> None:
-        field = FormField(
-            "name", "Template", "← and → choose.", [(n, n) for n in sorted(templates)]
-        )
+        names = [(name, name) for name in sorted(templates)]
+        field = FormField("name", "Template", "← and → choose.", names)
         super().__init__(["Start from a template"], [field], {})
         self._templates, self._units = templates, units
 

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from boltwright.core.assessment import findings
@@ -34,11 +33,7 @@ from boltwright.tui.widgets.drawings import DRAWINGS
 from boltwright.tui.widgets.form import FormField, Values
 
 _DRAWN_FIELDS = ("joint", "clamp", "length")
-_REASON = FormField(
-    "reason",
-    "Reason",
-    "Why the setup changes. Readings are worked out anew; history keeps both results.",
-)
+_ABOUT_REASON = "Why the setup changes. Readings are worked out anew; history keeps both results."
 
 
 class SetupScreen(FormPage[Group]):
@@ -57,14 +52,12 @@ class SetupScreen(FormPage[Group]):
         crumbs = [job.name, group.plan.name if group else "New group", "Setup"]
         fields = [_form_field(one, job.units) for one in PLAN_FIELDS]
         if has_readings:
-            fields.append(_REASON)
+            fields.append(FormField("reason", "Reason", _ABOUT_REASON))
         super().__init__(crumbs, fields, values)
         self._job, self._group = job, group
         self._plan: Plan | None = None
         self._preview = Canvas(id="preview", classes="panel")
-
-    def body(self) -> ComposeResult:
-        yield Horizontal(self.form, self._preview)
+        self.body = [Horizontal(self.form, self._preview)]
 
     def keys(self) -> Sequence[Key]:
         enter, *moving, save, cancel = super().keys()
@@ -99,6 +92,7 @@ class SetupScreen(FormPage[Group]):
         self.recheck()
 
     def check(self, values: Values) -> Mapping[str, str]:
+        """Reads the plan from the form, draws its preview, and returns the errors by field."""
         units = self._job.units
         fields = Fields(values, units)
         bolt = read_bolt(fields, self._group.plan.bolt.calibrations if self._group else ())
@@ -111,22 +105,15 @@ class SetupScreen(FormPage[Group]):
             *(_target_figures(plan, units) if plan else ()),
             *(guide_of(plan).setup_figures(plan, units) if plan else ()),
         ]
-        notes = (
-            findings.about_plan(plan)
-            if plan
-            else findings.about_bolt(bolt, METHODS[DEFAULT_METHOD])
-            if bolt
-            else ()
-        )
-        remarks = [
-            Text(text, palette.BAD) for key, text in fields.errors.items() if values.get(key)
-        ]
-        remarks = remarks[:1] or [Text(note.text, "yellow") for note in notes]
+        notes = findings.about_plan(plan) if plan else ()
+        if bolt and not plan:
+            notes = findings.about_bolt(bolt, METHODS[DEFAULT_METHOD])
+        errors = [Text(text, palette.BAD) for key, text in fields.errors.items() if values.get(key)]
+        remarks = errors[:1] or [Text(note.text, "yellow") for note in notes]
         if bolt is not None and values["method"] == RECOMMEND:
             method, why = recommendation(fields, bolt)
             remarks.insert(0, Text(f"Use {method.label}. {why}", palette.GOOD))
         kind = JointType(values["joint"])
-        self._preview.set_title(f"Effective = {bolt.rule if bolt else kind.rule}")
 
         def lines(width: int, height: int) -> list[Text]:
             rows = [line for name, value in figures for line in _figure_lines(name, value, width)]
@@ -138,7 +125,7 @@ class SetupScreen(FormPage[Group]):
             crowded = len(drawing) + len(rows) > height and self.form.current not in _DRAWN_FIELDS
             return rows if crowded else drawing + rows
 
-        self._preview.paint(lines)
+        self._preview.paint(lines, f"Effective = {bolt.rule if bolt else kind.rule}")
         return fields.errors
 
     def submit(self, values: Values) -> Group:
@@ -156,14 +143,8 @@ def _form_field(declared: PlanField, units: Units) -> FormField:
     placeholder = declared.placeholder
     if placeholder is None:
         placeholder = units.unit(declared.measure).symbol if declared.measure else ""
-    return FormField(
-        declared.key,
-        declared.label,
-        hint,
-        declared.choices,
-        placeholder,
-        shown_if=declared.shown_if,
-    )
+    field = FormField(declared.key, declared.label, hint, declared.choices, placeholder)
+    return replace(field, shown_if=declared.shown_if)
 
 
 def _figure_lines(name: str, value: str, width: int) -> list[Text]:
@@ -177,10 +158,8 @@ def _material_figures(material: Material, units: Units, sized: bool) -> Figures:
     show = units.show
     per_degree = show(material.temperature_factor, Measure.TEMPERATURE_FACTOR)
     yield "Stress, temp. factor", f"{material.stress_factor:.3f}, {per_degree}"
-    yield (
-        "Velocity, E",
-        (f"{show(material.velocity, Measure.VELOCITY)}, {show(material.modulus, Measure.MODULUS)}"),
-    )
+    velocity = show(material.velocity, Measure.VELOCITY)
+    yield "Velocity, E", f"{velocity}, {show(material.modulus, Measure.MODULUS)}"
     strengths = (material.yield_strength, material.tensile_strength)
     known = ", ".join("?" if s is None else units.number(s, Measure.STRESS) for s in strengths)
     unknown = "not in the table" if sized else "by thread size"

@@ -7,7 +7,6 @@ from datetime import timedelta
 
 from rich.text import Text
 from textual import events
-from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from boltwright.core.audits import rounds
@@ -18,7 +17,7 @@ from boltwright.core.units.display import Measure
 from boltwright.jobs.live.group_state import GroupState
 from boltwright.reports import trends, wording
 from boltwright.tui import palette
-from boltwright.tui.screens.base.page import Key, Page
+from boltwright.tui.screens.base.page import ARROW_STEPS, Key, Page
 from boltwright.tui.widgets.bolt_map import MARKS
 from boltwright.tui.widgets.canvas import Canvas
 from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines
@@ -39,32 +38,26 @@ class OverviewScreen(Page[None]):
         super().__init__()
         self._joint, self._plan, self._units = joint, joint.group.plan, joint.job.units
         self._bolts = joint.bolts
-        flagged = (
-            s.position for s in joint.bolts if s.state in (BoltState.LOOSENING, BoltState.LOW)
-        )
-        self._position = next(flagged, position)
+        failing = (BoltState.LOOSENING, BoltState.LOW)
+        self._position = next((s.position for s in joint.bolts if s.state in failing), position)
         self._facts = Canvas(id="details")
         self._around, self._history = Canvas(classes="panel half"), Canvas(classes="panel half")
-
-    def body(self) -> ComposeResult:
-        yield self._facts
-        yield Horizontal(self._around, self._history)
+        self.body = [self._facts, Horizontal(self._around, self._history)]
 
     def keys(self) -> Sequence[Key]:
         return [Key("←→", "bolt", help="Another bolt's history."), *super().keys()]
 
-    def take_key(self, event: events.Key) -> bool:
-        if step := {"left": -1, "up": -1, "right": 1, "down": 1}.get(event.key):
+    def take_key(self, event: events.Key) -> None:
+        if step := ARROW_STEPS.get(event.key):
             self._position = (self._position + step - 1) % self._plan.bolts + 1
             self.shown()
-            return True
-        return super().take_key(event)
+        else:
+            super().take_key(event)
 
     def shown(self) -> None:
         plan, units, status = self._plan, self._units, self._joint.status(self._position)
         symbol, friction = units.unit(Measure.LOAD).symbol, learn(plan, self._bolts)
-        self.set_heading(plan.name, "Whole joint")
-        self.show_keys()
+        self.show_frame(plan.name, "Whole joint")
         lines = [Text(f"Now         {trends.summary(plan, self._loads(), units)}", "bold")]
         for one in rounds.rounds(self._bolts, _ROUNDS_SHOWN)[::-1]:
             lines.append(Text(f"{one.began:%Y-%m-%d}  {trends.summary(plan, one.loads, units)}"))
@@ -74,14 +67,11 @@ class OverviewScreen(Page[None]):
             lines.append(Text(f"Tensioner   loses {loss * 100:.0f} % on release"))
         for state in (BoltState.LOOSENING, BoltState.LOW, BoltState.HIGH):
             if names := [plan.bolt_name(s.position) for s in self._bolts if s.state is state]:
-                lines.append(
-                    Text(f"{state.label.capitalize():<12}{', '.join(names)}", palette.WARN)
-                )
-        self._facts.paint(lambda width, height: lines)
-        self._around.set_title(f"Load, {symbol}, around the joint")
-        self._around.paint(self._around_lines)
-        self._history.set_title(f"Bolt {status.name}, by time since tightening")
-        self._history.paint(self._history_lines)
+                label = state.label.capitalize()
+                lines.append(Text(f"{label:<12}{', '.join(names)}", palette.WARN))
+        self._facts.show(lines)
+        self._around.paint(self._around_lines, f"Load, {symbol}, around the joint")
+        self._history.paint(self._history_lines, f"Bolt {status.name}, by time since tightening")
         load = wording.load(status.result, units) or trends.estimate(friction, status, units)
         ahead = trends.outlook(plan, status, units) or trends.no_outlook(status)
         self.say(f"Bolt {status.name}: {load or status.state.label}. {ahead}")

@@ -43,12 +43,14 @@ _SIGNALS = {
     Signal.RECORDED: ("● not saved yet", "yellow"),
     Signal.TYPING: ("not saved yet", "yellow"),
 }
-# Still to do in this pass, but with a reading of it to go by.
+# A bolt in one of these states is still due in this pass, but has a reading to go by.
 _BEGUN = (BoltState.LOW, BoltState.HIGH, BoltState.PRESSURISED)
 
 
 @dataclass(frozen=True)
 class Readout:
+    """Draws the big figure of the bolt in hand, with all that stands around it."""
+
     view: ScreenState
     # The gauge's value, or the one being typed.
     live: LiveResult
@@ -80,9 +82,8 @@ class Readout:
 
     def _by_torque(self, width: int) -> list[Text]:
         view, units, aim = self.view, self.units, self.view.aim
-        digits = self._big(
-            units.number(aim.torque, Measure.TORQUE) if aim.torque else "---", "bold"
-        )
+        torque = units.number(aim.torque, Measure.TORQUE) if aim.torque else "---"
+        digits = self._big(torque, "bold")
         digits[2].append(f" {units.unit(Measure.TORQUE).symbol} to set")
         lines = _beside(digits, [Text(" NOT MEASURED ", "reverse"), Text(), Text()], width)
         facts = [
@@ -94,7 +95,7 @@ class Readout:
         return lines + wrapped([fact for fact in facts if fact], width)
 
     def _saved(self) -> AssessedReading | None:
-        """The stored reading that answers this stage's question, if it still does."""
+        """Returns the stored reading that counts for this stage, if one still does."""
         status, stage = self.view.status, self.view.stage
         if stage is Stage.REFERENCE:
             return next((e for e in status.history if e.reading is status.reference), None)
@@ -134,13 +135,13 @@ class Readout:
         least, most = band.acceptance(estimate.uncertainty)
         limits = f"{units.number(least, Measure.LOAD)}–{units.number(most, Measure.LOAD)}"
         limits = f"{'guard band' if band.guarded else 'band'} {limits if least <= most else 'none'}"
-        crossing = Text("interval crosses a limit" * live.result.crosses_limit, palette.QUIET)
-        if seen.echo is not None and not crossing:
-            crossing = signal_meter(seen.echo)
+        remark = signal_meter(seen.echo) if seen.echo else Text("", palette.QUIET)
+        if live.result.crosses_limit:
+            remark = Text("interval crosses a limit", palette.QUIET)
         return [
             *_beside(digits, side, width),
             band_bar(estimate.load, band, estimate.uncertainty, style, width),
-            spread(crossing, Text(limits), width),
+            spread(remark, Text(limits), width),
             spread(Text("  ".join(figures)), self._temperature(seen), width),
             self._last_line(seen, estimate),
         ]
@@ -149,12 +150,12 @@ class Readout:
         view, units = self.view, self.units
         if view.stage is Stage.AUDIT and view.status.tightened is not None:
             change = wording.change(view.status.change_since_tightening(estimate), units)
-            return Text(f"Since tightening {change}" * bool(change))
+            return Text(f"Since tightening {change}" if change else "")
         if _panel(seen).repeats_value:
             return Text(f"{seen.quantity.label.capitalize()} {wording.gauge_value(seen, units)}")
-        wrench = wording.wrench(view.torque, view.angle, units)
-        setting = Text(view.aim.setting, "bold")
-        return Text("  ").join(filter(None, [setting, Text(f"Wrench {wrench}" * bool(wrench))]))
+        figures = wording.wrench(view.torque, view.angle, units)
+        wrench = Text(f"Wrench {figures}" if figures else "")
+        return Text("  ").join(filter(None, [Text(view.aim.setting, "bold"), wrench]))
 
     def _gauge_value(
         self, live: LiveResult, seen: Observation, signal: Text, width: int

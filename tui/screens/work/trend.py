@@ -30,7 +30,7 @@ def trend(readout: Readout, low_bandwidth: bool) -> Plot:
 
 
 def _typing_advice(readout: Readout) -> list[Text | str]:
-    """Where no load is shown live, the crew watches the instrument: say what to watch for."""
+    """Returns what to type, and what the crew should watch for on the instrument itself."""
     view, units, quantity = readout.view, readout.units, typed_quantity(readout.plan)
     advice: list[Text | str] = []
     if view.stage is not Stage.REFERENCE and (marks := _band_as_read(readout)):
@@ -52,14 +52,14 @@ def _typing_advice(readout: Readout) -> list[Text | str]:
 
 
 def _band_as_read(readout: Readout) -> list[Observation]:
-    """The lower limit, the target and the upper limit as readings, where they can be told."""
+    """Returns the lower limit, the target and the upper limit as readings, or [] if unknown."""
     plan, view, typed = readout.plan, readout.view, readout.live.observation
     loads = view.aim.band.low, view.aim.band.target, view.aim.band.high
     base = view.status.reference.observation if view.status.reference else None
-    warmth = typed.temperature if typed else view.held_temperature
-    like = Observation(
-        typed_quantity(plan), 0.0, base.temperature if base and warmth is None else warmth
-    )
+    temperature = typed.temperature if typed else view.held_temperature
+    if temperature is None and base:
+        temperature = base.temperature
+    like = Observation(typed_quantity(plan), 0.0, temperature)
     try:
         values = [method_of(plan).value_at(plan, load, like, base) for load in loads]
     except UnusableReadingError:

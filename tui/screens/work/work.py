@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 
 from boltwright.core.errors import InputError
@@ -26,7 +25,7 @@ from boltwright.tui.screens.setup.setup import SetupScreen
 from boltwright.tui.screens.work.history import HistoryScreen
 from boltwright.tui.screens.work.readout import Readout
 from boltwright.tui.screens.work.trend import trend
-from boltwright.tui.screens.work.working import working_page
+from boltwright.tui.screens.work.working import saved_working_page, working_page
 from boltwright.tui.widgets.bolt_map import MARKS, TO_AUDIT, TO_DO, Mark, map_lines
 from boltwright.tui.widgets.canvas import Canvas, spread
 
@@ -48,35 +47,26 @@ class WorkScreen(LivePage[GroupSession, None]):
         self._map = Canvas(id="map", classes="panel")
         self._figure = Canvas(id="figure", classes="panel")
         self._trend = Canvas(id="trend", classes="panel")
+        self.body = [self._tabs, Horizontal(self._map, Vertical(self._figure, self._trend))]
         self._opened = False
         self._mapped: object = None
-
-    def body(self) -> ComposeResult:
-        yield self._tabs
-        yield Horizontal(self._map, Vertical(self._figure, self._trend))
 
     def commands(self) -> Sequence[Key]:
         session, demo, turn = self.session, self.main.demo, self._turn_stage
         instruments = self.main.instruments
-        tightening, auditing = (
-            session.navigator.stage is Stage.TIGHTEN,
-            session.navigator.stage is Stage.AUDIT,
-        )
+        tightening = session.navigator.stage is Stage.TIGHTEN
+        auditing = session.navigator.stage is Stage.AUDIT
         plan, decide = session.group.plan, session.decisions
         in_passes = tightening and bool(plan.bolt_up.passes)
         keys = [Key("enter", "capture", self._capture, "Save the live value and move on.")]
         if demo is not None:
-            keys += [
-                Key(
-                    "space",
-                    "turn nut",
-                    partial(demo.pull, session),
-                    "Demo: tighten.",
-                    tightening or method_of(plan).reads_finished_pull,
-                ),
-                Key("l", "loosen", partial(demo.turn_nut, -1), "Demo: back the nut off.", False),
-            ]
+            pull, loosen = partial(demo.pull, session), partial(demo.turn_nut, -1)
+            pulling = tightening or method_of(plan).reads_finished_pull
+            keys.append(Key("space", "turn nut", pull, "Demo: tighten.", in_bar=pulling))
+            keys.append(Key("l", "loosen", loosen, "Demo: back the nut off.", in_bar=False))
         keys += PANELS[plan.method].keys(self)
+        calibrate = partial(self.main.open_calibrations, session.group.id)
+        exchange = decide.replace_bolt
         usual = [
             Key("u", "undo", decide.undo, "Void the last reading. It stays in the history."),
             Key("←→", "bolt", help="Choose another bolt."),
@@ -86,13 +76,7 @@ class WorkScreen(LivePage[GroupSession, None]):
             Key("z", "skip", decide.skip, "Leave this bolt out of this pass.", in_passes),
             Key("v", "joint", self._overview, "The whole joint: audits and trends.", auditing),
             Key("o", "pass", self._ask_pass, "Go back or on to another pass.", False),
-            Key(
-                "e",
-                "exchange",
-                decide.replace_bolt,
-                "A new bolt has taken this one's place.",
-                False,
-            ),
+            Key("e", "exchange", exchange, "A new bolt has taken this one's place.", False),
             Key("t", "type", partial(self.start_figure, ""), "Type a reading."),
             Key("w", "working", self._working, "How this load was worked out, and how sure it is."),
             Key("h", "history", self._history, "Every reading with its warnings; void one."),
@@ -101,7 +85,7 @@ class WorkScreen(LivePage[GroupSession, None]):
             Key("g", "go to", self._ask_bolt, "Go to a bolt by its number.", False),
             Key("c", "temperature", self._ask_temperature, "Give the bolts' temperature.", False),
             Key("s", "setup", self._set_up, "Change the group's bolts or target.", False),
-            Key("k", "calibrate", self._calibrate, "Make or apply a calibration.", False),
+            Key("k", "calibrate", calibrate, "Make or apply a calibration.", False),
             Key("r", "report", self._report, "Write the job's report.", False),
             Key("i", "instruments", self.main.open_instruments, "Connect instruments.", False),
         ]
@@ -113,7 +97,8 @@ class WorkScreen(LivePage[GroupSession, None]):
             if self.main.demo:
                 self.main.demo.equip(self.workspace.group(self.session.group.id))
             self.session.reload()
-        self._opened, self._mapped = True, None
+        self._opened = True
+        self._mapped = None
         super().shown()
 
     def urgency(self) -> object:
@@ -131,7 +116,7 @@ class WorkScreen(LivePage[GroupSession, None]):
         self.session.navigator.select(self.session.navigator.position + by)
 
     def is_typed_ahead(self, text: str) -> bool:
-        """A slow link can deliver g12 and Enter all at once, and no gauge sends that."""
+        """Returns True for a line like g12, which a slow link sends at once but no gauge does."""
         key, answer = text[0], text[1:]
         named = key == "g" and answer in self.session.group.plan.layout.names
         return named or (key in "gcot" and answer[:1] in FIGURE_STARTS)
@@ -150,18 +135,13 @@ class WorkScreen(LivePage[GroupSession, None]):
     def draw(self, plots: bool) -> None:
         session, view, instruments = self.session, self.session.view(), self.main.instruments
         typing = self.entry if self.accept == session.intake.enter else None
-        live = (
-            (session.intake.preview(typing.text) if typing else None)
-            or view.questioned
-            or view.live
-        )
+        typed = session.intake.preview(typing.text) if typing else None
+        live = typed or view.questioned or view.live
         readout = Readout(view, live, session.group.plan, session.job.units, self.main.look.ascii)
-        self._figure.set_title(_title(view, session.job.units))
-        self._figure.paint(readout.figure_lines)
+        self._figure.paint(readout.figure_lines, _title(view, session.job.units))
         if plots:
-            title, painter = trend(readout, self.main.look.low_bandwidth)
-            self._trend.set_title(title)
-            self._trend.paint(painter)
+            plot = trend(readout, self.main.look.low_bandwidth)
+            self._trend.paint(plot.painter, plot.title)
         urgent = (note.text for note in live.result.findings if note.code not in EXPECTED_EARLY)
         self.show_note(
             view.instruction,
@@ -172,7 +152,7 @@ class WorkScreen(LivePage[GroupSession, None]):
             *instruments.reminders(),
         )
         self.set_heading(session.job.name, session.group.plan.name, right=self._lamps(view))
-        # A route compares by identity, and is replaced whenever anything about a bolt changes.
+        # A queue compares by identity, and is replaced whenever anything about a bolt changes.
         mapped = (view.stage, view.status.position, view.picture is None, view.queue)
         if mapped != self._mapped:
             self._mapped = mapped
@@ -193,9 +173,8 @@ class WorkScreen(LivePage[GroupSession, None]):
     def _ask_pass(self) -> None:
         if not (count := len(self.session.group.plan.bolt_up.passes)):
             raise InputError("This group is tightened in one pass.")
-        self.ask(
-            f"Start pass (1 to {count}; {count + 1} checks):", self.session.decisions.choose_pass
-        )
+        prompt = f"Start pass (1 to {count}; {count + 1} checks):"
+        self.ask(prompt, self.session.decisions.choose_pass)
 
     def _overview(self) -> None:
         from boltwright.tui.screens.work.overview import OverviewScreen
@@ -203,10 +182,8 @@ class WorkScreen(LivePage[GroupSession, None]):
         self.main.open_page(OverviewScreen(self.session.joint, self.session.navigator.position))
 
     def _turn_stage(self, step: int) -> None:
-        stages = method_of(self.session.group.plan).stages
-        self.session.navigator.set_stage(
-            stages[(stages.index(self.session.navigator.stage) + step) % len(stages)]
-        )
+        stages, navigator = method_of(self.session.group.plan).stages, self.session.navigator
+        navigator.set_stage(stages[(stages.index(navigator.stage) + step) % len(stages)])
 
     def _ask_temperature(self) -> None:
         symbol = self.session.job.units.unit(Measure.TEMPERATURE).symbol
@@ -216,29 +193,24 @@ class WorkScreen(LivePage[GroupSession, None]):
         self.ask("Go to bolt:", self.session.navigator.select_named)
 
     def _working(self) -> None:
-        """Of the reading just saved; else of the live value; else of this bolt's last."""
+        """Opens the working of the reading just saved, else of the live value, else of the last."""
         session, view = self.session, self.session.view()
         status = session.intake.just_saved or view.status
-        show = partial(working_page, session.group.plan, session.job.units)
+        plan, units = session.group.plan, session.job.units
         if session.intake.just_saved is None and view.live.observation is not None:
             reference = status.reference if view.stage is not Stage.REFERENCE else None
             live = view.live.observation, reference, view.live.result
-            self.main.open_page(show(f"Bolt {status.name}, live", *live))
-        elif (entry := status.current or status.latest) is not None:
-            saved = entry.seen, entry.reference, entry.result
-            self.main.open_page(show(f"Bolt {status.name}, {entry.reading.stage}", *saved))
+            self.main.open_page(working_page(plan, units, f"Bolt {status.name}, live", *live))
+        elif (saved := status.current or status.latest) is not None:
+            self.main.open_page(saved_working_page(plan, units, status.name, saved))
         else:
             raise InputError(f"Bolt {status.name} has no reading yet.")
 
     def _assign_pulls(self) -> None:
         from boltwright.tui.screens.work.loose_pulls import LoosePullsScreen
 
-        self.main.open_page(
-            LoosePullsScreen(self.session.job, self.session.group, self.session.navigator.position)
-        )
-
-    def _calibrate(self) -> None:
-        self.main.open_calibrations(self.session.group.id)
+        bolt = self.session.navigator.position
+        self.main.open_page(LoosePullsScreen(self.session.job, self.session.group, bolt))
 
     def _history(self) -> None:
         session = self.session
@@ -259,25 +231,23 @@ class WorkScreen(LivePage[GroupSession, None]):
         queue = view.queue
         marks = [(queue.plan.bolt_name(bolt.position), _mark(bolt, view)) for bolt in queue.bolts]
         named = queue.this_pass.name if view.stage is Stage.TIGHTEN else ""
-        self._map.set_title(named.capitalize() or "Joint")
-        self._map.paint(partial(map_lines, marks, view.status.position - 1, queue.plan.columns))
+        joint = partial(map_lines, marks, view.status.position - 1, queue.plan.columns)
+        self._map.paint(joint, named.capitalize() or "Joint")
         tabs = Text.assemble(("s", palette.KEY), " Setup ✓ ")
         for stage in method_of(self.session.group.plan).stages:
-            done = " ✓" * queue.is_complete(stage)
-            name = f"{stage.title()}{done}"
-            tabs.append(*((f"[{name}]", "bold reverse") if stage is view.stage else (f" {name} ",)))
+            name = f"{stage.title()} ✓" if queue.is_complete(stage) else stage.title()
+            tabs.append(Text(f"[{name}]", "bold reverse") if stage is view.stage else f" {name} ")
         tabs.append(" r", palette.KEY).append(" Report")
         left = len(queue.due(view.stage))
         whole = view.stage is Stage.TIGHTEN or len(queue.plan.measured) == len(marks)
         sampled = view.stage is Stage.AUDIT and queue.plan.bolt_up.audit_sample
-        count = Text(
-            f"{len(marks) - left} of {len(marks)} done"
-            if whole and not sampled and (left or queue.is_complete(view.stage))
-            else f"{left} to read"
-        )
+        count = Text(f"{left} to read")
+        if whole and not sampled and (left or queue.is_complete(view.stage)):
+            count = Text(f"{len(marks) - left} of {len(marks)} done")
         self._tabs.paint(lambda width, height: [spread(tabs, count, width)])
 
     def _lamps(self, view: ScreenState) -> Text:
+        """Returns the heading's words on the instruments, and on simulated readings."""
         instruments, lamps = self.main.instruments, []
         stored = (entry.reading.source for entry in view.status.history)
         connected = (instruments.source(instrument) for instrument in instruments.by_role.values())
@@ -296,13 +266,11 @@ def _title(view: ScreenState, units: Units) -> str:
     title, queue = f"Bolt {view.status.name}", view.queue
     if view.stage is not Stage.TIGHTEN or queue.this_pass.number is None:
         return title
+    title += f" to {units.show(view.aim.band.target, Measure.LOAD)}"
     following = queue.next_due(view.stage, view.status.position)
-    then = (
-        f", then {queue.plan.bolt_name(following)}"
-        if following and following != queue.position
-        else ""
-    )
-    return f"{title} to {units.show(view.aim.band.target, Measure.LOAD)}{then}"
+    if following and following != queue.position:
+        title += f", then {queue.plan.bolt_name(following)}"
+    return title
 
 
 def _mark(bolt: Summary, view: ScreenState) -> Mark:

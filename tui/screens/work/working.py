@@ -6,6 +6,7 @@ from boltwright.core.assessment.reading import working_steps
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Reading
+from boltwright.core.results.bolt_status import AssessedReading
 from boltwright.core.results.result import Result
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
@@ -33,6 +34,11 @@ def working_page(
     rows = (Text.assemble((f"{name:<12}", palette.ACCENT), text) for name, text in steps)
     warnings = (Text(note.text, "yellow") for note in result.findings)
     return TextPage(f"Working › {title}", [*rows, "", *verdict, "", *warnings])
+
+
+def saved_working_page(plan: Plan, units: Units, bolt: str, saved: AssessedReading) -> TextPage:
+    title = f"Bolt {bolt}, {saved.reading.stage}"
+    return working_page(plan, units, title, saved.seen, saved.reference, saved.result)
 
 
 def _budget(estimate: Estimate, units: Units) -> list[Text]:

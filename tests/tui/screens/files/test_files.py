@@ -11,7 +11,7 @@ from boltwright.jobs.status import bolt_status
 from support import EXAMPLE, EXAMPLE_LOAD, carry, record, round_trip, tamper, terminal
 
 
-async def test_unknown_titles_a_missing_unit_and_a_doubtful_date_are_asked(workspace, group):
+async def test_unknown_titles_a_missing_unit_and_an_unclear_date_are_asked(workspace, group):
     Path("Messung.csv").write_text(
         "Schraube;stage;Laufzeit [/];temp (C);date\n"
         "1;reference;81,494;20,0;03/04/2026\n1;tighten;82,100;23,0;03/04/2026\n"

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from boltwright.core.calibration.saved import Subject
+from boltwright.core.methods.registry import METHODS
 from boltwright.core.observation import SnugBy
 from boltwright.core.records import BoltState
 from boltwright.core.units.quantities import Quantity
@@ -177,7 +178,7 @@ async def test_beta_from_two_specimens(workspace, job):
 async def test_setup_recommends_a_method(workspace, job, answers, method):
     async with terminal(workspace) as screen:
         await screen.type(f"\nnA\n8\nM20\n\n\n180\n240\n\n120\n\nrec\n{answers}")
-        await screen.see(method.label)
+        await screen.see(METHODS[method].label)
         await screen.press("ctrl+s")
         await screen.see("Setup ✓")
     assert workspace.groups(job)[0].plan.method == method

@@ -1,10 +1,10 @@
 """A torque-angle curve at full size, with its two points to move."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from rich.text import Text
 from textual import events
-from textual.app import ComposeResult
 
 from boltwright.core.units.display import Measure
 from boltwright.jobs.live.group_session import GroupSession
@@ -30,63 +30,46 @@ class CurveScreen(LivePage[GroupSession, None]):
         super().__init__(session)
         self._figures = Canvas(id="figures")
         self._plot = Canvas(classes="panel plot")
+        self.body = [self._figures, self._plot]
         self._point = 0
 
-    def body(self) -> ComposeResult:
-        yield self._figures
-        yield self._plot
-
     def commands(self) -> Sequence[Key]:
+        automatic = partial(self.session.adjust, CurveSource, CurveSource.find_points)
+        capture = partial(self.session.intake.capture, self.seen_value)
+        move = f"move point {self._point + 1}"
         return [
-            Key(
-                "enter",
-                "capture",
-                lambda: self.session.intake.capture(self.seen_value),
-                "Save this curve's reading and move on.",
-            ),
-            Key(
-                "←→", f"move point {self._point + 1}", help="Move the chosen point along the curve."
-            ),
+            Key("enter", "capture", capture, "Save this curve's reading and move on."),
+            Key("←→", move, help="Move the chosen point along the curve."),
             Key("tab", "other point", self._other_point, "Choose the other point."),
-            Key("o", "automatic", self._automatic, "Let Boltwright find the points again."),
+            Key("o", "automatic", automatic, "Let Boltwright find the points again."),
         ]
 
     def step(self, by: int) -> None:
-        self.session.adjust(
-            CurveSource, lambda live_source: live_source.move_point(self._point, by)
-        )
+        self.session.adjust(CurveSource, lambda source: source.move_point(self._point, by))
 
-    def take_key(self, event: events.Key) -> bool:
+    def take_key(self, event: events.Key) -> None:
         demo = self.main.demo
         if demo is not None and event.key == "space":
             demo.pull(self.session)
-        return super().take_key(event)
+        super().take_key(event)
 
     def draw(self, plots: bool) -> None:
         session, view, units = self.session, self.session.view(), self.session.job.units
-        self.set_heading(
-            session.group.plan.name, view.stage.title(), f"Bolt {view.status.name}", "Curve"
-        )
+        bolt = f"Bolt {view.status.name}"
+        self.set_heading(session.group.plan.name, view.stage.title(), bolt, "Curve")
         result, seen = view.live.result, view.live.observation
         first, torques = Text(view.live.problem, palette.WARN), ""
         if seen is not None and (facts := seen.curve) is not None:
-            figures = [
-                f"Clamp angle {wording.gauge_value(seen, units)}",
-                wording.load(result, units),
-            ]
-            first = Text("  ".join([*figures, result.verdict_words]), "bold")
+            angle = f"Clamp angle {wording.gauge_value(seen, units)}"
+            first = Text(f"{angle}  {wording.load(result, units)}  {result.verdict_words}", "bold")
             named = facts.torques.items()
             torques = ", ".join(f"{name} {units.number(t, Measure.TORQUE)}" for name, t in named)
         self._figures.show_wrapped(first, torques.capitalize())
         warnings = (result.refusal, *(note.text for note in result.findings))
         self.show_note(view.instruction, *warnings)
         if plots:
-            title, painter = curve_plot(view, units)
-            self._plot.set_title(title)
-            self._plot.paint(painter)
+            plot = curve_plot(view, units)
+            self._plot.paint(plot.painter, plot.title)
 
     def _other_point(self) -> None:
         self._point = 1 - self._point
-
-    def _automatic(self) -> None:
-        self.session.adjust(CurveSource, CurveSource.find_points)

@@ -9,15 +9,16 @@ from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.jobs.methods.torque_angle.curve_source import CurveView
 from boltwright.tui import palette
 from boltwright.tui.screens.methods.panel import Plot
-from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines
+from boltwright.tui.widgets.plot import Series, axis_between, axis_over, plot_lines
 
 
-def curve_lines(view: CurveView, units: Units, width: int, height: int) -> list[Text]:
-    """Angles count from the elastic origin once it is known, which lines two curves up."""
+def _curve_lines(view: CurveView, units: Units, width: int, height: int) -> list[Text]:
+    """Draws the curve. Angles count from the elastic origin once known, so two curves line up."""
     curve, facts, scale = view.curve, view.facts, units.unit(Measure.TORQUE).scale
     origin = facts.origin if facts else 0.0
     angles, top = curve.angles - origin, float(curve.torques.max()) / scale
-    end, drawn = float(angles.max()), []
+    end = float(angles.max())
+    drawn = []
     if facts is not None and view.installation is not None:
         earlier, its = view.installation
         drawn.append(Series(earlier.angles - its.origin, earlier.torques / scale, palette.QUIET))
@@ -40,13 +41,11 @@ def curve_lines(view: CurveView, units: Units, width: int, height: int) -> list[
         torque = torque or float(curve.torques[abs(angles - at).argmin()])
         drawn.append(Series([at], [torque / scale], palette.WARN, symbol))
     start = -0.3 * end if facts else float(angles.min())
-    across = axis_over([start, end], 6)
-    across = Axis(start, end, [tick for tick in across.ticks if start <= tick[0] <= end])
-    return plot_lines(drawn, across, axis_over([0, top], 3), width, height)
+    return plot_lines(drawn, axis_between(start, end, 6), axis_over([0, top], 3), width, height)
 
 
 def curve_plot(view: ScreenState, units: Units) -> Plot:
     title = f"Torque, {units.unit(Measure.TORQUE).symbol}, by angle"
     if not isinstance(view.picture, CurveView):
         return Plot(title, lambda width, height: [])
-    return Plot(title, partial(curve_lines, view.picture, units))
+    return Plot(title, partial(_curve_lines, view.picture, units))

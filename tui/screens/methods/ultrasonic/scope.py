@@ -5,11 +5,9 @@ from functools import partial
 
 import numpy as np
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from boltwright.core.calibration.saved import Procedure
-from boltwright.core.methods.ultrasonic.echo.gating import Echo
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.records import Stage
 from boltwright.jobs.live.group_session import GroupSession
@@ -22,9 +20,10 @@ from boltwright.tui.screens.base.page import Key
 from boltwright.tui.terminal import traffic
 from boltwright.tui.widgets.canvas import Canvas, spread
 from boltwright.tui.widgets.meters import signal_meter
-from boltwright.tui.widgets.plot import Axis, Series, axis_over, plot_lines
+from boltwright.tui.widgets.plot import Axis, Series, axis_between, plot_lines
 
 _REFERENCE_STYLE = "yellow"
+_AMPLITUDE = Axis(-1, 1, [])
 
 
 class ScopeScreen(LivePage[GroupSession, None]):
@@ -44,22 +43,14 @@ class ScopeScreen(LivePage[GroupSession, None]):
         self._meter = Canvas(id="tabs")
         self._whole = Canvas(id="whole", classes="panel")
         self._echoes = [Canvas(classes="panel echo") for _ in range(2)]
-
-    def body(self) -> ComposeResult:
-        yield self._meter
-        yield self._whole
-        yield Horizontal(*self._echoes)
+        self.body = [self._meter, self._whole, Horizontal(*self._echoes)]
 
     def commands(self) -> Sequence[Key]:
         session, demo = self.session, self.main.demo
         placing = partial(self.main.start_calibration, session.group.id, Procedure.PLACEMENT)
+        capture = partial(session.intake.capture, self.seen_value)
         return [
-            Key(
-                "enter",
-                "capture",
-                lambda: session.intake.capture(self.seen_value),
-                "Save this waveform's reading and move on.",
-            ),
+            Key("enter", "capture", capture, "Save this waveform's reading and move on."),
             *([Key("space", "turn nut", partial(demo.turn_nut, 1), "", False)] if demo else []),
             Key("u", "undo", session.decisions.undo, "Void the last reading."),
             Key("←→", "bolt", help="Choose another bolt."),
@@ -79,14 +70,12 @@ class ScopeScreen(LivePage[GroupSession, None]):
 
     def draw(self, plots: bool) -> None:
         session, view = self.session, self.session.view()
-        self.set_heading(
-            session.group.plan.name, view.stage.title(), f"Bolt {view.status.name}", "A-scan"
-        )
+        bolt = f"Bolt {view.status.name}"
+        self.set_heading(session.group.plan.name, view.stage.title(), bolt, "A-scan")
         warnings = (note.text for note in view.live.result.findings if note.code != "light-load")
         if view.picture is None:
-            self.show_note(
-                "This needs a gauge that sends waveforms; i connects one.", view.live.problem
-            )
+            advice = "This needs a gauge that sends waveforms; i connects one."
+            self.show_note(advice, view.live.problem)
         else:
             self.show_note(view.instruction, view.live.problem, *warnings)
         if plots:
@@ -95,23 +84,21 @@ class ScopeScreen(LivePage[GroupSession, None]):
     def _draw_plots(self, view: ScreenState) -> None:
         scope = view.picture if isinstance(view.picture, Scope) else None
         seen, units = view.live.observation, self.session.job.units
-        figure = wording.load(view.live.result, units) or (
-            wording.gauge_value(seen, units) if seen else ""
-        )
+        value = wording.gauge_value(seen, units) if seen else ""
+        figure = wording.load(view.live.result, units) or value
         cue = f" {view.live.cue}" if view.live.cue and view.stage is Stage.TIGHTEN else ""
         state = Text(f"{figure}{cue}  {view.live.signal}", "bold")
         meter = signal_meter(seen.echo if seen else None)
         self._meter.paint(lambda width, height: [spread(meter, state, width)])
-        self._whole.set_title("Waveform and gate, µs")
-        self._whole.paint(partial(_whole_lines, scope))
+        self._whole.paint(partial(_whole_lines, scope), "Waveform and gate, µs")
         overlaid = scope is not None and scope.anchor is not None and bool(scope.anchor.reading_id)
         for number, canvas in enumerate(self._echoes, 1):
-            canvas.set_title(f"Echo {number}{', reference in dots' if overlaid else ''}")
-            canvas.paint(partial(_echo_lines, scope, number, overlaid))
+            title = f"Echo {number}, reference in dots" if overlaid else f"Echo {number}"
+            canvas.paint(partial(_echo_lines, scope, number, overlaid), title)
 
 
 def _series(trace: Trace, early: float, late: float, shift: float = 0.0) -> Series:
-    """Scaled to ±1, so that a change of gain does not hide a change of shape."""
+    """Returns part of a trace, scaled to ±1 so that a change of gain hides no change of shape."""
     samples = trace.between(early, late)
     first = trace.start + max(trace.index(early), 0) * trace.step
     if len(samples):
@@ -121,23 +108,16 @@ def _series(trace: Trace, early: float, late: float, shift: float = 0.0) -> Seri
     return Series(times, samples)
 
 
-def _time_axis(early: float, late: float, ticks: int) -> Axis:
-    low, high = early * 1e6, late * 1e6
-    return Axis(low, high, [t for t in axis_over([low, high], ticks).ticks if low <= t[0] <= high])
-
-
 def _whole_lines(scope: Scope | None, width: int, height: int) -> list[Text]:
     if scope is None:
         return []
     trace = scope.trace
     heights = np.linspace(-1, 1, 2 * height)
-    bars = [
-        Series(np.full(len(heights), at * 1e6), heights, "green", "|") for at in scope.gate.span
-    ]
-    axis = _time_axis(trace.start, trace.end, 10)
-    return plot_lines(
-        [_series(trace, trace.start, trace.end), *bars], axis, Axis(-1, 1, []), width, height
-    )
+    drawn = [_series(trace, trace.start, trace.end)]
+    for edge in scope.gate.span:
+        drawn.append(Series(np.full(len(heights), edge * 1e6), heights, "green", "|"))
+    times = axis_between(trace.start * 1e6, trace.end * 1e6, 10)
+    return plot_lines(drawn, times, _AMPLITUDE, width, height)
 
 
 def _echo_lines(
@@ -146,7 +126,7 @@ def _echo_lines(
     if scope is None:
         return []
     scan, timing = scope.anchor.scan if scope.anchor else None, scope.timing
-    echo: Echo | None = None if scan is None else (scan.first, scan.second)[number - 1]
+    echo = None if scan is None else (scan.first, scan.second)[number - 1]
     if scan is None or echo is None:
         if number == 2:
             return [Text(" not found", palette.QUIET)]
@@ -163,4 +143,4 @@ def _echo_lines(
             every = max(len(reference.x) // width, 1)
             dots = Series(reference.x[::every], reference.y[::every], _REFERENCE_STYLE, "•")
             drawn.append(dots)
-    return plot_lines(drawn, _time_axis(early, late, 4), Axis(-1, 1, []), width, height)
+    return plot_lines(drawn, axis_between(early * 1e6, late * 1e6, 4), _AMPLITUDE, width, height)
