@@ -78,7 +78,7 @@ def bolt_keys(
         "bolt": bolt.name,
         **_result_keys(bolt.result),
         "state": bolt.state.value,
-        "change_kn": change and change[0] / 1e3,
+        "change_kn": change and change.load / 1e3,
         "clamp_angle_deg": rank and rank.clamp_angle,
         "rank": rank and rank.place,
         "estimate_kn": estimate and estimate.load / 1e3,

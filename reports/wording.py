@@ -9,6 +9,7 @@ from boltwright.core.records import BoltEvent, BoltState, EventKind, SignOff
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.result import Result
 from boltwright.core.text import counted
+from boltwright.core.uncertainty import UncertainLoad
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.review.history import HistoryEntry
 
@@ -38,7 +39,7 @@ def standing(status: BoltStatus) -> str:
     return f"{status.result.verdict_words}, since {status.state.label}"
 
 
-def change(found: tuple[float, float] | None, units: Units) -> str:
+def change(found: UncertainLoad | None, units: Units) -> str:
     """Returns a change of load with its sign and uncertainty, or "" if there is none."""
     if found is None:
         return ""
