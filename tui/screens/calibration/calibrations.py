@@ -96,6 +96,8 @@ class CalibrationsScreen(ListPage[Calibration, None]):
             else:
                 self.main.start_calibration(self._group_id, procedure)
 
+        if not method_of(self._group.plan).calibrators:
+            raise InputError("This group's method has nothing to calibrate.")
         self.main.open_page(_ProcedureForm(self._group.plan), start)
 
     def _view(self, chosen: Calibration) -> None:
