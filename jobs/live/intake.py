@@ -1,6 +1,5 @@
-"""The way of a reading, which runs down this file: parse, assess, store, show."""
+"""The way of a reading. Each way in takes the same steps: parse, assess, store, show."""
 
-from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -11,8 +10,7 @@ from boltwright.core.methods.registry import typed_quantity
 from boltwright.core.observation import Observation
 from boltwright.core.records import Source, Stage
 from boltwright.core.results.bolt_status import BoltStatus
-from boltwright.core.results.result import Result
-from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs import recording
 from boltwright.jobs.forms.fields import Fields
@@ -21,7 +19,7 @@ from boltwright.jobs.live import questions
 from boltwright.jobs.live.dialogue import Dialogue, Feedback, Tone
 from boltwright.jobs.live.instructions import saved_words
 from boltwright.jobs.live.limits import LiveResult
-from boltwright.jobs.live.navigation import Navigator
+from boltwright.jobs.live.navigation import BoltInHand, Navigator
 from boltwright.jobs.live.session import ShownValue
 from boltwright.jobs.live.undo import UndoList
 from boltwright.jobs.methods.live_source import Signal
@@ -35,7 +33,7 @@ class Intake:
         self, workspace: Workspace, dialogue: Dialogue, navigator: Navigator, undo_list: UndoList
     ) -> None:
         self._workspace, self._dialogue, self._undo_list = workspace, dialogue, undo_list
-        self._here, self._watch = navigator, navigator.watch
+        self._navigator, self._watch = navigator, navigator.watch
         self._saved: tuple[Feedback, BoltStatus] | None = None
 
     @property
@@ -47,190 +45,128 @@ class Intake:
     def enter(self, line: str) -> bool:
         """Takes a typed reading. Returns False if it was refused, so that it can be corrected."""
         with self._dialogue.acting():
-            if self._here.aim.by_torque:
-                self._take_torque(Fields({}, self._units).parse(line, Measure.TORQUE), Source.TYPED)
+            hand = self._navigator.in_hand()
+            if hand.aim.by_torque:
+                torque = Fields({}, hand.units).parse(line, Measure.TORQUE)
+                self._take_torque(hand, torque, Source.TYPED)
                 return True
-            typed, seen = self._parse(line)
-            capture = self._with_wrench(Capture(seen, Source.TYPED, line.encode()))
-            if typed.torque is not None or typed.angle is not None:
-                capture = replace(capture, torque=typed.torque, angle=typed.angle)
-            result = self._check(seen)
-            asked = [*self._about_typed(typed, result), *self._about_reading(capture, result)]
-            save = partial(self._save, capture, typed.temperature)
-            self._dialogue.save_or_ask(asked, save, self._until_turned(), seen)
+            typed, capture = self._parse(hand, line)
+            asked = list(questions.about_typed(hand, typed, capture))
+            save = partial(self._save, hand, capture, typed.temperature)
+            self._dialogue.save_or_ask(asked, save, self._watch.until_turned(), capture.observation)
             return True
         return False
 
     def capture(self, shown: ShownValue | None = None) -> None:
         """Takes the live value, if it is the one that was `shown`."""
-        here, watch = self._here, self._watch
         with self._dialogue.acting():
-            if here.aim.by_torque:
+            hand, watch = self._navigator.in_hand(), self._watch
+            if hand.aim.by_torque:
                 with watch.held() as (_, monitor):
                     torque = monitor.pulled_torque
-                self._take_torque(torque, watch.wrench_source)
+                self._take_torque(hand, torque, watch.wrench_source)
                 return
             now = watch.now()
             if now.capture is None:
                 why = now.problem or "Send the value from the gauge, or type it."
                 raise UnusableReadingError(f"Not saved. {why}")
             if shown is not None:
-                shown.check((here.stage, here.position), watch.still_shows, now.signal)
-            stands = partial(watch.still_shows, now.capture.observation)
-            self._take_measured(now.capture, questions.about_signal(now.signal), stands)
+                shown.check((hand.stage, hand.status.position), watch.still_shows, now.signal)
+            capture = self._completed(hand, now.capture)
+            asked = list(questions.about_measured(hand, capture, now.signal))
+            stands = partial(watch.still_shows, capture.observation)
+            self._dialogue.save_or_ask(asked, partial(self._save, hand, capture), stands)
 
-    def take_sent(self, capture: Capture) -> None:
+    def take_sent(self, sent: Capture) -> None:
         """Takes a value that came from a gauge's own send key."""
         with self._dialogue.acting():
-            self._take_measured(capture, (), self._until_turned(), capture.observation)
+            hand = self._navigator.in_hand()
+            capture = self._completed(hand, sent)
+            asked = list(questions.about_measured(hand, capture, Signal.ON_KEY))
+            save = partial(self._save, hand, capture)
+            self._dialogue.save_or_ask(asked, save, self._watch.until_turned(), capture.observation)
 
     def preview(self, line: str) -> LiveResult | None:
         """Returns what a line that is being typed would come to, once it makes sense."""
         with self._dialogue.lock, suppress(BoltwrightError):
-            _, seen = self._parse(line)
-            self._check(seen)
+            hand = self._navigator.in_hand()
+            capture = self._parse(hand, line)[1]
+            check_reading(hand.plan, hand.stage, capture.observation, hand.status.reference)
             with self._watch.held() as (_, monitor):
-                return monitor.assess(Signal.TYPING, seen)
+                return monitor.assess(Signal.TYPING, capture.observation)
         return None
 
     def enter_temperature(self, text: str) -> bool:
         """Holds a temperature for the next readings. Returns False if it was refused."""
         with self._dialogue.acting():
-            celsius = Fields({}, self._units).parse_temperature(text)
+            hand = self._navigator.in_hand()
+            celsius = Fields({}, hand.units).parse_temperature(text)
 
             def use() -> None:
-                self._watch.hold_temperature(celsius, self._here.stage)
-                shown = self._units.show(celsius, Measure.TEMPERATURE)
+                self._watch.hold_temperature(celsius, hand.stage)
+                shown = hand.units.show(celsius, Measure.TEMPERATURE)
                 where = "wherever no instrument sends a temperature"
                 self._dialogue.say(f"Using {shown} for 15 minutes, {where}.")
 
-            self._dialogue.save_or_ask(list(self._about_temperature(celsius)), use)
+            self._dialogue.save_or_ask(list(questions.about_typed_temperature(hand, celsius)), use)
             return True
         return False
 
-    def _take_measured(
-        self,
-        capture: Capture,
-        about_signal: Iterable[str],
-        stands: Callable[[], bool],
-        value: Observation | None = None,
-    ) -> None:
-        result = self._check(capture.observation)
-        capture = self._with_waveform_owner(self._with_wrench(capture))
-        asked = [*about_signal, *self._about_reading(capture, result)]
-        self._dialogue.save_or_ask(asked, partial(self._save, capture), stands, value)
-
-    def _take_torque(self, torque: float | None, source: Source) -> None:
+    def _take_torque(self, hand: BoltInHand, torque: float | None, source: Source) -> None:
         if torque is None:
             raise InputError("Not saved. Pull the wrench, or type the torque it was set to.")
         capture = Capture(Observation(Quantity.TORQUE, torque), source, torque=torque)
-        check_reading(self._here.plan, self._here.aim.stage, capture.observation, None)
-        asked = list(questions.about_torque(torque, self._here.aim, self._units))
-        self._dialogue.save_or_ask(asked, partial(self._save, capture), self._until_turned())
+        asked = list(questions.about_set_torque(hand, capture.observation))
+        save = partial(self._save, hand, capture)
+        self._dialogue.save_or_ask(asked, save, self._watch.until_turned())
 
-    # Parse: from what was typed or sent to a capture.
-
-    def _parse(self, line: str) -> tuple[Typed, Observation]:
-        plan = self._here.plan
-        quantity = typed_quantity(plan)
-        typed = parse_typed(line, quantity, self._units, guide_of(plan).typed_with_temperature)
+    def _parse(self, hand: BoltInHand, line: str) -> tuple[Typed, Capture]:
+        quantity = typed_quantity(hand.plan)
+        typed = parse_typed(line, quantity, hand.units, guide_of(hand.plan).typed_with_temperature)
         with self._watch.held() as (live_source, _):
-            return typed, live_source.observe(quantity, typed.value, typed.temperature, typed.shear)
+            seen = live_source.observe(quantity, typed.value, typed.temperature, typed.shear)
+        capture = Capture(seen, Source.TYPED, line.encode(), torque=typed.torque, angle=typed.angle)
+        return typed, self._watch.with_wrench(capture)
 
-    def _with_wrench(self, capture: Capture) -> Capture:
-        if self._here.stage is Stage.REFERENCE or capture.torque is not None:
-            return capture
-        with self._watch.held() as (_, monitor):
-            if monitor.wrench is None:
-                return capture
-            return replace(capture, torque=monitor.pulled_torque, angle=monitor.angle)
-
-    def _with_waveform_owner(self, capture: Capture) -> Capture:
-        here, seen = self._here, capture.observation
+    def _completed(self, hand: BoltInHand, capture: Capture) -> Capture:
+        """Adds the wrench's pulls, and for a waveform any other bolt that it resembles more."""
+        capture, seen = self._watch.with_wrench(capture), capture.observation
         if capture.waveform is None or seen.echo is None:
             return capture
         trace, _ = capture.waveform
-        others = here.joint.nearest_to(here.position)
-        owner = self._workspace.waveforms.likelier_owner(trace, here.status, others)
+        others = self._navigator.joint.nearest_to(hand.status.position)
+        owner = self._workspace.waveforms.likelier_owner(trace, hand.status, others)
         return replace(capture, observation=replace(seen, echo=replace(seen.echo, resembles=owner)))
 
-    # Assess: what cannot be is refused, and what is unlikely is asked about.
-
-    def _check(self, seen: Observation) -> Result:
-        return check_reading(self._here.plan, self._here.stage, seen, self._here.status.reference)
-
-    def _about_typed(self, typed: Typed, result: Result) -> Iterator[str]:
-        here = self._here
-        yield from self._about_temperature(typed.temperature)
-        if (lasting := here.status.lasting_finding) is not None:
-            result = lasting.mark(result)
-        torque, found = typed.torque, result.estimate
-        yield from questions.about_typed_torque(here.plan, here.stage, torque, found, self._units)
-
-    def _about_temperature(self, typed: float | None) -> Iterator[str]:
-        with self._watch.held() as (live_source, _):
-            held = live_source.held_temperature
-        same_stage = self._watch.temperature_stage is self._here.stage
-        return questions.about_temperature(typed, held, self._on_record, self._units, same_stage)
-
-    def _about_reading(self, capture: Capture, result: Result) -> Iterator[str]:
-        here, seen = self._here, capture.observation
-        plan, status, guide = here.plan, here.status, guide_of(here.plan)
-        if here.finished and plan.bolts > 1:
-            yield questions.about_repeating(status)
-        yield from guide.questions_on_which_bolt(seen)
-        if here.stage is Stage.REFERENCE:
-            yield from questions.about_reference(plan, status, seen)
-        elif (found := result.estimate) is not None:
-            snug = here.queue.this_pass.snug
-            yield from questions.about_load(plan, here.aim, snug, status, found, self._units)
-        if here.stage is Stage.REFERENCE or status.reference is None:
-            yield from guide.questions_with_no_reference(plan, capture, here.stage, self._on_record)
-
-    # Store and show: "Saved" is said only after the commit.
-
-    def _save(self, capture: Capture, typed_temperature: float | None = None) -> None:
-        here, stage = self._here, self._here.stage
-        capture = self._with_pass(capture)
+    def _save(self, hand: BoltInHand, capture: Capture, typed_celsius: float | None = None) -> None:
+        """Stores the reading, and only after the commit shows it as saved."""
+        capture = self._with_pass(hand, capture)
         with self._workspace.store.transaction():
             reading, status = recording.record(
-                self._workspace, here.group.id, here.position, here.aim.stage, capture
+                self._workspace, hand.group_id, hand.status.position, hand.aim.stage, capture
             )
-            self._undo_list.add(reading, stage)
-        self._show(status, capture.observation)
-        if typed_temperature is not None:
-            self._watch.hold_temperature(typed_temperature, stage)
+            self._undo_list.add(reading, hand.stage)
+        self._show(hand, status, capture.observation)
+        if typed_celsius is not None:
+            self._watch.hold_temperature(typed_celsius, hand.stage)
 
-    def _with_pass(self, capture: Capture) -> Capture:
-        this_pass = self._here.queue.this_pass
-        if self._here.stage is not Stage.TIGHTEN or this_pass.number is None:
+    def _with_pass(self, hand: BoltInHand, capture: Capture) -> Capture:
+        if hand.stage is not Stage.TIGHTEN or hand.this_pass.number is None:
             return capture
         # A wrench that says the nut stood still has only checked it.
         wrenched = capture.torque is not None and (capture.angle is None or abs(capture.angle) >= 1)
         with self._watch.held() as (_, monitor):
             pulled = wrenched or monitor.has_turned(capture.observation)
-        turned = pulled or not this_pass.checking
-        return replace(capture, pass_number=this_pass.number, turned=turned)
+        turned = pulled or not hand.this_pass.checking
+        return replace(capture, pass_number=hand.this_pass.number, turned=turned)
 
-    def _show(self, status: BoltStatus, seen: Observation) -> None:
-        here = self._here
-        here.joint.refresh()
-        if not here.aim.by_torque:
+    def _show(self, hand: BoltInHand, status: BoltStatus, seen: Observation) -> None:
+        joint = self._navigator.joint
+        joint.refresh()
+        if not hand.aim.by_torque:
             with self._watch.held() as (live_source, _):
                 live_source.park(seen)
-        text, warning = saved_words(here.joint.bolts, status, here.stage, self._units)
+        text, warning = saved_words(joint.bolts, status, hand.stage, hand.units)
         tone = Tone.WARNING if warning else Tone.DONE
         self._saved = self._dialogue.say(f"{text} {warning}".strip(), tone), status
-        here.go_on_after_saving()
-
-    @property
-    def _units(self) -> Units:
-        return self._here.joint.job.units
-
-    def _on_record(self) -> list[Observation]:
-        return [reading.observation for reading in self._here.joint.latest_readings()]
-
-    def _until_turned(self) -> Callable[[], bool]:
-        """Returns a test that holds until the nut shows a sign of being turned."""
-        turns = self._watch.turns
-        return lambda: self._watch.turns == turns
+        self._navigator.go_on_after_saving()

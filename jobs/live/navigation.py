@@ -1,19 +1,42 @@
 """The way round a joint: which stage and bolt are in hand, and moving to another."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
+from boltwright.core.bolt_up.passes import Pass
 from boltwright.core.methods.registry import method_of
+from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Group, Stage
 from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.units.display import Units
 from boltwright.jobs.instruments.connected import ConnectedInstruments
-from boltwright.jobs.live.aim import aim_for
+from boltwright.jobs.live.aim import Aim, aim_for
 from boltwright.jobs.live.bolt_queue import BoltQueue
 from boltwright.jobs.live.dialogue import Dialogue
 from boltwright.jobs.live.group_state import GroupState
 from boltwright.jobs.live.limits import LimitMonitor
 from boltwright.jobs.live.watch import Watch
 from boltwright.jobs.workspace import Place, Workspace
+
+
+class BoltInHand(NamedTuple):
+    """Holds all that a new reading is assessed against. It stands until the next action."""
+
+    group_id: str
+    plan: Plan
+    units: Units
+    stage: Stage
+    status: BoltStatus
+    aim: Aim
+    this_pass: Pass
+    # A save has left nothing due, so this is the bolt that was just read.
+    finished: bool
+    held_temperature: float | None
+    # The stage in which a temperature was last typed.
+    temperature_stage: Stage | None
+    # It fetches the group's last few readings, which most saves do not need.
+    on_record: Callable[[], list[Observation]]
 
 
 class Navigator:
@@ -51,6 +74,24 @@ class Navigator:
     @property
     def is_due(self) -> bool:
         return self.position in self.queue.due(self.stage)
+
+    def in_hand(self) -> BoltInHand:
+        group = self.joint.group
+        with self.watch.held() as (live_source, _):
+            held_temperature = live_source.held_temperature
+        return BoltInHand(
+            group_id=group.id,
+            plan=group.plan,
+            units=self.joint.job.units,
+            stage=self.stage,
+            status=self.joint.status(self.position),
+            aim=self.aim,
+            this_pass=self.queue.this_pass,
+            finished=self.finished,
+            held_temperature=held_temperature,
+            temperature_stage=self.watch.temperature_stage,
+            on_record=lambda: [reading.observation for reading in self.joint.latest_readings()],
+        )
 
     def set_stage(self, stage: Stage) -> None:
         with self._dialogue.acting():

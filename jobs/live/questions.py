@@ -1,20 +1,24 @@
-"""Reasons to ask before saving a reading that is possible, but more likely a slip."""
+"""Assessing a new reading: what cannot be is refused, and a likely slip is asked about."""
 
 from collections.abc import Callable, Iterable, Iterator
 from datetime import timedelta
 
 from boltwright.core.assessment.bolt import TURNED_SHARE
-from boltwright.core.assessment.reading import assess_load
+from boltwright.core.assessment.reading import assess_load, check_reading
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Stage
 from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.results.result import Result
 from boltwright.core.text import counted
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
-from boltwright.jobs.live.aim import Aim
+from boltwright.jobs.forms.typed_reading import Typed
+from boltwright.jobs.live.navigation import BoltInHand
 from boltwright.jobs.live.session import NOT_STEADY
 from boltwright.jobs.methods.live_source import Signal
+from boltwright.jobs.methods.registry import guide_of
+from boltwright.jobs.recording import Capture
 
 # Unlikely changes in °C: from one stage to the next, and between two bolts of one stage.
 _TEMPERATURE_JUMP, _JUMP_BETWEEN_BOLTS = 15.0, 8.0
@@ -30,6 +34,33 @@ _FAR_BELOW = 0.25
 _FALLEN = 0.5
 # A bolt has been loosened if it has shed this share of the target load.
 _LOOSENED_SHARE = 0.25
+
+
+def about_typed(hand: BoltInHand, typed: Typed, capture: Capture) -> Iterator[str]:
+    result = check_reading(hand.plan, hand.stage, capture.observation, hand.status.reference)
+    yield from about_typed_temperature(hand, typed.temperature)
+    if typed.torque is not None:
+        yield from _about_typed_torque(hand, typed.torque, result)
+    yield from _about_reading(hand, capture, result)
+
+
+def about_measured(hand: BoltInHand, capture: Capture, signal: Signal) -> Iterator[str]:
+    result = check_reading(hand.plan, hand.stage, capture.observation, hand.status.reference)
+    yield from about_signal(signal)
+    yield from _about_reading(hand, capture, result)
+
+
+def about_set_torque(hand: BoltInHand, seen: Observation) -> Iterator[str]:
+    check_reading(hand.plan, hand.aim.stage, seen, None)
+    wanted = hand.aim.torque
+    if wanted and not wanted / 3 < seen.value < 3 * wanted:
+        given, asked = (hand.units.show(one, Measure.TORQUE) for one in (seen.value, wanted))
+        yield f"{given} is far from the {asked} to set."
+
+
+def about_typed_temperature(hand: BoltInHand, typed: float | None) -> Iterator[str]:
+    same_stage = hand.temperature_stage is hand.stage
+    return about_temperature(typed, hand.held_temperature, hand.on_record, hand.units, same_stage)
 
 
 def about_signal(signal: Signal) -> Iterator[str]:
@@ -60,30 +91,31 @@ def about_temperature(
             yield f"{shown} is very {'hot' if typed > 0 else 'cold'} for a bolt; check its unit."
 
 
-def about_reference(plan: Plan, status: BoltStatus, seen: Observation) -> Iterator[str]:
-    if not _looks_loose(plan, status, seen):
+def _about_reading(hand: BoltInHand, capture: Capture, result: Result) -> Iterator[str]:
+    plan, status, seen, guide = hand.plan, hand.status, capture.observation, guide_of(hand.plan)
+    if hand.finished and plan.bolts > 1:
+        yield f"No bolt is due, so this would be bolt {status.name} again; ← and → choose another."
+    yield from guide.questions_on_which_bolt(seen)
+    if hand.stage is Stage.REFERENCE and not _looks_loose(plan, status, seen):
         yield f"Bolt {status.name} still reads tight; a reference needs it loose."
+    if (found := result.estimate) is not None and (why := _unlikely_load(hand, found)):
+        yield f"Bolt {status.name} {why.format(hand.units.show(found.load, Measure.LOAD))}"
+    if hand.stage is Stage.REFERENCE or status.reference is None:
+        yield from guide.questions_with_no_reference(plan, capture, hand.stage, hand.on_record)
 
 
-def about_load(
-    plan: Plan, aim: Aim, snug: bool, status: BoltStatus, estimate: Estimate, units: Units
-) -> Iterator[str]:
+def _unlikely_load(hand: BoltInHand, found: Estimate) -> str:
+    """Returns the end of a sentence, with {} for the load, or nothing if the load is ordinary."""
+    status, aim, target = hand.status, hand.aim, hand.plan.band.target
     still_loaded = status.current is not None and status.state is not BoltState.LOOSENED
     before = status.current.result.estimate if status.current and still_loaded else None
-    last = before.load if before else 0.0
-    if why := _unlikely_load(estimate, last, aim, snug, plan.band.target):
-        yield f"Bolt {status.name} {why.format(units.show(estimate.load, Measure.LOAD))}"
-
-
-def _unlikely_load(found: Estimate, last: float, aim: Aim, snug: bool, target: float) -> str:
-    """Returns the end of a sentence, with {} for the load, or nothing if the load is ordinary."""
-    load, band = found.load, aim.band
+    load, last, band = found.load, before.load if before else 0.0, aim.band
     turning = aim.stage is not Stage.AUDIT
     if load < -max(found.uncertainty, TURNED_SHARE * target):
         return "would have {}, which is less than no load."
     if load > max(band.high, band.target + _FAR_ABOVE * target, last + _FAR_ABOVE * target):
         return "would have {}, far more than it should."
-    if turning and snug:
+    if turning and hand.this_pass.snug:
         return ""
     if turning and load < found.uncertainty:
         return "shows no load yet."
@@ -95,30 +127,16 @@ def _unlikely_load(found: Estimate, last: float, aim: Aim, snug: bool, target: f
     return ""
 
 
-def about_typed_torque(
-    plan: Plan, stage: Stage, torque: float | None, found: Estimate | None, units: Units
-) -> Iterator[str]:
+def _about_typed_torque(hand: BoltInHand, torque: float, result: Result) -> Iterator[str]:
     """Asks about a torque that does not fit, since a stray space in a line can make one."""
-    if torque is None:
-        return
-    shown = units.show(torque, Measure.TORQUE)
-    if stage is Stage.REFERENCE:
-        if torque:
-            yield f"The line has a torque of {shown}, but a reference is read loose."
-    elif found is not None and found.load > _FAR_BELOW * plan.band.target:
+    shown, lasting = hand.units.show(torque, Measure.TORQUE), hand.status.lasting_finding
+    found = (lasting.mark(result) if lasting else result).estimate
+    if hand.stage is Stage.REFERENCE and torque:
+        yield f"The line has a torque of {shown}, but a reference is read loose."
+    if found is not None and found.load > _FAR_BELOW * hand.plan.band.target:
         least, most = _NUT_FACTORS
-        if not least < torque / (found.load * plan.bolt.thread.diameter) < most:
+        if not least < torque / (found.load * hand.plan.bolt.thread.diameter) < most:
             yield f"A torque of {shown} does not fit this load."
-
-
-def about_torque(torque: float, aim: Aim, units: Units) -> Iterator[str]:
-    if aim.torque and not aim.torque / 3 < torque < 3 * aim.torque:
-        given, asked = (units.show(one, Measure.TORQUE) for one in (torque, aim.torque))
-        yield f"{given} is far from the {asked} to set."
-
-
-def about_repeating(status: BoltStatus) -> str:
-    return f"No bolt is due, so this would be bolt {status.name} again; ← and → choose another."
 
 
 def _looks_loose(plan: Plan, status: BoltStatus, seen: Observation) -> bool:

@@ -1,8 +1,9 @@
 """Watching the bolt in hand: its live values, its limits, and the alarm."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from boltwright.core.observation import Observation
@@ -30,7 +31,7 @@ class Watch:
         self._live_source = guide_of(monitor.plan).live_source(instruments, monitor.plan)
         self.wrench_source = Source.MEASURED
         # It rises with each sign that the nut is being turned: a wrench's pull, or an alarm.
-        self.turns = 0
+        self._turns = 0
         # The stage in which a temperature was last typed.
         self.temperature_stage: Stage | None = None
 
@@ -65,6 +66,21 @@ class Watch:
             self.temperature_stage = stage
             self._live_source.hold_temperature(celsius)
 
+    def with_wrench(self, capture: Capture) -> Capture:
+        """Returns the capture with the wrench's pulls on this bolt, unless it has its own."""
+        with self._lock:
+            monitor = self._monitor
+            if monitor.stage is Stage.REFERENCE or monitor.wrench is None:
+                return capture
+            if capture.torque is not None or capture.angle is not None:
+                return capture
+            return replace(capture, torque=monitor.pulled_torque, angle=monitor.angle)
+
+    def until_turned(self) -> Callable[[], bool]:
+        """Returns a test that holds until the nut shows a sign of being turned."""
+        turns = self._turns
+        return lambda: self._turns == turns
+
     def now(self) -> LiveValue:
         with self._lock:
             return self._live_source.now()
@@ -89,7 +105,7 @@ class Watch:
                 monitor.add_torque(sample, polled=continuous)
                 self.wrench_source = self._instruments.source(instrument)
                 if sample.final:
-                    self.turns += 1
+                    self._turns += 1
             capture = live_source.add(instrument, sample)
             if monitor.aim.by_torque:
                 return None
@@ -106,7 +122,7 @@ class Watch:
             return None if continuous else capture
 
     def _raise_alarm(self, cue: Cue, measured: bool) -> None:
-        self.turns += 1
+        self._turns += 1
         words = ""
         if cue is Cue.OVER:
             self._instruments.lock_tool(True)

@@ -173,7 +173,7 @@ def zero(trial: Trial) -> Fit:
     if points[0].seen.echo:
         raise InputError("Timing between two echoes cancels the delay, so it needs no zero.")
     lengths, times = [known_of(p) for p in points], [_round_trip(bolt, p.seen) for p in points]
-    if max(lengths) < 1.2 * min(lengths):
+    if max(lengths) == 0 or max(lengths) < 1.2 * min(lengths):
         raise InputError("Add a second bar of the same steel, about twice as long as the first.")
     line = fit_line(lengths, times)
     slowness, delay = line.slope, line.intercept

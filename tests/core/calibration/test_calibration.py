@@ -151,6 +151,7 @@ def test_placement_scatter_replaces_the_assumed_figure():
         (Procedure.LOAD_REGRESSION, loaded(offset_line, measured=(80,)), "loads well apart"),
         (Procedure.LOAD_VECTOR, loaded(lambda bolt, load: load * 4448), "4.45 times"),
         (Procedure.ZERO, bars("A", 0.4)[:1], "second bar"),
+        (Procedure.ZERO, [Point("1", 0.0, REFERENCE)], "second bar"),
         (Procedure.VELOCITY, [Point("1", 24 * MM, REFERENCE)], "No bolt metal"),
         (Procedure.PLACEMENT, [Point("1", None, REFERENCE)] * 2, "three placings"),
     ],
