@@ -1,7 +1,9 @@
-"""The sizes of figure that can be calculated with. None passes every test here."""
+"""The sizes of figure and of file that can be worked with. None passes every test here."""
 
 # Products and squares of figures within this size neither overflow nor round to zero.
 LARGEST_FIGURE = 1e20
+# The most bytes that a file may hold, or unpack to.
+LARGEST_FILE = 200_000_000
 
 
 def are_positive(*figures: float | None) -> bool:

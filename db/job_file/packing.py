@@ -14,6 +14,7 @@ from typing import Any, TypedDict
 
 import msgspec
 
+from boltwright.core.bounds import LARGEST_FILE
 from boltwright.core.errors import InputError
 from boltwright.core.history.ordering import Span
 from boltwright.core.text import quoted
@@ -22,8 +23,7 @@ from boltwright.db.ledger import KINDS, column_types, digest_of
 
 FORMAT = "boltwright-job"
 VERSION = 1
-_MOST_MB = 200
-LARGEST = _MOST_MB * 1000 * 1000
+_MOST_MB = LARGEST_FILE // 10**6
 _LONGEST_HEADER = 4096
 _MOST_SPANS = 40
 _FRAME = msgspec.msgpack.Decoder(tuple[str, msgspec.Raw])
@@ -68,7 +68,7 @@ def pack(header: Header, records: Iterable[tuple[str, StoredRow]]) -> bytes:
             filled = {name: value for name, value in row.items() if value is not None}
             frame = msgspec.msgpack.encode((kind, filled))
             size += packed.write(len(frame).to_bytes(4, "big") + frame)
-            if size > LARGEST:
+            if size > LARGEST_FILE:
                 raise InputError(
                     f"The job is larger than the {_MOST_MB} MB that an export may hold. A backup "
                     "carries it to another laptop, but cannot be merged."
@@ -124,7 +124,7 @@ class JobFile:
             for _ in range(self.header.records):
                 length = int.from_bytes(stream.read(4), "big")
                 try:
-                    kind, packed = _FRAME.decode(stream.read(min(length, LARGEST)))
+                    kind, packed = _FRAME.decode(stream.read(min(length, LARGEST_FILE)))
                     _check_names(kind, _COLUMNS.decode(packed))
                     row = _ROWS[kind].decode(packed)
                 except (msgspec.MsgspecError, UnicodeError, TypeError, RecursionError):
@@ -160,5 +160,5 @@ class JobFile:
     def _check_size(self, stream: gzip.GzipFile, size: int) -> None:
         """Raises InputError if the file unpacks to too much. This checks gzip's checksum too."""
         while chunk := stream.read(1 << 20):
-            if (size := size + len(chunk)) > LARGEST:
+            if (size := size + len(chunk)) > LARGEST_FILE:
                 raise InputError(f"{self.path} unpacks to more than the limit of {_MOST_MB} MB.")

@@ -12,6 +12,7 @@ from functools import cache
 import msgspec
 from msgspec import inspect
 
+from boltwright.core.bounds import LARGEST_FILE
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import CONSTANT_NAMES, EXTRA_NAMES, Calibration
 from boltwright.core.methods.registry import METHODS
@@ -20,7 +21,6 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.records import EventKind, JobSettings, Source, Stage
 from boltwright.core.text import quoted
 from boltwright.db.connection import StoredRow
-from boltwright.db.job_file.packing import LARGEST
 from boltwright.db.queries.traces import StoredTrace
 
 # The columns that hold JSON, and those that hold one of a few words.
@@ -61,7 +61,7 @@ def _in_row(row: StoredRow) -> Iterator[str]:
             value = msgspec.json.decode(row[name]) if name in DOCUMENTS else row[name]
             yield from _in_value(value, shape)
     if "content" in row:
-        packed = zlib.decompressobj().decompress(row["content"], LARGEST)
+        packed = zlib.decompressobj().decompress(row["content"], LARGEST_FILE)
         yield from _in_value(msgspec.msgpack.decode(packed, type=dict[str, msgspec.Raw]), _TRACE)
 
 

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from boltwright.core.bounds import LARGEST_FILE
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
-
-LARGEST_FILE = 200 * 1000 * 1000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import openpyxl
 
+from boltwright.core.bounds import LARGEST_FILE
 from boltwright.core.errors import InputError
 from boltwright.drivers.files.rows import Row
-from boltwright.drivers.files.text import LARGEST_FILE
 
 # Empty cells count too: a few bytes of a workbook can stand for any number of them.
 _MOST_CELLS = 10_000_000
@@ -23,7 +23,7 @@ def sheets(data: bytes, path: Path) -> list[list[Row]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > LARGEST_FILE:
-            raise InputError(f"{path} unpacks to more than the limit of 200 MB.")
+            raise InputError(f"{path} unpacks to more than the limit of {LARGEST_FILE // 10**6} MB.")
         values = _cells(data, path, calculated=True)
         written = _cells(data, path, calculated=False)
     except InputError:

@@ -8,8 +8,9 @@ from collections import deque
 from contextlib import suppress
 from pathlib import Path
 
+from boltwright.core.bounds import LARGEST_FILE
 from boltwright.core.errors import InputError
-from boltwright.drivers.files.text import LARGEST_FILE, read_text
+from boltwright.drivers.files.text import read_text
 from boltwright.drivers.link import READ_SECONDS, FinalLinkError, Link
 
 REPLAY = "replay:"
