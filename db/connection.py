@@ -25,6 +25,7 @@ from boltwright.db.migrations import APPLICATION_ID, STEPS
 BUSY_SECONDS = 10
 _RETRY_SECONDS = 0.01
 StoredRow = dict[str, Any]
+OnConflict = Literal["ABORT", "REPLACE", "IGNORE"]
 
 
 class Connection:
@@ -123,20 +124,13 @@ class Connection:
             for row in cursor:
                 yield dict(zip(names, row, strict=True))
 
-    def insert(
-        self,
-        model: Any,
-        rows: Sequence[StoredRow],
-        on_conflict: Literal["ABORT", "REPLACE", "IGNORE"] = "ABORT",
-    ) -> None:
+    def insert(self, model: Any, rows: Sequence[StoredRow], conflict: OnConflict = "ABORT") -> None:
         """Inserts rows that all have the same keys."""
         if not rows:
             return
         names = list(rows[0])
-        sql = (
-            f"INSERT OR {on_conflict} INTO {model._meta.table_name} "
-            f"({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
-        )
+        into = f"{model._meta.table_name} ({', '.join(names)})"
+        sql = f"INSERT OR {conflict} INTO {into} VALUES ({', '.join('?' * len(names))})"
         with self.transaction():
             self._raw.executemany(sql, ([row[name] for name in names] for row in rows))
 
@@ -203,8 +197,8 @@ class Connection:
         writable = os.access(self.path, os.W_OK)
         if writable:
             self._use_log()
-        for pragma in ("synchronous=FULL", "foreign_keys=ON"):
-            self._raw.execute(f"PRAGMA {pragma}")
+        self._raw.execute("PRAGMA synchronous=FULL")
+        self._raw.execute("PRAGMA foreign_keys=ON")
         if version == len(steps):
             return
         if version and not writable:
@@ -256,13 +250,9 @@ class Queries:
 
 
 def _database_at(where: str) -> Any:
+    any_thread: dict[str, Any] = {"thread_safe": False, "check_same_thread": False}
     return peewee.SqliteDatabase(
-        where,
-        uri=True,
-        thread_safe=False,
-        autoconnect=False,
-        check_same_thread=False,
-        timeout=BUSY_SECONDS,
+        where, uri=True, autoconnect=False, timeout=BUSY_SECONDS, **any_thread
     )
 
 

@@ -24,7 +24,7 @@ def decode(text: str, kind: type[T]) -> T:
 
 
 def workable(plan: Plan) -> Plan:
-    """A plan that was just decoded. It need not be within the limits on new input."""
+    """Returns a decoded plan if it can be worked with, even beyond the limits on new input."""
     try:
         check_workable(plan)
     except InputError as error:

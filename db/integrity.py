@@ -130,9 +130,8 @@ class IntegrityCheck(Queries):
         if self._connection.count(records) != chained:
             in_chain = ChainRow.select(ChainRow.record_id).where(ChainRow.kind == kind)
             for row in self._connection.stream(records.where(KINDS[kind].id.not_in(in_chain))):
-                yield Defect(
-                    DefectKind.ADDED, kind, row["id"], row.get("group_id"), row.get("bolt")
-                )
+                place = row.get("group_id"), row.get("bolt")
+                yield Defect(DefectKind.ADDED, kind, row["id"], *place)
 
 
 def _about(kind: DefectKind, entry: StoredRow) -> Defect:

@@ -180,15 +180,8 @@ def _replace_guard(table: str, key: str = "id") -> str:
 
 _WITH_CHOICES = "SELECT DISTINCT group_id FROM bolt_event WHERE kind = 'reference-chosen'"
 _VERSION_2 = (
-    _replace_guard("job_revision"),
-    _replace_guard("group_revision"),
-    _replace_guard("reading"),
-    _replace_guard("pull"),
-    _replace_guard("bolt_event"),
-    _replace_guard("void"),
-    _replace_guard("trace"),
-    _replace_guard("calibration"),
-    _replace_guard("sign_off"),
+    *map(_replace_guard, ("job_revision", "group_revision", "reading", "pull", "bolt_event")),
+    *map(_replace_guard, ("void", "trace", "calibration", "sign_off")),
     _replace_guard("chain", "position"),
     "CREATE INDEX group_revision_by_job ON group_revision (job_id)",
     # Opposite choices of a reference are a conflict from version 2, so those caches are stale.

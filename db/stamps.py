@@ -2,6 +2,7 @@
 
 import uuid
 from datetime import UTC, datetime, timedelta, timezone
+from typing import Any
 
 from boltwright.core.history.dates import microseconds
 from boltwright.core.records import Stamp
@@ -40,7 +41,8 @@ class OrderClock(Queries):
         return Stamp(new_id(), order, now, operator)
 
 
-def stamp_columns(stamp: Stamp) -> StoredRow:
+def stamped_row(stamp: Stamp, **columns: object) -> StoredRow:
+    """Returns the row of a record: the columns of its stamp, and its own."""
     offset = stamp.time.utcoffset()
     return {
         "id": stamp.id,
@@ -48,10 +50,15 @@ def stamp_columns(stamp: Stamp) -> StoredRow:
         "utc": stamp.time.astimezone(UTC).isoformat(),
         "utc_offset": int(offset.total_seconds()) if offset else 0,
         "operator": stamp.operator,
-    }
+    } | columns
 
 
 def stamp_from(row: StoredRow) -> Stamp:
     zone = timezone(timedelta(seconds=row["utc_offset"]))
     time = datetime.fromisoformat(row["utc"]).astimezone(zone)
     return Stamp(row["id"], row["sort_order"], time, row["operator"])
+
+
+def oldest_first(query: Any) -> Any:
+    """Returns a peewee query for records, sorted as every laptop sorts them."""
+    return query.order_by(query.model.sort_order, query.model.id)

@@ -43,8 +43,6 @@ def check_job_file(job_file: JobFile, meter: Meter) -> Contents:
             meter(done / job_file.header.records)
             try:
                 checker.take(kind, row)
-            except (DamagedError, NewerError):
-                raise
             except (BoltwrightError, ValueError, LookupError, ArithmeticError) as error:
                 raise DamagedError(f"record {done + 1:,} cannot be understood") from error
         return checker.finish()

@@ -35,11 +35,11 @@ _ROWS = {
 }
 
 
-class DamagedError(ValueError):
+class DamagedError(Exception):
     """The file is damaged. The text completes the sentence "The file is damaged: ..."."""
 
 
-class NewerError(ValueError):
+class NewerError(Exception):
     """A whole record holds something unknown. The text names it, as in "the field 'x'"."""
 
 

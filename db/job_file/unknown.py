@@ -75,13 +75,8 @@ def _in_value(value: object, shape: inspect.Type) -> Iterator[str]:
         for name, inner in value.items():
             if name in _KEYS and isinstance(inner, dict):
                 yield from _other_keys(inner, _KEYS[name])
-            if (
-                name == "method"
-                and name in fields
-                and isinstance(inner, str)
-                and inner not in METHODS
-            ):
-                yield f"the value {quoted(inner)}"
+            if name == "method" and name in fields and isinstance(inner, str):
+                yield from _other_word(inner, METHODS)
             elif name in fields and isinstance(inner, (str, list, dict)):
                 yield from _in_value(inner, fields[name])
     elif isinstance(shape, inspect.DictType) and isinstance(value, dict):
@@ -90,12 +85,12 @@ def _in_value(value: object, shape: inspect.Type) -> Iterator[str]:
     elif isinstance(shape, inspect.CollectionType) and isinstance(value, list):
         for item in value:
             yield from _in_value(item, shape.item_type)
-    elif (
-        isinstance(shape, inspect.EnumType)
-        and isinstance(value, str)
-        and value not in _words_of(shape.cls)
-    ):
-        yield f"the value {quoted(value)}"
+    elif isinstance(shape, inspect.EnumType) and isinstance(value, str):
+        yield from _other_word(value, _words_of(shape.cls))
+
+
+def _other_word(word: str, known: Collection[str]) -> list[str]:
+    return [] if word in known else [f"the value {quoted(word)}"]
 
 
 def _other_keys(keys: Collection[str], known: Collection[str]) -> list[str]:

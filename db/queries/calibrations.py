@@ -9,12 +9,12 @@ from boltwright.db.connection import Queries
 from boltwright.db.documents import decode, encode
 from boltwright.db.ledger import append
 from boltwright.db.models import CalibrationRow
-from boltwright.db.stamps import stamp_columns
+from boltwright.db.stamps import stamped_row
 
 
 class Calibrations(Queries):
     def add(self, stamp: Stamp, calibration: Calibration, points: Sequence[Point]) -> None:
-        row = stamp_columns(stamp) | {"result": encode(calibration), "points": encode(points)}
+        row = stamped_row(stamp, result=encode(calibration), points=encode(points))
         append(self._connection, CalibrationRow, [row])
 
     def all(self) -> list[Calibration]:

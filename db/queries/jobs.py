@@ -17,25 +17,29 @@ from boltwright.db.models import BoltRow, GroupRevisionRow, GroupRow, JobRevisio
 from boltwright.db.queries.duplicate_names import is_duplicate, may_be_named
 from boltwright.db.queries.revisions import Revisions, group_from, job_from
 from boltwright.db.queries.summaries import groups_with
-from boltwright.db.stamps import stamp_columns
+from boltwright.db.stamps import oldest_first, stamped_row
+
+# Each group with the revision that is cached as being in force.
+_GROUPS: Any = GroupRevisionRow.select(
+    GroupRevisionRow, GroupRow.disputed, is_duplicate(GroupRow, "job_id")
+).join(GroupRow, on=GroupRow.revision_id == GroupRevisionRow.id)
 
 
 class JobQueries(Queries):
     def __init__(self, connection: Connection) -> None:
         super().__init__(connection)
         self.afresh = Revisions(connection)
+        self.job = self.afresh.job
+        self.groups = self.afresh.groups
+        self.renamed_duplicates = self.afresh.renamed_duplicates
         # Built once, as each reading asks for it.
-        self._group_by_id = connection.sql(self._group_query().where(GroupRow.id == ""))
+        self._group_by_id = connection.sql(_GROUPS.where(GroupRow.id == ""))
 
     def save_job(self, job: Job) -> None:
-        revision = {
-            "job_id": job.id,
-            "parents": " ".join(job.parents),
-            "settings": encode(job.settings),
-        }
+        row = stamped_row(job.revision, job_id=job.id, parents=" ".join(job.parents))
         with self._connection.transaction():
             self.put_job_in_force(job)
-            append(self._connection, JobRevisionRow, [stamp_columns(job.revision) | revision])
+            append(self._connection, JobRevisionRow, [row | {"settings": encode(job.settings)}])
 
     def put_job_in_force(self, job: Job) -> None:
         """Points the job at this revision. For a new job, it must be the first revision."""
@@ -52,16 +56,16 @@ class JobQueries(Queries):
     def touch(self, job_id: str) -> None:
         """Moves the job to the top of the list."""
         # Raw SQL, because it runs with each saved reading.
+        sql = "UPDATE job SET touched = (SELECT max(touched) + 1 FROM job) WHERE id = ?"
         with self._connection.transaction():
-            self._connection.query(
-                "UPDATE job SET touched = (SELECT max(touched) + 1 FROM job) WHERE id = ?", job_id
-            )
+            self._connection.query(sql, job_id)
 
     def search(
         self, search: str = "", archived: bool | None = None, limit: int | None = None
     ) -> list[Job]:
         """Returns the jobs with `search` in their name or a group's, the last worked on first."""
-        query = self._job_query().order_by(JobRow.touched.desc()).limit(limit)
+        query = JobRevisionRow.select(JobRevisionRow, is_duplicate(JobRow))
+        query = query.join(JobRow, on=JobRevisionRow.id == JobRow.revision_id)
         if archived is not None:
             query = query.where(JobRow.archived == archived)
         if wanted := fold(search):
@@ -69,10 +73,7 @@ class JobQueries(Queries):
             in_group = fn.INSTR(GroupRow.folded_name, wanted) > 0
             by_group = GroupRow.select(GroupRow.job_id).where(in_group)
             query = query.where(in_job | JobRow.id.in_(by_group))
-        return self._jobs(query)
-
-    def job(self, job_id: str) -> Job | None:
-        return self.afresh.job(job_id)
+        return self._jobs(query.order_by(JobRow.touched.desc()).limit(limit))
 
     def job_named(self, name: str) -> Job | None:
         found = self._jobs_where(may_be_named(JobRow, name))
@@ -81,25 +82,20 @@ class JobQueries(Queries):
     def job_revisions(self, job_id: str) -> list[Job]:
         """Returns the job's revisions, oldest first."""
         query = JobRevisionRow.select().where(JobRevisionRow.job_id == job_id)
-        return self._jobs(query.order_by(JobRevisionRow.sort_order, JobRevisionRow.id))
+        return self._jobs(oldest_first(query))
 
     def namesakes(self, job_id: str) -> list[Job]:
         """Returns the job and any that was given its name on another laptop, oldest first."""
-        name = JobRow.alias()
-        own = name.select(name.folded_name).where(name.id == job_id)
-        return self._jobs_where(JobRow.folded_name == own)
+        job = JobRow.alias()
+        name = job.select(job.folded_name).where(job.id == job_id)
+        return self._jobs_where(JobRow.folded_name == name)
 
     def save_group(self, group: Group) -> None:
-        revision = {
-            "group_id": group.id,
-            "job_id": group.job_id,
-            "parents": " ".join(group.parents),
-            "plan": encode(group.plan),
-            "reason": group.reason,
-        }
+        row = stamped_row(group.revision, group_id=group.id, job_id=group.job_id)
+        row.update(parents=" ".join(group.parents), plan=encode(group.plan), reason=group.reason)
         with self._connection.transaction():
             self.put_group_in_force(group)
-            append(self._connection, GroupRevisionRow, [stamp_columns(group.revision) | revision])
+            append(self._connection, GroupRevisionRow, [row])
 
     def put_group_in_force(self, group: Group) -> None:
         """Points the group at this revision. For a new group, it must be the first revision."""
@@ -116,9 +112,6 @@ class JobQueries(Queries):
             self._connection.run(new.on_conflict(conflict_target=[GroupRow.id], update=head))
             self._connection.run(BoltRow.delete().where(beyond))
 
-    def groups(self, job_id: str) -> list[Group]:
-        return self.afresh.groups(job_id)
-
     def group_ids(self, job_id: str) -> list[str]:
         query = GroupRow.select(GroupRow.id).where(GroupRow.job_id == job_id)
         rows = self._connection.rows(query.order_by(GroupRow.created, GroupRow.id))
@@ -128,28 +121,25 @@ class JobQueries(Queries):
         return next(map(group_from, self._connection.query(self._group_by_id, group_id)), None)
 
     def group_id_named(self, job_id: str, name: str) -> str | None:
-        query = self._group_query().where(GroupRow.job_id == job_id, may_be_named(GroupRow, name))
+        query = _GROUPS.where(GroupRow.job_id == job_id, may_be_named(GroupRow, name))
         return next((g.id for g in self._groups(query) if fold(g.plan.name) == fold(name)), None)
 
     def revisions(self, group_id: str) -> list[Group]:
         """Returns the group's revisions, oldest first."""
         query = GroupRevisionRow.select().where(GroupRevisionRow.group_id == group_id)
-        return self._groups(query.order_by(GroupRevisionRow.sort_order, GroupRevisionRow.id))
+        return self._groups(oldest_first(query))
 
     def in_conflict(self, job_id: str) -> list[Group]:
         """Returns the groups cached as having two setups, or a bolt with two references."""
         conflicting = GroupRow.disputed | GroupRow.id.in_(groups_with([BoltState.CONFLICT]))
-        query = self._group_query().where(GroupRow.job_id == job_id, conflicting)
+        query = _GROUPS.where(GroupRow.job_id == job_id, conflicting)
         return self._groups(query.order_by(GroupRow.created, GroupRow.id))
-
-    def renamed_duplicates(self, job_id: str) -> list[Group]:
-        return self.afresh.renamed_duplicates(job_id)
 
     def has_group_unlike(self, job: Job) -> bool:
         """Returns whether a group's cached setup has another rule of acceptance than its job."""
         rule = fn.json_extract(GroupRevisionRow.plan, "$.guard_band")
         unlike = rule != job.settings.guard_band
-        query = self._group_query().where(GroupRow.job_id == job.id, unlike)
+        query = _GROUPS.where(GroupRow.job_id == job.id, unlike)
         return bool(self._connection.rows(query.limit(1)))
 
     def due_or_in_state(
@@ -161,20 +151,13 @@ class JobQueries(Queries):
         """
         failing = GroupRow.id.in_(groups_with(states)) | GroupRow.disputed
         query = (
-            self._group_query()
-            .select_extend(GroupRow.audit_due)
+            _GROUPS.select_extend(GroupRow.audit_due)
             .join(JobRow, on=JobRow.id == GroupRow.job_id)
             .where(~JobRow.archived & (failing | (GroupRow.audit_due <= now)))
             .order_by(failing.desc(), GroupRow.audit_due, GroupRow.created)
         )
         rows = self._connection.rows(query.limit(most))
         return [(group_from(row), row["audit_due"]) for row in rows]
-
-    @staticmethod
-    def _job_query() -> Any:
-        return JobRevisionRow.select(JobRevisionRow, is_duplicate(JobRow)).join(
-            JobRow, on=JobRevisionRow.id == JobRow.revision_id
-        )
 
     def _jobs(self, query: Any) -> list[Job]:
         return [job_from(row) for row in self._connection.rows(query)]
@@ -184,13 +167,6 @@ class JobQueries(Queries):
         query = JobRow.select(JobRow.id).where(condition).order_by(JobRow.created, JobRow.id)
         found = (self.job(row["id"]) for row in self._connection.rows(query))
         return [job for job in found if job is not None]
-
-    @staticmethod
-    def _group_query() -> Any:
-        duplicate = is_duplicate(GroupRow, "job_id")
-        return GroupRevisionRow.select(GroupRevisionRow, GroupRow.disputed, duplicate).join(
-            GroupRow, on=GroupRow.revision_id == GroupRevisionRow.id
-        )
 
     def _groups(self, query: Any) -> list[Group]:
         return [group_from(row) for row in self._connection.rows(query)]

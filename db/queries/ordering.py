@@ -5,16 +5,11 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import pairwise
 
+from boltwright.core.history import ordering
 from boltwright.core.history.dates import DAY, microseconds
-from boltwright.core.history.ordering import (
-    Dated,
-    Span,
-    places_of_pushed,
-    pushed_records,
-    with_span,
-)
+from boltwright.core.history.ordering import Dated, Span, with_span
 from boltwright.db import stamps
-from boltwright.db.connection import Connection, Queries, StoredRow
+from boltwright.db.connection import Queries, StoredRow
 from boltwright.db.documents import decode, encode
 from boltwright.db.models import ClockRow, GroupRow, SettingRow
 
@@ -46,10 +41,8 @@ class Places:
 
 
 class Ordering(Queries):
-    def __init__(self, connection: Connection) -> None:
-        super().__init__(connection)
-        # The last group worked out, as one save asks several times.
-        self._kept: tuple[object, Places] = None, Places()
+    # The last group worked out, as one save asks several times.
+    _kept: tuple[object, Places] = None, Places()
 
     def places(self, group_id: str) -> Places:
         time = stamps.local_now()
@@ -62,8 +55,8 @@ class Ordering(Queries):
         kept_version, places = self._kept
         if kept_version != version:
             records = self._records(group_id)
-            made_by = pushed_records(records, now, spans)
-            by_id = places_of_pushed(records, made_by)
+            made_by = ordering.pushed_records(records, now, spans)
+            by_id = ordering.places_of_pushed(records, made_by)
             orders = (by_id.get(record.id, record.order) for record in records)
             reorders = any(later < earlier for earlier, later in pairwise(orders))
             ahead = (one.id for one in records if one.time > made_by.get(one.id, one.time) + DAY)
@@ -101,10 +94,8 @@ class Ordering(Queries):
             key, time = row["key"], _time(row)
             disowned = voided_at.get(row["import_key"], time) < time - DAY
             imported = row["import_key"] is not None
-            dated = Dated(
-                key, row["bolt"], row["sort_order"], time, row["entered"], imported, disowned
-            )
-            found.setdefault(key, dated)
+            bolt, order = row["bolt"], row["sort_order"]
+            found.setdefault(key, Dated(key, bolt, order, time, row["entered"], imported, disowned))
         return list(found.values())
 
 

@@ -15,7 +15,7 @@ from boltwright.db.documents import decode, encode
 from boltwright.db.ledger import append
 from boltwright.db.models import EventRow, PullRow, ReadingRow, VoidRow
 from boltwright.db.queries.ordering import Ordering
-from boltwright.db.stamps import new_id, stamp_columns, stamp_from
+from boltwright.db.stamps import new_id, oldest_first, stamp_from, stamped_row
 
 # The columns that are stored as the record's field of the same name holds them.
 _SHARED_COLUMNS = ("group_id", "bolt", "instrument", "torque", "angle")
@@ -53,7 +53,7 @@ class ReadingQueries(Queries):
         append(self._connection, EventRow, [_columns(event, "group_id", "bolt", "kind", "subject")])
 
     def add_void(self, group_id: str, record_id: str, void: Void) -> None:
-        row = _columns(void, "reason") | {"group_id": group_id, "record_id": record_id}
+        row = stamped_row(void.stamp, group_id=group_id, record_id=record_id, reason=void.reason)
         append(self._connection, VoidRow, [row])
 
     def of(self, group_id: str, bolt: int | None = None) -> list[Reading]:
@@ -97,11 +97,8 @@ class ReadingQueries(Queries):
     def reading_index(self, group_id: str) -> list[tuple[int, str]]:
         """Returns the bolt and the id of each reading, oldest first."""
         key = fn.COALESCE(ReadingRow.import_key, ReadingRow.id).alias("id")
-        query = (
-            ReadingRow.select(ReadingRow.bolt, key, ReadingRow.sort_order)
-            .where(ReadingRow.group_id == group_id)
-            .order_by(ReadingRow.sort_order, ReadingRow.id)
-        )
+        query = ReadingRow.select(ReadingRow.bolt, key, ReadingRow.sort_order)
+        query = oldest_first(query.where(ReadingRow.group_id == group_id))
         rows = self._placed(group_id, self._connection.rows(query))
         return list(dict.fromkeys((row["bolt"], row["id"]) for row in rows))
 
@@ -162,8 +159,8 @@ class ReadingQueries(Queries):
         return {row["record_id"]: Void(stamp_from(row), row["reason"]) for row in reversed(rows)}
 
 
-def _columns(record: Reading | Pull | BoltEvent | Void, *names: str) -> StoredRow:
-    return stamp_columns(record.stamp) | {name: getattr(record, name) for name in names}
+def _columns(record: Reading | Pull | BoltEvent, *names: str) -> StoredRow:
+    return stamped_row(record.stamp) | {name: getattr(record, name) for name in names}
 
 
 def reading_from(row: StoredRow, void: Void | None = None) -> Reading:

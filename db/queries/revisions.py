@@ -16,19 +16,16 @@ from boltwright.db.documents import decode, workable
 from boltwright.db.models import GroupRevisionRow, JobRevisionRow, JobRow, ReadingRow
 from boltwright.db.queries.duplicate_names import is_duplicate, marked_name
 from boltwright.db.queries.readings import ReadingQueries
-from boltwright.db.stamps import stamp_from
+from boltwright.db.stamps import oldest_first, stamp_from
 
 
 class Revisions(Queries):
     def __init__(self, connection: Connection) -> None:
         super().__init__(connection)
         # Built once, as each reading asks for its job.
-        self._of_job = connection.sql(
-            JobRevisionRow.select(JobRevisionRow, is_duplicate(JobRow))
-            .join(JobRow, on=JobRow.id == JobRevisionRow.job_id)
-            .where(JobRevisionRow.job_id == "")
-            .order_by(JobRevisionRow.sort_order, JobRevisionRow.id)
-        )
+        query = JobRevisionRow.select(JobRevisionRow, is_duplicate(JobRow))
+        query = query.join(JobRow, on=JobRow.id == JobRevisionRow.job_id)
+        self._of_job = connection.sql(oldest_first(query.where(JobRevisionRow.job_id == "")))
 
     def job(self, job_id: str) -> Job | None:
         rows = {row["id"]: row for row in self._connection.query(self._of_job, job_id)}
@@ -119,8 +116,7 @@ def group_from(row: StoredRow) -> Group:
     plan = _plan(row["plan"])
     if row.get("duplicate"):
         plan = replace(plan, name=marked_name(plan.name, row["group_id"]))
+    stamp = stamp_from(row)
     parents = tuple(row["parents"].split())
     disputed = bool(row.get("disputed"))
-    return Group(
-        row["group_id"], row["job_id"], stamp_from(row), plan, row["reason"], parents, disputed
-    )
+    return Group(row["group_id"], row["job_id"], stamp, plan, row["reason"], parents, disputed)

@@ -4,7 +4,7 @@ The raw SQL here runs with each saved reading, or for the lists of the first scr
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -12,7 +12,7 @@ import msgspec
 
 from boltwright.core.records import BoltState
 from boltwright.core.results.summary import Summary
-from boltwright.db.connection import Connection, Queries
+from boltwright.db.connection import Queries
 from boltwright.db.documents import encode
 from boltwright.db.models import BoltRow, TallyRow
 
@@ -20,10 +20,8 @@ _DECODER = msgspec.json.Decoder(Summary)
 
 
 class Summaries(Queries):
-    def __init__(self, connection: Connection) -> None:
-        super().__init__(connection)
-        # The last group read, by stored text: between two readings few of its bolts change.
-        self._decoded: dict[str, Summary] = {}
+    # The last group read, by stored text: between two readings few of its bolts change.
+    _decoded: Mapping[str, Summary] = {}
 
     def of(self, group_id: str) -> list[Summary]:
         """Returns the summary of each bolt, or an empty list if one cannot be read."""
