@@ -10,7 +10,7 @@ from boltwright.core.methods.displacement.snug import TravelCurve
 from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.ultrasonic.echo.trace import MOST_SAMPLES
 from boltwright.core.units.definitions import Dimension, require_unit
-from boltwright.drivers.files.columns import number_columns
+from boltwright.drivers.files.columns import needs_both, number_columns
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, open_sheet
 from boltwright.drivers.files.text import decode_text, read_bytes
 from boltwright.drivers.files.titles import Field
@@ -25,12 +25,8 @@ _TRAVEL_FIELDS = (
 )
 
 
-def _curve_kind(fields: tuple[Field, Field], wanted: str) -> Kind:
-    return Kind(fields, lambda keys: None if len(keys) == 2 else f"the columns {wanted}", last=True)
-
-
-TORQUE_CURVE = _curve_kind(_TORQUE_FIELDS, "angle (deg) and torque (Nm)")
-TRAVEL_CURVE = _curve_kind(_TRAVEL_FIELDS, "displacement (um) and resistance (ohm)")
+TORQUE_CURVE = Kind(_TORQUE_FIELDS, needs_both("angle (deg) and torque (Nm)"), last=True)
+TRAVEL_CURVE = Kind(_TRAVEL_FIELDS, needs_both("displacement (um) and resistance (ohm)"), last=True)
 
 
 def read_curve(path: Path, choices: Choices = AS_WRITTEN) -> TorqueCurve:

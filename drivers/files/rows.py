@@ -4,11 +4,13 @@ import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from boltwright.core.errors import InputError
 
 _DELIMITERS = (",", ";", "\t", "|")
+_GAPS = (r"\s{2,}", r"\s+(?![\s(\[])")
 _LONGEST_LINE = 1_000_000
 
 
@@ -45,30 +47,24 @@ def _lines(text: str, path: Path) -> Iterator[str]:
 
 def text_layouts(text: str, path: Path) -> list[TableLayout]:
     """Returns a layout for each delimiter, and two for columns set apart by spaces."""
+    delimited = (partial(_delimited, text, path, delimiter) for delimiter in _DELIMITERS)
+    return [*delimited, *(partial(_spaced, text, path, gap) for gap in _GAPS)]
 
-    def delimited(delimiter: str) -> TableLayout:
-        def rows() -> Iterator[Row]:
-            reader = csv.reader(_lines(text, path), delimiter=delimiter, skipinitialspace=True)
-            line = 1
-            try:
-                for cells in reader:
-                    if any("\n" in cell and cell.count(delimiter) > 3 for cell in cells):
-                        raise csv.Error
-                    yield Row(line, cells)
-                    line = reader.line_num + 1
-            except csv.Error:
-                raise InputError(
-                    f"{path.name}, line {line}: a quotation mark is never closed, "
-                    "or a cell is far too long."
-                ) from None
 
-        return rows
+def _delimited(text: str, path: Path, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(_lines(text, path), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if any("\n" in cell and cell.count(delimiter) > 3 for cell in cells):
+                raise csv.Error
+            yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error:
+        problem = "a quotation mark is never closed, or a cell is far too long."
+        raise InputError(f"{path.name}, line {line}: {problem}") from None
 
-    def spaced(gap: str) -> TableLayout:
-        def rows() -> Iterator[Row]:
-            for line, content in enumerate(_lines(text, path), 1):
-                yield Row(line, re.split(gap, content.strip()))
 
-        return rows
-
-    return [*map(delimited, _DELIMITERS), spaced(r"\s{2,}"), spaced(r"\s+(?![\s(\[])")]
+def _spaced(text: str, path: Path, gap: str) -> Iterator[Row]:
+    for line, content in enumerate(_lines(text, path), 1):
+        yield Row(line, re.split(gap, content.strip()))

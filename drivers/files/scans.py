@@ -9,31 +9,23 @@ from boltwright.core.errors import InputError
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.series import Floats
 from boltwright.core.units.definitions import Dimension
-from boltwright.drivers.files.columns import number_columns
+from boltwright.drivers.files.columns import needs_both, number_columns
 from boltwright.drivers.files.scopes import as_plain_trace
 from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, Sheet, open_sheet
 from boltwright.drivers.files.titles import Field
 
-_FIELDS = (
-    Field("time", ("time", "t", "x-axis", "x"), Dimension.TIME),
-    Field(
-        "amplitude",
-        (
-            *("amplitude", "amp", "ampl", "signal", "value", "voltage", "volt", "volts", "v", "y"),
-            *(spelling.format(n) for n in "1234" for spelling in ("ch{}", "channel {}", "{}")),
-            *(f"channel {letter}" for letter in "abcd"),
-        ),
-        Dimension.NUMBER,
-    ),
+_AMPLITUDE_TITLES = (
+    *("amplitude", "amp", "ampl", "signal", "value", "voltage", "volt", "volts", "v", "y"),
+    *(spelling.format(n) for n in "1234" for spelling in ("ch{}", "channel {}", "{}")),
+    *(f"channel {letter}" for letter in "abcd"),
 )
-
-
-def _lacking(keys: set[str]) -> str | None:
-    return None if keys == {"time", "amplitude"} else "the columns time (us) and amplitude"
+_TIME = Field("time", ("time", "t", "x-axis", "x"), Dimension.TIME)
+_AMPLITUDE = Field("amplitude", _AMPLITUDE_TITLES, Dimension.NUMBER)
+_SCAN = Kind((_TIME, _AMPLITUDE), needs_both("time (us) and amplitude"), adapt=as_plain_trace)
 
 
 def read_scan(path: Path, choices: Choices = AS_WRITTEN) -> Trace:
-    sheet = open_sheet(path, Kind(_FIELDS, _lacking, adapt=as_plain_trace), choices)
+    sheet = open_sheet(path, _SCAN, choices)
     columns = number_columns(sheet, choices)
     times, samples = columns["time"], columns["amplitude"]
     if len(times) < 2:

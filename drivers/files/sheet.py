@@ -9,18 +9,12 @@ from pathlib import Path
 from boltwright.core.errors import InputError
 from boltwright.core.text import clean, quoted, suggestion
 from boltwright.core.units.definitions import Dimension, Unit, find_unit, require_unit, unit
+from boltwright.drivers.files import titles
 from boltwright.drivers.files.rows import Row, TableLayout, text_layouts
 from boltwright.drivers.files.table import BLANKS, Table, TableColumn, decimal_marks
 from boltwright.drivers.files.text import decode_text, read_bytes
 from boltwright.drivers.files.times import DateOrder
-from boltwright.drivers.files.titles import (
-    Field,
-    Meaning,
-    recognise,
-    recognise_with_zone,
-    title_key,
-    unit_in,
-)
+from boltwright.drivers.files.titles import Field, Meaning, recognise, title_key
 from boltwright.drivers.files.zones import split_title
 
 IGNORE = "ignore"
@@ -84,7 +78,7 @@ class Sheet:
         taken = {meaning.field for meaning in found if meaning}
         for index, title in enumerate(self.header.cells):
             if found[index] is None and self._chosen(index, choices) is None:
-                meaning = recognise_with_zone(title, self.kind.fields)
+                meaning = titles.recognise_with_zone(title, self.kind.fields)
                 if meaning and meaning.field not in taken:
                     found[index] = meaning
                     taken.add(meaning.field)
@@ -94,7 +88,7 @@ class Sheet:
         """Returns the table of these rows, or of all rows if none are given."""
         columns = self._columns(choices)
         rows = list(self.rows()) if rows is None else rows
-        _check_widths(self.path, self.header, rows)
+        self._check_widths(rows)
         return Table(self.path, columns, rows, decimal_marks(columns, rows), self.guessed_encoding)
 
     def _chosen(self, index: int, choices: Choices) -> Field | str | None:
@@ -112,8 +106,9 @@ class Sheet:
         return note
 
     def _below(self) -> Iterator[Row]:
-        line, titles = self.header.line, self.header.cells
-        return (r for r in self.layout() if r.line > line and r.holds_data and r.cells != titles)
+        line, header = self.header.line, self.header.cells
+        rows = self.kind.adapt(self.layout())
+        return (r for r in rows if r.line > line and r.holds_data and r.cells != header)
 
     def _unit_row(self) -> Sequence[str]:
         first = next(self._below(), None)
@@ -145,13 +140,23 @@ class Sheet:
             raise InputError(f"{name} cannot be read. {where} {missing}.", "column")
         return columns
 
+    def _check_widths(self, rows: Sequence[Row]) -> None:
+        """Raises InputError for cells past the header, as an unquoted decimal comma makes."""
+        width = len(self.header.cells)
+        for row in rows:
+            if any(cell.strip() for cell in row.cells[width:]):
+                raise InputError(
+                    f"{self.path.name}, line {row.line}: it has {len(row.cells)} cells, but the "
+                    f"header has {width}. Look for a stray separator or an unquoted decimal comma."
+                )
+
     def _check_named(self, choices: Choices) -> None:
-        titles = self.header.cells
+        cells = self.header.cells
         for named in choices.columns:
-            if isinstance(named, int) and named >= len(titles):
-                raise InputError(f"{self.path.name} has only {len(titles)} columns.", "column")
-            if isinstance(named, str) and title_key(named) not in map(title_key, titles):
-                hint = suggestion(named, titles)
+            if isinstance(named, int) and named >= len(cells):
+                raise InputError(f"{self.path.name} has only {len(cells)} columns.", "column")
+            if isinstance(named, str) and title_key(named) not in map(title_key, cells):
+                hint = suggestion(named, cells)
                 raise InputError(f"{self.path.name} has no column {quoted(named)}.{hint}", "column")
 
 
@@ -176,16 +181,16 @@ def open_sheet(path: Path, kind: Kind, choices: Choices = AS_WRITTEN) -> Sheet:
         text, guessed = decoded.text, decoded.guessed
         lines = text.count("\n") - text.count("\n\n") + (0 if text.endswith("\n") else 1)
         layouts = text_layouts(text, path)
-    sheet = _find_header(path, [_adapted(one, kind) for one in layouts], kind, choices, guessed)
+    sheet = _find_header(path, layouts, kind, choices, guessed)
     if kind.last:
-        sheet = replace(sheet, header=_last_header(sheet.layout, sheet.header, kind, choices))
+        # Instruments put small tables of picked points above the trace.
+        for row in islice(kind.adapt(sheet.layout()), _HEADER_SEARCH_LINES):
+            later = row.line > sheet.header.line and row.cells != sheet.header.cells
+            if later and kind.lacking(_keys(row, kind, choices)) is None:
+                sheet = replace(sheet, header=row)
     if (first := next(sheet.rows(), None)) and lines - first.line >= MOST_ROWS:
         raise InputError(f"{path.name} has more than the limit of {MOST_ROWS:,} rows.")
     return sheet
-
-
-def _adapted(layout: TableLayout, kind: Kind) -> TableLayout:
-    return lambda: kind.adapt(layout())
 
 
 def _find_header(
@@ -198,7 +203,7 @@ def _find_header(
     for layout in layouts:
         rows: list[Row] = []
         try:
-            for row in islice(layout(), _HEADER_SEARCH_LINES):
+            for row in islice(kind.adapt(layout()), _HEADER_SEARCH_LINES):
                 if row.holds_data:
                     rows.append(row)
         except InputError as error:
@@ -229,15 +234,6 @@ def _heads_figures(row: Row, below: Sequence[Row]) -> bool:
     )
 
 
-def _last_header(layout: TableLayout, header: Row, kind: Kind, choices: Choices) -> Row:
-    """Returns the last header. Instruments put small tables of picked points above the trace."""
-    for row in islice(layout(), _HEADER_SEARCH_LINES):
-        later = row.line > header.line and row.cells != header.cells
-        if later and kind.lacking(_keys(row, kind, choices)) is None:
-            header = row
-    return header
-
-
 def _keys(row: Row, kind: Kind, choices: Choices) -> set[str]:
     worded = (cell for cell in row.cells[:200] if not _PLAIN_NUMBER.fullmatch(cell))
     found = (_meaning(cell, "", _chosen_for(cell, choices), kind.fields) for cell in worded)
@@ -258,11 +254,11 @@ def _meaning(
     if chosen == IGNORE:
         return None
     held, unit_text = (chosen, "") if isinstance(chosen, Field) else _field_named(chosen, fields)
-    return Meaning(held, unit_text or unit_below or unit_in(title))
+    return Meaning(held, unit_text or unit_below or titles.unit_in(title))
 
 
 def _field_named(title: str, fields: Sequence[Field]) -> Meaning:
-    found = recognise(title, fields) or recognise_with_zone(title, fields)
+    found = recognise(title, fields) or titles.recognise_with_zone(title, fields)
     if found is None:
         hint = suggestion(title, (field.titles[0] for field in fields))
         raise InputError(f"{quoted(title)} is no column of such a table.{hint}", "column")
@@ -282,14 +278,3 @@ def _is_unit_row(row: Row) -> bool:
     if any(re.match(r"[+-]?[.,]?\d", cell) for cell in cells):
         return False
     return any(map(find_unit, cells)) or all(cell.casefold() in BLANKS for cell in cells)
-
-
-def _check_widths(path: Path, header: Row, rows: Sequence[Row]) -> None:
-    """Raises InputError if a row has cells past the header, as an unquoted decimal comma makes."""
-    width = len(header.cells)
-    for row in rows:
-        if any(cell.strip() for cell in row.cells[width:]):
-            raise InputError(
-                f"{path.name}, line {row.line}: it has {len(row.cells)} cells, but the header has "
-                f"{width}. Look for a stray separator or an unquoted decimal comma."
-            )

@@ -5,7 +5,6 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from boltwright.core.bounds import LARGEST_FILE
 from boltwright.core.errors import InputError
@@ -65,8 +64,11 @@ def decode_text(data: bytes, path: Path, encoding: str | None = None) -> Decoded
     if chosen is None and (mended := _utf8_with_strays(data)) is not None:
         data, chosen = mended.encode(), "utf-8"
     if chosen is None:
-        chosen, certain = _likeliest_code_page(data)
-        guessed = None if certain else chosen
+        lines = dict.fromkeys(line for line in data.splitlines() if not line.isascii())
+        sample = b"\n".join(lines)[:_SAMPLE_BYTES]
+        chosen = _likeliest_code_page(sample)
+        # With nothing but the signs of units beyond ASCII, the choice makes no difference.
+        guessed = None if _without_signs(sample, "cp1252").isascii() else chosen
     try:
         text = data.decode(chosen).rstrip("\x00\x1a")
     except LookupError:
@@ -100,28 +102,23 @@ def _utf8_with_strays(data: bytes) -> str | None:
     return _STRAY.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
-class _CodePage(NamedTuple):
-    name: str
-    # True where the choice can make no difference to the text.
-    certain: bool = False
+def _without_signs(sample: bytes, page: str) -> str:
+    return _UNIT_SIGNS.sub("", sample.decode(page, "replace"))
 
 
-def _likeliest_code_page(data: bytes) -> _CodePage:
-    lines = [line for line in data.splitlines() if not line.isascii()]
-    sample = b"\n".join(dict.fromkeys(lines))[:_SAMPLE_BYTES]
+def _likeliest_code_page(sample: bytes) -> str:
     for page, alphabets in _ALPHABETS.items():
-        text = _UNIT_SIGNS.sub("", sample.decode(page, "replace"))
+        text = _without_signs(sample, page)
         words = re.findall(r"[^\x00-@\[-`{-\x7f]+", text.lower())
         foreign = [{c for c in word if _is_foreign_letter(c)} for word in words]
-        spelled = all(
-            any(used <= set(letters) for letters in alphabets.split()) for used in foreign
-        )
+        languages = [set(letters) for letters in alphabets.split()]
+        spelled = all(any(used <= letters for letters in languages) for used in foreign)
         # Korean or Cyrillic bytes read as unbroken runs of accented letters.
         if spelled and not re.search(r"[^\x00-\x7f]{5}", text):
-            return _CodePage(page, certain=text.isascii())
-    words = re.findall(r"[^\x00-\x7f]+", _UNIT_SIGNS.sub("", sample.decode("cp1251", "replace")))
+            return page
+    words = re.findall(r"[^\x00-\x7f]+", _without_signs(sample, "cp1251"))
     if all(_RUSSIAN_WORD.fullmatch(word) for word in words):
-        return _CodePage("cp1251")
+        return "cp1251"
     # Statistics tell scripts apart well, but not the Latin pages on a few names.
     from charset_normalizer import from_bytes
 
@@ -129,7 +126,7 @@ def _likeliest_code_page(data: bytes) -> _CodePage:
     korean = not re.search("[\u4e00-\u9fff\ufffd]", sample.decode("euc_kr", "replace"))
     pages = ["cp949", *_OTHER_SCRIPTS] if korean else _OTHER_SCRIPTS
     best = from_bytes(sample, cp_isolation=pages).best()
-    return _CodePage(best.encoding if best else "cp1252")
+    return best.encoding if best else "cp1252"
 
 
 def _is_foreign_letter(char: str) -> bool:

@@ -80,10 +80,8 @@ def _parse(text: str, order: DateOrder | None) -> datetime:
 
     # dateutil fills what is missing from a default; two defaults reveal a date that is not whole.
     first, second = (
-        parser.parse(
-            text, dayfirst=day_first, default=datetime.fromisoformat(default), tzinfos=refuse_zone
-        )
-        for default in ("2001-01-01", "2002-03-03")
+        parser.parse(text, dayfirst=day_first, default=default, tzinfos=refuse_zone)
+        for default in map(datetime.fromisoformat, ("2001-01-01", "2002-03-03"))
     )
     if first != second:
         raise ValueError(text)

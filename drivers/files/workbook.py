@@ -23,7 +23,9 @@ def sheets(data: bytes, path: Path) -> list[list[Row]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > LARGEST_FILE:
-            raise InputError(f"{path} unpacks to more than the limit of {LARGEST_FILE // 10**6} MB.")
+            raise InputError(
+                f"{path} unpacks to more than the limit of {LARGEST_FILE // 10**6} MB."
+            )
         values = _cells(data, path, calculated=True)
         written = _cells(data, path, calculated=False)
     except InputError:

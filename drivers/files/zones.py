@@ -75,11 +75,6 @@ _IN_TITLE = re.compile(
 )
 
 
-class TimeParts(NamedTuple):
-    date_and_time: str
-    zone: timezone | None
-
-
 class TitleParts(NamedTuple):
     name: str
     note: str
@@ -91,7 +86,7 @@ def unclear_zone(text: str) -> InputError:
     )
 
 
-def split_zone(text: str) -> TimeParts:
+def split_zone(text: str) -> tuple[str, timezone | None]:
     """Splits a written time into its date and time, and its zone if it has one."""
     rest = text.translate(_SIGNS)
     zones = set()
@@ -118,10 +113,10 @@ def split_zone(text: str) -> TimeParts:
             raise unclear_zone(text)
         rest = _blanked(rest, word)
     if not zones:
-        return TimeParts(rest, None)
+        return rest, None
     if len(zones) > 1 or len(_CLOCK.findall(rest)) > 1:
         raise unclear_zone(text)
-    return TimeParts(" ".join(re.sub(r"[()\[\]]", " ", rest).split()), zones.pop())
+    return " ".join(re.sub(r"[()\[\]]", " ", rest).split()), zones.pop()
 
 
 @lru_cache(256)

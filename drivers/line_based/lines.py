@@ -17,6 +17,11 @@ _JOINING_SECONDS = 0.04
 _REPLY_SECONDS = 1.0
 _BROKEN_OFF_SECONDS = 0.9
 _LINE_END = re.compile(rb"[\r\n]")
+_OVERLONG = Notice(
+    f"A line of over {LONGEST_LINE // 1024} kB was dropped. "
+    "Check the baud rate and the instrument's line ending.",
+    garbled=True,
+)
 
 
 class LineFramer:
@@ -44,21 +49,14 @@ class LineFramer:
             line, skipped = self._pending + piece, self._skipping
             self._pending, self._skipping = b"", False
             if len(line) > LONGEST_LINE:
-                yield self._overlong()
+                yield _OVERLONG
             elif line.strip() and not skipped:
                 yield line
         if not self._skipping:
             self._pending += rest
         if len(self._pending) > LONGEST_LINE:
             self.skip_to_next_line()
-            yield self._overlong()
-
-    def _overlong(self) -> Notice:
-        return Notice(
-            f"A line of over {LONGEST_LINE // 1024} kB was dropped. "
-            "Check the baud rate and the instrument's line ending.",
-            garbled=True,
-        )
+            yield _OVERLONG
 
 
 def line_text(line: bytes) -> str:

@@ -33,9 +33,6 @@ class Backfill:
             self._not_found += 1
         self._step(self.wanted - 1)
 
-    def give_up(self) -> None:
-        self.done = True
-
     @property
     def gap(self) -> str:
         """Returns words on what could not be recovered, or "" if nothing is missing."""

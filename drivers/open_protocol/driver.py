@@ -206,7 +206,7 @@ class OpenProtocol(Driver):
             case Mid.ASK_OLD_RESULT if code in requests.REVISION_REFUSED and self._old_revision > 1:
                 self._old_revision -= 1
             case Mid.ASK_OLD_RESULT:
-                self._ledger.walks[0].give_up()
+                self._ledger.walks[0].done = True
             case Mid.UNLOCK if code is None:
                 self._unlock_owed = False
             case Mid.LOCK | Mid.UNLOCK | Mid.SELECT_PROGRAM if code is not None:
@@ -241,12 +241,16 @@ class OpenProtocol(Driver):
         self._unit = decoded.unit or self._unit
         return decoded
 
+    def _hand_over(self, decoded: DecodedResult) -> Iterator[Sample]:
+        """Yields the result's sample, if it has one. Meanwhile the caller may hold it back."""
+        self._held_back = False
+        if decoded.sample is not None:
+            yield decoded.sample
+
     def _on_result(self, message: ProtocolMessage) -> Iterator[Sample]:
         decoded = self._decoded(message)
         if self._ledger.is_new(decoded):
-            self._held_back = False
-            if decoded.sample is not None:
-                yield decoded.sample
+            yield from self._hand_over(decoded)
             if self._held_back:
                 return  # not acknowledged, so the controller sends it again
             self._ledger.note_live(decoded)
@@ -267,9 +271,7 @@ class OpenProtocol(Driver):
         if self._ledger.was_missed(decoded):
             # The walk moves on only once the sample is stored.
             after, self._ledger.walks[0] = self._ledger.walks[0], before
-            self._held_back = False
-            if decoded.sample is not None:
-                yield decoded.sample
+            yield from self._hand_over(decoded)
             if self._held_back:
                 return
             self._ledger.walks[0] = after
@@ -309,7 +311,7 @@ class OpenProtocol(Driver):
         if (unanswered := outbox.advance()) is None or unanswered.mid == Mid.SUBSCRIBE:
             return
         if unanswered.mid == Mid.ASK_OLD_RESULT:
-            walks[0].give_up()
+            walks[0].done = True
             return
         raise LinkError(
             f"The controller does not answer MID {unanswered.mid:04d}. Check the cable, and that "

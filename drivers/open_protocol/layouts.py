@@ -24,6 +24,11 @@ def _growing(*additions: str) -> dict[int, MessageLayout]:
     return {n: _fields(" ".join(additions[:n])) for n in range(1, len(additions) + 1)}
 
 
+def _reordered(first: str, *later: str) -> dict[int, MessageLayout]:
+    """Returns the layouts of a result, whose revision 2 starts anew and does not extend 1."""
+    return _growing("", *later) | {1: _fields(first)}
+
+
 _STATUSES = (
     "rundown_status:1 current_status:1 selftap_status:1 prevailing_status:1 compensation_status:1"
 )
@@ -36,9 +41,11 @@ LAYOUTS: Mapping[int, Mapping[int, MessageLayout]] = {
         "system_type:3 system_subtype:3",
         "sequence_support:1 linking_support:1 station_id:10 station_name:25 client_id:1",
     ),
-    # Revision 2 of a result reorders revision 1, and does not extend it.
-    Mid.RESULT: _growing(
-        "",
+    Mid.RESULT: _reordered(
+        "cell:4 channel:2 controller:25 vin:25 job:2 program:3 batch_size:4 batch_counter:4 "
+        "status:1 torque_status:1 angle_status:1 torque_min:6 torque_max:6 torque_target:6 "
+        "torque:6 angle_min:5 angle_max:5 angle_target:5 angle:5 time:19 program_time:19 "
+        "batch_status:1 id:10",
         "cell:4 channel:2 controller:25 vin:25 job:4 program:3 strategy:2 strategy_options:5 "
         "batch_size:4 batch_counter:4 status:1 batch_status:1 torque_status:1 angle_status:1 "
         f"{_STATUSES} "
@@ -47,29 +54,16 @@ LAYOUTS: Mapping[int, Mapping[int, MessageLayout]] = {
         "current:3 selftap_min:6 selftap_max:6 selftap:6 prevailing_min:6 prevailing_max:6 "
         "prevailing:6 id:10 job_sequence:5 sync_id:5 tool_serial:14 time:19 program_time:19",
         "program_name:25 unit:1 type:2",
-    )
-    | {
-        1: _fields(
-            "cell:4 channel:2 controller:25 vin:25 job:2 program:3 batch_size:4 batch_counter:4 "
-            "status:1 torque_status:1 angle_status:1 torque_min:6 torque_max:6 torque_target:6 "
-            "torque:6 angle_min:5 angle_max:5 angle_target:5 angle:5 time:19 program_time:19 "
-            "batch_status:1 id:10"
-        )
-    },
-    Mid.OLD_RESULT: _growing(
-        "",
+    ),
+    Mid.OLD_RESULT: _reordered(
+        "id:10 vin:25 program:3 batch_counter:4 status:1 torque_status:1 angle_status:1 "
+        "torque:6 angle:5 time:19 batch_status:1",
         "id:10 vin:25 job:4 program:3 strategy:2 strategy_options:5 batch_size:4 batch_counter:4 "
         f"status:1 batch_status:1 torque_status:1 angle_status:1 {_STATUSES} error_bits:10 "
         "torque:6 angle:5 rundown:5 current:3 selftap:6 prevailing:6 job_sequence:5 sync_id:5 "
         "tool_serial:14 time:19",
         "unit:1 type:2",
-    )
-    | {
-        1: _fields(
-            "id:10 vin:25 program:3 batch_counter:4 status:1 torque_status:1 angle_status:1 "
-            "torque:6 angle:5 time:19 batch_status:1"
-        )
-    },
+    ),
 }
 # Up to this, later revisions only append. From 9 on, results scale their angles.
 _LAST_PLAIN_REVISION = 8

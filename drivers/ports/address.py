@@ -24,11 +24,9 @@ def find_ports() -> list[FoundPort]:
     for port in sorted(list_ports.comports(), key=lambda port: (port.vid is None, port.device)):
         # One adapter with several ports has one serial number, and an interface for each.
         interface = (port.location or "").partition(":")[2]
-        usb_id = (
-            f"{port.vid}:{port.pid}:{port.serial_number}:{interface}" if port.serial_number else ""
-        )
+        usb_id = f"{port.vid}:{port.pid}:{port.serial_number}:{interface}"
         description = "" if port.description == "n/a" else clean(port.description)
-        found.append(FoundPort(port.device, description, usb_id))
+        found.append(FoundPort(port.device, description, usb_id if port.serial_number else ""))
     return found
 
 

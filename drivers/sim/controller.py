@@ -4,14 +4,8 @@ import struct
 import time
 from collections.abc import Mapping
 
-from boltwright.drivers.open_protocol import traces
-from boltwright.drivers.open_protocol.frames import (
-    Framer,
-    Mid,
-    ProtocolMessage,
-    encode,
-    wrap_for_serial,
-)
+from boltwright.drivers.open_protocol import frames, traces
+from boltwright.drivers.open_protocol.frames import Framer, Mid, ProtocolMessage, encode
 from boltwright.drivers.open_protocol.layouts import LAYOUTS
 from boltwright.drivers.sim.rig import Rig, WrenchPull
 from boltwright.drivers.sim.server import Device
@@ -60,7 +54,7 @@ class Controller(Device):
         messages = [m for m in self._framer.cut(received) if isinstance(m, ProtocolMessage)]
         replies = [reply for message in messages for reply in self.answer(message)] + self._pushed()
         if self._wrapped:
-            replies = [wrap_for_serial(reply, from_client=False) for reply in replies]
+            replies = [frames.wrap_for_serial(reply, from_client=False) for reply in replies]
         return b"".join(replies)
 
     def answer(self, message: ProtocolMessage) -> list[bytes]:

@@ -1,34 +1,25 @@
 """Synthetic torque-angle and displacement curves whose truth is known."""
 
 import numpy as np
+from numpy.random import Generator
 
 from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.series import Floats
 
+_FINAL_TORQUE = 400.0
 
-def tightening(
-    rng: np.random.Generator,
-    clamp_angle: float,
-    noise: float,
-    points: int = 3000,
-    final_torque: float = 400.0,
-    yield_share: float | None = None,
-) -> TorqueCurve:
-    """Returns a run-down at some prevailing torque, a curved foot, and a straight rise.
 
-    With `yield_share`, the rise goes on past that share of it at a tenth of its slope.
-    """
+def tightening(rng: Generator, clamp_angle: float, noise: float, points: int = 3000) -> TorqueCurve:
+    """Returns a run-down at some prevailing torque, a curved foot, and a straight rise."""
     run_down, foot = rng.uniform(60, 900), rng.uniform(0.02, 0.08) * clamp_angle
-    prevailing = rng.choice([0.0, rng.uniform(0.01, 0.15)]) * final_torque
+    prevailing = rng.choice([0.0, rng.uniform(0.01, 0.15)]) * _FINAL_TORQUE
     angles = np.linspace(-run_down, clamp_angle, points)
     stretch = foot * np.logaddexp(0, angles / foot)
-    if yield_share is not None:
-        stretch -= 0.9 * np.logaddexp(0, stretch - yield_share * clamp_angle)
-    torques = prevailing + (final_torque - prevailing) * stretch / clamp_angle
-    return TorqueCurve(angles + run_down, torques + rng.normal(0, noise * final_torque, points))
+    torques = prevailing + (_FINAL_TORQUE - prevailing) * stretch / clamp_angle
+    return TorqueCurve(angles + run_down, torques + rng.normal(0, noise * _FINAL_TORQUE, points))
 
 
-def with_regrips(rng: np.random.Generator, curve: TorqueCurve, count: int) -> TorqueCurve:
+def with_regrips(rng: Generator, curve: TorqueCurve, count: int) -> TorqueCurve:
     """Adds ratchet strokes: the torque goes to nothing, and the wind-up is counted again."""
     angles, torques = curve.angles.copy(), curve.torques
     for share in sorted(rng.uniform(0.3, 0.9, count), reverse=True):
@@ -41,12 +32,10 @@ def with_regrips(rng: np.random.Generator, curve: TorqueCurve, count: int) -> To
     return TorqueCurve(angles, torques)
 
 
-def audit(
-    rng: np.random.Generator, clamp_angle: float, noise: float, overshoot: float, turn: float = 10.0
-) -> TorqueCurve:
-    """Returns a wind-up, a breakaway peak that fades, and `turn` degrees of straight rise."""
+def audit(rng: Generator, clamp_angle: float, noise: float, overshoot: float) -> TorqueCurve:
+    """Returns a wind-up, a breakaway peak that fades, and ten degrees of straight rise."""
     residual, wind_up, decay = 300.0, rng.uniform(0.5, 2.0), rng.uniform(0.3, 1.2)
-    angles = np.arange(0, wind_up + turn, 0.025)
+    angles = np.arange(0, wind_up + 10.0, 0.025)
     since = np.maximum(angles - wind_up * (1 + overshoot), 0) / decay
     tails = (np.exp(-since), np.exp(-(since**2)), np.maximum(1 - since / 2, 0))
     sliding = residual * (1 + (angles - wind_up) / clamp_angle + overshoot * tails[rng.integers(3)])
@@ -54,7 +43,7 @@ def audit(
     return TorqueCurve(angles, torques + rng.normal(0, noise * residual, len(angles)))
 
 
-def settling(rng: np.random.Generator, past_snug: float, shape: int) -> tuple[Floats, Floats]:
+def settling(rng: Generator, past_snug: float, shape: int) -> tuple[Floats, Floats]:
     """Returns travels and resistances. The resistance falls in one of five shapes until snug."""
     snug = rng.uniform(40e-6, 200e-6)
     travels = np.linspace(0, snug + past_snug, 600)

@@ -30,10 +30,8 @@ class WrenchPull:
         wind_up = 1.0 if self.first_torque else 0.0
         angles = [(self.degrees + wind_up) * n / (points - 1) for n in range(points)]
         slope = (self.torque - self.first_torque) / self.degrees
-        return angles, [
-            self.first_torque * a if a < wind_up else self.first_torque + slope * (a - wind_up)
-            for a in angles
-        ]
+        first = self.first_torque
+        return angles, [first * a if a < wind_up else first + slope * (a - wind_up) for a in angles]
 
     @property
     def finished(self) -> bool:

@@ -13,6 +13,9 @@ _SYSTEM_DELAY = 0.45e-6
 _TRAILING_SLOWNESS = 2.6e-4
 # The bolt absorbs high frequencies most, so the second echo is lower in pitch.
 _SECOND_PITCH = 0.94
+# (share of the round trip, further lag, height, phase)
+_Reflector = tuple[float, float, float, float]
+_END_OF_DELAY_PATH = (0.0, 0.0, 3.0, math.pi)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,9 +37,8 @@ class Seating:
 
     @classmethod
     def random(cls, rng: np.random.Generator) -> "Seating":
-        return cls(
-            rng.uniform(-30e-9, 30e-9), rng.uniform(0.6, 1.1), math.radians(rng.uniform(-40, 40))
-        )
+        couplant, gain = rng.uniform(-30e-9, 30e-9), rng.uniform(0.6, 1.1)
+        return cls(couplant, gain, math.radians(rng.uniform(-40, 40)))
 
 
 class EchoingBolt:
@@ -45,24 +47,21 @@ class EchoingBolt:
     FIRST_HEIGHT = 0.7
 
     def __init__(self, rng: np.random.Generator, diameter: float = 0.02, clutter: float = 0.04):
-        self.second_height = self.FIRST_HEIGHT * rng.uniform(0.4, 0.6)
+        second_height = self.FIRST_HEIGHT * rng.uniform(0.4, 0.6)
+        self._back_walls = [(1.0, 0.0, self.FIRST_HEIGHT, 0.0), (2.0, 0.0, second_height, 0.0)]
         lag = _TRAILING_SLOWNESS * diameter * rng.uniform(0.84, 1.0)
-        # (share of the round trip, further lag, height, phase)
-        self._reflectors = [
+        self._reflectors: list[_Reflector] = [
             (share, 0.0, self.FIRST_HEIGHT * clutter * rng.rayleigh(), rng.uniform(0, math.tau))
             for share in np.concatenate([rng.uniform(0.1, 0.85, 30), rng.uniform(0.85, 0.985, 12)])
         ]
-        for trips, height in ((1, self.FIRST_HEIGHT), (2, self.second_height)):
+        for trips, _, height, _ in self._back_walls:
             for n in (1, 2, 3):
                 trailing_height = height * rng.uniform(0.25, 0.9) * 0.7 ** (n - 1)
                 self._reflectors.append((trips, n * lag, trailing_height, rng.uniform(0, math.tau)))
 
     def back_walls(self, probe: Probe, seating: Seating, round_trip: float, count: int) -> Floats:
         """Returns the two back-wall echoes alone, free of noise."""
-        samples = np.zeros(count)
-        for trips, height in ((1, self.FIRST_HEIGHT), (2, self.second_height)):
-            _add_pulse(samples, probe, seating, trips * round_trip, height, 0.0, trips)
-        return samples
+        return _echoes(self._back_walls, probe, seating, round_trip, count)
 
     def scan(
         self,
@@ -74,33 +73,29 @@ class EchoingBolt:
         rng: np.random.Generator,
     ) -> Trace:
         """Returns an A-scan. `noise` is a standard deviation, and the receiver saturates at ±1."""
-        samples = self.back_walls(probe, seating, round_trip, count)
-        for share, lag, height, phase in self._reflectors:
-            _add_pulse(samples, probe, seating, share * round_trip + lag, height, phase, share)
+        reflectors = self._back_walls + self._reflectors
         if probe.delay_path:
-            _add_pulse(samples, probe, seating, 0.0, 3.0, math.pi, 0)
+            reflectors.append(_END_OF_DELAY_PATH)
+        samples = _echoes(reflectors, probe, seating, round_trip, count)
         cycles = np.arange(count)[: round(20 * probe.sample_rate / probe.frequency)]
         cycles = cycles * probe.frequency / probe.sample_rate
         samples[: len(cycles)] += 8 * np.exp(-cycles / 1.5) * np.sin(math.tau * cycles)
         return Trace(np.clip(samples + rng.normal(0, noise, count), -1, 1), 1 / probe.sample_rate)
 
 
-def _add_pulse(
-    samples: Floats,
-    probe: Probe,
-    seating: Seating,
-    path_time: float,
-    height: float,
-    phase: float,
-    trips: float,
-) -> None:
-    """Adds a burst that rises faster than it rings down, as a probe's does."""
+def _echoes(
+    reflectors: list[_Reflector], probe: Probe, seating: Seating, round_trip: float, count: int
+) -> Floats:
+    """Returns a burst for each reflector. It rises faster than it rings down, as a probe's does."""
+    samples = np.zeros(count)
     width = math.sqrt(2 * math.log(2)) / (math.pi * probe.bandwidth * probe.frequency)
-    crest = probe.delay_path + _SYSTEM_DELAY + seating.couplant + path_time
-    first = max(round((crest - 5 * width) * probe.sample_rate), 0)
-    last = min(round((crest + 7 * width) * probe.sample_rate), len(samples))
-    time = np.arange(first, max(last, first)) / probe.sample_rate - crest
-    shape = np.exp(-0.5 * (time / (width * (1 + 0.2 * np.tanh(time / width)))) ** 2)
-    pitch = probe.frequency * (_SECOND_PITCH if trips >= 2 else 1)
-    carrier = np.cos(math.tau * pitch * time + phase + seating.phase)
-    samples[first : first + len(time)] += seating.gain * height * shape * carrier
+    for trips, lag, height, phase in reflectors:
+        crest = probe.delay_path + _SYSTEM_DELAY + seating.couplant + (trips * round_trip + lag)
+        first = max(round((crest - 5 * width) * probe.sample_rate), 0)
+        last = min(round((crest + 7 * width) * probe.sample_rate), count)
+        time = np.arange(first, max(last, first)) / probe.sample_rate - crest
+        shape = np.exp(-0.5 * (time / (width * (1 + 0.2 * np.tanh(time / width)))) ** 2)
+        pitch = probe.frequency * (_SECOND_PITCH if trips >= 2 else 1)
+        carrier = np.cos(math.tau * pitch * time + phase + seating.phase)
+        samples[first : first + len(time)] += seating.gain * height * shape * carrier
+    return samples

@@ -52,8 +52,8 @@ class Oscilloscope(Driver):
     @abstractmethod
     def volts(self, codes: Floats, preamble: Preamble) -> Floats: ...
 
-    @abstractmethod
-    def data_request(self, preamble: Preamble) -> bytes: ...
+    def data_request(self, preamble: Preamble) -> bytes:
+        return b":WAV:DATA?\n"
 
     def unusable(self, preamble: Preamble) -> str:
         """Returns why such a block cannot be used, or "" if it can."""
@@ -178,9 +178,6 @@ class Keysight(Oscilloscope):
         if preamble.type == 1:
             return "Peak detection sends pairs of extremes. Set the acquisition to normal."
         return super().unusable(preamble)
-
-    def data_request(self, preamble: Preamble) -> bytes:
-        return b":WAV:DATA?\n"
 
     def volts(self, codes: Floats, preamble: Preamble) -> Floats:
         if not codes.all():

@@ -2,6 +2,7 @@
 
 import binascii
 import re
+from contextlib import suppress
 
 import numpy as np
 
@@ -24,13 +25,10 @@ class SimScan(PollingDriver):
     request = b"A\r"
 
     def decode(self, line: bytes) -> Sample | None:
-        if (match := _LINE.fullmatch(line)) is None:
-            return not_understood(line)
-        try:
-            data = binascii.a2b_base64(match[4])
-            if binascii.crc32(data) != int(match[3], 16):
-                return not_understood(line)
-            trace = Trace(np.frombuffer(data, "<i2") / 32767, 1 / int(match[1]))
-        except (ValueError, InputError):
-            return not_understood(line)
-        return Waveform(trace, float(match[2]))
+        if match := _LINE.fullmatch(line):
+            with suppress(ValueError, InputError):
+                data = binascii.a2b_base64(match[4])
+                if binascii.crc32(data) == int(match[3], 16):
+                    trace = Trace(np.frombuffer(data, "<i2") / 32767, 1 / int(match[1]))
+                    return Waveform(trace, float(match[2]))
+        return not_understood(line)
