@@ -1,4 +1,4 @@
-"""A station whose instruments and clock are worked by the test, so that nothing is waited for."""
+"""Instruments and a clock that are worked by the test, so that nothing is waited for."""
 
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.registry import make_driver
