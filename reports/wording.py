@@ -56,7 +56,9 @@ def gauge_value(seen: Observation, units: Units) -> str:
 def rank(found: Rank | None) -> str:
     if found is None:
         return ""
-    angle = f"{found.clamp_angle:.1f}°, {found.share_of_median * 100:.0f} % of the median"
+    angle = f"{found.clamp_angle:.1f}°"
+    if found.share_of_median is not None:
+        angle += f", {found.share_of_median * 100:.0f} % of the median"
     return f"{angle}, {found.place} of {found.among} from the loosest"
 
 

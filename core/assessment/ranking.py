@@ -13,7 +13,8 @@ class Rank:
     # 1 is the loosest.
     place: int
     among: int
-    share_of_median: float
+    # It is None where the median is zero.
+    share_of_median: float | None
 
 
 def rank_bolts(bolts: Iterable[Summary]) -> dict[int, Rank]:
@@ -22,6 +23,6 @@ def rank_bolts(bolts: Iterable[Summary]) -> dict[int, Rank]:
     ordered = sorted(angles, key=angles.__getitem__)
     middle = median(angles.values()) if angles else 1.0
     return {
-        position: Rank(angles[position], place, len(angles), angles[position] / middle)
-        for place, position in enumerate(ordered, 1)
+        at: Rank(angles[at], place, len(angles), angles[at] / middle if middle else None)
+        for place, at in enumerate(ordered, 1)
     }

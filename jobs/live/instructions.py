@@ -106,8 +106,10 @@ def saved_words(
         text = f"Saved bolt {status.name}: {load}, {words}."
     elif status.state is BoltState.RANKED:
         rank = rank_bolts(bolts)[status.position]
-        share = f"{rank.share_of_median:.0%} of the median"
-        text = f"Saved bolt {status.name}: {rank.clamp_angle:.1f}°, {share}."
+        share = (
+            "" if rank.share_of_median is None else f", {rank.share_of_median:.0%} of the median"
+        )
+        text = f"Saved bolt {status.name}: {rank.clamp_angle:.1f}°{share}."
     elif status.state is BoltState.NEEDS_REFERENCE:
         text = f"Saved bolt {status.name}. Its load will show once it has a reference."
     else:

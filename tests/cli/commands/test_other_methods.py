@@ -135,3 +135,10 @@ def test_each_method_reaches_status_and_reports(run, flags, columns, row, kilone
         assert float(next(csv.DictReader(file))["load (kN)"]) == pytest.approx(kilonewtons, abs=0.1)
     assert f"{kilonewtons:.1f}" in Path("r.html").read_text()
     assert json_lines(run("import", "Pump", "r.csv", "--json"))[0]["added"] == 0
+
+
+def test_bolts_are_ranked_where_the_median_clamp_angle_is_zero(run):
+    new_group(run, "--method torque-angle")
+    imported(run, "clamp angle (deg)", "1,tighten,0", "2,tighten,30", "3,tighten,0")
+    assert "30.0°, 3 of 3 from the loosest" in run("status", "Pump").output
+    assert run("report", "Pump", "-o", "report.pdf").exit_code == 0
