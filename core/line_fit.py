@@ -1,15 +1,13 @@
 """The least-squares straight line, which calibrations and curves share."""
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
-@dataclass(frozen=True, slots=True)
-class LineFit:
+class LineFit(NamedTuple):
     """Holds the line y = intercept + slope·x, and the points' standard deviation about it.
 
     A leverage is the standard error that a scatter of 1 would give to the slope or the intercept.

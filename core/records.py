@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from typing import NamedTuple
 
 from boltwright.core.enums import DescribedEnum
 from boltwright.core.observation import Observation
@@ -108,8 +109,7 @@ class Group:
     disputed: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Void:
+class Void(NamedTuple):
     """A void says that a record no longer counts, and why."""
 
     stamp: Stamp
@@ -184,8 +184,7 @@ class BoltEvent:
     void: Void | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class SignOff:
+class SignOff(NamedTuple):
     stamp: Stamp
     signer: str
     # The digest of the job's records as they stood, and how many they were.

@@ -24,8 +24,7 @@ class Cause(StrEnum):
     METHOD = "the method's own limit"
 
 
-@dataclass(frozen=True, slots=True)
-class Contribution:
+class Contribution(NamedTuple):
     """A contribution is the standard uncertainty from one cause, as a load in N.
 
     A `systematic` one scales every load of a bolt alike, and so mostly cancels when two of its

@@ -1,5 +1,7 @@
 """The JSON keys that commands and the JSON report share."""
 
+from typing import TYPE_CHECKING
+
 from boltwright.core.assessment.ranking import Rank
 from boltwright.core.bolt_up.friction import Friction
 from boltwright.core.results.bolt_status import BoltStatus
@@ -7,7 +9,9 @@ from boltwright.core.results.result import Result
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Units
 from boltwright.core.units.quantities import Quantity
-from boltwright.jobs.review.history import HistoryEntry
+
+if TYPE_CHECKING:
+    from boltwright.jobs.review.history import HistoryEntry
 
 
 def value_keys(quantity: Quantity, value: float, shear: float | None = None) -> dict[str, object]:
@@ -42,7 +46,7 @@ def _result_keys(result: Result) -> dict[str, object]:
     }
 
 
-def reading_keys(group: str, entry: HistoryEntry) -> dict[str, object]:
+def reading_keys(group: str, entry: "HistoryEntry") -> dict[str, object]:
     reading = entry.assessed.reading
     seen = reading.observation
     return {

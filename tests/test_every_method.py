@@ -10,6 +10,7 @@ from boltwright.core.methods.registry import METHODS
 from boltwright.core.observation import Observation
 from boltwright.core.units.quantities import Quantity
 from boltwright.core.workable import check_workable
+from boltwright.drivers.base import Role
 from boltwright.drivers.sim.devices import DEVICES
 from boltwright.jobs.methods.registry import GUIDES
 from boltwright.tui.screens.methods.registry import PANELS
@@ -31,6 +32,7 @@ def test_a_guide_covers_its_method(name):
     assert set(guide.advice) == {calibrator.procedure for calibrator in method.calibrators}
     coefficients = {field.name for field in dataclasses.fields(method.coefficients)}
     assert coefficients <= {field.key for field in guide.fields}
+    assert set(guide.demo_drivers) <= set(Role)
     assert set(guide.demo_drivers.values()) <= set(DEVICES)
 
 

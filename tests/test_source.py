@@ -3,6 +3,7 @@
 import ast
 import doctest
 import re
+import subprocess
 import sys
 import tomllib
 from collections import Counter
@@ -55,3 +56,18 @@ def test_no_two_classes_share_a_name():
     trees = map(ast.parse, SOURCES.values())
     names = Counter(n.name for tree in trees for n in tree.body if isinstance(n, ast.ClassDef))
     assert [name for name, count in names.items() if count > 1] == []
+
+
+@pytest.mark.parametrize(
+    ("module", "unwanted"),
+    [
+        ("tui.app", {"numpy", "scipy", "plotext", "boltwright.jobs.setup.plan_form"}),
+        ("tui.screens.work.work", {"numpy", "scipy"}),
+        ("cli.commands.status", {"numpy", "textual", "boltwright.drivers"}),
+        ("cli.commands.calc", {"numpy", "textual", "peewee", "boltwright.drivers"}),
+    ],
+)
+def test_a_start_loads_nothing_slow_that_it_does_not_need(module, unwanted):
+    program = f"import sys, boltwright.{module}; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    assert unwanted & set(loaded.stdout.decode().split()) == set()

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from statistics import fmean, linear_regression
+from typing import NamedTuple
 
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 
@@ -13,8 +13,7 @@ _HORIZON_DAYS = 5 * 365
 _SURE = 3
 
 
-@dataclass(frozen=True, slots=True)
-class Relaxation:
+class Relaxation(NamedTuple):
     # Load lost for each tenfold of time, and its standard uncertainty.
     loss: float
     uncertainty: float

@@ -3,9 +3,9 @@
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
+from typing import NamedTuple
 
 from boltwright.core.audits.relaxation import Relaxation, fit_relaxation
 from boltwright.core.history.dates import is_ahead
@@ -19,8 +19,7 @@ _SHIFT = timedelta(hours=12)
 _DAY = timedelta(days=1)
 
 
-@dataclass(frozen=True, slots=True)
-class Round:
+class Round(NamedTuple):
     """A round is a run of audit readings with no pause longer than a shift."""
 
     began: datetime

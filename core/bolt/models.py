@@ -7,8 +7,8 @@ pomiarów naprężeń w śrubach", IPPT PAN report 43/1979. Both hold only below
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from boltwright.core.bolt.threads import Thread
 
@@ -25,8 +25,7 @@ class BoltModel(StrEnum):
         return "the guide's rule" if self is BoltModel.GUIDE else self.replace("shape-", "shape ")
 
 
-@dataclass(frozen=True, slots=True)
-class Segment:
+class Segment(NamedTuple):
     """A segment is a part of a bolt with one cross-section. Its figures are in m and m²."""
 
     length: float
@@ -119,8 +118,7 @@ def k_from_load(segments: Sequence[Segment], growth: float, load: float, modulus
     return k
 
 
-@dataclass(frozen=True, slots=True)
-class StretchedSpecimen:
+class StretchedSpecimen(NamedTuple):
     """Holds a loaded test bolt's lengths, and the share by which its time of flight has changed."""
 
     length: float

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from statistics import fmean, median, stdev
+from typing import NamedTuple
 
 from boltwright.core.bolt_up.tool_setting import ToolSetting
 from boltwright.core.plans.plan import Plan
@@ -23,8 +23,7 @@ _SLIPPERIEST = 0.6
 _ODD_RATIOS = 1.5, 2.0
 
 
-@dataclass(frozen=True, slots=True)
-class Friction:
+class Friction(NamedTuple):
     """Holds a joint's nut factor, each measured bolt's `own`, and which bolts are `odd`."""
 
     nut_factor: float

@@ -55,8 +55,7 @@ class Fit:
     warnings: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class LoadLine:
+class LoadLine(NamedTuple):
     """A load line gives the known load as slope·measured + offset, over a span of loads in N."""
 
     slope: float

@@ -7,7 +7,8 @@ set of records alone, so laptops agree whatever the order in which they were mer
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from boltwright.core.records import BoltEvent, EventKind, Group, Reading, Stage, Stamp, Void
 
@@ -29,8 +30,7 @@ def _reached(links: Mapping[str, Sequence[str]], starts: Iterable[str]) -> set[s
     return found
 
 
-@dataclass(frozen=True, slots=True)
-class Setups:
+class Setups(NamedTuple):
     in_force: Group
     # The revisions that nothing has replaced, and the one in force; oldest first.
     sides: list[Group]
@@ -71,8 +71,7 @@ def rival_references(readings: Iterable[Reading], since: int) -> tuple[Reading, 
     return tuple(found) if differ else ()
 
 
-@dataclass(frozen=True, slots=True)
-class _Choice:
+class _Choice(NamedTuple):
     stamp: Stamp
     kept: str
     # The ids of the references that it passed over, then of the choices that it overruled.

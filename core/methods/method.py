@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from boltwright.core.bolt.geometry import Bolt
@@ -34,8 +34,7 @@ class Measurement(NamedTuple):
     reference: Observation | None
 
 
-@dataclass(frozen=True)
-class Trial:
+class Trial(NamedTuple):
     """A trial is the points that one calibration procedure has taken on a group's bolts."""
 
     procedure: Procedure
@@ -63,8 +62,7 @@ class Trial:
         return replace(found, span=line.span, offset=line.offset, misfit=line.misfit)
 
 
-@dataclass(frozen=True)
-class Calibrator:
+class Calibrator(NamedTuple):
     """A calibrator says how the points of one procedure are taken, fitted and stated."""
 
     procedure: Procedure

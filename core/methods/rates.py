@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from boltwright.core.bolt.plates import ClampedParts
 from boltwright.core.bounds import are_not_negative
@@ -24,8 +25,7 @@ class ClampedCoefficients(Coefficients):
         return self.clamped is None or are_not_negative(self.clamped.compliance)
 
 
-@dataclass(frozen=True, slots=True)
-class Rate:
+class Rate(NamedTuple):
     """A rate is the load in N for each degree or metre, with where the figure comes from."""
 
     value: float

@@ -1,7 +1,7 @@
 """Judging a load against its band."""
 
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class Verdict(StrEnum):
@@ -18,8 +18,7 @@ class Cue(StrEnum):
     OVER = "OVER"
 
 
-@dataclass(frozen=True, slots=True)
-class Band:
+class Band(NamedTuple):
     """A band is a target load with its lower and upper limits, in N."""
 
     low: float

@@ -1,6 +1,7 @@
 """All that is known of one bolt: its readings with their results, and its state."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Verdict
@@ -24,8 +25,7 @@ class AssessedReading:
         return self.retimed or self.reading.observation
 
 
-@dataclass(frozen=True, slots=True)
-class LastingFinding:
+class LastingFinding(NamedTuple):
     """A lasting finding comes from a bolt's past, and bears on its later loads too."""
 
     finding: Finding

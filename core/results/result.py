@@ -1,13 +1,13 @@
 """What one reading means under a plan: its load, its verdict and its findings."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from boltwright.core.plans.band import Verdict
 from boltwright.core.uncertainty import Estimate
 
 
-@dataclass(frozen=True, slots=True)
-class Finding:
+class Finding(NamedTuple):
     """A finding is something that the record shows about a setup or a reading.
 
     Its text says what to do. Its code names its kind, for the program to go by.

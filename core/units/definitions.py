@@ -6,8 +6,8 @@ Inside the program everything is SI, except that temperatures are in °C and ang
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
@@ -32,8 +32,7 @@ class Dimension(StrEnum):
     STIFFNESS = "load per length"
 
 
-@dataclass(frozen=True, slots=True)
-class Unit:
+class Unit(NamedTuple):
     symbol: str
     dimension: Dimension
     scale: float

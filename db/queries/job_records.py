@@ -2,8 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from peewee import SQL
 
@@ -21,8 +20,7 @@ _CALIBRATIONS_USED = """(SELECT json_extract(applied.value, '$.provenance.id')
 _SIGNED = ("group_revision", "reading", "pull", "bolt_event", "void")
 
 
-@dataclass(frozen=True, slots=True)
-class Fingerprint:
+class Fingerprint(NamedTuple):
     digest: str
     records: int
     # How many of them no longer match the digest they were saved with.

@@ -3,8 +3,8 @@
 import codecs
 import re
 import unicodedata
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from boltwright.core.bounds import LARGEST_FILE
 from boltwright.core.errors import InputError
@@ -30,8 +30,7 @@ _RUSSIAN_WORD = re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+|�
 _SAMPLE_BYTES = 200_000
 
 
-@dataclass(frozen=True, slots=True)
-class DecodedText:
+class DecodedText(NamedTuple):
     text: str
     # The code page, where the file does not say and it had to be judged from the letters.
     guessed: str | None = None

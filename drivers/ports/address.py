@@ -1,15 +1,14 @@
 """Which ports there are, and opening the one an instrument is on."""
 
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from boltwright.core.text import clean
 from boltwright.drivers.link import Link, LinkError, PortSettings, open_link
 from boltwright.drivers.ports.recorded import REPLAY, LoggedLink, ReplayLink
 
 
-@dataclass(frozen=True, slots=True)
-class FoundPort:
+class FoundPort(NamedTuple):
     device: str
     description: str
     # Names the adapter wherever it is plugged in; empty if it has no serial number.
@@ -34,8 +33,7 @@ def usb_id_of(device: str) -> str:
     return next((port.usb_id for port in find_ports() if port.device == device), "")
 
 
-@dataclass(frozen=True, slots=True)
-class Address:
+class Address(NamedTuple):
     """An address says where an instrument is, and where to log its traffic."""
 
     port: str

@@ -28,8 +28,9 @@ from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.live import questions
 from boltwright.jobs.live.session import LiveSession, ShownValue
-from boltwright.jobs.methods.live_source import LiveValue, Signal
+from boltwright.jobs.methods.live_source import LiveValue
 from boltwright.jobs.methods.registry import guide_of
+from boltwright.jobs.methods.signal import Signal
 from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeSource
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace

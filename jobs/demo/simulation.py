@@ -42,7 +42,10 @@ class Demo:
 
     def equip(self, group: Group) -> None:
         """Connects the instruments that this group is there to show."""
-        drivers = {**guide_of(group.plan).demo_drivers, Role.LOAD_CELL: "sim-load-cell"}
+        drivers: dict[str, str] = {
+            **guide_of(group.plan).demo_drivers,
+            Role.LOAD_CELL: "sim-load-cell",
+        }
         if gauge := self._gauges.get(group.id):
             drivers[Role.GAUGE] = gauge
         for role in Role:

@@ -13,7 +13,6 @@ from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs import planning
 from boltwright.jobs.recording import add_event
-from boltwright.jobs.setup.plan_form import plan_values
 from boltwright.jobs.status import bolt_alone
 from boltwright.jobs.workspace import Workspace
 
@@ -132,6 +131,9 @@ def _job_facts(settings: JobSettings) -> dict[str, str]:
 
 
 def _plan_facts(plan: Plan, units: Units) -> dict[str, str]:
+    # It is imported late, as every report looks for conflicts and few find one.
+    from boltwright.jobs.setup.plan_form import plan_values
+
     return plan_values(plan, units) | {
         "calibrations": ", ".join(calibration.name for calibration in plan.bolt.calibrations),
         "guard band": "on" if plan.guard_band else "off",

@@ -16,7 +16,6 @@ from boltwright.db.stamps import local_now
 from boltwright.drivers.base import Driver
 from boltwright.drivers.base import Role as Role
 from boltwright.drivers.ports.address import usb_id_of
-from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Curve, Sample, Torque
 from boltwright.jobs.instruments import pulls
 from boltwright.jobs.instruments.alarm import Alarm
@@ -245,6 +244,9 @@ class ConnectedInstruments:
 
 
 def driver_for(role: Role, assignment: Assignment) -> Driver:
+    # It is imported late, so that a start with no instrument loads no profile reader.
+    from boltwright.drivers.registry import make_driver
+
     driver = make_driver(assignment.driver, assignment.settings)
     if role not in driver.roles:
         raise InputError(f"{driver.name} is a {driver.roles[0]}, not a {role}.", "driver")

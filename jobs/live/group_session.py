@@ -21,7 +21,8 @@ from boltwright.jobs.live.navigation import Navigator
 from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.jobs.live.session import LiveSession, ShownValue
 from boltwright.jobs.live.undo import UndoList
-from boltwright.jobs.methods.live_source import LiveSource, Signal
+from boltwright.jobs.methods.live_source import LiveSource
+from boltwright.jobs.methods.signal import Signal
 from boltwright.jobs.workspace import Place, Workspace
 
 L = TypeVar("L", bound=LiveSource[Any])

@@ -13,8 +13,8 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.live.aim import Aim
 from boltwright.jobs.live.bolt_queue import BoltQueue
 from boltwright.jobs.live.limits import LiveResult
-from boltwright.jobs.methods.live_source import Signal
 from boltwright.jobs.methods.registry import guide_of
+from boltwright.jobs.methods.signal import Signal
 
 # These findings hold for every bolt on its way up, so they would only hide the instruction.
 EXPECTED_EARLY = ("light-load", "load-outside-calibration")

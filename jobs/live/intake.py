@@ -22,8 +22,8 @@ from boltwright.jobs.live.limits import LiveResult
 from boltwright.jobs.live.navigation import BoltInHand, Navigator
 from boltwright.jobs.live.session import ShownValue
 from boltwright.jobs.live.undo import UndoList
-from boltwright.jobs.methods.live_source import Signal
 from boltwright.jobs.methods.registry import guide_of
+from boltwright.jobs.methods.signal import Signal
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 

@@ -15,7 +15,7 @@ from boltwright.core.results.result import Result
 from boltwright.drivers.samples import Torque
 from boltwright.jobs.instruments.clock import Clock
 from boltwright.jobs.live.aim import Aim
-from boltwright.jobs.methods.live_source import Signal
+from boltwright.jobs.methods.signal import Signal
 
 TRAIL_SECONDS = 20.0
 # The bell rings again only after the load has dropped back by this share of the target.

@@ -16,8 +16,8 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.forms.typed_reading import Typed
 from boltwright.jobs.live.navigation import BoltInHand
 from boltwright.jobs.live.session import NOT_STEADY
-from boltwright.jobs.methods.live_source import Signal
 from boltwright.jobs.methods.registry import guide_of
+from boltwright.jobs.methods.signal import Signal
 from boltwright.jobs.recording import Capture
 
 # Unlikely changes in °C: from one stage to the next, and between two bolts of one stage.

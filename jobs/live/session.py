@@ -10,7 +10,7 @@ from boltwright.drivers.samples import Sample
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.live.dialogue import Dialogue
-from boltwright.jobs.methods.live_source import Signal
+from boltwright.jobs.methods.signal import Signal
 
 NOT_STEADY = "The value is not steady yet; wait and press Enter again."
 _NOT_SHOWN = "The value had not been shown yet. Look at it, and press Enter again."

@@ -13,8 +13,9 @@ from boltwright.drivers.samples import Sample, Torque
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.live.limits import LimitMonitor, LiveResult
-from boltwright.jobs.methods.live_source import LiveSource, LiveValue, Signal
+from boltwright.jobs.methods.live_source import LiveSource, LiveValue
 from boltwright.jobs.methods.registry import guide_of
+from boltwright.jobs.methods.signal import Signal
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 

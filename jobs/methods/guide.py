@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.methods.method import Method
@@ -11,11 +11,13 @@ from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
 from boltwright.core.units.display import Units
-from boltwright.drivers.base import Role
 from boltwright.jobs.forms.plan_field import Part, PlanField
-from boltwright.jobs.instruments.connected import ConnectedInstruments
-from boltwright.jobs.methods.live_source import LiveSource, Signal
-from boltwright.jobs.recording import Capture
+from boltwright.jobs.methods.signal import Signal
+
+if TYPE_CHECKING:
+    from boltwright.jobs.instruments.connected import ConnectedInstruments
+    from boltwright.jobs.methods.live_source import LiveSource
+    from boltwright.jobs.recording import Capture
 
 # Each is a name and its figure, as text.
 Figures = Iterator[tuple[str, str]]
@@ -41,14 +43,14 @@ class Guide(Protocol):
     advice: Mapping[Procedure, Advice]
     # What the crew moves from bolt to bolt.
     sensor: str
-    # The drivers whose simulators the demo connects.
-    demo_drivers: Mapping[Role, str]
+    # By role, the drivers whose simulators the demo connects.
+    demo_drivers: Mapping[str, str]
     # A bare number after a typed value is a temperature. Otherwise it is a torque.
     typed_with_temperature: bool
 
     @abstractmethod
-    def live_source(self, instruments: ConnectedInstruments, plan: Plan) -> LiveSource[Any]:
-        """Returns a new source of live values. One that needs numpy is imported only here."""
+    def live_source(self, instruments: "ConnectedInstruments", plan: Plan) -> "LiveSource[Any]":
+        """Returns a new source of live values. It is imported here, so commands load no driver."""
 
     @abstractmethod
     def setup_figures(self, plan: Plan, units: Units) -> Figures:
@@ -70,7 +72,7 @@ class Guide(Protocol):
         return ()
 
     def questions_with_no_reference(
-        self, plan: Plan, capture: Capture, stage: Stage, earlier: Callable[[], list[Observation]]
+        self, plan: Plan, capture: "Capture", stage: Stage, earlier: Callable[[], list[Observation]]
     ) -> Iterable[str]:
         """Returns what to ask about a value that no reference checks.
 

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from pathlib import Path
 from typing import ClassVar, Generic, TypeVar
 
@@ -19,6 +18,7 @@ from boltwright.drivers.samples import Sample
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods import steadiness
+from boltwright.jobs.methods.signal import Signal
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 
@@ -26,24 +26,6 @@ from boltwright.jobs.workspace import Workspace
 Past = TypeVar("Past")
 
 _TYPED_TEMPERATURE_SECONDS = 15 * 60
-
-
-class Signal(StrEnum):
-    NO_GAUGE = "no gauge"
-    ON_KEY = "sends on its key"
-    TYPING = "not saved yet"
-    NO_VALUE = "no value"
-    STALE = "stale"
-    REFUSED = "refused"
-    UNKNOWN = "load not known"
-    NOT_MOVED = "still on the last bolt"
-    SETTLING = "settling"
-    STEADY = "steady"
-    RECORDED = "recorded"
-
-    @property
-    def streaming(self) -> bool:
-        return self not in (Signal.NO_GAUGE, Signal.ON_KEY)
 
 
 @dataclass(frozen=True, slots=True)

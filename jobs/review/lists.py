@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.records import BoltState, Group, Job
@@ -21,8 +21,7 @@ _FAILING = (
 _WORST_FIRST = tuple(dict.fromkeys((*_FAILING, *BoltState)))
 
 
-@dataclass(frozen=True, slots=True)
-class Progress:
+class Progress(NamedTuple):
     states: Counter[BoltState]
 
     @classmethod

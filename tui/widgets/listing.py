@@ -1,8 +1,7 @@
 """A list to pick from, which draws only the rows in view."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from rich.text import Text
 
@@ -12,8 +11,7 @@ from boltwright.tui.widgets.canvas import Canvas, Lines, wrapped
 T = TypeVar("T")
 
 
-@dataclass(frozen=True, slots=True)
-class Column:
+class Column(NamedTuple):
     title: str
     # With no width, the column shares what the others leave.
     width: int | None = None

@@ -22,6 +22,7 @@ longitudinal and the shear time for each pascal. The example has 400 MPa in the 
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from boltwright.core.bounds import are_bounded, are_not_negative, are_positive
 from boltwright.core.calibration.saved import Subject
@@ -87,8 +88,7 @@ class WaveCoefficients(Betas):
         )
 
 
-@dataclass(frozen=True, slots=True)
-class Waves:
+class Waves(NamedTuple):
     """Holds a group's coefficients, entered or calibrated. `beta_uncertainty` is a share of β."""
 
     beta_long: float
@@ -99,8 +99,7 @@ class Waves:
     unloaded_ratio: tuple[float, float] | None
 
 
-@dataclass(frozen=True, slots=True)
-class Changes:
+class Changes(NamedTuple):
     """Holds each wave's relative change of time, and the shank's stress and strain from them.
 
     `uncertainty` is the standard uncertainty of each change, and of the permanent strain.

@@ -66,7 +66,7 @@ def fit_gauge(calibrator: Calibrator, trial: Trial) -> Fit:
     rank = list(Subject).index
     beneath = tuple(one for one in plan.bolt.calibrations if rank(one.subject) < rank(subject))
     assert calibrator.fit is not None
-    found = calibrator.fit(replace(trial, plan=plan.with_calibrations(beneath)))
+    found = calibrator.fit(trial._replace(plan=plan.with_calibrations(beneath)))
     check_constants(found.calibration.constants)
     return replace(found, warnings=(*_weaknesses(found.calibration, points), *found.warnings))
 

@@ -1,7 +1,7 @@
 """Setting up displacement, and leading a crew through it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.methods.displacement import travel_to_load
@@ -9,12 +9,14 @@ from boltwright.core.methods.displacement.method import DISPLACEMENT
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
 from boltwright.core.units.display import Measure, Units
-from boltwright.drivers.base import Role
 from boltwright.jobs.forms.plan_field import Flag
-from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.methods.clamped_parts import CLAMPED_FIELDS, clamped_figures
 from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, Guide, coefficient_field
-from boltwright.jobs.methods.live_source import LiveSource, Signal
+from boltwright.jobs.methods.signal import Signal
+
+if TYPE_CHECKING:
+    from boltwright.jobs.instruments.connected import ConnectedInstruments
+    from boltwright.jobs.methods.live_source import LiveSource
 
 
 class DisplacementGuide(Guide):
@@ -49,10 +51,10 @@ class DisplacementGuide(Guide):
         ),
     }
     sensor = "indicator"
-    demo_drivers: Mapping[Role, str] = {Role.INDICATOR: "cdi", Role.OHMMETER: "scpi-resistance"}
+    demo_drivers: Mapping[str, str] = {"indicator": "cdi", "ohmmeter": "scpi-resistance"}
     typed_with_temperature = False
 
-    def live_source(self, instruments: ConnectedInstruments, plan: Plan) -> LiveSource[Any]:
+    def live_source(self, instruments: "ConnectedInstruments", plan: Plan) -> "LiveSource[Any]":
         from boltwright.jobs.methods.displacement.travel_source import TravelSource
 
         return TravelSource(instruments, plan)

@@ -23,7 +23,8 @@ from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods.displacement.handling import Handling
 from boltwright.jobs.methods.displacement.loaded_bolts import Loaded, LoadedBolts
 from boltwright.jobs.methods.displacement.travel_trace import STEADY_TRAVEL, Scale, TravelTrace
-from boltwright.jobs.methods.live_source import LiveSource, LiveValue, Signal
+from boltwright.jobs.methods.live_source import LiveSource, LiveValue
+from boltwright.jobs.methods.signal import Signal
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 

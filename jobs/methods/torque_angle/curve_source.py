@@ -21,7 +21,8 @@ from boltwright.drivers.files.curves import TORQUE_CURVE, read_curve
 from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.instruments.instrument import Instrument
-from boltwright.jobs.methods.live_source import LiveSource, LiveValue, Signal
+from boltwright.jobs.methods.live_source import LiveSource, LiveValue
+from boltwright.jobs.methods.signal import Signal
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 

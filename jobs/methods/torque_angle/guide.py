@@ -1,7 +1,7 @@
 """Setting up torque-angle, and leading a crew through it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.methods.torque_angle.angle_to_load import load_per_degree
@@ -9,12 +9,14 @@ from boltwright.core.methods.torque_angle.method import TORQUE_ANGLE
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
 from boltwright.core.units.display import Measure, Units
-from boltwright.drivers.base import Role
 from boltwright.jobs.forms.plan_field import Flag
-from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.methods.clamped_parts import CLAMPED_FIELDS, clamped_figures
 from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, Guide, coefficient_field
-from boltwright.jobs.methods.live_source import LiveSource, Signal
+from boltwright.jobs.methods.signal import Signal
+
+if TYPE_CHECKING:
+    from boltwright.jobs.instruments.connected import ConnectedInstruments
+    from boltwright.jobs.methods.live_source import LiveSource
 
 
 class TorqueAngleGuide(Guide):
@@ -37,10 +39,10 @@ class TorqueAngleGuide(Guide):
         ),
     }
     sensor = "wrench"
-    demo_drivers: Mapping[Role, str] = {Role.WRENCH: "open-protocol"}
+    demo_drivers: Mapping[str, str] = {"wrench": "open-protocol"}
     typed_with_temperature = False
 
-    def live_source(self, instruments: ConnectedInstruments, plan: Plan) -> LiveSource[Any]:
+    def live_source(self, instruments: "ConnectedInstruments", plan: Plan) -> "LiveSource[Any]":
         from boltwright.jobs.methods.torque_angle.curve_source import CurveSource
 
         return CurveSource(instruments, plan)

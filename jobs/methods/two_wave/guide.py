@@ -10,7 +10,6 @@ from boltwright.core.methods.two_wave.two_times import WaveCoefficients, waves_o
 from boltwright.core.plans.plan import Plan
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_number
-from boltwright.drivers.base import Role
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.forms.plan_field import Flag, PlanField, plain
 from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, coefficient_field
@@ -74,7 +73,7 @@ class TwoWaveGuide(SoundGuide):
         ),
         Procedure.TWO_SPECIMENS: TWO_SPECIMENS_ADVICE,
     }
-    demo_drivers: Mapping[Role, str] = {Role.GAUGE: "sim-two-wave", Role.WRENCH: "nortronic"}
+    demo_drivers: Mapping[str, str] = {"gauge": "sim-two-wave", "wrench": "nortronic"}
 
     def setup_figures(self, plan: Plan, units: Units) -> Figures:
         yield from super().setup_figures(plan, units)

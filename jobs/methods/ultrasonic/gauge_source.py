@@ -14,7 +14,8 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value, Waveform
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
-from boltwright.jobs.methods.live_source import LiveSource, LiveValue, Signal
+from boltwright.jobs.methods.live_source import LiveSource, LiveValue
+from boltwright.jobs.methods.signal import Signal
 from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 

@@ -1,6 +1,7 @@
 """Setting up ultrasound, and leading a crew through it."""
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.methods.ultrasonic import findings
@@ -11,13 +12,14 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Source, Stage
 from boltwright.core.units.display import Units
 from boltwright.core.units.quantities import GAUGE_QUANTITIES
-from boltwright.drivers.base import Role
 from boltwright.jobs.forms.field_helpers import choice_field
 from boltwright.jobs.forms.plan_field import Part
-from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.methods.guide import Advice, Figures, Guide
-from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeSource
-from boltwright.jobs.recording import Capture
+
+if TYPE_CHECKING:
+    from boltwright.jobs.instruments.connected import ConnectedInstruments
+    from boltwright.jobs.methods.live_source import LiveSource
+    from boltwright.jobs.recording import Capture
 
 # A reference is unlike the others if it differs by this share, and by this length.
 _UNLIKE_SHARE, _UNLIKE_LENGTH = 0.02, 4e-3
@@ -38,7 +40,9 @@ class SoundGuide(Guide):
     sensor = "transducer"
     typed_with_temperature = True
 
-    def live_source(self, instruments: ConnectedInstruments, plan: Plan) -> GaugeSource:
+    def live_source(self, instruments: "ConnectedInstruments", plan: Plan) -> "LiveSource[Any]":
+        from boltwright.jobs.methods.ultrasonic.gauge_source import GaugeSource
+
         return GaugeSource(instruments, plan)
 
     def setup_figures(self, plan: Plan, units: Units) -> Figures:
@@ -54,7 +58,7 @@ class SoundGuide(Guide):
         return [one.text for one in found if one.code == "other-bolt"]
 
     def questions_with_no_reference(
-        self, plan: Plan, capture: Capture, stage: Stage, earlier: Callable[[], list[Observation]]
+        self, plan: Plan, capture: "Capture", stage: Stage, earlier: Callable[[], list[Observation]]
     ) -> Iterable[str]:
         bolt, seen = plan.bolt, capture.observation
         if not seen.quantity.takes_reference:
@@ -128,7 +132,7 @@ class UltrasonicGuide(SoundGuide):
         ),
         Procedure.TWO_SPECIMENS: TWO_SPECIMENS_ADVICE,
     }
-    demo_drivers: Mapping[Role, str] = {Role.GAUGE: "sim-gauge", Role.WRENCH: "nortronic"}
+    demo_drivers: Mapping[str, str] = {"gauge": "sim-gauge", "wrench": "nortronic"}
 
     def report_facts(self, plan: Plan, units: Units) -> Figures:
         # Its constants are the material's, which every report lists.

@@ -8,7 +8,7 @@ from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Assignment
 from boltwright.jobs.live.dialogue import Tone
 from boltwright.jobs.live.group_session import GroupSession
-from boltwright.jobs.methods.live_source import Signal
+from boltwright.jobs.methods.signal import Signal
 from support import EXAMPLE_LOAD, Scripted, record, round_trip, wait_for
 
 

@@ -12,7 +12,7 @@ from boltwright.jobs import planning
 from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.live.dialogue import Tone
 from boltwright.jobs.live.group_session import GroupSession
-from boltwright.jobs.methods.live_source import Signal
+from boltwright.jobs.methods.signal import Signal
 from hand_fed import HandFed
 from support import KN, microseconds_at, plan, record, round_trip
 

@@ -14,7 +14,7 @@ from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.live.limits import LiveResult
 from boltwright.jobs.live.screen_state import ScreenState
-from boltwright.jobs.methods.live_source import Signal
+from boltwright.jobs.methods.signal import Signal
 from boltwright.reports import trends, wording
 from boltwright.tui import palette
 from boltwright.tui.screens.methods.panel import Panel

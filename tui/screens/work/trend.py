@@ -9,7 +9,7 @@ from boltwright.core.methods.registry import method_of, typed_quantity
 from boltwright.core.observation import Observation
 from boltwright.core.records import Stage
 from boltwright.core.units.display import Measure
-from boltwright.jobs.methods.live_source import Signal
+from boltwright.jobs.methods.signal import Signal
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.methods.panel import Plot
