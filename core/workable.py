@@ -86,7 +86,7 @@ def _has_sizes(bolt: Bolt) -> bool:
 
 
 def _is_stiff(bolt: Bolt) -> bool:
-    areas = bolt.stress_area, bolt.net_area(bolt.thread.root_area)
+    areas = bolt.stress_area, bolt.root_area
     return are_positive(*areas) and are_positive(bolt.load_factor)
 
 

@@ -36,7 +36,7 @@ def _target_facts(plan: Plan, units: Units) -> Figures:
         yield "Acceptance", "guard band: the whole interval in the band"
     yield "Target elongation", show(plan.target.elongation(bolt), Measure.FINE_LENGTH)
     on_stress_area = show(band.target / bolt.stress_area, Measure.STRESS)
-    on_root = show(band.target / bolt.net_area(bolt.thread.root_area), Measure.STRESS)
+    on_root = show(band.target / bolt.root_area, Measure.STRESS)
     yield "Target stress", f"{on_stress_area} on the stress area, {on_root} on the root area"
 
 

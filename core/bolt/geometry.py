@@ -196,6 +196,11 @@ class Bolt:
         return min(self.thread_area, *(segment.area for segment in self.segments))
 
     @property
+    def root_area(self) -> float:
+        """Returns the area at the thread's root, less the bore, in m²."""
+        return self.net_area(self.thread.root_area)
+
+    @property
     def shank_area(self) -> float:
         """Returns the area in m² of the first plain section, or else of the nominal diameter."""
         plain = self.plain_sections

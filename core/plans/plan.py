@@ -87,7 +87,7 @@ class Target:
             case TargetKind.STRESS:
                 return self.value * bolt.stress_area
             case TargetKind.ROOT_STRESS:
-                return self.value * bolt.net_area(bolt.thread.root_area)
+                return self.value * bolt.root_area
             case TargetKind.ELONGATION:
                 line = bolt.calibration(Subject.LOAD)
                 plain = self.value * bolt.load_factor
@@ -195,6 +195,11 @@ class Plan:
         if self.columns:
             return patterns.centre_out_order(self.bolts, self.columns)
         return patterns.cross_order(self.bolts)
+
+    @property
+    def bolts_in_words(self) -> str:
+        """Returns the count, thread and material, like "8 × M20, 8.8"."""
+        return f"{self.bolts} × {self.bolt.thread.name}, {self.bolt.material.name}"
 
     @property
     def pattern_name(self) -> str:

@@ -46,10 +46,6 @@ def _target_hint(units: Units) -> str:
     )
 
 
-def _bolts_line(plan: Plan, units: Units) -> str:
-    return f"{plan.bolts} × {plan.bolt.thread.name}, {plan.bolt.material.name}"
-
-
 _TARGET = PlanField(
     "target",
     "Target",
@@ -93,7 +89,7 @@ PLAN_FIELDS = (
         required=True,
         flag=Flag("How many; they are named 1 to N.", "N"),
         columns=("bolts", "bolt count", "number of bolts", "studs"),
-        line=ReportLine(Topic.BOLTS, text=_bolts_line),
+        line=ReportLine(Topic.BOLTS, text=lambda plan, units: plan.bolts_in_words),
     ),
     *USUAL_BOLT_FIELDS,
     _TARGET,

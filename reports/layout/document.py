@@ -102,9 +102,9 @@ def _needs_attention(group: GroupReport, bolt: BoltStatus, units: Units) -> Grid
 
 def _summary(group: GroupReport, units: Units) -> GridRow:
     plan, progress = group.plan, group.progress
-    bolts = f"{plan.bolts} × {plan.bolt.thread.name}, {plan.bolt.material.name}"
     target = units.show(plan.band.target, Measure.LOAD)
-    return GridRow([plan.name, bolts, target, f"{progress.ok} of {plan.bolts}", progress.words])
+    in_band = f"{progress.ok} of {plan.bolts}"
+    return GridRow([plan.name, plan.bolts_in_words, target, in_band, progress.words])
 
 
 def _section(title: str, columns: dict[str, float], rows: Sequence[GridRow]) -> Iterator[Block]:

@@ -82,9 +82,9 @@ def travel_budget(force: float, rate: rates.Rate, seen: Observation) -> list[Con
         indicator   = rate·√((0.5 µm)² + scatter²)
 
     From the paper's scatter, s is 3.6 % for an entered rate, and c is 3.3 % for snug by resistance
-    or 16.5 % by torque. This project assumes the 0.5 µm, s = 10 % for a calculated rate, and c = 25
-    % for snug by a key. A last part brings the total up to 3 % of the load, as the paper reached ±6
-    %.
+    or 16.5 % by torque. This project assumes the 0.5 µm, s = 10 % for a calculated rate, and
+    c = 25 % for snug by a key. A last part brings the total up to 3 % of the load, as the paper
+    reached ±6 %.
 
     >>> from boltwright.core.units.quantities import Quantity
     >>> seen = Observation(Quantity.PAST_SNUG, 100e-6)

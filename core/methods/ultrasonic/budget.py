@@ -88,8 +88,8 @@ def temperature_uncertainty(bolt: Bolt, seen: Observation, reference: Observatio
     """Returns the uncertainty of the change in temperature between two readings, in °C.
 
     u = √(2·(0.5 °C)² + (s·ΔT)²). s is the temperature factor's relative uncertainty: 5 %, or that
-    of a calibration which covers both temperatures. If a temperature is needed and missing, u is 5
-    °C.
+    of a calibration which covers both temperatures. If a temperature is needed and missing,
+    u is 5 °C.
     """
     first, second = reference.temperature, seen.temperature
     if first is None or second is None:

@@ -184,7 +184,7 @@ def _target_figures(plan: Plan, units: Units) -> Figures:
         stress += f", {units.show(band.target / bolt.yield_load, Measure.PERCENT)} of yield"
     yield "Stress", stress
     if plan.target.kind in (TargetKind.STRESS, TargetKind.ROOT_STRESS):
-        root = band.target / bolt.net_area(bolt.thread.root_area)
+        root = band.target / bolt.root_area
         yield "  on the root area", units.show(root, Measure.STRESS)
     yield "Pattern", plan.pattern_name
     yield "Elongation", units.show(plan.target.elongation(bolt), Measure.FINE_LENGTH)
