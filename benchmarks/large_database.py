@@ -18,7 +18,7 @@ from boltwright.core.records import JobSettings, Reading, Source, Stage, Stamp
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.sim.rig import sample_bolt
 from boltwright.jobs import planning
-from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.status import reassess_group
 from boltwright.jobs.workspace import Workspace
 
 # Each job's name, with its groups and the bolts of each.
@@ -41,7 +41,7 @@ def add_job(workspace, name, groups, bolts, draw):
         with workspace.store.transaction():
             group = planning.add_group(workspace, job, plan)
             workspace.store.readings.add_readings(list(readings(group, draw)))
-            save_states(workspace, group, group_status(workspace, group))
+            reassess_group(workspace, group)
     return job
 
 

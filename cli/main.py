@@ -15,7 +15,7 @@ from boltwright.core.errors import BoltwrightError
 # Each is a module in the folder commands, imported only when it is run.
 COMMANDS = (
     *("demo", "calc", "analyse"),
-    *("job", "import", "status", "history", "report"),
+    *("job", "import", "status", "accept", "history", "report"),
     *("export", "merge", "conflicts"),
     *("verify", "backup", "restore"),
     *("sequence", "listen", "simulate"),

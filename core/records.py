@@ -42,6 +42,7 @@ class BoltState(DescribedEnum):
     ESTIMATED = "estimated", "by torque"
     RECHECK = "recheck", "to read again"
     LOOSENING = "loosening"
+    HELD = "held"
     LOW = "low"
     OK = "ok"
     HIGH = "high"
@@ -142,6 +143,13 @@ class Reading:
     def id(self) -> str:
         return self.stamp.id
 
+    @property
+    def is_dated(self) -> bool:
+        """Returns False for an imported row that had no date, and so has that of its import."""
+        time = self.stamp.time
+        written = not time.microsecond or str(time.year).encode() in self.raw
+        return self.source is not Source.IMPORTED or written
+
 
 @dataclass(frozen=True, slots=True)
 class Pull:
@@ -169,6 +177,7 @@ class EventKind(StrEnum):
     REFERENCE_CHOSEN = "reference-chosen"
     PULL_ASSIGNED = "pull-assigned"
     PULL_SET_ASIDE = "pull-set-aside"
+    ACCEPTED = "accepted"
 
 
 @dataclass(frozen=True, slots=True)
@@ -179,7 +188,7 @@ class BoltEvent:
     group_id: str
     bolt: int
     kind: EventKind
-    # The ids of the records it is about, or the number of the pass.
+    # The ids of the records it is about, the number of the pass, or an acceptance as JSON.
     subject: str = ""
     void: Void | None = None
 

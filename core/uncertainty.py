@@ -6,22 +6,31 @@ from enum import StrEnum
 from typing import NamedTuple
 
 COVERAGE_FACTOR = 2
+# A joint has many bolts, so a difference takes this many standard uncertainties to single one out.
+SURE = 3.5
 
 
 class Cause(StrEnum):
     CONSTANTS = "material constants"
     CALIBRATION = "calibration"
     GEOMETRY = "geometry"
+    THREAD_AREA = "choice of thread area"
     TEMPERATURE = "temperature"
+    HOT_STEEL = "modulus when hot"
     TIMING = "timing"
     PLACEMENT = "transducer placement"
     LOT = "lot's unloaded ratio"
+    PROBE_DELAY = "probe's delay"
+    ROUNDING = "rounded figures"
+    PULLER = "length up to the puller"
     FRICTION = "changing friction"
+    DRIFT = "friction during an audit"
     LINE = "fit of the line"
     SENSITIVITY = "sensitivity"
     SNUG = "snug point"
     INDICATOR = "indicator"
     METHOD = "the method's own limit"
+    NOTES = "notes on this bolt"
 
 
 class Contribution(NamedTuple):
@@ -73,6 +82,17 @@ class Estimate:
         """Returns √Σu² over the systematic contributions, as a share of the load."""
         scaled = math.hypot(*(part.standard for part in self.budget if part.systematic))
         return scaled / abs(self.load) if self.load else 0.0
+
+    def part(self, *causes: Cause) -> float:
+        """Returns the expanded uncertainty in N from these causes alone."""
+        return math.hypot(*(part.expanded for part in self.budget if part.cause in causes))
+
+    def scaled(self, factor: float) -> "Estimate":
+        budget = tuple(part._replace(standard=part.standard * factor) for part in self.budget)
+        return Estimate(self.load * factor, self.elongation * factor, self.stress * factor, budget)
+
+    def widened(self, *parts: Contribution) -> "Estimate":
+        return Estimate(self.load, self.elongation, self.stress, (*self.budget, *parts))
 
     @property
     def largest_first(self) -> list[Contribution]:

@@ -61,13 +61,17 @@ def _has_material(bolt: Bolt) -> bool:
 def _is_usable(calibration: Calibration) -> bool:
     # These two are times, and nothing is divided by them.
     is_time = calibration.subject in (Subject.ZERO, Subject.PLACEMENT)
-    extras = calibration.extras
+    extras, rig = calibration.extras, calibration.rig
     beta_long = extras.get("beta_long", -LARGEST_FIGURE)
     return (
         (are_bounded(calibration.value) if is_time else are_positive(calibration.value))
         and are_not_negative(calibration.uncertainty, calibration.misfit)
         and are_bounded(calibration.offset, *(calibration.span or ()), *extras.values())
         and are_positive(*calibration.constants.values())
+        and (rig is None or are_positive(rig.effective_length, rig.diameter, rig.shape))
+        and (rig is None or are_bounded(rig.added, rig.thread_share))
+        and are_positive(calibration.specimen.round_trip)
+        and are_bounded(calibration.specimen.temperature)
         and set(calibration.constants) <= set(CONSTANT_NAMES)
         and set(extras) <= set(EXTRA_NAMES)
         and ("beta_shear" not in extras or extras["beta_shear"] < beta_long)

@@ -190,4 +190,12 @@ _VERSION_2 = (
     f"FROM ({_WITH_CHOICES})",
 )
 
-STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
+# Version 3 has acceptances, rigs and holds. A group whose `audit_unread` is null has states that
+# were cached without holds, so lists do not call it good until it has been assessed again.
+_VERSION_3 = (
+    "ALTER TABLE bolt_group ADD COLUMN audit_unread INTEGER",
+    "UPDATE bolt SET summary = ''",
+    "CREATE INDEX event_by_kind ON bolt_event (group_id, kind)",
+)
+
+STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)

@@ -66,6 +66,7 @@ class GroupRow(BaseModel):
     created = IntegerField()
     disputed = BooleanField()
     audit_due = IntegerField(null=True)
+    audit_unread = IntegerField(null=True)
 
     class Meta:
         table_name = "bolt_group"

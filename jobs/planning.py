@@ -6,11 +6,11 @@ from dataclasses import replace
 from boltwright.core.errors import InputError
 from boltwright.core.history import conflicts
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Group, Job, JobSettings
+from boltwright.core.records import Group, Job, JobSettings, Stage
 from boltwright.core.text import clean, clean_name, quoted
 from boltwright.core.workable import check_workable
 from boltwright.db.stamps import new_id
-from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.status import reassess_group
 from boltwright.jobs.workspace import Workspace
 
 
@@ -22,7 +22,9 @@ def job_named_or_new(workspace: Workspace, settings: JobSettings) -> Job:
     return workspace.store.jobs.job_named(settings.name) or create_job(workspace, settings)
 
 
-def change_job(workspace: Workspace, job: Job, settings: JobSettings, settles: bool = False) -> Job:
+def change_job(
+    workspace: Workspace, job: Job, settings: JobSettings, reason: str = "", settles: bool = False
+) -> Job:
     """Revises the job's settings, and its groups if the guard band changes.
 
     With `settles`, it replaces the changes of every laptop, not only the one in force.
@@ -33,8 +35,11 @@ def change_job(workspace: Workspace, job: Job, settings: JobSettings, settles: b
         job = _save_job(workspace, job.id, tuple(parents), settings)
         for group in workspace.groups(job):
             if group.plan.guard_band != settings.guard_band:
-                reason = f"Guard band switched {'on' if settings.guard_band else 'off'}."
-                revise_group(workspace, group, group.plan, reason)
+                plan = replace(group.plan, guard_band=settings.guard_band)
+                why = "Settled a conflict." if settles else clean(reason)
+                _require_reason(workspace, group, plan, why)
+                switched = f"Guard band switched {'on' if settings.guard_band else 'off'}."
+                revise_group(workspace, group, plan, f"{switched} {why}")
         return job
 
 
@@ -99,11 +104,24 @@ def revise_group(
         if moved and not settles:
             why = f"The name {quoted(moved[0])} would move to another bolt's readings."
             raise InputError(why, "names")
+        _require_reason(workspace, group, replace(plan, guard_band=group.plan.guard_band), reason)
         replaced = [side for side in now.sides if settles or side.plan == now.in_force.plan]
         parents = tuple(side.revision.id for side in replaced)
         stamp = workspace.stamp(group.id)
         revised = Group(group.id, group.job_id, stamp, plan, clean(reason), parents)
         return _save_group(workspace, revised, [s.plan for s in now.sides if s not in replaced])
+
+
+def _require_reason(workspace: Workspace, group: Group, plan: Plan, reason: str) -> None:
+    """Raises InputError if the plan lets more loads pass, after some were read, with no reason."""
+    if clean(reason) or not plan.band.admits_more_than(group.plan.band):
+        return
+    if any(one.stage is not Stage.REFERENCE for one in workspace.store.readings.of(group.id)):
+        raise InputError(
+            "This lets loads pass that would have failed, and some have been read. "
+            "Say why; reports print the reason.",
+            "reason",
+        )
 
 
 def _save_job(
@@ -130,5 +148,5 @@ def _save_group(workspace: Workspace, group: Group, rivals: Sequence[Plan] = ())
     if workspace.store.jobs.group_id_named(group.job_id, plan.name) not in (None, group.id):
         raise InputError(f"This job already has a group {quoted(group.plan.name)}.", "name")
     workspace.store.jobs.save_group(group)
-    save_states(workspace, group, group_status(workspace, group))
+    reassess_group(workspace, group)
     return group

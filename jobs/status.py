@@ -1,16 +1,21 @@
 """Loads and verdicts, derived from the stored evidence."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
-from boltwright.core.assessment.bolt import assess_bolt, marked
-from boltwright.core.assessment.findings import TWO_SETUPS
-from boltwright.core.assessment.joint import estimated_states, in_joint, with_wrong_date
+from boltwright.core.assessment.bolt import JointRecord, assess_bolt
+from boltwright.core.assessment.joint import in_joint, joint_findings
 from boltwright.core.assessment.summarising import summarise
-from boltwright.core.history.dates import DAY, microseconds
-from boltwright.core.records import BoltEvent, BoltState, Group, Reading
-from boltwright.core.results.bolt_status import BoltStatus, LastingFinding
+from boltwright.core.assessment.whole_joint import (
+    AssessedJoint,
+    assess_joint,
+    finished,
+    tally_of,
+    with_final_states,
+)
+from boltwright.core.records import BoltEvent, Group, Reading
+from boltwright.core.results.acceptance import Acceptances
+from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.summary import Summary
 from boltwright.db.stamps import local_now
 from boltwright.jobs.workspace import Workspace
@@ -19,7 +24,7 @@ _BOLTS_KEPT = 100
 
 
 def bolt_alone(workspace: Workspace, group: Group, position: int) -> BoltStatus:
-    """Returns a bolt's status from its own records, without what only its neighbours can tell."""
+    """Returns a bolt's status from its own records. Its state does not allow for holds yet."""
     queries, kept = workspace.store.readings, workspace.assessed
     # After a wrong date, a record of any bolt can move the places of this bolt's.
     places = workspace.store.ordering.places(group.id)
@@ -29,15 +34,18 @@ def bolt_alone(workspace: Workspace, group: Group, position: int) -> BoltStatus:
         records = queries.of(group.id, position), queries.events(group.id, position)
         if len(kept) >= _BOLTS_KEPT:
             kept.clear()
-        status = kept[key] = _alone(workspace, group, position, *records, places.dated_ahead)
+        status = kept[key] = assess_bolt(_record(workspace, group), position, *records)
     return status
 
 
-def bolt_status(workspace: Workspace, group: Group, position: int) -> BoltStatus:
+def bolt_status(
+    workspace: Workspace, group: Group, position: int, bolts: Sequence[Summary] = ()
+) -> BoltStatus:
+    """Returns a bolt's status in its joint. `bolts` spares fetching the joint's summaries."""
     (status,) = _beside_neighbours(workspace, group, [position])
-    if status.state is not BoltState.ESTIMATED:
-        return status
-    return replace(status, state=group_summaries(workspace, group)[position - 1].state)
+    bolts = bolts or group_summaries(workspace, group)
+    found = joint_findings(group.plan, bolts, _acceptances(workspace, group))
+    return finished(group.plan, status, summarise(group.plan, status), found.get(position, ()))
 
 
 def _beside_neighbours(
@@ -51,85 +59,62 @@ def _beside_neighbours(
 def group_summaries(workspace: Workspace, group: Group) -> list[Summary]:
     """Returns each bolt's summary from the cache, or from the readings if that is not whole."""
     cached = workspace.store.summaries.of(group.id)
-    if len(cached) == group.plan.bolts:
-        return cached
-    return [summarise(group.plan, status) for status in group_status(workspace, group)]
+    return cached if len(cached) == group.plan.bolts else assess_group(workspace, group).bolts
 
 
-def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
-    """Returns each bolt's status, worked out from the readings with nothing cached."""
+def assess_group(workspace: Workspace, group: Group) -> AssessedJoint:
+    """Returns the whole joint, worked out from the records with nothing cached."""
     readings: dict[int, list[Reading]] = defaultdict(list)
     events: dict[int, list[BoltEvent]] = defaultdict(list)
     for reading in workspace.store.readings.of(group.id):
         readings[reading.bolt].append(reading)
     for event in workspace.store.readings.events(group.id):
         events[event.bolt].append(event)
+    record = _record(workspace, group)
+    alone = {at: assess_bolt(record, at, readings[at], events[at]) for at in group.plan.positions}
+    return assess_joint(record, alone, local_now())
+
+
+def group_status(workspace: Workspace, group: Group) -> list[BoltStatus]:
+    return assess_group(workspace, group).statuses
+
+
+def _record(workspace: Workspace, group: Group) -> JointRecord:
+    every = workspace.store.jobs.revisions(group.id) if group.parents else [group]
+    revisions = [one for one in every if one.revision.order <= group.revision.order]
     ahead = workspace.store.ordering.places(group.id).dated_ahead
-    alone = {
-        at: _alone(workspace, group, at, readings[at], events[at], ahead)
-        for at in group.plan.positions
-    }
-    statuses = [in_joint(group.plan, status, alone) for status in alone.values()]
-    if any(status.state is BoltState.ESTIMATED for status in statuses):
-        summaries = [summarise(group.plan, status) for status in statuses]
-        for at, state in estimated_states(group.plan, summaries).items():
-            statuses[at - 1] = replace(statuses[at - 1], state=state)
-    return statuses
+    return JointRecord(group, revisions, _acceptances(workspace, group), ahead, workspace.retime)
 
 
-def _alone(
-    workspace: Workspace,
-    group: Group,
-    at: int,
-    readings: list[Reading],
-    events: list[BoltEvent],
-    dated_ahead: Collection[str],
-) -> BoltStatus:
-    status = assess_bolt(group.plan, at, readings, events, workspace.retime)
-    status = with_wrong_date(status, dated_ahead)
-    return marked(status, LastingFinding(TWO_SETUPS, withholds=False)) if group.disputed else status
+def _acceptances(workspace: Workspace, group: Group) -> Acceptances:
+    return Acceptances(workspace.store.readings.acceptances(group.id))
 
 
-def save_states(workspace: Workspace, group: Group, statuses: Sequence[BoltStatus]) -> None:
-    """Caches every bolt's summary. Call it in the transaction that changed the evidence."""
-    summaries = [summarise(group.plan, status) for status in statuses]
-    _save(workspace, group, summaries, summaries)
+def reassess_group(workspace: Workspace, group: Group) -> AssessedJoint:
+    """Assesses and caches every bolt. Call it in the transaction that changed the evidence."""
+    joint = assess_group(workspace, group)
+    cache(workspace, group, joint.bolts, joint.bolts)
+    workspace.store.jobs.touch(group.job_id)
+    return joint
 
 
 def reassess(workspace: Workspace, group: Group, position: int) -> BoltStatus:
     """Caches the summaries that a new record on one bolt changes, and returns its status."""
-    plan, bolts = group.plan, workspace.store.summaries.of(group.id)
-    if len(bolts) != plan.bolts or workspace.store.ordering.places(group.id).reorders:
-        every = group_status(workspace, group)
-        save_states(workspace, group, every)
-        return every[position - 1]
+    plan, before = group.plan, workspace.store.summaries.of(group.id)
+    if len(before) != plan.bolts or workspace.store.ordering.places(group.id).reorders:
+        return reassess_group(workspace, group).statuses[position - 1]
     statuses = _beside_neighbours(workspace, group, [position, *plan.affected_by(position)])
-    changed = {status.position: summarise(plan, status) for status in statuses}
-    bolts = [changed.get(bolt.position, bolt) for bolt in bolts]
-    for at, state in estimated_states(plan, bolts).items():
-        if state is not bolts[at - 1].state:
-            changed[at] = replace(bolts[at - 1], state=state)
-    _save(workspace, group, changed.values(), bolts)
-    return replace(statuses[0], state=changed[position].state)
+    fresh = {status.position: summarise(plan, status) for status in statuses}
+    bolts = [fresh.get(bolt.position, bolt) for bolt in before]
+    found = joint_findings(plan, bolts, _acceptances(workspace, group))
+    bolts = with_final_states(bolts, found)
+    cache(workspace, group, (b for b in bolts if b is not before[b.position - 1]), bolts)
+    workspace.store.jobs.touch(group.job_id)
+    return finished(plan, statuses[0], bolts[position - 1], found.get(position, ()))
 
 
-def _save(
+def cache(
     workspace: Workspace, group: Group, changed: Iterable[Summary], bolts: Sequence[Summary]
 ) -> None:
     workspace.store.summaries.save(group.id, changed)
-    workspace.store.summaries.save_audit_due(group.id, _audit_due(group, bolts))
-    workspace.store.jobs.touch(group.job_id)
-
-
-def _audit_due(group: Group, bolts: Sequence[Summary]) -> int | None:
-    """Returns the date of the next audit, in microseconds."""
-    bolt_up, now = group.plan.bolt_up, microseconds(local_now())
-    dates = [bolt.read_tight_at for bolt in bolts if bolt.read_tight_at]
-    if not bolt_up.audit_days or not dates:
-        return None
-    # A reading dated in the future must not put the audit off, so it counts from the setup.
-    set_up = min(microseconds(group.revision.time), now)
-    read = sorted((date if date <= now + DAY else set_up for date in dates), reverse=True)
-    # An audit counts once it has covered as many bolts as it should.
-    enough = bolt_up.audit_sample or len(group.plan.measured)
-    return read[:enough][-1] + bolt_up.audit_days * DAY
+    workspace.store.summaries.save_audit(group.id, tally_of(group, bolts, local_now()))

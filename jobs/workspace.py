@@ -16,7 +16,7 @@ from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.observation import Observation
 from boltwright.core.records import Group, Job, Reading, Stage, Stamp
 from boltwright.core.results.bolt_status import BoltStatus
-from boltwright.core.text import clean, clean_name, quoted, suggestion
+from boltwright.core.text import clean, clean_name, fold, quoted, suggestion
 from boltwright.db.errors import LostFileError as LostFileError
 from boltwright.db.store import Store
 
@@ -116,6 +116,13 @@ class Workspace:
     def group(self, group_id: str) -> Group:
         if (group := self.store.jobs.group(group_id)) is None:
             raise InputError("That group is not in this database.")
+        return group
+
+    def group_named(self, job: Job, name: str) -> Group:
+        groups = self.groups(job)
+        if (group := next((g for g in groups if fold(g.plan.name) == fold(name)), None)) is None:
+            hint = suggestion(name, (one.plan.name for one in groups))
+            raise InputError(f"The job has no group {quoted(name)}.{hint}")
         return group
 
     def groups(self, job: Job) -> list[Group]:

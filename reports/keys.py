@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from boltwright.core.assessment.ranking import Rank
+from boltwright.core.assessment.whole_joint import AssessedJoint
 from boltwright.core.bolt_up.friction import Friction
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.result import Result
@@ -39,10 +40,12 @@ def load_keys(estimate: Estimate | None) -> dict[str, object]:
 def _result_keys(result: Result) -> dict[str, object]:
     return {
         **load_keys(result.estimate),
-        "verdict": result.verdict and result.verdict.value,
+        "verdict": result.stated_verdict and result.stated_verdict.value,
         "crosses_limit": result.crosses_limit,
-        "reason": result.refusal or None,
-        "warnings": [note.text for note in result.findings],
+        "reason": result.reason or None,
+        "warnings": result.finding_texts,
+        "holds": list(dict.fromkeys(hold.code for hold in result.holds)),
+        "accepted_holds": list(dict.fromkeys(one.code for one in result.findings if one.accepted)),
     }
 
 
@@ -65,6 +68,7 @@ def reading_keys(group: str, entry: "HistoryEntry") -> dict[str, object]:
         "torque_nm": reading.torque,
         "angle_deg": reading.angle,
         **_result_keys(entry.assessed.result),
+        "as_left_kn": left.load / 1e3 if (left := entry.assessed.result.as_left.estimate) else None,
         "voided": reading.void is not None,
         "void_reason": reading.void and reading.void.reason,
         "earlier": [{"revision": e.revision, **_result_keys(e.result)} for e in entry.earlier],
@@ -72,15 +76,19 @@ def reading_keys(group: str, entry: "HistoryEntry") -> dict[str, object]:
 
 
 def bolt_keys(
-    group: str, bolt: BoltStatus, rank: Rank | None, friction: Friction | None
+    joint: AssessedJoint, bolt: BoltStatus, rank: Rank | None, friction: Friction | None
 ) -> dict[str, object]:
     """Returns the keys of one bolt. Those named estimate hold the load that its torque suggests."""
     change = bolt.audit_change
+    as_found = joint.as_found.get(bolt.position)
     estimate = friction.estimate(bolt) if friction else None
     return {
-        "group": group,
+        "group": joint.plan.name,
         "bolt": bolt.name,
         **_result_keys(bolt.result),
+        "warnings": [
+            one.text for one in joint.own_findings(bolt) if one.text != bolt.result.refusal
+        ],
         "state": bolt.state.value,
         "change_kn": change and change.load / 1e3,
         "clamp_angle_deg": rank and rank.clamp_angle,
@@ -88,4 +96,8 @@ def bolt_keys(
         "estimate_kn": estimate and estimate.load / 1e3,
         "estimate_uncertainty_kn": estimate and estimate.uncertainty / 1e3,
         "simulated": bolt.simulated,
+        "as_found_kn": as_found and as_found / 1e3,
+        "joint_good": joint.judgement.good,
+        "joint_reasons": joint.judgement.reasons,
+        "joint_warnings": [note.text for note in joint.joint_notes],
     }

@@ -4,30 +4,34 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from boltwright.core.assessment.ranking import Rank, rank_bolts
-from boltwright.core.assessment.summarising import summarise
+from boltwright.core.assessment.whole_joint import AssessedJoint
 from boltwright.core.bolt_up.friction import Friction, learn
 from boltwright.core.records import Job
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.jobs.review.history import HistoryEntry, group_history
-from boltwright.jobs.status import group_status
+from boltwright.jobs.status import assess_group
 from boltwright.jobs.workspace import Workspace
 
 
 class ListedBolt(NamedTuple):
-    group_name: str
+    joint: AssessedJoint
     status: BoltStatus
     rank: Rank | None
     friction: Friction | None
 
 
+def every_joint(workspace: Workspace, job: Job) -> Iterator[AssessedJoint]:
+    return (assess_group(workspace, group) for group in workspace.groups(job))
+
+
+def bolts_of(joint: AssessedJoint) -> Iterator[ListedBolt]:
+    ranks, friction = rank_bolts(joint.bolts), learn(joint.plan, joint.bolts)
+    for status in joint.statuses:
+        yield ListedBolt(joint, status, ranks.get(status.position), friction)
+
+
 def every_bolt(workspace: Workspace, job: Job) -> Iterator[ListedBolt]:
-    for group in workspace.groups(job):
-        statuses = group_status(workspace, group)
-        summaries = [summarise(group.plan, status) for status in statuses]
-        ranks = rank_bolts(summaries)
-        friction = learn(group.plan, summaries)
-        for status in statuses:
-            yield ListedBolt(group.plan.name, status, ranks.get(status.position), friction)
+    return (bolt for joint in every_joint(workspace, job) for bolt in bolts_of(joint))
 
 
 def every_reading(workspace: Workspace, job: Job) -> Iterator[tuple[str, HistoryEntry]]:

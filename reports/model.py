@@ -1,21 +1,20 @@
 """What every report says, whatever its format."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property
 from importlib.metadata import version
 
-from boltwright.core.assessment import findings
+from boltwright.core.assessment.judgement import Judgement, Tally
 from boltwright.core.assessment.ranking import Rank, rank_bolts
-from boltwright.core.assessment.summarising import summarise
-from boltwright.core.audits import rounds
+from boltwright.core.assessment.whole_joint import AssessedJoint
+from boltwright.core.audits.rounds import Round
 from boltwright.core.bolt_up import tensioning
 from boltwright.core.bolt_up.friction import Friction, learn
 from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered, no_progress
 from boltwright.core.records import BoltState, Group, Job, Pull, SignOff, Source, Stamp
 from boltwright.core.results.bolt_status import BoltStatus
-from boltwright.core.results.summary import Summary
 from boltwright.core.text import counted
 from boltwright.core.units.display import Units
 from boltwright.jobs import status
@@ -23,7 +22,7 @@ from boltwright.jobs.exchange.conflicts import open_conflicts
 from boltwright.jobs.instruments import pulls
 from boltwright.jobs.review import signing
 from boltwright.jobs.review.history import HistoryEntry, group_history, revisions
-from boltwright.jobs.review.lists import Progress
+from boltwright.jobs.review.lists import judge_now
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports import wording
 from boltwright.reports.letterhead import Letterhead, letterhead
@@ -33,44 +32,34 @@ from boltwright.reports.letterhead import Letterhead, letterhead
 class GroupReport:
     """Holds a group's records, and works out what a report says about the whole joint."""
 
-    plan: Plan
+    joint: AssessedJoint
     revisions: list[Group]
-    statuses: list[BoltStatus]
     history: list[HistoryEntry]
     pulls: list[Pull]
 
     @property
-    def progress(self) -> Progress:
-        return Progress.of(self.statuses)
+    def plan(self) -> Plan:
+        return self.joint.plan
 
     @property
-    def warnings(self) -> list[tuple[str, list[str]]]:
-        """Returns each warning once, with the names of its bolts. One on the plan has no names."""
-        found: dict[str, list[str]] = {note.text: [] for note in findings.about_plan(self.plan)}
-        for bolt in self.statuses:
-            texts = [bolt.result.refusal, *(note.text for note in bolt.result.findings)]
-            for text in filter(None, texts):
-                found.setdefault(text, []).append(bolt.name)
-        if (friction := self.friction) is not None:
-            for at in sorted(friction.odd):
-                found.setdefault(friction.oddity(at), []).append(self.plan.bolt_name(at))
-        return list(found.items())
+    def statuses(self) -> list[BoltStatus]:
+        return self.joint.statuses
 
-    @cached_property
-    def _summaries(self) -> list[Summary]:
-        return [summarise(self.plan, bolt) for bolt in self.statuses]
+    @property
+    def judgement(self) -> Judgement:
+        return self.joint.judgement
 
     @cached_property
     def friction(self) -> Friction | None:
-        return learn(self.plan, self._summaries)
+        return learn(self.plan, self.joint.bolts)
 
     @property
     def transfer_loss(self) -> float | None:
-        return tensioning.transfer_loss(self._summaries)
+        return tensioning.transfer_loss(self.joint.bolts)
 
     @property
-    def rounds(self) -> list[rounds.Round]:
-        return rounds.rounds(self._summaries)
+    def rounds(self) -> list[Round]:
+        return self.joint.rounds
 
     @property
     def decisions(self) -> list[tuple[Stamp, str]]:
@@ -80,7 +69,7 @@ class GroupReport:
 
     @cached_property
     def ranks(self) -> dict[int, Rank]:
-        return rank_bolts(self._summaries)
+        return rank_bolts(self.joint.bolts)
 
     @property
     def instruments(self) -> list[str]:
@@ -108,6 +97,8 @@ class Report:
     digest: str
     sign_offs: list[SignOff]
     conflicts: list[str]
+    # One of those conflicts is about the job itself, and not about one of its joints.
+    two_settings: bool
     # How many of its records are not as they were saved.
     altered: int
 
@@ -115,13 +106,14 @@ class Report:
     def units(self) -> Units:
         return self.job.units
 
-    @property
-    def progress(self) -> Progress:
-        return Progress.of(bolt for group in self.groups for bolt in group.statuses)
+    @cached_property
+    def judgement(self) -> Judgement:
+        joints = Tally.of_joints(group.judgement.tally for group in self.groups)
+        return judge_now(replace(joints, two_settings=self.two_settings, altered=self.altered))
 
     @property
     def good(self) -> bool:
-        return self.progress.complete and not self.objections
+        return self.judgement.good
 
     @property
     def objections(self) -> list[str]:
@@ -147,11 +139,25 @@ class Report:
 
     @property
     def headline(self) -> str:
-        progress = self.progress
+        """Returns the verdict on the job, with a count of its bolts."""
+        progress = self.judgement.tally
         if not progress.bolts:
             return "This job has no bolts."
-        if progress.ok == progress.bolts:
+        if not self.good:
+            return (
+                f"{self.judgement.sentence} {self._counts}"
+                if progress.ok < progress.bolts
+                else self.judgement.sentence
+            )
+        if progress.ok < progress.bolts:
+            return self._counts
+        if not any(group.joint.record.acceptances.given for group in self.groups):
             return f"Every bolt measured within its band ({counted(progress.bolts, 'bolt')})."
+        return f"Good, with accepted holds. {self._counts}"
+
+    @property
+    def _counts(self) -> str:
+        progress = self.judgement.tally
         parts = [f"{progress.ok:,} of {counted(progress.bolts, 'bolt')} measured within the band"]
         if troubled := len(self.attention):
             parts.append(f"{troubled:,} need{'s' if troubled == 1 else ''} attention")
@@ -176,7 +182,7 @@ def build_report(workspace: Workspace, job: Job, meter: Meter = no_progress) -> 
     # All is read from one snapshot, so that the digest is that of what is printed.
     with workspace.snapshot() as frozen:
         job, groups = frozen.job(job.id), frozen.groups(job)
-        data = signing.fingerprint(frozen, job)
+        data, conflicts = signing.fingerprint(frozen, job), open_conflicts(frozen, job)
         return Report(
             job,
             [_group_report(frozen, group) for group in metered(groups, meter)],
@@ -186,13 +192,14 @@ def build_report(workspace: Workspace, job: Job, meter: Meter = no_progress) -> 
             letterhead(frozen),
             data.digest,
             signing.sign_offs(frozen, job),
-            [conflict.title for conflict in open_conflicts(frozen, job)],
+            [conflict.title for conflict in conflicts],
+            any(conflict.kind == "job" for conflict in conflicts),
             data.altered,
         )
 
 
 def _group_report(workspace: Workspace, group: Group) -> GroupReport:
-    statuses = status.group_status(workspace, group)
-    history = group_history(workspace, group, statuses)
+    joint = status.assess_group(workspace, group)
+    history = group_history(workspace, group, joint.statuses)
     pulled = pulls.group_pulls(workspace, group)
-    return GroupReport(group.plan, revisions(workspace, group), statuses, history, pulled)
+    return GroupReport(joint, revisions(workspace, group), history, pulled)

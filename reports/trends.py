@@ -4,8 +4,9 @@ import math
 from datetime import timedelta
 from statistics import fmean, stdev
 
-from boltwright.core.audits import rounds
+from boltwright.core.audits import trend
 from boltwright.core.audits.relaxation import FEWEST_ROUNDS
+from boltwright.core.audits.rounds import Round
 from boltwright.core.bolt_up.friction import Friction
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState
@@ -27,31 +28,52 @@ def summary(plan: Plan, loads: dict[int, float], units: Units) -> str:
     )
 
 
+def round_words(plan: Plan, one: Round, units: Units) -> str:
+    """Returns sentences on how an audit found the bolts, and on how it left them."""
+    words = f"As found: {summary(plan, one.as_found, units)}"
+    if one.failed:
+        words += f"; {len(one.failed)} outside the band"
+    if one.as_left == one.as_found:
+        return f"{words}."
+    return f"{words}. As left: {summary(plan, one.as_left, units)}."
+
+
 def outlook(plan: Plan, status: BoltStatus, units: Units) -> str:
     """Returns words on how fast the bolt loses load, or "" if there is no trend yet."""
-    if (trend := rounds.relaxation(plan, status)) is None or status.last_turn is None:
+    if (found := trend.outlook(plan, status)) is None or status.last_turn is None:
         return ""
-    if not trend.significant:
+    leading, start = found.leading, status.last_turn.reading.stamp.time
+    if not leading.significant:
         return "Any loss of load is within the uncertainty."
-    loss = units.show_load(trend.loss, COVERAGE_FACTOR * trend.uncertainty)
-    words = f"Loses {loss} for each tenfold of time."
-    start = status.last_turn.reading.stamp.time
+    period, named = (365, "a year, steadily") if leading.steady else (1, "for each tenfold of time")
+    loss = units.show_load(leading.loss * period, COVERAGE_FACTOR * leading.uncertainty * period)
+    words = f"Loses {loss} {named}."
     if status.state is BoltState.LOW:
         return f"{words} It is below the lower limit."
-    if trend.days[0] > _FARTHEST_DAYS:
+    if leading.days[0] > _FARTHEST_DAYS:
         return f"{words} At that rate it stays in its band for 50 years."
-    earliest, likeliest, latest = (
-        f"{start + timedelta(math.ceil(days)):%Y-%m-%d}" if days <= _FARTHEST_DAYS else "50+ years"
-        for days in trend.days
-    )
-    return f"{words} Reaches the lower limit: {likeliest} ({earliest} to {latest})."
+
+    def date(days: float) -> str:
+        return (
+            f"{start + timedelta(math.ceil(days)):%Y-%m-%d}"
+            if days <= _FARTHEST_DAYS
+            else "50+ years"
+        )
+
+    earliest, likeliest, latest = map(date, leading.days)
+    words += f" Reaches the lower limit: {likeliest} ({earliest} to {latest})."
+    for other in found.shapes[1:]:
+        words += (
+            f" If the loss {'is steady' if other.steady else 'slows down'}: {date(other.days[1])}."
+        )
+    return words
 
 
 def no_outlook(status: BoltStatus) -> str:
     """Returns the reason why the bolt has no trend yet."""
     if status.last_turn is None:
         return "A trend needs the bolt's tightening on record."
-    done = len(rounds.audits_since_tightening(status))
+    done = len(trend.audits_since_tightening(status))
     return f"A trend needs {FEWEST_ROUNDS} audits since tightening; this bolt has had {done}."
 
 

@@ -28,6 +28,8 @@ def load(result: Result, units: Units) -> str:
 
 def standing(status: BoltStatus) -> str:
     """Returns the verdict in words, with whatever has happened to the bolt since."""
+    if status.state is BoltState.HELD:
+        return "HELD"
     if status.state in _JUDGED:
         return status.result.verdict_words
     if status.result.verdict is None or status.state in _HIDE_THE_VERDICT:
@@ -102,6 +104,8 @@ def remarks(entry: HistoryEntry, units: Units) -> list[str]:
         if (load(was.result, units), was.result.verdict) != (now, entry.assessed.result.verdict)
     ]
     found = [entry.assessed.result.refusal, *earlier]
+    if (left := entry.assessed.result.left) is not None:
+        found.insert(0, f"The audit left it at {load(left, units)}.")
     if (void := entry.assessed.reading.void) is not None:
         found.insert(0, f"Voided {when(void.stamp.time)} by {void.stamp.operator}: {void.reason}.")
     return [text for text in found if text]
@@ -118,6 +122,9 @@ def calibration_origin(calibration: Calibration, units: Units) -> str:
         measure = Measure.TEMPERATURE if by_temperature else Measure.LOAD
         low, high = calibration.span
         parts.append(f"{units.number(low, measure)} to {units.show(high, measure)}")
+    if calibration.rig is not None:
+        length = units.show(calibration.rig.effective_length, Measure.LENGTH)
+        parts.append(f"in a rig with an effective length of {length}")
     if specimen.transducer:
         parts.append(f"transducer {specimen.transducer}")
     return ", ".join(parts) + (" (SIMULATED)" if made and made.simulated else "")

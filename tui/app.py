@@ -17,6 +17,7 @@ from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import BoltwrightError
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.preferences import Look
+from boltwright.jobs.upkeep.rechecking import Recheck
 from boltwright.jobs.upkeep.wrong_dates import recover_from_wrong_dates
 from boltwright.jobs.workspace import LostFileError, Place, Workspace
 from boltwright.tui.key_router import KeyRouter
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _UPKEEP_SECONDS = 0.5
+_RECHECK_SECONDS = 0.25
 # Saves the cursor, writes the first line in bold reverse, and puts the cursor and style back.
 _BANNER = "\x1b7\x1b[1;1H\x1b[0;1;7m{}\x1b8"
 
@@ -89,6 +91,8 @@ class BoltwrightApp(App[None], SureTimers):
         self.instruments.alarm.on_ring = self._ring
         self.instruments.alarm.on_clear = self._request_heading
         recover_from_wrong_dates(self.workspace)
+        self._recheck = Recheck(self.workspace)
+        self._recheck.go_on(_RECHECK_SECONDS)
         # The annotation makes mypy check that the app has all that its pages ask of it.
         host: Host = self
         host.open_page(HomeScreen())
@@ -124,6 +128,9 @@ class BoltwrightApp(App[None], SureTimers):
             return
         try:
             self.workspace.store.check_files()
+            page = cast(Page[None], self.screen)
+            if page.LISTS_STATES and self._recheck.go_on(_RECHECK_SECONDS):
+                page.take_up_new_states()
         except LostFileError as loss:
             self.loss = str(loss)
             self.bell()

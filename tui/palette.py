@@ -3,6 +3,8 @@
 Each name here is a slot, which `looks` fills for the look in use.
 """
 
+from boltwright.core.assessment.judgement import Judgement
+
 GOOD = "bold green"
 BAD = "bold red"
 WARN = "bold yellow"
@@ -12,3 +14,7 @@ QUIET = "bright_black"
 FIELD = "on bright_blue"
 FOCUSED_FIELD = "on bright_cyan"
 CHOSEN_ROW = "bold on bright_magenta"
+
+
+def for_judgement(judgement: Judgement) -> str:
+    return GOOD if judgement.good else WARN if judgement.faults else ""

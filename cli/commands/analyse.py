@@ -7,7 +7,7 @@ import click
 
 from boltwright.cli.common import FILE, Answer, Command, explained, print_answer
 from boltwright.cli.table_options import table_options
-from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
+from boltwright.core.errors import BoltwrightError, InputError, NoLoadError, UnusableReadingError
 from boltwright.core.methods.displacement.snug import find_snug
 from boltwright.core.methods.displacement.travel_to_load import (
     TravelCoefficients,
@@ -16,7 +16,11 @@ from boltwright.core.methods.displacement.travel_to_load import (
 )
 from boltwright.core.methods.rates import Rate
 from boltwright.core.methods.torque_angle import elastic_origin
-from boltwright.core.methods.torque_angle.angle_to_load import UNCALIBRATED_SHARE, AngleCoefficients
+from boltwright.core.methods.torque_angle.angle_to_load import (
+    UNCALIBRATED_SHARE,
+    AngleCoefficients,
+    curve_contributions,
+)
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.methods.ultrasonic.echo.gating import Gate
 from boltwright.core.methods.ultrasonic.echo.timing import Scan
@@ -144,18 +148,20 @@ def echo(
 @_files_argument
 @click.option("--audit", is_flag=True, help="The curves turn an already tight nut 5 to 10°.")
 @click.option("--coefficient", metavar="C", help="Load a degree, like 2.9kN/deg.")
+@click.option("--prevailing-torque", metavar="T", help="What a lock nut takes with no load.")
 @table_options
 def torque(
     files: Sequence[Path], choices: Choices, audit: bool, as_json: bool, **options: str | None
 ) -> None:
     """Find the clamp angle of torque-angle curves."""
-    coefficient = coefficients_from(Fields(options, None), AngleCoefficients).coefficient
+    given = coefficients_from(Fields(options, None), AngleCoefficients)
+    coefficient, prevailing = given.coefficient, given.prevailing_torque or 0.0
 
     def analyse(path: Path) -> Answer:
         curve = read_curve(path, choices)
         record: dict[str, object] = {"peak_torque_nm": float(abs(curve.torques).max())}
         try:
-            found = elastic_origin.analyse(curve, audit)
+            found = elastic_origin.analyse(curve, audit, prevailing=prevailing)
         except UnusableReadingError as refusal:
             return record | {"ok": False, "reason": str(refusal)}, f"refused. {refusal}"
         facts, angle = found.facts, found.clamp_angle
@@ -166,9 +172,16 @@ def torque(
         if facts.yield_torque is not None:
             record["warnings"] = ["The curve shows yield, past which angle no longer means load."]
             words.append("YIELDED, so no load")
-        elif coefficient is not None:
+            return record, ", ".join(words)
+        seen = Observation(Quantity.CLAMP_ANGLE, angle, curve=facts)
+        try:
+            parts = curve_contributions(seen, coefficient or 1.0)
+        except NoLoadError as refusal:
+            record["warnings"] = [str(refusal)]
+            return record, f"{', '.join(words)}. {refusal}"
+        if coefficient is not None:
             load = coefficient * angle
-            standard = math.hypot(UNCALIBRATED_SHARE * load, coefficient * facts.uncertainty)
+            standard = math.hypot(UNCALIBRATED_SHARE * load, *(part.standard for part in parts))
             words.append(_with_load(record, load, COVERAGE_FACTOR * standard))
         return record, ", ".join(words)
 

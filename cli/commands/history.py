@@ -28,7 +28,7 @@ def command(job_name: str, as_json: bool) -> None:
 
 def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:
     reading, result = entry.assessed.reading, entry.assessed.result
-    remarks = [*wording.remarks(entry, units), *(note.text for note in result.findings)]
+    remarks = [*wording.remarks(entry, units), *result.finding_texts]
     return (
         wording.when(reading.stamp.time),
         group,

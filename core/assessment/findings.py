@@ -1,13 +1,15 @@
-"""The findings on a setup or a load that hold for every method. Each says what to do."""
+"""The findings on a setup or a load that hold for every method. Each says what clears it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
-from boltwright.core.bolt.geometry import Bolt
+from boltwright.core.bolt.geometry import Bolt, JointType
 from boltwright.core.errors import UnusableReadingError
-from boltwright.core.methods.method import Method
+from boltwright.core.methods.method import Measurement, Method
 from boltwright.core.methods.registry import method_of
+from boltwright.core.plans.bolt_up import Pattern, Tool
 from boltwright.core.plans.plan import Plan
-from boltwright.core.results.result import Finding
+from boltwright.core.results.result import ALWAYS_HOLDS, Finding
 from boltwright.core.text import quoted
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure
@@ -15,11 +17,6 @@ from boltwright.core.units.display import Measure
 REFERENCE_TAKEN_AFTER = Finding(
     "reference-after",
     "The reference was taken afterwards: this is the load the bolt held before it was loosened.",
-)
-WAS_PAST_YIELD = Finding(
-    "was-past-yield",
-    "An earlier reading was past yield, and any lasting stretch now reads as load. Loosen the "
-    "bolt and take a new reference, or void that reading if it was a slip.",
 )
 TWO_REFERENCES = Finding(
     "two-references",
@@ -30,10 +27,12 @@ TWO_SETUPS = Finding(
     "Two laptops changed this group's setup differently, and loads follow one of them. Choose "
     "under Conflicts: x in the job.",
 )
-REFERENCE_GREW = Finding(
-    "reference-grew",
-    "This bolt's new reference is longer than its last: it was not loose, or it has yielded. "
-    "Loosen it fully and take the reference again, or replace the bolt.",
+
+
+_UNKNOWN_SHANK = Finding(
+    "shank-unknown",
+    "No plain shank is entered for this headed bolt, and a shank makes the true load higher. "
+    "Enter its length in Setup, or 0 if the bolt is threaded all along.",
 )
 
 
@@ -41,6 +40,8 @@ def about_bolt(bolt: Bolt, method: Method | None) -> Iterator[Finding]:
     """Yields the findings on a bolt's size and material."""
     if method is not None:
         yield from method.bolt_findings(bolt)
+    if _shank_counts(bolt):
+        yield _UNKNOWN_SHANK
     if bolt.material.yield_strength is None:
         yield Finding(
             "no-yield-strength",
@@ -53,11 +54,12 @@ def about_plan(plan: Plan) -> Iterator[Finding]:
     """Yields the findings on a setup: its bolt, its band and its calibrations."""
     bolt, band = plan.bolt, plan.band
     yield from about_bolt(bolt, method_of(plan))
-    if bolt.yield_load is not None and band.high > 0.9 * bolt.yield_load:
+    yield from _about_headroom(plan)
+    if reads_once_on_a_flange(plan):
         yield Finding(
-            "band-near-yield",
-            f"The top of the band is {band.high / bolt.yield_load * 100:.0f} % of yield. "
-            "Lower the target or narrow the tolerance.",
+            "read-once",
+            "This method cannot see what a bolt loses when its neighbours are tightened, so on a "
+            "flange it is held until read again. Choose one pass if the bolts do not interact.",
         )
     try:
         expected = method_of(plan).expected_at_target(plan)
@@ -74,19 +76,70 @@ def about_plan(plan: Plan) -> Iterator[Finding]:
         code, effect = "wide-uncertainty", "an OK cannot be certain"
         if band.guarded:
             code, effect = "no-band-left", "the guard band leaves no load that can pass"
-        remedy = "Calibrate on more bolts" if bolt.calibrations else "Calibrate on these bolts"
+        basis, remedy = "Without a calibration, the", "Calibrate on three bolts of this lot"
+        if bolt.calibrations:
+            basis, remedy = "The", "Calibrate on more bolts, in this joint"
         yield Finding(
             code,
-            f"The uncertainty is wider than the tolerance, so {effect}. "
-            f"{remedy}, or widen the tolerance.",
+            f"{basis} uncertainty is wider than the tolerance, so {effect}. {remedy}.",
         )
     for calibration in bolt.calibrations:
+        if calibration.scales_sound and calibration.rig is None:
+            yield Finding(
+                "rig-unknown",
+                f"The calibration {quoted(calibration.name)} does not say what its bolts were "
+                "clamped in. A load washer changes the result, so the uncertainty is wider.",
+            )
         if calibration.procedure.known is Measure.LOAD and not bolt.is_shaped_like(calibration):
             yield Finding(
                 "other-geometry",
                 f"The calibration {quoted(calibration.name)} was made on another geometry, so it "
                 "is less sure here. Calibrate on this joint if you can.",
             )
+
+
+def _about_headroom(plan: Plan) -> Iterator[Finding]:
+    plain, twisted, high = plan.bolt.yield_load, plan.bolt.wrench_yield_load, plan.band.high
+    if plain is None or twisted is None:
+        return
+    by_wrench = plan.bolt_up.tool is Tool.WRENCH and high > twisted
+    if by_wrench or high > 0.9 * plain:
+        share = twisted / plain * 100
+        torsion = f"A wrench also twists the bolt, so it yields from about {share:.0f} %. "
+        yield Finding(
+            "band-near-yield",
+            f"The top of the band is {high / plain * 100:.0f} % of yield. "
+            f"{torsion if by_wrench else ''}Lower the target or narrow the tolerance.",
+        )
+
+
+def reads_once_on_a_flange(plan: Plan) -> bool:
+    """Returns whether the bolts may unload each other, and the method cannot read them again.
+
+    A gasket or a flange in the setup says so. So do studs that are to be tightened crosswise.
+    """
+    crosswise = plan.bolt.type is JointType.STUD and plan.bolt_up.pattern is not Pattern.CIRCULAR
+    flanged = plan.details.names_a_flange or crosswise
+    return flanged and plan.bolts >= 4 and not method_of(plan).rereads
+
+
+def _shank_counts(bolt: Bolt) -> bool:
+    """Returns whether the shank is unknown, and no calibration on this geometry took that up."""
+    taken_up = (one.scales_sound and bolt.is_shaped_like(one) for one in bolt.calibrations)
+    return bolt.shank_is_unknown and not any(taken_up)
+
+
+def about_shank(method: Method, measurement: Measurement, estimate: Estimate) -> Iterator[Finding]:
+    """Yields a finding if a plain shank that nobody entered would change the load."""
+    plan, seen, reference, _ = measurement
+    bolt = plan.bolt
+    if not _shank_counts(bolt) or not estimate.load:
+        return
+    with suppress(UnusableReadingError):
+        share = abs(method.estimate(plan.with_full_shank, seen, reference).load / estimate.load - 1)
+        if share > 0.01:
+            shift = share * max(abs(estimate.load), plan.band.target)
+            yield _UNKNOWN_SHANK._replace(shift=shift, cause=f"{bolt.thread.name} {bolt.clamp:.4f}")
 
 
 def about_stress(bolt: Bolt, estimate: Estimate) -> Iterator[Finding]:
@@ -97,6 +150,7 @@ def about_stress(bolt: Bolt, estimate: Estimate) -> Iterator[Finding]:
             "past-yield",
             "The reading is past yield, where it overstates the load. Loosen the bolt, "
             "take a new reference to see if it has stayed longer, and replace it if so.",
+            ALWAYS_HOLDS,
         )
     elif share > 0.9:
         yield Finding(

@@ -1,50 +1,106 @@
 """Working out the summary of a bolt from its status."""
 
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from boltwright.core.assessment.cross_checks import witnesses
 from boltwright.core.assessment.reading import ranking_value
+from boltwright.core.assessment.references import TAKE_IT_AGAIN
+from boltwright.core.audits.rounds import FOLLOW_UP
 from boltwright.core.history.dates import microseconds
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, EventKind, Stage
 from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
 from boltwright.core.results.summary import Audit, Summary
-from boltwright.core.units.quantities import Quantity
+from boltwright.core.uncertainty import Cause
 
 # A pull to less than this share of the target says little about friction.
 _LEAST_LOAD = 0.2
 
 
 def summarise(plan: Plan, status: BoltStatus) -> Summary:
+    """Returns the summary of a status that has no findings from the whole joint yet."""
     counted = [entry for entry in status.history if entry.reading.void is None]
-    tight = [e.reading.stamp.time for e in counted if e.reading.stage is not Stage.REFERENCE]
+    loaded = [entry for entry in counted if entry.reading.stage is not Stage.REFERENCE]
     chosen = (e for e in status.events if e.kind is EventKind.PASS_CHOSEN)
-    spoilt = status.lasting_finding is not None and status.lasting_finding.withholds
-    seen = status.current.seen if status.current else None
-    estimated = status.state in (BoltState.ESTIMATED, BoltState.DOUBTFUL)
+    current, result = status.current, status.result
+    seen, found = current.seen if current else None, result.estimate
+    holds = tuple(hold.code for hold in result.holds)
+    doubted = status.state is BoltState.REFERENCED and any(code in TAKE_IT_AGAIN for code in holds)
+    unreferenced = status.state in (BoltState.UNREAD, BoltState.NEEDS_REFERENCE)
     return Summary(
         status.position,
         status.state,
-        load=status.result.estimate.load if status.result.estimate else None,
+        own_state=status.state,
+        load=found.load if found else None,
         referenced=status.reference is not None,
-        wants_reference=spoilt or status.state in (BoltState.UNREAD, BoltState.NEEDS_REFERENCE),
+        wants_reference=status.is_spoilt or doubted or unreferenced,
         pass_done=max(_passes_finished(plan, status)),
         pass_chosen=max(((e.stamp.order, int(e.subject) - 1) for e in chosen), default=(0, 0)),
-        read_tight_at=microseconds(tight[-1]) if tight else 0,
-        audits=tuple(_audit(status, e) for e in counted if e.reading.stage is Stage.AUDIT),
+        read_tight_at=microseconds(loaded[-1].reading.stamp.time) if loaded else 0,
+        read_at=current.reading.stamp.order if current else 0,
+        reading_id=current.reading.id if current else "",
+        holds=holds,
+        notes=tuple(note.text for note in result.notes),
+        witnesses=tuple(witnesses(plan, status)),
+        rounding=found.part(Cause.ROUNDING) if found and current and current.reference else 0.0,
+        turn=_last_turn(status),
+        audits=tuple(_audits(status, loaded)),
         pull=_last_pull(plan, status),
         losses=_losses(status),
         clamp_angle=ranking_value(seen) if seen else None,
-        set_torque=seen.value if seen and estimated and seen.quantity is Quantity.TORQUE else None,
+        set_torque=seen.value if seen and status.state is BoltState.ESTIMATED else None,
     )
 
 
-def _audit(status: BoltStatus, entry: AssessedReading) -> Audit:
-    time, result = entry.reading.stamp.time, entry.result
-    load = result.estimate.load if result.estimate else None
-    failed = result.verdict in (Verdict.LOW, Verdict.HIGH)
-    latest = status.latest is not None and status.latest.reading is entry.reading
-    return Audit(time, time.timestamp(), load, failed, latest)
+def _audits(status: BoltStatus, loaded: Sequence[AssessedReading]) -> Iterator[Audit]:
+    audited = False
+    for index, entry in enumerate(loaded):
+        if entry.reading.stage is not Stage.AUDIT:
+            continue
+        stamp, result = entry.reading.stamp, entry.result
+        before = loaded[index - 1] if index else None
+        recent = before is not None and stamp.time - before.reading.stamp.time <= FOLLOW_UP
+        failed_before = before is not None and before.result.as_left.failed
+        held_before = before is not None and bool(before.result.holds)
+        put_right = audited and recent and loaded[index - 1].reading.stage is not Stage.AUDIT
+        yield Audit(
+            stamp.time,
+            stamp.time.timestamp(),
+            stamp.order,
+            load=result.estimate.load if result.estimate else None,
+            failed=result.failed,
+            left=_left_at(entry, loaded[index + 1 :]),
+            latest=status.latest is not None and status.latest.reading is entry.reading,
+            follows_up=failed_before or held_before or put_right,
+            escalates=result.failed and not (audited and recent and failed_before),
+        )
+        audited = True
+
+
+def _left_at(audit: AssessedReading, later: Sequence[AssessedReading]) -> float | None:
+    """Returns the load after the tightening that followed an audit reading, or else its own."""
+    last = audit
+    for entry in later:
+        late = entry.reading.stamp.time - audit.reading.stamp.time > FOLLOW_UP
+        if late or entry.reading.stage is Stage.AUDIT:
+            break
+        if entry.reading.stage is Stage.TIGHTEN:
+            last = entry
+    found = last.result.as_left.estimate
+    return found.load if found else None
+
+
+def _last_turn(status: BoltStatus) -> tuple[int, float] | None:
+    turn, before = None, 0.0
+    for entry in status.standing:
+        found = entry.result.as_left.estimate
+        load = found.load if found else 0.0
+        if found and entry.reading.stage is Stage.TIGHTEN:
+            turn = entry.reading.stamp.order, load - before
+        before = load
+    return turn
 
 
 def _last_pull(plan: Plan, status: BoltStatus) -> tuple[float, float, float] | None:

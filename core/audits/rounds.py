@@ -1,72 +1,129 @@
-"""Audit rounds: which readings make one, which bolts it asks for, and each bolt's trend."""
+"""Audit rounds: which readings make one, and which bolts it asks for."""
 
 import math
-from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
-from itertools import pairwise
 from typing import NamedTuple
 
-from boltwright.core.audits.relaxation import Relaxation, fit_relaxation
-from boltwright.core.history.dates import is_ahead
+from boltwright.core.history.dates import DAY
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import BoltState, Stage
-from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
+from boltwright.core.records import BoltState
 from boltwright.core.results.summary import Audit, Summary
 
-# A pause longer than a shift ends a round.
-_SHIFT = timedelta(hours=12)
-_DAY = timedelta(days=1)
+# A pause longer than a shift ends a run of readings.
+SHIFT = timedelta(hours=12)
+# For this long, a later run can still finish the same round, or follow up what it found.
+FOLLOW_UP = timedelta(days=14)
 
 
 class Round(NamedTuple):
-    """A round is a run of audit readings with no pause longer than a shift."""
+    """A round is one audit of a joint. It holds each bolt's first reading in it, and its last."""
 
     began: datetime
     ended: datetime
-    # Each bolt's last reading in it.
-    readings: dict[int, Audit]
+    first: dict[int, Audit]
+    last: dict[int, Audit]
 
     @property
-    def loads(self) -> dict[int, float]:
-        return {at: a.load for at, a in sorted(self.readings.items()) if a.load is not None}
+    def as_found(self) -> dict[int, float]:
+        return {at: a.load for at, a in sorted(self.first.items()) if a.load is not None}
+
+    @property
+    def as_left(self) -> dict[int, float]:
+        return {at: a.left for at, a in sorted(self.last.items()) if a.left is not None}
+
+    @property
+    def failed(self) -> list[int]:
+        """Returns the bolts that were found outside their band."""
+        return sorted(at for at, audit in self.first.items() if audit.failed)
 
 
-def rounds(
-    bolts: Sequence[Summary], most: int | None = None, until: datetime | None = None
-) -> list[Round]:
-    """Returns the rounds up to `until`, oldest first. With `most`, it gives only the last ones."""
-    end = until.timestamp() if until else math.inf
-    moments = sorted([a.seconds for bolt in bolts for a in bolt.audits if a.seconds <= end])
-    if not moments:
-        return []
-    pause = _SHIFT.total_seconds()
-    starts = moments[:1] + [later for before, later in pairwise(moments) if later - before > pause]
-    starts = starts[-most:] if most else starts
-    runs: list[list[tuple[int, Audit]]] = [[] for _ in starts]
-    for bolt in bolts:
-        for audit in bolt.audits:
-            if starts[0] <= audit.seconds <= end:
-                runs[bisect_right(starts, audit.seconds) - 1].append((bolt.position, audit))
-    for run in runs:
-        run.sort(key=lambda one: one[1].seconds)
-    return [Round(run[0][1].time, run[-1][1].time, dict(run)) for run in runs]
+def rounds(plan: Plan, bolts: Sequence[Summary], until: datetime | None = None) -> list[Round]:
+    """Returns the rounds up to `until`, oldest first."""
+    found: list[Round] = []
+    for run in _runs(bolts, until.timestamp() if until else math.inf):
+        if found and _continues(plan, found[-1], run):
+            earlier = found.pop()
+            run = Round(
+                earlier.began, run.ended, run.first | earlier.first, earlier.last | run.last
+            )
+        found.append(run)
+    return found
 
 
-def to_audit(plan: Plan, bolts: Sequence[Summary], now: datetime) -> list[int]:
-    """Returns the bolts that are still to be read in the round that is open at `now`.
+def _runs(bolts: Sequence[Summary], end: float) -> Iterator[Round]:
+    """Yields each run of audit readings with no pause longer than a shift."""
+    taken = [(bolt.position, a) for bolt in bolts for a in bolt.audits if a.seconds <= end]
+    taken.sort(key=lambda one: one[1].seconds)
+    pause, start = SHIFT.total_seconds(), 0
+    for index, (_, audit) in enumerate(taken, 1):
+        if index == len(taken) or taken[index][1].seconds - audit.seconds > pause:
+            run, start = taken[start:index], index
+            yield Round(run[0][1].time, audit.time, dict(reversed(run)), dict(run))
+
+
+def _continues(plan: Plan, earlier: Round, run: Round) -> bool:
+    """Returns whether the run mostly reads what the round had left, or only follows it up."""
+    if run.began - earlier.ended > FOLLOW_UP:
+        return False
+    new = run.first.keys() - earlier.first.keys()
+    if not _sample(plan) <= run.first.keys():
+        new |= {at for at, audit in run.first.items() if audit.follows_up}
+    return 2 * len(new) > len(run.first)
+
+
+def _sample(plan: Plan, times: int = 1) -> set[int]:
+    size = plan.bolt_up.audit_sample or len(plan.measured)
+    return set(evenly_spread(plan.measured, size * times))
+
+
+def _asked_for(plan: Plan, one: Round, loosening: set[int]) -> set[int]:
+    """Returns the bolts that a round must read. It goes by how they were found.
 
     One failure doubles a sample and adds that bolt's neighbours; a second asks for every bolt.
     """
-    past = rounds(bolts, 1, until=now + _SHIFT)
-    read = past[-1].readings if past and abs(now - past[-1].ended) <= _SHIFT else {}
-    measured = plan.measured
-    failed = [at for at in read if read[at].failed or bolts[at - 1].state is BoltState.LOOSENING]
-    size = plan.bolt_up.audit_sample if len(failed) < 2 else None
-    wanted = set(evenly_spread(measured, (size or len(measured)) * (1 + len(failed))))
-    wanted.update(near for at in failed for near in plan.neighbours(at))
-    wanted -= {at for at, audit in read.items() if audit.latest}
-    return [at for at in measured if at in wanted and bolts[at - 1].state is not BoltState.LOOSENED]
+    failed = [at for at, audit in one.first.items() if audit.escalates or at in loosening]
+    if len(failed) > 1:
+        return set(plan.measured)
+    near = {other for at in failed for other in plan.neighbours(at)}
+    return _sample(plan, 1 + len(failed)) | (near - plan.bolt_up.by_torque)
+
+
+def _unread(plan: Plan, bolts: Sequence[Summary], past: Sequence[Round]) -> set[int]:
+    """Returns the bolts that a round asked for, and that have had no load read since it began."""
+    found: set[int] = set()
+    for one in past:
+        # Looking again at a few doubtful bolts is no audit of the joint, unless they fail.
+        if all(audit.follows_up and not audit.escalates for audit in one.first.values()):
+            continue
+        began = min(audit.order for audit in one.first.values())
+        loosening = _loosening(bolts) if one is past[-1] else set()
+        missed = _asked_for(plan, one, loosening) - one.first.keys()
+        found.update(at for at in missed if bolts[at - 1].read_at < began)
+    return found
+
+
+def _loosening(bolts: Sequence[Summary]) -> set[int]:
+    return {bolt.position for bolt in bolts if bolt.state is BoltState.LOOSENING}
+
+
+def left_unread(plan: Plan, bolts: Sequence[Summary], now: datetime) -> set[int]:
+    """Returns the tightened bolts that keep an audit from being finished."""
+    unread = _unread(plan, bolts, rounds(plan, bolts, now + SHIFT))
+    return {at for at in unread if bolts[at - 1].read_at}
+
+
+def to_audit(plan: Plan, bolts: Sequence[Summary], now: datetime) -> list[int]:
+    """Returns the bolts to read at `now`: those of the open round, or else of a new one."""
+    past = rounds(plan, bolts, now + SHIFT)
+    wanted = _unread(plan, bolts, past)
+    pause = abs(now - past[-1].ended) if past else timedelta.max
+    if pause <= SHIFT:
+        wanted |= _asked_for(plan, past[-1], _loosening(bolts))
+        wanted -= {at for at, audit in past[-1].last.items() if audit.latest}
+    elif pause > FOLLOW_UP or not wanted:
+        wanted |= _sample(plan)
+    return [at for at in sorted(wanted) if bolts[at - 1].state is not BoltState.LOOSENED]
 
 
 def evenly_spread(positions: Sequence[int], count: int) -> list[int]:
@@ -75,29 +132,13 @@ def evenly_spread(positions: Sequence[int], count: int) -> list[int]:
     return [positions[turn * len(positions) // count] for turn in range(count)]
 
 
-def audits_since_tightening(status: BoltStatus) -> list[AssessedReading]:
-    """Returns the bolt's last reading in each round since it was last turned."""
-    later = (e for e in status.standing if e.reading.stamp.order > status.turned_at)
-    audited = [e for e in later if e.reading.stage is Stage.AUDIT and e.result.estimate]
-    # One dated long after the last audit has a wrong date, which would flatten the trend.
-    believed = [e for e in audited if not is_ahead(_time(e), _time(audited[-1]))]
-    before_a_pause = [a for a, b in pairwise(believed) if abs(_time(b) - _time(a)) > _SHIFT]
-    return before_a_pause + believed[-1:]
-
-
-def relaxation(plan: Plan, status: BoltStatus) -> Relaxation | None:
-    """Returns a bolt's trend, or None if it has too few rounds or no tightening on record."""
-    if status.last_turn is None:
+def audit_due(plan: Plan, bolts: Sequence[Summary], set_up: int, now: int) -> int | None:
+    """Returns the date of the next audit. It and the other two dates are in microseconds."""
+    dates = [bolt.read_tight_at for bolt in bolts if bolt.read_tight_at]
+    if not plan.bolt_up.audit_days or not dates:
         return None
-    audits = audits_since_tightening(status)
-    found = [entry.result.estimate for entry in audits if entry.result.estimate]
-    noise = max((estimate.noise for estimate in found), default=0.0)
-    if status.reference is not None:
-        # Half of that variance is the reference's, which every round shares.
-        noise /= math.sqrt(2)
-    days = [(_time(entry) - _time(status.last_turn)) / _DAY for entry in audits]
-    return fit_relaxation(days, [estimate.load for estimate in found], noise, plan.band.low)
-
-
-def _time(entry: AssessedReading) -> datetime:
-    return entry.reading.stamp.time
+    # A reading dated in the future must not put the audit off, so it counts from the setup.
+    read = sorted((date if date <= now + DAY else min(set_up, now) for date in dates), reverse=True)
+    # An audit counts once it has covered as many bolts as it should.
+    enough = plan.bolt_up.audit_sample or len(plan.measured)
+    return read[:enough][-1] + plan.bolt_up.audit_days * DAY

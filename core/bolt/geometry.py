@@ -1,5 +1,6 @@
 """A bolt in its joint, as a chain of segments that stretch in series."""
 
+import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Any
 from boltwright.core.bolt.materials import Material
 from boltwright.core.bolt.models import TWO_SECTION_END, BoltModel, Segment, stressed_in_nut
 from boltwright.core.bolt.threads import Thread, circle_area
-from boltwright.core.calibration.saved import Calibration, Subject
+from boltwright.core.calibration.saved import Calibration, LoadRig, Subject
 from boltwright.core.enums import DescribedEnum
 from boltwright.core.errors import InputError
 from boltwright.core.text import fold, quoted
@@ -17,6 +18,7 @@ from boltwright.core.units.quantities import Quantity
 LONGEST_BOLT = 20.0
 # Dimensions are typed rounded, so parts may overrun the whole by this much.
 _ROUNDING = 0.1e-3
+_THREAD_FRICTION = 0.14
 
 
 class JointType(DescribedEnum):
@@ -101,6 +103,8 @@ class Bolt:
     model: BoltModel = BoltModel.GUIDE
     # Only the shape-factor model uses it. It is one diameter unless given.
     nut_height: float | None = None
+    # Someone has said that it has no plain shank. Without that, a headed bolt probably has one.
+    all_thread: bool = False
 
     def check(self) -> None:
         """Raises InputError for a new bolt's sizes. Thread and material have their own checks."""
@@ -240,8 +244,48 @@ class Bolt:
                 measured |= calibration.constants
         return replace(self.material, **measured) if measured else self.material
 
+    @cached_property
+    def applied(self) -> tuple[Calibration, ...]:
+        """Returns the calibrations as they act on this geometry.
+
+        One that was made in this very joint has taken up every error of its sizes. So if they are
+        corrected afterwards, it is scaled back by as much, and the loads stay as they were.
+        """
+
+        def acting(one: Calibration) -> Calibration:
+            # A gauge that shows load does not use the sizes that were entered here.
+            follows = one.scales_sound and one.specimen.quantity is not Quantity.LOAD
+            if one.rig is None or not (follows and one.in_this_joint):
+                return one
+            return one.scaled(one.rig.shape / self.longer_shape(one.rig.added))
+
+        return tuple(map(acting, self.calibrations))
+
     def calibration(self, subject: Subject) -> Calibration | None:
-        return next((c for c in self.calibrations if c.subject is subject), None)
+        return next((c for c in self.applied if c.subject is subject), None)
+
+    def longer_shape(self, added: float) -> float:
+        """Returns the `shape` with `added` metres more of stressed thread in series."""
+        return 1 / (1 / self.shape + added / self.segments[-1].area)
+
+    @cached_property
+    def thread_share(self) -> float:
+        """Returns the share of the bolt's stretch that is in its thread."""
+        stretches = [part.length / part.area for part in self.segments]
+        return stretches[-1] / sum(stretches)
+
+    def as_rig(self, added: float, group_id: str = "") -> LoadRig:
+        """Returns this joint as a rig, with an effective length that is longer by `added`."""
+        shape = self.longer_shape(added)
+        share = 1 - (1 - self.thread_share) * shape / self.shape
+        length = self.effective_length + added
+        return LoadRig(added, length, self.thread.diameter, shape, share, group_id)
+
+    @property
+    def shank_is_unknown(self) -> bool:
+        """Returns whether it has a head, and nobody has said what lies beneath that."""
+        described = self.all_thread or self.plain_sections or self.given_area is not None
+        return self.type.has_head and not described
 
     def load_calibration(self, quantity: Quantity) -> Calibration | None:
         """Returns the load calibration, if it was made on this kind of value.
@@ -253,7 +297,7 @@ class Bolt:
 
     def is_shaped_like(self, calibration: Calibration) -> bool:
         """Returns whether the calibration was made on this geometry, to within 0.5 %."""
-        return abs(calibration.specimen.shape / self.shape - 1) < 0.005
+        return calibration.in_this_joint or abs(calibration.specimen.shape / self.shape - 1) < 0.005
 
     def zero_of(self, transducer: str) -> Calibration | None:
         slot = (Subject.ZERO, fold(transducer))
@@ -263,6 +307,27 @@ class Bolt:
         """Returns the zeros of two different transducers, or nothing unless both have one."""
         first, second = self.zero_of(transducer), self.zero_of(other)
         return (first, second) if first and second and first is not second else ()
+
+    @property
+    def wrench_yield_load(self) -> float | None:
+        """Returns the load in N at which it yields while a wrench also twists it.
+
+        F = yield load / √(1 + 3·[1.5·d₂/d₀·(P/(π·d₂) + 1.155·μ)]²). d₂ is the pitch diameter, d₀
+        that of the stress area, and P the pitch. This is VDI 2230's rule as public programs quote
+        it. This project assumes a thread friction μ of 0.14.
+
+        >>> from boltwright.core.bolt import materials, threads
+        >>> steel, m20 = materials.table_material("8.8", 0.020), threads.parse_thread("M20")
+        >>> stud = Bolt(steel, m20, JointType.STUD, clamp=0.180, length=0.240)
+        >>> round(stud.wrench_yield_load / stud.yield_load, 3)  # 0.90 for μ = 0.12, 0.85 for 0.16
+        0.875
+        """
+        if (plain := self.yield_load) is None:
+            return None
+        pitch_diameter = self.thread.pitch_diameter
+        lead = self.thread.pitch / (math.pi * pitch_diameter) + 1.155 * _THREAD_FRICTION
+        twist = 1.5 * pitch_diameter / math.sqrt(4 * self.thread.stress_area / math.pi) * lead
+        return plain / math.sqrt(1 + 3 * twist**2)
 
     @property
     def yield_load(self) -> float | None:

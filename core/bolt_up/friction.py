@@ -14,9 +14,11 @@ from boltwright.core.units.quantities import Quantity
 
 # Standard deviations of the nut factor's logarithm: between bolts until a joint shows its own, the
 # least that a few bolts may promise, and of one bolt from pull to pull. All are assumed.
-_USUAL_SCATTER = 0.15
+USUAL_SCATTER = 0.15
 _LEAST_SCATTER = 0.05
 _REPEATABILITY = 0.04
+# Torque over load times diameter. No thread and lubricant give a figure outside these.
+NUT_FACTORS = 0.04, 0.7
 # Within ±25 %, one bolt can have as little as this share of another's friction.
 _SLIPPERIEST = 0.6
 # A bolt may be odd from the first of these ratios to the median, and surely is from the second.
@@ -112,7 +114,7 @@ def fit_friction(
         # With no majority there is no telling which are odd, so all count towards the scatter.
         odd = frozenset()
     sound = [value for at, value in logs.items() if at not in odd]
-    scatter = _USUAL_SCATTER
+    scatter = USUAL_SCATTER
     if len(sound) >= 3:
         scatter = max(stdev(sound) * small_sample_factor(len(sound) - 1), _LEAST_SCATTER)
     own = {at: math.exp(value) for at, value in logs.items()}

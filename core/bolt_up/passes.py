@@ -11,6 +11,7 @@ from boltwright.core.results.summary import Summary
 
 _SETTLED = (
     BoltState.OK,
+    BoltState.HELD,
     BoltState.LOOSENING,
     BoltState.RANKED,
     BoltState.NEEDS_REFERENCE,

@@ -1,6 +1,6 @@
 """A calibration as it is saved, and as a group's revision holds a copy of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
@@ -89,6 +89,24 @@ class Specimen:
     shape: float
     quantity: Quantity
     transducer: str = ""
+    # Only the ratio of two waves needs these: the loose bolts' mean round trip and temperature.
+    round_trip: float | None = None
+    temperature: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class LoadRig:
+    """A rig is what the bolts were clamped in while known loads were put on them."""
+
+    # How much longer its effective length was than that of the group's joint, as with a washer.
+    added: float
+    effective_length: float
+    diameter: float
+    shape: float
+    # The share of the bolt's stretch that was in its thread.
+    thread_share: float
+    # The group whose own joint was the rig, or nothing for a separate one.
+    group_id: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,7 +133,8 @@ class Calibration:
     # The range of loads that it covers, or of temperatures for a temperature factor.
     span: tuple[float, float] | None = None
     offset: float = 0.0
-    # What the line leaves unexplained within one bolt, as a load.
+    # What the line leaves unexplained within one bolt, as a load. For a temperature factor it is a
+    # share of the factor, and zero where too few points were taken to tell.
     misfit: float = 0.0
     # The material constants it sets, and those its result rests on. They are applied together,
     # so that a later calibration of one of them does not correct the same error twice.
@@ -123,6 +142,10 @@ class Calibration:
     # Further results: k, and β for each wave.
     extras: dict[str, float] = field(default_factory=dict)
     provenance: Provenance | None = None
+    # It is None where nobody said what the known loads were applied in.
+    rig: LoadRig | None = None
+    # Only a group's copy has this set: the rig was the joint that it is applied to.
+    in_this_joint: bool = field(default=False, compare=False)
 
     @property
     def subject(self) -> Subject:
@@ -141,6 +164,20 @@ class Calibration:
     def expanded(self) -> float:
         """Returns the expanded uncertainty (k = 2), in the unit of `value`."""
         return COVERAGE_FACTOR * self.uncertainty
+
+    @property
+    def scales_sound(self) -> bool:
+        """Returns whether it ties a gauge to known loads, so that it rests on the rig's shape."""
+        of_gauge = self.subject in (Subject.LOAD, Subject.STRESS_FACTOR)
+        return of_gauge and self.procedure.known is Measure.LOAD
+
+    def scaled(self, factor: float) -> "Calibration":
+        """Returns the calibration with its result, and that result's uncertainty, multiplied."""
+        value, constants = self.value * factor, self.constants
+        if self.subject is Subject.STRESS_FACTOR:
+            constants = constants | {"stress_factor": value}
+        uncertainty = self.uncertainty * factor
+        return replace(self, value=value, uncertainty=uncertainty, constants=constants)
 
     def shown_as(self, measure: Measure, units: Units) -> str:
         """Returns the value with its expanded uncertainty, as text in the given units."""

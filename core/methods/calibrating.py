@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.fitting import ENOUGH_BOLTS, Fit, Point, by_specimen
 from boltwright.core.calibration.saved import Calibration, Procedure
 from boltwright.core.errors import InputError
@@ -31,6 +32,22 @@ def fit(procedure: Procedure, plan: Plan, points: Sequence[Point]) -> Fit:
     calibrator = calibrator_of(procedure)
     found = _owner(procedure).fit(calibrator, Trial(procedure, plan, points))
     return replace(found, warnings=(*_thin_evidence(calibrator, found), *found.warnings))
+
+
+def made_in_rig(found: Calibration, bolt: Bolt, added: float, group_id: str) -> Calibration:
+    """Returns a fit on `bolt` as it is for a rig whose effective length was longer by `added`.
+
+    `group_id` names the group if the rig was its own joint, and is otherwise empty.
+    """
+    for_joint = calibrator_of(found.procedure).for_joint
+    assert for_joint is not None
+    plain = sum(part.length for part in bolt.plain_sections)
+    if not max(plain, bolt.thread.diameter) <= bolt.effective_length + added <= bolt.length:
+        raise InputError(
+            "These bolts do not fit a rig of that length. Check it, and the group's total length.",
+            "added" if group_id else "rig_length",
+        )
+    return replace(for_joint(found, bolt, added), rig=bolt.as_rig(added, group_id))
 
 
 def _owner(procedure: Procedure) -> Method:

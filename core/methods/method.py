@@ -15,6 +15,7 @@ from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
 from boltwright.core.results.result import Finding
+from boltwright.core.results.summary import Witness
 from boltwright.core.text import quoted
 from boltwright.core.uncertainty import Contribution, Estimate
 from boltwright.core.units.display import Units
@@ -26,12 +27,41 @@ Steps = Iterator[tuple[str, str]]
 _STRESS_LIMITS = (-1e9, 3e9)
 
 
+class Circumstances(NamedTuple):
+    """Holds what the record says of a reading and its reference, beside their values."""
+
+    stage: Stage = Stage.TIGHTEN
+    # The names of the gauges that took the reference and the reading.
+    gauges: tuple[str, str] = ("", "")
+    # The time between the two. It is zero where either has no date.
+    days: float = 0.0
+    # The texts that the two were read from, which tell how many digits were given.
+    written: tuple[bytes, bytes] = (b"", b"")
+    nut_angle: float | None = None
+
+
+NOTHING_MORE = Circumstances()
+
+
 class Measurement(NamedTuple):
     """A measurement is what was seen on a bolt, with its plan and the reference that it uses."""
 
     plan: Plan
     seen: Observation
     reference: Observation | None
+    circumstances: Circumstances = NOTHING_MORE
+
+
+class ReferenceChange(NamedTuple):
+    """Holds how much longer an unloaded bolt reads than it did, as a load in N."""
+
+    load: float
+    # The standard uncertainty of that load.
+    noise: float
+    # The same as a length in metres, with its expanded uncertainty, if it is permanent stretch.
+    stretch: tuple[float, float]
+    # The method can tell permanent stretch from load, and has seen it.
+    yielded: bool = False
 
 
 class Trial(NamedTuple):
@@ -70,6 +100,9 @@ class Calibrator(NamedTuple):
     fit: Callable[[Trial], Fit] | None
     # It gives the result in words, with its expanded uncertainty.
     summary: Callable[[Calibration, Units], str]
+    # It corrects the result for a rig that was so many metres longer than the joint. Only a
+    # procedure with known loads has it.
+    for_joint: Callable[[Calibration, Bolt, float], Calibration] | None = None
     one_point_a_bolt: bool = False
     # All of a bolt's points lie on one pull, which must be followed without a break.
     along_one_pull: bool = False
@@ -125,11 +158,25 @@ class Method(Protocol):
         """Returns the findings on a load that come before all others."""
         return ()
 
-    def reference_findings(
-        self, bolt: Bolt, seen: Observation, since_earlier: Estimate | None
-    ) -> Iterable[Finding]:
-        """Returns the findings on a reference. `since_earlier` compares it with the one before."""
+    def reference_findings(self, plan: Plan, seen: Observation) -> Iterable[Finding]:
+        """Returns the findings on a reference by itself."""
         return ()
+
+    def between_references(self, measurement: Measurement) -> ReferenceChange | None:
+        """Returns how a reference differs from an earlier one, or None if that cannot be told."""
+        return None
+
+    def witnesses(self, plan: Plan, reference: Observation) -> Iterable[Witness]:
+        """Returns what a reference should have in common with those of the joint's other bolts."""
+        return ()
+
+    def load_per_unit(self, plan: Plan, seen: Observation) -> float:
+        """Returns the load in N for each SI unit of the value, if its rounding can matter."""
+        return 0.0
+
+    def added_by_audit(self, measurement: Measurement) -> float:
+        """Returns the share by which taking this reading raised the load."""
+        return 0.0
 
     def bolt_findings(self, bolt: Bolt) -> Iterable[Finding]:
         """Returns the reasons why this bolt suits the method badly."""

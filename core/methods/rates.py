@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.plates import ClampedParts
 from boltwright.core.bounds import are_not_negative
 from boltwright.core.calibration.fitting import Pair, Point, known_of
@@ -71,6 +72,18 @@ def calibrated_part(calibration: Calibration, load: float, uncalibrated: float) 
     share = calibration.uncertainty / calibration.value
     beyond = uncalibrated * calibration.beyond_span(load)
     return Contribution(Cause.CALIBRATION, math.hypot(share * load, calibration.misfit, beyond))
+
+
+def rate_for_joint(found: Calibration, bolt: Bolt, added: float, per_unit: float) -> Calibration:
+    """Returns a calibrated rate without the stretch of the `added` metres that the rig had more.
+
+    `per_unit` / rate is the compliance of bolt and parts together, and that stretch is taken off.
+    """
+    extra = (bolt.shape / bolt.longer_shape(added) - 1) / bolt.load_factor
+    left = 1 - extra * found.value / per_unit
+    if left < 0.5:
+        raise InputError("That length would be most of the joint's stretch. Check it.", "added")
+    return found.scaled(1 / left)
 
 
 def loaded_pairs(points: Sequence[Point]) -> list[Pair]:

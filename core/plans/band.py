@@ -36,6 +36,21 @@ class Band(NamedTuple):
             return Verdict.LOW
         return Verdict.HIGH if load > self.high + slack else Verdict.OK
 
+    def matters(self, shift: float) -> bool:
+        """Returns whether an error of `shift` N in a load is more than half the tolerance.
+
+        >>> [Band(90e3, 100e3, 110e3).matters(shift) for shift in (4e3, 6e3)]
+        [False, True]
+        """
+        return shift > (self.high - self.low) / 4
+
+    def admits_more_than(self, other: "Band") -> bool:
+        """Returns whether some load passes here that fails `other`."""
+        # A form gives its figures back rounded.
+        slack = 1e-5 * self.target
+        wider = self.low < other.low - slack or self.high > other.high + slack
+        return wider or (other.guarded and not self.guarded)
+
     def holds_interval(self, load: float, uncertainty: float) -> bool:
         """Returns whether all of load ± uncertainty lies within the limits."""
         return self.low <= load - uncertainty and load + uncertainty <= self.high

@@ -76,7 +76,7 @@ class BoltUp:
 
 @dataclass(frozen=True, slots=True)
 class Details:
-    """Holds the notes on a joint that have no bearing on its loads."""
+    """Holds the notes on a joint that have no bearing on its figures."""
 
     flange: str = ""
     tag: str = ""
@@ -85,3 +85,7 @@ class Details:
     lubricant: str = ""
     lot: str = ""
     notes: str = ""
+
+    @property
+    def names_a_flange(self) -> bool:
+        return bool(self.flange) or fold(self.gasket) not in ("", "none", "no", "-", "n/a")

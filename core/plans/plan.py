@@ -173,6 +173,11 @@ class Plan:
         load, tolerance = self.target.load(self.bolt), self.target.tolerance
         return Band(load * (1 - tolerance), load, load * (1 + tolerance), self.guard_band)
 
+    @cached_property
+    def with_full_shank(self) -> "Plan":
+        """Returns the plan for a bolt whose plain shank fills the whole clamp length."""
+        return replace(self, joint=replace(self.bolt, shank=self.bolt.clamp))
+
     @property
     def positions(self) -> range:
         return range(1, self.bolts + 1)
@@ -224,6 +229,13 @@ class Plan:
     def bolt_name(self, position: int) -> str:
         names = self.layout.names
         return names[position - 1] if position <= len(names) else str(position)
+
+    def named(self, positions: Sequence[int]) -> str:
+        """Returns words like "bolt 3", "bolts 3, 4" or "every bolt"."""
+        if len(positions) == self.bolts > 1:
+            return "every bolt"
+        names = ", ".join(map(self.bolt_name, positions))
+        return f"bolt {names}" if len(positions) == 1 else f"bolts {names}"
 
     def position_named(self, name: str) -> int:
         """Returns the position of the bolt with this name or number, or raises InputError."""

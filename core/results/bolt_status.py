@@ -1,10 +1,10 @@
 """All that is known of one bolt: its readings with their results, and its state."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from boltwright.core.observation import Observation
-from boltwright.core.plans.band import Verdict
 from boltwright.core.records import BoltEvent, BoltState, Reading, Source, Stage
 from boltwright.core.results.result import Finding, Result
 from boltwright.core.uncertainty import Estimate, UncertainLoad, change_between
@@ -29,16 +29,12 @@ class LastingFinding(NamedTuple):
     """A lasting finding comes from a bolt's past, and bears on its later loads too."""
 
     finding: Finding
-    # If it withholds, no load is given unless that load is HIGH.
-    withholds: bool
+    # While it is not accepted, no load is given unless that load is HIGH.
+    spoils: bool = False
 
-    def mark(self, result: Result) -> Result:
-        """Returns the result with this finding added, or a refusal if its load is withheld."""
-        if result.estimate is None:
-            return result
-        if self.withholds and result.verdict is not Verdict.HIGH:
-            return Result(refusal=self.finding.text)
-        return replace(result, findings=(*result.findings, self.finding))
+    @property
+    def withholds(self) -> bool:
+        return self.spoils and not self.finding.accepted
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +50,7 @@ class BoltStatus:
     current: AssessedReading | None = None
     tightened: AssessedReading | None = None
     # What its past says against any further load read on the same reference.
-    lasting_finding: LastingFinding | None = None
+    lasting: tuple[LastingFinding, ...] = ()
     events: tuple[BoltEvent, ...] = ()
     # The readings that count: not voided, and of the bolt that is in the hole now.
     standing: tuple[AssessedReading, ...] = ()
@@ -75,16 +71,35 @@ class BoltStatus:
         return turn if turn and turn.reading.stage is not Stage.REFERENCE else None
 
     @property
+    def is_spoilt(self) -> bool:
+        """Returns whether it can give no load until it has a new reference."""
+        return any(one.withholds for one in self.lasting)
+
+    @property
     def simulated(self) -> bool:
         return any(entry.reading.source is Source.SIMULATED for entry in self.history)
 
     @property
     def result(self) -> Result:
-        """Returns the result of the current load, or else that of the latest reading."""
+        """Returns the result of the load that the bolt was left at, or of its latest reading."""
         standing = self.current or self.latest
         if self.state is BoltState.PRESSURISED:
-            return Result(refusal="Last read under pressure. Read it again after release.")
-        return standing.result if standing else Result()
+            refusal = "Last read under pressure. Read it again after release."
+            return Result(
+                refusal=refusal, findings=tuple(standing.result.holds if standing else ())
+            )
+        return standing.result.as_left if standing else Result()
+
+    def with_results(self, result_of: Callable[[AssessedReading], Result]) -> "BoltStatus":
+        """Returns the status with each reading's result replaced, wherever that reading appears."""
+        new = {e.reading.id: replace(e, result=result_of(e)) for e in self.history}
+        return replace(
+            self,
+            history=tuple(new.values()),
+            standing=tuple(new[entry.reading.id] for entry in self.standing),
+            current=self.current and new[self.current.reading.id],
+            tightened=self.tightened and new[self.tightened.reading.id],
+        )
 
     def change_since_tightening(self, now: Estimate | None) -> UncertainLoad | None:
         """Returns the change from the last tightening to `now`, if both loads are known."""

@@ -5,6 +5,8 @@ Summaries are cached, so that working on a bolt does not assess every reading of
 
 from dataclasses import dataclass
 from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
 
 from boltwright.core.records import BoltState
 
@@ -16,10 +18,39 @@ class Audit:
     time: datetime
     # The same as a number, as times in different zones are slow to compare.
     seconds: float
+    order: int
     load: float | None
     failed: bool
+    # The load after any tightening that followed it.
+    left: float | None
     # Nothing has been read of the bolt since.
     latest: bool
+    # It looks again at a bolt that had failed, was held, or had just been put right.
+    follows_up: bool
+    # It failed, and that was not yet known from the days before.
+    escalates: bool
+
+
+class Sign(StrEnum):
+    """A sign is something besides the load that tells how tight a bolt is."""
+
+    TORQUE = "torque"
+    ANGLE = "angle"
+    WAVE_RATIO = "wave-ratio"
+
+
+class Witness(NamedTuple):
+    """A witness is the logarithm of a ratio that sound bolts of one joint have alike."""
+
+    sign: Sign
+    value: float
+    # The standard deviation between sound bolts: a usual one, and the least that can be believed.
+    usual: float
+    least: float
+    # The load in N that one unit of the value stands for.
+    per_unit: float
+    # The id of the reading that it comes from.
+    cause: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +59,8 @@ class Summary:
 
     position: int
     state: BoltState
+    # The state before holds, and before what only the whole joint can tell.
+    own_state: BoltState
     load: float | None
     referenced: bool
     wants_reference: bool
@@ -36,6 +69,17 @@ class Summary:
     pass_chosen: tuple[int, int]
     # The date of its last loaded reading, in microseconds. This one is no place in the order.
     read_tight_at: int
+    # The moment and the id of its current reading.
+    read_at: int
+    reading_id: str
+    # The codes of its own open holds, and the texts of its notes.
+    holds: tuple[str, ...]
+    notes: tuple[str, ...]
+    witnesses: tuple[Witness, ...]
+    # The expanded uncertainty in N that rounded figures give to its load.
+    rounding: float
+    # Its last tightening: the moment, and the load in N that it added.
+    turn: tuple[int, float] | None
     audits: tuple[Audit, ...]
     # The last measured pull: its torque, its load, and that load's scale uncertainty.
     pull: tuple[float, float, float] | None

@@ -10,6 +10,7 @@ from boltwright.core.calibration.saved import Calibration
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.progress import Meter
 from boltwright.core.records import EventKind, Group, Job
+from boltwright.core.results.acceptance import Acceptance
 from boltwright.db.connection import StoredRow
 from boltwright.db.documents import decode
 from boltwright.db.job_file.packing import DamagedError, JobFile, NewerError
@@ -113,6 +114,8 @@ class _Checker:
             case "bolt_event":
                 if EventKind(row["kind"]) in (EventKind.SKIPPED, EventKind.PASS_CHOSEN):
                     _require(int(row["subject"]) > 0, "a decision names no pass")
+                elif row["kind"] == EventKind.ACCEPTED:
+                    Acceptance.from_subject(row["subject"])
             case "trace":
                 owned = row["id"] in self._ids["reading"] or row["id"] in self._ids["pull"]
                 _require(owned, "a waveform belongs to no reading")

@@ -22,7 +22,7 @@ from boltwright.db.connection import StoredRow
 from boltwright.db.ledger import KINDS, column_types, digest_of
 
 FORMAT = "boltwright-job"
-VERSION = 1
+VERSION = 2
 _MOST_MB = LARGEST_FILE // 10**6
 _LONGEST_HEADER = 4096
 _MOST_SPANS = 40

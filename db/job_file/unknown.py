@@ -19,6 +19,7 @@ from boltwright.core.methods.registry import METHODS
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import EventKind, JobSettings, Source, Stage
+from boltwright.core.results.acceptance import Acceptance
 from boltwright.core.text import quoted
 from boltwright.db.connection import StoredRow
 from boltwright.db.queries.traces import StoredTrace
@@ -34,6 +35,7 @@ DOCUMENTS: Mapping[str, object] = {
 _WORDS = {"stage": Stage, "source": Source, "kind": EventKind}
 _SHAPES = {name: inspect.type_info(kind) for name, kind in {**DOCUMENTS, **_WORDS}.items()}
 _TRACE = inspect.type_info(StoredTrace)
+_ACCEPTANCE = inspect.type_info(Acceptance)
 # The fields that are dicts with a fixed set of keys.
 _KEYS: Mapping[str, Collection[str]] = {
     "constants": CONSTANT_NAMES,
@@ -60,6 +62,8 @@ def _in_row(row: StoredRow) -> Iterator[str]:
         if name in row:
             value = msgspec.json.decode(row[name]) if name in DOCUMENTS else row[name]
             yield from _in_value(value, shape)
+    if row.get("kind") == EventKind.ACCEPTED:
+        yield from _in_value(msgspec.json.decode(row["subject"]), _ACCEPTANCE)
     if "content" in row:
         packed = zlib.decompressobj().decompress(row["content"], LARGEST_FILE)
         yield from _in_value(msgspec.msgpack.decode(packed, type=dict[str, msgspec.Raw]), _TRACE)

@@ -142,22 +142,25 @@ class JobQueries(Queries):
         query = _GROUPS.where(GroupRow.job_id == job.id, unlike)
         return bool(self._connection.rows(query.limit(1)))
 
-    def due_or_in_state(
-        self, now: int, states: Sequence[BoltState], most: int
-    ) -> list[tuple[Group, int | None]]:
-        """Returns the groups of open jobs that need work, each with when its audit is due.
+    def due_or_in_state(self, now: int, states: Sequence[BoltState], most: int) -> list[Group]:
+        """Returns the groups of open jobs that need work.
 
-        Those with two setups or a bolt in one of `states` come first, then those that are due.
+        Those with two setups, an unfinished audit or a bolt in one of `states` come first, then
+        those whose audit is due.
         """
-        failing = GroupRow.id.in_(groups_with(states)) | GroupRow.disputed
+        unfinished = fn.COALESCE(GroupRow.audit_unread, 0) > 0
+        failing = GroupRow.id.in_(groups_with(states)) | GroupRow.disputed | unfinished
         query = (
-            _GROUPS.select_extend(GroupRow.audit_due)
-            .join(JobRow, on=JobRow.id == GroupRow.job_id)
+            _GROUPS.join(JobRow, on=JobRow.id == GroupRow.job_id)
             .where(~JobRow.archived & (failing | (GroupRow.audit_due <= now)))
             .order_by(failing.desc(), GroupRow.audit_due, GroupRow.created)
         )
-        rows = self._connection.rows(query.limit(most))
-        return [(group_from(row), row["audit_due"]) for row in rows]
+        return self._groups(query.limit(most))
+
+    def revised_jobs(self) -> set[str]:
+        """Returns the ids of the jobs whose settings were changed. No other can have two sets."""
+        query = JobRevisionRow.select(JobRevisionRow.job_id).where(JobRevisionRow.parents != "")
+        return {row["job_id"] for row in self._connection.rows(query)}
 
     def _jobs(self, query: Any) -> list[Job]:
         return [job_from(row) for row in self._connection.rows(query)]

@@ -94,6 +94,13 @@ class ReadingQueries(Queries):
         voids = self._voids(group_id) if rows else {}
         return [_event_from(row, voids.get(row["id"])) for row in rows]
 
+    def acceptances(self, group_id: str) -> list[BoltEvent]:
+        """Returns the group's acceptances of holds, oldest first, voided ones included."""
+        sql = "SELECT * FROM bolt_event WHERE group_id = ? AND kind = ? ORDER BY sort_order, id"
+        rows = self._connection.query(sql, group_id, EventKind.ACCEPTED)
+        voids = self._voids(group_id) if rows else {}
+        return [_event_from(row, voids.get(row["id"])) for row in rows]
+
     def reading_index(self, group_id: str) -> list[tuple[int, str]]:
         """Returns the bolt and the id of each reading, oldest first."""
         key = fn.COALESCE(ReadingRow.import_key, ReadingRow.id).alias("id")
@@ -114,9 +121,11 @@ class ReadingQueries(Queries):
     def bearing_on(self, group_id: str, bolt: int) -> str:
         """Returns the ids of all that a bolt's loads depend on, beside its setup, as one text."""
         own = "WHERE group_id = ?1 AND bolt = ?2 UNION ALL"
-        ids = f"SELECT id FROM reading {own} SELECT id FROM bolt_event {own} SELECT id FROM void"
+        accepted = "SELECT id FROM bolt_event WHERE group_id = ?1 AND kind = ?3 UNION ALL"
+        ids = f"SELECT id FROM reading {own} SELECT id FROM bolt_event {own} {accepted}"
+        ids += " SELECT id FROM void"
         sql = f"SELECT group_concat(id) AS ids FROM ({ids} WHERE group_id = ?1)"
-        return self._connection.query(sql, group_id, bolt)[0]["ids"] or ""
+        return self._connection.query(sql, group_id, bolt, EventKind.ACCEPTED)[0]["ids"] or ""
 
     def any_simulated(self, group_id: str) -> bool:
         query = ReadingRow.select(ReadingRow.id).where(ReadingRow.group_id == group_id).limit(1)

@@ -10,11 +10,12 @@ from typing import Any
 
 import msgspec
 
+from boltwright.core.assessment.judgement import Tally
 from boltwright.core.records import BoltState
 from boltwright.core.results.summary import Summary
 from boltwright.db.connection import Queries
 from boltwright.db.documents import encode
-from boltwright.db.models import BoltRow, TallyRow
+from boltwright.db.models import BoltRow, GroupRow, JobRow, TallyRow
 
 _DECODER = msgspec.json.Decoder(Summary)
 
@@ -48,31 +49,47 @@ class Summaries(Queries):
         rows = [{"group_id": group_id, "position": bolt, **empty} for group_id, bolt in bolts]
         self._connection.insert(BoltRow, rows, "IGNORE")
 
-    def save_audit_due(self, group_id: str, due: int | None) -> None:
-        sql = "UPDATE bolt_group SET audit_due = ? WHERE id = ?"
+    def save_audit(self, group_id: str, tally: Tally) -> None:
+        sql = "UPDATE bolt_group SET audit_due = ?, audit_unread = ? WHERE id = ?"
         with self._connection.transaction():
-            self._connection.query(sql, due, group_id)
+            self._connection.query(sql, tally.audit_due, tally.audit_unread, group_id)
 
-    def states_of(self, group_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
+    def unchecked(self) -> list[str]:
+        """Returns the groups that an older release assessed last, those of recent jobs first."""
+        query = GroupRow.select(GroupRow.id).join(JobRow, on=JobRow.id == GroupRow.job_id)
+        query = query.where(GroupRow.audit_unread.is_null())
+        ordered = query.order_by(JobRow.archived, JobRow.touched.desc(), GroupRow.created)
+        return [row["id"] for row in self._connection.rows(ordered)]
+
+    def tallies_of(self, group_ids: Sequence[str]) -> dict[str, Tally]:
         return self._count("id", "id", group_ids)
 
-    def states_by_job(self, job_ids: Sequence[str]) -> dict[str, Counter[BoltState]]:
+    def tallies_by_job(self, job_ids: Sequence[str]) -> dict[str, Tally]:
         return self._count("job_id", "job_id", job_ids)
 
-    def states_by_group(self, job_id: str) -> dict[str, Counter[BoltState]]:
+    def tallies_by_group(self, job_id: str) -> dict[str, Tally]:
         return self._count("id", "job_id", [job_id])
 
-    def _count(self, key: str, by: str, wanted: Sequence[str]) -> dict[str, Counter[BoltState]]:
-        """Counts the states for each `key`, in the groups whose column `by` is in `wanted`."""
+    def _count(self, key: str, by: str, wanted: Sequence[str]) -> dict[str, Tally]:
+        """Returns a tally for each `key`, of the groups whose column `by` is in `wanted`."""
+        chosen = f"{by} IN ({', '.join('?' * len(wanted))})"
         sql = (
             f"SELECT {key} AS key, state, sum(bolts) AS bolts FROM bolt_group "
-            f"JOIN tally ON group_id = id WHERE {by} IN ({', '.join('?' * len(wanted))}) "
-            "AND bolts GROUP BY 1, 2"
+            f"JOIN tally ON group_id = id WHERE {chosen} AND bolts GROUP BY 1, 2"
         )
         counts: dict[str, Counter[BoltState]] = defaultdict(Counter)
         for row in self._connection.query(sql, *wanted):
             counts[row["key"]][BoltState(row["state"])] = row["bolts"]
-        return counts
+        sql = (
+            f"SELECT {key} AS key, coalesce(sum(audit_unread), 0) AS audit_unread, "
+            "min(audit_due) AS audit_due, sum(disputed) AS two_setups, "
+            f"sum(audit_unread IS NULL) AS unchecked FROM bolt_group WHERE {chosen} GROUP BY 1"
+        )
+        tallies: dict[str, Tally] = defaultdict(Tally)
+        for row in self._connection.query(sql, *wanted):
+            found = row.pop("key")
+            tallies[found] = Tally(counts[found], **row)
+        return tallies
 
 
 def groups_with(states: Sequence[BoltState]) -> Any:

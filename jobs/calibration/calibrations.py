@@ -72,6 +72,8 @@ def apply_calibration(workspace: Workspace, group: Group, calibration: Calibrati
     """Revises the group to use this calibration, in place of any other of its kind."""
     group.plan.bolt.check_calibration(calibration)
     check_constants(calibration.constants)
+    own_joint = calibration.rig is not None and calibration.rig.group_id == group.id
+    calibration = replace(calibration, in_this_joint=own_joint)
     kept = [other for other in group.plan.bolt.calibrations if other.slot != calibration.slot]
     return _revise(workspace, group, [*kept, calibration], f"Applied {quoted(calibration.name)}.")
 

@@ -9,7 +9,7 @@ from boltwright.core.assessment.reading import assess_load
 from boltwright.core.calibration.fitting import Fit, Point
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import BoltwrightError, InputError, UnusableReadingError
-from boltwright.core.methods.calibrating import calibrator_of, fit
+from boltwright.core.methods.calibrating import calibrator_of, fit, made_in_rig
 from boltwright.core.methods.method import Calibrator
 from boltwright.core.methods.registry import typed_quantity
 from boltwright.core.methods.ultrasonic.time_to_load import expected_estimate
@@ -152,14 +152,23 @@ class CalibrationSession(LiveSession):
             self._pasts = {}
             return self.dialogue.say(f"Read {counted(len(points), 'point')}.").text
 
-    def finish(self, name: str, apply: bool) -> Group:
-        """Saves the fit under `name`, and returns the group as it then stands."""
+    def finish(
+        self, name: str, apply: bool, added: float | None = None, own_joint: bool = True
+    ) -> Group:
+        """Saves the fit under `name`, and returns the group as it then stands.
+
+        `added` is how much longer the rig's effective length was than the joint's, if known.
+        """
         with self.dialogue.lock, self._workspace.store.transaction():
             if self._fit is None:
                 raise InputError(self._lacking)
             simulated = self._draft.simulated or self._workspace.is_demo
+            found = self._fit.calibration
+            if added is not None:
+                made_in = self.group.id if own_joint else ""
+                found = made_in_rig(found, self.group.plan.bolt, added, made_in)
             saved = calibrations.save_calibration(
-                self._workspace, name, self._fit.calibration, self._draft.points, simulated
+                self._workspace, name, found, self._draft.points, simulated
             )
             self._workspace.store.save_setting(self._key, Draft())
             group = self._workspace.group(self.group.id)

@@ -22,7 +22,7 @@ from boltwright.db.stamps import local_now, new_id
 from boltwright.drivers.sim import joint as simulation
 from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import SAMPLE_TARGET, sample_bolt
-from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.status import reassess_group
 from boltwright.jobs.workspace import Workspace
 
 
@@ -87,7 +87,7 @@ def leave_tight(workspace: Workspace, group: Group, joint: SimulatedJoint, on_re
     if on_record:
         with workspace.store.transaction():
             workspace.store.readings.add_readings(readings)
-            save_states(workspace, group, group_status(workspace, group))
+            reassess_group(workspace, group)
     joint.temperature += 6
     for position, bolt in joint.bolts.items():
         bolt.load *= 0.68 if position == 3 else 0.97

@@ -51,8 +51,11 @@ def open_conflicts(workspace: Workspace, job: Job) -> list[Conflict]:
 
 def has_conflicts(workspace: Workspace, job: Job) -> bool:
     """Returns a quick hint for a screen. It trusts the cache, so no decision may rest on it."""
-    if workspace.store.jobs.in_conflict(job.id):
-        return True
+    return bool(workspace.store.jobs.in_conflict(job.id)) or has_two_settings(workspace, job)
+
+
+def has_two_settings(workspace: Workspace, job: Job) -> bool:
+    """Returns whether two laptops changed the job itself. It trusts the cache."""
     return any(_of_job(workspace, job, workspace.store.jobs.has_group_unlike(job)))
 
 

@@ -14,7 +14,7 @@ from boltwright.db.job_file.packing import JobFile
 from boltwright.drivers.files.text import read_bytes
 from boltwright.jobs import planning
 from boltwright.jobs.exchange import conflicts
-from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.status import reassess_group
 from boltwright.jobs.workspace import Workspace
 
 _BATCH = 500
@@ -73,7 +73,7 @@ def merge(workspace: Workspace, checked: CheckedJobFile, meter: Meter = no_progr
             group = replace(found.in_force, disputed=found.disputed)
             store.jobs.put_group_in_force(group)
             try:
-                save_states(workspace, group, group_status(workspace, group))
+                reassess_group(workspace, group)
             except (ArithmeticError, LookupError, ValueError) as error:
                 raise job_file.damaged("a reading in it cannot be worked out") from error
         job = workspace.job(job_id)

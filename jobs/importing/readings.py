@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from boltwright.core.assessment.reading import check_reading
+from boltwright.core.assessment.whole_joint import AssessedJoint
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.history.conflicts import latest_references
 from boltwright.core.history.dates import DAY, is_ahead, microseconds
@@ -24,10 +25,11 @@ from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, read_table
 from boltwright.drivers.files.table import Table
 from boltwright.jobs.importing import reading_table
 from boltwright.jobs.importing.reading_table import Parsed, own_text
-from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.status import reassess_group
 from boltwright.jobs.workspace import Workspace
 
 _MINUTE = 60_000_000
+_MOST_HOLDS = 3
 
 
 @dataclass
@@ -146,9 +148,9 @@ def _store(
         if not table.is_blank(row, "voided"):
             void = Void(workspace.stamp(group.id), own_text(table, row, "voided"))
             store.readings.add_void(group.id, reading_id, void)
-    statuses = group_status(workspace, group)
-    summary.notes += _check_in_place(group, table, statuses, rows)
-    save_states(workspace, group, statuses)
+    joint = reassess_group(workspace, group)
+    summary.notes += _check_in_place(group, table, joint.statuses, rows)
+    summary.notes += _new_holds(joint, {reading.bolt for reading in new})
     summary.added += len(new)
 
 
@@ -259,7 +261,7 @@ def _check_in_place(
                 f"Bolt {status.name} is {status.state} here, but {quoted(stated)} in the file. "
                 "Replacements and other decisions are not imported."
             )
-        if status.state is BoltState.DOUBTFUL:
+        if status.state is BoltState.DOUBTFUL and not status.result.holds:
             yield f"Bolt {status.name} has no load. {status.result.refusal}"
         if status.latest is not None and status.latest.reading.id not in rows:
             if status.state is BoltState.LOOSENED:
@@ -275,3 +277,13 @@ def _check_in_place(
     if outdated:
         bolts = counted(outdated, "bolt")
         yield f"{where} {bolts} already had a later reading, which still stands."
+
+
+def _new_holds(joint: AssessedJoint, imported: set[int]) -> Iterator[str]:
+    """Yields each hold on the imported bolts once, or else a count if there are many kinds."""
+    holds = [one for one in joint.remarks if one.finding.is_hold and imported & set(one.bolts)]
+    where = f"In {quoted(joint.plan.name)},"
+    for hold in holds[:_MOST_HOLDS]:
+        yield f"{where} there is a hold on {joint.plan.named(hold.bolts)}. {hold.finding.text}"
+    if len(holds) > _MOST_HOLDS:
+        yield f"{where} there are {len(holds) - _MOST_HOLDS:,} more holds."

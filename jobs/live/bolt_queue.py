@@ -61,9 +61,11 @@ class BoltQueue:
         start = order.index(after) + 1 if after else 0
         return next((at for at in order[start:] + order[:start] if at in self.due(stage)), None)
 
-    def after_saving(self, stage: Stage, before: Pass) -> tuple[Stage, int | None]:
+    def after_saving(self, stage: Stage, before: Pass, new_hold: bool) -> tuple[Stage, int | None]:
         """Returns the stage and bolt to go to. A bolt that needs a decision stays in hand."""
         state = self.bolts[self.position - 1].state
+        if new_hold:
+            return stage, self.position
         if stage is Stage.REFERENCE:
             if following := self.next_due(stage, self.position):
                 return stage, following

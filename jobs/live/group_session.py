@@ -84,7 +84,9 @@ class GroupSession(LiveSession):
                     held_temperature=live_source.held_temperature,
                     feedback=feedback,
                     now=self._instruments.clock(),
-                    instruction=instruction(here.queue, status, here.stage, here.aim, live),
+                    instruction=instruction(
+                        self.joint, here.queue, status, here.stage, here.aim, live
+                    ),
                     questioned=monitor.assess(Signal.TYPING, questioned) if questioned else None,
                 )
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
+from boltwright.core.assessment.judgement import Judgement
+from boltwright.core.assessment.whole_joint import notes_alike, tally_of
 from boltwright.core.records import Reading
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.db.stamps import local_now
+from boltwright.jobs.review.lists import judge_now
 from boltwright.jobs.status import bolt_alone, bolt_status, group_summaries
 from boltwright.jobs.workspace import Workspace
 
@@ -29,12 +32,22 @@ class GroupState:
         now = local_now()
         self._newest_date = max(self._newest_date, now)
         self.clock_lag = self._newest_date - now
+        self.notes_alike = notes_alike(self.bolts)
+        self._judgement: Judgement | None = None
         self._statuses: dict[int, BoltStatus] = {}
 
     def status(self, position: int) -> BoltStatus:
         if position not in self._statuses:
-            self._statuses[position] = bolt_status(self._workspace, self.group, position)
+            self._statuses[position] = bolt_status(
+                self._workspace, self.group, position, self.bolts
+            )
         return self._statuses[position]
+
+    @property
+    def judgement(self) -> Judgement:
+        if self._judgement is None:
+            self._judgement = judge_now(tally_of(self.group, self.bolts, local_now()))
+        return self._judgement
 
     def nearest_to(self, position: int) -> Iterator[BoltStatus]:
         """Yields the other bolts, nearest first. Each is assessed only when it is asked for."""

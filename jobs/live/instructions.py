@@ -1,27 +1,24 @@
 """What to tell the crew to do next."""
 
-from collections.abc import Sequence
-
+from boltwright.core.assessment.judgement import GOOD_STATES, Judgement
 from boltwright.core.assessment.ranking import rank_bolts
+from boltwright.core.assessment.whole_joint import EXPECTED_EARLY
 from boltwright.core.methods.registry import typed_quantity
 from boltwright.core.plans.band import Cue
 from boltwright.core.records import BoltState, Stage
 from boltwright.core.results.bolt_status import BoltStatus
-from boltwright.core.results.summary import Summary
-from boltwright.core.units.display import Measure, Units
+from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.live.aim import Aim
 from boltwright.jobs.live.bolt_queue import BoltQueue
+from boltwright.jobs.live.group_state import GroupState
 from boltwright.jobs.live.limits import LiveResult
 from boltwright.jobs.methods.registry import guide_of
 from boltwright.jobs.methods.signal import Signal
 
-# These findings hold for every bolt on its way up, so they would only hide the instruction.
-EXPECTED_EARLY = ("light-load", "load-outside-calibration")
-
 
 def instruction(
-    queue: BoltQueue, status: BoltStatus, stage: Stage, aim: Aim, now: LiveResult
+    joint: GroupState, queue: BoltQueue, status: BoltStatus, stage: Stage, aim: Aim, now: LiveResult
 ) -> str:
     plan, signal = queue.plan, now.signal
     guide, live = guide_of(plan), signal.streaming
@@ -31,8 +28,10 @@ def instruction(
     if now.cue is Cue.OVER and signal is not Signal.RECORDED and not aim.by_torque:
         fix = "Back it off into the band, then" if stage is Stage.TIGHTEN else "Do not turn it;"
         return f"Bolt {status.name} is over. {fix} {take}."
+    if status.result.holds and not due:
+        return f"Bolt {status.name} has a hold: d explains or accepts it, and → goes on."
     if not queue.due(stage):
-        return _finished({bolt.state for bolt in queue.bolts}, stage)
+        return _finished(joint.judgement, stage)
     if status.rivals:
         return f"Bolt {status.name} has references from two laptops. Esc, then x, chooses one."
     if aim.by_torque:
@@ -52,7 +51,7 @@ def instruction(
     if stage is Stage.TIGHTEN:
         if status.state is BoltState.UNREAD and typed_quantity(plan).needs_reference:
             return f"Bolt {status.name} has no reference. Take it first: Shift+Tab goes there."
-        if status.lasting_finding is not None and status.lasting_finding.withholds:
+        if status.is_spoilt:
             return f"Loosen {bolt} fully and take a new reference: Shift+Tab goes there."
         if aim.stage is Stage.PRESSURE:
             return f"Raise the pressure on {bolt}, run its nut down, and {take}."
@@ -68,42 +67,51 @@ def instruction(
     return f"Put the {guide.sensor} on {bolt} without turning it, and {take}."
 
 
-def _finished(states: set[BoltState], stage: Stage) -> str:
+def _finished(judgement: Judgement, stage: Stage) -> str:
+    states = set(judgement.tally.states)
     if stage is Stage.REFERENCE:
         return "Every bolt has its reference. Tab goes on to Tighten."
     if BoltState.NEEDS_REFERENCE in states:
         return "Now loosen the bolts marked ? and take their references; Tab changes stage."
     if BoltState.LOOSENED in states:
         return "The bolts marked ~ are loose since their reference. Shift+Tab goes to Tighten."
+    if BoltState.HELD in states:
+        return f"{judgement.sentence} d explains the holds."
     if BoltState.RANKED in states:
         return "Every bolt is read, and ranked by its clamp angle. r makes the report."
-    if states == {BoltState.OK}:
+    if judgement.good and states == {BoltState.OK}:
         return "Every bolt is in its band. r makes the report."
     if BoltState.LOOSENING in states:
         return "The bolts marked ↘ are losing load; v shows how fast. r makes the report."
-    if states <= {BoltState.OK, BoltState.ESTIMATED}:
+    if judgement.good:
         return "Every measured bolt is in its band; the rest are estimates. r makes the report."
     if BoltState.LOW in states:
         return "The audit is done. b sends a low one back to tightening; r makes the report."
+    if stage is not Stage.AUDIT or states <= set(GOOD_STATES):
+        return f"{judgement.sentence} Tab changes stage; r makes the report."
     return "The audit is done. Shift+Tab goes back to Tighten; r makes the report."
 
 
-def saved_words(
-    bolts: Sequence[Summary], status: BoltStatus, stage: Stage, units: Units
-) -> tuple[str, str]:
+def saved_words(joint: GroupState, status: BoltStatus, stage: Stage) -> tuple[str, str]:
     """Returns a sentence on what was just saved, and one on the first thing to beware of."""
+    bolts, units = joint.bolts, joint.job.units
     under_pressure = status.current if status.state is BoltState.PRESSURISED else None
     result = under_pressure.result if under_pressure else status.result
     on_the_way = status.state in (BoltState.PRESSURISED, BoltState.PART_LOADED)
     if status.current is not None and status.current.seen.quantity is Quantity.TORQUE:
         torque = units.show(status.current.seen.value, Measure.TORQUE)
         text = f"Saved bolt {status.name}: {torque}, not measured."
-        if status.state is BoltState.DOUBTFUL:
-            return text, "At that torque it cannot be in its band."
     elif result.estimate is not None:
         load = units.show_load(result.estimate.load, result.estimate.uncertainty)
         words = status.state.label if on_the_way else result.verdict_words
         text = f"Saved bolt {status.name}: {load}, {words}."
+        if (
+            status.current
+            and status.current.result.left
+            and (found := status.current.result.estimate)
+        ):
+            as_found = units.show(found.load, Measure.LOAD)
+            text = f"Saved bolt {status.name}: found at {as_found}, and left at {load}, {words}."
     elif status.state is BoltState.RANKED:
         rank = rank_bolts(bolts)[status.position]
         share = (
@@ -115,7 +123,9 @@ def saved_words(
     else:
         what = "the reference of bolt" if stage is Stage.REFERENCE else "bolt"
         text = f"Saved {what} {status.name}. {result.refusal}".strip()
+    if holds := [hold.text for hold in result.holds if hold.text not in text]:
+        return text, holds[0] if "HELD" in text else f"HELD: {holds[0]}"
     if status.state is BoltState.LOOSENING:
         return text, "It is losing load; v shows how fast."
-    notes = (note for note in result.findings if not (on_the_way and note.code in EXPECTED_EARLY))
-    return text, next((note.text for note in notes), "")
+    notes = (note for note in result.notes if not (on_the_way and note.code in EXPECTED_EARLY))
+    return text, next((note.text for note in notes if note.text not in joint.notes_alike), "")

@@ -166,7 +166,12 @@ class Intake:
         if not hand.aim.by_torque:
             with self._watch.held() as (live_source, _):
                 live_source.park(seen)
-        text, warning = saved_words(joint.bolts, status, hand.stage, hand.units)
+        text, warning = saved_words(joint, status, hand.stage)
         tone = Tone.WARNING if warning else Tone.DONE
         self._saved = self._dialogue.say(f"{text} {warning}".strip(), tone), status
-        self._navigator.go_on_after_saving()
+        # The crew stops at a kind of hold once. Later bolts with the same kind only say it.
+        others = (bolt for bolt in joint.bolts if bolt.position != status.position)
+        known = {code for bolt in others for code in bolt.holds}
+        known.update(hold.code for hold in hand.status.result.holds)
+        new = [hold for hold in status.result.holds if hold.code not in known]
+        self._navigator.go_on_after_saving(new_hold=bool(new))

@@ -113,10 +113,10 @@ class LimitMonitor:
 
     def _result_of(self, seen: Observation) -> Result:
         if self.stage is not Stage.REFERENCE:
-            return assess_next(self.plan, self.status, seen)
+            return assess_next(self.plan, self.status, seen, self.aim.stage)
         if not seen.quantity.takes_reference:
             return Result(refusal="This gauge keeps its own references. Tab goes on to Tighten.")
-        return assess_reference(self.plan, seen, None)
+        return assess_reference(self.plan, seen)
 
     def _extend_trail(self, point: float) -> None:
         now = self._clock()

@@ -119,9 +119,9 @@ class Navigator:
         self.watch.save_notes()
         self._workspace.remember_place(Place(self.group.id, stage, self.position))
 
-    def go_on_after_saving(self) -> None:
+    def go_on_after_saving(self, new_hold: bool) -> None:
         queue = self.survey()
-        stage, following = queue.after_saving(self.stage, self.queue.this_pass)
+        stage, following = queue.after_saving(self.stage, self.queue.this_pass, new_hold)
         self.go(stage, following, queue)
         self.finished = following is None
 

@@ -5,6 +5,8 @@ from datetime import timedelta
 
 from boltwright.core.assessment.bolt import TURNED_SHARE
 from boltwright.core.assessment.reading import assess_load, check_reading
+from boltwright.core.assessment.weighing import with_lasting
+from boltwright.core.bolt_up.friction import NUT_FACTORS
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Stage
@@ -22,8 +24,6 @@ from boltwright.jobs.recording import Capture
 
 # Unlikely changes in °C: from one stage to the next, and between two bolts of one stage.
 _TEMPERATURE_JUMP, _JUMP_BETWEEN_BOLTS = 15.0, 8.0
-# Torque over load times diameter. No thread and lubricant give a figure outside these.
-_NUT_FACTORS = 0.04, 0.7
 # What a bolt has from the weather alone, in °C.
 _COLDEST_USUAL, _HOTTEST_USUAL = -30.0, 50.0
 # A load this share of the target above what was asked for, or was read last, is unlikely.
@@ -37,7 +37,7 @@ _LOOSENED_SHARE = 0.25
 
 
 def about_typed(hand: BoltInHand, typed: Typed, capture: Capture) -> Iterator[str]:
-    result = check_reading(hand.plan, hand.stage, capture.observation, hand.status.reference)
+    result = check_reading(hand.plan, hand.aim.stage, capture.observation, hand.status.reference)
     yield from about_typed_temperature(hand, typed.temperature)
     if typed.torque is not None:
         yield from _about_typed_torque(hand, typed.torque, result)
@@ -45,7 +45,7 @@ def about_typed(hand: BoltInHand, typed: Typed, capture: Capture) -> Iterator[st
 
 
 def about_measured(hand: BoltInHand, capture: Capture, signal: Signal) -> Iterator[str]:
-    result = check_reading(hand.plan, hand.stage, capture.observation, hand.status.reference)
+    result = check_reading(hand.plan, hand.aim.stage, capture.observation, hand.status.reference)
     yield from about_signal(signal)
     yield from _about_reading(hand, capture, result)
 
@@ -129,12 +129,12 @@ def _unlikely_load(hand: BoltInHand, found: Estimate) -> str:
 
 def _about_typed_torque(hand: BoltInHand, torque: float, result: Result) -> Iterator[str]:
     """Asks about a torque that does not fit, since a stray space in a line can make one."""
-    shown, lasting = hand.units.show(torque, Measure.TORQUE), hand.status.lasting_finding
-    found = (lasting.mark(result) if lasting else result).estimate
+    shown = hand.units.show(torque, Measure.TORQUE)
+    found = with_lasting(hand.plan.band, result, hand.status.lasting).estimate
     if hand.stage is Stage.REFERENCE and torque:
         yield f"The line has a torque of {shown}, but a reference is read loose."
     if found is not None and found.load > _FAR_BELOW * hand.plan.band.target:
-        least, most = _NUT_FACTORS
+        least, most = NUT_FACTORS
         if not least < torque / (found.load * hand.plan.bolt.thread.diameter) < most:
             yield f"A torque of {shown} does not fit this load."
 

@@ -20,7 +20,8 @@ _JSON = re.compile(
 )
 _HTML = re.compile(rb'\n<p class="quiet">Bolt load report, made \d{4}-.* with Boltwright \S+</p>')
 _CSV = re.compile(
-    rb"job,group,bolt,stage,pass,nut turned,current,load \(.*,voided,remarks,reading id\r?\n"
+    rb"job,group,bolt,stage,pass,nut turned,current,load \(.*,voided,remarks,reading id"
+    rb"(,as left \(\w+\),holds,joint good)?\r?\n"
 )
 _PDF_PAGE = re.compile(rb"/ASCII85Decode /FlateDecode \] /Length \d+\s+>>\s+stream\s+([^~]*)~>")
 _PDF_WORDS = (rb"(Bolt load report, made ", rb"(Digest of the data \(SHA-256\): ")
@@ -92,5 +93,6 @@ def _has_no_added_reading(file: BinaryIO) -> bool:
     """Returns whether no crew has filled the report in, with rows of a stage but no reading id."""
     # The csv module refuses very long cells, and no quoted cell matters here.
     lines = re.sub(rb'"[^"]*"', b"", file.read()).splitlines()
-    rows = (line.split(b",") for line in lines if line)
-    return all(len(cells) > 3 and (cells[-1] or not cells[3]) for cells in rows)
+    titles, *rows = (line.split(b",") for line in lines if line)
+    at = titles.index(b"reading id")
+    return all(len(cells) > at and (cells[at] or not cells[3]) for cells in rows)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from boltwright.core.records import Group
 from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
 from boltwright.core.results.result import Result
-from boltwright.jobs.status import bolt_alone, group_status
+from boltwright.jobs.status import bolt_alone, bolt_status, group_status
 from boltwright.jobs.workspace import Workspace
 
 
@@ -49,7 +49,7 @@ class History:
 
     def entry(self, bolt: int, reading_id: str) -> HistoryEntry:
         if bolt not in self._entries:
-            found = self.of_bolt(bolt_alone(self._workspace, self._group, bolt))
+            found = self.of_bolt(bolt_status(self._workspace, self._group, bolt))
             self._entries[bolt] = {entry.assessed.reading.id: entry for entry in found}
         return self._entries[bolt][reading_id]
 

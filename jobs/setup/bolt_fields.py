@@ -46,9 +46,16 @@ def _sections_text(plan: Plan, units: Units) -> str:
     return "; ".join(" x ".join(units.editable(n, Measure.LENGTH) for n in pair) for pair in sizes)
 
 
+def _shank_text(plan: Plan, units: Units) -> str:
+    bolt = plan.bolt
+    return units.editable(bolt.shank, Measure.LENGTH) if bolt.shank or bolt.all_thread else ""
+
+
 def _plain_sections(plan: Plan, units: Units) -> str:
     length = partial(units.show, measure=Measure.LENGTH)
     parts = plan.bolt.plain_sections
+    if plan.bolt.all_thread and not parts:
+        return "none"
     return "; ".join(f"{length(part.length)} × ⌀{length(part.diameter)}" for part in parts)
 
 
@@ -127,8 +134,10 @@ USUAL_BOLT_FIELDS = (
     _length(
         "shank",
         "Shank",
-        "Length of plain shank in the clamp.",
-        flag_help="Plain shank inside the clamp.",
+        "Length of plain shank in the clamp. 0 says that the bolt is threaded all along.",
+        flag_help="Plain shank inside the clamp. 0mm says that a headed bolt has none.",
+        write=_shank_text,
+        columns=("shank", "shank length", "plain shank"),
         shown_if=when("shape", "shank", "waist", "mixed"),
     ),
     _WAIST,
@@ -215,6 +224,7 @@ def read_bolt(fields: Fields, calibrations: tuple[Calibration, ...] = ()) -> Bol
     waist = _read_waist(fields, thread)
     if thread is not None and material is not None and len(fields.errors) == known_errors:
         with fields.blaming("clamp"):
+            given["all_thread"] = given.get("shank") == 0 and given["type"].has_head
             bolt = Bolt(material, waist=waist, calibrations=calibrations, **given)
             bolt.check()
             return bolt

@@ -135,7 +135,7 @@ _OWN_BOLT_UP_FIELDS = (
         placeholder="snug, 30, 70, 100",
         flag=Flag("Per cent, or none. Default: snug,30,70,100.", "LIST"),
         columns=("passes",),
-        line=ReportLine(Topic.BOLT_UP, text=_passes_line),
+        line=ReportLine(Topic.BOLT_UP, "Passes planned", _passes_line),
     ),
     choice_field(
         "tool",

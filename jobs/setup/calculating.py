@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from boltwright.core.assessment import findings
+from boltwright.core.assessment.rounding import with_rounding
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.methods.ultrasonic.findings import about_gauge_reading
@@ -30,6 +31,9 @@ def ultrasonic_load(options: Mapping[str, str | None]) -> tuple[Bolt, Estimate, 
     seen = _observation(fields, "tof", "temp")
     time_to_load.check_believable(bolt, reference)
     estimate = time_to_load.estimate_load(bolt, seen, reference)
+    written = [(options[key] or "").encode() for key in ("ref_tof", "tof")]
+    per_unit = time_to_load.load_per_unit(seen.quantity, bolt)
+    estimate = with_rounding(estimate, [seen, reference], written, per_unit)
     found = [
         *findings.about_stress(bolt, estimate),
         *about_gauge_reading(bolt, estimate, seen, reference),

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from boltwright.core.errors import BoltwrightError
-from boltwright.jobs.status import group_status, save_states
+from boltwright.jobs.status import reassess_group
 from boltwright.jobs.workspace import Workspace
 
 # The last order of each group that was ahead. A migration adds others to have them refreshed.
@@ -30,5 +30,5 @@ def recover_from_wrong_dates(workspace: Workspace) -> None:
                 if not known.get(group_id) and store.ordering.places(group_id).reorders:
                     store.ordering.remember_if_ahead(group_id)
                 group = workspace.group(group_id)
-                save_states(workspace, group, group_status(workspace, group))
+                reassess_group(workspace, group)
             store.save_setting(_SETTING, ahead)

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from boltwright.core.progress import Meter
 from boltwright.core.units.display import Measure
-from boltwright.reports import wording
+from boltwright.reports import holds, wording
 from boltwright.reports.layout import sheet
 from boltwright.reports.model import Report
 
@@ -45,11 +45,19 @@ def render(report: Report, meter: Meter) -> bytes:
         write(summary, 3, ["Digest", f"{report.digest} {signed}".strip()])
         write(summary, 4, [" ".join(report.objections) or None], bold)
         titles = ["group", "bolts", "in band", f"target ({unit.symbol})", "standing"]
+        titles += ["open holds", "accepted holds", "widened band"]
         write(summary, 5, titles, bold)
         for number, group in enumerate(report.groups, 6):
-            plan, progress = group.plan, group.progress
+            plan, judgement = group.plan, group.judgement
             target = round(unit.from_si(plan.band.target), 3)
-            write(summary, number, [plan.name, plan.bolts, progress.ok, target, progress.words])
+            joint = group.joint
+            said = (
+                holds.open_holds(joint),
+                holds.acceptances(joint),
+                holds.widenings(joint, report.units),
+            )
+            counts: list[sheet.Cell] = [plan.name, plan.bolts, judgement.tally.ok, target]
+            write(summary, number, [*counts, judgement.words, *(" ".join(s) or None for s in said)])
         summary.set_column(0, 4, 22)
 
         readings = book.add_worksheet("Readings")

@@ -1,22 +1,25 @@
 """A report as a list of blocks, which the PDF and the HTML page both draw."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from boltwright.core.assessment.whole_joint import AssessedJoint
 from boltwright.core.methods.calibrating import calibration_summary
 from boltwright.core.progress import Meter, metered
 from boltwright.core.records import Source
 from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.text import counted
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.review.history import HistoryEntry
-from boltwright.reports import trends, wording
+from boltwright.reports import holds, trends, wording
 from boltwright.reports.layout.chart import BoltMap, LoadChart, bolt_map, load_chart
 from boltwright.reports.model import GroupReport, Report
 from boltwright.reports.plan_facts import plan_facts
 
 # Columns with these titles hold figures.
 _FIGURES = {"Load", "Target", "In band", "Elongation", "Stress", "Since tightening", "Wrench"}
+_FIGURES |= {"As found", "As left"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +89,11 @@ def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]
         stale = signed is report.sign_offs[-1] and not covers
         yield Words(wording.sign_off(signed, covers), "bad" if stale else "")
     yield Words(f"Digest of the data (SHA-256): {report.digest}", "quiet")
+    yield from _notes("Accepted holds", _of_each(report, holds.acceptances))
+    yield from _notes(
+        "Widened bands", _of_each(report, lambda joint: holds.widenings(joint, units))
+    )
+    yield from _notes("Found outside the band at the last audit", list(_last_failures(report)))
     attention = [_needs_attention(group, bolt, units) for group, bolt in report.attention]
     columns: dict[str, float] = {"Group": 3, "Bolt": 1, "Load": 2, "Verdict": 4}
     yield from _section("Bolts that need attention", columns, attention)
@@ -95,16 +103,29 @@ def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]
         yield from _joint(group, units, every_reading)
 
 
+def _of_each(report: Report, words: Callable[[AssessedJoint], Iterable[str]]) -> list[str]:
+    return [f"{group.plan.name}: {text}" for group in report.groups for text in words(group.joint)]
+
+
+def _last_failures(report: Report) -> Iterator[str]:
+    for group in report.groups:
+        if group.rounds and (failed := group.rounds[-1].failed):
+            last = group.rounds[-1]
+            read = counted(len(last.first), "bolt")
+            yield f"{group.plan.name}, {last.began.date()}: {len(failed)} of the {read} read."
+
+
 def _needs_attention(group: GroupReport, bolt: BoltStatus, units: Units) -> GridRow:
     load = wording.load(bolt.result, units)
     return GridRow([group.plan.name, bolt.name, load, wording.standing(bolt)], "bad")
 
 
 def _summary(group: GroupReport, units: Units) -> GridRow:
-    plan, progress = group.plan, group.progress
+    plan, judgement = group.plan, group.judgement
     target = units.show(plan.band.target, Measure.LOAD)
-    in_band = f"{progress.ok} of {plan.bolts}"
-    return GridRow([plan.name, plan.bolts_in_words, target, in_band, progress.words])
+    in_band = f"{judgement.tally.ok} of {plan.bolts}"
+    cells = [plan.name, plan.bolts_in_words, target, in_band, judgement.words]
+    return GridRow(cells, "bad" if judgement.faults else "")
 
 
 def _section(title: str, columns: dict[str, float], rows: Sequence[GridRow]) -> Iterator[Block]:
@@ -122,8 +143,11 @@ def _notes(title: str, lines: Sequence[str]) -> Iterator[Block]:
 def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Block]:
     plan = group.plan
     yield Title(f"{plan.name} (simulated)" if group.simulated else plan.name, 2)
+    yield Words(group.judgement.sentence, "ok" if group.judgement.good else "bad")
+    yield from _notes("Open holds", holds.open_holds(group.joint))
+    yield from _notes("Accepted holds", holds.acceptances(group.joint))
     yield Facts(plan_facts(plan, units))
-    for c in plan.bolt.calibrations:
+    for c in plan.bolt.applied:
         made = wording.calibration_origin(c, units)
         result = calibration_summary(c, units)
         yield Words(f"Calibration {c.name} ({c.procedure.label}): {result}. Made {made}.")
@@ -135,17 +159,15 @@ def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Bl
     columns = {"Bolt": 1, "Load": 2.5, "Verdict": 3.4, "Elongation": 1.7, "Stress": 2.1}
     columns |= {"Since tightening": 2.4, "Read": 2.5}
     yield from _section("Bolts", columns, [_bolt(group, bolt, units) for bolt in group.statuses])
-    audits = [f"{r.began.date()}: {trends.summary(plan, r.loads, units)}." for r in group.rounds]
+    audits = [f"{r.began.date()}: {trends.round_words(plan, r, units)}" for r in group.rounds]
     troubled = (bolt for bolt in group.statuses if bolt.state.needs_attention)
     audits += [
         f"Bolt {b.name}: {text}" for b in troubled if (text := trends.outlook(plan, b, units))
     ]
     yield from _notes("Audits", audits)
-    warnings = [
-        f"Bolt{'s' if len(bolts) > 1 else ''} {', '.join(bolts)}: {text}" if bolts else text
-        for text, bolts in group.warnings
-    ]
-    yield from _notes("Warnings", warnings)
+    columns = {"Audit": 2, "Bolt": 1, "As found": 2, "As left": 2, "Remarks": 4}
+    yield from _section("As found and as left", columns, list(_found_and_left(group, units)))
+    yield from _notes("Notes", [*holds.refusals(group.joint), *holds.notes(group.joint)])
     decisions = [f"{wording.when(by.time)}, {by.operator}: {text}" for by, text in group.decisions]
     yield from _notes("Decisions", decisions)
     revisions = [
@@ -166,6 +188,18 @@ def _joint(group: GroupReport, units: Units, every_reading: bool) -> Iterator[Bl
         columns = {"Received": 2, "Bolt": 1, "Wrench": 2, "Remarks": 5}
         yield from _section("Wrench results", columns, list(_pulls(group, units)))
     yield Signatures(f"Signatures for {plan.name}")
+
+
+def _found_and_left(group: GroupReport, units: Units) -> Iterator[GridRow]:
+    """Yields a row for each bolt that an audit found outside its band, or left at another load."""
+    for one in group.rounds:
+        found, left = one.as_found, one.as_left
+        for at, audit in sorted(one.first.items()):
+            if audit.failed or found.get(at) != left.get(at):
+                loads = (units.show(e[at], Measure.LOAD) if at in e else "" for e in (found, left))
+                remark = "Found outside its band." if audit.failed else ""
+                cells = [str(one.began.date()), group.plan.bolt_name(at), *loads, remark]
+                yield GridRow(cells, "bad" if audit.failed else "")
 
 
 def _bolt(group: GroupReport, bolt: BoltStatus, units: Units) -> GridRow:

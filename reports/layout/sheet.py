@@ -55,6 +55,9 @@ _COLUMNS: dict[str, Measure | None] = {
     "voided": None,
     "remarks": None,
     "reading id": None,
+    "as left": Measure.LOAD,
+    "holds": None,
+    "joint good": None,
 }
 
 
@@ -98,13 +101,14 @@ def _bolt(report: Report, group: GroupReport, bolt: BoltStatus) -> dict[str, Cel
         "target": band.target,
         "lower limit": band.low,
         "upper limit": band.high,
+        "joint good": "yes" if group.judgement.good else "no",
     }
 
 
 def _reading(report: Report, bolt: BoltStatus, entry: HistoryEntry) -> dict[str, Cell]:
     reading, result = entry.assessed.reading, entry.assessed.result
     seen = entry.assessed.seen if result.estimate else reading.observation
-    remarks = [*wording.remarks(entry, report.units), *(note.text for note in result.findings)]
+    remarks = [*wording.remarks(entry, report.units), *result.finding_texts]
     cells: dict[str, Cell] = {
         "stage": reading.stage.value,
         "current": "yes" if bolt.current and bolt.current.reading.id == reading.id else "",
@@ -123,14 +127,16 @@ def _reading(report: Report, bolt: BoltStatus, entry: HistoryEntry) -> dict[str,
         "voided": f"voided: {reading.void.reason}" if reading.void else "",
         "remarks": " ".join(remarks),
         "reading id": reading.id,
+        "holds": " ".join(hold.code for hold in result.holds),
     }
     if result.estimate is not None and reading.void is None:
         cells |= {
             "load": result.estimate.load,
+            "as left": (result.as_left.estimate or result.estimate).load if result.left else None,
             "uncertainty": result.estimate.uncertainty,
             "elongation": result.estimate.elongation,
             "stress": result.estimate.stress,
-            "verdict": result.verdict,
+            "verdict": result.stated_verdict,
             "interval crosses a limit": "yes" if result.crosses_limit else "",
         }
     return cells

@@ -35,7 +35,7 @@ def colour_codes(output):
 def take_a_reading(screen):
     screen.see("Pump")
     screen.press("\r\r81.494 20\r", "Saved the reference of bolt 1")
-    screen.press("\tg1\r82.100 23\r", "Saved bolt 1: 118.4", "12.8 kN, OK")
+    screen.press("\tg1\r82.100 23\r", "Saved bolt 1: 118.4", "20.6 kN, OK")
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_nothing_but_ascii_is_sent(workspace, job, start, flags, environment):
     planning.change_job(workspace, job, JobSettings("Pump Łódź 서울 [/]"))
     with start(*flags, **environment) as screen:
         take_a_reading(screen)
-        screen.see("Pump Lodz ???? [/] > Casing", "118.4 +-12.8 kN")
+        screen.see("Pump Lodz ???? [/] > Casing", "118.4 +-20.6 kN")
         screen.press("w", "Uncertainty")
         assert screen.output.isascii()
         if environment.get("TERM"):

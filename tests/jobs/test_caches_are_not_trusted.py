@@ -51,7 +51,8 @@ def test_reports_and_commands_say_the_same_after_an_edit(run, workspace, dispute
         report = build_report(workspace, disputed)
         commands = [(name, "Pump") for name in ("status", "conflicts", "history")]
         return (
-            (report.job, report.groups, report.conflicts),
+            (report.job, report.conflicts, report.judgement),
+            [(group.plan, group.statuses, group.history) for group in report.groups],
             [run(*command).output for command in [*commands, ("merge", "other.bwjob")]],
             api.status("Pump", db=workspace.path),
         )

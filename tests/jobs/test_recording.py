@@ -19,9 +19,8 @@ def status_after(workspace, group, *steps):
 
 def test_the_reference_may_be_taken_afterwards(workspace, group):
     assert status_after(workspace, group, ("audit", TIGHT)).state is BoltState.NEEDS_REFERENCE
-    status = status_after(
-        workspace, group, ("reference", round_trip(81.6)), ("reference", REFERENCE)
-    )
+    not_yet_loose = ("reference", round_trip(81.6))
+    status = status_after(workspace, group, not_yet_loose, *[("reference", REFERENCE)] * 2)
     assert status.result.estimate.load == EXAMPLE_LOAD
     assert [note.code for note in status.result.findings] == ["reference-after"]
     assert status.state is BoltState.LOOSENED
@@ -32,7 +31,7 @@ def test_a_bolt_loosened_for_a_new_reference_no_longer_shows_its_old_load(worksp
     steps = ("reference", REFERENCE), ("tighten", TIGHT), ("reference", round_trip(81.6))
     status = status_after(workspace, group, *steps)
     assert (status.state, status.result.estimate) == (BoltState.REFERENCED, None)
-    assert status.result.findings[0].code == "stayed-longer"
+    assert status.result.findings[0].code == "reference-grew"
     assert status.history[1].result.estimate.load == EXAMPLE_LOAD
 
 
@@ -67,7 +66,7 @@ def test_a_revision_re_evaluates_and_the_history_shows_both(workspace, job, grou
     entry = group_history(workspace, revised)[-1]
     assert entry.assessed.result.estimate.load / KN == pytest.approx(118.37 * 200 / 160, abs=0.01)
     assert entry.earlier[0].result.estimate.load == EXAMPLE_LOAD
-    assert list_groups(workspace, job)[0][1].words == "1 high"
+    assert list_groups(workspace, job)[0][1].words == "1 high, 3 to tighten"
 
 
 def test_a_revision_cannot_drop_a_read_bolt_or_overwrite_someone_elses(workspace, job, group):
@@ -75,7 +74,7 @@ def test_a_revision_cannot_drop_a_read_bolt_or_overwrite_someone_elses(workspace
     with pytest.raises(InputError, match="Bolt 3 has readings"):
         planning.revise_group(workspace, group, plan(bolts=2))
     planning.revise_group(workspace, group, plan(bolts=3))
-    assert list_groups(workspace, job)[0][1].bolts == 3
+    assert list_groups(workspace, job)[0][1].tally.bolts == 3
     with pytest.raises(InputError, match="Someone else"):
         planning.revise_group(workspace, group, plan(bolts=8))
 

@@ -75,7 +75,7 @@ def test_html_answers_first_and_keeps_text_as_text(workspace, job, tmp_path):
     save_report(workspace, job, tmp_path / "r.html")
     page = Page(tmp_path / "r.html")
     assert "1 of 3 bolts measured within the band; 1 needs attention; 1 not yet read" in page.text
-    for expected in (HOSTILE, "118.4 ± 12.8 kN", "interval crosses a limit", "<b>wrong bolt"):
+    for expected in (HOSTILE, "118.4 ± 20.6 kN", "interval crosses a limit", "<b>wrong bolt"):
         assert expected in page.text
     assert "script" not in page.tags
     assert not {"src", "href"} & page.attributes

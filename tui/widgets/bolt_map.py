@@ -32,6 +32,7 @@ MARKS = {
     BoltState.ESTIMATED: Mark("T", "", "by torque"),
     BoltState.RECHECK: Mark("◊", "yellow", "read again"),
     BoltState.LOOSENING: Mark("↘", palette.WARN, "loosening"),
+    BoltState.HELD: Mark("H", palette.BAD, "held"),
     BoltState.LOW: Mark("▼", palette.WARN, "low"),
     BoltState.OK: Mark("✓", palette.GOOD, "ok"),
     BoltState.HIGH: Mark("▲", palette.BAD, "high"),

@@ -1,12 +1,14 @@
 """The displacement method."""
 
 from dataclasses import replace
+from functools import partial
 
 from boltwright.core.calibration.saved import Procedure, Subject
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.displacement import travel_to_load
 from boltwright.core.methods.displacement.travel_to_load import fit_travel, travel_summary
 from boltwright.core.methods.method import Calibrator, Measurement, Method, Steps
+from boltwright.core.methods.rates import rate_for_joint
 from boltwright.core.observation import Observation, SnugBy, SnugFacts
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
@@ -22,7 +24,15 @@ class Displacement(Method):
     # There is no audit, as the zero is lost once the indicator is taken off.
     stages = (Stage.TIGHTEN,)
     coefficients = travel_to_load.TravelCoefficients
-    calibrators = (Calibrator(Procedure.TRAVEL, fit_travel, travel_summary, along_one_pull=True),)
+    calibrators = (
+        Calibrator(
+            Procedure.TRAVEL,
+            fit_travel,
+            travel_summary,
+            partial(rate_for_joint, per_unit=1.0),
+            along_one_pull=True,
+        ),
+    )
     scaled_by = Subject.TRAVEL
     rereads = False
 
@@ -44,8 +54,12 @@ class Displacement(Method):
             raise UnusableReadingError("The load is below the snug force, where travel shows none.")
         return (load - force) / rate.value if rate and force else None
 
+    def load_per_unit(self, plan: Plan, seen: Observation) -> float:
+        rate = travel_to_load.sensitivity(plan)
+        return rate.value if rate else 0.0
+
     def working(self, measurement: Measurement, estimate: Estimate | None, units: Units) -> Steps:
-        plan, seen, _ = measurement
+        plan, seen = measurement.plan, measurement.seen
         show, past = units.show, units.show(seen.value, Measure.TRAVEL)
         if snug := seen.snug:
             yield "Snug", f"at {show(snug.at, Measure.TRAVEL)} on the indicator, found by {snug.by}"

@@ -19,7 +19,7 @@ from boltwright.core.uncertainty import Cause, Contribution, Estimate
 from boltwright.core.units.display import Measure, Units
 
 # These are standard uncertainties. The last is in metres, and the others are shares.
-_METHOD_LIMIT = 0.03
+_CALIBRATED_LIMIT, _UNPROVEN_LIMIT = 0.03, 0.06
 _ENTERED_SENSITIVITY = 0.024 / 0.662
 _CALCULATED_SENSITIVITY = 0.10
 _SNUG_FORCE = {SnugBy.RESISTANCE: 1.4 / 42.1, SnugBy.TORQUE: 0.165, SnugBy.KEY: 0.25}
@@ -83,8 +83,9 @@ def travel_budget(force: float, rate: rates.Rate, seen: Observation) -> list[Con
 
     From the paper's scatter, s is 3.6 % for an entered rate, and c is 3.3 % for snug by resistance
     or 16.5 % by torque. This project assumes the 0.5 µm, s = 10 % for a calculated rate, and
-    c = 25 % for snug by a key. A last part brings the total up to 3 % of the load, as the paper
-    reached ±6 %.
+    c = 25 % for snug by a key. A last part brings the total up to 3 % of the load with a
+    calibration, and else to 6 %. The paper reached ±6 % on one prepared joint, and its scatter
+    doubled without the flat disc on the bolt's end.
 
     >>> from boltwright.core.units.quantities import Quantity
     >>> seen = Observation(Quantity.PAST_SNUG, 100e-6)
@@ -101,7 +102,8 @@ def travel_budget(force: float, rate: rates.Rate, seen: Observation) -> list[Con
     snug = math.hypot(_SNUG_FORCE[by] * force, snug_uncertainty * rate.value)
     indicator = rate.value * math.hypot(_INDICATOR, seen.scatter)
     parts = [scale, Contribution(Cause.SNUG, snug), Contribution(Cause.INDICATOR, indicator)]
-    shortfall = (_METHOD_LIMIT * load) ** 2 - sum(part.standard**2 for part in parts)
+    least = _UNPROVEN_LIMIT if rate.calibration is None else _CALIBRATED_LIMIT
+    shortfall = (least * load) ** 2 - sum(part.standard**2 for part in parts)
     if shortfall > 0:
         parts.append(Contribution(Cause.METHOD, math.sqrt(shortfall)))
     return parts

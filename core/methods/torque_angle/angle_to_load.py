@@ -2,30 +2,36 @@
 
 from dataclasses import dataclass
 
-from boltwright.core.bounds import are_positive
+from boltwright.core.bolt.geometry import Bolt
+from boltwright.core.bounds import are_not_negative, are_positive
 from boltwright.core.calibration.fitting import Fit, fitted_line
-from boltwright.core.calibration.saved import Subject
+from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.errors import InputError, NoLoadError
 from boltwright.core.methods import rates
 from boltwright.core.methods.coefficients import within
 from boltwright.core.methods.method import Trial, estimate_of
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.uncertainty import Cause, Contribution, Estimate
+from boltwright.core.uncertainty import COVERAGE_FACTOR, Cause, Contribution, Estimate
 from boltwright.core.units.display import Measure
 
 # Standard uncertainties; docs/other-methods.md gives their sources.
 UNCALIBRATED_SHARE = 0.125
 _TYPED_DEGREES = 1.0
+# The share by which friction drifts while a nut that was already tight is turned a little.
+_DRIFT = 0.025
 
 
 @dataclass(frozen=True)
 class AngleCoefficients(rates.ClampedCoefficients):
     # It is in newtons for each degree.
     coefficient: float | None = within(1, 1e7, "an M20 bolt has a few kN a degree")
+    # What a lock nut takes to turn with no load. An audit's curve cannot show it.
+    prevailing_torque: float | None = within(0, 2e5, "it is a torque")
 
     def is_workable(self) -> bool:
-        return super().is_workable() and are_positive(self.coefficient)
+        has_torque = are_not_negative(self.prevailing_torque)
+        return super().is_workable() and are_positive(self.coefficient) and has_torque
 
 
 def angle_coefficient(pitch: float, compliance: float) -> float:
@@ -78,12 +84,45 @@ def angle_load(plan: Plan, seen: Observation) -> Estimate:
             "(k) or describe the clamped parts in Setup."
         )
     load = rate.value * seen.value
-    line = rate.value * (seen.curve.uncertainty if seen.curve else _TYPED_DEGREES)
     if rate.calibration is None:
         scale = Contribution(Cause.FRICTION, UNCALIBRATED_SHARE * load)
     else:
         scale = rates.calibrated_part(rate.calibration, load, UNCALIBRATED_SHARE)
-    return estimate_of(plan.bolt, load, scale, Contribution(Cause.LINE, line))
+    return estimate_of(plan.bolt, load, scale, *curve_contributions(seen, rate.value))
+
+
+def curve_contributions(seen: Observation, per_degree: float) -> list[Contribution]:
+    """Returns the contributions in N of finding the clamp angle A. It may raise NoLoadError.
+
+    On a nut that was already tight, a short turn t is projected back over all of A. A drift d of
+    the friction during that turn then moves the origin by d·A²/t. This project assumes d = 2.5 %.
+    There is no load if twice that is more than A itself.
+
+    >>> from boltwright.core.observation import CurveFacts
+    >>> from boltwright.core.units.quantities import Quantity
+    >>> curve = CurveFacts(352, 0, -80, 4, (1.5, 8), 0.1, residual_torque=320)
+    >>> seen = Observation(Quantity.CLAMP_ANGLE, 80.0, curve=curve)
+    >>> [round(part.standard) for part in curve_contributions(seen, 1000)]
+    [100, 20000]
+    """
+    if (curve := seen.curve) is None:
+        return [Contribution(Cause.LINE, per_degree * _TYPED_DEGREES)]
+    parts = [Contribution(Cause.LINE, per_degree * curve.uncertainty)]
+    if curve.residual_torque is not None:
+        found_at = (curve.residual_torque - curve.prevailing_torque) / curve.slope
+        turn = max(curve.points[1] - curve.origin - found_at, _TYPED_DEGREES)
+        degrees = _DRIFT * found_at**2 / turn
+        if COVERAGE_FACTOR * degrees > seen.value:
+            raise NoLoadError(
+                "The torque rose too little during this turn to give a load. The bolt may be "
+                "yielding, or the friction fell. If the turn was under 10°, turn it further."
+            )
+        parts.append(Contribution(Cause.DRIFT, per_degree * degrees))
+    return parts
+
+
+def coefficient_for_joint(found: Calibration, bolt: Bolt, added: float) -> Calibration:
+    return rates.rate_for_joint(found, bolt, added, angle_coefficient(bolt.thread.pitch, 1.0))
 
 
 def fit_coefficient(trial: Trial) -> Fit:

@@ -1,6 +1,8 @@
 """The calibration of two waves: the ratio of their times in loose bolts of a lot."""
 
 import math
+from dataclasses import replace
+from statistics import fmean
 
 from boltwright.core.calibration.fitting import Fit, mean_ratio
 from boltwright.core.calibration.saved import Calibration, Procedure
@@ -22,7 +24,13 @@ def unloaded_ratio(trial: Trial) -> Fit:
     uncertainty = ratio * math.hypot(spread, budget.TIMING / plotted[0].x)
     two_times.WaveCoefficients(unloaded_ratio=ratio, ratio_spread=uncertainty).check()
     axes = ("longitudinal time", Measure.TIME), ("shear time", Measure.TIME)
-    return Fit(trial.calibration(plotted, ratio, uncertainty), plotted, *axes)
+    found = trial.calibration(plotted, ratio, uncertainty)
+    specimen = replace(
+        found.specimen,
+        round_trip=fmean(point.x for point in plotted),
+        temperature=fmean(point.seen.temperature or 0.0 for point in trial.points),
+    )
+    return Fit(replace(found, specimen=specimen), plotted, *axes)
 
 
 def _summary(found: Calibration, units: Units) -> str:

@@ -1,20 +1,26 @@
 """The two-wave method."""
 
+import math
 from collections.abc import Iterable
+from dataclasses import replace
 
-from boltwright.core.methods.method import Measurement, Steps
-from boltwright.core.methods.two_wave import two_times
+from boltwright.core.methods.method import Measurement, ReferenceChange, Steps
+from boltwright.core.methods.two_wave import findings, two_times
 from boltwright.core.methods.two_wave.fits import UNLOADED_RATIO
 from boltwright.core.methods.ultrasonic.calibrators import TWO_SPECIMENS
-from boltwright.core.methods.ultrasonic.findings import about_pair
+from boltwright.core.methods.ultrasonic.findings import about_heat, about_instruments, about_length
 from boltwright.core.methods.ultrasonic.method import SoundMethod
 from boltwright.core.methods.ultrasonic.working import reading_steps
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.results.result import Finding
-from boltwright.core.uncertainty import Estimate
+from boltwright.core.results.summary import Sign, Witness
+from boltwright.core.uncertainty import COVERAGE_FACTOR, Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
+
+# Where nobody has measured it, the ratio of loose bolts is taken to scatter by this share.
+_USUAL_SPREAD = 0.0005
 
 
 class TwoWave(SoundMethod):
@@ -37,36 +43,65 @@ class TwoWave(SoundMethod):
         return _load_steps(measurement, estimate, units)
 
     def findings(self, measurement: Measurement, estimate: Estimate) -> Iterable[Finding]:
-        plan, seen, reference = measurement
+        plan, seen, reference, _ = measurement
         yield from super().findings(measurement, estimate)
-        if reference is not None:
-            yield from about_pair(plan.bolt, seen, reference)
+        yield from findings.about_lot(estimate)
+        before, load = two_times.lot_temperature(plan), max(abs(estimate.load), plan.band.target)
+        if reference is not None and reference.shear is not None:
+            before = reference.temperature or 0.0
+            yield from self._about_instruments(measurement)
+            yield from about_length(plan.bolt, reference, load)
+            yield from findings.about_reference(plan, reference)
+        yield from about_heat((before, seen.temperature or 0.0), estimate)
 
     def urgent_findings(self, measurement: Measurement) -> Iterable[Finding]:
-        plan, seen, reference = measurement
-        if reference is None or reference.shear is None:
-            return
-        changes = two_times.changes_since(plan, seen, reference)
-        if changes.yielded:
-            stretch = changes.permanent_strain * plan.bolt.length * 1e3
-            yield Finding(
-                "yielded",
-                f"The bolt has yielded: it has stayed about {stretch:.2f} mm "
-                f"({stretch / 25.4:.3f} in) longer. Replace it.",
-            )
-        elif changes.suspect:
-            yield Finding(
-                "yield-suspect",
-                "The two waves' changes are less than 2 to 1, which can mean the start of yield, "
-                "though short bolts do it too. Loosen one bolt and check its length.",
-            )
+        plan, seen, reference, _ = measurement
+        if reference is not None and reference.shear is not None:
+            yield from findings.about_changes(plan, seen, reference)
+
+    def reference_findings(self, plan: Plan, seen: Observation) -> Iterable[Finding]:
+        yield from findings.about_reference(plan, seen)
+        yield from super().reference_findings(plan, seen)
+
+    def between_references(self, measurement: Measurement) -> ReferenceChange | None:
+        plan, seen, earlier, _ = measurement
+        if earlier is None or earlier.shear is None or any(self._about_instruments(measurement)):
+            return None
+        found, changes = (
+            self.estimate(plan, seen, earlier),
+            two_times.changes_since(plan, seen, earlier),
+        )
+        length = plan.bolt.length
+        stretch = changes.permanent_strain * length, COVERAGE_FACTOR * changes.uncertainty * length
+        return ReferenceChange(found.load, found.noise, stretch, changes.yielded)
+
+    def witnesses(self, plan: Plan, reference: Observation) -> Iterable[Witness]:
+        waves = two_times.waves_of(plan)
+        long, shear = two_times.standard_times(plan, reference)
+        least = two_times.ratio_noise(plan, reference)
+        ratio, spread = waves.unloaded_ratio or (1.0, _USUAL_SPREAD)
+        per_unit = two_times.load_per_difference(plan, waves)
+        usual = math.hypot(spread / ratio, least)
+        yield Witness(Sign.WAVE_RATIO, math.log(shear / long), usual, least, per_unit)
+
+    def load_per_unit(self, plan: Plan, seen: Observation) -> float:
+        # Both times are rounded, so this is for the same step in each.
+        lever = two_times.load_per_difference(plan, two_times.waves_of(plan))
+        return lever * math.hypot(1 / seen.value, 1 / (seen.shear or math.inf))
+
+    def _about_instruments(self, measurement: Measurement) -> Iterable[Finding]:
+        plan, seen, reference, circumstances = measurement
+        assert reference is not None
+        # A zero is for one wave, so it does not tie two probes together here.
+        bolt, per_second = replace(plan.bolt, calibrations=()), self.load_per_unit(plan, seen)
+        return about_instruments(bolt, seen, reference, circumstances.gauges, per_second)
 
 
 TWO_WAVE = TwoWave()
 
 
 def _load_steps(measurement: Measurement, estimate: Estimate, units: Units) -> Steps:
-    plan, seen, reference = measurement
+    plan, seen, reference, _ = measurement
     waves, bolt, show = two_times.waves_of(plan), plan.bolt, units.show
     long, shear = two_times.standard_times(plan, seen)
     yield "At 20 °C", f"longitudinal {show(long, Measure.TIME)}, shear {show(shear, Measure.TIME)}"

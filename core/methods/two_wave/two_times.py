@@ -34,10 +34,13 @@ from boltwright.core.methods.ultrasonic.specimens import Betas
 from boltwright.core.methods.ultrasonic.time_to_load import STANDARD_TEMPERATURE, thermal_ratio
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.uncertainty import COVERAGE_FACTOR, Cause, Contribution, Estimate
+from boltwright.core.uncertainty import SURE, Cause, Contribution, Estimate
 from boltwright.core.units.quantities import Quantity
 
 _ELASTIC_RATIO = 2.0
+_SAME_LENGTH = 0.02
+# The two β are measured together, so their ratio is surer than either.
+_BETAS_APART = 0.05
 _TIME_UNCERTAINTY = math.hypot(budget.TIMING, budget.PLACEMENT)
 _PLAUSIBLE_RATIO = (1.3, 2.6)
 
@@ -113,8 +116,13 @@ class Changes(NamedTuple):
 
     @property
     def yielded(self) -> bool:
-        """Returns whether the permanent strain is more than three standard uncertainties."""
-        return self.permanent_strain > 1.5 * COVERAGE_FACTOR * self.uncertainty
+        """Returns whether the permanent strain is surely above zero."""
+        return self.permanent_strain > SURE * self.uncertainty
+
+    @property
+    def shrank(self) -> bool:
+        """Returns whether that strain is surely below zero, which no bolt can do."""
+        return self.permanent_strain < -SURE * self.uncertainty
 
     @property
     def suspect(self) -> bool:
@@ -175,9 +183,9 @@ def changes_since(plan: Plan, seen: Observation, reference: Observation) -> Chan
     long, shear = (after / before - 1 for after, before in zip(now, then, strict=True))
     stress = waves.shape_factor * (long - shear) / (waves.beta_long - waves.beta_shear)
     strain = shear - waves.beta_shear * stress / waves.shape_factor
-    warmth = budget.temperature_uncertainty(plan.bolt, seen, reference) * _shear_factor(plan)
+    warmth = _strain_by_temperature(plan, waves, seen, reference)
     # The strain is what is left of the shear change, so an error in β passes into it.
-    by_beta = 2 * waves.beta_uncertainty * (shear - strain)
+    by_beta = 2 * min(waves.beta_uncertainty, _BETAS_APART) * (shear - strain)
     by_timing = math.sqrt(2) * _TIME_UNCERTAINTY / then[0]
     return Changes(long, shear, stress, strain, math.hypot(by_timing, warmth, by_beta))
 
@@ -192,15 +200,14 @@ def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) 
     waves, bolt = waves_of(plan), plan.bolt
     long, shear = standard_times(plan, seen)
     betas = waves.shape_factor, waves.beta_long, waves.beta_shear
-    # Load for each unit of relative difference between the two waves.
-    lever = waves.shape_factor / (waves.beta_long - waves.beta_shear) * bolt.shank_area
+    lever = load_per_difference(plan, waves)
     relative = math.hypot(1 / long, 1 / shear)
     parts = []
     if reference is not None and reference.shear is not None:
         # This call only refuses times that cannot be right, whatever the lot's ratio.
         stress_from_ratio(shear / long, shear / long, *betas)
         stress = changes_since(plan, seen, reference).stress
-        degrees = budget.temperature_uncertainty(bolt, seen, reference)
+        warmth = _by_temperature(plan, seen, reference.temperature, math.sqrt(2))
         relative *= math.sqrt(2)
     elif waves.unloaded_ratio is None:
         raise UnusableReadingError(
@@ -210,20 +217,81 @@ def estimate_load(plan: Plan, seen: Observation, reference: Observation | None) 
     else:
         ratio, spread = waves.unloaded_ratio
         stress = stress_from_ratio(shear / long, ratio, *betas)
-        warmer = (seen.temperature or STANDARD_TEMPERATURE) - STANDARD_TEMPERATURE
-        degrees = math.hypot(budget.THERMOMETER, 4 * budget.TEMPERATURE_FACTOR_SHARE * warmer)
+        warmth = _by_temperature(plan, seen, lot_temperature(plan), 1.0)
         parts.append(Contribution(Cause.LOT, lever * spread / ratio, systematic=True))
+        if by_delay := _by_probe_delay(plan, long, ratio):
+            parts.append(Contribution(Cause.PROBE_DELAY, lever * by_delay, systematic=True))
     load = stress * bolt.shank_area
-    unlike = abs(_shear_factor(plan) - bolt.constants.temperature_factor)
-    geometry = budget.geometry_uncertainty(bolt)
     parts += [
         Contribution(Cause.CONSTANTS, waves.beta_uncertainty * abs(load), systematic=True),
-        Contribution(Cause.GEOMETRY, geometry * abs(load), systematic=True),
-        Contribution(Cause.TEMPERATURE, lever * unlike * degrees),
+        *budget.shape_contributions(bolt, load),
+        *budget.hot_contributions(seen, load),
+        Contribution(Cause.TEMPERATURE, lever * warmth),
         Contribution(Cause.TIMING, lever * relative * max(budget.TIMING, seen.scatter)),
         Contribution(Cause.PLACEMENT, lever * relative * budget.PLACEMENT),
     ]
     return estimate_of(bolt, load, *parts)
+
+
+def load_per_difference(plan: Plan, waves: Waves) -> float:
+    """Returns the load in N for each unit of relative difference between the two times."""
+    return waves.shape_factor / (waves.beta_long - waves.beta_shear) * plan.bolt.shank_area
+
+
+def lot_temperature(plan: Plan) -> float:
+    """Returns the temperature at which the lot's unloaded ratio was measured, or else 20 °C."""
+    lot = plan.bolt.calibration(Subject.UNLOADED_RATIO)
+    measured = lot.specimen.temperature if lot else None
+    return STANDARD_TEMPERATURE if measured is None else measured
+
+
+def ratio_noise(plan: Plan, seen: Observation) -> float:
+    """Returns the relative standard uncertainty of one reading's ratio of times, at 20 °C."""
+    warmth = _by_temperature(plan, seen, STANDARD_TEMPERATURE, 1.0)
+    return math.hypot(
+        warmth, _TIME_UNCERTAINTY / seen.value, _TIME_UNCERTAINTY / (seen.shear or math.inf)
+    )
+
+
+def _by_temperature(plan: Plan, seen: Observation, before: float | None, readings: float) -> float:
+    """Returns the relative error between the two times that comes from the temperature.
+
+    A thermometer's error acts through the difference of the two temperature factors. The errors
+    of the factors themselves are independent, so they add up over the whole change.
+    """
+    assert seen.temperature is not None
+    assert before is not None
+    long, shear = plan.bolt.constants.temperature_factor, _shear_factor(plan)
+    long_share = budget.factor_uncertainty(plan.bolt, before, seen.temperature)
+    factors = math.hypot(long_share * long, budget.TEMPERATURE_FACTOR_SHARE * shear)
+    measuring = readings * budget.THERMOMETER * (shear - long)
+    return math.hypot(measuring, factors * (seen.temperature - before))
+
+
+def _strain_by_temperature(
+    plan: Plan, waves: Waves, seen: Observation, reference: Observation
+) -> float:
+    """Returns the standard uncertainty that the temperature gives to the permanent strain."""
+    # The strain is (βL·rT − βT·rL) / (βL − βT), so the shear wave's errors count most.
+    degrees = budget.temperature_uncertainty(plan.bolt, seen, reference)
+    warming = (seen.temperature or 0.0) - (reference.temperature or 0.0)
+    by_factor = budget.TEMPERATURE_FACTOR_SHARE * warming
+    weight = waves.beta_long / (waves.beta_long - waves.beta_shear)
+    return _shear_factor(plan) * max(degrees, weight * abs(by_factor))
+
+
+def _by_probe_delay(plan: Plan, long: float, ratio: float) -> float:
+    """Returns the relative error of a ratio that was calibrated on bolts of another length.
+
+    A delay d is in both times, so the ratio m differs by (m − 1)·d·(1/t₁ − 1/t₂) between bolts
+    whose round trips are t₁ and t₂. An older calibration has no round trip, so it goes by shape.
+    """
+    if (lot := plan.bolt.calibration(Subject.UNLOADED_RATIO)) is None:
+        return 0.0
+    calibrated_at = lot.specimen.round_trip or long * plan.bolt.shape / lot.specimen.shape
+    if abs(calibrated_at / long - 1) < _SAME_LENGTH:
+        return 0.0
+    return (ratio - 1) / ratio * budget.PROBE_DELAY * abs(1 / calibrated_at - 1 / long)
 
 
 def times_at(plan: Plan, load: float) -> Observation:

@@ -8,7 +8,8 @@ from boltwright.core.calibration.fitting import Fit, Point
 from boltwright.core.calibration.saved import EXTRA_NAMES, Calibration, Procedure, Subject
 from boltwright.core.errors import InputError
 from boltwright.core.methods.method import Calibrator, Trial
-from boltwright.core.methods.ultrasonic import fits
+from boltwright.core.methods.ultrasonic import budget, fits
+from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import GAUGE_QUANTITIES
 
@@ -27,7 +28,8 @@ def _stress_factor_summary(found: Calibration, units: Units) -> str:
 
 def _temperature_factor_summary(found: Calibration, units: Units) -> str:
     unit = units.unit(Measure.TEMPERATURE_FACTOR)
-    return f"{unit.from_si(found.value):.1f} ± {unit.from_si(found.expanded):.1f} {unit.symbol}"
+    expanded = COVERAGE_FACTOR * budget.calibrated_factor_uncertainty(found) * found.value
+    return f"{unit.from_si(found.value):.1f} ± {unit.from_si(expanded):.1f} {unit.symbol}"
 
 
 def _velocity_summary(found: Calibration, units: Units) -> str:
@@ -44,10 +46,15 @@ def _placement_summary(found: Calibration, units: Units) -> str:
 
 TWO_SPECIMENS = Calibrator(Procedure.TWO_SPECIMENS, None, _stress_factor_summary)
 GAUGE_CALIBRATORS = (
-    Calibrator(Procedure.LOAD_REGRESSION, fits.load, _load_summary),
-    Calibrator(Procedure.LOAD_VECTOR, fits.load, _load_summary),
+    Calibrator(Procedure.LOAD_REGRESSION, fits.load, _load_summary, fits.for_joint),
+    Calibrator(Procedure.LOAD_VECTOR, fits.load, _load_summary, fits.for_joint),
     Calibrator(Procedure.STRESS_FACTOR_MEASURED, fits.stress_factor, _stress_factor_summary),
-    Calibrator(Procedure.STRESS_FACTOR_FROM_LOAD, fits.stress_factor, _stress_factor_summary),
+    Calibrator(
+        Procedure.STRESS_FACTOR_FROM_LOAD,
+        fits.stress_factor,
+        _stress_factor_summary,
+        fits.for_joint,
+    ),
     Calibrator(Procedure.TEMPERATURE_FACTOR, fits.temperature_factor, _temperature_factor_summary),
     Calibrator(Procedure.VELOCITY, fits.velocity, _velocity_summary, one_point_a_bolt=True),
     Calibrator(Procedure.ZERO, fits.zero, _zero_summary, one_point_a_bolt=True),

@@ -1,18 +1,22 @@
-"""The findings on a bolt that is read by sound. Each says what to do."""
+"""The findings on a bolt that is read by sound. Each says what clears it."""
 
+import re
 from collections.abc import Iterator
 
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.saved import Subject
-from boltwright.core.methods.method import outside_calibrations
+from boltwright.core.methods.method import NOTHING_MORE, Circumstances, outside_calibrations
 from boltwright.core.methods.ultrasonic import budget, time_to_load
 from boltwright.core.observation import EchoFacts, Observation
-from boltwright.core.results.result import Finding
+from boltwright.core.results.result import ALWAYS_HOLDS, THE_REFERENCE, Finding
 from boltwright.core.text import fold, quoted
-from boltwright.core.uncertainty import Estimate
+from boltwright.core.uncertainty import COVERAGE_FACTOR, Cause, Estimate
 
 SMALLEST_DIAMETER = 6.3e-3
 LENGTH_MISMATCH = 0.05
+# Over more days than these, or over a change of so many °C, a bolt may have seen another season.
+_SAME_WEATHER_DAYS = 3
+_SEASON = 35.0
 
 
 def about_size(bolt: Bolt) -> Iterator[Finding]:
@@ -30,56 +34,137 @@ def about_size(bolt: Bolt) -> Iterator[Finding]:
         )
 
 
-def about_length(bolt: Bolt, seen: Observation, what: str = "reference") -> Iterator[Finding]:
-    """Yields a finding if the ultrasonic length is more than 5 % from the entered one."""
+def about_length(
+    bolt: Bolt, seen: Observation, load: float = 0.0, what: str = "reference"
+) -> Iterator[Finding]:
+    """Yields a finding if the ultrasonic length is more than 5 % from the entered one.
+
+    A gauge that scales the length wrongly scales the `load` by as much.
+    """
     ratio = time_to_load.ultrasonic_length(bolt, seen) / bolt.length
-    if abs(ratio - 1) > LENGTH_MISMATCH:
-        remedy = (
-            "Check whether the gauge shows a round trip or a one-way time."
-            if abs(ratio - 0.5) < 0.05 or abs(ratio - 2) < 0.2
-            else "Check the length in Setup, and that the gauge is on the bolt's far end."
-        )
+    if ratio > 0 and abs(ratio - 1) > LENGTH_MISMATCH:
+        if abs(ratio - 0.5) < 0.05:
+            remedy = "Check whether the gauge shows a round trip or a one-way time. Then void "
+            remedy += "these readings, and enter them again."
+        elif abs(ratio - 2) < 0.2:
+            remedy = "The gauge may be on the second echo, or show a round trip. Set it right, "
+            remedy += "and take a new reference."
+        else:
+            remedy = "Correct the length in Setup, or put the gauge on the far end's echo and "
+            remedy += "take a new reference."
         yield Finding(
             "length-mismatch",
             f"The {what} is {abs(ratio - 1) * 100:.0f} % {'longer' if ratio > 1 else 'shorter'} "
             f"than the entered length. {remedy}",
+            shift=abs(load / ratio - load),
+            cause=f"{ratio:.1f} times {bolt.length:.4f} m",
         )
 
 
-def about_temperature(*observations: Observation) -> Iterator[Finding]:
-    if any(seen.lacks_temperature for seen in observations):
+NO_TEMPERATURE = Finding(
+    "no-temperature",
+    "A temperature is missing, and a few degrees shift the load by several percent. "
+    "Give the bolt's temperature with each reading.",
+)
+
+
+def about_missing_temperature(
+    bolt: Bolt, seen: Observation, reference: Observation, days: float
+) -> Iterator[Finding]:
+    """Yields a finding if a temperature is missing. It matters if much may have changed."""
+    if not (seen.lacks_temperature or reference.lacks_temperature):
+        return
+    known = budget.temperatures(seen, reference)
+    if days <= _SAME_WEATHER_DAYS and known is None:
+        yield NO_TEMPERATURE
+        return
+    if reference.lacks_temperature:
+        what, remedy = "The reference", "Loosen the bolt, and take a new one with its temperature."
+    else:
+        what, remedy = "This reading", "Read the bolt again with its temperature."
+    yield Finding(
+        "no-temperature",
+        f"{what} has no temperature, and the bolt may have been much warmer or colder between "
+        f"reference and reading. That shows as load. {remedy}",
+        shift=_SEASON * time_to_load.load_per_degree_celsius(bolt, seen.quantity),
+        cause=THE_REFERENCE if reference.lacks_temperature else "",
+    )
+
+
+def about_heat(temperatures: tuple[float, float] | None, estimate: Estimate) -> Iterator[Finding]:
+    """Yields a finding if a change of temperature beyond the weather's makes the load unsure."""
+    if temperatures is None:
+        return
+    before, now = temperatures
+    ordinary = all(map(budget.is_weather, temperatures)) and abs(now - before) <= _SEASON
+    shift = estimate.part(Cause.TEMPERATURE, Cause.HOT_STEEL)
+    if not ordinary and shift > 0.05 * abs(estimate.load):
         yield Finding(
-            "no-temperature",
-            "A temperature is missing, and a few degrees shift the load by several percent. "
-            "Give the bolt's temperature with each reading.",
+            "far-temperature",
+            "The bolt is too hot or too cold for the correction to be sure. Read it near the "
+            "temperature of its reference, or calibrate the temperature factor over this range.",
+            shift,
+            counted=True,
         )
 
 
-def about_permanent_stretch(bolt: Bolt, apparent: Estimate) -> Iterator[Finding]:
-    """Yields a finding if the bolt has stayed longer. `apparent` compares two unloaded readings."""
-    if apparent.load > apparent.uncertainty:
-        # With no stress to slow the sound, all of the ultrasonic growth is length.
-        stretch = apparent.load / bolt.load_factor / bolt.constants.stress_factor
-        uncertainty = stretch * 2 * apparent.noise / apparent.load
-        yield Finding(
-            "stayed-longer",
-            f"Unloaded, this bolt reads longer than it did before, by {stretch * 1e3:.3f} ± "
-            f"{uncertainty * 1e3:.3f} mm ({stretch / 0.0254:.4f} in). Make sure it is fully "
-            "loose; if it is, that stretch is permanent and it should be replaced (e).",
-        )
+def about_instruments(
+    bolt: Bolt,
+    seen: Observation,
+    reference: Observation,
+    gauges: tuple[str, str],
+    per_second: float,
+) -> Iterator[Finding]:
+    """Yields a finding for another gauge or transducer than the reference's.
+
+    `per_second` is the load in N that one second more of delay would show as.
+    """
+    if bolt.zeros_between(seen.transducer, reference.transducer):
+        return
+    # Timing from one echo to the next leaves every delay out.
+    if all(one.echo is not None and one.echo.echoes == 2 for one in (seen, reference)):
+        return
+    for kind, (then, now) in (
+        ("gauge", gauges),
+        ("transducer", (reference.transducer, seen.transducer)),
+    ):
+        first, second = _identity(then), _identity(now)
+        if first and second and first != second:
+            yield Finding(
+                f"other-{kind}",
+                f"The reference was taken with {kind} {quoted(_name(then))}, and this reading with "
+                f"{quoted(_name(now))}. Their delays differ, which shows as load. Read it again "
+                f"with the first {kind}.",
+                shift=COVERAGE_FACTOR * budget.PROBE_DELAY * per_second,
+                cause=" ".join(sorted((first, second))),
+                of_joint=True,
+            )
+
+
+def _name(instrument: str) -> str:
+    """Returns an instrument's name without the date of its calibration, which is stored with it."""
+    return re.sub(r" \(calibration (due|overdue since) [^)]*\)$", "", instrument)
+
+
+def _identity(instrument: str) -> str:
+    """Returns the letters and digits of a name, as crews write its spaces and dashes freely."""
+    return "".join(filter(str.isalnum, fold(_name(instrument)))) if instrument else ""
 
 
 def about_echo(echo: EchoFacts) -> Iterator[Finding]:
     if echo.resembles is not None:
         yield Finding(
             "other-bolt",
-            f"The waveform looks like bolt {echo.resembles}'s. Check where the transducer is.",
+            f"The waveform looks like bolt {echo.resembles}'s. Check where the transducer is, "
+            "and read it again.",
+            ALWAYS_HOLDS,
         )
     elif echo.looks_foreign:
         yield Finding(
             "other-bolt",
             "The waveform looks like another bolt's, not this one's reference. Check which bolt "
-            "the transducer is on, and where on its end.",
+            "the transducer is on, and where on its end. Then read it again.",
+            ALWAYS_HOLDS,
         )
     if echo.echoes == 1:
         yield Finding(
@@ -90,9 +175,14 @@ def about_echo(echo: EchoFacts) -> Iterator[Finding]:
 
 
 def about_gauge_reading(
-    bolt: Bolt, estimate: Estimate, seen: Observation, reference: Observation | None
+    bolt: Bolt,
+    estimate: Estimate,
+    seen: Observation,
+    reference: Observation | None,
+    circumstances: Circumstances = NOTHING_MORE,
+    target: float = 0.0,
 ) -> Iterator[Finding]:
-    """Yields the findings on a load's calibration, echo and reference."""
+    """Yields the findings on a load's calibration, echo, temperature and reference."""
     scale = budget.scale_calibration(bolt, seen.quantity)
     if scale is None and (unused := bolt.calibration(Subject.LOAD)):
         yield Finding(
@@ -104,17 +194,9 @@ def about_gauge_reading(
     if seen.echo is not None:
         yield from about_echo(seen.echo)
     if reference is not None:
-        yield from about_pair(bolt, seen, reference)
-
-
-def about_pair(bolt: Bolt, seen: Observation, reference: Observation) -> Iterator[Finding]:
-    """Yields the reasons why a reading and its reference may not compare well."""
-    yield from about_length(bolt, reference)
-    now, then = seen.transducer, reference.transducer
-    if now and then and fold(now) != fold(then) and not bolt.zeros_between(now, then):
-        yield Finding(
-            "other-transducer",
-            f"The reference was taken with transducer {quoted(then)}. "
-            "Use that one: another transducer's delay shows as load.",
-        )
-    yield from about_temperature(seen, reference)
+        per_second = time_to_load.load_per_second(bolt, seen.quantity)
+        yield from about_instruments(bolt, seen, reference, circumstances.gauges, per_second)
+        yield from about_length(bolt, reference, max(abs(estimate.load), target))
+        yield from about_missing_temperature(bolt, seen, reference, circumstances.days)
+    if not (seen.lacks_temperature or (reference and reference.lacks_temperature)):
+        yield from about_heat(budget.temperatures(seen, reference or seen), estimate)

@@ -36,7 +36,7 @@ from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.models import BoltModel
 from boltwright.core.calibration import fitting
 from boltwright.core.calibration.fitting import MICROMETER, Fit, Plotted, Point, known_of
-from boltwright.core.calibration.saved import Procedure
+from boltwright.core.calibration.saved import Calibration, Procedure
 from boltwright.core.errors import InputError
 from boltwright.core.line_fit import fit_line
 from boltwright.core.methods.method import Trial
@@ -49,6 +49,7 @@ from boltwright.core.units.display import Measure
 from boltwright.core.units.quantities import Quantity
 
 _LEAST_WARMING = 5.0
+_LEAST_BEND = 0.001
 
 
 def load(trial: Trial) -> Fit:
@@ -142,7 +143,32 @@ def temperature_factor(trial: Trial) -> Fit:
     found = trial.calibration(plotted, factor, factor * share)
     found = replace(found, span=(coldest, warmest), constants={"temperature_factor": factor})
     axes = ("temperature", Measure.TEMPERATURE), ("growth", Measure.FINE_LENGTH)
-    return Fit(found, plotted, *axes)
+    return Fit(replace(found, misfit=_bend(ratios)), plotted, *axes)
+
+
+def _bend(ratios: Sequence[Plotted]) -> float:
+    """Returns how far the factor strays within the range, as a share of it, or zero if unknown.
+
+    It is twice the residuals over the growths, both as root mean squares and within each bolt.
+    The slope of a bent line strays twice as far as its chords from the first point do.
+    """
+    bolts = [own for own in fitting.by_specimen(ratios).values() if len(own) > 1]
+    residuals, growths = [], []
+    for own in bolts:
+        scale = sum(p.y * p.fitted for p in own) / sum(p.fitted**2 for p in own)
+        spare = math.sqrt(len(own) / (len(own) - 1))
+        residuals += [(p.y - scale * p.fitted) * spare for p in own]
+        growths += [p.fitted for p in own]
+    return max(2 * math.hypot(*residuals) / math.hypot(*growths), _LEAST_BEND) if bolts else 0.0
+
+
+def for_joint(found: Calibration, bolt: Bolt, added: float) -> Calibration:
+    """Returns a calibration by known loads, corrected for a rig that was `added` metres longer."""
+    corrected = found.scaled(bolt.shape / bolt.longer_shape(added))
+    if "k" not in found.extras:
+        return corrected
+    k = models.velocity_coefficient(corrected.value, bolt.constants.modulus)
+    return replace(corrected, extras={"k": k})
 
 
 def velocity(trial: Trial) -> Fit:

@@ -1,13 +1,19 @@
 """The ultrasonic method, and what it shares with any other that times sound in the bolt."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.fitting import Fit
 from boltwright.core.calibration.saved import Subject
 from boltwright.core.methods.coefficients import Coefficients
-from boltwright.core.methods.method import Calibrator, Measurement, Method, Steps, Trial
+from boltwright.core.methods.method import (
+    Calibrator,
+    Measurement,
+    Method,
+    ReferenceChange,
+    Steps,
+    Trial,
+)
 from boltwright.core.methods.ultrasonic import findings, time_to_load
 from boltwright.core.methods.ultrasonic.calibrators import GAUGE_CALIBRATORS, fit_gauge
 from boltwright.core.methods.ultrasonic.working import load_steps, reading_steps
@@ -15,7 +21,7 @@ from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
 from boltwright.core.results.result import Finding
-from boltwright.core.uncertainty import Estimate
+from boltwright.core.uncertainty import COVERAGE_FACTOR, Estimate
 from boltwright.core.units.display import Units
 from boltwright.core.units.quantities import GAUGE_QUANTITIES, Quantity
 
@@ -26,16 +32,10 @@ class SoundMethod(Method):
     stages = (Stage.REFERENCE, Stage.TIGHTEN, Stage.AUDIT)
     rereads = True
 
-    def reference_findings(
-        self, bolt: Bolt, seen: Observation, since_earlier: Estimate | None
-    ) -> Iterable[Finding]:
-        if since_earlier is not None:
-            # A calibration's offset is no stretch.
-            line = bolt.load_calibration(seen.quantity)
-            load = since_earlier.load - (line.offset if line else 0.0)
-            yield from findings.about_permanent_stretch(bolt, replace(since_earlier, load=load))
-        yield from findings.about_length(bolt, seen)
-        yield from findings.about_temperature(seen)
+    def reference_findings(self, plan: Plan, seen: Observation) -> Iterable[Finding]:
+        yield from findings.about_length(plan.bolt, seen, plan.band.target)
+        if seen.lacks_temperature:
+            yield findings.NO_TEMPERATURE
         if seen.echo is not None:
             yield from findings.about_echo(seen.echo)
 
@@ -73,8 +73,27 @@ class Ultrasonic(SoundMethod):
         return load_steps(measurement, estimate, units)
 
     def findings(self, measurement: Measurement, estimate: Estimate) -> Iterable[Finding]:
-        plan, seen, reference = measurement
-        return findings.about_gauge_reading(plan.bolt, estimate, seen, reference)
+        plan, seen, reference, circumstances = measurement
+        return findings.about_gauge_reading(
+            plan.bolt, estimate, seen, reference, circumstances, plan.band.target
+        )
+
+    def between_references(self, measurement: Measurement) -> ReferenceChange | None:
+        plan, seen, earlier, circumstances = measurement
+        bolt, quantity = plan.bolt, seen.quantity
+        assert earlier is not None
+        if any(findings.about_instruments(bolt, seen, earlier, circumstances.gauges, 0.0)):
+            return None
+        noise = self.estimate(plan, seen, earlier).noise
+        # With no stress to slow the sound, all of the ultrasonic growth is length.
+        growth = time_to_load.growth(bolt, seen, earlier)
+        per_metre = time_to_load.load_per_unit(quantity, bolt)
+        per_metre /= time_to_load.length_per_unit(quantity, bolt)
+        stretch = growth, COVERAGE_FACTOR * noise / per_metre
+        return ReferenceChange(growth * per_metre, noise, stretch)
+
+    def load_per_unit(self, plan: Plan, seen: Observation) -> float:
+        return time_to_load.load_per_unit(seen.quantity, plan.bolt)
 
     def typed_quantity(self, plan: Plan) -> Quantity:
         return plan.gauge_shows

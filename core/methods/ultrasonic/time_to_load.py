@@ -71,6 +71,16 @@ def load_per_unit(quantity: Quantity, bolt: Bolt) -> float:
     return length_per_unit(quantity, bolt) * _load_per_metre(bolt, quantity)
 
 
+def load_per_second(bolt: Bolt, quantity: Quantity) -> float:
+    """Returns the load in N that one second more of round trip shows as."""
+    return _load_per_metre(bolt, quantity) * length_per_unit(Quantity.ROUND_TRIP, bolt)
+
+
+def load_per_degree_celsius(bolt: Bolt, quantity: Quantity) -> float:
+    """Returns the load in N that one degree shows as, if it is not corrected for."""
+    return _load_per_metre(bolt, quantity) * bolt.constants.temperature_factor * bolt.length
+
+
 def assumed_temperature(seen: Observation, other: Observation | None) -> float | None:
     """Returns the reading's temperature, or else that of the one it is compared with."""
     return other.temperature if seen.temperature is None and other else seen.temperature
@@ -207,9 +217,8 @@ def _estimate(bolt: Bolt, grown: float, seen: Observation, reference: Observatio
     plain, line = model_load(bolt, grown, seen.quantity), bolt.load_calibration(seen.quantity)
     load = line.value * plain + line.offset if line else plain
     stress = checked_stress(bolt, load)
-    per_metre = _load_per_metre(bolt, seen.quantity)
-    per_second = per_metre * length_per_unit(Quantity.ROUND_TRIP, bolt)
-    per_degree = per_metre * bolt.constants.temperature_factor * bolt.length
+    per_second = load_per_second(bolt, seen.quantity)
+    per_degree = load_per_degree_celsius(bolt, seen.quantity)
     scatters = (one.scatter * load_per_unit(one.quantity, bolt) for one in (seen, reference))
     timing = [max(budget.TIMING * per_second, scatter) for scatter in scatters]
     if seen.echo is not None:
@@ -218,6 +227,7 @@ def _estimate(bolt: Bolt, grown: float, seen: Observation, reference: Observatio
     seconds = budget.placement_uncertainty(bolt, seen, reference)
     parts = (
         *budget.scale_contributions(bolt, seen, load),
+        *budget.hot_contributions(seen, load),
         Contribution(Cause.TEMPERATURE, degrees * per_degree),
         Contribution(Cause.TIMING, math.hypot(*timing)),
         Contribution(Cause.PLACEMENT, seconds * per_second),

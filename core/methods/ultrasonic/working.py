@@ -12,7 +12,7 @@ from boltwright.core.units.quantities import Quantity
 
 def load_steps(measurement: Measurement, estimate: Estimate, units: Units) -> Steps:
     """Yields the steps from a reading and its reference to the load."""
-    plan, seen, reference = measurement
+    plan, seen, reference, _ = measurement
     bolt = plan.bolt
 
     def fine(length: float) -> str:
@@ -49,7 +49,7 @@ def reading_steps(
     if quantity.measure is Measure.TIME:
         metres = seen.value * time_to_load.length_per_unit(quantity, bolt)
         warm = units.show(metres, Measure.FINE_LENGTH)
-        halved = " ÷ 2" if quantity is Quantity.ROUND_TRIP else ""
+        halved = " ÷ 2" if quantity is not Quantity.ONE_WAY else ""
         yield name, f"{sent} × {units.show(constants.velocity, Measure.VELOCITY)}{halved} = {warm}"
     else:
         yield name, f"{quantity.label} {sent}"

@@ -10,6 +10,7 @@ import numpy as np
 
 from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.methods.torque_angle import elastic_origin
+from boltwright.core.methods.torque_angle.angle_to_load import AngleCoefficients
 from boltwright.core.methods.torque_angle.curve import TorqueCurve, rising_line
 from boltwright.core.observation import CurveFacts, Observation
 from boltwright.core.plans.plan import Plan
@@ -141,7 +142,9 @@ class CurveSource(LiveSource[Auditing]):
 
     def _analyse(self, curve: TorqueCurve, origin: _Origin, points: _Points | None = None) -> None:
         self._recorded, self._origin = curve, origin
-        prevailing = self._installation.facts.prevailing_torque if self._installation else 0.0
+        prevailing = AngleCoefficients.of(self._plan).prevailing_torque
+        if prevailing is None:
+            prevailing = self._installation.facts.prevailing_torque if self._installation else 0.0
         self._view = CurveView(curve)
         try:
             self._view = CurveView(rising_line(curve), points=points)

@@ -9,7 +9,7 @@ from boltwright.core.methods.torque_angle.method import TORQUE_ANGLE
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Stage
 from boltwright.core.units.display import Measure, Units
-from boltwright.jobs.forms.plan_field import Flag
+from boltwright.jobs.forms.plan_field import Flag, ReportLine, Topic
 from boltwright.jobs.methods.clamped_parts import CLAMPED_FIELDS, clamped_figures
 from boltwright.jobs.methods.guide import OR_CALIBRATE, Advice, Figures, Guide, coefficient_field
 from boltwright.jobs.methods.signal import Signal
@@ -28,6 +28,14 @@ class TorqueAngleGuide(Guide):
             f"Load for each degree of clamp angle. {OR_CALIBRATE} With none, bolts are ranked.",
             measure=Measure.PER_DEGREE,
             flag=Flag("Torque-angle: like 2.9kN/deg.", "C"),
+        ),
+        coefficient_field(
+            "prevailing_torque",
+            "Lock nut",
+            "The torque that a lock nut takes with no load on it. An audit cannot see it.",
+            measure=Measure.TORQUE,
+            flag=Flag("Torque-angle: what a lock nut takes with no load.", "T"),
+            line=ReportLine(Topic.METHOD, "Prevailing torque"),
         ),
         *CLAMPED_FIELDS,
     )

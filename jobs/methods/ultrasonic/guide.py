@@ -63,7 +63,7 @@ class SoundGuide(Guide):
         bolt, seen = plan.bolt, capture.observation
         if not seen.quantity.takes_reference:
             return
-        mismatch = next(findings.about_length(bolt, seen, "reading"), None)
+        mismatch = next(findings.about_length(bolt, seen, what="reading"), None)
         typed_reference = stage is Stage.REFERENCE and capture.source is Source.TYPED
         if mismatch is None and not typed_reference:
             return
@@ -118,7 +118,7 @@ class UltrasonicGuide(SoundGuide):
         ),
         Procedure.VELOCITY: Advice(
             "Makes the ultrasonic length agree with the true one. Alone, it does not narrow the "
-            "±10 %.",
+            "uncertainty.",
             "Give the measured length of three loose bolts, and read each.",
         ),
         Procedure.ZERO: Advice(

@@ -40,9 +40,9 @@ def test_a_job_from_start_to_report(run, tmp_path):
         ("tighten", 82.1),
     ]
     for command in ("status", "history"):
-        assert "118.4 ± 12.8 kN" in run(command, "Pump").stdout
+        assert "118.4 ± 20.6 kN" in run(command, "Pump").stdout
     assert run("report", "Pump", "-o", "out.html").exit_code == 0
-    assert "118.4 ± 12.8 kN" in (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert "118.4 ± 20.6 kN" in (tmp_path / "out.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from boltwright.core.assessment.reading import assess_load
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import InputError
-from boltwright.core.methods.calibrating import fit
+from boltwright.core.methods.calibrating import fit, made_in_rig
 from boltwright.core.methods.ultrasonic.time_to_load import estimate_load
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Verdict
@@ -53,7 +53,8 @@ def test_regression_and_vector_agree_with_numpy():
 
 
 def test_a_load_calibration_corrects_the_load_and_narrows_it_within_its_range():
-    calibrated = plan(bolt=with_fit(Procedure.LOAD_REGRESSION, loaded(offset_line)))
+    found = fit(Procedure.LOAD_REGRESSION, plan(), loaded(offset_line)).calibration
+    calibrated = plan().with_calibrations([made_in_rig(found, joint(), 0.0, "")])
     inside, outside = (
         assess_load(calibrated, round_trip(microseconds_at(load)), REFERENCE) for load in (110, 24)
     )
@@ -170,7 +171,8 @@ def test_a_calibration_is_refused_on_another_material_and_warned_of_on_another_g
 
 
 def test_a_guard_band_passes_only_what_is_surely_in_band():
-    guarded = plan(tolerance=0.15, guard_band=True)
+    # On table constants a load has ±17 %, so the band of 96 to 144 kN leaves about 116 to 123.
+    guarded = plan(tolerance=0.2, guard_band=True)
     results = [
         assess_load(guarded, round_trip(microseconds_at(n)), REFERENCE) for n in (110, 120, 128)
     ]

@@ -108,7 +108,7 @@ def test_a_missing_setup_is_refused(sound, office):
 
 def test_a_newer_file_is_refused(sound, office):
     header, rest = gzip.decompress(sound).split(b"\n", 1)
-    newer = json.dumps(json.loads(header) | {"version": 2}).encode()
+    newer = json.dumps(json.loads(header) | {"version": 3}).encode()
     assert "newer Boltwright" in refused(office, gzip.compress(newer + b"\n" + rest))
 
 

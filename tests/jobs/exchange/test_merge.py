@@ -204,12 +204,12 @@ def test_two_edits_of_a_group_are_shown_and_keep_the_report_from_passing(workspa
     tighten(workspace, group, 1)
     carry(workspace, job, other := laptop("Basia"))
     planning.revise_group(workspace, group, plan(bolts=1, bolt=joint(clamp=182)))
-    planning.revise_group(other, group, plan(bolts=1, tolerance=0.15))
+    planning.revise_group(other, group, plan(bolts=1, tolerance=0.15), "Procedure B")
     carry(other, job, workspace)
     (conflict,) = open_conflicts(workspace, job)
     assert [side.words for side in conflict.sides] == [
         "clamp 182 mm, tolerance 10 %.",
-        "clamp 180 mm, tolerance 15 %.",
+        "clamp 180 mm, tolerance 15 %. Procedure B",
     ]
     report = build_report(workspace, job)
     assert not report.good

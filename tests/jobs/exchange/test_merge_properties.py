@@ -10,7 +10,6 @@ from unittest.mock import patch
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from boltwright.core.assessment.summarising import summarise
 from boltwright.core.errors import InputError
 from boltwright.core.records import EventKind, JobSettings, Stage
 from boltwright.jobs import planning, recording
@@ -19,7 +18,7 @@ from boltwright.jobs.exchange.conflicts import open_conflicts, settle
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.review.history import group_history
 from boltwright.jobs.review.lists import list_groups
-from boltwright.jobs.status import group_status
+from boltwright.jobs.status import assess_group, group_status
 from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace
 from support import EXAMPLE, carry, microseconds_at, plan, record, round_trip
@@ -111,7 +110,7 @@ def test_every_order_of_merging_gives_the_same_job_with_every_record(work, days_
 
                 # What is cached a bolt at a time is what working the whole group out would give.
                 for group in laptops[who].groups(job):
-                    afresh = [summarise(group.plan, s) for s in group_status(laptops[who], group)]
+                    afresh = assess_group(laptops[who], group).bolts
                     assert laptops[who].store.summaries.of(group.id) == afresh
 
         everything = set().union(*(ids(one, job) for one in laptops))

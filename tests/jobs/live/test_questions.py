@@ -223,6 +223,8 @@ def test_a_reference_unlike_the_length_is_questioned_once(typing):
     assert "9 % longer than the entered length" in session.dialogue.feedback.text
     assert questioned(session)
     session.dialogue.confirm()
+    assert "Saved the reference of bolt 1. HELD" in session.dialogue.feedback.text
+    session.navigator.select(2)
     session.intake.enter("88.5 20")
     assert session.dialogue.feedback.text.startswith("Saved the reference of bolt 2.")
 

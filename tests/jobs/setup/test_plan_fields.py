@@ -4,7 +4,6 @@ import gzip
 import json
 import sqlite3
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 
 from boltwright.core.plans.plan import Plan
@@ -21,14 +20,22 @@ def test_no_key_or_column_title_is_declared_twice():
     assert (len(keys), len(titles)) == (len(set(keys)), len(set(titles)))
 
 
+def leaves(value, path=()):
+    if not isinstance(value, dict | list):
+        yield path, value
+        return
+    for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+        yield from leaves(inner, (*path, key))
+
+
 def test_a_released_plan_is_stored_again_field_for_field():
     Path("released.db").write_bytes(gzip.decompress(RELEASED.read_bytes()))
     with closing(sqlite3.connect("released.db")) as released:
         texts = [text for (text,) in released.execute("SELECT plan FROM group_revision")]
     assert len({decode(text, Plan).method for text in texts}) > 1
-    in_order = partial(json.loads, object_pairs_hook=list)
     for text in texts:
-        assert in_order(encode(decode(text, Plan))) == in_order(text)
+        released = dict(leaves(json.loads(text)))
+        assert released.items() <= dict(leaves(json.loads(encode(decode(text, Plan))))).items()
 
 
 def test_naming_an_empty_coefficient_makes_no_other_plan():

@@ -114,7 +114,7 @@ def test_a_failed_audit_by_a_clock_that_was_behind_is_not_hidden(
     calendar.days = 6
     carry(other, job, workspace)
     assert first_state(workspace, group) is BoltState.RECHECK
-    read(workspace, group, 1, Stage.AUDIT, 119)
+    read(workspace, group, 1, Stage.TIGHTEN, 119)
     assert first_state(workspace, group) is BoltState.OK
 
 
@@ -130,7 +130,7 @@ def test_a_good_reading_with_no_true_date_hides_no_failed_audit(
     carry(workspace, job, other)
     for calendar.days in (0, YEARS + 5):
         assert first_state(other, group) is BoltState.RECHECK
-    read(other, group, 1, Stage.AUDIT, 119)
+    read(other, group, 1, Stage.TIGHTEN, 119)
     assert first_state(other, group) is BoltState.OK
 
 
@@ -168,7 +168,7 @@ def test_files_that_the_first_release_left_with_a_row_of_2062_recover(source, ca
         firsts = [bolt for bolt in api.status("Pump", db="old.db") if bolt["bolt"] == "1"]
         assert [(b["load_kn"], b["state"]) for b in firsts] == [(pytest.approx(62), "low")] * 2
         reasons = [why for _, why in due_or_failing(workspace)]
-        assert [why.startswith("1 low, audit due") for why in reasons] == [True, True]
+        assert [why.startswith("1 low, ") and "audit due" in why for why in reasons] == [True, True]
         assert verify(workspace, "").problems == []
         calendar.days += 20_000
         assert [bolt["state"] for bolt in api.status("Pump", db="old.db")] == ["low", "ok"] * 2

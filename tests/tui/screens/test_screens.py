@@ -91,7 +91,7 @@ async def test_a_typed_value_is_judged_before_it_is_saved_and_a_slip_is_refused(
         await screen.type("92.1\n")
         await screen.see("no bolt can hold")
         await screen.type("82.1 23\n")
-        await screen.see("Saved bolt 1: 118.4 ± 12.8 kN")
+        await screen.see("Saved bolt 1: 118.4 ± 20.6 kN")
 
 
 async def test_an_audit_sends_a_low_bolt_back(workspace, job):

@@ -86,6 +86,8 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
 
     HELP_TEXT: ClassVar[str] = ""
     NOTE_LINES: ClassVar[int] = 2
+    # It lists cached states and nothing is measured on it, so they may be renewed meanwhile.
+    LISTS_STATES: ClassVar[bool] = False
     AUTO_FOCUS = ""
     __abstractmethods__: ClassVar[frozenset[str]]
 
@@ -131,6 +133,9 @@ class Page(Screen[None], SureTimers, Generic[T], inherit_bindings=False):
 
     def shown(self) -> None:
         """Fills the page when it opens, and whenever it is on top again."""
+
+    def take_up_new_states(self) -> None:
+        """Draws the page again after the cached states that it lists were renewed."""
 
     def finish(self, result: T) -> None:
         """Closes the page, and hands its result to the page that opened it."""

@@ -16,13 +16,12 @@ from boltwright.jobs.calibration.session import CalibrationSession, CalibrationV
 from boltwright.jobs.methods.registry import ADVICE
 from boltwright.reports import wording
 from boltwright.tui import palette
-from boltwright.tui.screens.base.form_page import FormPage
 from boltwright.tui.screens.base.live_page import LivePage
 from boltwright.tui.screens.base.page import Key
 from boltwright.tui.screens.calibration.fit_plots import draw_fit
+from boltwright.tui.screens.calibration.saving import SaveCalibrationForm
 from boltwright.tui.screens.files.imports import points_form
 from boltwright.tui.widgets.canvas import Canvas, wrapped
-from boltwright.tui.widgets.form import FormField, Values
 
 _OTHER_FIT = {
     Procedure.LOAD_REGRESSION: Procedure.LOAD_VECTOR,
@@ -159,31 +158,8 @@ class CalibrateScreen(LivePage[CalibrationSession, str]):
         if view.fit is None:
             self.news = ""
             raise InputError(view.lacking)
-        self.main.open_page(_SaveForm(self.session), self.finish)
+        self.main.open_page(SaveCalibrationForm(self.session), self.finish)
 
 
 def _brief(seen: Observation, units: Units) -> str:
     return f"{seen.shear / seen.value:.5f}" if seen.shear else wording.gauge_value(seen, units)
-
-
-class _SaveForm(FormPage[str]):
-    HELP_TEXT = (
-        "A calibration is saved under its name, with the date and your name, for any group of the "
-        "same material.\n\nApplying it works this group's readings out anew. The history keeps "
-        "the loads they showed before."
-    )
-
-    def __init__(self, session: CalibrationSession) -> None:
-        name = session.group.plan.name
-        choices = [("yes", "yes"), ("no", "no, only save it")]
-        fields = [
-            FormField("name", "Name", "Something to know it by later, such as the bolts' lot."),
-            FormField("apply", "Apply", f"Use it for {name} now.", choices),
-        ]
-        super().__init__([name, "Save the calibration"], fields, {})
-        self._session = session
-
-    def submit(self, values: Values) -> str:
-        applied = values["apply"] == "yes"
-        self._session.finish(values["name"], applied)
-        return f"Saved {values['name']}{', and worked out the readings anew' if applied else ''}."

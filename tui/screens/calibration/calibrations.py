@@ -14,7 +14,7 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.calibration import calibrations
 from boltwright.jobs.methods.registry import ADVICE
-from boltwright.jobs.review.lists import group_progress
+from boltwright.jobs.review.lists import judge_group
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.form_page import FormPage
@@ -31,7 +31,7 @@ class CalibrationsScreen(ListPage[Calibration, None]):
     COLUMNS = (Column("", 7), Column("Name"), Column("Of", 18), Column("Made", 10))
     HAS_DETAILS = True
     HELP_TEXT = (
-        "On table constants a load is good to about ±11 %. A load calibration on three bolts of "
+        "On table constants a load is good to ±17 % at best. A load calibration on three bolts of "
         "the lot narrows that the most.\n\n"
         "A group uses one calibration of each kind. Applying one, or taking it off, works the "
         "group's readings out anew, and the history keeps the loads they showed before."
@@ -63,11 +63,10 @@ class CalibrationsScreen(ListPage[Calibration, None]):
         expected = method_of(self._group.plan).expected_at_target(self._group.plan)
         share = self._units.show(expected.uncertainty / expected.load, Measure.PERCENT)
         load = self._units.show_load(expected.load, expected.uncertainty)
-        progress = group_progress(self.workspace, self._group)
-        troubled = any(state.needs_attention for state in +progress.states)
+        judgement = judge_group(self.workspace, self._group)
         self.show_paragraphs(
             f"As it stands, a reading on target would be {load} ({share}).",
-            Text(f"The joint now: {progress.words}.", palette.WARN if troubled else ""),
+            Text(f"The joint now: {judgement.words}.", palette.WARN if judgement.faults else ""),
         )
 
     def cells(self, calibration: Calibration) -> Lines:

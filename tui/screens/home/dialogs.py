@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from boltwright.core.records import Job, JobSettings
 from boltwright.core.units.display import Units
+from boltwright.jobs.forms.plan_field import when
 from boltwright.jobs.review import signing
 from boltwright.reports import wording
 from boltwright.tui.screens.base.file_form import FileForm
@@ -19,7 +20,9 @@ class JobForm(FormPage[Job]):
         "Any field also takes a figure with its own unit, such as 7.5in."
     )
 
-    def __init__(self, title: str, settings: JobSettings, save: Callable[[JobSettings], Job]):
+    def __init__(
+        self, title: str, settings: JobSettings, save: Callable[..., Job], editing: bool = False
+    ):
         systems = [(units.value, units.label) for units in Units]
         rules = [("value", "by the measured value"), ("guard", "with a guard band")]
         about_rules = (
@@ -32,6 +35,9 @@ class JobForm(FormPage[Job]):
             FormField("units", "Units", about_units, systems),
             FormField("acceptance", "Acceptance", about_rules, rules),
         ]
+        if editing and settings.guard_band:
+            hint = "Why the guard band is dropped. It is needed once loads were read."
+            fields.append(FormField("reason", "Reason", hint, shown_if=when("acceptance", "value")))
         rule = "guard" if settings.guard_band else "value"
         values = {"name": settings.name, "units": settings.units, "acceptance": rule}
         super().__init__([title], fields, values)
@@ -39,7 +45,10 @@ class JobForm(FormPage[Job]):
 
     def submit(self, values: Values) -> Job:
         settings = replace(self._settings, name=values["name"], units=Units(values["units"]))
-        return self._save(replace(settings, guard_band=values["acceptance"] == "guard"))
+        settings = replace(settings, guard_band=values["acceptance"] == "guard")
+        return (
+            self._save(settings, values["reason"]) if "reason" in values else self._save(settings)
+        )
 
 
 class OperatorForm(FormPage[bool]):
@@ -63,7 +72,7 @@ class SignOffForm(FileForm[str]):
     )
 
     def __init__(self, job: Job, standing: str) -> None:
-        field = FormField("signer", "Signed by", f"Type your name. As the job stands: {standing}.")
+        field = FormField("signer", "Signed by", f"Type your name. {standing}")
         super().__init__([job.name, "Sign off"], [field], {})
         self._job = job
 

@@ -16,8 +16,8 @@ from boltwright.tui.widgets.listing import Column
 class DueScreen(ListPage[tuple[Group, str], None]):
     COLUMNS = (Column("Job", 18), Column("Group", 18), Column("Why"))
     HELP_TEXT = (
-        "Joints of open jobs with a bolt that is low, high, loosening or doubtful, and those whose "
-        "audit is due. Set the days between audits in Setup, under Bolt-up."
+        "Joints of open jobs with a bolt that is low, high, held, loosening or doubtful, and those "
+        "whose audit is unfinished or due. Set the days between audits in Setup, under Bolt-up."
     )
 
     def keys(self) -> Sequence[Key]:

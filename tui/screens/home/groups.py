@@ -1,6 +1,5 @@
 """One job: its groups."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import cache, partial
 
@@ -11,7 +10,7 @@ from boltwright.core.units.display import Measure
 from boltwright.jobs import planning
 from boltwright.jobs.exchange.conflicts import has_conflicts
 from boltwright.jobs.review import signing
-from boltwright.jobs.review.lists import Progress, list_groups
+from boltwright.jobs.review.lists import judge_jobs, list_groups
 from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.list_page import ListPage
@@ -24,13 +23,14 @@ from boltwright.tui.widgets.canvas import Lines
 from boltwright.tui.widgets.listing import Column
 
 _PLAN_COLUMNS = (Column("Group"), Column("Thread", 9), Column("Target", 10, right=True))
-_OTHER_KEYS = ("o", "g", "k", "t", "l", "i")
+_OTHER_KEYS = ("d", "o", "g", "k", "t", "l", "i")
 
 
 class JobScreen(ListPage[str, None]):
     """Lists the groups by id, and reads a group only when it comes into view."""
 
     COLUMNS = (*_PLAN_COLUMNS, *PROGRESS_COLUMNS)
+    LISTS_STATES = True
     HELP_TEXT = (
         "A group is one joint: bolts of one size and material, with one target.\n\n"
         "Open a group to take references, tighten or audit it. The report covers the whole job."
@@ -52,6 +52,7 @@ class JobScreen(ListPage[str, None]):
             Key("m", "import", self._import, "Import readings from a file."),
             Key("e", "edit", self._edit, about_editing, risky=True),
             Key("escape", "back", self.leave, "Back to the list of jobs."),
+            Key("d", "holds", chosen(self._holds), "The joint's holds and notes; accept a hold."),
             Key("k", "calibrate", calibrate, "Make a calibration, or apply one to the group."),
             Key("g", "sign off", self._sign_off, "Sign the job off as it stands.", risky=True),
             Key("o", "export", self._export, "Write the job out for another laptop to merge."),
@@ -70,6 +71,9 @@ class JobScreen(ListPage[str, None]):
         self.show_frame(self._job.name)
         self._standing = self._advice()
         self.describe()
+
+    def take_up_new_states(self) -> None:
+        self.shown()
 
     def announce(self, news: str, *more: Text) -> None:
         super().announce(news, self.other_keys(*_OTHER_KEYS))
@@ -104,9 +108,14 @@ class JobScreen(ListPage[str, None]):
         self.main.open_group(group.id)
 
     def _set_up(self, group_id: str) -> None:
-        progress = self._progress[group_id]
-        has_readings = progress.states[BoltState.UNREAD] < progress.bolts
+        tally = self._progress[group_id].tally
+        has_readings = tally.states[BoltState.UNREAD] < tally.bolts
         self.main.open_page(SetupScreen(self._job, self._group(group_id), has_readings))
+
+    def _holds(self, group_id: str) -> None:
+        from boltwright.tui.screens.work.holds import HoldsScreen
+
+        self.main.open_page(HoldsScreen(self._job, group_id))
 
     def _report(self) -> None:
         from boltwright.tui.screens.files.report import ReportForm
@@ -137,9 +146,9 @@ class JobScreen(ListPage[str, None]):
         self.main.open_page(TemplateForm(self._group(group_id).plan), self.announce)
 
     def _sign_off(self) -> None:
-        states = sum((group.states for group in self._progress.values()), Counter[BoltState]())
-        self.main.open_page(SignOffForm(self._job, Progress(states).words), self.announce)
+        (judgement,) = judge_jobs(self.workspace, [self._job])
+        self.main.open_page(SignOffForm(self._job, judgement.sentence), self.announce)
 
     def _edit(self) -> None:
         change = partial(planning.change_job, self.workspace, self._job)
-        self.main.open_page(JobForm(self._job.name, self._job.settings, change))
+        self.main.open_page(JobForm(self._job.name, self._job.settings, change, editing=True))

@@ -29,6 +29,7 @@ _MOST_DUE = 4
 
 class HomeScreen(ListPage[Job, None]):
     COLUMNS = (Column("Job"), *PROGRESS_COLUMNS)
+    LISTS_STATES = True
     HELP_TEXT = (
         "Boltwright tells you how much load is in each bolt.\n\n"
         "Make a job, describe each joint in Setup, take a reference reading of every loose bolt, "
@@ -72,6 +73,9 @@ class HomeScreen(ListPage[Job, None]):
 
     def shown(self) -> None:
         self._fill(0)
+
+    def take_up_new_states(self) -> None:
+        self._fill()
 
     @property
     def takes_text(self) -> bool:

@@ -33,7 +33,10 @@ from boltwright.tui.widgets.drawings import DRAWINGS
 from boltwright.tui.widgets.form import FormField, Values
 
 _DRAWN_FIELDS = ("joint", "clamp", "length")
-_ABOUT_REASON = "Why the setup changes. Readings are worked out anew; history keeps both results."
+_ABOUT_REASON = (
+    "Why the setup changes. It is needed for a wider band. Readings are worked out anew, and "
+    "history keeps both results."
+)
 
 
 class SetupScreen(FormPage[Group]):
@@ -192,3 +195,5 @@ def _target_figures(plan: Plan, units: Units) -> Figures:
         uncertainty = method_of(plan).expected_at_target(plan).uncertainty
         share = units.show(uncertainty / band.target, Measure.PERCENT)
         yield "Uncertainty", f"± {units.show(uncertainty, Measure.LOAD)} ({share})"
+        if not bolt.calibrations:
+            yield "Not calibrated", "save, then press k"

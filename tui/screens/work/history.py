@@ -78,7 +78,8 @@ class HistoryScreen(ListPage[tuple[int, str], None]):
     def cells(self, row: tuple[int, str]) -> Lines:
         entry = self._history.entry(*row)
         reading, result, units = entry.assessed.reading, entry.assessed.result, self._job.units
-        verdict = "VOID" if reading.void else (result.verdict or "").upper()
+        verdict = "VOID" if reading.void else (result.stated_verdict or "").upper()
+        verdict = verdict or ("HELD" if result.holds else "")
         cells = [
             wording.when(reading.stamp.time),
             entry.bolt_name,
@@ -105,11 +106,12 @@ class HistoryScreen(ListPage[tuple[int, str], None]):
             result.verdict_words,
         ]
         method = method_for(seen) if seen.quantity.needs_temperature else None
-        warnings = (*result.findings, *findings.about_bolt(self._group.plan.bolt, method))
+        of_bolt = (note.text for note in findings.about_bolt(self._group.plan.bolt, method))
+        warnings = dict.fromkeys([*result.finding_texts, *of_bolt])
         self.details.show_wrapped(
             ", ".join(filter(None, facts)),
             *(Text(remark, "bold") for remark in wording.remarks(entry, units)),
-            *(Text(note.text, "yellow") for note in warnings),
+            *(Text(text, "yellow") for text in warnings),
             title=f"Bolt {entry.bolt_name}, {reading.stage}",
         )
 

@@ -9,7 +9,7 @@ from rich.text import Text
 from textual import events
 from textual.containers import Horizontal
 
-from boltwright.core.audits import rounds
+from boltwright.core.audits import rounds, trend
 from boltwright.core.bolt_up import tensioning
 from boltwright.core.bolt_up.friction import learn
 from boltwright.core.records import BoltState
@@ -28,10 +28,11 @@ _ROUNDS_SHOWN = 3
 
 class OverviewScreen(Page[None]):
     HELP_TEXT = (
-        "Audit readings with no pause longer than 12 hours make one round. The green lines are the "
-        "band.\n\nWith three rounds since a bolt was tightened, its load is fitted against the "
-        "logarithm of time. It is marked as loosening if that surely falls, and reaches the lower "
-        "limit within five years. A nut that turns loose, or a change in service, can be faster."
+        "Each audit is listed with the loads as they were found. The green lines are the band.\n\n"
+        "With three audits since a bolt was tightened, its load is fitted with a loss that slows "
+        "down, and with a steady one. If both fit, the earlier date comes first. It is marked as "
+        "loosening if it surely falls, and reaches the lower limit within five years. A nut that "
+        "turns loose, or a change in service, can be faster."
     )
 
     def __init__(self, joint: GroupState, position: int):
@@ -59,13 +60,17 @@ class OverviewScreen(Page[None]):
         symbol, friction = units.unit(Measure.LOAD).symbol, learn(plan, self._bolts)
         self.show_frame(plan.name, "Whole joint")
         lines = [Text(f"Now         {trends.summary(plan, self._loads(), units)}", "bold")]
-        for one in rounds.rounds(self._bolts, _ROUNDS_SHOWN)[::-1]:
-            lines.append(Text(f"{one.began:%Y-%m-%d}  {trends.summary(plan, one.loads, units)}"))
+        lines.insert(
+            0, Text(self._joint.judgement.sentence, palette.for_judgement(self._joint.judgement))
+        )
+        for one in rounds.rounds(plan, self._bolts)[::-1][:_ROUNDS_SHOWN]:
+            found = trends.summary(plan, one.as_found, units)
+            lines.append(Text(f"{one.began:%Y-%m-%d}  found: {found}"))
         if friction is not None:
             lines.append(Text(f"Nut factor  {trends.nut_factor(friction)}"))
         if (loss := tensioning.transfer_loss(self._bolts)) is not None:
             lines.append(Text(f"Tensioner   loses {loss * 100:.0f} % on release"))
-        for state in (BoltState.LOOSENING, BoltState.LOW, BoltState.HIGH):
+        for state in (BoltState.LOOSENING, BoltState.LOW, BoltState.HIGH, BoltState.HELD):
             if names := [plan.bolt_name(s.position) for s in self._bolts if s.state is state]:
                 label = state.label.capitalize()
                 lines.append(Text(f"{label:<12}{', '.join(names)}", palette.WARN))
@@ -91,7 +96,7 @@ class OverviewScreen(Page[None]):
 
     def _history_lines(self, width: int, height: int) -> list[Text]:
         status = self._joint.status(self._position)
-        entries = rounds.audits_since_tightening(status)
+        entries = trend.audits_since_tightening(status)
         if not entries:
             return [Text("Not audited yet.", palette.QUIET)]
         start = (status.last_turn or entries[0]).reading.stamp.time

@@ -32,6 +32,7 @@ _VERDICTS = {
     Verdict.OK: ("✓ OK", palette.GOOD),
     Verdict.HIGH: ("▲ HIGH", palette.BAD),
 }
+_HELD = ("! HELD", palette.BAD)
 _SIGNALS = {
     Signal.STEADY: ("● steady", palette.GOOD),
     Signal.SETTLING: ("○ settling", "yellow"),
@@ -65,7 +66,7 @@ class Readout:
         if live.signal.streaming:
             signal = Text(*_SIGNALS[live.signal])
         elif (saved := self._saved()) is not None:
-            live = LiveResult(live.signal, saved.seen, saved.result)
+            live = LiveResult(live.signal, saved.seen, saved.result.as_left)
             signal = Text(f"saved {wording.when(saved.reading.stamp.time)}", palette.QUIET)
         else:
             return self._blank(Text("not read yet", palette.QUIET), live.problem, width)
@@ -122,6 +123,8 @@ class Readout:
         if (checking and verdict is Verdict.OK) or self.view.status.state is BoltState.PRESSURISED:
             tightening, verdict = False, band.verdict(estimate.load, estimate.uncertainty)
         word, style = _CUES[live.cue] if tightening and live.cue else _VERDICTS[verdict]
+        if live.result.holds and verdict is Verdict.OK and not tightening:
+            word, style = _HELD
         digits = self._big(units.number(estimate.load, Measure.LOAD), style)
         digits[2].append(f" {units.unit(Measure.LOAD).symbol}")
         plus_minus = Text(f"± {units.show(estimate.uncertainty, Measure.LOAD)}")
@@ -136,7 +139,7 @@ class Readout:
         limits = f"{units.number(least, Measure.LOAD)}–{units.number(most, Measure.LOAD)}"
         limits = f"{'guard band' if band.guarded else 'band'} {limits if least <= most else 'none'}"
         remark = signal_meter(seen.echo) if seen.echo else Text("", palette.QUIET)
-        if live.result.crosses_limit:
+        if live.result.crosses_limit and not live.result.wider_than_band:
             remark = Text("interval crosses a limit", palette.QUIET)
         return [
             *_beside(digits, side, width),

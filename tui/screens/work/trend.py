@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from rich.text import Text
 
+from boltwright.core.bolt_up.tensioning import pressure_share
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.registry import method_of, typed_quantity
 from boltwright.core.observation import Observation
@@ -60,8 +61,9 @@ def _band_as_read(readout: Readout) -> list[Observation]:
     if temperature is None and base:
         temperature = base.temperature
     like = Observation(typed_quantity(plan), 0.0, temperature)
+    share = pressure_share(plan.bolt, like.quantity) if view.aim.stage is Stage.PRESSURE else 1.0
     try:
-        values = [method_of(plan).value_at(plan, load, like, base) for load in loads]
+        values = [method_of(plan).value_at(plan, load / share, like, base) for load in loads]
     except UnusableReadingError:
         return []
     return [replace(like, value=value) for value in values if value is not None]

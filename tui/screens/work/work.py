@@ -6,6 +6,7 @@ from functools import partial
 from rich.text import Text
 from textual.containers import Horizontal, Vertical
 
+from boltwright.core.assessment.whole_joint import EXPECTED_EARLY
 from boltwright.core.errors import InputError
 from boltwright.core.methods.registry import method_of, typed_quantity
 from boltwright.core.records import BoltState, Source, Stage
@@ -14,7 +15,6 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.live.group_session import GroupSession
-from boltwright.jobs.live.instructions import EXPECTED_EARLY
 from boltwright.jobs.live.questions import about_clock
 from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.tui import palette
@@ -67,6 +67,7 @@ class WorkScreen(LivePage[GroupSession, None]):
         keys += PANELS[plan.method].keys(self)
         calibrate = partial(self.main.open_calibrations, session.group.id)
         exchange = decide.replace_bolt
+        held = any(bolt.holds or bolt.state is BoltState.HELD for bolt in session.joint.bolts)
         usual = [
             Key("u", "undo", decide.undo, "Void the last reading. It stays in the history."),
             Key("←→", "bolt", help="Choose another bolt."),
@@ -77,6 +78,7 @@ class WorkScreen(LivePage[GroupSession, None]):
             Key("v", "joint", self._overview, "The whole joint: audits and trends.", auditing),
             Key("o", "pass", self._ask_pass, "Go back or on to another pass.", False),
             Key("e", "exchange", exchange, "A new bolt has taken this one's place.", False),
+            Key("d", "holds", self._holds, "The joint's holds and notes; accept a hold.", held),
             Key("t", "type", partial(self.start_figure, ""), "Type a reading."),
             Key("w", "working", self._working, "How this load was worked out, and how sure it is."),
             Key("h", "history", self._history, "Every reading with its warnings; void one."),
@@ -142,7 +144,9 @@ class WorkScreen(LivePage[GroupSession, None]):
         if plots:
             plot = trend(readout, self.main.look.low_bandwidth)
             self._trend.paint(plot.painter, plot.title)
-        urgent = (note.text for note in live.result.findings if note.code not in EXPECTED_EARLY)
+        notes = (note for note in live.result.notes if note.code not in EXPECTED_EARLY)
+        urgent = [hold.text for hold in (*live.result.holds, *view.status.result.holds)]
+        urgent += (note.text for note in notes if note.text not in session.joint.notes_alike)
         self.show_note(
             view.instruction,
             *instruments.warnings(),
@@ -180,6 +184,13 @@ class WorkScreen(LivePage[GroupSession, None]):
         from boltwright.tui.screens.work.overview import OverviewScreen
 
         self.main.open_page(OverviewScreen(self.session.joint, self.session.navigator.position))
+
+    def _holds(self) -> None:
+        from boltwright.tui.screens.work.holds import HoldsScreen
+
+        session = self.session
+        bolt = (session.intake.just_saved or session.navigator.status).position
+        self.main.open_page(HoldsScreen(session.job, session.group.id, bolt))
 
     def _turn_stage(self, step: int) -> None:
         stages, navigator = method_of(self.session.group.plan).stages, self.session.navigator

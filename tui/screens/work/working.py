@@ -32,7 +32,7 @@ def working_page(
         load = units.show_load(estimate.load, estimate.uncertainty)
         verdict = [Text(f"{load}: {result.verdict_words}", "bold"), *_budget(estimate, units)]
     rows = (Text.assemble((f"{name:<12}", palette.ACCENT), text) for name, text in steps)
-    warnings = (Text(note.text, "yellow") for note in result.findings)
+    warnings = (Text(text, "yellow") for text in result.finding_texts)
     return TextPage(f"Working › {title}", [*rows, "", *verdict, "", *warnings])
 
 

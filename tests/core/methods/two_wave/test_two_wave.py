@@ -51,7 +51,7 @@ def test_temperature_is_corrected_for_each_wave(celsius, reference):
 def test_the_lots_spread_widens_the_interval_only_without_a_reference():
     wide = replace(PLAN, coefficients=GIVEN | {"ratio_spread": 0.00183})
     alone, paired = (two_times.estimate_load(wide, waves(400), r) for r in (None, waves(0)))
-    assert alone.uncertainty > 2 * 60 * MPA * AREA > 2 * paired.uncertainty
+    assert alone.uncertainty > 2 * 60 * MPA * AREA > paired.uncertainty
 
 
 def test_permanent_stretch_drops_out_of_the_load_and_is_reported():

@@ -11,7 +11,7 @@ import pytest
 
 from boltwright.core.calibration.fitting import Point
 from boltwright.core.calibration.saved import Procedure
-from boltwright.core.methods.calibrating import fit
+from boltwright.core.methods.calibrating import fit, made_in_rig
 from boltwright.core.methods.ultrasonic.time_to_load import estimate_load
 from support import KN, joint, plan, round_trip
 
@@ -19,8 +19,9 @@ from support import KN, joint, plan, round_trip
 class Lot:
     def __init__(self, rng, bolt_to_bolt=0.0):
         self.rng, self.bolt_to_bolt = rng, bolt_to_bolt
-        self.stress_factor = 0.276 * rng.gauss(1, 0.05)
-        self.temperature_factor = 104e-6 * rng.gauss(1, 0.05)
+        self.stress_factor = 0.276 * rng.gauss(1, 0.07)
+        self.temperature_factor = 104e-6 * rng.gauss(1, 0.15)
+        self.area = rng.uniform(225.2, 265.2)
         self.stressed_mm = 180 + rng.gauss(20, 3)
 
     def bolt(self):
@@ -30,7 +31,7 @@ class Lot:
         stressed, length = self.stressed_mm + rng.gauss(0, 0.5), rng.gauss(240, 0.3)
 
         def read(kilonewtons, celsius):
-            stretch = kilonewtons * stressed / (205 * 244.79)
+            stretch = kilonewtons * stressed / (205 * self.area)
             warmth = 1 + self.temperature_factor * (celsius - 20)
             microseconds = 2 * (length + stretch / factor) * warmth / 5.89
             return round_trip(
@@ -65,8 +66,7 @@ def test_after_calibrating_on_the_lot(procedure, specimens):
             for n, read in ((n, lot.bolt()) for n in range(specimens))
             for load in (0, 45, 90, 135)
         ]
-        calibrated = replace(
-            joint(), calibrations=(fit(procedure, plan(bolt=joint()), points).calibration,)
-        )
+        found = fit(procedure, plan(), points).calibration
+        calibrated = replace(joint(), calibrations=(made_in_rig(found, joint(), 0.0, ""),))
         held += holds(rng, lot, calibrated, least=45)
     assert 0.93 <= held / 1500 <= 0.99

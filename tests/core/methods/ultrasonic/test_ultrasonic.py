@@ -3,7 +3,7 @@ import random
 import pytest
 
 from boltwright.core.assessment import findings
-from boltwright.core.assessment.reading import assess_load, assess_reference
+from boltwright.core.assessment.reading import assess_load
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.ultrasonic.method import ULTRASONIC
 from boltwright.core.methods.ultrasonic.time_to_load import (
@@ -79,9 +79,11 @@ def test_the_budget_by_hand():
     # 1 ns is 0.20395 kN, and 1 °C is 1.7285 kN.
     assert {part.cause: part.standard / KN for part in budget} == pytest.approx(
         {
-            Cause.CONSTANTS: 0.05 * 118.37,
+            Cause.CONSTANTS: 0.07 * 118.37,
+            # The pitch and minor diameters of M20 are 18.376 and 16.933 mm.
+            Cause.THREAD_AREA: (265.21 - 225.19) / 244.79 / 12**0.5 * 118.37,
             Cause.GEOMETRY: (0.5**2 + 3**2) ** 0.5 / 200 * 118.37,
-            Cause.TEMPERATURE: (0.5**2 + 0.5**2 + 0.15**2) ** 0.5 * 1.7285,
+            Cause.TEMPERATURE: (0.5**2 + 0.5**2 + 0.45**2) ** 0.5 * 1.7285,
             Cause.TIMING: 2**0.5 * 0.20395,
             Cause.PLACEMENT: 2**0.5 * 3 * 0.20395,
         },
@@ -131,13 +133,6 @@ def test_warnings_on_a_bolt():
     assert codes(findings.about_bolt(joint(material="titanium"), ULTRASONIC)) == {
         "no-yield-strength"
     }
-
-
-def test_an_unloaded_bolt_that_has_stayed_longer():
-    assert codes(assess_reference(plan(), round_trip(81.56), REFERENCE).findings) == {
-        "stayed-longer"
-    }
-    assert codes(assess_reference(plan(), round_trip(81.498), REFERENCE).findings) == set()
 
 
 def test_what_cannot_be_this_bolt_is_refused():

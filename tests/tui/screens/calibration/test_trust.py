@@ -89,7 +89,7 @@ async def test_a_typed_calibration_survives_leaving_and_re_evaluates_the_group(w
             await screen.press("right")
             await screen.type(points)
         await screen.see("That is enough")
-        await screen.type("sLot 7\n\n")
+        await screen.type("sLot 7\n\n\n")
         await screen.see("applied Lot 7", "9 points on 3 × M20 8.8")
         await screen.type("v")
         await screen.see("Known load, kN")

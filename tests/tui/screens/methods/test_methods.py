@@ -72,8 +72,10 @@ async def test_a_live_curve_is_kept_and_an_audit_finds_its_load_again():
             await screen.press("a")
             await screen.see("breakaway", "residual")
             await screen.press("enter")
-            await screen.see("Saved bolt 1")
-        assert load(demo.workspace, group).load == pytest.approx(true, rel=0.08)
+            await screen.see("Saved bolt 1: found at", "and left at")
+        status = bolt_status(demo.workspace, group, 1)
+        assert status.current.result.estimate.load == pytest.approx(true, rel=0.08)
+        assert status.result.estimate.load == pytest.approx(demo.rig.joint.bolts[1].load, rel=0.08)
 
 
 async def test_holding_the_key_on_live_travel_gives_stop_and_z_starts_afresh():
@@ -150,7 +152,7 @@ async def test_typed_angles_are_ranked_until_a_calibration_makes_them_loads(work
         await screen.see("Saved bolt 2: 90.0°, 106% of the median")
         await screen.type("kn\n98 70\n112 80\n126 90\n")
         await screen.see("Result: 1.400")
-        await screen.type("sHub lot\n\n")
+        await screen.type("sHub lot\n\n\n")
         await screen.see("Hub lot", "Calibrations")
     assert load(workspace, workspace.group(group.id)).load == pytest.approx(112 * KN)
 
@@ -186,7 +188,7 @@ async def test_setup_recommends_a_method(workspace, job, answers, method):
 
 async def test_setup_works_out_the_plates_by_finite_elements(workspace, job):
     async with terminal(workspace) as screen:
-        await screen.type("\nnA\n8\nM20\n\n\n60\n120\n\n120\n\ntorque\n\nfinite\n")
+        await screen.type("\nnA\n8\nM20\n\n\n60\n120\n\n120\n\ntorque\n\n\nfinite\n")
         await screen.see("Plates 0.3", "(cone 0.284)")
 
 

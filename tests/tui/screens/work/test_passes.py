@@ -71,13 +71,13 @@ async def test_unmeasured_bolts_get_a_learned_torque_and_stay_estimates(workspac
         await screen.see("Bolt 3 to", "torque is held down")
         await screen.type("120 20 360Nm\n")
         await screen.see("NOT MEASURED", "Nut factor 0.150")
-        await screen.type("300\n\n\n")
+        await screen.type("350\n\n350\n")
         await screen.see("Saved bolt 4", "not measured")
-        await screen.type("118\n300\n118\n300\n118\n118\n")
+        await screen.type("118\n350\n118\n350\n118\n118\n")
         await screen.see("the rest are estimates")
     second = json_lines(run("status", "Pump", "--json"))[1]
     assert (second["state"], second["load_kn"], second["verdict"]) == ("estimated", None, None)
-    assert second["estimate_kn"] == pytest.approx(100)
+    assert second["estimate_kn"] == pytest.approx(350 / 360 * 120)
     assert second["estimate_uncertainty_kn"] > 30
     for name in ("r.html", "r.csv"):
         run("report", "Pump", "-o", name)
@@ -119,7 +119,7 @@ async def test_a_failed_sample_asks_for_more_bolts(workspace, job, calendar):
         await screen.press("right")
         await screen.type("90\n")
         await screen.see("9 to read")
-    assert [why for _, why in due_or_failing(workspace)] == ["2 low"]
+    assert [why for _, why in due_or_failing(workspace)] == ["2 low, audit has 9 bolts to read"]
 
 
 async def test_a_replaced_bolt_needs_a_reference_and_keeps_the_old_history(workspace, group):
@@ -170,7 +170,7 @@ async def test_a_torque_far_too_low_leaves_the_joint_incomplete(workspace, job):
         await screen.type("\n\n" + "120 20 360Nm\n" * 2 + "30\ny")
         await screen.see("cannot be in its band")
     assert states(workspace, group)[1] == "doubtful"
-    assert [why for _, why in due_or_failing(workspace)] == ["1 doubtful"]
+    assert [why for _, why in due_or_failing(workspace)] == ["1 doubtful, 2 to read again"]
 
 
 async def test_an_audit_between_passes_takes_no_bolt_out_of_them(workspace, job):

@@ -10,7 +10,7 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.sim.server import Device, SocketServer
 from boltwright.jobs import planning
 from boltwright.jobs.review.history import group_history
-from boltwright.jobs.review.lists import group_progress
+from boltwright.jobs.review.lists import judge_group
 from boltwright.jobs.status import group_status
 from support import EXAMPLE, KN, plan, record, round_trip, terminal
 
@@ -40,7 +40,7 @@ async def test_a_new_setup_invents_no_turn_of_a_nut(workspace, job):
         await screen.type("\n\n120\n130\n120\n119\n126\n")
         await screen.see("Complete")
     lower = replace(before, target=replace(before.target, value=116 * KN))
-    group = planning.revise_group(workspace, group, lower)
+    group = planning.revise_group(workspace, group, lower, "New gasket")
     assert {status.state for status in group_status(workspace, group)} == {BoltState.OK}
 
 
@@ -49,7 +49,7 @@ async def test_backing_a_bolt_off_in_a_check_pass_is_a_turn(workspace, job):
     group = planning.add_group(workspace, job, flange)
     async with terminal(workspace) as screen:
         await screen.type("\n\n120\n120\n120\n119\n134\n")
-        assert group_progress(workspace, group).words.startswith("1 high")
+        assert judge_group(workspace, group).words.startswith("1 high")
         await screen.type("g1\n119\ng2\n122\n")
     assert group_status(workspace, group)[0].state is BoltState.RECHECK
 

@@ -1,0 +1,104 @@
+"""What a bolt's loads show over time: an overload, a pass left out, or a rise with no turn."""
+
+from boltwright.core.audits.rounds import SHIFT
+from boltwright.core.methods.registry import method_for
+from boltwright.core.plans.band import Verdict
+from boltwright.core.plans.bolt_up import Tool
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import Stage
+from boltwright.core.results.bolt_status import AssessedReading, LastingFinding
+from boltwright.core.results.result import ALWAYS_HOLDS, Finding
+from boltwright.core.uncertainty import COVERAGE_FACTOR, SURE, change_between
+
+# A pass is left out if a load is this share of the target above its own aim, and in the band.
+_FAR_AHEAD = 0.3
+
+
+def about_yield(plan: Plan, entry: AssessedReading) -> LastingFinding | None:
+    """Returns a finding if the reading was past yield. Permanent stretch later reads as load."""
+    limit, found, seen = plan.bolt.yield_load, entry.result.as_left.estimate, entry.seen
+    method = method_for(seen)
+    surely = False
+    if method is None or not method.shows_yield(seen):
+        if found is None or limit is None or found.load <= limit:
+            return None
+        surely = found.load - found.uncertainty > limit and seen.quantity.needs_reference
+    remedy = (
+        "Loosen the bolt and take a new reference"
+        if seen.quantity.takes_reference
+        else "Replace the bolt"
+    )
+    text = (
+        f"An earlier reading was past yield, and any lasting stretch now reads as load. {remedy}, "
+        "or void that reading if it was a slip."
+    )
+    return LastingFinding(Finding("was-past-yield", text, ALWAYS_HOLDS, entry.reading.id), surely)
+
+
+def about_possible_yield(plan: Plan, entry: AssessedReading) -> LastingFinding | None:
+    """Returns a finding if the bolt went beyond the load that is known to leave it elastic.
+
+    At worst, all of the reading above that load is permanent stretch.
+    """
+    found, bolt = entry.result.as_left.estimate, plan.bolt
+    if found is None:
+        return None
+    if bolt.yield_load is None:
+        elastic = plan.band.high
+        text = (
+            "This bolt has been above its band, and with no yield strength it may have yielded. "
+            "Enter the yield strength in Setup, or loosen the bolt and check its length."
+        )
+    elif plan.bolt_up.tool is Tool.WRENCH and entry.reading.stage is Stage.TIGHTEN:
+        elastic = bolt.wrench_yield_load or bolt.yield_load
+        text = (
+            "A wrench also twists the bolt, so it may have yielded at its highest load. "
+            "Loosen it, and check that it has not stayed longer."
+        )
+    else:
+        return None
+    if not elastic < found.load <= (bolt.yield_load or found.load):
+        return None
+    return LastingFinding(Finding("may-have-yielded", text, found.load - elastic, entry.reading.id))
+
+
+def is_early_pass(plan: Plan, entry: AssessedReading) -> bool:
+    """Returns whether it is a tightening in a pass before the last."""
+    number = entry.reading.pass_number
+    return entry.reading.stage is Stage.TIGHTEN and 0 < (number or 0) < len(plan.bolt_up.passes)
+
+
+def about_passes(plan: Plan, entry: AssessedReading) -> LastingFinding | None:
+    """Returns a finding if a reading in an early pass already has the full load."""
+    found, band, number = entry.result.estimate, plan.band, entry.reading.pass_number
+    if found is None or number is None:
+        return None
+    aim = plan.bolt_up.passes[number - 1] * band.target
+    if found.load < max(band.low, aim + _FAR_AHEAD * band.target):
+        return None
+    text = (
+        f"This bolt was taken to full load in pass {number}, so passes were left out. The "
+        "gasket may be seated unevenly. Back it off to that pass's load, and go on from there."
+    )
+    return LastingFinding(Finding("passes-left-out", text, ALWAYS_HOLDS, entry.reading.id))
+
+
+def about_rise(before: AssessedReading, entry: AssessedReading, sent_back: bool) -> Finding | None:
+    """Returns a finding if an audit shows more load than before, with no turn to explain it."""
+    then, now, reading = before.result.as_left.estimate, entry.result.estimate, entry.reading
+    method = method_for(entry.seen)
+    if then is None or now is None or method is None:
+        return None
+    wrenched = method.rereads and bool(reading.torque or reading.angle)
+    same_round = abs(reading.stamp.time - before.reading.stamp.time) <= SHIFT
+    put_right = same_round and before.result.as_left.verdict is Verdict.LOW
+    if reading.turned or wrenched or sent_back or put_right:
+        return None
+    rise, uncertainty = change_between(then, now)
+    if rise <= SURE * uncertainty / COVERAGE_FACTOR:
+        return None
+    text = (
+        "The load has risen, and no turn of the nut is on record, so this reading may be wrong. "
+        "Read it again. If the nut was turned, record that as a tightening."
+    )
+    return Finding("load-rose", text, rise)

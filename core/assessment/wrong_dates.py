@@ -1,0 +1,46 @@
+"""A good reading that a wrong clock may have put after a failed audit."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from boltwright.core.assessment.weighing import on_current
+from boltwright.core.history.dates import DAY, microseconds
+from boltwright.core.plans.plan import Plan
+from boltwright.core.records import BoltState, Stage
+from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
+from boltwright.core.results.result import Finding
+
+_WRONG_DATE = Finding(
+    "wrong-date",
+    "A wrong clock dated one of this bolt's last readings, so the audit that failed may be the "
+    "later one. Read the bolt again.",
+)
+
+
+def with_wrong_date(plan: Plan, status: BoltStatus, dated_ahead: Collection[str]) -> BoltStatus:
+    """Returns the status, as RECHECK if a wrong date may hide a failed audit.
+
+    A good reading does not make up for a failed audit if nobody can tell which came first.
+    """
+    current = status.current
+    if status.state is not BoltState.OK or current is None or len(status.standing) < 2:
+        return status
+    if current.reading.id in dated_ahead:
+        believed = [entry for entry in status.standing if entry.reading.id not in dated_ahead]
+        unsure = bool(believed) and _is_failed_audit(believed[-1])
+    else:
+        before = status.standing[-2]
+        # Two audits in a row, and a clock that was behind for the failed one alone.
+        unsure = _is_failed_audit(before) and current.reading.stage is Stage.AUDIT
+        unsure = unsure and _is_dated_behind(before) and not _is_dated_behind(current)
+    if not unsure:
+        return status
+    return replace(on_current(plan, status, [_WRONG_DATE]), state=BoltState.RECHECK)
+
+
+def _is_failed_audit(entry: AssessedReading) -> bool:
+    return entry.result.failed and entry.reading.stage is Stage.AUDIT
+
+
+def _is_dated_behind(entry: AssessedReading) -> bool:
+    return entry.reading.stamp.order > microseconds(entry.reading.stamp.time) + DAY
