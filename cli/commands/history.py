@@ -23,12 +23,26 @@ def command(job_name: str, as_json: bool) -> None:
         for group, entry in entries:
             print_json(reading_keys(group, entry))
     else:
-        click.echo(table([_TITLES, *(_line(group, entry, job.units) for group, entry in entries)]))
+        said: set[tuple[str, str]] = set()
+        rows = (_line(group, entry, job.units, said) for group, entry in entries)
+        click.echo(table([_TITLES, *rows]))
 
 
-def _line(group: str, entry: HistoryEntry, units: Units) -> tuple[str, ...]:
+def _line(
+    group: str, entry: HistoryEntry, units: Units, said: set[tuple[str, str]]
+) -> tuple[str, ...]:
+    """Returns a reading's cells. A finding that was `said` for its group is given by its code."""
     reading, result = entry.assessed.reading, entry.assessed.result
-    remarks = [*wording.remarks(entry, units), *result.finding_texts]
+    remarks = wording.remarks(entry, units)
+    for finding in result.findings:
+        if finding.text != result.refusal:
+            words = (
+                f"[{finding.code}]"
+                if (group, finding.text) in said
+                else f"{finding.text} [{finding.code}]"
+            )
+            remarks.append(f"Accepted: {words}" if finding.accepted else words)
+            said.add((group, finding.text))
     return (
         wording.when(reading.stamp.time),
         group,

@@ -29,6 +29,10 @@ TWO_SETUPS = Finding(
 )
 
 
+WIDE_READINGS = Finding(
+    "wide-uncertainty",
+    "The uncertainty of some readings is wider than the tolerance, so their OK cannot be certain.",
+)
 _UNKNOWN_SHANK = Finding(
     "shank-unknown",
     "No plain shank is entered for this headed bolt, and a shank makes the true load higher. "
@@ -73,7 +77,7 @@ def about_plan(plan: Plan) -> Iterator[Finding]:
             "Check the target and its unit.",
         )
     if not band.holds_interval(band.target, expected.uncertainty):
-        code, effect = "wide-uncertainty", "an OK cannot be certain"
+        code, effect = WIDE_READINGS.code, "an OK cannot be certain"
         if band.guarded:
             code, effect = "no-band-left", "the guard band leaves no load that can pass"
         basis, remedy = "Without a calibration, the", "Calibrate on three bolts of this lot"

@@ -67,12 +67,16 @@ class AssessedJoint:
         """Returns the notes on the setup, and those that every bolt has alike."""
         own = (note for status in self.statuses for note in self._notes(status))
         alike = {note.text: note for note in own if note.text in self._alike}
+        # The setup need not warn of what a hold says, or of what the loads have disproved.
         settled = {
             one.code for status in self.statuses for one in status.result.findings if one.is_hold
         }
         if any(bolt.load is not None for bolt in self.bolts):
             settled.add("no-coefficients")
-        on_plan = (note for note in findings.about_plan(self.plan) if note.code not in settled)
+        on_plan = [note for note in findings.about_plan(self.plan) if note.code not in settled]
+        said = any(note.code == findings.WIDE_READINGS.code for note in on_plan)
+        if not said and any(status.result.wider_than_band for status in self.statuses):
+            on_plan.append(findings.WIDE_READINGS)
         return [*on_plan, *alike.values()]
 
     def own_findings(self, status: BoltStatus) -> list[Finding]:

@@ -64,13 +64,14 @@ def load(trial: Trial) -> Fit:
     if not 0.5 <= slope <= 2:
         raise InputError(
             f"The known loads are {slope:.2f} times the measured ones. Check the units, and the "
-            "group's thread and clamp length."
+            "group's thread and clamp length. For a rig of a very different length, calibrate in a "
+            "group that has the rig's sizes."
         )
     constants = _constants(bolt, "stress_factor", "velocity", "modulus")
     calibration = replace(trial.line_calibration(line), constants=constants)
     far = (
         f"The slope is {abs(slope - 1) * 100:.0f} % from 1, more than table constants explain. "
-        "Check the clamp length and the load cell."
+        "Check the clamp length and the load cell. If a load washer was used, say so on saving."
     )
     axes = ("measured load", Measure.LOAD), ("known load", Measure.LOAD)
     return Fit(calibration, plotted, *axes, (far,) if abs(slope - 1) > 0.15 else ())

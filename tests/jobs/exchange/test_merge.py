@@ -216,7 +216,9 @@ def test_two_edits_of_a_group_are_shown_and_keep_the_report_from_passing(workspa
     assert "two-setups" in [c.code for c in report.groups[0].statuses[0].result.findings]
 
     # A further edit is no decision about the other laptop's.
-    planning.revise_group(workspace, workspace.group(group.id), plan(bolts=1, tolerance=0.2))
+    planning.revise_group(
+        workspace, workspace.group(group.id), plan(bolts=1, tolerance=0.2), "Procedure C"
+    )
     assert workspace.group(group.id).disputed
     settle(workspace, job, conflict.sides[0].stamp.id)
     carry(workspace, job, other)
