@@ -8,6 +8,8 @@ from typing import NamedTuple
 COVERAGE_FACTOR = 2
 # A joint has many bolts, so a difference takes this many standard uncertainties to single one out.
 SURE = 3.5
+# The standard uncertainty in °C of a change of temperature that nobody measured, within days.
+UNKNOWN_TEMPERATURE_CHANGE = 5.0
 
 
 class Cause(StrEnum):

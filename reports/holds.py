@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from boltwright.core.assessment.whole_joint import AssessedJoint, Remark
 from boltwright.core.plans.band import Band
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import BoltState, Stamp
+from boltwright.core.records import BoltState, Group, Stamp
 from boltwright.core.results.acceptance import Acceptance
 from boltwright.core.results.result import Finding
 from boltwright.core.units.display import Measure, Units
@@ -38,8 +38,11 @@ def refusals(joint: AssessedJoint) -> list[str]:
     return [remark(joint.plan, Remark(Finding("", text), tuple(at))) for text, at in bolts.items()]
 
 
-def acceptance(plan: Plan, stamp: Stamp, given: Acceptance) -> str:
+def acceptance(joint: AssessedJoint, stamp: Stamp, given: Acceptance) -> str:
     """Returns who accepted which holds, when, and why."""
+    plan = joint.plan
+    kinds = {(hold.code, at) for hold in given.holds for at in hold.bolts}
+    again = any((h.code, s.position) in kinds for s in joint.statuses for h in s.result.holds)
     bolts: dict[str, list[int]] = defaultdict(list)
     for hold in given.holds:
         bolts[hold.text] += hold.bolts
@@ -52,18 +55,17 @@ def acceptance(plan: Plan, stamp: Stamp, given: Acceptance) -> str:
         if given.name == stamp.operator
         else f"{given.name} (entered by {stamp.operator})"
     )
-    return (
-        f"Accepted by {by}, {when(stamp.time)}. Reason: {_ended(given.reason)} {' '.join(accepted)}"
-    )
+    words = [f"Accepted by {by}, {when(stamp.time)}. Reason: {_ended(given.reason)}", *accepted]
+    return " ".join([*words, *(["It does not cover the hold that is open now."] if again else [])])
 
 
 def acceptances(joint: AssessedJoint) -> list[str]:
     given = joint.record.acceptances.given
-    return [acceptance(joint.plan, event.stamp, one) for event, one in given]
+    return [acceptance(joint, event.stamp, one) for event, one in given]
 
 
-def widenings(joint: AssessedJoint, units: Units) -> Iterator[str]:
-    """Yields a sentence for each time that the band was opened up after loads were read."""
+def setup_changes(joint: AssessedJoint, units: Units) -> Iterator[str]:
+    """Yields words on each change after readings that widened the band, or made bolts pass."""
 
     def limits(band: Band) -> str:
         guard = " with a guard band" if band.guarded else ""
@@ -72,12 +74,21 @@ def widenings(joint: AssessedJoint, units: Units) -> Iterator[str]:
 
     for before, after in joint.widenings:
         made, old, new = after.revision, before.plan, after.plan
-        reason = f"Reason: {_ended(after.reason)}" if after.reason else "No reason was given."
         yield (
             f"The band was widened after readings by {made.operator}, {when(made.time)}. It was "
             f"{limits(old.band)} (± {old.target.tolerance * 100:g} %), and became "
-            f"{limits(new.band)} (± {new.target.tolerance * 100:g} %). {reason}"
+            f"{limits(new.band)} (± {new.target.tolerance * 100:g} %). {_reason(after)}"
         )
+    for after, bolts in joint.corrections:
+        yield (
+            f"The setup was changed after readings by {after.revision.operator}, "
+            f"{when(after.revision.time)}. That brought {joint.plan.named(bolts)} into the band. "
+            f"{_reason(after)}"
+        )
+
+
+def _reason(revised: Group) -> str:
+    return f"Reason: {_ended(revised.reason)}" if revised.reason else "No reason was given."
 
 
 def _ended(text: str) -> str:

@@ -8,6 +8,7 @@ from boltwright.core.assessment.whole_joint import AssessedJoint
 from boltwright.core.bolt_up.friction import Friction, learn
 from boltwright.core.records import Job
 from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.units.quantities import Quantity
 from boltwright.jobs.review.history import HistoryEntry, group_history
 from boltwright.jobs.status import assess_group
 from boltwright.jobs.workspace import Workspace
@@ -25,7 +26,11 @@ def every_joint(workspace: Workspace, job: Job) -> Iterator[AssessedJoint]:
 
 
 def bolts_of(joint: AssessedJoint) -> Iterator[ListedBolt]:
-    ranks, friction = rank_bolts(joint.bolts), learn(joint.plan, joint.bolts)
+    # Learning the friction loads scipy, and only a bolt that was set by torque needs it.
+    estimated = any(
+        s.current and s.current.seen.quantity is Quantity.TORQUE for s in joint.statuses
+    )
+    ranks, friction = rank_bolts(joint.bolts), learn(joint.plan, joint.bolts) if estimated else None
     for status in joint.statuses:
         yield ListedBolt(joint, status, ranks.get(status.position), friction)
 

@@ -35,7 +35,10 @@ def standing(status: BoltStatus) -> str:
     if status.result.verdict is None or status.state in _HIDE_THE_VERDICT:
         return status.state.label
     if status.state is BoltState.RECHECK:
-        return "read again: a neighbour was turned since"
+        dated = any(note.code in ("wrong-date", "order-unknown") for note in status.result.notes)
+        return (
+            f"read again: {'the order is not known' if dated else 'a neighbour was turned since'}"
+        )
     if status.state is BoltState.LOOSENING:
         return "in band, but loosening"
     return f"{status.result.verdict_words}, since {status.state.label}"

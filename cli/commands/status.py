@@ -49,6 +49,10 @@ def _row(listed: ListedBolt, units: Units) -> tuple[str, ...]:
 def _verdict(joint: AssessedJoint, units: Units) -> Iterator[str]:
     yield f"\n{joint.plan.name}. {joint.judgement.sentence}"
     yield from (f"  Hold. {text}" for text in holds.open_holds(joint))
-    for text in (*holds.acceptances(joint), *holds.widenings(joint, units), *holds.refusals(joint)):
+    for text in (
+        *holds.acceptances(joint),
+        *holds.setup_changes(joint, units),
+        *holds.refusals(joint),
+    ):
         yield f"  {text}"
     yield from (f"  Note. {text}" for text in holds.notes(joint))

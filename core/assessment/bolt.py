@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from boltwright.core.assessment import findings
 from boltwright.core.assessment.life import Life
+from boltwright.core.assessment.loading import TURNED_SHARE
 from boltwright.core.assessment.reading import assess_load, ranking_value
 from boltwright.core.assessment.references import Retime
 from boltwright.core.assessment.revisions import about_revisions
@@ -24,9 +25,6 @@ from boltwright.core.results.bolt_status import AssessedReading, BoltStatus, Las
 from boltwright.core.results.result import Result
 from boltwright.core.uncertainty import COVERAGE_FACTOR, SURE, change_between
 from boltwright.core.units.quantities import Quantity
-
-# A change of this share of the target, between two readings, shows that the nut was turned.
-TURNED_SHARE = 0.02
 
 
 class JointRecord(NamedTuple):
@@ -76,7 +74,7 @@ def assess_bolt(
         reference=life.reference,
         current=life.current,
         tightened=life.tightened,
-        lasting=tuple(life.lasting.values()),
+        lasting=tuple(life.lasting),
         events=tuple(events),
         standing=standing,
         turned_at=max(replaced_at, _last_turned(plan, standing)),

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from statistics import NormalDist, median
 
+from boltwright.core.assessment.loading import TURNED_SHARE
 from boltwright.core.bolt_up.friction import NUT_FACTORS, USUAL_SCATTER
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.registry import method_for
@@ -33,7 +34,7 @@ _POSSIBLE = {
     Sign.TORQUE: (math.log(NUT_FACTORS[0]), math.log(NUT_FACTORS[1])),
     Sign.ANGLE: (math.log(1 / 3), math.inf),
 }
-_AGAIN = "Loosen the bolt, take its reference again if it has one, and tighten it anew."
+_AGAIN = "Loosen it, take its reference again if it has one, and tighten it anew."
 # For each sign, the words for a value that is too low and for one that is too high.
 _SUSPICIONS = {
     Sign.TORQUE: (
@@ -64,24 +65,33 @@ def witnesses(plan: Plan, status: BoltStatus) -> Iterator[Witness]:
     own = [e for e in status.standing if e.reference is current.reference and e.result.estimate]
     if plan.bolt_up.tool is Tool.TENSIONER or any(e.reading.stage is Stage.PRESSURE for e in own):
         return
-    pulls = [e for e in own if e.reading.stage is Stage.TIGHTEN and e.reading.turned is not False]
-    if not pulls or (load := _load(pulls[-1])) < _NEAR_FULL_LOAD * plan.band.target:
-        return
-    last, thread = pulls[-1], plan.bolt.thread
-    # The torque of backing a nut off says nothing of the friction in tightening.
-    if any(_load(earlier) > 1.02 * load for earlier in own[: own.index(last)][-1:]):
-        return
-    cause, prevailing = last.reading.id, last.seen.curve.prevailing_torque if last.seen.curve else 0
-    if (torque := (last.reading.torque or 0.0) - prevailing) > 0:
-        nut_factor = torque / (load * thread.diameter)
-        yield Witness(Sign.TORQUE, math.log(nut_factor), USUAL_SCATTER, _LEAST_SCATTER, load, cause)
-    angles = [entry.reading.angle for entry in pulls]
-    if method.rereads and None not in angles and (turned := sum(filter(None, angles))) > 0:
-        # This is the load that the turn would give if nothing but the bolt gave way.
-        most = turned / 360 * thread.pitch * plan.bolt.load_factor
-        yield Witness(
-            Sign.ANGLE, math.log(most / load), _USUAL_ANGLE_SCATTER, _LEAST_SCATTER, load, cause
-        )
+    thread, turned, before = plan.bolt.thread, 0.0, 0.0
+    latest: dict[Sign, Witness] = {}
+    for entry in own:
+        reading, load = entry.reading, _load(entry)
+        gain, before = load - before, load
+        moved = abs(gain) > TURNED_SHARE * plan.band.target
+        if reading.stage is not Stage.TIGHTEN or reading.turned is False:
+            continue
+        # One turn with no angle leaves the sum unknown.
+        turned += reading.angle if reading.angle is not None else math.nan if moved else 0.0
+        # The torque of backing a nut off says nothing of the friction in tightening.
+        if load < _NEAR_FULL_LOAD * plan.band.target or (moved and gain < 0):
+            continue
+        prevailing = entry.seen.curve.prevailing_torque if entry.seen.curve else 0.0
+        if (torque := (reading.torque or 0.0) - prevailing) > 0:
+            latest[Sign.TORQUE] = _witness(Sign.TORQUE, torque / thread.diameter, entry)
+        if method.rereads and reading.angle and turned > 0:
+            # This is the load that the turn would give if nothing but the bolt gave way.
+            most = turned / 360 * thread.pitch * plan.bolt.load_factor
+            latest[Sign.ANGLE] = _witness(Sign.ANGLE, most, entry)
+    yield from latest.values()
+
+
+def _witness(sign: Sign, force: float, entry: AssessedReading) -> Witness:
+    usual = USUAL_SCATTER if sign is Sign.TORQUE else _USUAL_ANGLE_SCATTER
+    load = _load(entry)
+    return Witness(sign, math.log(force / load), usual, _LEAST_SCATTER, load, entry.reading.id)
 
 
 def _load(entry: AssessedReading) -> float:

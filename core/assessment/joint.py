@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import timedelta
+from statistics import median
 
 from boltwright.core.assessment import cross_checks
 from boltwright.core.assessment.findings import reads_once_on_a_flange
 from boltwright.core.assessment.judgement import GOOD_STATES
 from boltwright.core.assessment.weighing import accepted
+from boltwright.core.audits.rounds import SHIFT
 from boltwright.core.audits.trend import outlook
 from boltwright.core.bolt_up.friction import learn
 from boltwright.core.plans.plan import Plan
@@ -46,6 +49,7 @@ def joint_findings(
         _about_set_torques,
         _about_later_turns,
         _about_rounding,
+        _about_warming,
     ):
         for position, finding in check(plan, bolts):
             cause = finding.cause or bolts[position - 1].reading_id
@@ -120,3 +124,17 @@ def _about_rounding(plan: Plan, bolts: Sequence[Summary]) -> Iterator[tuple[int,
         )
         for bolt in loaded:
             yield bolt.position, Finding("too-few-digits", text, bolt.rounding, "rounding")
+
+
+def _about_warming(plan: Plan, bolts: Sequence[Summary]) -> Iterator[tuple[int, Finding]]:
+    """Yields a hold for a bolt with no temperature, if those read with it show a large change."""
+    shift = SHIFT // timedelta(microseconds=1)
+    measured = [(bolt.read_tight_at, bolt.warming) for bolt in bolts if bolt.warming is not None]
+    for bolt in (bolt for bolt in bolts if bolt.load_per_degree):
+        beside = [warming for at, warming in measured if abs(at - bolt.read_tight_at) <= shift]
+        if beside and plan.band.matters(error := abs(median(beside)) * bolt.load_per_degree):
+            text = (
+                "A temperature is missing, and the other bolts have changed in temperature since "
+                "their references. That shows as load. Give this bolt's temperatures too."
+            )
+            yield bolt.position, Finding("temperature-changed", text, error)

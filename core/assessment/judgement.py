@@ -19,6 +19,7 @@ FAILING_STATES = (
     BoltState.CONFLICT,
     BoltState.LOOSENING,
 )
+_NOT_STARTED = "not started"
 _WORST_FIRST = tuple(dict.fromkeys((*FAILING_STATES, *BoltState)))
 
 
@@ -86,6 +87,8 @@ class Judgement(NamedTuple):
 
     @property
     def sentence(self) -> str:
+        if self.reasons == [_NOT_STARTED]:
+            return "Not started."
         verdict = "Good" if self.good else "NOT GOOD" if self.faults else "Not finished"
         return f"{verdict}: {self.words}."
 
@@ -132,7 +135,7 @@ def _to_do(tally: Tally) -> Iterator[str]:
     if not tally.bolts:
         yield "no bolts yet"
     elif unread == tally.bolts:
-        yield "not started"
+        yield _NOT_STARTED
     elif unread and unread + states[BoltState.REFERENCED] == tally.bolts:
         yield f"{unread} to reference"
     elif unread or begun:

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from boltwright.core.assessment import findings, loading, references
 from boltwright.core.assessment.reading import assess_load, assess_reference, circumstances_of
-from boltwright.core.assessment.references import Retime
+from boltwright.core.assessment.references import TAKE_IT_AGAIN, Retime
 from boltwright.core.assessment.weighing import accepted, with_findings, with_lasting
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.plans.plan import Plan
@@ -38,11 +38,11 @@ class Life:
         self._acceptances, self._retime = acceptances, retime
         self._taken_after = _first_settled_reference([one for one in ordered if one.void is None])
         self._references: list[Reading] = []
-        # The last reference that was used with no doubt on it, and so is known to be unloaded.
-        self._proven: Reading | None = None
-        # The last load that a later audit can be compared with.
-        self._trusted: AssessedReading | None = None
-        self.lasting: dict[str, LastingFinding] = {}
+        # The first and the last reference that were used with no doubt on them.
+        self._proven: list[Reading] = []
+        # The first and the last load since the nut was turned, for an audit to be compared with.
+        self._trusted: list[AssessedReading] = []
+        self.lasting: list[LastingFinding] = []
         self.current: AssessedReading | None = None
         self.tightened: AssessedReading | None = None
         self.loosened = False
@@ -57,68 +57,82 @@ class Life:
 
     def _add_reference(self, reading: Reading) -> AssessedReading:
         try:
-            retimed = references.retimed(reading, self._proven or self.reference, self._retime)
+            earlier = self._proven[-1] if self._proven else self.reference
+            retimed = references.retimed(reading, earlier, self._retime)
         except UnusableReadingError:
             retimed = None
         lasting = self._lasting_after(reading)
         own = assess_reference(self._plan, retimed or reading.observation).findings
-        found = (*(one.finding for one in lasting.values()), *own)
-        result = self._settled(Result(findings=found), reading, reading)
+        result = Result(findings=(*(one.finding for one in lasting), *own))
         if reading.void is None:
             self._references.append(reading)
-            self.lasting, self.loosened, self._trusted = lasting, True, None
+            self.lasting, self.loosened, self._trusted = lasting, True, []
             if self.current is not None and not _read_before_its_reference(self.current):
                 self.current = self.tightened = None
-        return AssessedReading(reading, result, retimed=retimed)
+        return AssessedReading(reading, self._settled(result, reading, reading), retimed=retimed)
 
-    def _lasting_after(self, new: Reading) -> dict[str, LastingFinding]:
+    def _lasting_after(self, new: Reading) -> list[LastingFinding]:
         """Returns what is still against the bolt once it has this new reference."""
         plan, retime = self._plan, self._retime
-        overload = self.lasting.get("was-past-yield")
-        change = references.change_since(plan, new, self._proven, retime) if self._proven else None
-        found: list[LastingFinding | None] = []
-        if change is not None and references.is_longer(change):
-            grew = self.lasting.get("reference-grew")
-            overloaded = any(code in self.lasting for code in _OVERLOADS) or (
-                grew is not None and grew.finding.shift == ALWAYS_HOLDS and grew.finding.is_open
-            )
-            found.append(references.about_growth(plan, new, change, overloaded))
-        else:
-            found.append(references.about_agreement(plan, new, self._references, retime))
-            if overload is not None and self._proven is not None and change is None:
-                # Nothing shows that the bolt has its old length, but its loads are right again.
-                found.append(overload._replace(spoils=False))
-        return {one.finding.code: self._weighed(one) for one in found if one is not None}
+        compared = (references.change_since(plan, new, old, retime) for old in self._proven)
+        changes = [change for change in compared if change is not None]
+        if longer := [change for change in changes if references.is_longer(change)]:
+            growth = max(longer, key=lambda change: change.load)
+            overloaded = any(_means_overload(one.finding) for one in self.lasting)
+            return [self._weighed(references.about_growth(plan, new, growth, overloaded))]
+        differing = references.about_agreement(plan, new, self._references, retime)
+        found = [self._weighed(differing)] if differing else []
+        if self._proven and not changes:
+            # Nothing shows that the bolt has its old length, but its loads are right again.
+            past_yield = (one for one in self.lasting if one.finding.code == "was-past-yield")
+            found += (one._replace(spoils=False) for one in past_yield)
+        return found
 
     def _add_load(self, reading: Reading) -> AssessedReading:
         plan, band = self._plan, self._plan.band
         plain = self._assessed(reading)
-        lasting = self._lasting_with(plain)
-        result = with_findings(band, plain.result, filter(None, [self._rise(plain)]))
+        lasting = self._with_overload(
+            self.lasting, plain, loading.about_possible_yield(plan, plain)
+        )
+        if loading.is_early_pass(plan, plain):
+            lasting = [one for one in lasting if one.finding.code != "passes-left-out"]
+            lasting += map(self._weighed, filter(None, [loading.about_passes(plan, plain)]))
+        turned = self._was_turned(plain)
+        rise = None if turned else loading.about_rise(self._trusted, plain)
+        result = with_findings(band, plain.result, filter(None, [rise]))
         result = self._settled(result, reading, plain.reference)
-        entry = replace(plain, result=with_lasting(band, result, lasting.values()))
-        if reading.void is not None:
-            return entry
-        if not any(
-            code in references.TAKE_IT_AGAIN and one.finding.is_open
-            for code, one in lasting.items()
-        ):
-            self._proven = self.reference
-        if (past_yield := loading.about_yield(plan, plain)) is not None:
-            earlier = lasting.get(past_yield.finding.code)
-            if earlier is None or not earlier.withholds:
-                lasting[past_yield.finding.code] = self._weighed(past_yield)
-        self.lasting = lasting
-        if self.loosened:
-            self.tightened = None
-        self.current, self.loosened = entry, False
-        if reading.stage is Stage.TIGHTEN:
-            self.tightened = entry
-        if reading.stage is Stage.PRESSURE:
-            self._trusted = None
-        elif reading.stage is Stage.TIGHTEN or not any(map(_is_of_one_reading, result.holds)):
-            self._trusted = entry
+        entry = replace(plain, result=with_lasting(band, result, lasting))
+        if reading.void is None:
+            self._prove_reference()
+            self._trust(replace(plain, result=result), turned)
+            self.lasting = self._with_overload(lasting, plain, loading.about_yield(plan, plain))
+            if self.loosened:
+                self.tightened = None
+            self.current, self.loosened = entry, False
+            if reading.stage is Stage.TIGHTEN:
+                self.tightened = entry
         return entry
+
+    def _prove_reference(self) -> None:
+        doubts = [one.finding for one in self.lasting if one.finding.code in TAKE_IT_AGAIN]
+        if (
+            self.reference is None
+            or self.reference in self._proven
+            or any(d.is_open for d in doubts)
+        ):
+            return
+        first = [] if any(doubt.accepted for doubt in doubts) else self._proven[:1]
+        self._proven = [*first, self.reference]
+
+    def _trust(self, entry: AssessedReading, turned: bool) -> None:
+        """Keeps the reading for later audits to be compared with, unless it is in doubt itself."""
+        findings_on_it = entry.result.findings
+        if entry.reading.stage is Stage.PRESSURE:
+            self._trusted = []
+        elif turned or any(one.code == "load-rose" and one.accepted for one in findings_on_it):
+            self._trusted = [entry]
+        elif not any(map(_is_of_one_reading, entry.result.holds)):
+            self._trusted = [*self._trusted[:1], entry]
 
     def _assessed(self, reading: Reading) -> AssessedReading:
         """Returns what the reading and its reference say, with nothing from the bolt's past."""
@@ -138,27 +152,30 @@ class Life:
         found = (*result.findings, findings.REFERENCE_TAKEN_AFTER)
         return replace(entry, result=replace(result, findings=found))
 
-    def _lasting_with(self, entry: AssessedReading) -> dict[str, LastingFinding]:
-        """Returns the lasting findings that bear on this load, with those that it gives rise to."""
-        lasting = dict(self.lasting)
-        if (possible := loading.about_possible_yield(self._plan, entry)) is not None:
-            earlier = lasting.get(possible.finding.code)
-            # An audit that finds the same load again is no new overload.
-            worse = earlier is None or entry.reading.stage is not Stage.AUDIT
-            if worse and (earlier is None or possible.finding.shift > earlier.finding.shift):
-                lasting[possible.finding.code] = self._weighed(possible)
-        if loading.is_early_pass(self._plan, entry):
-            lasting.pop("passes-left-out", None)
-            if (ahead := loading.about_passes(self._plan, entry)) is not None:
-                lasting[ahead.finding.code] = self._weighed(ahead)
-        return lasting
+    def _with_overload(
+        self, lasting: list[LastingFinding], entry: AssessedReading, found: LastingFinding | None
+    ) -> list[LastingFinding]:
+        """Returns the lasting findings with this one, unless the same load was only read again.
 
-    def _rise(self, entry: AssessedReading) -> Finding | None:
-        before, order = self._trusted, entry.reading.stamp.order
-        if before is None or entry.reading.stage is not Stage.AUDIT:
-            return None
+        Each overload that is a hold stays, so that accepting one covers no other.
+        """
+        if found is None:
+            return list(lasting)
+        alike = [one for one in lasting if one.finding.code == found.finding.code]
+        if alike and not loading.has_risen(self._plan, self.current, entry):
+            return list(lasting)
+        alike.append(self._weighed(found))
+        kept = [one for one in alike if one.finding.is_hold]
+        others = [one for one in lasting if one.finding.code != found.finding.code]
+        return others + (kept or [max(alike, key=lambda one: one.finding.shift)])
+
+    def _was_turned(self, entry: AssessedReading) -> bool:
+        """Returns whether the record explains any rise of the load up to this reading."""
+        if entry.reading.stage is not Stage.AUDIT or not self._trusted:
+            return True
+        before, order = self._trusted[-1], entry.reading.stamp.order
         sent_back = any(before.reading.stamp.order < at < order for at in self._sent_back)
-        return loading.about_rise(before, entry, sent_back)
+        return sent_back or loading.explains_rise(before, entry)
 
     def _settled(self, result: Result, reading: Reading, reference: Reading | None) -> Result:
         """Returns the result with each hold's cause named, and marked if that was accepted."""
@@ -174,9 +191,14 @@ class Life:
         return lasting._replace(finding=finding)
 
 
+def _means_overload(finding: Finding) -> bool:
+    confirmed = finding.code == "reference-grew" and finding.shift == ALWAYS_HOLDS
+    return finding.code in _OVERLOADS or (confirmed and finding.is_open)
+
+
 def _is_of_one_reading(hold: Finding) -> bool:
     """Returns whether the hold doubts this reading, and not the setup that all of them share."""
-    return hold.code not in ("shank-unknown", "length-mismatch")
+    return hold.code not in ("shank-unknown", "length-mismatch", "rig-doubtful")
 
 
 def _first_settled_reference(standing: Sequence[Reading]) -> Reading | None:

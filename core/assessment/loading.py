@@ -1,5 +1,7 @@
 """What a bolt's loads show over time: an overload, a pass left out, or a rise with no turn."""
 
+from collections.abc import Sequence
+
 from boltwright.core.audits.rounds import SHIFT
 from boltwright.core.methods.registry import method_for
 from boltwright.core.plans.band import Verdict
@@ -10,6 +12,8 @@ from boltwright.core.results.bolt_status import AssessedReading, LastingFinding
 from boltwright.core.results.result import ALWAYS_HOLDS, Finding
 from boltwright.core.uncertainty import COVERAGE_FACTOR, SURE, change_between
 
+# A change of this share of the target, between two readings, shows that the nut was turned.
+TURNED_SHARE = 0.02
 # A pass is left out if a load is this share of the target above its own aim, and in the band.
 _FAR_AHEAD = 0.3
 
@@ -20,7 +24,7 @@ def about_yield(plan: Plan, entry: AssessedReading) -> LastingFinding | None:
     method = method_for(seen)
     surely = False
     if method is None or not method.shows_yield(seen):
-        if found is None or limit is None or found.load <= limit:
+        if found is None or limit is None or found.load <= limit or not _is_believed(entry):
             return None
         surely = found.load - found.uncertainty > limit and seen.quantity.needs_reference
     remedy = (
@@ -41,7 +45,7 @@ def about_possible_yield(plan: Plan, entry: AssessedReading) -> LastingFinding |
     At worst, all of the reading above that load is permanent stretch.
     """
     found, bolt = entry.result.as_left.estimate, plan.bolt
-    if found is None:
+    if found is None or not _is_believed(entry):
         return None
     if bolt.yield_load is None:
         elastic = plan.band.high
@@ -83,22 +87,35 @@ def about_passes(plan: Plan, entry: AssessedReading) -> LastingFinding | None:
     return LastingFinding(Finding("passes-left-out", text, ALWAYS_HOLDS, entry.reading.id))
 
 
-def about_rise(before: AssessedReading, entry: AssessedReading, sent_back: bool) -> Finding | None:
-    """Returns a finding if an audit shows more load than before, with no turn to explain it."""
-    then, now, reading = before.result.as_left.estimate, entry.result.estimate, entry.reading
-    method = method_for(entry.seen)
-    if then is None or now is None or method is None:
-        return None
-    wrenched = method.rereads and bool(reading.torque or reading.angle)
+def has_risen(plan: Plan, before: AssessedReading | None, entry: AssessedReading) -> bool:
+    """Returns whether the load is clearly above the one before, or either is not known."""
+    then, now = before.result.as_left.estimate if before else None, entry.result.as_left.estimate
+    return then is None or now is None or now.load - then.load > TURNED_SHARE * plan.band.target
+
+
+def explains_rise(before: AssessedReading, audit: AssessedReading) -> bool:
+    """Returns whether a turn is on record, or the bolt was found LOW in the same round."""
+    reading, method = audit.reading, method_for(audit.seen)
+    wrenched = method is not None and method.rereads and bool(reading.torque or reading.angle)
     same_round = abs(reading.stamp.time - before.reading.stamp.time) <= SHIFT
     put_right = same_round and before.result.as_left.verdict is Verdict.LOW
-    if reading.turned or wrenched or sent_back or put_right:
+    return bool(reading.turned) or wrenched or put_right
+
+
+def about_rise(earlier: Sequence[AssessedReading], audit: AssessedReading) -> Finding | None:
+    """Returns a finding if an audit surely shows more load than one of the earlier readings."""
+    if (now := audit.result.estimate) is None:
         return None
-    rise, uncertainty = change_between(then, now)
-    if rise <= SURE * uncertainty / COVERAGE_FACTOR:
-        return None
+    loads = filter(None, (entry.result.as_left.estimate for entry in earlier))
+    changes = (change_between(then, now) for then in loads)
+    rises = [rise for rise, expanded in changes if rise > SURE * expanded / COVERAGE_FACTOR]
     text = (
         "The load has risen, and no turn of the nut is on record, so this reading may be wrong. "
         "Read it again. If the nut was turned, record that as a tightening."
     )
-    return Finding("load-rose", text, rise)
+    return Finding("load-rose", text, max(rises)) if rises else None
+
+
+def _is_believed(entry: AssessedReading) -> bool:
+    """Returns False if the reading contradicts itself, so that its load is no sign of overload."""
+    return all(finding.code != "waves-disagree" for finding in entry.result.findings)

@@ -19,6 +19,7 @@ from boltwright.core.uncertainty import SURE, Estimate
 Retime = Callable[[Reading, Reading], Observation]
 # While one of these holds is open, the next thing to do is to take the reference again.
 TAKE_IT_AGAIN = ("reference-grew", "references-differ", "reference-not-loose")
+_MOST_COMPARED = 6
 
 
 def retimed(reading: Reading, reference: Reading | None, retime: Retime) -> Observation | None:
@@ -75,17 +76,18 @@ def about_growth(
 def about_agreement(
     plan: Plan, new: Reading, earlier: Sequence[Reading], retime: Retime
 ) -> LastingFinding | None:
-    """Returns a finding if the bolt has earlier references, and the new one agrees with none."""
-    shifts = []
-    for old in reversed(earlier):
-        if (change := change_since(plan, new, old, retime)) is not None:
-            if abs(change.load) <= SURE * change.noise:
-                return None
-            shifts.append(abs(change.load))
-    if not shifts:
+    """Returns a finding unless more of the bolt's references have the new length than any other."""
+    compared = (change_since(plan, new, old, retime) for old in earlier[-_MOST_COMPARED:])
+    changes = [change for change in compared if change is not None]
+
+    def near(load: float) -> int:
+        return sum(abs(change.load - load) <= SURE * change.noise for change in changes)
+
+    others = (change.load for change in changes if abs(change.load) > SURE * change.noise)
+    if not (rivals := [abs(load) for load in others if near(load) > near(0.0)]):
         return None
     text = (
         "This bolt's references differ, so the gauge may have skipped a cycle, or the bolt was not "
         "loose. Take the reference once more, or void the wrong one."
     )
-    return LastingFinding(Finding("references-differ", text, min(shifts), new.id))
+    return LastingFinding(Finding("references-differ", text, max(rivals), new.id))

@@ -1,12 +1,14 @@
 """What the changes to a group's setup mean for readings that were taken before them."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
+from boltwright.core.assessment.reading import assess_load
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Group, Reading, Stage
-from boltwright.core.results.bolt_status import AssessedReading
+from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
 from boltwright.core.results.result import ALWAYS_HOLDS, Finding
 from boltwright.core.text import quoted
 from boltwright.core.units.quantities import Quantity
@@ -30,6 +32,36 @@ def widenings(revisions: Sequence[Group], readings: Iterable[Reading]) -> list[W
             parents = (by_id[key] for key in after.parents if key in by_id)
             narrower = [one for one in parents if after.plan.band.admits_more_than(one.plan.band)]
             found += [Widening(before, after) for before in narrower[:1]]
+    return found
+
+
+class Correction(NamedTuple):
+    """A correction is a revision with the same band, under which failed bolts came to pass."""
+
+    after: Group
+    bolts: list[int]
+
+
+def corrections(revisions: Sequence[Group], statuses: Sequence[BoltStatus]) -> list[Correction]:
+    """Returns the revisions that made readings pass which still stand."""
+
+    def verdict(group: Group, entry: AssessedReading) -> Verdict | None:
+        unloaded = entry.reference.observation if entry.reference else None
+        return assess_load(group.plan, entry.seen, unloaded).verdict
+
+    by_id, found = {one.revision.id: one for one in revisions}, []
+    for before, after in pairwise(revisions):
+        if after.plan.band.admits_more_than(before.plan.band):
+            continue
+        bolts = [
+            status.position
+            for status in statuses
+            if (entry := status.current) is not None
+            and by_id.get(entry.reading.revision_id, after).revision.order < after.revision.order
+            and verdict(before, entry) in (Verdict.LOW, Verdict.HIGH)
+            and verdict(after, entry) is Verdict.OK
+        ]
+        found += [Correction(after, bolts)] if bolts else []
     return found
 
 

@@ -12,8 +12,9 @@ from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, EventKind, Stage
 from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
+from boltwright.core.results.result import Result
 from boltwright.core.results.summary import Audit, Summary
-from boltwright.core.uncertainty import Cause
+from boltwright.core.uncertainty import COVERAGE_FACTOR, UNKNOWN_TEMPERATURE_CHANGE, Cause
 
 # A pull to less than this share of the target says little about friction.
 _LEAST_LOAD = 0.2
@@ -45,6 +46,8 @@ def summarise(plan: Plan, status: BoltStatus) -> Summary:
         notes=tuple(note.text for note in result.notes),
         witnesses=tuple(witnesses(plan, status)),
         rounding=found.part(Cause.ROUNDING) if found and current and current.reference else 0.0,
+        warming=_warming(current),
+        load_per_degree=_load_per_degree(result),
         turn=_last_turn(status),
         audits=tuple(_audits(status, loaded)),
         pull=_last_pull(plan, status),
@@ -90,6 +93,20 @@ def _left_at(audit: AssessedReading, later: Sequence[AssessedReading]) -> float 
             last = entry
     found = last.result.as_left.estimate
     return found.load if found else None
+
+
+def _warming(entry: AssessedReading | None) -> float | None:
+    if entry is None or entry.reference is None:
+        return None
+    then, now = entry.reference.observation.temperature, entry.seen.temperature
+    return None if then is None or now is None else now - then
+
+
+def _load_per_degree(result: Result) -> float:
+    """Returns what one degree shows as in N, if a temperature is missing and only noted."""
+    if result.estimate is None or all(note.code != "no-temperature" for note in result.notes):
+        return 0.0
+    return result.estimate.part(Cause.TEMPERATURE) / (COVERAGE_FACTOR * UNKNOWN_TEMPERATURE_CHANGE)
 
 
 def _last_turn(status: BoltStatus) -> tuple[int, float] | None:

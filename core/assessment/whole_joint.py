@@ -11,7 +11,7 @@ from boltwright.core.assessment import findings
 from boltwright.core.assessment.bolt import JointRecord
 from boltwright.core.assessment.joint import final_state, in_joint, joint_findings
 from boltwright.core.assessment.judgement import Judgement, Tally, judge
-from boltwright.core.assessment.revisions import Widening, widenings
+from boltwright.core.assessment.revisions import Correction, Widening, corrections, widenings
 from boltwright.core.assessment.summarising import summarise
 from boltwright.core.assessment.weighing import on_current
 from boltwright.core.audits.rounds import Round, audit_due, left_unread, rounds
@@ -62,6 +62,10 @@ class AssessedJoint:
         readings = (entry.reading for status in self.statuses for entry in status.history)
         return widenings(self.record.revisions, readings)
 
+    @property
+    def corrections(self) -> list[Correction]:
+        return corrections(self.record.revisions, self.statuses)
+
     @cached_property
     def joint_notes(self) -> list[Finding]:
         """Returns the notes on the setup, and those that every bolt has alike."""
@@ -82,16 +86,17 @@ class AssessedJoint:
     def own_findings(self, status: BoltStatus) -> list[Finding]:
         """Returns a bolt's open holds, and those of its notes that are not said for the joint."""
         notes = (note for note in self._notes(status) if note.text not in self._alike)
-        return [*status.result.holds, *notes]
+        return list({one.text: one for one in (*notes, *status.result.holds)}.values())
 
     @cached_property
     def remarks(self) -> list[Remark]:
         """Returns the open holds, the joint's notes and the bolts' own notes, each text once."""
-        found: dict[str, Remark] = {}
+        found: dict[tuple[str, bool], Remark] = {}
         for status in self.statuses:
             for finding in self.own_findings(status):
-                earlier = found.get(finding.text, Remark(finding))
-                found[finding.text] = earlier._replace(bolts=(*earlier.bolts, status.position))
+                key = finding.text, finding.is_hold
+                earlier = found.get(key, Remark(finding))
+                found[key] = earlier._replace(bolts=(*earlier.bolts, status.position))
         remarks = [*map(Remark, self.joint_notes), *found.values()]
         return sorted(remarks, key=lambda remark: not remark.finding.is_hold)
 

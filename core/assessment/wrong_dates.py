@@ -1,12 +1,13 @@
-"""A good reading that a wrong clock may have put after a failed audit."""
+"""A good reading that a wrong clock, or a missing date, may have put after a failed audit."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from datetime import time
 
 from boltwright.core.assessment.weighing import on_current
 from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import BoltState, Stage
+from boltwright.core.records import BoltState, Source, Stage
 from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
 from boltwright.core.results.result import Finding
 
@@ -14,6 +15,13 @@ _WRONG_DATE = Finding(
     "wrong-date",
     "A wrong clock dated one of this bolt's last readings, so the audit that failed may be the "
     "later one. Read the bolt again.",
+)
+
+
+_NO_TIME = Finding(
+    "order-unknown",
+    "A row has no date or no time of day, so the audit that failed may be the later reading. "
+    "Read the bolt again.",
 )
 
 
@@ -25,6 +33,8 @@ def with_wrong_date(plan: Plan, status: BoltStatus, dated_ahead: Collection[str]
     current = status.current
     if status.state is not BoltState.OK or current is None or len(status.standing) < 2:
         return status
+    if _may_follow(status.standing, current):
+        return replace(on_current(plan, status, [_NO_TIME]), state=BoltState.RECHECK)
     if current.reading.id in dated_ahead:
         believed = [entry for entry in status.standing if entry.reading.id not in dated_ahead]
         unsure = bool(believed) and _is_failed_audit(believed[-1])
@@ -36,6 +46,17 @@ def with_wrong_date(plan: Plan, status: BoltStatus, dated_ahead: Collection[str]
     if not unsure:
         return status
     return replace(on_current(plan, status, [_WRONG_DATE]), state=BoltState.RECHECK)
+
+
+def _may_follow(standing: Sequence[AssessedReading], current: AssessedReading) -> bool:
+    """Returns whether a failed audit is sorted before the tightening only for want of a time."""
+    first = next(entry for entry in standing if entry.reading.stage is not Stage.REFERENCE)
+    if not _is_failed_audit(first) or not first.reading.is_dated:
+        return False
+    audited, read = first.reading.stamp.time, current.reading.stamp.time
+    same_day = audited.time() == time.min != read.time() and audited.date() == read.date()
+    imported = current.reading.source is Source.IMPORTED
+    return imported and (same_day or not current.reading.is_dated)
 
 
 def _is_failed_audit(entry: AssessedReading) -> bool:

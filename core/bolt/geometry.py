@@ -262,7 +262,11 @@ class Bolt:
         return tuple(map(acting, self.calibrations))
 
     def calibration(self, subject: Subject) -> Calibration | None:
-        return next((c for c in self.applied if c.subject is subject), None)
+        return self._by_subject.get(subject)
+
+    @cached_property
+    def _by_subject(self) -> dict[Subject, Calibration]:
+        return {one.subject: one for one in reversed(self.applied)}
 
     def longer_shape(self, added: float) -> float:
         """Returns the `shape` with `added` metres more of stressed thread in series."""
@@ -305,6 +309,8 @@ class Bolt:
 
     def zeros_between(self, transducer: str, other: str) -> tuple[Calibration, ...]:
         """Returns the zeros of two different transducers, or nothing unless both have one."""
+        if Subject.ZERO not in self._by_subject:
+            return ()
         first, second = self.zero_of(transducer), self.zero_of(other)
         return (first, second) if first and second and first is not second else ()
 

@@ -100,7 +100,8 @@ class Result:
     def finding_texts(self) -> list[str]:
         """Returns the texts of its findings, less the one that is its refusal."""
         said = (one for one in self.findings if one.text != self.refusal)
-        return [f"Accepted: {one.text}" if one.accepted else one.text for one in said]
+        texts = (f"Accepted: {one.text}" if one.accepted else one.text for one in said)
+        return list(dict.fromkeys(texts))
 
     @property
     def reason(self) -> str:

@@ -78,6 +78,9 @@ class Summary:
     witnesses: tuple[Witness, ...]
     # The expanded uncertainty in N that rounded figures give to its load.
     rounding: float
+    # How many °C warmer it was than at its reference. If that is missing, what one degree is in N.
+    warming: float | None
+    load_per_degree: float
     # Its last tightening: the moment, and the load in N that it added.
     turn: tuple[int, float] | None
     audits: tuple[Audit, ...]

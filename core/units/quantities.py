@@ -1,5 +1,6 @@
 """What an instrument can send."""
 
+from functools import cached_property
 from typing import Any
 
 from boltwright.core.enums import DescribedEnum
@@ -44,19 +45,19 @@ class Quantity(DescribedEnum):
     def dimension(self) -> Dimension:
         return Units.METRIC.unit(self.measure).dimension
 
-    @property
+    @cached_property
     def family(self) -> "Quantity":
         """Returns the quantity that stands for all those that this one can be compared with."""
         if self is Quantity.ONE_WAY:
             return Quantity.ROUND_TRIP
         return Quantity.LENGTH if self is Quantity.COMPENSATED_LENGTH else self
 
-    @property
+    @cached_property
     def needs_reference(self) -> bool:
         """Returns whether a value gives a load only with a stored reference of the bolt."""
         return self.family in (Quantity.ROUND_TRIP, Quantity.LENGTH)
 
-    @property
+    @cached_property
     def takes_reference(self) -> bool:
         """Returns whether a reference is used if there is one."""
         return self.needs_reference or self is Quantity.TWO_WAVES
@@ -66,7 +67,7 @@ class Quantity(DescribedEnum):
         """Returns whether a shear time comes with each value."""
         return self is Quantity.TWO_WAVES
 
-    @property
+    @cached_property
     def needs_temperature(self) -> bool:
         """Returns whether a value has still to be corrected for the bolt's temperature."""
         return self in (Quantity.ROUND_TRIP, Quantity.ONE_WAY, Quantity.LENGTH, Quantity.TWO_WAVES)

@@ -25,6 +25,9 @@ def instruction(
     due = status.position in queue.due(stage)
     bolt = f"bolt {status.name}"
     take = "press Enter when it is steady" if live else "type what the gauge shows"
+    if any(hold.code == "past-yield" for hold in status.result.holds):
+        check = "check its length under Reference" if status.reference else "check it"
+        return f"Loosen {bolt} fully, and {check}. e records a new bolt."
     if now.cue is Cue.OVER and signal is not Signal.RECORDED and not aim.by_torque:
         fix = "Back it off into the band, then" if stage is Stage.TIGHTEN else "Do not turn it;"
         return f"Bolt {status.name} is over. {fix} {take}."

@@ -4,7 +4,8 @@ import math
 from collections import deque
 from dataclasses import dataclass, field
 
-from boltwright.core.assessment.bolt import TURNED_SHARE, assess_next, backed_off
+from boltwright.core.assessment.bolt import assess_next, backed_off
+from boltwright.core.assessment.loading import TURNED_SHARE
 from boltwright.core.assessment.reading import assess_reference
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Cue

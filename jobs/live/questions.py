@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from datetime import timedelta
 
-from boltwright.core.assessment.bolt import TURNED_SHARE
+from boltwright.core.assessment.loading import TURNED_SHARE
 from boltwright.core.assessment.reading import assess_load, check_reading
 from boltwright.core.assessment.weighing import with_lasting
 from boltwright.core.bolt_up.friction import NUT_FACTORS

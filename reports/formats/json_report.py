@@ -2,7 +2,7 @@
 
 import json
 
-from boltwright.core.assessment.revisions import Widening
+from boltwright.core.assessment.revisions import Correction, Widening
 from boltwright.core.audits.rounds import Round
 from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered
@@ -46,6 +46,7 @@ def _group(group: GroupReport) -> dict[str, object]:
         "warnings": [note.text for note in group.joint.joint_notes],
         "acceptances": [_acceptance(plan, event, one) for event, one in given],
         "widenings": list(map(_widening, group.joint.widenings)),
+        "corrections": [_correction(plan, one) for one in group.joint.corrections],
         "audits": [_audit(plan, one) for one in group.rounds],
         "target_kn": band.target / 1e3,
         "lower_limit_kn": band.low / 1e3,
@@ -76,6 +77,12 @@ def _widening(widening: Widening) -> dict[str, object]:
         "lower_limit_was_kn": before.low / 1e3,
         "upper_limit_was_kn": before.high / 1e3,
     }
+
+
+def _correction(plan: Plan, correction: Correction) -> dict[str, object]:
+    made, bolts = correction.after.revision, list(map(plan.bolt_name, correction.bolts))
+    by = {"time": made.time.isoformat(), "operator": made.operator}
+    return {**by, "reason": correction.after.reason, "bolts": bolts}
 
 
 def _audit(plan: Plan, one: Round) -> dict[str, object]:

@@ -45,7 +45,7 @@ def render(report: Report, meter: Meter) -> bytes:
         write(summary, 3, ["Digest", f"{report.digest} {signed}".strip()])
         write(summary, 4, [" ".join(report.objections) or None], bold)
         titles = ["group", "bolts", "in band", f"target ({unit.symbol})", "standing"]
-        titles += ["open holds", "accepted holds", "widened band"]
+        titles += ["open holds", "accepted holds", "changes after readings"]
         write(summary, 5, titles, bold)
         for number, group in enumerate(report.groups, 6):
             plan, judgement = group.plan, group.judgement
@@ -54,7 +54,7 @@ def render(report: Report, meter: Meter) -> bytes:
             said = (
                 holds.open_holds(joint),
                 holds.acceptances(joint),
-                holds.widenings(joint, report.units),
+                holds.setup_changes(joint, report.units),
             )
             counts: list[sheet.Cell] = [plan.name, plan.bolts, judgement.tally.ok, target]
             write(summary, number, [*counts, judgement.words, *(" ".join(s) or None for s in said)])

@@ -91,7 +91,7 @@ def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]
     yield Words(f"Digest of the data (SHA-256): {report.digest}", "quiet")
     yield from _notes("Accepted holds", _of_each(report, holds.acceptances))
     yield from _notes(
-        "Widened bands", _of_each(report, lambda joint: holds.widenings(joint, units))
+        "Changes after readings", _of_each(report, lambda joint: holds.setup_changes(joint, units))
     )
     yield from _notes("Found outside the band at the last audit", list(_last_failures(report)))
     attention = [_needs_attention(group, bolt, units) for group, bolt in report.attention]

@@ -239,3 +239,23 @@ def test_the_first_releases_database_is_checked_a_group_at_a_time():
         for job, judgement in list_jobs(upgraded):
             assert judgement == build_report(upgraded, job).judgement
             assert judgement.tally.bolts == len(api.status(job.name, db="old.db"))
+
+
+def test_an_acceptance_does_not_cover_an_earlier_overload_that_arrives_later(run):
+    job = SiteJob(run)
+    job.tighten([1])
+    job.wait(2)
+    job.read(1, "tighten", 170)
+    job.read(1, "tighten", 110)
+    job.accept()
+    job.wait(-1)
+    job.read(1, "tighten", 175)
+    assert job.holds == [["was-past-yield"]]
+    assert "does not cover the hold that is open now" in run("status", "J").output
+
+
+def test_a_correction_that_brings_a_bolt_into_the_band_is_on_the_first_page(low, workspace):
+    group = the_group(workspace)
+    shorter = replace(group.plan, joint=replace(group.plan.bolt, clamp=0.150))
+    planning.revise_group(workspace, group, shorter)
+    assert "That brought bolt 1 into the band. No reason" in low.report("html").split("<h2")[0]

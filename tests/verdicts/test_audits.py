@@ -118,3 +118,15 @@ def test_settling_that_fits_both_shapes_is_not_called_loosening(run):
         job.wait(days)
         job.read(1, "audit", found)
     assert job.reasons == []
+
+
+@pytest.mark.parametrize(
+    ("tightened", "audited"), [("", "2026-06-05 09:00"), ("2026-06-01 09:00", "2026-06-01")]
+)
+def test_a_row_with_no_time_hides_no_failed_audit(run, tightened, audited):
+    job = SiteJob(run)
+    job.read(1, "reference", time=tightened.replace("09", "08"))
+    job.read(1, "tighten", 110, time=tightened)
+    job.store()
+    job.read(1, "audit", 80, time=audited)
+    assert job.reasons == ["1 to read again"]

@@ -157,3 +157,57 @@ def test_backing_a_nut_off_is_no_odd_torque(run):
     job.tighten([8], 132, torque=480)
     job.read(8, "tighten", 112, torque=230)
     assert job.reasons == []
+
+
+def test_reading_again_with_no_torque_clears_no_disagreement(run):
+    job = SiteJob(run, 4)
+    for bolt, torque in enumerate((60, 400, 410, 390), 1):
+        job.tighten([bolt], torque=torque)
+    job.read(1, "tighten", 110)
+    assert job.holds[0] == ["torque-disagrees"]
+    job.tighten([1], torque=395)
+    assert job.reasons == []
+
+
+def test_two_references_do_not_outvote_two_others(run):
+    job = SiteJob(run)
+    for shown in (0, 0, -CYCLE, -CYCLE):
+        job.read(1, "reference", shown)
+    assert job.holds == [["references-differ"]]
+
+
+def test_small_steps_of_stretch_add_up(run):
+    job = SiteJob(run)
+    for stretch in range(0, 24, 4):
+        job.read(1, "reference", stretch)
+        job.read(1, "tighten", 110 + stretch)
+    assert job.holds == [["reference-grew"]]
+
+
+def test_small_rises_add_up(run):
+    job = SiteJob(run)
+    job.tighten([1], 90)
+    for shown in (94, 98, 102):
+        job.wait(1)
+        job.read(1, "audit", shown)
+    assert job.holds == [["load-rose"]]
+
+
+@pytest.mark.parametrize(("celsius", "holds"), [(8, []), (25, ["temperature-changed"])])
+def test_the_other_bolts_thermometer_speaks_for_one_with_none(run, celsius, holds):
+    job = SiteJob(run, 3)
+    job.tighten([1, 2, 3], celsius=5)
+    job.wait(1)
+    job.read(1, "tighten", 110 - 26, celsius=None)  # 15 °C under the 20 that it is written for
+    for bolt in (2, 3):
+        job.read(bolt, "tighten", 110, celsius=celsius)
+    assert job.holds == [holds, [], []]
+
+
+def test_a_hold_is_not_lost_among_notes_with_the_same_words(run):
+    job = SiteJob(run, 2)
+    for bolt, highest in ((1, 143), (2, 152)):
+        job.tighten([bolt], highest)
+        job.read(bolt, "tighten", 110)
+    assert job.holds == [[], ["may-have-yielded"]]
+    assert "Hold. Bolt 2: A wrench" in run("status", "J").output

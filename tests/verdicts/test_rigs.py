@@ -136,3 +136,13 @@ def test_a_load_washer_is_taken_out_of_an_angle_coefficient():
         fit(Procedure.ANGLE_COEFFICIENT, base, taken).calibration, joint(), 25 * MM, ""
     )
     assert found.value == pytest.approx(per_degree(200), rel=1e-3)
+
+
+def test_a_slope_that_only_another_rig_explains_is_held_until_the_rig_is_told():
+    found = fit(Procedure.LOAD_VECTOR, plan(), points(120)).calibration
+    untold, told = (
+        assess_load(plan().with_calibrations([one]), time_at(72, 200), LOOSE)
+        for one in (found, made_in_rig(found, joint(), -80 * MM, ""))
+    )
+    assert [hold.code for hold in untold.holds] == ["rig-doubtful"]
+    assert (told.holds, told.estimate.load) == ([], pytest.approx(72 * KN, rel=1e-3))

@@ -25,7 +25,12 @@ from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.bolt.threads import circle_area
 from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.observation import Observation
-from boltwright.core.uncertainty import COVERAGE_FACTOR, Cause, Contribution
+from boltwright.core.uncertainty import (
+    COVERAGE_FACTOR,
+    UNKNOWN_TEMPERATURE_CHANGE,
+    Cause,
+    Contribution,
+)
 from boltwright.core.units.quantities import Quantity
 
 # Standard uncertainties assumed where nothing was measured; docs/methods.md gives the reasons.
@@ -34,7 +39,6 @@ MODULUS = 0.015
 CLAMP_MEASUREMENT = 0.5e-3
 END_ALLOWANCE_IN_DIAMETERS = 0.15
 THERMOMETER = 0.5
-UNKNOWN_TEMPERATURE_CHANGE = 5.0
 TEMPERATURE_FACTOR_SHARE = 0.15
 # This much of a calibrated temperature factor is in doubt if its points could not show a bend.
 UNSEEN_BEND = 0.05

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from boltwright.core.bolt.geometry import Bolt
-from boltwright.core.calibration.saved import Subject
+from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.methods.method import NOTHING_MORE, Circumstances, outside_calibrations
 from boltwright.core.methods.ultrasonic import budget, time_to_load
 from boltwright.core.observation import EchoFacts, Observation
@@ -174,6 +174,19 @@ def about_echo(echo: EchoFacts) -> Iterator[Finding]:
         )
 
 
+def _about_unknown_rig(bolt: Bolt, scale: Calibration, load: float) -> Iterator[Finding]:
+    """Yields a finding if a calibration corrects more than the table's constants can be wrong."""
+    slope = scale.value / (1 if scale.subject is Subject.LOAD else bolt.material.stress_factor)
+    if (excess := abs(slope - 1) - COVERAGE_FACTOR * budget.TABLE_CONSTANTS) > 0:
+        yield Finding(
+            "rig-doubtful",
+            f"The calibration changes loads by {abs(slope - 1) * 100:.0f} %, and its rig may have "
+            "had another length. Calibrate again, and say what the bolts were clamped in.",
+            excess / slope * load,
+            cause=scale.name,
+        )
+
+
 def about_gauge_reading(
     bolt: Bolt,
     estimate: Estimate,
@@ -191,6 +204,8 @@ def about_gauge_reading(
             "not correct this reading. Set the gauge as it was then.",
         )
     yield from outside_calibrations(bolt, scale, estimate, seen)
+    if scale is not None and scale.scales_sound and scale.rig is None:
+        yield from _about_unknown_rig(bolt, scale, max(abs(estimate.load), target))
     if seen.echo is not None:
         yield from about_echo(seen.echo)
     if reference is not None:

@@ -21,7 +21,7 @@ from boltwright.tui.widgets.canvas import Canvas, Lines
 from boltwright.tui.widgets.form import FormField, Values
 from boltwright.tui.widgets.listing import Column
 
-_STYLES = {"HOLD": palette.BAD, "accepted": "yellow", "widened": "yellow", "note": palette.QUIET}
+_STYLES = {"HOLD": palette.BAD, "accepted": "yellow", "changed": "yellow", "note": palette.QUIET}
 
 
 class _Said(NamedTuple):
@@ -73,9 +73,9 @@ class HoldsScreen(ListPage[_Said, None]):
                 yield _Said("HOLD", plan.named(one.bolts), one.finding.text, one)
         for event, given in joint.record.acceptances.given:
             bolts = plan.named(sorted({at for hold in given.holds for at in hold.bolts}))
-            yield _Said("accepted", bolts, holds.acceptance(plan, event.stamp, given), event)
-        for text in holds.widenings(joint, self._job.units):
-            yield _Said("widened", "the joint", text)
+            yield _Said("accepted", bolts, holds.acceptance(joint, event.stamp, given), event)
+        for text in holds.setup_changes(joint, self._job.units):
+            yield _Said("changed", "the joint", text)
         for finding, bolts_noted in joint.remarks:
             if not finding.is_hold:
                 yield _Said(
