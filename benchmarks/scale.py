@@ -1,10 +1,11 @@
 """Screens on the large database, and commands at ten times the size.
 
-python benchmarks/scale.py LARGE.db [screens] [commands]
+python benchmarks/scale.py LARGE.db [screens] [status] [commands]
 """
 
 import random
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
@@ -14,10 +15,12 @@ from pathlib import Path
 from large_database import add_job
 from on_a_terminal import ESCAPE, PROGRAM, RealTerminal, resident
 
+from boltwright import api
 from boltwright.core.records import JobSettings
 from boltwright.jobs import planning
 from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.importing.readings import import_readings
+from boltwright.jobs.review.lists import due_or_failing, list_jobs
 from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports.saving import save_report
@@ -81,6 +84,19 @@ def timed(work, *arguments):
     return time.perf_counter() - began
 
 
+def status(large):
+    command = [PROGRAM, "--db", large, "status", "Pump 7"]
+    with closing(Workspace(large)) as workspace:
+        works = {
+            "Home's lists": lambda: (list_jobs(workspace), due_or_failing(workspace, 4)),
+            "status of 100 bolts": lambda: api.status("Pump 7", db=large),
+            "the same as a command": lambda: subprocess.check_output(command),
+            "a command that does nothing": lambda: subprocess.check_output([PROGRAM, "--version"]),
+        }
+        for name, work in works.items():
+            print(f"{name}: {statistics.median(timed(work) for _ in range(15)):.2f} s")
+
+
 def commands_at(groups, folder):
     folder.mkdir()
     with (
@@ -113,5 +129,5 @@ def commands(large):
 
 
 if __name__ == "__main__":
-    for part in sys.argv[2:] or ("screens", "commands"):
-        {"screens": screens, "commands": commands}[part](Path(sys.argv[1]))
+    for part in sys.argv[2:] or ("screens", "status", "commands"):
+        {"screens": screens, "status": status, "commands": commands}[part](Path(sys.argv[1]))

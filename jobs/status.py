@@ -59,7 +59,12 @@ def _beside_neighbours(
 def group_summaries(workspace: Workspace, group: Group) -> list[Summary]:
     """Returns each bolt's summary from the cache, or from the readings if that is not whole."""
     cached = workspace.store.summaries.of(group.id)
-    return cached if len(cached) == group.plan.bolts else assess_group(workspace, group).bolts
+    if len(cached) == group.plan.bolts:
+        return cached
+    key = group.revision.id, workspace.store.readings.count(group.id)
+    if key not in workspace.uncached:
+        workspace.uncached = {key: assess_group(workspace, group).bolts}
+    return workspace.uncached[key]
 
 
 def assess_group(workspace: Workspace, group: Group) -> AssessedJoint:

@@ -16,6 +16,7 @@ from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.observation import Observation
 from boltwright.core.records import Group, Job, Reading, Stage, Stamp
 from boltwright.core.results.bolt_status import BoltStatus
+from boltwright.core.results.summary import Summary
 from boltwright.core.text import clean, clean_name, fold, quoted, suggestion
 from boltwright.db.errors import LostFileError as LostFileError
 from boltwright.db.store import Store
@@ -57,6 +58,8 @@ class Workspace:
         self.is_demo = False
         # The bolts assessed lately, keyed by all that went into each. A save needs its neighbours.
         self.assessed: dict[Hashable, BoltStatus] = {}
+        # The summaries of the last group that had none in the cache, as after an upgrade.
+        self.uncached: dict[Hashable, list[Summary]] = {}
 
     def close(self) -> None:
         self.save_notes()

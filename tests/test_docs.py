@@ -53,3 +53,13 @@ def test_links_lead_somewhere():
             titles = re.findall("^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
             anchors = [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
             assert anchor in ("", *anchors), f"{page.name}: {file}#{anchor}"
+
+
+def test_every_hold_that_the_manual_lists_is_one_that_the_code_gives():
+    table = PAGES[ROOT / "docs/holds.md"].split("## Accepting")[0]
+    codes = re.findall(r"`([a-z]+(?:-[a-z]+)+|yielded)`", table)
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "core").rglob("*.py"))
+    # These are put together from the name of an instrument, or of a sign.
+    composed = re.compile(r"other-(gauge|transducer)|(torque|angle|wave-ratio)-disagrees")
+    assert len(codes) > 20
+    assert [c for c in codes if f'"{c}"' not in source and not composed.fullmatch(c)] == []

@@ -92,7 +92,7 @@ def _asked_for(plan: Plan, one: Round, loosening: set[int]) -> set[int]:
 def _unread(plan: Plan, bolts: Sequence[Summary], past: Sequence[Round]) -> set[int]:
     """Returns the bolts that a round asked for, and that have had no load read since it began."""
     found: set[int] = set()
-    for one in past:
+    for one in (one for one in past if len(one.first) < plan.bolts):
         # Looking again at a few doubtful bolts is no audit of the joint, unless they fail.
         if all(audit.follows_up and not audit.escalates for audit in one.first.values()):
             continue

@@ -26,7 +26,7 @@ def recommend(tight: bool, flat_ends: bool, grip_in_diameters: float) -> Recomme
         return Recommendation(ULTRASONIC, "It is the surest, and the bolts can be audited later.")
     why = "The grip is too short for ultrasound." if flat_ends else "Ultrasound needs flat ends."
     if tight:
-        why += " Turning the nut 5 to 10° gives the load to ±25 %."
+        why += " Turning the nut 5 to 10° gives the load to about ±55 %."
     else:
         why += " Once calibrated, the bolt end's travel gives about ±6 %."
     return Recommendation(TORQUE_ANGLE if tight else DISPLACEMENT, why)

@@ -56,14 +56,15 @@ def accept(
                 f"Bolt {group.plan.bolt_name(position)}" if position else quoted(group.plan.name)
             )
             raise InputError(f"{where} has no open hold, so there is nothing to accept.")
+        shared = {(one.code, one.cause) for _, one in chosen if one.of_joint}
+        asked = set(chosen)
+        chosen = [h for h in before if h in asked or (h.finding.code, h.finding.cause) in shared]
         acceptance = Acceptance(name, reason, _by_cause(chosen, whole_joint=position is None))
         stamp, kind = workspace.stamp(group_id), EventKind.ACCEPTED
         event = BoltEvent(stamp, group_id, chosen[0].position, kind, acceptance.subject)
         workspace.store.readings.add_event(event)
         joint = reassess_group(workspace, group)
-    left = {(hold.position, hold.finding.code, hold.finding.cause) for hold in open_holds(joint)}
-    closed = [h for h in before if (h.position, h.finding.code, h.finding.cause) not in left]
-    return Accepted(closed, joint)
+    return Accepted(chosen, joint)
 
 
 def _by_cause(holds: list[OpenHold], whole_joint: bool) -> tuple[AcceptedHold, ...]:

@@ -89,6 +89,7 @@ def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]
         stale = signed is report.sign_offs[-1] and not covers
         yield Words(wording.sign_off(signed, covers), "bad" if stale else "")
     yield Words(f"Digest of the data (SHA-256): {report.digest}", "quiet")
+    yield from _notes("Open holds", _of_each(report, holds.open_holds))
     yield from _notes("Accepted holds", _of_each(report, holds.acceptances))
     yield from _notes(
         "Changes after readings", _of_each(report, lambda joint: holds.setup_changes(joint, units))
@@ -112,7 +113,7 @@ def _last_failures(report: Report) -> Iterator[str]:
         if group.rounds and (failed := group.rounds[-1].failed):
             last = group.rounds[-1]
             read = counted(len(last.first), "bolt")
-            yield f"{group.plan.name}, {last.began.date()}: {len(failed)} of the {read} read."
+            yield f"{group.plan.name}, {last.began.date()}: {len(failed)} of the {read} audited."
 
 
 def _needs_attention(group: GroupReport, bolt: BoltStatus, units: Units) -> GridRow:

@@ -124,7 +124,8 @@ async def test_a_hold_is_said_at_the_bolt_and_accepted_by_keys(run, workspace):
         await screen.see("HIGH. HELD: The reading is past yield")
         await screen.type("82.033 20\n")
         await screen.see("Saved bolt 1: 109.9", "HELD. An earlier reading", "if it was a slip.")
-        await screen.see("Bolt 1 has a hold", "[1H]")
+        await screen.see("Bolt 1 has a hold", "[1H]", "! HELD")
+        assert "✓" not in screen.text.split("╭", 1)[1]
         await screen.type("d")
         await screen.see("HOLD bolt 1", "NOT GOOD: 1 held, 1 to tighten.")
         await screen.type("a\n\n")

@@ -93,7 +93,7 @@ def test_reading_one_bolt_again_next_day_opens_no_new_audit(tower):
     job.wait(1)
     put_right(job, [7])
     assert job.reasons == []
-    assert "1 of the 60 bolts read" in job.report("html")
+    assert "1 of the 60 bolts audited" in job.report("html")
 
 
 def test_an_overdue_audit_is_not_good(tower, workspace):

@@ -88,7 +88,7 @@ class HoldsScreen(ListPage[_Said, None]):
     def describe(self) -> None:
         self.details.display = self.listing.selected is not None
         if (row := self.listing.selected) is not None:
-            on = Text(f"On {row.bolts}.", palette.QUIET)
+            on = Text("" if row.kind == "accepted" else f"On {row.bolts}.", palette.QUIET)
             self.details.show_wrapped(row.text, on, title=row.kind.capitalize())
 
     def _accept(self, row: _Said) -> None:

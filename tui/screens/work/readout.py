@@ -123,7 +123,8 @@ class Readout:
         if (checking and verdict is Verdict.OK) or self.view.status.state is BoltState.PRESSURISED:
             tightening, verdict = False, band.verdict(estimate.load, estimate.uncertainty)
         word, style = _CUES[live.cue] if tightening and live.cue else _VERDICTS[verdict]
-        if live.result.holds and verdict is Verdict.OK and not tightening:
+        held = live.result.holds or self.view.status.result.holds
+        if held and (word, style) == _VERDICTS[Verdict.OK]:
             word, style = _HELD
         digits = self._big(units.number(estimate.load, Measure.LOAD), style)
         digits[2].append(f" {units.unit(Measure.LOAD).symbol}")
