@@ -140,20 +140,17 @@ class Report:
     @property
     def headline(self) -> str:
         """Returns the verdict on the job, with a count of its bolts."""
-        progress = self.judgement.tally
-        if not progress.bolts:
+        tally = self.judgement.tally
+        if not tally.bolts:
             return "This job has no bolts."
         if not self.good:
-            return (
-                f"{self.judgement.sentence} {self._counts}"
-                if progress.ok < progress.bolts
-                else self.judgement.sentence
-            )
-        if progress.ok < progress.bolts:
-            return self._counts
-        if not any(group.joint.record.acceptances.given for group in self.groups):
-            return f"Every bolt measured within its band ({counted(progress.bolts, 'bolt')})."
-        return f"Good, with accepted holds. {self._counts}"
+            counts = self._counts if tally.ok < tally.bolts else ""
+            return f"{self.judgement.sentence} {counts}".strip()
+        if any(group.joint.record.acceptances.given for group in self.groups):
+            return f"Good, with accepted holds. {self._counts}"
+        if tally.ok < tally.bolts:
+            return f"Good. {self._counts}"
+        return f"Good. Every bolt measured within its band ({counted(tally.bolts, 'bolt')})."
 
     @property
     def _counts(self) -> str:

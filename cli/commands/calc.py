@@ -7,7 +7,7 @@ from boltwright.cli.plan_options import options_for, units_option
 from boltwright.core.assessment import findings
 from boltwright.core.errors import InputError
 from boltwright.core.methods.two_wave import two_times
-from boltwright.core.methods.two_wave.two_times import WaveCoefficients
+from boltwright.core.methods.two_wave.waves import WaveCoefficients
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.methods.ultrasonic.method import ULTRASONIC
 from boltwright.core.uncertainty import COVERAGE_FACTOR

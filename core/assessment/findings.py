@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from boltwright.core.bolt.geometry import Bolt, JointType
+from boltwright.core.bolt.torsion import wrench_yield_load
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.method import Measurement, Method
 from boltwright.core.methods.registry import method_of
@@ -103,7 +104,7 @@ def about_plan(plan: Plan) -> Iterator[Finding]:
 
 
 def _about_headroom(plan: Plan) -> Iterator[Finding]:
-    plain, twisted, high = plan.bolt.yield_load, plan.bolt.wrench_yield_load, plan.band.high
+    plain, twisted, high = plan.bolt.yield_load, wrench_yield_load(plan.bolt), plan.band.high
     if plain is None or twisted is None:
         return
     by_wrench = plan.bolt_up.tool is Tool.WRENCH and high > twisted

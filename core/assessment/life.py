@@ -16,6 +16,12 @@ from boltwright.core.results.bolt_status import AssessedReading, LastingFinding
 from boltwright.core.results.result import ALWAYS_HOLDS, THE_REFERENCE, Finding, Result
 
 _OVERLOADS = ("was-past-yield", "may-have-yielded")
+_UNPROVEN = Finding(
+    "yield-unproven",
+    "An earlier reading was past yield, and no earlier reference can show whether the bolt has "
+    "stretched. Replace it, or void that reading if it was a slip.",
+    ALWAYS_HOLDS,
+)
 
 
 class Life:
@@ -76,17 +82,19 @@ class Life:
         plan, retime = self._plan, self._retime
         compared = (references.change_since(plan, new, old, retime) for old in self._proven)
         changes = [change for change in compared if change is not None]
+        kept = [one for one in self.lasting if one.finding.code == _UNPROVEN.code]
+        if not changes:
+            past_yield = (
+                one.finding for one in self.lasting if one.finding.code == "was-past-yield"
+            )
+            unproven = (_UNPROVEN._replace(cause=one.cause) for one in past_yield if one.is_open)
+            kept += (self._weighed(LastingFinding(one)) for one in unproven)
         if longer := [change for change in changes if references.is_longer(change)]:
             growth = max(longer, key=lambda change: change.load)
             overloaded = any(_means_overload(one.finding) for one in self.lasting)
-            return [self._weighed(references.about_growth(plan, new, growth, overloaded))]
+            return [*kept, self._weighed(references.about_growth(plan, new, growth, overloaded))]
         differing = references.about_agreement(plan, new, self._references, retime)
-        found = [self._weighed(differing)] if differing else []
-        if self._proven and not changes:
-            # Nothing shows that the bolt has its old length, but its loads are right again.
-            past_yield = (one for one in self.lasting if one.finding.code == "was-past-yield")
-            found += (one._replace(spoils=False) for one in past_yield)
-        return found
+        return [*kept, self._weighed(differing)] if differing else kept
 
     def _add_load(self, reading: Reading) -> AssessedReading:
         plan, band = self._plan, self._plan.band
@@ -115,14 +123,12 @@ class Life:
 
     def _prove_reference(self) -> None:
         doubts = [one.finding for one in self.lasting if one.finding.code in TAKE_IT_AGAIN]
-        if (
-            self.reference is None
-            or self.reference in self._proven
-            or any(d.is_open for d in doubts)
-        ):
+        if self.reference is None or any(doubt.is_open for doubt in doubts):
             return
-        first = [] if any(doubt.accepted for doubt in doubts) else self._proven[:1]
-        self._proven = [*first, self.reference]
+        if self.reference not in self._proven:
+            # An accepted change of length is the bolt's length from then on.
+            first = [] if any(doubt.accepted for doubt in doubts) else self._proven[:1]
+            self._proven = [*first, self.reference]
 
     def _trust(self, entry: AssessedReading, turned: bool) -> None:
         """Keeps the reading for later audits to be compared with, unless it is in doubt itself."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from boltwright.core.audits.rounds import SHIFT
+from boltwright.core.bolt.torsion import wrench_yield_load
 from boltwright.core.methods.registry import method_for
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.bolt_up import Tool
@@ -54,7 +55,7 @@ def about_possible_yield(plan: Plan, entry: AssessedReading) -> LastingFinding |
             "Enter the yield strength in Setup, or loosen the bolt and check its length."
         )
     elif plan.bolt_up.tool is Tool.WRENCH and entry.reading.stage is Stage.TIGHTEN:
-        elastic = bolt.wrench_yield_load or bolt.yield_load
+        elastic = wrench_yield_load(bolt) or bolt.yield_load
         text = (
             "A wrench also twists the bolt, so it may have yielded at its highest load. "
             "Loosen it, and check that it has not stayed longer."

@@ -1,6 +1,5 @@
 """A bolt in its joint, as a chain of segments that stretch in series."""
 
-import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -18,7 +17,6 @@ from boltwright.core.units.quantities import Quantity
 LONGEST_BOLT = 20.0
 # Dimensions are typed rounded, so parts may overrun the whole by this much.
 _ROUNDING = 0.1e-3
-_THREAD_FRICTION = 0.14
 
 
 class JointType(DescribedEnum):
@@ -313,27 +311,6 @@ class Bolt:
             return ()
         first, second = self.zero_of(transducer), self.zero_of(other)
         return (first, second) if first and second and first is not second else ()
-
-    @property
-    def wrench_yield_load(self) -> float | None:
-        """Returns the load in N at which it yields while a wrench also twists it.
-
-        F = yield load / √(1 + 3·[1.5·d₂/d₀·(P/(π·d₂) + 1.155·μ)]²). d₂ is the pitch diameter, d₀
-        that of the stress area, and P the pitch. This is VDI 2230's rule as public programs quote
-        it. This project assumes a thread friction μ of 0.14.
-
-        >>> from boltwright.core.bolt import materials, threads
-        >>> steel, m20 = materials.table_material("8.8", 0.020), threads.parse_thread("M20")
-        >>> stud = Bolt(steel, m20, JointType.STUD, clamp=0.180, length=0.240)
-        >>> round(stud.wrench_yield_load / stud.yield_load, 3)  # 0.90 for μ = 0.12, 0.85 for 0.16
-        0.875
-        """
-        if (plain := self.yield_load) is None:
-            return None
-        pitch_diameter = self.thread.pitch_diameter
-        lead = self.thread.pitch / (math.pi * pitch_diameter) + 1.155 * _THREAD_FRICTION
-        twist = 1.5 * pitch_diameter / math.sqrt(4 * self.thread.stress_area / math.pi) * lead
-        return plain / math.sqrt(1 + 3 * twist**2)
 
     @property
     def yield_load(self) -> float | None:

@@ -12,7 +12,7 @@ from boltwright.core.methods.method import Method
 from boltwright.core.methods.torque_angle.angle_to_load import AngleCoefficients
 from boltwright.core.methods.torque_angle.method import TORQUE_ANGLE
 from boltwright.core.methods.two_wave.method import TWO_WAVE
-from boltwright.core.methods.two_wave.two_times import WaveCoefficients
+from boltwright.core.methods.two_wave.waves import WaveCoefficients
 from boltwright.core.observation import Observation
 from boltwright.core.plans.bolt_up import USUAL_PASSES, BoltUp, Pattern
 from boltwright.core.plans.plan import Plan, Target, TargetKind

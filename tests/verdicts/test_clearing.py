@@ -211,3 +211,11 @@ def test_a_hold_is_not_lost_among_notes_with_the_same_words(run):
         job.read(bolt, "tighten", 110)
     assert job.holds == [[], ["may-have-yielded"]]
     assert "Hold. Bolt 2: A wrench" in run("status", "J").output
+
+
+def test_a_bolt_found_past_yield_is_not_cleared_by_its_first_references(run):
+    job = SiteJob(run)
+    job.read(1, "audit", 170)
+    for _ in range(2):
+        job.tighten([1])
+        assert job.holds == [["yield-unproven"]]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.two_wave import two_times
+from boltwright.core.methods.two_wave.waves import waves_of
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.results.result import ALWAYS_HOLDS, THE_REFERENCE, Finding
@@ -23,7 +24,7 @@ def about_changes(plan: Plan, seen: Observation, reference: Observation) -> Iter
             ALWAYS_HOLDS,
         )
     elif changes.shrank:
-        waves = two_times.waves_of(plan)
+        waves = waves_of(plan)
         # This is how far the load is from the one that the longitudinal wave gives alone.
         stress = waves.shape_factor * changes.permanent_strain / waves.beta_long
         yield Finding(

@@ -8,6 +8,7 @@ from boltwright.core.calibration.fitting import Fit, mean_ratio
 from boltwright.core.calibration.saved import Calibration, Procedure
 from boltwright.core.methods.method import Calibrator, Trial
 from boltwright.core.methods.two_wave import two_times
+from boltwright.core.methods.two_wave.waves import WaveCoefficients
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.units.display import Measure, Units
 
@@ -22,7 +23,7 @@ def unloaded_ratio(trial: Trial) -> Fit:
     ratio, spread, plotted = mean_ratio(pairs, unmeasured=0.001)
     # Bolts that agree by chance must not promise more than the timing can give.
     uncertainty = ratio * math.hypot(spread, budget.TIMING / plotted[0].x)
-    two_times.WaveCoefficients(unloaded_ratio=ratio, ratio_spread=uncertainty).check()
+    WaveCoefficients(unloaded_ratio=ratio, ratio_spread=uncertainty).check()
     axes = ("longitudinal time", Measure.TIME), ("shear time", Measure.TIME)
     found = trial.calibration(plotted, ratio, uncertainty)
     specimen = replace(

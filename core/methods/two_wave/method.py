@@ -7,6 +7,8 @@ from dataclasses import replace
 from boltwright.core.methods.method import Measurement, ReferenceChange, Steps
 from boltwright.core.methods.two_wave import findings, two_times
 from boltwright.core.methods.two_wave.fits import UNLOADED_RATIO
+from boltwright.core.methods.two_wave.ratio_budget import lot_temperature, ratio_noise
+from boltwright.core.methods.two_wave.waves import WaveCoefficients, load_per_difference, waves_of
 from boltwright.core.methods.ultrasonic.calibrators import TWO_SPECIMENS
 from boltwright.core.methods.ultrasonic.findings import about_heat, about_instruments, about_length
 from boltwright.core.methods.ultrasonic.method import SoundMethod
@@ -27,7 +29,7 @@ class TwoWave(SoundMethod):
     name = "two-wave"
     label = "two waves"
     quantities = (Quantity.TWO_WAVES,)
-    coefficients = two_times.WaveCoefficients
+    coefficients = WaveCoefficients
     calibrators = (UNLOADED_RATIO, TWO_SPECIMENS)
     opens_at_audit = True
 
@@ -46,7 +48,7 @@ class TwoWave(SoundMethod):
         plan, seen, reference, _ = measurement
         yield from super().findings(measurement, estimate)
         yield from findings.about_lot(estimate)
-        before, load = two_times.lot_temperature(plan), max(abs(estimate.load), plan.band.target)
+        before, load = lot_temperature(plan), max(abs(estimate.load), plan.band.target)
         if reference is not None and reference.shear is not None:
             before = reference.temperature or 0.0
             yield from self._about_instruments(measurement)
@@ -76,17 +78,17 @@ class TwoWave(SoundMethod):
         return ReferenceChange(found.load, found.noise, stretch, changes.yielded)
 
     def witnesses(self, plan: Plan, reference: Observation) -> Iterable[Witness]:
-        waves = two_times.waves_of(plan)
+        waves = waves_of(plan)
         long, shear = two_times.standard_times(plan, reference)
-        least = two_times.ratio_noise(plan, reference)
+        least = ratio_noise(plan, reference)
         ratio, spread = waves.unloaded_ratio or (1.0, _USUAL_SPREAD)
-        per_unit = two_times.load_per_difference(plan, waves)
+        per_unit = load_per_difference(plan, waves)
         usual = math.hypot(spread / ratio, least)
         yield Witness(Sign.WAVE_RATIO, math.log(shear / long), usual, least, per_unit)
 
     def load_per_unit(self, plan: Plan, seen: Observation) -> float:
         # Both times are rounded, so this is for the same step in each.
-        lever = two_times.load_per_difference(plan, two_times.waves_of(plan))
+        lever = load_per_difference(plan, waves_of(plan))
         return lever * math.hypot(1 / seen.value, 1 / (seen.shear or math.inf))
 
     def _about_instruments(self, measurement: Measurement) -> Iterable[Finding]:
@@ -102,7 +104,7 @@ TWO_WAVE = TwoWave()
 
 def _load_steps(measurement: Measurement, estimate: Estimate, units: Units) -> Steps:
     plan, seen, reference, _ = measurement
-    waves, bolt, show = two_times.waves_of(plan), plan.bolt, units.show
+    waves, bolt, show = waves_of(plan), plan.bolt, units.show
     long, shear = two_times.standard_times(plan, seen)
     yield "At 20 °C", f"longitudinal {show(long, Measure.TIME)}, shear {show(shear, Measure.TIME)}"
     betas = f"βL {waves.beta_long * 1e6:.4g}, βT {waves.beta_shear * 1e6:.4g} /MPa"

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.errors import UnusableReadingError
 from boltwright.core.methods.two_wave.method import TWO_WAVE
-from boltwright.core.methods.two_wave.two_times import WaveCoefficients, waves_of
+from boltwright.core.methods.two_wave.waves import WaveCoefficients, waves_of
 from boltwright.core.plans.plan import Plan
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.parsing import parse_number
