@@ -359,7 +359,8 @@ class SoundCrew(Crew):
             bolt.load = min(amount, bolt.load)
         if self.hits("audit a cycle late", at):
             before, late = bolt.times(20)[0], CYCLE * draw.choice((0.5, 1, 2))
-            whole = before - replace(bolt, load=0.0).times(20)[0]
+            tight, loose = (replace(bolt, load=load).times(20)[0] for load in (self.target, 0))
+            whole = tight - loose
             bolt.load *= draw.uniform(0.5, 1)
             rise = (bolt.times(20)[0] + late - before) / whole
             if rise < self._least_visible_rise(warming, before / whole):
@@ -367,7 +368,7 @@ class SoundCrew(Crew):
         self.save(at, "audit", self._values(bolt, at, late=late) | self._names("A"))
 
     def _least_visible_rise(self, warming, whole_time):
-        """Returns the rise, as a share of the load, that settling and the weather cannot hide."""
+        """Returns the rise, as a share of the target, that settling and the weather cannot hide."""
         by_weather = steel.HANDBOOK_WARMING * whole_time * (1 + 0.15 * (warming + 6))
         return 0.04 + max(self.tolerance / 2, 5 * by_weather)
 

@@ -91,7 +91,7 @@ class TurningCrew(Crew):
             turn, drift = draw.uniform(7, 10), draw.gauss(0, 0.01)
             self.sound[at] += rate * turn
             if self.hits("audit turns it over", at):
-                turn = draw.uniform(0.2, 0.8) * bolt.load / rate
+                turn = draw.uniform(0.2, 0.8) * self.target / rate
             if self.hits("friction drifts", at):
                 drift = draw.uniform(-0.04, 0.04)
             self.screen.save_audit_curve(at, *self._curve(bolt, rate, turn, drift))

@@ -54,6 +54,7 @@ _ALTERNATIVES = [
 ]
 # After these a bolt's load has changed since its last reading, whose interval cannot know that.
 _CHANGED_SINCE_READ = {
+    "passes left out",
     "overdue audit",
     "failed sample",
     "unfinished audit",
