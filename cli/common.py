@@ -1,6 +1,8 @@
 """What several commands share: options, the database, and printing."""
 
 import json
+import re
+import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
@@ -9,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 from rich.cells import cell_len
 
-from boltwright.core.errors import BoltwrightError, InputError
+from boltwright.core.errors import BoltwrightError, questions_in
 
 if TYPE_CHECKING:
     from boltwright.jobs.workspace import Workspace
@@ -46,8 +48,21 @@ class Command(click.Command):
 def explained(error: BoltwrightError) -> str:
     """Returns the error's text, with the flag that would settle it if there is one."""
     flags = click.get_current_context().meta.get(_FLAGS, {})
-    flag = flags.get(error.field) if isinstance(error, InputError) else None
-    return f"{error} ({flag})" if flag else str(error)
+    lines = (_with_flag(one.text, flags.get(one.field), one.answers) for one in questions_in(error))
+    return "\n".join(lines)
+
+
+def _with_flag(text: str, flag: str | None, answers: Sequence[str]) -> str:
+    if flag is None:
+        return text
+    ways = " or ".join(f"{flag} {_for_a_shell(answer)}" for answer in answers)
+    return f"{text} ({ways or flag})"
+
+
+def _for_a_shell(text: str) -> str:
+    """Returns the text in double quotes where they will do, as Windows knows no others."""
+    quoted = shlex.quote(text)
+    return quoted if quoted == text or re.search(r'["$`\\!]', text) else f'"{text}"'
 
 
 def output_option(text: str) -> Callable[[F], F]:

@@ -15,7 +15,8 @@ from boltwright.core.errors import BoltwrightError
 # Each is a module in the folder commands, imported only when it is run.
 COMMANDS = (
     *("demo", "calc", "analyse"),
-    *("job", "import", "status", "accept", "history", "report"),
+    *("job", "field-sheet", "import", "undo-import"),
+    *("status", "accept", "history", "report"),
     *("export", "merge", "conflicts"),
     *("verify", "backup", "restore"),
     *("sequence", "listen", "simulate"),
@@ -29,7 +30,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        module = "import_" if cmd_name == "import" else cmd_name
+        module = "import_" if cmd_name == "import" else cmd_name.replace("-", "_")
         command: click.Command = import_module(f"boltwright.cli.commands.{module}").command
         return command
 

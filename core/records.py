@@ -138,14 +138,26 @@ class Reading:
     turned: bool | None = None
     # A reference names the references of its bolt that it replaced.
     parents: tuple[str, ...] = ()
+    # What the crew wrote beside an imported reading.
+    remarks: str = ""
+    # The import that added it, and whether its row had no date. Format 1 has neither.
+    batch: str = ""
+    undated: bool = False
 
     @property
     def id(self) -> str:
         return self.stamp.id
 
     @property
+    def was_only_read(self) -> bool:
+        """Returns whether its row in a file says that the nut was not turned for it."""
+        return self.turned is False and self.source is Source.IMPORTED
+
+    @property
     def is_dated(self) -> bool:
         """Returns False for an imported row that had no date, and so has that of its import."""
+        if self.batch:
+            return not self.undated
         time = self.stamp.time
         written = not time.microsecond or str(time.year).encode() in self.raw
         return self.source is not Source.IMPORTED or written

@@ -190,12 +190,17 @@ _VERSION_2 = (
     f"FROM ({_WITH_CHOICES})",
 )
 
-# Version 3 has acceptances, rigs and holds. A group whose `audit_unread` is null has states that
-# were cached without holds, so lists do not call it good until it has been assessed again.
+# Version 3 has acceptances, rigs, holds, and imports that can be undone. A group whose
+# `audit_unread` is null has states that were cached without holds, so lists do not call it good
+# until it has been assessed again.
 _VERSION_3 = (
     "ALTER TABLE bolt_group ADD COLUMN audit_unread INTEGER",
     "UPDATE bolt SET summary = ''",
     "CREATE INDEX event_by_kind ON bolt_event (group_id, kind)",
+    "ALTER TABLE reading ADD COLUMN remarks TEXT",
+    "ALTER TABLE reading ADD COLUMN batch TEXT",
+    "ALTER TABLE reading ADD COLUMN undated INTEGER",
+    "CREATE INDEX void_of_group ON void (group_id) WHERE record_id = group_id",
 )
 
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)

@@ -120,6 +120,9 @@ class ReadingRow(Stamped):
     angle = FloatField(null=True)
     parents = TextField(null=True)
     import_key = TextField(null=True)
+    remarks = TextField(null=True)
+    batch = TextField(null=True)
+    undated = BooleanField(null=True)
 
 
 class PullRow(Stamped):

@@ -86,7 +86,7 @@ def void_record(
         raise InputError("Say why the reading is voided.", "reason")
     with workspace.store.transaction():
         voiding = Void(workspace.stamp(group_id), reason)
-        workspace.store.readings.add_void(group_id, record_id, voiding)
+        workspace.store.readings.add_voids(group_id, {record_id: voiding})
         return reassess(workspace, workspace.group(group_id), bolt)
 
 

@@ -58,6 +58,7 @@ def reading_keys(group: str, entry: "HistoryEntry") -> dict[str, object]:
         "bolt": entry.bolt_name,
         "stage": reading.stage.value,
         "time": reading.stamp.time.isoformat(),
+        "dated": reading.is_dated,
         "operator": reading.stamp.operator,
         "source": reading.source.value,
         "instrument": reading.instrument,
@@ -71,6 +72,8 @@ def reading_keys(group: str, entry: "HistoryEntry") -> dict[str, object]:
         "as_left_kn": left.load / 1e3 if (left := entry.assessed.result.as_left.estimate) else None,
         "voided": reading.void is not None,
         "void_reason": reading.void and reading.void.reason,
+        "remarks": reading.remarks,
+        "batch": reading.batch or None,
         "earlier": [{"revision": e.revision, **_result_keys(e.result)} for e in entry.earlier],
     }
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from boltwright.core.assessment.ranking import Rank
 from boltwright.core.calibration.saved import Calibration, Subject
 from boltwright.core.observation import Observation
-from boltwright.core.records import BoltEvent, BoltState, EventKind, SignOff
+from boltwright.core.records import BoltEvent, BoltState, EventKind, Reading, SignOff
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.results.result import Result
 from boltwright.core.text import counted
@@ -19,6 +19,11 @@ _HIDE_THE_VERDICT = (BoltState.PART_LOADED, BoltState.DOUBTFUL, BoltState.CONFLI
 
 def when(time: datetime) -> str:
     return time.strftime("%Y-%m-%d %H:%M")
+
+
+def when_read(reading: Reading) -> str:
+    """Returns when a reading was taken. The time of its import does not stand in for that."""
+    return when(reading.stamp.time) if reading.is_dated else "no date"
 
 
 def load(result: Result, units: Units) -> str:
@@ -100,6 +105,12 @@ def sign_off(signed: SignOff, covers: bool) -> str:
 
 def remarks(entry: HistoryEntry, units: Units) -> list[str]:
     """Returns what a line of history adds to its figures, apart from warnings."""
+    written = entry.assessed.reading.remarks
+    return [*own_remarks(entry, units), *([f"Remark: {written}"] if written else [])]
+
+
+def own_remarks(entry: HistoryEntry, units: Units) -> list[str]:
+    """Returns those of the remarks that the crew did not write."""
     now = load(entry.assessed.result, units)
     earlier = [
         f"Under revision {was.revision}: {load(was.result, units)}, {was.result.verdict_words}."

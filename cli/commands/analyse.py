@@ -29,9 +29,9 @@ from boltwright.core.observation import Observation, SnugBy, SnugFacts
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
+from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.curves import read_curve, read_travel
 from boltwright.drivers.files.scans import read_scan
-from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.setup.method_fields import coefficients_from
 from boltwright.jobs.waveforms import echo_facts

@@ -44,7 +44,7 @@ def _line(
             remarks.append(f"Accepted: {words}" if finding.accepted else words)
             said.add((group, finding.text))
     return (
-        wording.when(reading.stamp.time),
+        wording.when_read(reading),
         group,
         entry.bolt_name,
         reading.stage,

@@ -1,23 +1,27 @@
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import click
 
-from boltwright.cli.commands.import_ import print_summary
-from boltwright.cli.common import FILE, Command, open_workspace, print_with_warnings
+from boltwright.cli.commands.import_ import print_imported
+from boltwright.cli.common import FILE, Command, database_path, open_workspace, print_with_warnings
 from boltwright.cli.plan_options import options_for, units_option
 from boltwright.cli.progress import shown_progress
-from boltwright.cli.table_options import table_options
+from boltwright.cli.table_options import import_options
 from boltwright.core.assessment import findings
 from boltwright.core.errors import InputError
 from boltwright.core.records import JobSettings
 from boltwright.core.text import clean_name, counted
 from boltwright.core.units.display import Measure, Units
-from boltwright.drivers.files.sheet import Choices
+from boltwright.drivers.files.choices import Choices
 from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.importing.joint_list import import_joints
+from boltwright.jobs.importing.joint_list import import_joints, with_units
 from boltwright.jobs.planning import add_group_to_named_job
 from boltwright.jobs.setup.bolt_fields import read_bolt
 from boltwright.jobs.setup.plan_form import PLAN_FIELDS, read_plan
+from boltwright.jobs.workspace import Workspace
 
 
 @click.group("job")
@@ -54,9 +58,40 @@ def new(job_name: str, units: str, guard_band: bool, as_json: bool, **options: s
 @command.command("import", cls=Command)
 @click.argument("job_name", metavar="JOB")
 @click.argument("file", type=FILE)
-@table_options
-def import_(job_name: str, file: Path, choices: Choices, as_json: bool) -> None:
+@click.option(
+    "--units",
+    type=click.Choice([units.value for units in Units], case_sensitive=False),
+    help="The units of columns that name none, and of a new job's screens and reports.",
+)
+@click.option("--revise", is_flag=True, help="Revise the joints that the list has changed.")
+@click.option("--reason", default="", metavar="TEXT", help="Why, if --revise widens a band.")
+@import_options
+def import_(
+    job_name: str,
+    file: Path,
+    choices: Choices,
+    units: str | None,
+    revise: bool,
+    reason: str,
+    dry_run: bool,
+    as_json: bool,
+) -> None:
     """Add a table of joints to a job, which is made if need be: all of them, or none."""
-    with shown_progress() as meter:
-        summary = import_joints(open_workspace(create=True), job_name, file, choices, meter)
-    print_summary(summary, as_json)
+    system = Units(units or Units.METRIC)
+    choices = with_units(choices, system) if units else choices
+    with _workspace_for(dry_run) as workspace, shown_progress() as meter:
+        revising = reason if revise else None
+        result = import_joints(workspace, job_name, file, choices, meter, dry_run, system, revising)
+    if len(result.changed) > result.revised:
+        result.notes.append("To take over those changes, import the list again with --revise.")
+    print_imported(result, as_json, changed=result.changed, revised=result.revised)
+
+
+@contextmanager
+def _workspace_for(dry_run: bool) -> Iterator[Workspace]:
+    """Opens the database. A dry run makes none, so it is tried on an empty one."""
+    if not dry_run or database_path().exists():
+        yield open_workspace(create=True)
+        return
+    with TemporaryDirectory() as folder, closing(Workspace(Path(folder, "trial.db"))) as empty:
+        yield empty

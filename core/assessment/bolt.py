@@ -107,6 +107,9 @@ def _last_turned(plan: Plan, standing: Sequence[AssessedReading]) -> int:
             turned, before = before is not None, None
         else:
             turned = entry.reading.turned or _moved(plan, before, entry)
+            if turned and entry.reading.was_only_read:
+                # The nut was turned at some time after the bolt's reading before this one.
+                turned, last = False, before.reading.stamp.order if before else last
             before = entry
         last = entry.reading.stamp.order if turned else last
     return last

@@ -76,10 +76,17 @@ def circumstances_of(reading: Reading, reference: Reading | None) -> Circumstanc
     )
 
 
-def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Reading | None) -> Result:
+def check_reading(
+    plan: Plan,
+    stage: Stage,
+    seen: Observation,
+    reference: Reading | None,
+    assessed: Result | None = None,
+) -> Result:
     """Refuses what cannot be a reading of this bolt, and otherwise returns what it comes to.
 
     The result is empty for a reference, and for a reading whose reference is still to be taken.
+    `assessed` spares working out a load again that is known.
     """
     if (method := method_for(seen)) is not None:
         method.check_believable(plan.bolt, seen)
@@ -97,6 +104,8 @@ def check_reading(plan: Plan, stage: Stage, seen: Observation, reference: Readin
                 "its own, zero it on each bolt; then tighten."
             )
     elif reference is not None or not seen.quantity.needs_reference:
+        if assessed is not None and assessed.estimate is not None:
+            return assessed
         unloaded = reference.observation if reference else None
         result = assess_load(plan, seen, unloaded, Circumstances(stage))
         if result.refusal and not result.worth_keeping:

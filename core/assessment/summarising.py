@@ -114,7 +114,7 @@ def _last_turn(status: BoltStatus) -> tuple[int, float] | None:
     for entry in status.standing:
         found = entry.result.as_left.estimate
         load = found.load if found else 0.0
-        if found and entry.reading.stage is Stage.TIGHTEN:
+        if found and entry.reading.stage is Stage.TIGHTEN and not entry.reading.was_only_read:
             turn = entry.reading.stamp.order, load - before
         before = load
     return turn

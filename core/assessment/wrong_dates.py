@@ -33,7 +33,7 @@ def with_wrong_date(plan: Plan, status: BoltStatus, dated_ahead: Collection[str]
     current = status.current
     if status.state is not BoltState.OK or current is None or len(status.standing) < 2:
         return status
-    if _may_follow(status.standing, current):
+    if _may_follow(status.standing, current) or _hides_audit(status.standing, current):
         return replace(on_current(plan, status, [_NO_TIME]), state=BoltState.RECHECK)
     if current.reading.id in dated_ahead:
         believed = [entry for entry in status.standing if entry.reading.id not in dated_ahead]
@@ -57,6 +57,14 @@ def _may_follow(standing: Sequence[AssessedReading], current: AssessedReading) -
     same_day = audited.time() == time.min != read.time() and audited.date() == read.date()
     imported = current.reading.source is Source.IMPORTED
     return imported and (same_day or not current.reading.is_dated)
+
+
+def _hides_audit(standing: Sequence[AssessedReading], current: AssessedReading) -> bool:
+    """Returns whether only undated rows of other files stand after a failed audit with a date."""
+    dated = [entry for entry in standing if entry.reading.is_dated]
+    if current.reading.is_dated or not dated or not _is_failed_audit(dated[-1]):
+        return False
+    return dated[-1].reading.batch != current.reading.batch
 
 
 def _is_failed_audit(entry: AssessedReading) -> bool:

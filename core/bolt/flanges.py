@@ -33,6 +33,30 @@ _BOLTING = {
     "24": "20x1-1/4 24x1-1/2 24x1-3/4 24x1-7/8 20x2-1/2 16x3-1/2 -",
 }
 SIZES = tuple(_BOLTING)
+# The DN of each of those sizes, in the same order.
+_DN = (
+    15,
+    20,
+    25,
+    32,
+    40,
+    50,
+    65,
+    80,
+    90,
+    100,
+    125,
+    150,
+    200,
+    250,
+    300,
+    350,
+    400,
+    450,
+    500,
+    550,
+    600,
+)
 # Studs are UNC up to an inch, and have eight threads an inch from there on.
 _COARSE = {"1/2": 13, "5/8": 11, "3/4": 10, "7/8": 9}
 
@@ -45,9 +69,12 @@ class FlangeBolting(NamedTuple):
 
 def flange_bolting(size: str, rating: str) -> FlangeBolting:
     """Returns the bolting for a nominal pipe size and a class, as people write them."""
-    inches = parse_number(re.sub(r'nps|inch|in|"', "", fold(size)).strip())
-    listed = next((name for name in SIZES if parse_number(name) == inches), None)
-    rating = re.sub(r"class|cl|lbs?|#|\.0$", "", fold(rating)).strip()
+    if metric := re.fullmatch(r"dn[\s-]*(\d{1,4})", fold(size)):
+        listed = dict(zip(_DN, SIZES, strict=True)).get(int(metric[1]))
+    else:
+        inches = parse_number(re.sub(r'nps|inch|in|"|”', "", fold(size)).strip())
+        listed = next((name for name in SIZES if parse_number(name) == inches), None)
+    rating = re.sub(r"ansi|asme|class|cl\.?|lbs?|#|\.0$|\b(rf|rtj|ff)\b", "", fold(rating)).strip()
     if listed is None:
         raise InputError(f"B16.5 has no size {quoted(size)}; it runs from 1/2 to 24.", "size")
     if rating not in CLASSES:
@@ -55,5 +82,12 @@ def flange_bolting(size: str, rating: str) -> FlangeBolting:
     count, _, diameter = _BOLTING[listed].split()[CLASSES.index(rating)].partition("x")
     if not diameter:
         raise InputError(f"B16.5 has no size {listed} in class {rating}.", "class")
-    thread = f"{diameter}-{_COARSE.get(diameter, 8)}"
-    return FlangeBolting(f"NPS {listed} class {rating}", int(count), thread)
+    return FlangeBolting(f"NPS {listed} class {rating}", int(count), stud_thread(diameter))
+
+
+def stud_thread(inches: str) -> str:
+    """Returns the thread that a flange's stud of this diameter has."""
+    coarse = (
+        count for size, count in _COARSE.items() if parse_number(size) == parse_number(inches)
+    )
+    return f"{inches}-{next(coarse, 8)}"

@@ -86,7 +86,12 @@ _TABLE: dict[str, tuple[float, float, float, float, _Strengths]] = {
 }
 MATERIAL_NAMES = tuple(_TABLE)
 
-_FILLER = re.compile(r"iso(\s*898(-1)?)?|astm|a193|sae|j429|aisi|class|grade|gr\.?|steel|[\s_-]")
+_FILLER = re.compile(
+    r"iso(\s*898(-1)?)?|astm|asme|s?a[\s-]*193m?|sae|j429|aisi|class|grade|gr\.?|steel|[\s_-]"
+    r"|[/+]\s*(s?a[\s-]*194)?\s*(gr(ade|\.)?)?\s*2hm?$"
+)
+# SAE's grades are never called classes, and A193 has no grade that is a bare number.
+_NOT_SAE = re.compile(r"class|iso|a[\s-]*193")
 
 
 def _key(name: str) -> str:
@@ -102,6 +107,16 @@ def table_material(name: str, diameter: float | None = None) -> Material:
     if listed is None:
         known = ", ".join(MATERIAL_NAMES)
         raise InputError(f"Unknown material {quoted(name)}. The table has: {known}.", "material")
+    if (
+        listed.startswith("SAE")
+        and _NOT_SAE.search(name.casefold())
+        and "sae" not in name.casefold()
+    ):
+        grade = listed.split()[1]
+        raise InputError(
+            f"{quoted(name)} could be {listed}, class {grade}.8 or A193 B{grade}. Write which.",
+            "material",
+        )
     stress_factor, ppm, velocity, gpa, strengths = _TABLE[listed]
     material = Material(listed, stress_factor, ppm * 1e-6, velocity, gpa * 1e9)
     for largest, yield_strength, tensile in strengths:

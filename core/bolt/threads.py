@@ -15,8 +15,16 @@ _COARSE_PITCH_MM = {
     18: 2.5, 20: 2.5, 22: 2.5, 24: 3.0, 27: 3.0, 30: 3.5, 33: 3.5, 36: 4.0, 39: 4.0,
     42: 4.5, 45: 4.5, 48: 5.0, 52: 5.0, 56: 5.5, 60: 5.5, 64: 6.0,
 }  # fmt: skip
+_UNC_PER_INCH = {
+    1/4: 20, 5/16: 18, 3/8: 16, 7/16: 14, 1/2: 13, 9/16: 12, 5/8: 11, 3/4: 10, 7/8: 9, 1: 8,
+}  # fmt: skip
 _METRIC = re.compile(r"m\s*(\d+(?:[.,]\d+)?)(?:\s*[x×*-]\s*(\d+(?:[.,]\d+)?))?")
-_INCH = re.compile(r"(.+?)\s*(?:\"|”|in)?\s*[-x×]\s*(\d+(?:\.\d+)?)\s*(?:un[cfr]?|unef|tpi)?")
+_SERIES = r"(?:un[cfr]?|unef|tpi)"
+_INCH = re.compile(rf"(.+?)\s*(?:\"|”|in)?\s*[-x×]\s*(\d+(?:\.\d+)?)\s*{_SERIES}?")
+_INCH_SPACED = re.compile(rf"(.+?)(?:\s*(?:\"|”|in)\s*|\s+)(\d+)[\s-]*{_SERIES}")
+_INCH_COARSE = re.compile(r"(.+?)\s*(?:\"|”|in)?[\s-]*unc")
+# The class of fit, as in 3/4-10 UNC-2A and M20-6g, has no bearing on the load.
+_FIT = re.compile(r"[\s-]+([123][ab]|[4-8][egh])$")
 
 
 def circle_area(diameter: float) -> float:
@@ -120,19 +128,39 @@ def parse_thread(text: str) -> Thread:
 
 def _written_thread(text: str) -> Thread:
     written = unicodedata.normalize("NFC", text[:40]).strip().casefold().replace("–", "-")
+    written = _FIT.sub("", written)
     if metric := _METRIC.fullmatch(written):
         return _metric_thread(parse_number(metric[1]), metric[2])
-    if inch := _INCH.fullmatch(written):
-        try:
-            diameter, per_inch = parse_number(inch[1]), float(inch[2])
-        except InputError:
-            per_inch = 0
-        if per_inch:
-            size = "-".join(inch[1].split())
-            return Thread(f"{size}-{inch[2]}", diameter * INCH, INCH / per_inch, metric=False)
+    inch = _INCH.fullmatch(written) or _INCH_SPACED.fullmatch(written)
+    if inch and float(inch[2]) and (diameter := _inches(inch[1])):
+        return _inch_thread(inch[1], diameter, inch[2])
+    if (coarse := _INCH_COARSE.fullmatch(written)) and (diameter := _inches(coarse[1])):
+        if diameter in _UNC_PER_INCH:
+            return _inch_thread(coarse[1], diameter, str(_UNC_PER_INCH[diameter]))
+        raise InputError(
+            f"{quoted(text)} does not give the threads per inch, and above an inch UNC is often "
+            f"written for 8 UN. Give the count, as in {'-'.join(coarse[1].split())}-8.",
+            "thread",
+        )
     raise InputError(
         f"{quoted(text)} is not a thread; write it like M20, M18x1.5, 3/4-10 or 1-1/8-8.", "thread"
     )
+
+
+def _inches(size: str) -> float | None:
+    run_together = re.fullmatch(r"(\d)(\d+)/(\d+)", size)
+    if run_together and int(run_together[1] + run_together[2]) > int(run_together[3]):
+        meant = "{}-{}/{}".format(*run_together.groups())
+        raise InputError(f"The size {size} probably means {meant}. Write it that way.", "thread")
+    try:
+        return parse_number(size)
+    except InputError:
+        return None
+
+
+def _inch_thread(size: str, inches: float, per_inch: str) -> Thread:
+    name = f"{'-'.join(size.split())}-{per_inch}"
+    return Thread(name, inches * INCH, INCH / float(per_inch), metric=False)
 
 
 def _metric_thread(millimetres: float, written_pitch: str | None) -> Thread:

@@ -20,6 +20,7 @@ from boltwright.core.units.quantities import Quantity
 
 MAX_BOLTS = 1000
 DEFAULT_METHOD = "ultrasonic"
+NUMBERED_BOLT = re.compile(r"(?i)(?:bolt|stud|no\.?|#|[bs]-?)?\s*([0-9]{1,6})(?:[.,]0*)?")
 # Bounds the target where the yield strength is unknown.
 STRONGEST_YIELD = 2e9
 # The stored format holds these coefficients even when they are empty. Do not add to them.
@@ -243,7 +244,7 @@ class Plan:
         if self.layout.names:
             found = next((at for at in self.positions if fold(self.bolt_name(at)) == wanted), 0)
         else:
-            number = re.fullmatch(r"(?:bolt|no\.?|#)?\s*([0-9]{1,6})(?:[.,]0*)?", wanted)
+            number = NUMBERED_BOLT.fullmatch(wanted)
             found = int(number[1]) if number else 0
         if found not in self.positions:
             raise InputError(

@@ -10,6 +10,7 @@ from typing import Any
 from peewee import Tuple, fn
 
 from boltwright.core.text import MAX_NAME_LENGTH, fold
+from boltwright.db.queries.withdrawn import counts
 
 _MARK_LENGTH = 4
 
@@ -19,6 +20,7 @@ def is_duplicate(model: Any, *same: str) -> Any:
     other = model.alias()
     query = other.select(other.id).where(
         Tuple(other.created, other.id) < Tuple(model.created, model.id),
+        counts(other.id),
         *(getattr(other, name) == getattr(model, name) for name in ("folded_name", *same)),
     )
     return fn.EXISTS(query).alias("duplicate")

@@ -17,12 +17,14 @@ from boltwright.db.models import BoltRow, GroupRevisionRow, GroupRow, JobRevisio
 from boltwright.db.queries.duplicate_names import is_duplicate, may_be_named
 from boltwright.db.queries.revisions import Revisions, group_from, job_from
 from boltwright.db.queries.summaries import groups_with
+from boltwright.db.queries.withdrawn import counts
 from boltwright.db.stamps import oldest_first, stamped_row
 
 # Each group with the revision that is cached as being in force.
-_GROUPS: Any = GroupRevisionRow.select(
+_EVERY_GROUP: Any = GroupRevisionRow.select(
     GroupRevisionRow, GroupRow.disputed, is_duplicate(GroupRow, "job_id")
 ).join(GroupRow, on=GroupRow.revision_id == GroupRevisionRow.id)
+_GROUPS = _EVERY_GROUP.where(counts(GroupRow.id))
 
 
 class JobQueries(Queries):
@@ -33,7 +35,7 @@ class JobQueries(Queries):
         self.groups = self.afresh.groups
         self.renamed_duplicates = self.afresh.renamed_duplicates
         # Built once, as each reading asks for it.
-        self._group_by_id = connection.sql(_GROUPS.where(GroupRow.id == ""))
+        self._group_by_id = connection.sql(_EVERY_GROUP.where(GroupRow.id == ""))
 
     def save_job(self, job: Job) -> None:
         row = stamped_row(job.revision, job_id=job.id, parents=" ".join(job.parents))
@@ -71,7 +73,7 @@ class JobQueries(Queries):
         if wanted := fold(search):
             in_job = fn.INSTR(JobRow.folded_name, wanted) > 0
             in_group = fn.INSTR(GroupRow.folded_name, wanted) > 0
-            by_group = GroupRow.select(GroupRow.job_id).where(in_group)
+            by_group = GroupRow.select(GroupRow.job_id).where(in_group, counts(GroupRow.id))
             query = query.where(in_job | JobRow.id.in_(by_group))
         return self._jobs(query.order_by(JobRow.touched.desc()).limit(limit))
 
@@ -113,7 +115,7 @@ class JobQueries(Queries):
             self._connection.run(BoltRow.delete().where(beyond))
 
     def group_ids(self, job_id: str) -> list[str]:
-        query = GroupRow.select(GroupRow.id).where(GroupRow.job_id == job_id)
+        query = GroupRow.select(GroupRow.id).where(GroupRow.job_id == job_id, counts(GroupRow.id))
         rows = self._connection.rows(query.order_by(GroupRow.created, GroupRow.id))
         return [row["id"] for row in rows]
 

@@ -3,7 +3,7 @@
 The raw SQL here runs with each saved reading.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from peewee import SQL, fn
@@ -20,6 +20,7 @@ from boltwright.db.stamps import new_id, oldest_first, stamp_from, stamped_row
 # The columns that are stored as the record's field of the same name holds them.
 _SHARED_COLUMNS = ("group_id", "bolt", "instrument", "torque", "angle")
 _READING_COLUMNS = (*_SHARED_COLUMNS, "revision_id", "pass_number")
+_IMPORT_COLUMNS = ("remarks", "batch", "undated")
 _PULL_COLUMNS = (*_SHARED_COLUMNS, "tool_key", "remarks")
 
 
@@ -40,6 +41,7 @@ class ReadingQueries(Queries):
             row["observation"] = encode(reading.observation)
             row["raw_bytes"] = reading.raw
             row["parents"] = " ".join(reading.parents) or None
+            row |= {name: getattr(reading, name) or None for name in _IMPORT_COLUMNS}
             if imported:
                 row |= {"id": new_id(), "import_key": reading.id}
             rows.append(row)
@@ -52,9 +54,20 @@ class ReadingQueries(Queries):
     def add_event(self, event: BoltEvent) -> None:
         append(self._connection, EventRow, [_columns(event, "group_id", "bolt", "kind", "subject")])
 
-    def add_void(self, group_id: str, record_id: str, void: Void) -> None:
-        row = stamped_row(void.stamp, group_id=group_id, record_id=record_id, reason=void.reason)
-        append(self._connection, VoidRow, [row])
+    def add_voids(self, group_id: str, voids: Mapping[str, Void]) -> None:
+        """Voids records of a group, by their ids. The group's own id withdraws the group."""
+        rows = [
+            stamped_row(void.stamp, group_id=group_id, record_id=record_id, reason=void.reason)
+            for record_id, void in voids.items()
+        ]
+        if rows:
+            append(self._connection, VoidRow, rows)
+
+    def of_batch(self, group_id: str, batch: str) -> list[str]:
+        """Returns the ids of the readings that one import added to a group."""
+        query = ReadingRow.select(ReadingRow.import_key)
+        query = query.where(ReadingRow.group_id == group_id, ReadingRow.batch == batch)
+        return [row["import_key"] for row in self._connection.rows(query)]
 
     def of(self, group_id: str, bolt: int | None = None) -> list[Reading]:
         """Returns the readings of a group or of one bolt, oldest first, voided ones included."""
@@ -182,6 +195,9 @@ def reading_from(row: StoredRow, void: Void | None = None) -> Reading:
         void=void,
         turned=None if row["turned"] is None else bool(row["turned"]),
         parents=tuple((row["parents"] or "").split()),
+        remarks=row["remarks"] or "",
+        batch=row["batch"] or "",
+        undated=bool(row["undated"]),
         **{name: row[name] for name in _READING_COLUMNS},
     )
 

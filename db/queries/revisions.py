@@ -16,6 +16,7 @@ from boltwright.db.documents import decode, workable
 from boltwright.db.models import GroupRevisionRow, JobRevisionRow, JobRow, ReadingRow
 from boltwright.db.queries.duplicate_names import is_duplicate, marked_name
 from boltwright.db.queries.readings import ReadingQueries
+from boltwright.db.queries.withdrawn import counts
 from boltwright.db.stamps import oldest_first, stamp_from
 
 
@@ -72,7 +73,7 @@ class Revisions(Queries):
         name = fn.json_extract(GroupRevisionRow.plan, "$.name")
         query = (
             GroupRevisionRow.select(GroupRevisionRow, name.alias("name"), rule.alias("guard_band"))
-            .where(GroupRevisionRow.job_id == job_id)
+            .where(GroupRevisionRow.job_id == job_id, counts(GroupRevisionRow.group_id))
             .order_by(GroupRevisionRow.sort_order, GroupRevisionRow.group_id, GroupRevisionRow.id)
         )
         by_group: dict[str, list[StoredRow]] = defaultdict(list)

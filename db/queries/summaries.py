@@ -16,6 +16,7 @@ from boltwright.core.results.summary import Summary
 from boltwright.db.connection import Queries
 from boltwright.db.documents import encode
 from boltwright.db.models import BoltRow, GroupRow, JobRow, TallyRow
+from boltwright.db.queries.withdrawn import WITHDRAWN
 
 _DECODER = msgspec.json.Decoder(Summary)
 
@@ -72,7 +73,7 @@ class Summaries(Queries):
 
     def _count(self, key: str, by: str, wanted: Sequence[str]) -> dict[str, Tally]:
         """Returns a tally for each `key`, of the groups whose column `by` is in `wanted`."""
-        chosen = f"{by} IN ({', '.join('?' * len(wanted))})"
+        chosen = f"{by} IN ({', '.join('?' * len(wanted))}) AND id NOT IN {WITHDRAWN}"
         sql = (
             f"SELECT {key} AS key, state, sum(bolts) AS bolts FROM bolt_group "
             f"JOIN tally ON group_id = id WHERE {chosen} AND bolts GROUP BY 1, 2"

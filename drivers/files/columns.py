@@ -1,6 +1,7 @@
 """A table's columns as arrays."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import islice
 
@@ -8,11 +9,13 @@ import numpy as np
 
 from boltwright.core.errors import InputError
 from boltwright.core.series import Floats
-from boltwright.core.text import quoted
-from boltwright.drivers.files.sheet import Choices, Sheet
-from boltwright.drivers.files.table import Table
+from boltwright.drivers.files.choices import Choices
+from boltwright.drivers.files.rows import Layout, TextLayout
+from boltwright.drivers.files.sheet import Sheet
+from boltwright.drivers.files.table import CellError, Record, Table
 
-_ROWS_AT_ONCE = 50_000
+_SAMPLE_ROWS = 2000
+_LETTERS_AT_ONCE = 500_000
 
 
 def needs_both(columns: str) -> Callable[[set[str]], str | None]:
@@ -23,47 +26,76 @@ def needs_both(columns: str) -> Callable[[set[str]], str | None]:
 def number_columns(sheet: Sheet, choices: Choices) -> dict[str, Floats]:
     """Returns each column in SI, by its field's key. Every row must have a value in each.
 
-    Only a part of the file is held as cells of text at a time.
+    Only a piece of the file is held as cells of text at a time.
     """
-    rows = sheet.rows()
-    first = table = sheet.table(choices, list(islice(rows, _ROWS_AT_ONCE)))
-    if not table.rows:
+    top = sheet.table(choices, list(islice(sheet.rows(), _SAMPLE_ROWS)))
+    if not top.rows:
         raise InputError(f"{sheet.path.name} has a header but no trace.")
-    parts: dict[str, list[Floats]] = {key: [] for key in table.columns}
-    while table.rows:
-        for key, found in parts.items():
-            found.append(_numbers(table, key))
-        table = sheet.table(choices, list(islice(rows, _ROWS_AT_ONCE)))
-        table = replace(table, decimal_marks=first.decimal_marks)
-    return {key: np.concatenate(found) for key, found in parts.items()}
+    pieces: Iterable[Layout] = [sheet.layout]
+    if isinstance(sheet.layout, TextLayout):
+        pieces = sheet.layout.pieces(top.rows[0].line, _LETTERS_AT_ONCE)
+    parts = []
+    for piece in pieces:
+        found = _plain_numbers(top, piece, len(sheet.header.titles))
+        if found is None:
+            table = sheet.table(choices, list(sheet.rows(piece)))
+            found = _numbers(replace(table, decimal_marks=top.decimal_marks))
+        parts.append(found)
+    return {key: np.concatenate([part[at] for part in parts]) for at, key in enumerate(top.columns)}
 
 
-def _numbers(table: Table, key: str) -> Floats:
-    column = table.columns[key]
-    if column.unit and (plain := _plain_numbers(table, key)) is not None:
-        return plain * column.unit.scale + column.unit.offset
-    values = np.empty(len(table.rows))
+def _numbers(table: Table) -> Floats:
+    """Returns a row of the array for each column."""
+    values = np.empty((len(table.columns), len(table.rows)))
     for index, row in enumerate(table.rows):
+        record = Record(table, row)
         try:
-            value = table.number(row, key)
+            for at, key in enumerate(table.columns):
+                if (value := record.number(key)) is None:
+                    raise CellError(key, "It has no value.")
+                values[at, index] = value
         except InputError as error:
-            raise table.refuse(row, error) from None
-        if value is None:
-            raise table.refuse(row, f"column {quoted(column.title)} has no value.")
-        values[index] = value
+            raise record.refusal(error) from None
     return values
 
 
-def _plain_numbers(table: Table, key: str) -> Floats | None:
-    """Returns a column of nothing but bare numbers quickly, or None for any other column."""
-    index = table.columns[key].index
-    try:
-        cells = [row.cells[index] for row in table.rows]
-        if table.decimal_marks[key] == ",":
-            if any("." in cell for cell in cells):
-                return None
-            cells = [cell.replace(",", ".") for cell in cells]
-        values = np.array(list(map(float, cells)))
-    except (ValueError, IndexError):
+def _plain_numbers(top: Table, piece: Layout, width: int) -> Floats | None:
+    """Does what `_numbers` does for text of nothing but bare numbers, quickly; or returns None."""
+    units = [column.unit for column in top.columns.values() if column.unit]
+    if not isinstance(piece, TextLayout) or len(units) < len(top.columns):
         return None
-    return values if np.all(np.abs(values) < 1e15) else None
+    text, delimiter = piece.text, piece.delimiter
+    if delimiter:
+        text = text.replace(f"{delimiter}\n", "\n")
+    if "," in top.decimal_marks.values():
+        if "." in text or delimiter == ",":
+            return None
+        text = text.replace(",", ".")
+    if not text.strip():
+        return None
+    # With every column parsed, a row with a cell too many is refused. Others are looked over.
+    indexes = [column.index for column in top.columns.values()]
+    wanted = None if len(indexes) == width else indexes
+    if wanted and _widest(text, delimiter) > width:
+        return None
+    try:
+        cells = np.loadtxt(
+            io.StringIO(text),
+            delimiter=delimiter or None,
+            usecols=wanted,
+            comments=None,
+            quotechar='"',
+            ndmin=2,
+        )
+    except ValueError:
+        return None
+    if cells.shape[1] != len(units) or not np.all(np.abs(cells) < 1e15):
+        return None
+    return np.array([cells[:, at] * unit.scale + unit.offset for at, unit in enumerate(units)])
+
+
+def _widest(text: str, delimiter: str) -> int:
+    lines = text.split("\n")
+    if not delimiter:
+        return max(len(line.split()) for line in lines)
+    return max(line.count(delimiter) for line in lines) + 1

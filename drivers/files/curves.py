@@ -10,10 +10,12 @@ from boltwright.core.methods.displacement.snug import TravelCurve
 from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.ultrasonic.echo.trace import MOST_SAMPLES
 from boltwright.core.units.definitions import Dimension, require_unit
+from boltwright.drivers.files.choices import AS_WRITTEN, Choices
 from boltwright.drivers.files.columns import needs_both, number_columns
-from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, open_sheet
+from boltwright.drivers.files.kind import Kind
+from boltwright.drivers.files.sheet import open_sheet
 from boltwright.drivers.files.text import decode_text, read_bytes
-from boltwright.drivers.files.titles import Field
+from boltwright.drivers.files.titles import Field, Vocabulary
 
 _TORQUE_FIELDS = (
     Field("angle", ("angle", "angle 1", "rotation", "turn", "winkel"), Dimension.ANGLE),
@@ -25,8 +27,12 @@ _TRAVEL_FIELDS = (
 )
 
 
-TORQUE_CURVE = Kind(_TORQUE_FIELDS, needs_both("angle (deg) and torque (Nm)"), last=True)
-TRAVEL_CURVE = Kind(_TRAVEL_FIELDS, needs_both("displacement (um) and resistance (ohm)"), last=True)
+TORQUE_CURVE = Kind(
+    Vocabulary(_TORQUE_FIELDS), needs_both("angle (deg) and torque (Nm)"), last=True
+)
+TRAVEL_CURVE = Kind(
+    Vocabulary(_TRAVEL_FIELDS), needs_both("displacement (um) and resistance (ohm)"), last=True
+)
 
 
 def read_curve(path: Path, choices: Choices = AS_WRITTEN) -> TorqueCurve:

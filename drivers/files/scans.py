@@ -9,10 +9,12 @@ from boltwright.core.errors import InputError
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.series import Floats
 from boltwright.core.units.definitions import Dimension
+from boltwright.drivers.files.choices import AS_WRITTEN, Choices
 from boltwright.drivers.files.columns import needs_both, number_columns
+from boltwright.drivers.files.kind import Kind
 from boltwright.drivers.files.scopes import as_plain_trace
-from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, Sheet, open_sheet
-from boltwright.drivers.files.titles import Field
+from boltwright.drivers.files.sheet import Sheet, open_sheet
+from boltwright.drivers.files.titles import Field, Vocabulary
 
 _AMPLITUDE_TITLES = (
     *("amplitude", "amp", "ampl", "signal", "value", "voltage", "volt", "volts", "v", "y"),
@@ -21,7 +23,9 @@ _AMPLITUDE_TITLES = (
 )
 _TIME = Field("time", ("time", "t", "x-axis", "x"), Dimension.TIME)
 _AMPLITUDE = Field("amplitude", _AMPLITUDE_TITLES, Dimension.NUMBER)
-_SCAN = Kind((_TIME, _AMPLITUDE), needs_both("time (us) and amplitude"), adapt=as_plain_trace)
+_SCAN = Kind(
+    Vocabulary((_TIME, _AMPLITUDE)), needs_both("time (us) and amplitude"), adapt=as_plain_trace
+)
 
 
 def read_scan(path: Path, choices: Choices = AS_WRITTEN) -> Trace:

@@ -1,10 +1,11 @@
-"""Oscilloscopes' own CSV layouts, turned into a time column in seconds and the samples."""
+"""Oscilloscopes' own CSV layouts, each given a header of times and samples."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from boltwright.core.text import fold
-from boltwright.core.units.definitions import find_unit
+from boltwright.core.units.definitions import Dimension, Unit, find_unit
+from boltwright.drivers.files.header import ScaledRow
 from boltwright.drivers.files.rows import Row
 
 _PREAMBLE_LINES = 60
@@ -19,12 +20,14 @@ def as_plain_trace(rows: Iterator[Row]) -> Iterator[Row]:
         return chain(top, rows)
     first, second = words[filled[0]], words[filled[1]]
     if second[0] == "sequence" and {"start", "increment"} <= set(first):
-        return _counted(top[filled[0]], top[filled[1]], chain(top[filled[1] + 1 :], rows), first)
+        header = _counted(top[filled[0]], top[filled[1]], first.index("start"))
+        return chain([header], top[filled[1] + 1 :], rows)
     unit = _time_unit(words)
     if first[0] == "record length" and len(first) >= 5 and first[3]:
         # Tektronix TDS: no header, and settings in the first three columns beside the samples.
-        header = Row(0, [f"time ({unit or 's'})", "amplitude"])
-        return chain([header], (Row(row.line, row.cells[3:5]) for row in chain(top, rows)))
+        beyond = [""] * (len(top[filled[0]].cells) - 5)
+        header = Row(0, ["", "", "", f"time ({unit or 's'})", "amplitude", *beyond])
+        return chain([header], top, rows)
     if not any(said[0] in ("x-axis", "time", "x", "t") for said in words):
         # Siglent names the column by its unit alone.
         unit = unit or "s"
@@ -45,16 +48,11 @@ def _titled(row: Row, words: Sequence[str], unit: str) -> Row:
     return row
 
 
-def _counted(header: Row, settings: Row, rows: Iterator[Row], titles: list[str]) -> Iterator[Row]:
-    """Yields Rigol's rows with times. Rigol numbers the samples, and gives start and step once."""
-    end = titles.index("start")
-    yield Row(header.line, ["time (s)", *header.cells[1:end]])
-    for row in rows:
-        try:
-            start, step, count = (
-                float(cell.replace(",", "."))
-                for cell in (*settings.cells[end : end + 2], row.cells[0])
-            )
-            yield Row(row.line, [f"{start + step * count:.12e}", *row.cells[1:end]])
-        except (ValueError, IndexError):
-            yield Row(row.line, ["?" if row.holds_data else "", *row.cells[1:end]])
+def _counted(header: Row, settings: Row, end: int) -> Row:
+    """Returns Rigol's header. Rigol numbers the samples, and gives start and step once."""
+    try:
+        start, step = (float(settings.cell(at).replace(",", ".")) for at in (end, end + 1))
+    except ValueError:
+        return header
+    counted = Unit("samples", Dimension.TIME, step, start)
+    return ScaledRow(header.line, ["time (s)", *header.cells[1:end]], {0: counted})

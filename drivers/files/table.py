@@ -1,23 +1,28 @@
-"""A table whose columns are known: its cells as text and as figures."""
+"""A table whose columns are known, and its cells as text and as figures."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from boltwright.core.errors import InputError
+from boltwright.core.errors import InputError, OpenQuestionsError, Question
 from boltwright.core.text import clean, quoted
-from boltwright.core.units.definitions import Unit, symbols
+from boltwright.core.units.definitions import Dimension, Unit, find_unit, symbols
 from boltwright.core.units.parsing import NoUnitError, parse_any
 from boltwright.drivers.files.rows import Row
-from boltwright.drivers.files.titles import Field
+from boltwright.drivers.files.titles import USUAL, Field
 
 BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none"})
 _COMMA_DECIMAL = re.compile(r"[+-]?(\d+,(\d{1,2}|\d{4,})|(0|\d{4,}),\d+)(?![\d.,]).*")
 _POINT_DECIMAL = re.compile(r"[+-]?(\d+\.(\d{1,2}|\d{4,})|(0|\d{4,})\.\d+)(?![\d.,]).*")
 _DECIMALS = {",": _COMMA_DECIMAL, ".": _POINT_DECIMAL}
+_POINT_GROUP = re.compile(r"[1-9]\d{0,2}\.\d{3}(?![\d.,])\s*(.*)")
+_PLAIN_FIGURE = re.compile(r"[0-9]{1,9}(\.[0-9]+)?")
+_FIGURE = re.compile(r"[±+\-−]?\s*[.,]?\d[\d\s.,'’/:+eET-]*(.*)")
+_SAMPLE_ROWS = 2000
+# Before a key, this asks for the shared value alone, and passes over the column with that key.
+SHARED = "shared "
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,74 +30,195 @@ class TableColumn:
     field: Field
     index: int
     title: str
+    # What a user calls it when choosing for it: its title, or its number.
+    handle: str
     unit: Unit | None
     # What the header says of the times in it, such as "UTC+3" or "hh:mm".
     zone_note: str = ""
+    rank: int = USUAL
 
 
-@dataclass(frozen=True)
+class OtherColumn(NamedTuple):
+    """Describes a column that holds no field."""
+
+    position: int
+    title: str
+    handle: str
+    unit: Unit | None
+    # The column that was taken for the field that this one's title names too.
+    rival: TableColumn | None = None
+    # Whether the user has said that it is not needed.
+    settled: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Note:
+    """A note is text outside a table: a label and its value, or words with no label."""
+
+    line: int
+    label: str
+    value: str
+    # Whether it stands in a line for signatures, whose names and dates are no reading's.
+    signs: bool = False
+
+    @property
+    def text(self) -> str:
+        return f"{self.label}: {self.value}" if self.label else self.value
+
+
+class Shared(NamedTuple):
+    """Holds a value that counts for every row with none, and any note that gives it."""
+
+    column: TableColumn
+    value: str
+    note: Note | None = None
+
+
+@dataclass(eq=False)
 class Table:
-    """Holds the rows of a file, and knows which field each column is."""
+    """Holds the rows under one header, and knows which field each column is."""
 
-    path: Path
+    # The name of the file, and of the sheet if it is a workbook.
+    where: str
     columns: Mapping[str, TableColumn]
     rows: Sequence[Row]
-    # By column, where its own cells or else the rest of the file show it.
+    # By column, where its own cells or else the rest of the table show it.
     decimal_marks: Mapping[str, str | None]
-    guessed_encoding: str | None
+    shared: Mapping[str, Shared] = field(default_factory=dict)
+    # The keys of the shared values that a row has used.
+    shared_used: set[str] = field(default_factory=set)
 
-    def text(self, row: Row, key: str) -> str:
-        column = self.columns.get(key)
-        if column is None or column.index >= len(row.cells):
+
+class CellError(InputError):
+    """A cell was refused. `key` is that of its field."""
+
+    def __init__(self, key: str, problem: object) -> None:
+        super().__init__(str(problem), problem.field if isinstance(problem, InputError) else None)
+        self.key = key
+
+
+class Record:
+    """Reads one row by the keys of its fields, and remembers which of them were used."""
+
+    __slots__ = ("row", "table", "used")
+
+    def __init__(self, table: Table, row: Row) -> None:
+        self.table, self.row = table, row
+        self.used: set[str] = set()
+
+    def written(self, key: str) -> str:
+        """Returns the row's own cell, even if it is only a dash. That does not count as a use."""
+        column = self.table.columns.get(key)
+        return "" if column is None else clean(self.row.cell(column.index))
+
+    def has(self, key: str) -> bool:
+        """Returns whether the row has a value of its own."""
+        return key in self.table.columns and self.written(key).casefold() not in BLANKS
+
+    def text(self, key: str) -> str:
+        """Returns the row's value, or else the table's, or else nothing."""
+        if key in self.table.columns and (own := self.written(key)).casefold() not in BLANKS:
+            self.used.add(key)
+            return own
+        if (shared := self.table.shared.get(key := key.removeprefix(SHARED))) is None:
             return ""
-        return clean(row.cells[column.index])
+        self.table.shared_used.add(key)
+        return shared.value
 
-    def is_blank(self, row: Row, key: str) -> bool:
-        return self.text(row, key).casefold() in BLANKS
+    def column(self, key: str) -> TableColumn:
+        """Returns the column or the label from which this row has a value."""
+        if key in self.used or self.has(key):
+            return self.table.columns[key]
+        return self.table.shared[key.removeprefix(SHARED)].column
 
-    def number(self, row: Row, key: str) -> float | None:
-        """Returns a cell's value in SI, or None if the cell is blank."""
-        if self.is_blank(row, key):
+    def number(self, key: str) -> float | None:
+        """Returns a value in SI, or None if there is none."""
+        if not (text := self.text(key)):
             return None
-        column = self.columns[key]
+        column, mark = self.column(key), self.table.decimal_marks.get(key)
+        if column.unit and mark != "," and _PLAIN_FIGURE.fullmatch(text):
+            return column.unit.to_si(float(text))
         dimension = column.field.dimension
         assert dimension is not None
-        text = self.text(row, key).removeprefix("'")
+        if dimension is Dimension.RATIO:
+            text = re.sub(r"^'?(±|\+/?-)\s*", "", text)
         try:
-            return parse_any(text, (dimension,), column.unit, self.decimal_marks[key])[0]
+            return parse_any(text.removeprefix("'"), (dimension,), column.unit, mark)[0]
         except NoUnitError:
             example = symbols(dimension)[0]
-            raise InputError(
-                f"Column {quoted(column.title)} has no unit. Give one, such as {example}.", "unit"
-            ) from None
+            words = f"Column {quoted(column.title)} has no unit. Give one, such as {example}."
+            raise CellError(key, InputError(words, "unit")) from None
         except InputError as error:
-            raise InputError(f"In column {quoted(column.title)}, {error}", error.field) from None
+            raise CellError(key, error) from None
 
-    @contextmanager
-    def blaming(self, row: Row) -> Iterator[None]:
-        """Adds the file's name and the row's line to an InputError that the block raises."""
-        try:
-            yield
-        except InputError as error:
-            raise self.refuse(row, error) from None
+    def refusal(self, problem: object) -> InputError:
+        """Returns the problem with its place: the file, the sheet, the line and any cell."""
+        line, cell = self.row.line, ""
+        if isinstance(problem, CellError) and problem.field != "unit":
+            shared = self.table.shared.get(problem.key.removeprefix(SHARED))
+            if shared and not self.has(problem.key):
+                line = shared.note.line if shared.note else line
+                cell = f"{quoted(shared.column.title)} is {quoted(shared.value)}. "
+            elif column := self.table.columns.get(problem.key):
+                written = self.written(problem.key)
+                holds = f"has {quoted(written)}" if written else "is empty"
+                cell = f"Column {quoted(column.title)} {holds}. "
+        named = problem.field if isinstance(problem, InputError) else None
+        return InputError(f"{self.table.where}, line {line}: {cell}{problem}", named)
 
-    def refuse(self, row: Row, problem: object) -> InputError:
-        field = problem.field if isinstance(problem, InputError) else None
-        return InputError(f"{self.path.name}, line {row.line}: {problem}", field)
+
+def is_figure(text: str) -> bool:
+    """Returns whether a cell is a number, a date or a time, with a unit or with none."""
+    found = _FIGURE.fullmatch(text.strip()[:200])
+    return found is not None and (not found[1] or find_unit(found[1]) is not None)
 
 
-def decimal_marks(columns: Mapping[str, TableColumn], rows: Sequence[Row]) -> dict[str, str | None]:
+def check_width(row: Row, width: int) -> None:
+    """Refuses a line of text with cells past the header, as an unquoted decimal comma makes."""
+    if len(row.cells) > width and any(cell.strip() for cell in row.cells[width:]):
+        raise InputError(
+            f"it has {len(row.cells)} cells, but the header has {width}. Look for a stray "
+            "separator or an unquoted decimal comma."
+        )
+
+
+def decimal_marks(
+    columns: Mapping[str, TableColumn], rows: Sequence[Row], chosen: str | None
+) -> dict[str, str | None]:
     """Returns the decimal mark of each column of figures, or None where it is not clear."""
     by_column: dict[str, Counter[str]] = {}
     for key, column in columns.items():
         if column.field.dimension is not None:
-            at = column.index
-            cells = [row.cells[at].strip() for row in rows[:2000] if at < len(row.cells)]
+            cells = _sample(column, rows)
             by_column[key] = Counter(
                 mark for cell in cells for mark, form in _DECIMALS.items() if form.fullmatch(cell)
             )
-    whole_file = sum(by_column.values(), Counter[str]())
-    return {key: _only(seen or whole_file) for key, seen in by_column.items()}
+    whole_table = sum(by_column.values(), Counter[str]())
+    return {key: chosen or _only(seen or whole_table) for key, seen in by_column.items()}
+
+
+def check_thousands(table: Table) -> None:
+    """Asks about a column such as "120.000" N, whose point may well set thousands apart."""
+    for key, mark in table.decimal_marks.items():
+        column = table.columns[key]
+        if mark is None and (cell := next(_grouped(column, _sample(column, table.rows)), None)):
+            text = (
+                f"{table.where}: Column {quoted(column.title)} has {quoted(cell)}. The point could "
+                "be a decimal point, or could set thousands apart. Say what the decimal mark is."
+            )
+            raise OpenQuestionsError([Question(text, "decimal", ["comma", "point"])])
+
+
+def _grouped(column: TableColumn, cells: Iterable[str]) -> Iterator[str]:
+    for cell in cells:
+        if found := _POINT_GROUP.fullmatch(cell):
+            written_in = find_unit(found[1]) or column.unit
+            if written_in and written_in.counted_in_thousands:
+                yield cell
+
+
+def _sample(column: TableColumn, rows: Sequence[Row]) -> list[str]:
+    return [row.cell(column.index).strip() for row in rows[:_SAMPLE_ROWS]]
 
 
 def _only(marks: Counter[str]) -> str | None:

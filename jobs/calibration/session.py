@@ -18,10 +18,10 @@ from boltwright.core.records import Group, Source
 from boltwright.core.text import counted
 from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure
-from boltwright.drivers.files.sheet import AS_WRITTEN, Choices
+from boltwright.drivers.files.choices import AS_WRITTEN, Choices
 from boltwright.drivers.samples import Sample
 from boltwright.jobs.calibration import calibrations
-from boltwright.jobs.calibration.calibrations import read_points
+from boltwright.jobs.calibration.points import checked_point, read_points
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.forms.typed_reading import figures_of, parse_typed
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
@@ -146,11 +146,13 @@ class CalibrationSession(LiveSession):
 
     def add_file(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
         """Replaces the points with those of a file, and returns a sentence on that."""
-        points = read_points(path, self.procedure, self._instruments.transducer, choices)
+        points, notes = read_points(path, self.procedure, self._instruments.transducer, choices)
         with self.dialogue.lock:
             self._keep(Draft(tuple(points)))
             self._pasts = {}
-            return self.dialogue.say(f"Read {counted(len(points), 'point')}.").text
+            return self.dialogue.say(
+                " ".join([f"Read {counted(len(points), 'point')}.", *notes])
+            ).text
 
     def finish(
         self, name: str, apply: bool, added: float | None = None, own_joint: bool = True
@@ -250,7 +252,7 @@ class CalibrationSession(LiveSession):
             seen = replace(seen, temperature=known)
         elif capture.source is Source.TYPED and seen.temperature != source.held_temperature:
             source.hold_temperature(seen.temperature)
-        point = calibrations.checked_point(self.procedure, name, known, seen)
+        point = checked_point(self.procedure, name, known, seen)
         if known and (unloaded := self._unloaded.get(self.specimen)):
             expected = expected_estimate(self.group.plan.bolt, known, unloaded.quantity)
             point = replace(point, known_doubt=expected.uncertainty / COVERAGE_FACTOR / known)

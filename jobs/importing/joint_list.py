@@ -1,39 +1,56 @@
-"""Setting up many groups at once, from a table with a row for each joint."""
+"""Setting up many groups at once, from a list with a row for each joint."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.plans.plan import Plan
-from boltwright.core.progress import Meter, metered, no_progress
-from boltwright.core.records import JobSettings
-from boltwright.core.text import clean_name, fold, quoted, suggestion
+from boltwright.core.progress import Meter, metered, no_progress, part
+from boltwright.core.records import Group, Job, JobSettings
+from boltwright.core.text import clean_name, fold, quoted
+from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure, Units
-from boltwright.core.units.parsing import parse_count
-from boltwright.drivers.files.rows import Row
-from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind, read_table
-from boltwright.drivers.files.table import Table
-from boltwright.drivers.files.titles import Field
+from boltwright.drivers.files.choices import AS_WRITTEN, Choices
+from boltwright.drivers.files.document import Document, open_document
+from boltwright.drivers.files.survey import Section, survey
+from boltwright.drivers.files.table import CellError, Record
 from boltwright.jobs import planning
-from boltwright.jobs.forms.fields import Fields
-from boltwright.jobs.importing.readings import Imported, encoding_notes
-from boltwright.jobs.setup.bolt_fields import read_bolt
-from boltwright.jobs.setup.plan_form import PLAN_FIELDS, plan_values, read_plan
-from boltwright.jobs.setup.presets import flange_values, templates
+from boltwright.jobs.importing import doubts, title_words
+from boltwright.jobs.importing.account import Account, Imported
+from boltwright.jobs.importing.batches import all_or_nothing, new_batch_name, note_batch
+from boltwright.jobs.importing.doubts import Unused
+from boltwright.jobs.importing.joint_fields import JOINTS
+from boltwright.jobs.importing.joint_rows import name_in, plan_in
+from boltwright.jobs.importing.reading_fields import READINGS
+from boltwright.jobs.setup.plan_form import PLAN_FIELDS, plan_values
+from boltwright.jobs.setup.presets import templates
 from boltwright.jobs.workspace import Workspace
 
-# Beside the plan's own fields, a list has columns that fill several in, and two more for a target.
-_TEXTS = {one.key: one.columns for one in PLAN_FIELDS if one.columns and one.measure is None} | {
-    "template": ("template",),
-    "size": ("size", "nps", "flange size"),
-    "class": ("class", "rating", "flange class"),
-}
-_FIGURES = {
-    **{one.key: (one.measure, one.columns) for one in PLAN_FIELDS if one.columns and one.measure},
-    "stress": (Measure.STRESS, ("target stress",)),
-    "root": (Measure.STRESS, ("target root stress", "root stress")),
-}
-_TARGET_ENDINGS = {"stress": "", "root": " root"}
+_MEASURES = (Measure.LENGTH, Measure.LOAD, Measure.STRESS, Measure.PERCENT)
+# These fields of Setup only show or hide others.
+_STEERING = ("bolt_up", "noted", "more", "shape")
+
+
+class ListedJoint(NamedTuple):
+    record: Record
+    plan: Plan
+    stored: Group | None
+    # How the list differs from the stored group, in words.
+    changes: str
+
+
+class JointFile(NamedTuple):
+    joints: list[ListedJoint]
+    account: Account
+    sections: list[Section]
+
+
+def with_units(choices: Choices, units: Units) -> Choices:
+    """Returns the choices with a system's units for the columns that name none."""
+    return replace(choices, units=[*choices.units, *map(units.unit, _MEASURES)])
 
 
 def import_joints(
@@ -42,63 +59,120 @@ def import_joints(
     path: Path,
     choices: Choices = AS_WRITTEN,
     meter: Meter = no_progress,
+    dry_run: bool = False,
+    units: Units = Units.METRIC,
+    revise: str | None = None,
 ) -> Imported:
-    """Adds a group for each row that is not stored yet: all of them, or none."""
-    table = read_table(path, JOINTS, choices)
-    if not table.rows:
-        raise InputError(f"{path.name} has no joints below its header.")
-    saved = templates(workspace)
-    added, seen = 0, set()
-    settings = JobSettings(clean_name(job_name, "job"))
-    with workspace.store.transaction():
+    """Adds a group for each new row: all of them, or none.
+
+    A group that the list has changed is revised only if `revise` gives a reason, even an empty one.
+    """
+    document = open_document(path, choices.encoding, part(meter, 0, 0.1))
+    settings = JobSettings(clean_name(job_name, "job"), units)
+    with all_or_nothing(workspace, dry_run):
         job = planning.job_named_or_new(workspace, settings)
-        for row in metered(table.rows, meter):
+        joints, account, _ = read_joints(workspace, job, document, choices, part(meter, 0.1, 0.3))
+        account.raise_if_open()
+        if not joints:
+            raise InputError(f"{path.name} has no joints below its header.")
+        saved = []
+        for record, plan, stored, changes in metered(joints, part(meter, 0.3, 1)):
             try:
-                plan = replace(_plan(table, row, saved), guard_band=job.settings.guard_band)
-                if fold(plan.name) in seen:
-                    raise InputError(f"{quoted(plan.name)} is listed twice.")
-                seen.add(fold(plan.name))
-                existing = workspace.store.jobs.group_id_named(job.id, plan.name)
-                if existing is None or workspace.group(existing).plan != plan:
-                    planning.add_group(workspace, job, plan)
-                    added += 1
+                if stored is None:
+                    saved.append(planning.add_group(workspace, job, plan))
+                elif changes and revise is not None:
+                    saved.append(planning.revise_group(workspace, stored, plan, revise))
             except InputError as error:
-                raise table.refuse(row, error if error.field == "unit" else str(error)) from None
-    return Imported(added, len(table.rows) - added, encoding_notes(table), "joint")
+                account.refuse(record, error)
+        account.raise_if_open()
+        result = account.result("joint")
+        result.added = sum(joint.stored is None for joint in joints)
+        result.revised = len(saved) - result.added
+        result.already_stored = len(joints) - len(saved)
+        result.changed = [joint.plan.name for joint in joints if joint.changes]
+        result.notes[:0] = change_notes(joints, revised=revise is not None)
+        result.batch = None if dry_run else new_batch_name()
+        note_batch(workspace, job, path, result, tuple((one.id, one.revision.id) for one in saved))
+    return result
 
 
-def _lacking(keys: set[str]) -> str | None:
-    if "name" not in keys:
-        return "a group column"
-    return None if keys & {"thread", "size", "template"} else "a thread, size or template column"
+def change_notes(joints: Sequence[ListedJoint], revised: bool) -> Iterator[str]:
+    for joint in joints:
+        if joint.changes:
+            outcome = "is revised" if revised else "differs in this list, and was not revised"
+            yield f"{quoted(joint.plan.name)} {outcome}: {joint.changes}."
 
 
-_FIELDS = [Field(key, titles) for key, titles in _TEXTS.items()] + [
-    Field(key, titles, Units.METRIC.unit(measure).dimension)
-    for key, (measure, titles) in _FIGURES.items()
-]
-JOINTS = Kind(tuple(_FIELDS), _lacking)
+def read_joints(
+    workspace: Workspace,
+    job: Job,
+    document: Document,
+    choices: Choices,
+    meter: Meter = no_progress,
+    most_rows: int | None = None,
+) -> JointFile:
+    found = survey(document, JOINTS, choices, most_rows=most_rows)
+    sections = found.sections(JOINTS, choices)
+    account, saved = Account(found, sections), templates(workspace)
+    groups = {fold(group.plan.name): group for group in workspace.groups(job)}
+    joints: dict[str, ListedJoint] = {}
+    rows = [(section, row) for section in sections for row in section.table.rows]
+    for section, row in metered(rows, meter):
+        record = Record(section.table, row)
+        try:
+            section.check_width(row)
+            name = name_in(record)
+            if name and fold(name) in joints:
+                raise CellError("name", f"{quoted(name)} is listed twice.")
+            stored = groups.get(fold(name))
+            plan = plan_in(record, saved, stored.plan if stored else None, account)
+            changes = _changes(stored.plan, plan, job.units) if stored else ""
+            joints[fold(name)] = ListedJoint(record, plan, stored, changes)
+            account.close(record)
+        except InputError as error:
+            account.refuse(record, error)
+    for section in sections:
+        doubts.ask_about_columns(account, section, partial(_competes, section), ())
+        if section.page.hidden and len(found.pages) > 1 and not choices.sheets:
+            shown = [page.name for page, blocks, _ in found.pages if blocks and not page.hidden]
+            text = f"{section.table.where}: It is hidden, but has joints. Say which sheets to read."
+            account.ask(text, "sheet", [*shown[:1], section.page.name], section.page.name)
+    doubts.ask_about_captions(account, sections, lambda section: False)
+    doubts.ask_about_asides(account, found, _looks_like_joints)
+    return JointFile(list(joints.values()), account, sections)
 
 
-def _plan(table: Table, row: Row, saved: dict[str, Plan]) -> Plan:
-    own = {key: table.text(row, key) for key in _TEXTS if not table.is_blank(row, key)}
-    values = {"joint": "stud"}
-    if wanted := own.get("template"):
-        found = next((plan for name, plan in saved.items() if fold(name) == fold(wanted)), None)
-        if found is None:
-            raise InputError(f"There is no template {quoted(wanted)}.{suggestion(wanted, saved)}")
-        values = plan_values(found, Units.METRIC) | {"name": "", "bolt_up": "own"}
-    if "size" in own or "class" in own:
-        values |= flange_values(own.get("size", ""), own.get("class", ""))
-        if parse_count(own.get("bolts", values["bolts"])) != int(values["bolts"]):
-            raise InputError(f"An {values['flange']} flange has {values['bolts']} bolts.")
-    for key, (measure, _) in _FIGURES.items():
-        if (figure := table.number(row, key)) is not None:
-            text = Units.METRIC.editable(figure, measure) + _TARGET_ENDINGS.get(key, "")
-            own["target" if key in _TARGET_ENDINGS else key] = text
-    fields = Fields(values | own, None)
-    plan = read_plan(fields, read_bolt(fields))
-    for key, problem in fields.errors.items():
-        raise InputError(f"{key.replace('_', ' ').capitalize()}: {problem}")
-    assert plan is not None
-    return plan
+def _changes(stored: Plan, listed: Plan, units: Units) -> str:
+    before, after = plan_values(stored, units), plan_values(listed, units)
+    return "; ".join(
+        f"{one.label.lower()} from {before[one.key] or 'none'} to {after[one.key] or 'none'}"
+        for one in PLAN_FIELDS
+        if before[one.key] != after[one.key] and one.key not in _STEERING
+    )
+
+
+def _competes(section: Section, one: Unused) -> str | None:
+    """Returns the field that an unknown column could be, if the list has none for it."""
+    columns = section.table.columns
+    if title_words.not_of_the_bolt(one.title):
+        return None
+    if one.dimension is Dimension.LENGTH and any(one.figures):
+        lacking = (columns.get(key) is None for key in ("clamp", "length", "shank"))
+        titles = ("clamp length", "total length", "shank")
+        return next((title for title, lacks in zip(titles, lacking, strict=True) if lacks), None)
+    has_target = any(key in columns for key in ("target", "stress", "root"))
+    if one.dimension in (Dimension.FORCE, Dimension.STRESS) and not has_target:
+        return "target" if one.dimension is Dimension.FORCE else "target stress"
+    return (
+        "shank" if title_words.shank(one.title) and one.figures and "shank" not in columns else None
+    )
+
+
+def _looks_like_joints(columns: Sequence[Unused]) -> bool:
+    of_readings = (READINGS.vocabulary.recognise(one.title) for one in columns)
+    if READINGS.lacking({meaning.field.key for meaning in of_readings if meaning}) is None:
+        return False
+    known = [meaning for one in columns if (meaning := JOINTS.vocabulary.recognise(one.title))]
+    dimensions = {one.dimension for one in columns}
+    loads = {Dimension.FORCE, Dimension.STRESS} & dimensions
+    return len(known) > 2 or (Dimension.LENGTH in dimensions and bool(loads))

@@ -1,63 +1,95 @@
-"""The top of a table as it would be read, and what the user must still say about it."""
+"""A file as it would be read, and what the user must still say about it."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
-from boltwright.core.errors import InputError
+from boltwright.core.errors import InputError, Question, questions_in
+from boltwright.core.progress import Meter, no_progress
 from boltwright.core.text import clean
 from boltwright.core.units.definitions import Dimension
-from boltwright.drivers.files.rows import Row
-from boltwright.drivers.files.sheet import AS_WRITTEN as AS_WRITTEN
-from boltwright.drivers.files.sheet import IGNORE as IGNORE
-from boltwright.drivers.files.sheet import Choices as Choices
-from boltwright.drivers.files.sheet import Kind as Kind
-from boltwright.drivers.files.sheet import Sheet, open_sheet
-from boltwright.drivers.files.table import Table
+from boltwright.drivers.files.choices import AS_WRITTEN as AS_WRITTEN
+from boltwright.drivers.files.choices import DECIMAL_MARKS as DECIMAL_MARKS
+from boltwright.drivers.files.choices import IGNORE as IGNORE
+from boltwright.drivers.files.choices import Choices as Choices
+from boltwright.drivers.files.choices import column_key as column_key
+from boltwright.drivers.files.choices import parse_lines as parse_lines
+from boltwright.drivers.files.document import open_document
+from boltwright.drivers.files.header import Header
+from boltwright.drivers.files.notes import read_notes
+from boltwright.drivers.files.rows import Page, Row
+from boltwright.drivers.files.sheet import sheet_in
+from boltwright.drivers.files.survey import survey
+from boltwright.drivers.files.table import Record, Table
 from boltwright.drivers.files.times import DateOrder as DateOrder
-from boltwright.jobs.importing import reading_table
+from boltwright.jobs.importing.samples import SHOWN_ROWS, Source
 
-# The fields of a refusal that a choice can settle.
-QUESTIONS = ("column", "unit", "date_order", "encoding")
-_SAMPLE_ROWS = 100
-_SHOWN_ROWS = 12
+_SAMPLE_ROWS = 400
+_LEAST_ROWS_A_SHEET = 40
+_MOST_WORDS = 12
 
 
-@dataclass(frozen=True, slots=True)
-class PreviewRows:
-    """Holds the top of a table as it would be read. The first row is the titles."""
+class FileColumn(NamedTuple):
+    title: str
+    example: str
+    # The title of the field that it would be taken for, if any.
+    recognised: str
 
-    rows: list[list[str]]
+
+@dataclass(frozen=True)
+class Glance:
+    """Holds what the top of a file comes to, with one set of choices."""
+
+    # The first row is the titles.
+    grid: list[list[str]]
+    questions: Sequence[Question]
     # The dimensions of the columns whose figures have no unit.
-    unitless: set[Dimension]
-    problem: InputError | None
-    dates_unclear: bool = False
+    unitless: set[Dimension] = field(default_factory=set)
+    unused: Sequence[str] = ()
+    stage_words: Sequence[str] = ()
+    revises: bool = False
 
 
 class Preview:
-    _sheet: Sheet
-    _encoding: str | None
-    # When the file was changed, and its size.
-    _version: tuple[int, int] | None
+    def __init__(self, path: Path, source: Source, meter: Meter = no_progress) -> None:
+        self.path, self.source = path, source
+        self._open(None, meter)
+        self.guessed_encoding = self._document.guessed_encoding
 
-    def __init__(self, path: Path, kind: Kind) -> None:
-        self.path, self.kind = path, kind
-        self._open(None)
-        self.guessed_encoding = self._sheet.guessed_encoding
-        self.titles = [clean(title) for title in self._sheet.header.cells]
-        self.recognised = [one[0] if one else None for one in self._sheet.meanings(AS_WRITTEN)]
+    @property
+    def sheets(self) -> list[str]:
+        return [one.name for one in self._document.layouts if isinstance(one, Page) and one.rows]
+
+    @property
+    def titles_offered(self) -> Sequence[str]:
+        return self.source.titles or [one.title for one in self.source.kind.vocabulary.fields]
 
     def follow_file(self) -> bool:
         """Reads the file again if it has changed, and returns whether it had."""
         if self._version == self._file_version():
             return False
-        version, sheet = self._version, self._sheet
         self._open(self._encoding)
-        if self._sheet.header.cells != sheet.header.cells:
-            self._version, self._sheet = version, sheet
-            raise InputError("The file's header has changed. Esc, then Enter, reads it afresh.")
         return True
+
+    def glance(self, choices: Choices) -> Glance:
+        try:
+            if choices.encoding not in (self._encoding, self._document.guessed_encoding):
+                self._open(choices.encoding)
+            sample = self.source.sample(self._document, choices, self._most_rows)
+        except InputError as error:
+            return Glance(self._as_written, questions_in(error))
+        account = sample.account
+        return Glance(
+            sample.grid if len(sample.grid) > 1 else self._as_written,
+            account.open_questions() if account else (),
+            {dimension for table in sample.tables for dimension in _unitless(table)},
+            account.ignored_columns() if account else (),
+            list(islice(_stage_words(sample.tables), _MOST_WORDS)),
+            sample.revises,
+        )
 
     def _file_version(self) -> tuple[int, int] | None:
         with suppress(OSError):
@@ -65,79 +97,54 @@ class Preview:
             return found.st_mtime_ns, found.st_size
         return None
 
-    def example(self, index: int) -> str:
-        cells = (clean(row.cells[index][:60]) for row in self._sample if index < len(row.cells))
-        return next(filter(None, cells), "")
+    def _open(self, encoding: str | None, meter: Meter = no_progress) -> None:
+        version, kind = self._file_version(), self.source.kind
+        self._document = open_document(self.path, encoding, meter)
+        self._most_rows = max(_SAMPLE_ROWS // max(len(self.sheets), 1), _LEAST_ROWS_A_SHEET)
+        tables: list[tuple[Header, Sequence[Row]]]
+        # The labels of the notes above the tables.
+        self.labels: set[str] = set()
+        if kind.subject:
+            found = survey(self._document, kind, AS_WRITTEN, most_rows=self._most_rows)
+            blocks = [block for _, blocks, _ in found.pages for block in blocks]
+            # Under titles that are not known, no row counts as a record yet.
+            tables = [(b.header, b.rows or found.rows_below(b.header)) for b in blocks]
+            notes = (note for b in blocks for note in read_notes(b.above, kind, AS_WRITTEN))
+            self.labels = {note.label for note in notes}
+        else:
+            sheet = sheet_in(self._document, kind, AS_WRITTEN)
+            tables = [(sheet.header, list(islice(sheet.rows(), SHOWN_ROWS)))]
+        # Each column by what a user calls it: its title, or else its number.
+        self.columns: dict[str, FileColumn] = {}
+        for header, rows in tables:
+            self._add_columns(header, rows)
+        header, rows = tables[0]
+        written = (header.titles, *(row.cells for row in rows[:SHOWN_ROWS]))
+        self._as_written = [[clean(cell[:200]) for cell in cells] for cells in written]
+        self._version, self._encoding = version, encoding
 
-    def first_rows(self, choices: Choices) -> PreviewRows:
-        try:
-            if choices.encoding != self._encoding:
-                self._open(choices.encoding)
-            table = self._sheet.table(choices, self._sample)
-            bare = self._sheet.table(Choices(columns=choices.columns), self._sample)
-        except InputError as error:
-            written = [[clean(cell) for cell in row.cells] for row in self._sample[:_SHOWN_ROWS]]
-            return PreviewRows([self.titles, *written], set(), error)
-        problems: list[InputError] = []
-        keys = [key for key in table.columns if key != "date" or "time" not in table.columns]
-        order = choices.date_order or self._shown_order(table)
-
-        def cell(row: Row, key: str) -> str:
-            try:
-                with table.blaming(row):
-                    return _understood(table, row, key, order)
-            except InputError as error:
-                problems.append(error)
-                return "?"
-
-        rows = [[cell(row, key) for key in keys] for row in self._sample]
-        titles = [table.columns[key].field.titles[0] for key in keys]
-        problem = problems[0] if problems else None
-        dates_unclear = any(one.field == "date_order" for one in problems)
-        return PreviewRows([titles, *rows[:_SHOWN_ROWS]], _unitless(bare), problem, dates_unclear)
-
-    def _open(self, encoding: str | None) -> None:
-        version = self._file_version()
-        self._sheet = open_sheet(self.path, self.kind, Choices(encoding))
-        self._version = version
-        self.row_count = sum(1 for _ in self._sheet.rows())
-        self._sample = list(islice(self._sheet.rows(), _SAMPLE_ROWS))
-        self._encoding = encoding
-        self._orders: dict[tuple[int, ...], DateOrder | None] = {}
-
-    def _shown_order(self, table: Table) -> DateOrder | None:
-        """Returns the order of day and month. A date far down the file may settle it."""
-        dated = tuple(c.index for key, c in table.columns.items() if _is_date(table, key))
-        if dated and dated not in self._orders:
-            self._orders[dated] = reading_table.date_order(table, self._sheet.rows())
-        return self._orders.get(dated)
+    def _add_columns(self, header: Header, rows: Sequence[Row]) -> None:
+        for at, meaning in enumerate(header.meanings(self.source.kind, AS_WRITTEN)):
+            example = next(filter(None, (clean(row.cell(at)[:60]) for row in rows)), "")
+            if example or header.titles[at].strip():
+                column = FileColumn(
+                    header.title(at), example, meaning.field.title if meaning else ""
+                )
+                self.columns.setdefault(header.handle(at), column)
 
 
-def _is_date(table: Table, key: str) -> bool:
-    return key in ("date", "time") and table.columns[key].field.dimension is None
-
-
-def _understood(table: Table, row: Row, key: str, order: DateOrder | None) -> str:
-    column = table.columns[key]
-    if _is_date(table, key):
-        time = reading_table.time_of(table, row, order)
-        return f"{time.day} {time:%b %Y %H:%M}" if time else ""
-    text, unit = table.text(row, key), column.unit
-    value = None if column.field.dimension is None else table.number(row, key)
-    if value is None or unit is None or not text[-1].isdigit():
-        return text
-    return f"{unit.from_si(value):.7g} {unit.symbol}"
+def _stage_words(tables: Sequence[Table]) -> dict[str, None]:
+    written = (Record(table, row).written("stage") for table in tables for row in table.rows)
+    return dict.fromkeys(filter(None, written))
 
 
 def _unitless(table: Table) -> set[Dimension]:
     found = set()
     for key, column in table.columns.items():
-        if not column.field.dimension or column.unit:
-            continue
-        for row in table.rows:
+        for row in table.rows if column.field.dimension and not column.unit else ():
             try:
-                table.number(row, key)
+                Record(table, row).number(key)
             except InputError as error:
-                if error.field == "unit":
+                if error.field == "unit" and column.field.dimension:
                     found.add(column.field.dimension)
     return found

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.records import Group, Job, Stage
 from boltwright.drivers.base import Role
-from boltwright.drivers.files.sheet import AS_WRITTEN, Choices, Kind
+from boltwright.drivers.files.choices import AS_WRITTEN, Choices
+from boltwright.drivers.files.kind import Kind
 from boltwright.drivers.samples import Notice, Sample, Torque
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Instrument

@@ -13,7 +13,8 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Group, Stage
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
-from boltwright.drivers.files.sheet import Choices, Kind
+from boltwright.drivers.files.choices import Choices
+from boltwright.drivers.files.kind import Kind
 from boltwright.drivers.samples import Sample
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument

@@ -84,5 +84,5 @@ def withdraw(workspace: Workspace, acceptance: BoltEvent, reason: str) -> None:
     group_id = acceptance.group_id
     with workspace.store.transaction():
         void = Void(workspace.stamp(group_id), reason)
-        workspace.store.readings.add_void(group_id, acceptance.stamp.id, void)
+        workspace.store.readings.add_voids(group_id, {acceptance.stamp.id: void})
         reassess_group(workspace, workspace.group(group_id))

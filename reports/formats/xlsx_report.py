@@ -10,6 +10,7 @@ import xlsxwriter
 from boltwright.core.progress import Meter
 from boltwright.core.units.display import Measure
 from boltwright.reports import holds, wording
+from boltwright.reports.formats.xlsx_text import write_text
 from boltwright.reports.layout import sheet
 from boltwright.reports.model import Report
 
@@ -32,7 +33,7 @@ def render(report: Report, meter: Meter) -> bytes:
                 if isinstance(cell, datetime):
                     page.write_datetime(number, column, cell.replace(tzinfo=None), dated)
                 elif isinstance(cell, str):
-                    _write_text(page, number, column, _fitted(cell, long_texts), style)
+                    write_text(page, number, column, _fitted(cell, long_texts), style)
                 elif cell is not None:
                     page.write_number(number, column, cell)
 
@@ -86,13 +87,4 @@ def _fitted(text: str, long_texts: list[str]) -> str:
 def _write_long_texts(page: Any, texts: Sequence[str]) -> None:
     for number, text in enumerate(texts):
         for column, start in enumerate(range(0, len(text), _LONGEST_CELL)):
-            _write_text(page, number, column, text[start : start + _LONGEST_CELL])
-
-
-def _write_text(page: Any, number: int, column: int, text: str, style: Any = None) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # Some versions of XlsxWriter would take this for XML. In parts, it stays text.
-        page.write_rich_string(number, column, text[0], text[1], text[2:])
-    else:
-        # write() would still take {=…} for a formula.
-        page.write_string(number, column, text, style)
+            write_text(page, number, column, text[start : start + _LONGEST_CELL])

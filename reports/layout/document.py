@@ -213,7 +213,7 @@ def _bolt(group: GroupReport, bolt: BoltStatus, units: Units) -> GridRow:
         units.show(found.elongation, Measure.FINE_LENGTH) if found else "",
         units.show(found.stress, Measure.STRESS) if found else "",
         wording.change(bolt.audit_change, units),
-        wording.when(bolt.current.reading.stamp.time) if bolt.current else "",
+        wording.when_read(bolt.current.reading) if bolt.current else "",
     ]
     return GridRow(cells, "bad" if bolt.state.needs_attention else "")
 
@@ -228,7 +228,7 @@ def _reading(entry: HistoryEntry, units: Units) -> GridRow:
         wording.wrench(reading.torque, reading.angle, units),
     )
     cells = [
-        wording.when(reading.stamp.time),
+        wording.when_read(reading),
         entry.bolt_name,
         f"{reading.stage} {reading.pass_number or ''}".strip(),
         ", ".join(filter(None, figures)),

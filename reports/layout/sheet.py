@@ -20,7 +20,7 @@ _OTHER_TITLES = {
     Quantity.LOAD: "gauge load",
 }
 # These titles are the ones `import` knows, so the table reads back.
-_GAUGE_TITLES = {
+GAUGE_TITLES = {
     quantity: _OTHER_TITLES.get(quantity, quantity.label)
     for quantity in (*READING_QUANTITIES, Quantity.TORQUE)
 }
@@ -45,7 +45,7 @@ _COLUMNS: dict[str, Measure | None] = {
     "temperature": Measure.TEMPERATURE,
     "torque": Measure.TORQUE,
     "angle": Measure.ANGLE,
-    **{title: quantity.measure for quantity, title in _GAUGE_TITLES.items()},
+    **{title: quantity.measure for quantity, title in GAUGE_TITLES.items()},
     "shear time": Measure.TIME,
     "time": None,
     "operator": None,
@@ -58,6 +58,7 @@ _COLUMNS: dict[str, Measure | None] = {
     "as left": Measure.LOAD,
     "holds": None,
     "joint good": None,
+    "crew remarks": None,
 }
 
 
@@ -108,18 +109,18 @@ def _bolt(report: Report, group: GroupReport, bolt: BoltStatus) -> dict[str, Cel
 def _reading(report: Report, bolt: BoltStatus, entry: HistoryEntry) -> dict[str, Cell]:
     reading, result = entry.assessed.reading, entry.assessed.result
     seen = entry.assessed.seen if result.estimate else reading.observation
-    remarks = [*wording.remarks(entry, report.units), *result.finding_texts]
+    remarks = [*wording.own_remarks(entry, report.units), *result.finding_texts]
     cells: dict[str, Cell] = {
         "stage": reading.stage.value,
         "current": "yes" if bolt.current and bolt.current.reading.id == reading.id else "",
         "shear time": seen.shear,
         "temperature": seen.temperature,
         "torque": reading.torque,
-        _GAUGE_TITLES[seen.quantity]: seen.value,
+        GAUGE_TITLES[seen.quantity]: seen.value,
         "pass": reading.pass_number,
         "nut turned": {True: "yes", False: "no", None: ""}[reading.turned],
         "angle": reading.angle,
-        "time": reading.stamp.time,
+        "time": reading.stamp.time if reading.is_dated else None,
         "operator": reading.stamp.operator,
         "source": reading.source.value,
         "instrument": reading.instrument,
@@ -127,6 +128,7 @@ def _reading(report: Report, bolt: BoltStatus, entry: HistoryEntry) -> dict[str,
         "voided": f"voided: {reading.void.reason}" if reading.void else "",
         "remarks": " ".join(remarks),
         "reading id": reading.id,
+        "crew remarks": reading.remarks,
         "holds": " ".join(hold.code for hold in result.holds),
     }
     if result.estimate is not None and reading.void is None:

@@ -86,14 +86,25 @@ class Choice:
 class Form(Canvas):
     def __init__(self, fields: Sequence[FormField], values: Values) -> None:
         super().__init__()
-        self.fields = {field.key: field for field in fields}
-        self.controls: dict[str, Entry | Choice] = {
-            key: Choice(f.choices, values.get(key, "")) if f.choices else Entry(values.get(key, ""))
-            for key, f in self.fields.items()
-        }
+        self.fields: dict[str, FormField] = {}
+        self.controls: dict[str, Entry | Choice] = {}
+        self.current = ""
+        self.set_fields(fields, values)
         self._errors: Mapping[str, str] = {}
         self._top = 0
-        self.focus_field(next(iter(self.values)))
+
+    def set_fields(self, fields: Sequence[FormField], values: Values) -> None:
+        """Shows these fields. One that was there keeps its value, and a new one takes `values`."""
+        controls: dict[str, Entry | Choice] = {}
+        for field in fields:
+            control = self.controls.get(field.key)
+            if control is None or self.fields[field.key].choices != field.choices:
+                text = control.text if control else values.get(field.key, "")
+                control = Choice(field.choices, text) if field.choices else Entry(text)
+            controls[field.key] = control
+        self.fields, self.controls = {field.key: field for field in fields}, controls
+        if self.current not in controls:
+            self.focus_field(next(iter(self.values)))
 
     @property
     def values(self) -> dict[str, str]:

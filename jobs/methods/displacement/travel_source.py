@@ -15,8 +15,8 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Group, Source, Stage
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
+from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.curves import TRAVEL_CURVE, read_travel
-from boltwright.drivers.files.sheet import Choices
 from boltwright.drivers.samples import Sample, Torque, Value
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument

@@ -18,8 +18,8 @@ from boltwright.core.records import Group, Source, Stage
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers import samples
+from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.curves import TORQUE_CURVE, read_curve
-from boltwright.drivers.files.sheet import Choices
 from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods.live_source import LiveSource, LiveValue

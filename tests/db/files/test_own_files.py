@@ -19,7 +19,7 @@ from boltwright.drivers.ports.address import Address
 from boltwright.drivers.registry import make_driver
 from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.importing.preview import Preview
-from boltwright.jobs.importing.reading_table import READINGS
+from boltwright.jobs.importing.reading_fields import READINGS
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.upkeep import backups
 from boltwright.jobs.upkeep.verifying import verify

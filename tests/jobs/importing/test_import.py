@@ -5,7 +5,7 @@ import pytest
 
 from boltwright.core.errors import InputError
 from boltwright.core.records import Stage
-from boltwright.drivers.files.sheet import Choices
+from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.times import DateOrder
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.status import bolt_status

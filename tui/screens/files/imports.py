@@ -1,16 +1,15 @@
 """The tables that can be read from the app, each with its explanation."""
 
-from functools import partial
-
+from boltwright.core.progress import Meter
 from boltwright.core.records import Job
-from boltwright.jobs.calibration.calibrations import points_kind
+from boltwright.jobs.calibration.points import points_source
 from boltwright.jobs.calibration.session import CalibrationSession
-from boltwright.jobs.importing.joint_list import JOINTS, import_joints
-from boltwright.jobs.importing.reading_table import READINGS
+from boltwright.jobs.importing.joint_list import import_joints
 from boltwright.jobs.importing.readings import import_readings
+from boltwright.jobs.importing.samples import joints_source, readings_source, trace_source
 from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.workspace import Workspace
-from boltwright.tui.screens.files.tables import TableFileForm
+from boltwright.tui.screens.files.tables import Request, TableFileForm
 
 
 def readings_form(workspace: Workspace, job: Job) -> TableFileForm:
@@ -20,11 +19,16 @@ def readings_form(workspace: Workspace, job: Job) -> TableFileForm:
         "group,bolt,stage,time of flight (us),temperature (C),time,operator\n"
         "Casing,1,reference,81.494,20.0,2026-03-14 09:26:53,AK\n"
         "Casing,1,tighten,82.100,23.0,2026-03-14 10:02:11,AK\n\n"
+        "u on the job's screen undoes an import, and f writes a blank sheet to fill in. "
         "A job exported by another laptop is merged instead: m on Home."
     )
-    crumbs = [job.name, "Import readings"]
-    read = partial(import_readings, workspace, job)
-    return TableFileForm(crumbs, about, READINGS, lambda *how: read(*how).words)
+
+    def read(asked: Request, meter: Meter) -> str:
+        return import_readings(workspace, job, asked.path, asked.choices, meter).words
+
+    return TableFileForm(
+        [job.name, "Import readings"], about, readings_source(workspace, job), read
+    )
 
 
 def joints_form(workspace: Workspace, job: Job) -> TableFileForm:
@@ -34,9 +38,12 @@ def joints_form(workspace: Workspace, job: Job) -> TableFileForm:
         "Inlet,6,300,B7,80,125,70,15\n\n"
         "bolts and thread can stand for size and class, and a template for anything."
     )
-    crumbs = [job.name, "Import joints"]
-    read = partial(import_joints, workspace, job.name)
-    return TableFileForm(crumbs, about, JOINTS, lambda *how: read(*how).words)
+
+    def read(asked: Request, meter: Meter) -> str:
+        path, choices, revise = asked
+        return import_joints(workspace, job.name, path, choices, meter, revise=revise).words
+
+    return TableFileForm([job.name, "Import joints"], about, joints_source(workspace, job), read)
 
 
 def curve_form(session: GroupSession) -> TableFileForm:
@@ -48,8 +55,8 @@ def curve_form(session: GroupSession) -> TableFileForm:
     return TableFileForm(
         [f"Bolt {session.navigator.status.name}", "Read its curve"],
         about,
-        session.curve_kind,
-        lambda path, choices, meter: session.read_curve(path, choices),
+        trace_source(session.curve_kind),
+        lambda asked, meter: session.read_curve(asked.path, asked.choices),
         direct=True,
     )
 
@@ -58,7 +65,7 @@ def points_form(session: CalibrationSession, about: str) -> TableFileForm:
     return TableFileForm(
         ["Calibration points"],
         f"The file's points replace those so far. {about}",
-        points_kind(session.procedure),
-        lambda path, choices, meter: session.add_file(path, choices),
+        points_source(session.procedure),
+        lambda asked, meter: session.add_file(asked.path, asked.choices),
         direct=True,
     )

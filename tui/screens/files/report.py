@@ -1,9 +1,10 @@
-"""The forms of a report."""
+"""The forms that write a report or a blank field sheet."""
 
 from collections.abc import Sequence
 from functools import partial
 
-from boltwright.core.records import Job
+from boltwright.core.records import Group, Job
+from boltwright.reports.field_sheet import save_field_sheet
 from boltwright.reports.letterhead import PAPERS, Letterhead, letterhead, read_logo, save_letterhead
 from boltwright.reports.saving import FORMATS, save_report, suggested_stem
 from boltwright.tui.screens.base.file_form import FileForm, file_to_write, typed_path
@@ -63,3 +64,26 @@ class ReportForm(FileForm[str]):
         force = self.confirm_replacing(path)
         write = partial(save_report, self.workspace, self._job, path, force=force)
         self.work(write, lambda nothing: self.finish(f"Wrote {path}"))
+
+
+class FieldSheetForm(FileForm[str]):
+    SUBMIT_LABEL = "write"
+    HELP_TEXT = (
+        "A field sheet is a blank XLSX table for one joint, with its bolts in tightening order. "
+        "Print it, or fill it in on any computer. Once it is filled in, m imports it as it is."
+    )
+
+    def __init__(self, job: Job, group: Group) -> None:
+        self._stem = suggested_stem(f"{job.name} {group.plan.name}")
+        crumbs = [job.name, group.plan.name, "Field sheet"]
+        super().__init__(crumbs, [file_to_write()], {"file": f"{self._stem}.xlsx"})
+        self._job, self._group = job, group
+
+    def submit(self, values: Values) -> str:
+        path = typed_path(values["file"])
+        if path.is_dir():
+            path /= self._stem
+        if path.suffix.lower() != ".xlsx":
+            path = path.with_name(f"{path.name}.xlsx")
+        save_field_sheet(self.workspace, self._job, self._group, path, self.confirm_replacing(path))
+        return f"Wrote {path}"

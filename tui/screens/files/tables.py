@@ -4,45 +4,35 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.text import Text
 
-from boltwright.core.errors import BoltwrightError, InputError
+from boltwright.core.errors import BoltwrightError, InputError, questions_in
 from boltwright.core.progress import Meter
-from boltwright.core.text import counted, quoted
-from boltwright.core.units.definitions import Dimension, symbols, unit
-from boltwright.jobs.importing.preview import (
-    AS_WRITTEN,
-    IGNORE,
-    QUESTIONS,
-    Choices,
-    DateOrder,
-    Kind,
-    Preview,
-    PreviewRows,
-)
+from boltwright.jobs.importing.layout_memory import remember, remembered
+from boltwright.jobs.importing.preview import AS_WRITTEN, Choices, Glance, Preview
+from boltwright.jobs.importing.samples import Source
 from boltwright.tui import palette
 from boltwright.tui.screens.base.file_form import FileForm, file_to_read, typed_path
-from boltwright.tui.screens.base.page import Key
+from boltwright.tui.screens.base.page import Key, TextPage
+from boltwright.tui.screens.files.table_fields import MOST_COLUMNS, TableFields, of_the_layout
 from boltwright.tui.widgets.canvas import Canvas
-from boltwright.tui.widgets.form import FormField, Values
+from boltwright.tui.widgets.form import Values
 
-# It reads the file, and returns a sentence on what was done.
-Read = Callable[[Path, Choices, Meter], str]
-_MOST_COLUMNS = 60
-_ORDERS = (("", "as the file shows"), ("dmy", "day first"), ("mdy", "month first"))
-_CODE_PAGES = (
-    ("cp1252", "Western European"),
-    ("cp1250", "Central European"),
-    ("cp1251", "Cyrillic"),
-    ("cp1253", "Greek"),
-    ("cp1254", "Turkish"),
-    ("cp949", "Korean"),
-    ("cp932", "Japanese"),
-    ("gb18030", "Chinese, simplified"),
-    ("cp950", "Chinese, traditional"),
-)
+
+class Request(NamedTuple):
+    path: Path
+    choices: Choices = AS_WRITTEN
+    # For a list of joints, why the changed ones are revised. With None, they are not.
+    revise: str | None = None
+
+
+# It reads the file, and returns sentences on what was done.
+Read = Callable[[Request, Meter], str]
+# The fields of a refusal that a choice can settle.
+_SETTLED_BY_CHOICE = ("column", "unit", "date_order", "encoding", "decimal", "sheet", "skip_lines")
 
 
 class TableFileForm(FileForm[str]):
@@ -54,11 +44,11 @@ class TableFileForm(FileForm[str]):
     SUBMIT_LABEL = "read"
 
     def __init__(
-        self, crumbs: Sequence[str], about: str, kind: Kind, read: Read, direct: bool = False
+        self, crumbs: Sequence[str], about: str, source: Source, read: Read, direct: bool = False
     ) -> None:
-        super().__init__(crumbs, [file_to_read("CSV, text or XLSX.")], {})
+        super().__init__(crumbs, [file_to_read("CSV, text, XLSX, ODS or XLS.")], {})
         self.help_text = about
-        self._kind, self._read, self._direct = kind, read, direct
+        self._source, self._read, self._direct = source, read, direct
 
     def submit(self, values: Values) -> None:
         self.work(partial(self._open, typed_path(values["file"])), self._opened)
@@ -66,134 +56,122 @@ class TableFileForm(FileForm[str]):
     def _open(self, path: Path, meter: Meter) -> str | Preview:
         if self._direct:
             try:
-                return self._read(path, AS_WRITTEN, meter)
+                return self._read(Request(path), meter)
             except InputError as refusal:
-                if refusal.field not in QUESTIONS:
+                if refusal.field not in _SETTLED_BY_CHOICE:
                     raise
-        return Preview(path, self._kind)
+        return Preview(path, self._source, meter)
 
     def _opened(self, outcome: str | Preview) -> None:
         if isinstance(outcome, str):
             self.finish(outcome)
         else:
-            self.main.open_page(PreviewForm(self.crumbs, outcome, self._read), self.finish)
+            answers = remembered(self.workspace, outcome)
+            self.main.open_page(PreviewForm(self.crumbs, outcome, self._read, answers), self.finish)
 
 
 class PreviewForm(FileForm[str]):
     SUBMIT_LABEL = "import"
     HELP_TEXT = (
-        "The panel shows the first rows as they will be read. Below it, each column of the file is "
-        "listed with what it is taken to hold: ↑ and ↓ choose a column, and ← and → or typing "
-        "change that.\n\nNothing is stored before you press Enter, nor then if any row is bad. "
-        "You can mend the file meanwhile: Enter then shows it afresh, and your choices stay."
+        "The panel shows what the first rows come to. Below it, each column of the file is listed "
+        "with what it is taken for: ↑ and ↓ choose a column, and ← and → or typing change that. "
+        "Your choices are remembered for the next file with the same columns.\n\n"
+        "Nothing is stored before you press Enter, nor then if any row is bad. You can mend the "
+        "file meanwhile: Enter then shows it afresh, and your choices stay."
     )
 
-    def __init__(self, crumbs: Sequence[str], preview: Preview, read: Read) -> None:
-        self._preview, self._read = preview, read
-        self._fields = {field.key: field for field in preview.kind.fields}
-        self._columns = range(min(len(preview.titles), _MOST_COLUMNS))
-        values = {str(at): self._recognised(at) for at in self._columns}
-        values["encoding"] = preview.guessed_encoding or ""
-        self._previewed: tuple[Choices, PreviewRows] | None = None
-        self._asks_dates = False
-        super().__init__([*crumbs, preview.path.name], self._form_fields(), values)
+    def __init__(
+        self, crumbs: Sequence[str], preview: Preview, read: Read, answers: Values
+    ) -> None:
+        self._preview, self._read, self._answers = preview, read, answers
+        self._fields = TableFields(preview, answers)
+        self._glanced: tuple[Choices, Glance] | None = None
+        start = {**answers, "encoding": preview.guessed_encoding or ""}
+        super().__init__([*crumbs, preview.path.name], self._fields.fields(), start)
         self._rows = Canvas(id="rows", classes="panel")
         self.body = [self._rows, self.form]
+        self._follow_answers()
+        self._initial = self.form.values
+        asked = (self._fields.key_of(one) for one in self._glance.questions)
+        self.form.focus_field(
+            next((key for key in asked if key in self._initial), self.form.current)
+        )
+
+    @property
+    def _glance(self) -> Glance:
+        assert self._glanced is not None
+        return self._glanced[1]
 
     def keys(self) -> Sequence[Key]:
         _, *others = super().keys()
         return [Key("enter", "import", self.try_submit, "Read the whole file."), *others]
 
     def check(self, values: Values) -> Mapping[str, str]:
-        grid = partial(_grid, self._first_rows(values).rows)
-        self._rows.paint(grid, f"{counted(self._preview.row_count, 'row')}, read as")
+        try:
+            self._follow_answers()
+        except InputError as error:
+            return {"skip_lines": str(error)}
+        title = "Read as last time" if self._answers else "Read as"
+        self._rows.paint(partial(_grid, self._glance.grid), title)
         return {}
 
     def recheck(self) -> dict[str, str]:
         errors = super().recheck()
-        if not errors and (problem := self._first_rows(self.form.values).problem):
-            below = " Say what each column holds: ↑ ↓ and ← →." if problem.field == "column" else ""
-            self.say(f"{problem}{below}", palette.WARN)
+        if not errors and (questions := self._glance.questions):
+            own = (one for one in questions if self._fields.key_of(one) == self.form.current)
+            question = next(own, questions[0])
+            unnamed = question.field == "column" and not question.answers
+            below = " Say what each column holds: ↑ ↓ and ← →." if unnamed else ""
+            self.say(f"{question.text}{below}", palette.WARN)
         return errors
 
     def refuse(self, refusal: BoltwrightError) -> None:
-        named = refusal.field if isinstance(refusal, InputError) else None
-        self._asks_dates |= named == "date_order"
-        if named == "unit":
-            asked = (k for k, v in self.form.values.items() if k.startswith("unit:") and not v)
-            refusal = InputError(str(refusal), next(asked, None))
-        super().refuse(refusal)
+        """Goes to the field that settles the first question, or else lists what is wrong."""
+        questions = questions_in(refusal)
+        self._fields.ask(questions)
+        self.form.set_fields(self._fields.fields(), self._answers)
+        key = self._fields.key_of(questions[0])
+        if key in self.form.values or len(questions) == 1:
+            super().refuse(InputError(questions[0].text, key))
+        else:
+            self.recheck()
+            paragraphs = [line for question in questions for line in ("", question.text)]
+            self.main.open_page(TextPage("Nothing was imported", paragraphs))
 
     def submit(self, values: Values) -> None:
         if self._preview.follow_file():
-            self._previewed = None
+            self._glanced = None
             self.recheck()
             self.say("The file has changed. This is how it reads now; Enter imports.", palette.WARN)
             return
-        if problem := self._first_rows(values).problem:
-            raise problem
-        self.work(partial(self._read, self._preview.path, self._choices(values)), self.finish)
+        revise = values["reason"] if values.get("revise") else None
+        request = Request(self._preview.path, self._fields.choices(values), revise)
+        self.work(partial(self._read, request), self._imported)
 
-    def _recognised(self, at: int) -> str:
-        field = self._preview.recognised[at]
-        return field.key if field else IGNORE
-
-    def _form_fields(self) -> list[FormField]:
-        preview = self._preview
-        held = [(IGNORE, "(ignore)"), *((key, f.titles[0]) for key, f in self._fields.items())]
-        dimensions = dict.fromkeys(f.dimension for f in self._fields.values() if f.dimension)
-        fields = []
-        for dimension in dimensions:
-            hint = "For the columns that name none. ← and → choose; Enter imports."
-            units = [("", "choose one"), *((symbol, symbol) for symbol in symbols(dimension))]
-            key, lacking = f"unit:{dimension}", partial(self._lacks_unit, dimension)
-            fields.append(FormField(key, f"Unit of {dimension}", hint, units, shown_if=lacking))
-        hint = "For dates like 03/04/2026. ← and → choose; Enter imports."
-        fields.append(FormField("date_order", "Dates", hint, _ORDERS, shown_if=self._dates_unclear))
-        hint = "The file does not name its code page. Change this if names look wrong."
-        fields.append(FormField("encoding", "Letters", hint, _CODE_PAGES, shown_if=self._guessed))
-        for at in self._columns:
-            label = _short(preview.titles[at]) or f"column {at + 1}"
-            hint = f"What the column with {quoted(preview.example(at))} holds. Enter imports."
-            fields.append(FormField(str(at), label, hint, held))
-        return fields
-
-    def _guessed(self, values: Values) -> bool:
-        """Returns whether the file's code page had to be guessed."""
-        return self._preview.guessed_encoding is not None
-
-    def _lacks_unit(self, dimension: Dimension, values: Values) -> bool:
-        return dimension in self._first_rows(values).unitless
-
-    def _dates_unclear(self, values: Values) -> bool:
-        self._asks_dates |= self._first_rows(values).dates_unclear
-        return self._asks_dates
-
-    def _choices(self, values: Values) -> Choices:
-        changed = (at for at in self._columns if values[str(at)] != self._recognised(at))
-        return Choices(
-            values["encoding"] if self._preview.guessed_encoding else None,
-            DateOrder(values["date_order"]) if values.get("date_order") else None,
-            {at: self._fields.get(values[str(at)], IGNORE) for at in changed},
-            [unit(symbol) for key, symbol in values.items() if key.startswith("unit:") and symbol],
+    def _imported(self, news: str) -> None:
+        remember(
+            self.workspace,
+            self._preview,
+            {**self._answers_not_shown(), **of_the_layout(self.form.values)},
         )
+        self.finish(news)
 
-    def _first_rows(self, values: Values) -> PreviewRows:
-        choices = self._choices(values)
-        if self._previewed is None or self._previewed[0] != choices:
-            self._previewed = choices, self._preview.first_rows(choices)
-        return self._previewed[1]
+    def _answers_not_shown(self) -> dict[str, str]:
+        return {key: value for key, value in self._answers.items() if key not in self.form.values}
 
-
-def _short(title: str, width: int = 26) -> str:
-    text = Text(title)
-    text.truncate(width, overflow="ellipsis")
-    return text.plain
+    def _follow_answers(self) -> None:
+        """Reads the top of the file anew. A field that this brings up may have an old answer."""
+        choices = self._fields.choices(self.form.values)
+        while self._glanced is None or self._glanced[0] != choices:
+            self._glanced = choices, self._preview.glance(choices)
+            self._fields.learn(self._glance, self.form.values)
+            self.form.set_fields(self._fields.fields(), self._answers)
+            choices = self._fields.choices(self.form.values)
 
 
 def _grid(rows: list[list[str]], width: int, height: int) -> list[Text]:
     """Draws the rows. The widest column gives way until all fit, down to a few letters each."""
-    rows = [row[:_MOST_COLUMNS] for row in rows[:height]]
+    rows = [row[:MOST_COLUMNS] for row in rows[:height]]
     columns = list(zip_longest(*rows, fillvalue=""))
     widths = [max(map(cell_len, column)) for column in columns]
     # A title yields before the figures under it do.

@@ -23,7 +23,7 @@ from boltwright.tui.widgets.canvas import Lines
 from boltwright.tui.widgets.listing import Column
 
 _PLAN_COLUMNS = (Column("Group"), Column("Thread", 9), Column("Target", 10, right=True))
-_OTHER_KEYS = ("d", "o", "g", "k", "t", "l", "i")
+_OTHER_KEYS = ("d", "o", "g", "k", "t", "l", "u", "f", "i")
 
 
 class JobScreen(ListPage[str, None]):
@@ -58,6 +58,8 @@ class JobScreen(ListPage[str, None]):
             Key("o", "export", self._export, "Write the job out for another laptop to merge."),
             Key("x", "conflicts", self.settle_conflicts, "Settle what a merge left open.", False),
             Key("l", "joint list", self._import_joints, "Import a list of joints from a file."),
+            Key("u", "undo import", self._undo_import, "List the imports, and take one back."),
+            Key("f", "field sheet", chosen(self._field_sheet), "Write a blank sheet to fill in."),
             Key("t", "template", chosen(self._save_template), "Save the group as a template."),
             Key("i", "instruments", self.main.open_instruments, "Connect a gauge or a wrench."),
         ]
@@ -131,6 +133,16 @@ class JobScreen(ListPage[str, None]):
         from boltwright.tui.screens.files.imports import joints_form
 
         self.main.open_page(joints_form(self.workspace, self._job), self.announce)
+
+    def _undo_import(self) -> None:
+        from boltwright.tui.screens.files.undo_import import ImportsScreen
+
+        self.main.open_page(ImportsScreen(self._job), self.announce)
+
+    def _field_sheet(self, group_id: str) -> None:
+        from boltwright.tui.screens.files.report import FieldSheetForm
+
+        self.main.open_page(FieldSheetForm(self._job, self._group(group_id)), self.announce)
 
     def _export(self) -> None:
         from boltwright.tui.screens.files.laptops import ExportForm

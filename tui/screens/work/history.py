@@ -81,7 +81,7 @@ class HistoryScreen(ListPage[tuple[int, str], None]):
         verdict = "VOID" if reading.void else (result.stated_verdict or "").upper()
         verdict = verdict or ("HELD" if result.holds else "")
         cells = [
-            wording.when(reading.stamp.time),
+            wording.when_read(reading),
             entry.bolt_name,
             reading.stage,
             units.show(reading.observation.value, reading.observation.quantity.measure),

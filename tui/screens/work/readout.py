@@ -67,7 +67,7 @@ class Readout:
             signal = Text(*_SIGNALS[live.signal])
         elif (saved := self._saved()) is not None:
             live = LiveResult(live.signal, saved.seen, saved.result.as_left)
-            signal = Text(f"saved {wording.when(saved.reading.stamp.time)}", palette.QUIET)
+            signal = Text(f"saved {wording.when_read(saved.reading)}", palette.QUIET)
         else:
             return self._blank(Text("not read yet", palette.QUIET), live.problem, width)
         if live.signal is Signal.NOT_MOVED:

@@ -1,0 +1,1 @@
+"""Spreadsheet files, XLSX, ODS and XLS, as pages of text."""

@@ -1,0 +1,45 @@
+"""The sheets of an XLS file. xlrd reads them, as calamine shows neither formats nor errors."""
+
+import io
+from typing import Any
+
+import xlrd
+
+from boltwright.drivers.files.rows import Page
+from boltwright.drivers.files.workbooks.marks import Marks, Span, shows_percent, text_rows
+
+
+def pages(data: bytes) -> list[Page]:
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    return [_page(book, sheet) for sheet in book.sheets()]
+
+
+def _page(book: Any, sheet: Any) -> Page:
+    marks = Marks(sheet.name)
+    for top, below, left, beyond in sheet.merged_cells:
+        marks.merged.append(Span(top, left, below - 1, beyond - 1))
+    values = [
+        [_value(book, cell, marks, (at, column)) for column, cell in enumerate(sheet.row(at))]
+        for at in range(sheet.nrows)
+    ]
+    rows = text_rows(values, marks)
+    return Page(sheet.name, rows, bool(sheet.visibility), len(sheet.cell_note_map))
+
+
+def _value(book: Any, cell: Any, marks: Marks, place: tuple[int, int]) -> object:
+    if cell.value == "":
+        return ""
+    marks.reach(*place)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(cell.value, "#ERROR")
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return moment.time() if cell.value < 1 else moment
+    shown_as = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+    if shown_as is not None and shows_percent(shown_as.format_str):
+        marks.percents.add(place)
+    return cell.value

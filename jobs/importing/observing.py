@@ -1,0 +1,105 @@
+"""What a row says that an instrument showed at one visit, and when."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from datetime import datetime
+
+from boltwright.core.errors import InputError
+from boltwright.core.observation import Observation
+from boltwright.core.units.quantities import Quantity, checked_temperature
+from boltwright.drivers.files.table import CellError, Record, Table
+from boltwright.drivers.files.times import DateOrder, parse_time, shown_order
+from boltwright.jobs.importing.layout import VisitColumns
+from boltwright.jobs.importing.lengths import true_elongation
+from boltwright.jobs.importing.reading_fields import QUANTITIES, REMARK_KEYS, TRUE_LENGTH
+
+_TIME_OF_DAY = re.compile(r"\d{1,2}[:.h]\d\d(:[\d.]+)?(?![\d./]).*")
+_FORMULA_GUARD = re.compile(r"^'(?=[=+\-@'])")
+
+
+def unguarded(text: str) -> str:
+    """Returns a cell's text, less the apostrophe that keeps it from running as a formula."""
+    return _FORMULA_GUARD.sub("", text) if text.startswith("'") else text
+
+
+def observation(
+    record: Record, columns: VisitColumns, transducer: str, planned: Collection[str] = ()
+) -> tuple[Observation, str] | None:
+    """Returns the rawest reading of a visit with the key of its column, or None if it has none."""
+    for base in columns.values:
+        key = columns.keys[base][0]
+        if key in planned or (value := record.number(key)) is None:
+            continue
+        if base == TRUE_LENGTH:
+            stretch = true_elongation(record, columns, value)
+            return Observation(Quantity.ELONGATION, stretch, transducer=transducer), key
+        quantity, shear = QUANTITIES[base], columns.number(record, "shear")
+        if shear is not None and quantity is Quantity.ROUND_TRIP:
+            quantity = Quantity.TWO_WAVES
+        if quantity.has_shear != (shear is not None):
+            raise CellError(key, "Two waves need a longitudinal time and a shear time.")
+        temperature = _temperature(record, columns)
+        return Observation(quantity, value, temperature, transducer=transducer, shear=shear), key
+    return None
+
+
+def remarks_of(record: Record) -> str:
+    # The other remarks on a row of a report are the program's own, and are worked out again.
+    keys = ("own_remarks",) if record.has("id") else ("own_remarks", *REMARK_KEYS)
+    return " ".join(unguarded(text) for key in keys if (text := record.text(key)))
+
+
+def date_order_shown(tables: Iterable[Table]) -> DateOrder | None:
+    def dates(table: Table) -> Iterator[str]:
+        yield from (one.value for one in table.shared.values() if one.column.field.zoned)
+        for column in table.columns.values():
+            if column.field.zoned:
+                yield from {row.cell(column.index)[:200] for row in table.rows}
+
+    return shown_order(text for table in tables for text in dates(table))
+
+
+def time_of(record: Record, columns: VisitColumns, order: DateOrder | None) -> datetime | None:
+    day_key, time_key = columns.key_in(record, "date"), columns.key_in(record, "time")
+    titled = columns.visit.date if columns.visit else ""
+    if titled and not (day_key and ":" in day_key):
+        return parse_time(titled.removesuffix("T00:00:00"), order, "")
+    if time_key and not record.has(time_key):
+        time_key = time_key if day_key else None
+    elif time_key and day_key and not _TIME_OF_DAY.fullmatch(record.written(time_key)):
+        # The time has a date of its own. A visit's column beats the row's, and that beats a note.
+        if not record.has(day_key) or (":" in time_key and ":" not in day_key):
+            day_key = None
+        elif ":" in day_key and ":" not in time_key:
+            time_key = None
+    if not (keys := [key for key in (day_key, time_key) if key]):
+        return None
+    texts = [record.text(key) for key in keys]
+    if day_key:
+        texts[0] = texts[0].removesuffix("T00:00:00")
+    try:
+        return parse_time(" ".join(texts), order, _zone_note(record, keys))
+    except InputError as error:
+        raise CellError(keys[0], error) from None
+
+
+def _temperature(record: Record, columns: VisitColumns) -> float | None:
+    if (key := columns.key_in(record, "temperature")) is None:
+        return None
+    # The temperature at the head of a sheet is not that of a visit on another day.
+    day = columns.key_in(record, "date") or ""
+    if not record.has(key) and ":" not in key and ":" in day and record.has(day):
+        return None
+    try:
+        return checked_temperature(record.number(key) or 0.0)
+    except InputError as error:
+        raise CellError(key, error) from None
+
+
+def _zone_note(record: Record, keys: list[str]) -> str:
+    """Returns what the row or the titles say of the zone, for a time that names none."""
+    if zone := unguarded(record.text("zone")):
+        # A spreadsheet drops the plus sign of an offset.
+        return f"+{zone}" if zone[0].isdigit() else zone
+    notes = (record.column(key).zone_note for key in reversed(keys))
+    return " ".join(dict.fromkeys(notes)).strip()

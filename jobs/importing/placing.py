@@ -1,0 +1,126 @@
+"""The place of each imported reading in the order of its group."""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+
+from boltwright.core.history.dates import DAY, microseconds
+from boltwright.core.records import Reading, Stage
+from boltwright.drivers.files.survey import Section
+from boltwright.jobs.importing.entries import Entry
+
+_MINUTE = 60_000_000
+# Undated rows are this far apart, so that rows which are filled in later fit between them.
+_SPACING = 16
+
+
+def in_working_order(entries: Sequence[Entry]) -> list[Entry]:
+    """Returns a group's entries in the order of the work, as far as a file with no times tells.
+
+    Visits that stand side by side were made one after the other, each on every bolt.
+    """
+    by_section: dict[Section, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        by_section[entry.section].append(entry)
+    loaded_pages = {
+        entry.section.page.name for entry in entries if entry.stage is not Stage.REFERENCE
+    }
+    found = []
+    for section in sorted(by_section, key=lambda one: one.page.name in loaded_pages):
+        own = by_section[section]
+        visits = Counter((entry.bolt, entry.columns) for entry in own)
+        if all(entry.columns.visit for entry in own) and max(visits.values()) == 1:
+            own = sorted(own, key=lambda entry: (entry.columns.place, entry.turn))
+        found += own
+    return found
+
+
+def places_of(
+    entries: Sequence[Entry],
+    twins: Mapping[Entry, Reading],
+    stored: Sequence[Reading],
+    stored_places: Mapping[str, int],
+    untimed: int,
+) -> dict[Entry, int]:
+    """Returns the place of each entry. `untimed` is the first place after all that is stored."""
+    references = sorted(stored_places[one.id] for one in stored if one.stage is Stage.REFERENCE)
+    last_at = {one.stamp.time: stored_places[one.id] for one in stored}
+    dated = {one.bolt for one in stored if one.is_dated}
+    only_undated = {one.bolt for one in stored if one.void is None} - dated
+    places: dict[Entry, int] = {}
+    latest: dict[int, int] = {}
+    for index, entry in enumerate(entries):
+        previous, time = latest.get(entry.bolt), entry.time
+        if entry in twins:
+            place = stored_places[twins[entry].id]
+        elif time is not None and not (entry.bolt in only_undated and _dated_by_a_note(entry)):
+            loaded = entry.stage is not Stage.REFERENCE
+            place = _by_time(
+                time, index, previous, references if loaded else (), last_at if loaded else {}
+            )
+        else:
+            place = untimed + index * _SPACING
+        places[entry] = latest[entry.bolt] = place
+    _follow_the_file(entries, twins, places)
+    return places
+
+
+def _dated_by_a_note(entry: Entry) -> bool:
+    """Returns whether only its sheet has a date, which says nothing against undated readings."""
+    record = entry.record
+    keys = (entry.columns.key_in(record, base) for base in ("date", "time"))
+    return not any(key and record.has(key) for key in keys)
+
+
+def _by_time(
+    time: datetime,
+    index: int,
+    previous: int | None,
+    references: Sequence[int],
+    last_at: Mapping[datetime, int],
+) -> int:
+    """Returns a place by time. Rows with only the same minute or day keep the file's order.
+
+    `previous` is the place of the bolt's last row, and `last_at` that of the last stored reading
+    with each time.
+    """
+    start = microseconds(time)
+    # A time that ends in zeros may be any moment of its minute, or of its day.
+    unit = _MINUTE if time.hour or time.minute else DAY
+    span = 0 if time.second or time.microsecond else unit
+    place = start + index
+    # Loaded in the minute in which the references were taken means loaded after them.
+    within = references[bisect_left(references, start) : bisect_left(references, start + span)]
+    # And of two files from the same day, the one that is imported later is the later.
+    if after := max(within[-1] if within else 0, last_at.get(time, 0) if span else 0):
+        place = after + 1 + index
+    if previous is not None and place <= previous < place + span:
+        return previous + 1
+    return place
+
+
+def _follow_the_file(
+    entries: Sequence[Entry], twins: Mapping[Entry, Reading], places: dict[Entry, int]
+) -> None:
+    """Moves each new, undated entry next to the placed ones that the file has around it."""
+    following: dict[int, Entry] = {}
+    pinned: set[Entry] = set()
+    for entry in reversed(entries):
+        later = following.get(entry.bolt)
+        if later is not None and entry.time is None and entry not in twins:
+            filled_in = later in twins and later.time is None and not later.columns.is_reference
+            dated_beside = later.row is entry.row and later.time is not None
+            if filled_in or dated_beside or later in pinned:
+                places[entry] = places[later] - 1
+                pinned.add(entry)
+        following[entry.bolt] = entry
+    earlier: dict[int, Entry] = {}
+    for entry in entries:
+        before = earlier.get(entry.bolt)
+        loose = entry.time is None and entry not in twins and entry not in pinned
+        # An undated row under a dated one is that row's sequel, and no later than other work.
+        if loose and before is not None and (before.time is not None or before in pinned):
+            places[entry] = places[before] + 1
+            pinned.add(entry)
+        earlier[entry.bolt] = entry

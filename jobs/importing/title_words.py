@@ -1,0 +1,59 @@
+"""What the words of an unknown title suggest. They decide only whether the user is asked."""
+
+import re
+
+from boltwright.drivers.files.titles import plain_letters, splits
+
+
+class Words:
+    """Finds any of some words in a title. A word that ends in * may go on, or follow another."""
+
+    def __init__(self, words: str) -> None:
+        patterns = (
+            word[:-1] if word.endswith("*") else word if not word.isascii() else rf"\b{word}s?\b"
+            for word in plain_letters(words).split()
+        )
+        self._pattern = re.compile("|".join(patterns))
+
+    def __call__(self, title: str) -> bool:
+        name = re.sub(r"(?<=[a-z])(?=[A-Z])|[_\d]", " ", splits(title)[0][0])
+        return self._pattern.search(plain_letters(name)) is not None
+
+
+planned = Words(
+    """target* plan planned nominal required specified spec design aim goal set setting expected
+    theoretical recommended min max minimum maximum limit tolerance tol upper lower allowable rated
+    proof yield soll* ziel* cible consigne objetivo docelow* 目标 设计 목표 설계"""
+)
+measured = Words("actual measured achieved ist")
+# These are not the bolt's own, but may be all that a crew has.
+surroundings = Words(
+    "air ambient amb weather outside room umgebung* luft* ambiant* ambiente 环境 대기"
+)
+temperature = Words("temp tmp temperat* thermo* 温度 온도")
+other_temperature = Words("operating process service fluid medium oil water dew coefficient factor")
+reading = Words(
+    """tof flight transit echo load preload force tension elong* stretch reading ultrason* laufzeit*
+    kraft* carga charge 声时 载荷 하중"""
+)
+not_a_reading = Words(
+    """uncertainty deviation dev error difference diff delta change loss margin gap diameter dia
+    size thickness thk clamp grip pitch height elevation altitude level width depth washer nut
+    gasket protrusion offset runout misalignment alignment od id bore pcd duration elapsed wait
+    dwell delay gate range weight mass capacity factor coefficient effective shank thread distance
+    wind status verdict result ok unit"""
+)
+later_date = Words("due next expir* valid calib* cal printed issued revis* deadline fallig* until")
+joint = Words("flange joint tag group connection nozzle flansch* bride brida 法兰 플랜지")
+about_a_joint = Words("size type class rating face facing material standard nps dn description gap")
+shank = Words("shank unthreaded plain schaft*")
+# Of a list of joints: lengths that are no bolt's.
+not_of_the_bolt = Words(
+    """gasket pipe wall od id pcd circle socket af flats elevation altitude level gap face clearance
+    distance insulation nps dn weight mass pressure"""
+)
+
+
+def qualifies(words: str) -> bool:
+    """Returns whether words over a title change what it means, as "Target" over "Load" does."""
+    return len(words) < 30 and (planned(words) or measured(words) or surroundings(words))
