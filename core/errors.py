@@ -24,7 +24,7 @@ class NoLoadError(UnusableReadingError):
     """The reading is sound evidence and is kept, but it gives no load."""
 
 
-class Question(NamedTuple):
+class OpenQuestion(NamedTuple):
     text: str
     # The kind of choice that settles it, and values for that choice that would.
     field: str
@@ -36,13 +36,13 @@ class Question(NamedTuple):
 class OpenQuestionsError(InputError):
     """A file cannot be read until the user has answered these questions."""
 
-    def __init__(self, questions: Sequence[Question]) -> None:
+    def __init__(self, questions: Sequence[OpenQuestion]) -> None:
         super().__init__("\n".join(one.text for one in questions), questions[0].field)
         self.questions = questions
 
 
-def questions_in(error: BoltwrightError) -> Sequence[Question]:
+def questions_in(error: BoltwrightError) -> Sequence[OpenQuestion]:
     """Returns the questions of a refusal. A plain one counts as one question."""
     if isinstance(error, OpenQuestionsError):
         return error.questions
-    return [Question(str(error), error.field or "" if isinstance(error, InputError) else "")]
+    return [OpenQuestion(str(error), error.field or "" if isinstance(error, InputError) else "")]

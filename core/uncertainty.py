@@ -72,7 +72,7 @@ class Estimate:
     @property
     def uncertainty(self) -> float:
         """Returns the expanded uncertainty in N: 2·√Σu² over the whole budget."""
-        return math.hypot(*(part.expanded for part in self.budget))
+        return COVERAGE_FACTOR * math.hypot(*[part.standard for part in self.budget])
 
     @property
     def noise(self) -> float:

@@ -8,7 +8,7 @@ import os
 import sqlite3
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -25,6 +25,7 @@ from boltwright.db.migrations import APPLICATION_ID, STEPS
 BUSY_SECONDS = 10
 _RETRY_SECONDS = 0.01
 StoredRow = dict[str, Any]
+_CACHE_KILOBYTES = 24_000
 OnConflict = Literal["ABORT", "REPLACE", "IGNORE"]
 
 
@@ -131,8 +132,11 @@ class Connection:
         names = list(rows[0])
         into = f"{model._meta.table_name} ({', '.join(names)})"
         sql = f"INSERT OR {conflict} INTO {into} VALUES ({', '.join('?' * len(names))})"
+        self.run_for_each(sql, ([row[name] for name in names] for row in rows))
+
+    def run_for_each(self, sql: str, values: Iterable[Sequence[object]]) -> None:
         with self.transaction():
-            self._raw.executemany(sql, ([row[name] for name in names] for row in rows))
+            self._raw.executemany(sql, values)
 
     def foreign_changes(self) -> int:
         """Returns a number that changes whenever another connection has written."""
@@ -199,6 +203,8 @@ class Connection:
             self._use_log()
         self._raw.execute("PRAGMA synchronous=FULL")
         self._raw.execute("PRAGMA foreign_keys=ON")
+        # Ids are random, so a long import touches its indexes all over. The default is 2 MB.
+        self._raw.execute(f"PRAGMA cache_size=-{_CACHE_KILOBYTES}")
         if version == len(steps):
             return
         if version and not writable:

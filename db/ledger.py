@@ -65,7 +65,8 @@ def append(connection: Connection, model: Any, rows: Sequence[StoredRow]) -> Non
     """Saves records with their digests and links. No record enters the database another way."""
     kind = model._meta.table_name
     types = column_types(kind).items()
-    converters = [(name, _AS_STORED.get(wanted, wanted)) for name, wanted in types]
+    filled = {name for row in rows for name, value in row.items() if value is not None}
+    converters = [(name, _AS_STORED.get(held, held)) for name, held in types if name in filled]
     records, entries = [], []
     with connection.transaction():
         length, link = chain_end(connection)

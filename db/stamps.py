@@ -1,5 +1,6 @@
 """Ids, times and the order of records."""
 
+import os
 import uuid
 from datetime import UTC, datetime, timedelta, timezone
 from typing import Any
@@ -12,6 +13,12 @@ from boltwright.db.models import ClockRow
 
 def new_id() -> str:
     return uuid.uuid4().hex
+
+
+def new_ids(count: int) -> list[str]:
+    """Returns many ids for one call to the system, which takes longer than storing one."""
+    digits = os.urandom(16 * count).hex()
+    return [digits[start : start + 32] for start in range(0, len(digits), 32)]
 
 
 def local_now() -> datetime:

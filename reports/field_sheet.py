@@ -26,7 +26,7 @@ _PAPER_CODES = {"a4": 9, "letter": 1}
 _DATE = "Date"
 
 
-class Visit(NamedTuple):
+class ColumnGroup(NamedTuple):
     title: str
     columns: list[str]
 
@@ -39,7 +39,7 @@ def save_field_sheet(
     write_output(workspace, path, _render(job, group.plan, letterhead(workspace).paper), force)
 
 
-def _visits(plan: Plan, units: Units) -> Iterator[Visit]:
+def _visits(plan: Plan, units: Units) -> Iterator[ColumnGroup]:
     """Yields each time that the bolts are read, with the columns that it needs."""
 
     def titled(name: str, measure: Measure) -> str:
@@ -52,18 +52,20 @@ def _visits(plan: Plan, units: Units) -> Iterator[Visit]:
     if quantity.needs_temperature:
         read.append(titled("temp", Measure.TEMPERATURE))
     if quantity.takes_reference:
-        yield Visit("Reference", read)
+        yield ColumnGroup("Reference", read)
     passes = [f"Pass {at} ({share * 100:.0f} %)" for at, share in enumerate(bolt_up.passes, 1)]
     for name in passes or ["Final"]:
         if bolt_up.tool is Tool.TENSIONER:
-            yield Visit(f"{name} under pressure" if passes else "Under pressure", read)
-            yield Visit(name, read)
+            yield ColumnGroup(f"{name} under pressure" if passes else "Under pressure", read)
+            yield ColumnGroup(name, read)
         else:
             with_torque = bolt_up.by_torque or name not in passes[:-1]
-            yield Visit(name, [*read, titled("torque", Measure.TORQUE)] if with_torque else read)
+            yield ColumnGroup(
+                name, [*read, titled("torque", Measure.TORQUE)] if with_torque else read
+            )
     if passes and method_of(plan).rereads:
-        yield Visit("Check pass", read)
-    yield Visit("Audit", [*read, _DATE])
+        yield ColumnGroup("Check pass", read)
+    yield ColumnGroup("Audit", [*read, _DATE])
 
 
 def _render(job: Job, plan: Plan, paper: str) -> bytes:

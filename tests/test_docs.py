@@ -11,6 +11,8 @@ from boltwright.drivers.registry import driver_names, make_driver
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {p: p.read_text(encoding="utf-8") for p in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+# Each import has a name of its own.
+BATCH = re.compile(r"(?<=batch )\w{8}")
 
 
 def blocks(language):
@@ -23,7 +25,7 @@ def test_commands_and_functions_give_what_the_manual_shows(run):
     for block in blocks("console"):
         for example in block.split("$ boltwright ")[1:]:
             line, _, shown = example.partition("\n")
-            assert run(*shlex.split(line)).output == shown
+            assert BATCH.sub("", run(*shlex.split(line)).output) == BATCH.sub("", shown)
     (session,) = blocks("pycon")
     examples = doctest.DocTestParser().get_doctest(session, {}, "manual", None, 0)
     assert doctest.DocTestRunner().run(examples).failed == 0

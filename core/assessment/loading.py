@@ -108,7 +108,7 @@ def about_rise(earlier: Sequence[AssessedReading], audit: AssessedReading) -> Fi
     if (now := audit.result.estimate) is None:
         return None
     loads = filter(None, (entry.result.as_left.estimate for entry in earlier))
-    changes = (change_between(then, now) for then in loads)
+    changes = (change_between(then, now) for then in loads if now.load > then.load)
     rises = [rise for rise, expanded in changes if rise > SURE * expanded / COVERAGE_FACTOR]
     text = (
         "The load has risen, and no turn of the nut is on record, so this reading may be wrong. "

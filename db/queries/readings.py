@@ -15,7 +15,7 @@ from boltwright.db.documents import decode, encode
 from boltwright.db.ledger import append
 from boltwright.db.models import EventRow, PullRow, ReadingRow, VoidRow
 from boltwright.db.queries.ordering import Ordering
-from boltwright.db.stamps import new_id, oldest_first, stamp_from, stamped_row
+from boltwright.db.stamps import new_ids, oldest_first, stamp_from, stamped_row
 
 # The columns that are stored as the record's field of the same name holds them.
 _SHARED_COLUMNS = ("group_id", "bolt", "instrument", "torque", "angle")
@@ -42,9 +42,10 @@ class ReadingQueries(Queries):
             row["raw_bytes"] = reading.raw
             row["parents"] = " ".join(reading.parents) or None
             row |= {name: getattr(reading, name) or None for name in _IMPORT_COLUMNS}
-            if imported:
-                row |= {"id": new_id(), "import_key": reading.id}
             rows.append(row)
+        if imported:
+            for row, own_id in zip(rows, new_ids(len(rows)), strict=True):
+                row["id"], row["import_key"] = own_id, row["id"]
         append(self._connection, ReadingRow, rows)
 
     def add_pull(self, pull: Pull) -> None:

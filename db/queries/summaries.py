@@ -40,9 +40,8 @@ class Summaries(Queries):
             "INSERT INTO bolt VALUES (?1, ?2, ?3, ?4) "
             "ON CONFLICT (group_id, position) DO UPDATE SET state = ?3, summary = ?4"
         )
-        with self._connection.transaction():
-            for bolt in bolts:
-                self._connection.query(sql, group_id, bolt.position, bolt.state, encode(bolt))
+        rows = [(group_id, bolt.position, bolt.state, encode(bolt)) for bolt in bolts]
+        self._connection.run_for_each(sql, rows)
 
     def add_missing_bolts(self, bolts: Iterable[tuple[str, int]]) -> None:
         """Adds bolts, so that records can refer to them before their setup is in force."""

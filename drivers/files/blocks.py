@@ -7,7 +7,7 @@ from boltwright.core.progress import Meter
 from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.document import HEADER_SEARCH_LINES
 from boltwright.drivers.files.finding import header_at
-from boltwright.drivers.files.header import Header
+from boltwright.drivers.files.header import TableHeader
 from boltwright.drivers.files.kind import Kind
 from boltwright.drivers.files.notes import is_signature, is_total, label_meaning
 from boltwright.drivers.files.rows import Row
@@ -18,7 +18,7 @@ _ROWS_A_STEP = 5000
 
 @dataclass
 class Block:
-    header: Header
+    header: TableHeader
     # The lines between this block and the one before it.
     above: list[Row]
     # False where the rows go on under an earlier header, after some notes.
@@ -28,7 +28,7 @@ class Block:
 
 
 def cut_blocks(
-    rows: Sequence[Row], kind: Kind, choices: Choices, likeliest: Header | None, meter: Meter
+    rows: Sequence[Row], kind: Kind, choices: Choices, likeliest: TableHeader | None, meter: Meter
 ) -> tuple[list[Block], list[Row]]:
     """Returns a page's blocks, and the lines after the last.
 
@@ -46,11 +46,13 @@ def cut_blocks(
         if not plain and len(between) < HEADER_SEARCH_LINES and row.holds_data:
             header = header_at(rows, at, kind, choices)
             if header is None and likeliest is not None and row.cells == likeliest.titles:
-                header = Header(rows[at : at + len(likeliest.rows)], row.cells, likeliest.units)
+                header = TableHeader(
+                    rows[at : at + len(likeliest.rows)], row.cells, likeliest.units
+                )
             if header is not None:
                 # A header that is only repeated keeps the units of the first.
                 if blocks and header.titles == blocks[-1].header.titles and not header.units:
-                    header = Header(header.rows, header.titles, blocks[-1].header.units)
+                    header = TableHeader(header.rows, header.titles, blocks[-1].header.units)
                 blocks.append(Block(header, between, has_own_header=True))
                 shape, between = _Shape(header, kind, choices), []
                 at += len(header.rows)
@@ -71,7 +73,7 @@ def cut_blocks(
 class _Shape:
     """Tells the records under a header from the notes among them."""
 
-    def __init__(self, header: Header, kind: Kind, choices: Choices) -> None:
+    def __init__(self, header: TableHeader, kind: Kind, choices: Choices) -> None:
         self._kind, self._choices = kind, choices
         fields = [meaning and meaning.field for meaning in header.meanings(kind, choices)]
         self._figures = [at for at, one in enumerate(fields) if one and one.dimension]

@@ -11,9 +11,9 @@ from boltwright.core.text import quoted, suggestion
 from boltwright.core.units.definitions import find_unit
 from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.document import HEADER_SEARCH_LINES, Document
-from boltwright.drivers.files.header import Header, chosen_for, meaning_of
+from boltwright.drivers.files.header import TableHeader, chosen_for, meaning_of
 from boltwright.drivers.files.kind import Kind
-from boltwright.drivers.files.rows import Layout, Merged, Row
+from boltwright.drivers.files.rows import Layout, MergedText, Row
 from boltwright.drivers.files.table import BLANKS, is_figure
 from boltwright.drivers.files.titles import Meaning, is_titled
 
@@ -23,7 +23,7 @@ _PLAIN_NUMBER = re.compile(r"[\d\s.,eE+-]{2,}")
 
 class Found(NamedTuple):
     layout: Layout
-    header: Header
+    header: TableHeader
     # Whether its titles name every column that is needed.
     whole: bool
 
@@ -55,7 +55,7 @@ def best_header(document: Document, kind: Kind, choices: Choices) -> Found:
     return best
 
 
-def header_at(rows: Sequence[Row], at: int, kind: Kind, choices: Choices) -> Header | None:
+def header_at(rows: Sequence[Row], at: int, kind: Kind, choices: Choices) -> TableHeader | None:
     """Returns the header that begins at this row, if it names every column that is needed."""
     if kind.subject and at + 1 < len(rows):
         joined = _two_row_header(rows, at, kind, choices)
@@ -78,18 +78,20 @@ def check_named(where: str, titles: Iterable[str], widest: int, choices: Choices
             raise InputError(f"{where} has no column {quoted(named)}.{hint}", "column")
 
 
-def _plain_header(rows: Sequence[Row], at: int) -> Header:
+def _plain_header(rows: Sequence[Row], at: int) -> TableHeader:
     return _with_units(rows, at, 1, rows[at].cells)
 
 
-def _with_units(rows: Sequence[Row], at: int, height: int, titles: Sequence[str]) -> Header:
+def _with_units(rows: Sequence[Row], at: int, height: int, titles: Sequence[str]) -> TableHeader:
     below = at + height
     if below < len(rows) and _is_unit_row(rows[below]):
-        return Header(rows[at : below + 1], titles, rows[below].cells)
-    return Header(rows[at:below], titles)
+        return TableHeader(rows[at : below + 1], titles, rows[below].cells)
+    return TableHeader(rows[at:below], titles)
 
 
-def _two_row_header(rows: Sequence[Row], at: int, kind: Kind, choices: Choices) -> Header | None:
+def _two_row_header(
+    rows: Sequence[Row], at: int, kind: Kind, choices: Choices
+) -> TableHeader | None:
     """Returns a header whose upper row has words that stand over several titles."""
     upper, lower = rows[at], rows[at + 1]
     if any(is_figure(cell) for cell in lower.cells) or _is_unit_row(lower):
@@ -113,7 +115,7 @@ def _two_row_header(rows: Sequence[Row], at: int, kind: Kind, choices: Choices) 
 
 def _joined_titles(upper: Row, lower: Row, kind: Kind, choices: Choices) -> list[str]:
     # Text files know no merged cells, so there a word reaches to the next one.
-    reaches = not any(isinstance(cell, Merged) for cell in upper.cells)
+    reaches = not any(isinstance(cell, MergedText) for cell in upper.cells)
     repeats = Counter(cell.strip() for cell in lower.cells)
     titles, over = [], ""
     for index in range(max(len(upper.cells), len(lower.cells))):

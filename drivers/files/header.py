@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from boltwright.core.errors import InputError, OpenQuestionsError, Question
+from boltwright.core.errors import InputError, OpenQuestion, OpenQuestionsError
 from boltwright.core.text import clean, quoted
 from boltwright.core.units.definitions import Dimension, Unit, find_unit, require_unit, unit
 from boltwright.drivers.files.choices import IGNORE, Choices
@@ -36,7 +36,7 @@ class Columns(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Header:
+class TableHeader:
     """A header is one or two rows of titles, and any row of units below them."""
 
     rows: Sequence[Row]
@@ -78,7 +78,9 @@ class Header:
                     f"{quoted(self.title(index))}. Ignore one, or take it for something else."
                 )
                 handle = self.handle(index)
-                raise OpenQuestionsError([Question(text, "column", [f"{handle}={IGNORE}"], handle)])
+                raise OpenQuestionsError(
+                    [OpenQuestion(text, "column", [f"{handle}={IGNORE}"], handle)]
+                )
         if missing := kind.lacking(set(known)):
             said = f"The header on line {self.line} lacks" if known else "No header names"
             raise InputError(f"{where} cannot be read. {said} {missing}.", "column")

@@ -14,7 +14,7 @@ _GAPS = (r"\s{2,}", r"\s+(?![\s(\[])")
 _LONGEST_LINE = 1_000_000
 
 
-class Merged(str):
+class MergedText(str):
     """The text of a merged cell, in a column to the right of its own."""
 
     __slots__ = ()
@@ -33,7 +33,7 @@ class Row:
     @property
     def filled(self) -> list[str]:
         """Returns the cells that hold something. A merged cell counts once."""
-        return [text for c in self.cells if not isinstance(c, Merged) and (text := c.strip())]
+        return [text for c in self.cells if not isinstance(c, MergedText) and (text := c.strip())]
 
     @property
     def holds_data(self) -> bool:
@@ -42,7 +42,7 @@ class Row:
         return bool(filled) and not (len(filled) == 1 and filled[0].startswith("#"))
 
 
-class Page(NamedTuple):
+class FilePage(NamedTuple):
     """A page is one sheet of a workbook, or the whole of a text file, which has no name."""
 
     name: str
@@ -110,7 +110,7 @@ class TextLayout:
 
 
 # One way to get a file's cells. Each call gives the rows from the top.
-Layout = Page | TextLayout
+Layout = FilePage | TextLayout
 
 
 def text_layouts(text: str, path: Path) -> list[Layout]:

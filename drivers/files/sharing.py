@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from boltwright.core.errors import InputError, OpenQuestionsError, Question
+from boltwright.core.errors import InputError, OpenQuestion, OpenQuestionsError
 from boltwright.core.text import quoted
 from boltwright.drivers.files.choices import Choices, Lines
 from boltwright.drivers.files.header import chosen_for, unit_of
@@ -85,7 +85,7 @@ class Sharing:
                     f"{quoted(first.note.text)} on line {first.note.line}. Leave one of them out."
                 )
                 lines = Lines(self._sheet, one.note.line, one.note.line)
-                raise OpenQuestionsError([Question(text, "skip_lines", [str(lines)])])
+                raise OpenQuestionsError([OpenQuestion(text, "skip_lines", [str(lines)])])
         return found
 
     def _given(self) -> dict[str, Shared]:

@@ -9,7 +9,7 @@ from boltwright.core.errors import InputError
 from boltwright.drivers.files.choices import AS_WRITTEN, Choices
 from boltwright.drivers.files.document import HEADER_SEARCH_LINES, Document, open_document
 from boltwright.drivers.files.finding import best_header, check_named, header_at
-from boltwright.drivers.files.header import Header
+from boltwright.drivers.files.header import TableHeader
 from boltwright.drivers.files.kind import Kind
 from boltwright.drivers.files.rows import Layout, Row
 from boltwright.drivers.files.table import Record, Table, check_width, decimal_marks
@@ -21,7 +21,7 @@ class Sheet:
 
     path: Path
     kind: Kind
-    header: Header
+    header: TableHeader
     layout: Layout
 
     def rows(self, piece: Layout | None = None) -> Iterator[Row]:

@@ -11,10 +11,10 @@ from boltwright.drivers.files.blocks import Block, cut_blocks
 from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.document import Document
 from boltwright.drivers.files.finding import best_header, check_named
-from boltwright.drivers.files.header import Header
+from boltwright.drivers.files.header import TableHeader
 from boltwright.drivers.files.kind import Kind
 from boltwright.drivers.files.notes import read_notes
-from boltwright.drivers.files.rows import Page, Row, TextLayout
+from boltwright.drivers.files.rows import FilePage, Row, TextLayout
 from boltwright.drivers.files.sharing import Sharing
 from boltwright.drivers.files.table import (
     Note,
@@ -29,11 +29,11 @@ _ROWS_A_STEP = 5000
 
 
 @dataclass(eq=False)
-class Section:
+class FileSection:
     """A section is one table of a file, with the cells in and around it that are not its own."""
 
     table: Table
-    page: Page
+    page: FilePage
     block: Block
     others: list[OtherColumn]
     above: list[Note]
@@ -51,33 +51,33 @@ class Section:
 class Survey:
     document: Document
     # Every page that was looked at, with the blocks that it has and the lines after the last.
-    pages: list[tuple[Page, list[Block], list[Row]]] = field(default_factory=list)
+    pages: list[tuple[FilePage, list[Block], list[Row]]] = field(default_factory=list)
     # The filled sheets and the number of filled lines that the user has left out.
     sheets_left_out: list[str] = field(default_factory=list)
     lines_left_out: int = 0
 
     @property
-    def headers(self) -> list[Header]:
+    def headers(self) -> list[TableHeader]:
         return [block.header for _, blocks, _ in self.pages for block in blocks]
 
-    def where(self, page: Page) -> str:
+    def where(self, page: FilePage) -> str:
         name = self.document.path.name
         return f"{name}, sheet {quoted(page.name)}" if page.name else name
 
-    def rows_below(self, header: Header) -> list[Row]:
+    def rows_below(self, header: TableHeader) -> list[Row]:
         """Returns the lines under a header that belong to no table."""
         for _, blocks, after in self.pages:
             if blocks and blocks[-1].header is header:
                 return after
         return []
 
-    def asides(self) -> Iterator[tuple[Page, list[Row]]]:
+    def asides(self) -> Iterator[tuple[FilePage, list[Row]]]:
         """Yields each run of lines that belongs to no table."""
         for page, blocks, after in self.pages:
             runs = (*(block.above for block in blocks), after)
             yield from ((page, rows) for rows in runs if rows)
 
-    def sections(self, kind: Kind, choices: Choices) -> list[Section]:
+    def sections(self, kind: Kind, choices: Choices) -> list[FileSection]:
         """Returns the tables. Raises InputError if the columns of one are not clear."""
         found = [
             section
@@ -91,9 +91,9 @@ class Survey:
         return found
 
     def _sections_of(
-        self, page: Page, blocks: list[Block], after: list[Row], kind: Kind, choices: Choices
-    ) -> list[Section]:
-        where, found = self.where(page), list[Section]()
+        self, page: FilePage, blocks: list[Block], after: list[Row], kind: Kind, choices: Choices
+    ) -> list[FileSection]:
+        where, found = self.where(page), list[FileSection]()
         sharing = Sharing(where, page.name, kind, choices)
         waiting: list[Note] = []
         for at, block in enumerate(blocks):
@@ -113,7 +113,7 @@ class Survey:
             marks = decimal_marks(columns, block.rows, choices.decimal_mark)
             table = Table(where, columns, block.rows, marks, shared)
             check_thousands(table)
-            found.append(Section(table, page, block, others, own, follows=bool(found)))
+            found.append(FileSection(table, page, block, others, own, follows=bool(found)))
         if found:
             found[-1].below += read_notes(after, kind, choices)
         return found
@@ -130,12 +130,14 @@ def survey(
     found = Survey(document)
     chosen = _chosen_sheets(document, choices)
     best = best_header(document._replace(layouts=chosen or document.layouts), kind, choices)
-    pages: Sequence[Page]
+    pages: Sequence[FilePage]
     if isinstance(best.layout, TextLayout):
         document.check_rows_from(best.header.rows[-1].line + 1)
-        pages = [Page("", _text_rows(best.layout, document.lines, most_rows, part(meter, 0, 0.6)))]
+        pages = [
+            FilePage("", _text_rows(best.layout, document.lines, most_rows, part(meter, 0, 0.6)))
+        ]
     else:
-        every = [page for page in document.layouts if isinstance(page, Page) and page.rows]
+        every = [page for page in document.layouts if isinstance(page, FilePage) and page.rows]
         pages = chosen or every
         names = {page.name for page in pages}
         found.sheets_left_out = [page.name for page in every if page.name not in names]
@@ -153,8 +155,8 @@ def survey(
     return found
 
 
-def _chosen_sheets(document: Document, choices: Choices) -> list[Page]:
-    pages = {fold(page.name): page for page in document.layouts if isinstance(page, Page)}
+def _chosen_sheets(document: Document, choices: Choices) -> list[FilePage]:
+    pages = {fold(page.name): page for page in document.layouts if isinstance(page, FilePage)}
     for name in choices.sheets:
         if not pages:
             raise InputError(f"{document.path.name} is text, so it has no sheets.", "sheet")

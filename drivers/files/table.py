@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
-from boltwright.core.errors import InputError, OpenQuestionsError, Question
+from boltwright.core.errors import InputError, OpenQuestion, OpenQuestionsError
 from boltwright.core.text import clean, quoted
 from boltwright.core.units.definitions import Dimension, Unit, find_unit, symbols
 from boltwright.core.units.parsing import NoUnitError, parse_any
@@ -100,26 +101,29 @@ class CellError(InputError):
 class Record:
     """Reads one row by the keys of its fields, and remembers which of them were used."""
 
-    __slots__ = ("row", "table", "used")
+    __slots__ = ("_own", "row", "table", "used")
 
     def __init__(self, table: Table, row: Row) -> None:
         self.table, self.row = table, row
         self.used: set[str] = set()
+        cells = ((key, _value(row.cell(column.index))) for key, column in table.columns.items())
+        self._own = {key: text for key, text in cells if text}
 
     def written(self, key: str) -> str:
         """Returns the row's own cell, even if it is only a dash. That does not count as a use."""
-        column = self.table.columns.get(key)
-        return "" if column is None else clean(self.row.cell(column.index))
+        if key in self._own or key not in self.table.columns:
+            return self._own.get(key, "")
+        return clean(self.row.cell(self.table.columns[key].index))
 
     def has(self, key: str) -> bool:
         """Returns whether the row has a value of its own."""
-        return key in self.table.columns and self.written(key).casefold() not in BLANKS
+        return key in self._own
 
     def text(self, key: str) -> str:
         """Returns the row's value, or else the table's, or else nothing."""
-        if key in self.table.columns and (own := self.written(key)).casefold() not in BLANKS:
+        if key in self._own:
             self.used.add(key)
-            return own
+            return self._own[key]
         if (shared := self.table.shared.get(key := key.removeprefix(SHARED))) is None:
             return ""
         self.table.shared_used.add(key)
@@ -167,6 +171,12 @@ class Record:
         return InputError(f"{self.table.where}, line {line}: {cell}{problem}", named)
 
 
+@lru_cache(4096)
+def _value(cell: str) -> str:
+    text = clean(cell)
+    return "" if text.casefold() in BLANKS else text
+
+
 def is_figure(text: str) -> bool:
     """Returns whether a cell is a number, a date or a time, with a unit or with none."""
     found = _FIGURE.fullmatch(text.strip()[:200])
@@ -206,7 +216,7 @@ def check_thousands(table: Table) -> None:
                 f"{table.where}: Column {quoted(column.title)} has {quoted(cell)}. The point could "
                 "be a decimal point, or could set thousands apart. Say what the decimal mark is."
             )
-            raise OpenQuestionsError([Question(text, "decimal", ["comma", "point"])])
+            raise OpenQuestionsError([OpenQuestion(text, "decimal", ["comma", "point"])])
 
 
 def _grouped(column: TableColumn, cells: Iterable[str]) -> Iterator[str]:

@@ -50,6 +50,7 @@ _NAMED_OFFSET = re.compile(
     rf"(?<![a-z/])(?:UTC|GMT|UT)\s*(?P<sign>[+-])\s*{_AMOUNT}", re.IGNORECASE
 )
 _BARE_OFFSET = re.compile(rf"[\s(\[]*(?P<sign>[+-]){_AMOUNT}")
+_PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?")
 _CLOCK = re.compile(
     r"(?:\d(?::\d\d)+(?:[.,]\d+)?|(?<=\d)T\d+(?![\d:])(?:[.,]\d+)?|\dh\d*|\d(?=\s*[ap]\.?m\b))"
     r"(?:\s*[ap]\.?m\b\.?)?",
@@ -88,6 +89,8 @@ def unclear_zone(text: str) -> InputError:
 
 def split_zone(text: str) -> tuple[str, timezone | None]:
     """Splits a written time into its date and time, and its zone if it has one."""
+    if _PLAIN_ISO.fullmatch(text):
+        return text, None
     rest = text.translate(_SIGNS)
     zones = set()
     offset = _NAMED_OFFSET.search(rest)

@@ -14,7 +14,7 @@ from boltwright.core.units.display import Measure
 from boltwright.drivers.files.choices import AS_WRITTEN, Choices
 from boltwright.drivers.files.document import Document, open_document
 from boltwright.drivers.files.kind import Kind
-from boltwright.drivers.files.survey import Section, survey
+from boltwright.drivers.files.survey import FileSection, survey
 from boltwright.drivers.files.table import CellError, Record
 from boltwright.drivers.files.titles import Field, Vocabulary
 from boltwright.jobs.importing import doubts, observing
@@ -23,7 +23,7 @@ from boltwright.jobs.importing.doubts import Lack, Unused
 from boltwright.jobs.importing.layout import VisitColumns, layout_of
 from boltwright.jobs.importing.reading_fields import GAUGE_FIELDS, TEMPERATURE
 from boltwright.jobs.importing.reading_words import OTHER_TITLES
-from boltwright.jobs.importing.samples import Sample, Source, understood
+from boltwright.jobs.importing.samples import Sample, TableUse, understood
 
 _LOAD_TITLES = ("known load", "load", "load cell", "applied load", "force")
 _KNOWN_FIELDS = {
@@ -41,7 +41,7 @@ _SPECIMEN = Field("bolt", _SPECIMEN_TITLES, other_titles=OTHER_TITLES["bolt"], s
 class PointFile(NamedTuple):
     points: list[Point]
     account: Account
-    sections: list[Section]
+    sections: list[FileSection]
 
 
 @cache
@@ -67,13 +67,13 @@ def points_kind(procedure: Procedure) -> Kind:
     return Kind(Vocabulary(fields), lacking, subject="bolt", heading="bolt")
 
 
-def points_source(procedure: Procedure) -> Source:
+def for_points(procedure: Procedure) -> TableUse:
     def sample(document: Document, choices: Choices, most_rows: int) -> Sample:
         _, account, sections = survey_points(document, procedure, "", choices, most_rows)
         tables = [section.table for section in sections]
         return Sample(understood(tables[0]), tables, account)
 
-    return Source(points_kind(procedure), sample)
+    return TableUse(points_kind(procedure), sample)
 
 
 def read_points(

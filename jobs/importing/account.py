@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from boltwright.core.errors import InputError, OpenQuestionsError, Question
+from boltwright.core.errors import InputError, OpenQuestion, OpenQuestionsError
 from boltwright.core.text import counted, quoted
-from boltwright.drivers.files.survey import Section, Survey
+from boltwright.drivers.files.survey import FileSection, Survey
 from boltwright.drivers.files.table import Record, Table
 
 MOST_NAMED = 20
@@ -68,7 +68,7 @@ class _Lines:
 
 
 class Account:
-    def __init__(self, found: Survey, sections: Sequence[Section]) -> None:
+    def __init__(self, found: Survey, sections: Sequence[FileSection]) -> None:
         self._survey, self._sections = found, sections
         several = len(found.pages) > 1
         self._sheets = {one.table: one.page.name if several else "" for one in sections}
@@ -79,7 +79,7 @@ class Account:
         self._order = {one.table: at for at, one in enumerate(sections)}
         self._said: set[str] = set()
         self._unkept: list[str] = []
-        self.questions: list[Question] = []
+        self.questions: list[OpenQuestion] = []
         self.notes: list[str] = []
         for section in sections:
             for row in section.block.totals:
@@ -111,7 +111,7 @@ class Account:
             (one.field, one.answers, one.about) != (choice, answers, about)
             for one in self.questions
         ):
-            self.questions.append(Question(text, choice, answers, about))
+            self.questions.append(OpenQuestion(text, choice, answers, about))
 
     def tell(self, text: str) -> None:
         if text not in self.notes:
@@ -124,14 +124,16 @@ class Account:
         if questions := self.open_questions():
             raise OpenQuestionsError(questions)
 
-    def open_questions(self) -> list[Question]:
+    def open_questions(self) -> list[OpenQuestion]:
         """Returns the first questions and the first bad rows, and then a count of those rows."""
         bad = [self._bad[place] for place in sorted(self._bad)[:MOST_NAMED]]
-        found = self.questions[:MOST_NAMED] + [Question(str(one), one.field or "") for one in bad]
+        found = self.questions[:MOST_NAMED] + [
+            OpenQuestion(str(one), one.field or "") for one in bad
+        ]
         if len(self._bad) > 1:
             more = f" The first {MOST_NAMED} are named." if len(self._bad) > MOST_NAMED else ""
             found.append(
-                Question(f"{len(self._bad):,} rows are bad.{more} Nothing was stored.", "")
+                OpenQuestion(f"{len(self._bad):,} rows are bad.{more} Nothing was stored.", "")
             )
         return found
 

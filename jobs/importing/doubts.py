@@ -13,7 +13,7 @@ from boltwright.drivers.files.choices import IGNORE, Choices, Lines
 from boltwright.drivers.files.header import chosen_for
 from boltwright.drivers.files.notes import is_furniture
 from boltwright.drivers.files.rows import Row
-from boltwright.drivers.files.survey import Section, Survey
+from boltwright.drivers.files.survey import FileSection, Survey
 from boltwright.drivers.files.table import BLANKS, OtherColumn, is_figure
 from boltwright.drivers.files.titles import unit_text_in
 from boltwright.jobs.importing import title_words
@@ -112,7 +112,7 @@ def could_be_reading(one: Unused, near: Sequence[float] = ()) -> bool:
 
 def ask_about_columns(
     account: Account,
-    section: Section,
+    section: FileSection,
     competes: Callable[[Unused], str | None],
     lacks: Sequence[Lack],
     idle: Sequence[OtherColumn] = (),
@@ -148,7 +148,7 @@ def _bears_on_load(key: str) -> bool:
 
 
 def ask_about_notes(
-    account: Account, section: Section, lacks: Sequence[Lack], choices: Choices
+    account: Account, section: FileSection, lacks: Sequence[Lack], choices: Choices
 ) -> None:
     """Asks about each note that could supply what some rows lack."""
     taken = {shared.note for shared in section.table.shared.values()}
@@ -174,7 +174,7 @@ def ask_about_notes(
 
 
 def ask_about_captions(
-    account: Account, sections: Sequence[Section], needs_caption: Callable[[Section], bool]
+    account: Account, sections: Sequence[FileSection], needs_caption: Callable[[FileSection], bool]
 ) -> None:
     """Asks about words between two runs of rows, which may say that the later ones differ."""
     seen: set[str] = set()

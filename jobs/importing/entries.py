@@ -16,7 +16,7 @@ from boltwright.core.text import fold, quoted
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.choices import IGNORE, Choices
 from boltwright.drivers.files.rows import Row
-from boltwright.drivers.files.survey import Section
+from boltwright.drivers.files.survey import FileSection
 from boltwright.drivers.files.table import CellError, Record
 from boltwright.drivers.files.times import DateOrder
 from boltwright.drivers.files.titles import title_key
@@ -39,10 +39,10 @@ _OF_A_REPORT = ("id", "source", "voided", "state")
 
 
 @dataclass(slots=True, eq=False)
-class Entry:
+class RowEntry:
     """An entry is one reading of a file, before it has a place among the stored ones."""
 
-    section: Section
+    section: FileSection
     row: Row
     columns: VisitColumns
     # The key of the column that holds its value.
@@ -78,7 +78,7 @@ class _PassedOverError(Exception):
 class TableReader:
     def __init__(
         self,
-        section: Section,
+        section: FileSection,
         names: GroupNames,
         choices: Choices,
         order: DateOrder | None,
@@ -100,7 +100,7 @@ class TableReader:
         self._one_loaded = sum(not one.is_reference for one in self.layout.visits) == 1
         self._positions: dict[tuple[str, str], int] = {}
 
-    def entries(self, row: Row) -> list[Entry]:
+    def entries(self, row: Row) -> list[RowEntry]:
         """Returns a row's readings. The account hears of whatever else the row holds."""
         record = Record(self._table, row)
         try:
@@ -134,7 +134,7 @@ class TableReader:
         record.used = {key for key, column in columns if base_of(column.field) not in VALUE_KEYS}
         self._account.close(record, counts_as_use=False)
 
-    def _entries(self, record: Record) -> Iterator[Entry]:
+    def _entries(self, record: Record) -> Iterator[RowEntry]:
         filled = [one for one in self.layout.visits if self._is_filled(record, one)]
         if not filled:
             return
@@ -148,7 +148,7 @@ class TableReader:
                 continue
             visit, bolt = self._visit(record, columns), bolt or self._bolt(record, group)
             time = observing.time_of(record, columns, self._order)
-            entry = Entry(
+            entry = RowEntry(
                 self.section, record.row, columns, seen[1], group, bolt, visit.stage, seen[0], time
             )
             self._add_details(entry, record, visit)
@@ -224,7 +224,7 @@ class TableReader:
             raise _PassedOverError
         return visit
 
-    def _add_details(self, entry: Entry, record: Record, visit: Visit) -> None:
+    def _add_details(self, entry: RowEntry, record: Record, visit: Visit) -> None:
         columns = entry.columns
         entry.torque, entry.angle = (
             columns.number(record, "torque"),
@@ -267,7 +267,7 @@ def _pass_number(visit: Visit, plan: Plan) -> int | None:
     return visit.number if visit.number in aimed or not aimed else aimed[0]
 
 
-def _written_pass(record: Record, entry: Entry) -> int | None:
+def _written_pass(record: Record, entry: RowEntry) -> int | None:
     if not (text := record.text("pass")):
         return None
     if number := _COUNT.fullmatch(text):

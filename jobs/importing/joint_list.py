@@ -15,7 +15,7 @@ from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure, Units
 from boltwright.drivers.files.choices import AS_WRITTEN, Choices
 from boltwright.drivers.files.document import Document, open_document
-from boltwright.drivers.files.survey import Section, survey
+from boltwright.drivers.files.survey import FileSection, survey
 from boltwright.drivers.files.table import CellError, Record
 from boltwright.jobs import planning
 from boltwright.jobs.importing import doubts, title_words
@@ -45,7 +45,7 @@ class ListedJoint(NamedTuple):
 class JointFile(NamedTuple):
     joints: list[ListedJoint]
     account: Account
-    sections: list[Section]
+    sections: list[FileSection]
 
 
 def with_units(choices: Choices, units: Units) -> Choices:
@@ -151,7 +151,7 @@ def _changes(stored: Plan, listed: Plan, units: Units) -> str:
     )
 
 
-def _competes(section: Section, one: Unused) -> str | None:
+def _competes(section: FileSection, one: Unused) -> str | None:
     """Returns the field that an unknown column could be, if the list has none for it."""
     columns = section.table.columns
     if title_words.not_of_the_bolt(one.title):

@@ -55,14 +55,14 @@ class VisitColumns:
 
 
 @dataclass
-class Layout:
+class VisitLayout:
     # In the order in which the bolts were read.
     visits: list[VisitColumns]
     # Columns with known titles that belong to no visit for sure.
     idle: list[OtherColumn]
 
 
-def layout_of(table: Table) -> Layout:
+def layout_of(table: Table) -> VisitLayout:
     sided: dict[str, VisitColumns] = {}
     plain = VisitColumns(None)
     for key, column in table.columns.items():
@@ -90,7 +90,7 @@ def layout_of(table: Table) -> Layout:
         competes = key in VALUE_KEYS and not (key in DERIVED and has_raw_values)
         if key not in taken and (competes or isinstance(column.field, VisitField)):
             idle.append(column)
-    return Layout(visits, [OtherColumn(c.index, c.title, c.handle, c.unit) for c in idle])
+    return VisitLayout(visits, [OtherColumn(c.index, c.title, c.handle, c.unit) for c in idle])
 
 
 def _has_readings(columns: VisitColumns) -> bool:

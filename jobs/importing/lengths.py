@@ -7,7 +7,7 @@ from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
 from boltwright.drivers.files.table import CellError, Record, Table
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.layout import Layout, VisitColumns
+from boltwright.jobs.importing.layout import VisitColumns, VisitLayout
 from boltwright.jobs.importing.reading_fields import DERIVED, SOME_LENGTH, TRUE_LENGTH
 
 _KINDS = {
@@ -22,7 +22,7 @@ _LAST_DIGIT = 11e-6
 _SAMPLE_ROWS = 200
 
 
-def settle_lengths(table: Table, layout: Layout, account: Account) -> None:
+def settle_lengths(table: Table, layout: VisitLayout, account: Account) -> None:
     """Says in the layout which kind its lengths are, or asks. Lengths in doubt are not read."""
     unsettled = [one for one in layout.visits if {SOME_LENGTH, TRUE_LENGTH} & set(one.values)]
     if not unsettled:

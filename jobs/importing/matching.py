@@ -10,18 +10,18 @@ from typing import NamedTuple
 from boltwright.core.observation import Observation
 from boltwright.core.records import Reading, Stage
 from boltwright.jobs.importing.batches import was_undone
-from boltwright.jobs.importing.entries import Entry
+from boltwright.jobs.importing.entries import RowEntry
 
 
 class Matches(NamedTuple):
-    ids: dict[Entry, str]
+    ids: dict[RowEntry, str]
     # The stored reading that an entry repeats.
-    twins: dict[Entry, Reading]
+    twins: dict[RowEntry, Reading]
     # Readings from an earlier state of the same sheet that it no longer has.
     dropped: list[Reading]
 
 
-def without_repeated_references(entries: Sequence[Entry]) -> list[Entry]:
+def without_repeated_references(entries: Sequence[RowEntry]) -> list[RowEntry]:
     """Returns the entries, less a reference that is only repeated beside a later reading."""
     last: dict[int, Observation] = {}
     found = []
@@ -37,7 +37,7 @@ def without_repeated_references(entries: Sequence[Entry]) -> list[Entry]:
     return found
 
 
-def match(entries: Sequence[Entry], stored: Sequence[Reading]) -> Matches:
+def match(entries: Sequence[RowEntry], stored: Sequence[Reading]) -> Matches:
     """Compares one group's entries, in the order of the file, with its stored readings."""
     by_id = {reading.id: reading for reading in stored}
     contents = [_content(e.group.id, e.bolt, e.stage, e.observation, e.time) for e in entries]
@@ -79,14 +79,14 @@ def _content(
 
 
 def _match_earlier_states(
-    entries: Sequence[tuple[Entry, str]], stored: Sequence[Reading], found: Matches
+    entries: Sequence[tuple[RowEntry, str]], stored: Sequence[Reading], found: Matches
 ) -> None:
     """Finds undated rows that came from this sheet before it grew.
 
     An earlier import was of this sheet if the sheet has all of its rows. Most of them will do if a
     reference is among those, as no two sheets have those alike by chance.
     """
-    open_rows: dict[str, list[Entry]] = defaultdict(list)
+    open_rows: dict[str, list[RowEntry]] = defaultdict(list)
     for entry, content in entries:
         if entry.time is None and entry not in found.twins:
             open_rows[content].append(entry)
@@ -115,7 +115,7 @@ def _match_earlier_states(
 
 
 def _match_copied_references(
-    entries: Sequence[Entry], stored: Sequence[Reading], found: Matches
+    entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches
 ) -> None:
     """Finds references that a sheet only copies to stand beside its own, later readings."""
     standing = {r.bolt: r for r in stored if r.stage is Stage.REFERENCE and r.void is None}

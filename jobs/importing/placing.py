@@ -7,20 +7,20 @@ from datetime import datetime
 
 from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.records import Reading, Stage
-from boltwright.drivers.files.survey import Section
-from boltwright.jobs.importing.entries import Entry
+from boltwright.drivers.files.survey import FileSection
+from boltwright.jobs.importing.entries import RowEntry
 
 _MINUTE = 60_000_000
 # Undated rows are this far apart, so that rows which are filled in later fit between them.
 _SPACING = 16
 
 
-def in_working_order(entries: Sequence[Entry]) -> list[Entry]:
+def in_working_order(entries: Sequence[RowEntry]) -> list[RowEntry]:
     """Returns a group's entries in the order of the work, as far as a file with no times tells.
 
     Visits that stand side by side were made one after the other, each on every bolt.
     """
-    by_section: dict[Section, list[Entry]] = defaultdict(list)
+    by_section: dict[FileSection, list[RowEntry]] = defaultdict(list)
     for entry in entries:
         by_section[entry.section].append(entry)
     loaded_pages = {
@@ -37,18 +37,18 @@ def in_working_order(entries: Sequence[Entry]) -> list[Entry]:
 
 
 def places_of(
-    entries: Sequence[Entry],
-    twins: Mapping[Entry, Reading],
+    entries: Sequence[RowEntry],
+    twins: Mapping[RowEntry, Reading],
     stored: Sequence[Reading],
     stored_places: Mapping[str, int],
     untimed: int,
-) -> dict[Entry, int]:
+) -> dict[RowEntry, int]:
     """Returns the place of each entry. `untimed` is the first place after all that is stored."""
     references = sorted(stored_places[one.id] for one in stored if one.stage is Stage.REFERENCE)
     last_at = {one.stamp.time: stored_places[one.id] for one in stored}
     dated = {one.bolt for one in stored if one.is_dated}
     only_undated = {one.bolt for one in stored if one.void is None} - dated
-    places: dict[Entry, int] = {}
+    places: dict[RowEntry, int] = {}
     latest: dict[int, int] = {}
     for index, entry in enumerate(entries):
         previous, time = latest.get(entry.bolt), entry.time
@@ -66,7 +66,7 @@ def places_of(
     return places
 
 
-def _dated_by_a_note(entry: Entry) -> bool:
+def _dated_by_a_note(entry: RowEntry) -> bool:
     """Returns whether only its sheet has a date, which says nothing against undated readings."""
     record = entry.record
     keys = (entry.columns.key_in(record, base) for base in ("date", "time"))
@@ -101,11 +101,11 @@ def _by_time(
 
 
 def _follow_the_file(
-    entries: Sequence[Entry], twins: Mapping[Entry, Reading], places: dict[Entry, int]
+    entries: Sequence[RowEntry], twins: Mapping[RowEntry, Reading], places: dict[RowEntry, int]
 ) -> None:
     """Moves each new, undated entry next to the placed ones that the file has around it."""
-    following: dict[int, Entry] = {}
-    pinned: set[Entry] = set()
+    following: dict[int, RowEntry] = {}
+    pinned: set[RowEntry] = set()
     for entry in reversed(entries):
         later = following.get(entry.bolt)
         if later is not None and entry.time is None and entry not in twins:
@@ -115,7 +115,7 @@ def _follow_the_file(
                 places[entry] = places[later] - 1
                 pinned.add(entry)
         following[entry.bolt] = entry
-    earlier: dict[int, Entry] = {}
+    earlier: dict[int, RowEntry] = {}
     for entry in entries:
         before = earlier.get(entry.bolt)
         loose = entry.time is None and entry not in twins and entry not in pinned

@@ -13,7 +13,7 @@ from boltwright.drivers.files.choices import IGNORE
 from boltwright.drivers.files.table import Record, Table
 from boltwright.drivers.files.titles import CHOSEN, plain_letters
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.layout import Layout, VisitColumns
+from boltwright.jobs.importing.layout import VisitColumns, VisitLayout
 from boltwright.jobs.importing.reading_fields import DERIVED
 
 # These name what a bolt is to get at least as often as what it has got.
@@ -23,7 +23,7 @@ _TOO_MANY_ALIKE = 3
 
 
 def planned_figures(
-    table: Table, layout: Layout, plan_of: Callable[[Record], Plan], account: Account
+    table: Table, layout: VisitLayout, plan_of: Callable[[Record], Plan], account: Account
 ) -> set[tuple[str, str]]:
     """Returns the columns that hold what was planned: the name of each group, and their key."""
     every = [(base, key) for one in layout.visits for base in one.values for key in one.keys[base]]

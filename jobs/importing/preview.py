@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from boltwright.core.errors import InputError, Question, questions_in
+from boltwright.core.errors import InputError, OpenQuestion, questions_in
 from boltwright.core.progress import Meter, no_progress
 from boltwright.core.text import clean
 from boltwright.core.units.definitions import Dimension
@@ -18,14 +18,14 @@ from boltwright.drivers.files.choices import Choices as Choices
 from boltwright.drivers.files.choices import column_key as column_key
 from boltwright.drivers.files.choices import parse_lines as parse_lines
 from boltwright.drivers.files.document import open_document
-from boltwright.drivers.files.header import Header
+from boltwright.drivers.files.header import TableHeader
 from boltwright.drivers.files.notes import read_notes
-from boltwright.drivers.files.rows import Page, Row
+from boltwright.drivers.files.rows import FilePage, Row
 from boltwright.drivers.files.sheet import sheet_in
 from boltwright.drivers.files.survey import survey
 from boltwright.drivers.files.table import Record, Table
 from boltwright.drivers.files.times import DateOrder as DateOrder
-from boltwright.jobs.importing.samples import SHOWN_ROWS, Source
+from boltwright.jobs.importing.samples import SHOWN_ROWS, TableUse
 
 _SAMPLE_ROWS = 400
 _LEAST_ROWS_A_SHEET = 40
@@ -45,7 +45,7 @@ class Glance:
 
     # The first row is the titles.
     grid: list[list[str]]
-    questions: Sequence[Question]
+    questions: Sequence[OpenQuestion]
     # The dimensions of the columns whose figures have no unit.
     unitless: set[Dimension] = field(default_factory=set)
     unused: Sequence[str] = ()
@@ -54,18 +54,20 @@ class Glance:
 
 
 class Preview:
-    def __init__(self, path: Path, source: Source, meter: Meter = no_progress) -> None:
-        self.path, self.source = path, source
+    def __init__(self, path: Path, use: TableUse, meter: Meter = no_progress) -> None:
+        self.path, self.use = path, use
         self._open(None, meter)
         self.guessed_encoding = self._document.guessed_encoding
 
     @property
     def sheets(self) -> list[str]:
-        return [one.name for one in self._document.layouts if isinstance(one, Page) and one.rows]
+        return [
+            one.name for one in self._document.layouts if isinstance(one, FilePage) and one.rows
+        ]
 
     @property
     def titles_offered(self) -> Sequence[str]:
-        return self.source.titles or [one.title for one in self.source.kind.vocabulary.fields]
+        return self.use.titles or [one.title for one in self.use.kind.vocabulary.fields]
 
     def follow_file(self) -> bool:
         """Reads the file again if it has changed, and returns whether it had."""
@@ -78,7 +80,7 @@ class Preview:
         try:
             if choices.encoding not in (self._encoding, self._document.guessed_encoding):
                 self._open(choices.encoding)
-            sample = self.source.sample(self._document, choices, self._most_rows)
+            sample = self.use.sample(self._document, choices, self._most_rows)
         except InputError as error:
             return Glance(self._as_written, questions_in(error))
         account = sample.account
@@ -98,10 +100,10 @@ class Preview:
         return None
 
     def _open(self, encoding: str | None, meter: Meter = no_progress) -> None:
-        version, kind = self._file_version(), self.source.kind
+        version, kind = self._file_version(), self.use.kind
         self._document = open_document(self.path, encoding, meter)
         self._most_rows = max(_SAMPLE_ROWS // max(len(self.sheets), 1), _LEAST_ROWS_A_SHEET)
-        tables: list[tuple[Header, Sequence[Row]]]
+        tables: list[tuple[TableHeader, Sequence[Row]]]
         # The labels of the notes above the tables.
         self.labels: set[str] = set()
         if kind.subject:
@@ -123,8 +125,8 @@ class Preview:
         self._as_written = [[clean(cell[:200]) for cell in cells] for cells in written]
         self._version, self._encoding = version, encoding
 
-    def _add_columns(self, header: Header, rows: Sequence[Row]) -> None:
-        for at, meaning in enumerate(header.meanings(self.source.kind, AS_WRITTEN)):
+    def _add_columns(self, header: TableHeader, rows: Sequence[Row]) -> None:
+        for at, meaning in enumerate(header.meanings(self.use.kind, AS_WRITTEN)):
             example = next(filter(None, (clean(row.cell(at)[:60]) for row in rows)), "")
             if example or header.titles[at].strip():
                 column = FileColumn(

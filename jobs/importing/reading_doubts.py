@@ -11,13 +11,13 @@ from boltwright.core.records import Stage
 from boltwright.core.text import quoted
 from boltwright.core.units.definitions import Dimension
 from boltwright.drivers.files.choices import Choices
-from boltwright.drivers.files.survey import Section, Survey
+from boltwright.drivers.files.survey import FileSection, Survey
 from boltwright.drivers.files.table import is_figure
 from boltwright.drivers.files.times import DateOrder, parse_time
 from boltwright.jobs.importing import doubts, title_words
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.doubts import Lack, Unused
-from boltwright.jobs.importing.entries import Entry, TableReader
+from boltwright.jobs.importing.entries import RowEntry, TableReader
 from boltwright.jobs.importing.group_names import GroupNames, describes_a_joint
 from boltwright.jobs.importing.joint_fields import JOINTS
 from boltwright.jobs.importing.reading_fields import READINGS, VALUE_KEYS, base_of, is_bolt_number
@@ -31,12 +31,12 @@ _FEW = 20
 def ask_about_readings(
     found: Survey,
     readers: Sequence[TableReader],
-    entries: Sequence[Entry],
+    entries: Sequence[RowEntry],
     names: GroupNames,
     choices: Choices,
     account: Account,
 ) -> None:
-    by_section: dict[Section, list[Entry]] = defaultdict(list)
+    by_section: dict[FileSection, list[RowEntry]] = defaultdict(list)
     for entry in entries:
         by_section[entry.section].append(entry)
     for reader in readers:
@@ -74,7 +74,7 @@ def looks_like_readings(columns: Sequence[Unused]) -> bool:
     return False
 
 
-def _as_written(entries: Sequence[Entry]) -> list[float]:
+def _as_written(entries: Sequence[RowEntry]) -> list[float]:
     """Returns the times and lengths among the entries, in the units of their columns."""
     units = ((entry.section.table.columns[entry.key].unit, entry.observation) for entry in entries)
     return [
@@ -93,7 +93,7 @@ def _competes(in_a_report: bool, near: Sequence[float], one: Unused) -> str | No
     return f"check pass {_TITLES.get(one.dimension or Dimension.TIME, 'time of flight')}"
 
 
-def _lacks(reader: TableReader, entries: Sequence[Entry], names: GroupNames) -> list[Lack]:
+def _lacks(reader: TableReader, entries: Sequence[RowEntry], names: GroupNames) -> list[Lack]:
     cold = [entry.row for entry in entries if entry.observation.lacks_temperature]
     warm = {entry.row.line for entry in entries if entry.observation.temperature is not None}
     undated = [entry.row for entry in entries if entry.time is None]
@@ -143,7 +143,7 @@ def _could_be_group(names: GroupNames, taken: set[str], one: Unused) -> bool:
 
 
 def _ask_about_sheets(
-    readers: Sequence[TableReader], entries: dict[Section, list[Entry]], account: Account
+    readers: Sequence[TableReader], entries: dict[FileSection, list[RowEntry]], account: Account
 ) -> None:
     """Asks which sheets count, where one may be a copy, an example, or of another joint."""
     filled = [reader for reader in readers if entries[reader.section]]
@@ -151,7 +151,7 @@ def _ask_about_sheets(
     if len(sheets) < 2:
         return
     # The sheet of each bolt's last loaded reading and of its reference, and how far it had got.
-    last: dict[tuple[str, int, bool], tuple[str, tuple[int, int], Entry]] = {}
+    last: dict[tuple[str, int, bool], tuple[str, tuple[int, int], RowEntry]] = {}
     for reader in filled:
         page, doubt = reader.section.page, ""
         if page.hidden:
@@ -175,7 +175,7 @@ def _ask_about_sheets(
             account.ask(text, "sheet", sheets[:2], page.name)
 
 
-def _step(entry: Entry) -> tuple[int, int]:
+def _step(entry: RowEntry) -> tuple[int, int]:
     """Returns how far the work had got, as far as an entry's stage and pass tell."""
     if entry.stage is Stage.AUDIT:
         return 1, 0

@@ -13,10 +13,10 @@ from boltwright.core.units.display import Measure
 from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.document import Document
 from boltwright.drivers.files.kind import Kind
-from boltwright.drivers.files.survey import Section, survey
+from boltwright.drivers.files.survey import FileSection, survey
 from boltwright.drivers.files.table import SHARED, Record
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.entries import Entry, TableReader
+from boltwright.jobs.importing.entries import RowEntry, TableReader
 from boltwright.jobs.importing.group_names import GroupNames
 from boltwright.jobs.importing.observing import date_order_shown, unguarded
 from boltwright.jobs.importing.reading_doubts import ask_about_readings
@@ -28,9 +28,9 @@ _ROWS_A_STEP = 1000
 
 class ReadingFile(NamedTuple):
     # In the order of the file.
-    entries: list[Entry]
+    entries: list[RowEntry]
     account: Account
-    sections: list[Section]
+    sections: list[FileSection]
 
 
 def readings_kind(names: GroupNames) -> Kind:
@@ -62,7 +62,7 @@ def read_readings(
     account = Account(found, sections)
     order = choices.date_order or date_order_shown(section.table for section in sections)
     readers = [TableReader(section, names, choices, order, account) for section in sections]
-    entries: list[Entry] = []
+    entries: list[RowEntry] = []
     done, rows = 0, sum(len(section.table.rows) for section in sections)
     for reader in readers:
         start = len(entries)
@@ -77,7 +77,7 @@ def read_readings(
     return ReadingFile(entries, account, sections)
 
 
-def _compare_with_setup(entry: Entry, job: Job, account: Account) -> None:
+def _compare_with_setup(entry: RowEntry, job: Job, account: Account) -> None:
     """Checks the job and the target at the head of a sheet, which may be another joint's."""
     record, plan = Record(entry.section.table, entry.row), entry.group.plan
     named = unguarded(record.text(f"{SHARED}job"))

@@ -11,7 +11,7 @@ from boltwright.drivers.files.choices import AS_WRITTEN, Choices
 from boltwright.drivers.files.document import open_document
 from boltwright.jobs.importing.account import Imported
 from boltwright.jobs.importing.batches import all_or_nothing, new_batch_name, note_batch
-from boltwright.jobs.importing.entries import Entry
+from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.group_names import GroupNames
 from boltwright.jobs.importing.reading_file import ReadingFile, read_readings
 from boltwright.jobs.importing.storing import store_entries
@@ -45,7 +45,7 @@ def import_readings(
 
 
 def _store(workspace: Workspace, found: ReadingFile, batch: str, meter: Meter) -> tuple[int, int]:
-    by_group: dict[str, list[Entry]] = defaultdict(list)
+    by_group: dict[str, list[RowEntry]] = defaultdict(list)
     for entry in found.entries:
         by_group[entry.group.id].append(entry)
     added = known = done = 0

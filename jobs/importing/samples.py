@@ -20,7 +20,7 @@ from boltwright.drivers.files.sheet import sheet_in
 from boltwright.drivers.files.survey import survey
 from boltwright.drivers.files.table import Record, Table
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.entries import Entry
+from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.group_names import GroupNames
 from boltwright.jobs.importing.joint_fields import JOINTS
 from boltwright.jobs.importing.joint_list import ListedJoint, read_joints
@@ -44,7 +44,7 @@ class Sample(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Source:
+class TableUse:
     """Describes what a file is read for."""
 
     kind: Kind
@@ -56,14 +56,14 @@ class Source:
     groups: Sequence[str] = ()
 
 
-def readings_source(workspace: Workspace, job: Job) -> Source:
+def for_readings(workspace: Workspace, job: Job) -> TableUse:
     names = GroupNames(workspace.groups(job))
     sample = partial(_sample_readings, workspace, job, names)
     groups = [group.plan.name for group in names.groups]
-    return Source(readings_kind(names), sample, offered_titles(), groups)
+    return TableUse(readings_kind(names), sample, offered_titles(), groups)
 
 
-def joints_source(workspace: Workspace, job: Job) -> Source:
+def for_joints(workspace: Workspace, job: Job) -> TableUse:
     def sample(document: Document, choices: Choices, most_rows: int) -> Sample:
         joints, account, sections = read_joints(
             workspace, job, document, choices, most_rows=most_rows
@@ -73,16 +73,16 @@ def joints_source(workspace: Workspace, job: Job) -> Source:
         revises = any(joint.changes for joint in joints)
         return Sample(grid, [section.table for section in sections], account, revises)
 
-    return Source(JOINTS, sample)
+    return TableUse(JOINTS, sample)
 
 
-def trace_source(kind: Kind) -> Source:
+def for_trace(kind: Kind) -> TableUse:
     def sample(document: Document, choices: Choices, most_rows: int) -> Sample:
         sheet = sheet_in(document, kind, choices)
         table = sheet.table(choices, list(islice(sheet.rows(), most_rows)))
         return Sample(understood(table), [table])
 
-    return Source(kind, sample)
+    return TableUse(kind, sample)
 
 
 def understood(table: Table) -> list[list[str]]:
@@ -136,7 +136,7 @@ def _sample_readings(
         whole = survey(document, kind, choices).sections(kind, choices)
         choices = replace(choices, date_order=date_order_shown(one.table for one in whole))
         found = read_readings(document, job, names, choices, most_rows=most_rows)
-    references: dict[tuple[str, int], Entry] = {}
+    references: dict[tuple[str, int], RowEntry] = {}
     rows: list[list[str]] = []
     for entry in in_working_order(found.entries):
         bolt = entry.group.id, entry.bolt
@@ -151,7 +151,7 @@ def _sample_readings(
 
 
 def _load_row(
-    workspace: Workspace, entry: Entry, reference: Entry | None, units: Units
+    workspace: Workspace, entry: RowEntry, reference: RowEntry | None, units: Units
 ) -> list[str]:
     seen, shown = entry.observation, ""
     unloaded: Observation | None = None
@@ -167,7 +167,7 @@ def _load_row(
     return _row(entry, shown, _shown(entry), load, units)
 
 
-def _row(entry: Entry, reference: str, reading: str, load: str, units: Units) -> list[str]:
+def _row(entry: RowEntry, reference: str, reading: str, load: str, units: Units) -> list[str]:
     warmth, time = entry.observation.temperature, entry.time
     clock = f" {time:%H:%M}" if time and (time.hour or time.minute) else ""
     return [
@@ -182,5 +182,5 @@ def _row(entry: Entry, reference: str, reading: str, load: str, units: Units) ->
     ]
 
 
-def _shown(entry: Entry) -> str:
+def _shown(entry: RowEntry) -> str:
     return _cell(entry.record, entry.key)

@@ -15,7 +15,7 @@ from boltwright.core.text import counted, fold, quoted
 from boltwright.db.stamps import local_now
 from boltwright.drivers.files.table import CellError
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.entries import Entry
+from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.matching import match, without_repeated_references
 from boltwright.jobs.importing.placing import in_working_order, places_of
 from boltwright.jobs.status import reassess_group
@@ -28,7 +28,7 @@ _READINGS_A_STEP = 2000
 def store_entries(
     workspace: Workspace,
     group: Group,
-    entries: Sequence[Entry],
+    entries: Sequence[RowEntry],
     batch: str,
     account: Account,
     meter: Meter,
@@ -43,7 +43,7 @@ def store_entries(
     untimed = max(microseconds(now), store.clock.last(group.id) + 1)
     places = places_of(in_working_order(entries), twins, stored, stored_places, untimed)
     new: list[Reading] = []
-    sources: dict[str, Entry] = {}
+    sources: dict[str, RowEntry] = {}
     for entry, place in places.items():
         if entry in twins:
             if entry.remarks and entry.remarks != twins[entry].remarks:
@@ -85,7 +85,9 @@ def store_entries(
     return len(new), len(twins)
 
 
-def _reading(workspace: Workspace, group: Group, entry: Entry, stamp: Stamp, batch: str) -> Reading:
+def _reading(
+    workspace: Workspace, group: Group, entry: RowEntry, stamp: Stamp, batch: str
+) -> Reading:
     simulated = workspace.is_demo or fold(entry.reported("source")) == Source.SIMULATED
     return Reading(
         stamp,
@@ -131,7 +133,9 @@ def _descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
     return found
 
 
-def _check_in_place(joint: AssessedJoint, sources: Mapping[str, Entry], account: Account) -> None:
+def _check_in_place(
+    joint: AssessedJoint, sources: Mapping[str, RowEntry], account: Account
+) -> None:
     """Checks each new reading against the reference that it really has."""
     for status in joint.statuses:
         new = [e for e in status.history if e.reading.id in sources and e.reading.void is None]
@@ -161,7 +165,7 @@ def _about_dropped(group: Group, dropped: Sequence[Reading]) -> str:
     )
 
 
-def _about_states(joint: AssessedJoint, sources: Mapping[str, Entry]) -> Iterator[str]:
+def _about_states(joint: AssessedJoint, sources: Mapping[str, RowEntry]) -> Iterator[str]:
     """Yields what a person would not expect of the bolts that got new readings."""
     loosened = outdated = unwatched = 0
     overridden = []

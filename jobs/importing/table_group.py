@@ -4,7 +4,7 @@ from boltwright.core.errors import InputError
 from boltwright.core.records import Group
 from boltwright.core.text import quoted
 from boltwright.drivers.files.choices import IGNORE, Choices, Lines
-from boltwright.drivers.files.survey import Section
+from boltwright.drivers.files.survey import FileSection
 from boltwright.drivers.files.table import CellError, Record
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.group_names import GroupNames, describes_a_joint
@@ -13,7 +13,7 @@ from boltwright.jobs.importing.observing import unguarded
 
 class TableGroup:
     def __init__(
-        self, section: Section, names: GroupNames, choices: Choices, account: Account
+        self, section: FileSection, names: GroupNames, choices: Choices, account: Account
     ) -> None:
         self._section, self._table = section, section.table
         self._names, self._account = names, account

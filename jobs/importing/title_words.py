@@ -5,7 +5,7 @@ import re
 from boltwright.drivers.files.titles import plain_letters, splits
 
 
-class Words:
+class WordFinder:
     """Finds any of some words in a title. A word that ends in * may go on, or follow another."""
 
     def __init__(self, words: str) -> None:
@@ -20,35 +20,41 @@ class Words:
         return self._pattern.search(plain_letters(name)) is not None
 
 
-planned = Words(
+planned = WordFinder(
     """target* plan planned nominal required specified spec design aim goal set setting expected
     theoretical recommended min max minimum maximum limit tolerance tol upper lower allowable rated
     proof yield soll* ziel* cible consigne objetivo docelow* 目标 设计 목표 설계"""
 )
-measured = Words("actual measured achieved ist")
+measured = WordFinder("actual measured achieved ist")
 # These are not the bolt's own, but may be all that a crew has.
-surroundings = Words(
+surroundings = WordFinder(
     "air ambient amb weather outside room umgebung* luft* ambiant* ambiente 环境 대기"
 )
-temperature = Words("temp tmp temperat* thermo* 温度 온도")
-other_temperature = Words("operating process service fluid medium oil water dew coefficient factor")
-reading = Words(
+temperature = WordFinder("temp tmp temperat* thermo* 温度 온도")
+other_temperature = WordFinder(
+    "operating process service fluid medium oil water dew coefficient factor"
+)
+reading = WordFinder(
     """tof flight transit echo load preload force tension elong* stretch reading ultrason* laufzeit*
     kraft* carga charge 声时 载荷 하중"""
 )
-not_a_reading = Words(
+not_a_reading = WordFinder(
     """uncertainty deviation dev error difference diff delta change loss margin gap diameter dia
     size thickness thk clamp grip pitch height elevation altitude level width depth washer nut
     gasket protrusion offset runout misalignment alignment od id bore pcd duration elapsed wait
     dwell delay gate range weight mass capacity factor coefficient effective shank thread distance
     wind status verdict result ok unit"""
 )
-later_date = Words("due next expir* valid calib* cal printed issued revis* deadline fallig* until")
-joint = Words("flange joint tag group connection nozzle flansch* bride brida 法兰 플랜지")
-about_a_joint = Words("size type class rating face facing material standard nps dn description gap")
-shank = Words("shank unthreaded plain schaft*")
+later_date = WordFinder(
+    "due next expir* valid calib* cal printed issued revis* deadline fallig* until"
+)
+joint = WordFinder("flange joint tag group connection nozzle flansch* bride brida 法兰 플랜지")
+about_a_joint = WordFinder(
+    "size type class rating face facing material standard nps dn description gap"
+)
+shank = WordFinder("shank unthreaded plain schaft*")
 # Of a list of joints: lengths that are no bolt's.
-not_of_the_bolt = Words(
+not_of_the_bolt = WordFinder(
     """gasket pipe wall od id pcd circle socket af flats elevation altitude level gap face clearance
     distance insulation nps dn weight mass pressure"""
 )

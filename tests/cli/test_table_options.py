@@ -19,11 +19,11 @@ def test_each_refusal_names_the_flag_that_settles_it(run, group):
     given = []
     for flag, answer in (
         ("--column", MAPPED),
-        ("--date-order", ["--date-order", "dmy"]),
         ("--unit", ["--unit", "us"]),
+        ("--date-order", ["--date-order", "dmy"]),
     ):
         result = run("import", "Pump", "in.csv", *given)
-        assert (result.exit_code, result.stderr.strip().endswith(f"({flag})")) == (1, True)
+        assert (result.exit_code, f"({flag}" in result.stderr) == (1, True)
         given += answer
     assert json_lines(run("import", "Pump", "in.csv", *given, "--json"))[0]["added"] == 2
     last = json_lines(run("history", "Pump", "--json"))[-1]

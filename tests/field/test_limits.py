@@ -64,7 +64,7 @@ def export_bomb(path):
         ),
         (lambda path: path.write_text("," * 10**8), IMPORT, "a line of over a million"),
         (workbook(lambda: bytes(201 * 10**6)), IMPORT, "limit of 200 MB"),
-        (workbook(wide_rows), IMPORT, "too many cells"),
+        (workbook(wide_rows), IMPORT, "limit of 10,000,000 cells"),
         (export_bomb, ["merge", "big"], "limit of 200 MB"),
         (
             Path.touch,

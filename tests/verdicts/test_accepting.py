@@ -10,7 +10,9 @@ import pytest
 
 from boltwright import api
 from boltwright.core.errors import InputError
-from boltwright.core.records import Group
+from boltwright.core.observation import Observation
+from boltwright.core.records import Group, Stage
+from boltwright.core.units.quantities import Quantity
 from boltwright.jobs import planning
 from boltwright.jobs.review import accepting, signing
 from boltwright.jobs.review.lists import list_jobs
@@ -19,7 +21,7 @@ from boltwright.jobs.upkeep.rechecking import Recheck
 from boltwright.jobs.workspace import Workspace
 from boltwright.reports.model import build_report
 from site_job import SiteJob
-from support import carry, json_lines, tamper, terminal
+from support import carry, json_lines, record, tamper, terminal
 
 
 def the_group(workspace):
@@ -207,15 +209,20 @@ async def test_setup_asks_why_the_band_is_widened(low, workspace):
         await screen.see("all in band")
 
 
-async def test_a_job_that_was_good_before_the_upgrade_is_held_and_still_signed(
-    overloaded, workspace
-):
+async def test_a_job_that_was_good_before_the_upgrade_is_held_and_still_signed(run, workspace):
+    SiteJob(run, 2)
+    (group,) = workspace.groups(workspace.job_named("J"))
+    for bolt in (1, 2):
+        for load in (170e3, 110e3):
+            record(workspace, group, bolt, Stage.TIGHTEN, Observation(Quantity.LOAD, load))
     signing.sign_off(workspace, workspace.job_named("J"), "Inspector")
     as_it_was = [
         "UPDATE tally SET state = 'ok' WHERE state = 'held'",
         "DELETE FROM tally WHERE bolts = 0",
         "UPDATE bolt SET state = 'ok'",
         "DROP INDEX event_by_kind",
+        "DROP INDEX void_of_group",
+        *(f"ALTER TABLE reading DROP COLUMN {name}" for name in ("remarks", "batch", "undated")),
         "ALTER TABLE bolt_group DROP COLUMN audit_unread",
         "PRAGMA user_version = 2",
     ]

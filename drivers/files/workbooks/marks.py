@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
-from boltwright.drivers.files.rows import Merged, Row
+from boltwright.drivers.files.rows import MergedText, Row
 
 MOST_CELLS = 10_000_000
 _LITERAL = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')
 
 
-class Span(NamedTuple):
+class MergedSpan(NamedTuple):
     """Holds the first and last row and column of merged cells, counted from zero."""
 
     top: int
@@ -32,7 +32,7 @@ class Marks:
     percents: set[tuple[int, int]] = field(default_factory=set)
     # Errors, and formulas that were never calculated. As blanks, they would be lost unsaid.
     valueless: dict[tuple[int, int], str] = field(default_factory=dict)
-    merged: list[Span] = field(default_factory=list)
+    merged: list[MergedSpan] = field(default_factory=list)
     comments: int = 0
     height: int = 0
     width: int = 0
@@ -92,7 +92,7 @@ def _spread_merged(rows: dict[int, list[str]], marks: Marks) -> None:
             raise too_many_cells()
         for at in filter(rows.__contains__, lines):
             for column in columns:
-                _fill(rows[at], column, first[left] if column == left else Merged(first[left]))
+                _fill(rows[at], column, first[left] if column == left else MergedText(first[left]))
 
 
 def _text(value: object) -> str:

@@ -5,7 +5,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from boltwright.core.progress import Meter
-from boltwright.drivers.files.workbooks.marks import Marks, Span
+from boltwright.drivers.files.workbooks.marks import Marks, MergedSpan
 from boltwright.drivers.files.workbooks.walking import walk
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -50,7 +50,7 @@ class _ContentReader:
         height = int(attributes.get("table:number-rows-spanned", 1))
         width = int(attributes.get("table:number-columns-spanned", 1))
         if height * width > 1:
-            marks.merged.append(Span(top, left, top + height - 1, left + width - 1))
+            marks.merged.append(MergedSpan(top, left, top + height - 1, left + width - 1))
 
 
 def _next(last: range, repeated: str | None) -> range:

@@ -10,14 +10,14 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 from boltwright.core.bounds import LARGEST_FILE
 from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.progress import Meter, part
-from boltwright.drivers.files.rows import Page
+from boltwright.drivers.files.rows import FilePage
 from boltwright.drivers.files.workbooks import ods, xlsx
 from boltwright.drivers.files.workbooks.marks import MOST_CELLS, text_rows, too_many_cells
 
 _ROWS_A_STEP = 5000
 
 
-def workbook_pages(data: bytes, path: Path, meter: Meter) -> list[Page]:
+def workbook_pages(data: bytes, path: Path, meter: Meter) -> list[FilePage]:
     try:
         if data.startswith(b"PK"):
             return _zipped_pages(data, meter)
@@ -36,7 +36,7 @@ def workbook_pages(data: bytes, path: Path, meter: Meter) -> list[Page]:
         ) from error
 
 
-def _zipped_pages(data: bytes, meter: Meter) -> list[Page]:
+def _zipped_pages(data: bytes, meter: Meter) -> list[FilePage]:
     with ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > LARGEST_FILE:
             raise InputError(f"it unpacks to more than the limit of {LARGEST_FILE // 10**6} MB.")
@@ -50,7 +50,7 @@ def _zipped_pages(data: bytes, meter: Meter) -> list[Page]:
         for done, marks in enumerate(sheets):
             share = part(part(meter, 0.5, 1), done / len(sheets), (done + 1) / len(sheets))
             rows = text_rows(_values(book.get_sheet_by_name(marks.sheet), share), marks)
-            pages.append(Page(marks.sheet, rows, marks.sheet not in shown, marks.comments))
+            pages.append(FilePage(marks.sheet, rows, marks.sheet not in shown, marks.comments))
     return pages
 
 

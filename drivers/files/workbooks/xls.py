@@ -5,27 +5,27 @@ from typing import Any
 
 import xlrd
 
-from boltwright.drivers.files.rows import Page
-from boltwright.drivers.files.workbooks.marks import Marks, Span, shows_percent, text_rows
+from boltwright.drivers.files.rows import FilePage
+from boltwright.drivers.files.workbooks.marks import Marks, MergedSpan, shows_percent, text_rows
 
 
-def pages(data: bytes) -> list[Page]:
+def pages(data: bytes) -> list[FilePage]:
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
     return [_page(book, sheet) for sheet in book.sheets()]
 
 
-def _page(book: Any, sheet: Any) -> Page:
+def _page(book: Any, sheet: Any) -> FilePage:
     marks = Marks(sheet.name)
     for top, below, left, beyond in sheet.merged_cells:
-        marks.merged.append(Span(top, left, below - 1, beyond - 1))
+        marks.merged.append(MergedSpan(top, left, below - 1, beyond - 1))
     values = [
         [_value(book, cell, marks, (at, column)) for column, cell in enumerate(sheet.row(at))]
         for at in range(sheet.nrows)
     ]
     rows = text_rows(values, marks)
-    return Page(sheet.name, rows, bool(sheet.visibility), len(sheet.cell_note_map))
+    return FilePage(sheet.name, rows, bool(sheet.visibility), len(sheet.cell_note_map))
 
 
 def _value(book: Any, cell: Any, marks: Marks, place: tuple[int, int]) -> object:

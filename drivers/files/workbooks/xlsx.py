@@ -11,7 +11,7 @@ from boltwright.core.progress import Meter, part
 from boltwright.drivers.files.workbooks.marks import (
     MOST_CELLS,
     Marks,
-    Span,
+    MergedSpan,
     shows_percent,
     too_many_cells,
 )
@@ -122,7 +122,7 @@ class _SheetReader:
             self._keep_text("=")
         elif name == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
-            self.marks.merged.append(Span(*_place(first), *_place(last or first)))
+            self.marks.merged.append(MergedSpan(*_place(first), *_place(last or first)))
         elif name == "extLst":
             self._cell = {}
 

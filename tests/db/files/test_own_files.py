@@ -19,8 +19,8 @@ from boltwright.drivers.ports.address import Address
 from boltwright.drivers.registry import make_driver
 from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.importing.preview import Preview
-from boltwright.jobs.importing.reading_fields import READINGS
 from boltwright.jobs.importing.readings import import_readings
+from boltwright.jobs.importing.samples import for_readings
 from boltwright.jobs.upkeep import backups
 from boltwright.jobs.upkeep.verifying import verify
 from boltwright.jobs.workspace import Workspace
@@ -31,7 +31,7 @@ ENDINGS = ("", "-wal", "-shm", ".ports")
 WAYS_IN = {
     "merge": lambda workspace, job, path: merging.merge_file(workspace, path),
     "import": import_readings,
-    "preview": lambda workspace, job, path: Preview(path, READINGS),
+    "preview": lambda workspace, job, path: Preview(path, for_readings(workspace, job)),
     "logo": lambda workspace, job, path: read_logo(path),
     "profile": lambda workspace, job, path: make_driver(str(path)),
     "port": lambda workspace, job, path: Address(str(path)).open(PortSettings()),

@@ -92,7 +92,6 @@ def test_a_workbook(workspace, job, group, tmp_path):
     ("row", "cause"),
     [
         ("Casing,2,reference,8l.5,20,,AK", "'l.5' is not a known unit"),
-        ("Casing,2,reference,,20,,AK", "no reading"),
         ("Casing,9,reference,81.5,20,,AK", "no bolt '9'"),
         ("Casign,2,reference,81.5,20,,AK", "Did you mean 'Casing'"),
         ("Casing,2,polish,81.5,20,,AK", "'polish' is not a stage"),

@@ -52,7 +52,7 @@ def first_state(workspace, group):
 
 
 def test_a_row_more_than_a_day_ahead_is_refused(workspace, job, group):
-    with pytest.raises(InputError, match=r"line 2: The date .* is in the future"):
+    with pytest.raises(InputError, match=r"line 2: .* The date .* is in the future"):
         import_audit(workspace, job, 62, days=1.01)
     assert workspace.store.readings.of(group.id) == []
     assert import_audit(workspace, job, 62, days=0.99).added == 1

@@ -112,7 +112,7 @@ async def test_correcting_the_clamp_length_shows_both_results(workspace, group, 
     (tmp_path / "in.csv").write_text(EXAMPLE)
     async with terminal(workspace) as screen:
         await screen.type("\nmin.csv\n")
-        await screen.see("2 rows, read as")
+        await screen.see("Read as", "118.4 kN")
         await screen.type("\n")
         await screen.see("Imported 2 readings")
         await screen.type("\ns\n\n\n\n\n170")

@@ -2,14 +2,14 @@
 
 from boltwright.core.progress import Meter
 from boltwright.core.records import Job
-from boltwright.jobs.calibration.points import points_source
+from boltwright.jobs.calibration.points import for_points
 from boltwright.jobs.calibration.session import CalibrationSession
 from boltwright.jobs.importing.joint_list import import_joints
 from boltwright.jobs.importing.readings import import_readings
-from boltwright.jobs.importing.samples import joints_source, readings_source, trace_source
+from boltwright.jobs.importing.samples import for_joints, for_readings, for_trace
 from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.workspace import Workspace
-from boltwright.tui.screens.files.tables import Request, TableFileForm
+from boltwright.tui.screens.files.tables import ReadRequest, TableFileForm
 
 
 def readings_form(workspace: Workspace, job: Job) -> TableFileForm:
@@ -23,12 +23,10 @@ def readings_form(workspace: Workspace, job: Job) -> TableFileForm:
         "A job exported by another laptop is merged instead: m on Home."
     )
 
-    def read(asked: Request, meter: Meter) -> str:
+    def read(asked: ReadRequest, meter: Meter) -> str:
         return import_readings(workspace, job, asked.path, asked.choices, meter).words
 
-    return TableFileForm(
-        [job.name, "Import readings"], about, readings_source(workspace, job), read
-    )
+    return TableFileForm([job.name, "Import readings"], about, for_readings(workspace, job), read)
 
 
 def joints_form(workspace: Workspace, job: Job) -> TableFileForm:
@@ -39,11 +37,11 @@ def joints_form(workspace: Workspace, job: Job) -> TableFileForm:
         "bolts and thread can stand for size and class, and a template for anything."
     )
 
-    def read(asked: Request, meter: Meter) -> str:
+    def read(asked: ReadRequest, meter: Meter) -> str:
         path, choices, revise = asked
         return import_joints(workspace, job.name, path, choices, meter, revise=revise).words
 
-    return TableFileForm([job.name, "Import joints"], about, joints_source(workspace, job), read)
+    return TableFileForm([job.name, "Import joints"], about, for_joints(workspace, job), read)
 
 
 def curve_form(session: GroupSession) -> TableFileForm:
@@ -55,7 +53,7 @@ def curve_form(session: GroupSession) -> TableFileForm:
     return TableFileForm(
         [f"Bolt {session.navigator.status.name}", "Read its curve"],
         about,
-        trace_source(session.curve_kind),
+        for_trace(session.curve_kind),
         lambda asked, meter: session.read_curve(asked.path, asked.choices),
         direct=True,
     )
@@ -65,7 +63,7 @@ def points_form(session: CalibrationSession, about: str) -> TableFileForm:
     return TableFileForm(
         ["Calibration points"],
         f"The file's points replace those so far. {about}",
-        points_source(session.procedure),
+        for_points(session.procedure),
         lambda asked, meter: session.add_file(asked.path, asked.choices),
         direct=True,
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from rich.text import Text
 
-from boltwright.core.errors import Question
+from boltwright.core.errors import OpenQuestion
 from boltwright.core.text import quoted
 from boltwright.core.units.definitions import Dimension, symbols, unit
 from boltwright.jobs.forms.plan_field import when
@@ -74,13 +74,13 @@ class TableFields:
                 self._unused.update([handle] if column.title in glance.unused else ())
         self.ask(glance.questions)
 
-    def ask(self, questions: Sequence[Question]) -> None:
+    def ask(self, questions: Sequence[OpenQuestion]) -> None:
         for question in questions:
             if (key := self.key_of(question)) and key not in self._asked:
                 self._asked.add(key)
                 self._needed[key] = [answer.rpartition("=")[2] for answer in question.answers]
 
-    def key_of(self, question: Question) -> str | None:
+    def key_of(self, question: OpenQuestion) -> str | None:
         """Returns the key of the field that settles a question, if one does."""
         if question.field in ("column", "stage_word"):
             named = question.answers[0].rpartition("=")[0] if question.answers else None
@@ -96,7 +96,7 @@ class TableFields:
         notes = [name for name in self._named("column") if name not in preview.columns]
         found = [*self._about_figures()]
         found += map(self._column, [*list(preview.columns)[:MOST_COLUMNS], *notes])
-        if preview.source.groups:
+        if preview.use.groups:
             found += map(self._stage_word, self._named("stage_word"))
             found += self._for_rows_that_do_not_say()
         if "revise" in self._needed:
@@ -105,7 +105,7 @@ class TableFields:
             found.insert(0, FormField("revise", "Changed joints", hint, ways))
             hint = "Why they are revised. It is needed to widen a band after readings."
             found.insert(1, FormField("reason", "Reason", hint, shown_if=when("revise", "yes")))
-        if preview.source.kind.subject:
+        if preview.use.kind.subject:
             hint = "Lines that are not to be read, such as 12, 12-20 or Sheet2:12-20."
             found.append(FormField("skip_lines", "Leave out lines", hint, placeholder="none"))
             for name in preview.sheets if len(preview.sheets) > 1 else ():
@@ -172,7 +172,7 @@ class TableFields:
 
     def _for_rows_that_do_not_say(self) -> list[FormField]:
         hint = f"For rows that do not say. {_CHOOSE}"
-        groups, stages = _plain(self._preview.source.groups), _plain(_STAGES)
+        groups, stages = _plain(self._preview.use.groups), _plain(_STAGES)
         turned = [_AS_THE_FILE_SAYS, ("no", "no, these are final readings"), ("yes", "yes")]
         about_date = "When the rows with no date were read, such as 2026-03-14."
         return [

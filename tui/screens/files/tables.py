@@ -13,7 +13,7 @@ from boltwright.core.errors import BoltwrightError, InputError, questions_in
 from boltwright.core.progress import Meter
 from boltwright.jobs.importing.layout_memory import remember, remembered
 from boltwright.jobs.importing.preview import AS_WRITTEN, Choices, Glance, Preview
-from boltwright.jobs.importing.samples import Source
+from boltwright.jobs.importing.samples import TableUse
 from boltwright.tui import palette
 from boltwright.tui.screens.base.file_form import FileForm, file_to_read, typed_path
 from boltwright.tui.screens.base.page import Key, TextPage
@@ -22,7 +22,7 @@ from boltwright.tui.widgets.canvas import Canvas
 from boltwright.tui.widgets.form import Values
 
 
-class Request(NamedTuple):
+class ReadRequest(NamedTuple):
     path: Path
     choices: Choices = AS_WRITTEN
     # For a list of joints, why the changed ones are revised. With None, they are not.
@@ -30,7 +30,7 @@ class Request(NamedTuple):
 
 
 # It reads the file, and returns sentences on what was done.
-Read = Callable[[Request, Meter], str]
+Read = Callable[[ReadRequest, Meter], str]
 # The fields of a refusal that a choice can settle.
 _SETTLED_BY_CHOICE = ("column", "unit", "date_order", "encoding", "decimal", "sheet", "skip_lines")
 
@@ -44,11 +44,11 @@ class TableFileForm(FileForm[str]):
     SUBMIT_LABEL = "read"
 
     def __init__(
-        self, crumbs: Sequence[str], about: str, source: Source, read: Read, direct: bool = False
+        self, crumbs: Sequence[str], about: str, use: TableUse, read: Read, direct: bool = False
     ) -> None:
         super().__init__(crumbs, [file_to_read("CSV, text, XLSX, ODS or XLS.")], {})
         self.help_text = about
-        self._source, self._read, self._direct = source, read, direct
+        self._use, self._read, self._direct = use, read, direct
 
     def submit(self, values: Values) -> None:
         self.work(partial(self._open, typed_path(values["file"])), self._opened)
@@ -56,11 +56,11 @@ class TableFileForm(FileForm[str]):
     def _open(self, path: Path, meter: Meter) -> str | Preview:
         if self._direct:
             try:
-                return self._read(Request(path), meter)
+                return self._read(ReadRequest(path), meter)
             except InputError as refusal:
                 if refusal.field not in _SETTLED_BY_CHOICE:
                     raise
-        return Preview(path, self._source, meter)
+        return Preview(path, self._use, meter)
 
     def _opened(self, outcome: str | Preview) -> None:
         if isinstance(outcome, str):
@@ -145,7 +145,7 @@ class PreviewForm(FileForm[str]):
             self.say("The file has changed. This is how it reads now; Enter imports.", palette.WARN)
             return
         revise = values["reason"] if values.get("revise") else None
-        request = Request(self._preview.path, self._fields.choices(values), revise)
+        request = ReadRequest(self._preview.path, self._fields.choices(values), revise)
         self.work(partial(self._read, request), self._imported)
 
     def _imported(self, news: str) -> None:

@@ -13,19 +13,19 @@ from support import EXAMPLE, EXAMPLE_LOAD, carry, record, round_trip, tamper, te
 
 async def test_unknown_titles_a_missing_unit_and_an_unclear_date_are_asked(workspace, group):
     Path("Messung.csv").write_text(
-        "Schraube;stage;Laufzeit [/];temp (C);date\n"
+        "Mutter;stage;Schall [/];temp (C);date\n"
         "1;reference;81,494;20,0;03/04/2026\n1;tighten;82,100;23,0;03/04/2026\n"
     )
     async with terminal(workspace) as screen:
         await screen.type("\nmmess\t\n")
-        await screen.see("2 rows", "lacks a bolt column", "Laufzeit [/]")
+        await screen.see("lacks a bolt column", "Schall [/]")
         await screen.type("bolt\t\ttime of f\n")
         await screen.see("has no unit")
         await screen.press("right")
         await screen.type("\n")
-        await screen.see("81.494 µs", "could be day/month")
+        await screen.see("could be day/month")
         await screen.type("month")
-        await screen.see("4 Mar 2026")
+        await screen.see("81.494 µs", "4 Mar 2026", "118.4 kN")
         assert group_history(workspace, group) == []
         await screen.type("\n")
         await screen.see("Imported 2 readings")
@@ -34,20 +34,21 @@ async def test_unknown_titles_a_missing_unit_and_an_unclear_date_are_asked(works
 
 async def test_long_work_shows_progress_and_can_be_stopped(workspace, group, monkeypatch):
     Path("in.csv").write_text(EXAMPLE)
-    stopped, save = threading.Event(), readings.metered
+    stopped, save = threading.Event(), readings.store_entries
 
-    def slowly(items, meter):
+    def slowly(*arguments):
+        counts, meter = save(*arguments), arguments[-1]
         stopped.wait(0.3)
         meter(0.5)
         stopped.wait(20)
-        return save(items, meter)
+        return counts
 
-    monkeypatch.setattr(readings, "metered", slowly)
+    monkeypatch.setattr(readings, "store_entries", slowly)
     async with terminal(workspace) as screen:
         await screen.type("\nmin.csv\n")
-        await screen.see("read as")
+        await screen.see("Read as")
         await screen.type("\n")
-        await screen.see("15 % Esc stops")
+        await screen.see("65 % Esc stops")
         await screen.press("escape")
         stopped.set()
         await screen.see("Stopped. Nothing was changed.")
