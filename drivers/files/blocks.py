@@ -1,7 +1,7 @@
 """Cutting a page into blocks: the records under each header, and the lines between them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from boltwright.core.progress import Meter
 from boltwright.drivers.files.choices import Choices
@@ -45,10 +45,8 @@ def cut_blocks(
         plain = shape is not None and shape.is_plain_record(row)
         if not plain and len(between) < HEADER_SEARCH_LINES and row.holds_data:
             header = header_at(rows, at, kind, choices)
-            if header is None and likeliest is not None and row.cells == likeliest.titles:
-                header = TableHeader(
-                    rows[at : at + len(likeliest.rows)], row.cells, likeliest.units
-                )
+            if header is None and likeliest is not None and row.cells == likeliest.rows[0].cells:
+                header = replace(likeliest, rows=rows[at : at + len(likeliest.rows)])
             if header is not None:
                 # A header that is only repeated keeps the units of the first.
                 if blocks and header.titles == blocks[-1].header.titles and not header.units:

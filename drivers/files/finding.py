@@ -13,11 +13,12 @@ from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.document import HEADER_SEARCH_LINES, Document
 from boltwright.drivers.files.header import TableHeader, chosen_for, meaning_of
 from boltwright.drivers.files.kind import Kind
-from boltwright.drivers.files.rows import Layout, MergedText, Row
+from boltwright.drivers.files.rows import Layout, MergedText, Row, TextLayout
 from boltwright.drivers.files.table import BLANKS, is_figure
 from boltwright.drivers.files.titles import Meaning, is_titled
 
 _WIDEST = 500
+_GLUED = re.compile(r"[,;|]\S")
 _PLAIN_NUMBER = re.compile(r"[\d\s.,eE+-]{2,}")
 
 
@@ -43,9 +44,12 @@ def best_header(document: Document, kind: Kind, choices: Choices) -> Found:
             unreadable = error
         for at, row in enumerate(rows):
             whole = header_at(rows, at, kind, choices)
-            header = whole or _plain_header(rows, at)
+            header = whole or _likely_header(rows, at, kind, choices)
+            if _is_cut_wrongly(layout, header):
+                continue
             keys = _keys(header.titles, kind, choices)
-            likely = bool(whole) or _heads_figures(row, rows[at + 1 : at + 3])
+            below = rows[at + len(header.rows) :][:2]
+            likely = bool(whole) or _heads_figures(Row(row.line, header.titles), below)
             if (score := (bool(whole), likely, len(keys))) > best_score:
                 best, best_score = Found(layout, header, bool(whole)), score
             if whole:
@@ -76,6 +80,19 @@ def check_named(where: str, titles: Iterable[str], widest: int, choices: Choices
         if isinstance(named, str) and not any(is_titled(title, named) for title in known):
             hint = suggestion(named, known)
             raise InputError(f"{where} has no column {quoted(named)}.{hint}", "column")
+
+
+def _is_cut_wrongly(layout: Layout, header: TableHeader) -> bool:
+    """Returns whether titles that have a delimiter between them were cut at their spaces."""
+    at_spaces = isinstance(layout, TextLayout) and bool(layout.gap)
+    return at_spaces and len(_GLUED.findall(" ".join(header.titles))) > 1
+
+
+def _likely_header(rows: Sequence[Row], at: int, kind: Kind, choices: Choices) -> TableHeader:
+    """Returns the header that would begin at this row, though some of its titles are not known."""
+    stands_over = at + 1 < len(rows) and any(map(kind.qualifies, rows[at].filled[1:]))
+    joined = _two_row_header(rows, at, kind, choices) if stands_over else None
+    return joined or _plain_header(rows, at)
 
 
 def _plain_header(rows: Sequence[Row], at: int) -> TableHeader:

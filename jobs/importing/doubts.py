@@ -79,6 +79,8 @@ class Lack(NamedTuple):
     could_supply: Callable[[Unused], bool]
     # Whether a note below the table is no candidate, as a date there is a signature's.
     only_above: bool = False
+    # Gives the visit that a column at this index would be of, where visits stand side by side.
+    visit_at: Callable[[int], str] = lambda index: ""
 
 
 def could_be_temperature(one: Unused) -> bool:
@@ -132,7 +134,7 @@ def ask_about_columns(
         for lack in lacks if held is None else ():
             beside = cells_of(other.position, lack.rows)
             if beside and lack.could_supply(unused(other.title, beside, other.unit)):
-                held = lack.field
+                held = f"{lack.visit_at(other.position)} {lack.field}".strip()
                 break
         if held is not None:
             text = (

@@ -61,6 +61,11 @@ class VisitLayout:
     # Columns with known titles that belong to no visit for sure.
     idle: list[OtherColumn]
 
+    def visit_at(self, index: int) -> str:
+        """Returns the name of the visit whose reading stands last before a column, or nothing."""
+        left = max((one for one in self.visits if one.index < index), key=_index, default=None)
+        return left.visit.name if left and left.visit else ""
+
 
 def layout_of(table: Table) -> VisitLayout:
     sided: dict[str, VisitColumns] = {}

@@ -102,7 +102,7 @@ def _lacks(reader: TableReader, entries: Sequence[RowEntry], names: GroupNames) 
     titled = all(one.visit is not None for one in reader.layout.visits)
     unstaged = [] if "stage" in table.columns or titled else [entry.row for entry in entries]
     return [
-        Lack("temperature", cold, _could_be_bolt_temperature),
+        Lack("temperature", cold, _could_be_bolt_temperature, visit_at=reader.layout.visit_at),
         Lack(
             "temperature",
             [row for row in cold if row.line not in warm],

@@ -92,7 +92,7 @@ class PreviewForm(FileForm[str]):
         self.body = [self._rows, self.form]
         self._follow_answers()
         self._initial = self.form.values
-        asked = (self._fields.key_of(one) for one in self._glance.questions)
+        asked = [*map(self._fields.key_of, self._glance.questions), "revise"]
         self.form.focus_field(
             next((key for key in asked if key in self._initial), self.form.current)
         )
@@ -112,6 +112,8 @@ class PreviewForm(FileForm[str]):
         except InputError as error:
             return {"skip_lines": str(error)}
         title = "Read as last time" if self._answers else "Read as"
+        if self._glance.questions:
+            title = "Not settled yet, so these figures may change"
         self._rows.paint(partial(_grid, self._glance.grid), title)
         return {}
 

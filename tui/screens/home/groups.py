@@ -23,7 +23,7 @@ from boltwright.tui.widgets.canvas import Lines
 from boltwright.tui.widgets.listing import Column
 
 _PLAN_COLUMNS = (Column("Group"), Column("Thread", 9), Column("Target", 10, right=True))
-_OTHER_KEYS = ("d", "o", "g", "k", "t", "l", "u", "f", "i")
+_OTHER_KEYS = (("d", "g", "k", "t", "i"), ("l", "f", "u", "o"))
 
 
 class JobScreen(ListPage[str, None]):
@@ -78,7 +78,7 @@ class JobScreen(ListPage[str, None]):
         self.shown()
 
     def announce(self, news: str, *more: Text) -> None:
-        super().announce(news, self.other_keys(*_OTHER_KEYS))
+        super().announce(news, *self._other_keys())
 
     def describe(self) -> None:
         """Shows the chosen group's standing in full, as its column may be too narrow."""
@@ -86,7 +86,10 @@ class JobScreen(ListPage[str, None]):
         if (chosen := self.listing.selected) is not None:
             name = self._group(chosen).plan.name
             words = f"{name}: {self._progress[chosen].words}. Enter opens it."
-        self.show_paragraphs(self._standing or words, self.other_keys(*_OTHER_KEYS))
+        self.show_paragraphs(self._standing or words, *self._other_keys())
+
+    def _other_keys(self) -> list[Text]:
+        return [self.other_keys(*line) for line in _OTHER_KEYS]
 
     def _advice(self) -> Text:
         if has_conflicts(self.workspace, self._job):

@@ -3,6 +3,8 @@
 import threading
 from pathlib import Path
 
+import openpyxl
+
 from boltwright.core.records import Stage
 from boltwright.jobs.exchange import exporting, merging
 from boltwright.jobs.importing import readings
@@ -30,6 +32,56 @@ async def test_unknown_titles_a_missing_unit_and_an_unclear_date_are_asked(works
         await screen.type("\n")
         await screen.see("Imported 2 readings")
     assert bolt_status(workspace, group, 1).result.estimate.load == EXAMPLE_LOAD
+
+
+async def test_choices_are_remembered_for_the_layout_and_an_import_is_undone(workspace, group):
+    rows = "bolt,stage,tof (us),Wärme (C)\n{0},vorher,81.494,10\n{0},tighten,82.100,35\n"
+    for bolt in (1, 2):
+        Path(f"{bolt}.csv").write_text(rows.format(bolt), encoding="utf-8")
+    async with terminal(workspace) as screen:
+        await screen.type("\nm1.csv\n")
+        await screen.see("Not settled yet", "'vorher' is not a stage")
+        await screen.type("ref\n")
+        await screen.see("Wärme (C) ◂ choose one ▸")
+        await screen.type("temp")
+        await screen.see("Read as", "35.0 °C", "80.2 kN")
+        await screen.type("\n")
+        await screen.see("Imported 2 readings")
+        await screen.type("m2.csv\n")
+        await screen.see("Read as last time", "80.2 kN")
+        await screen.type("\n")
+        await screen.see("Imported 2 readings")
+        await screen.type("u")
+        await screen.see("2.csv 2 readings", "1.csv 2 readings")
+        await screen.type("\ny\n")
+        await screen.see("Voided 2 readings")
+    assert [bolt_status(workspace, group, bolt).state for bolt in (1, 2)] == ["low", "unread"]
+
+
+async def test_all_bad_rows_are_listed(workspace, group):
+    Path("in.csv").write_text("bolt,stage,load (kN)\n1,audit,12O\n7,audit,120\n")
+    async with terminal(workspace) as screen:
+        await screen.type("\nmin.csv\n")
+        await screen.see("Not settled yet")
+        await screen.type("\n")
+        await screen.see("Nothing was imported", "has '12O'", "no bolt '7'", "2 rows are bad")
+
+
+async def test_a_changed_joint_is_shown_and_revised_on_request(workspace, job, group):
+    Path("list.csv").write_text("group,thread,target (kN)\nCasing,M20,100\n")
+    async with terminal(workspace) as screen:
+        await screen.type("\nllist.csv\n")
+        await screen.see("changed", "keep them as they are")
+        await screen.type("revise\n")
+        await screen.see("target from 120 kN to 100 kN")
+    assert workspace.group(group.id).plan.band.target == 100e3
+
+
+async def test_a_field_sheet_is_written(workspace, group):
+    async with terminal(workspace) as screen:
+        await screen.type("\nf\n")
+        await screen.see("Wrote")
+    assert openpyxl.load_workbook("Pump-Casing.xlsx").active["B2"].value == "Casing"
 
 
 async def test_long_work_shows_progress_and_can_be_stopped(workspace, group, monkeypatch):
