@@ -24,6 +24,8 @@ _INSTRUCTIONS = (
 )
 _PAPER_CODES = {"a4": 9, "letter": 1}
 _DATE = "Date"
+# High enough to write in by hand, once the sheet is shrunk to the width of a page.
+_ROW_POINTS = 32
 
 
 class ColumnGroup(NamedTuple):
@@ -101,6 +103,7 @@ def _write_heading(book: Any, page: Any, job: Job, plan: Plan) -> int:
         "Instrument": "",
     }
     for row, (name, value) in enumerate(values.items()):
+        page.set_row(row, _ROW_POINTS)
         page.write_string(row, 0, f"{name}:", label)
         page.merge_range(row, 1, row, 4, "", dated if name == _DATE else line)
         if value:
@@ -131,7 +134,7 @@ def _write_table(book: Any, page: Any, top: int, plan: Plan, units: Units) -> No
         page.set_column(column, column, 24 if name == "Remarks" else 7 if narrow else 12)
     for turn, position in enumerate(plan.order, 1):
         row = top + 1 + turn
-        page.set_row(row, 22)
+        page.set_row(row, _ROW_POINTS)
         for column, name in enumerate(titles):
             page.write_blank(row, column, None, dated if name == _DATE else cell)
         page.write_number(row, 0, turn, cell)

@@ -84,13 +84,16 @@ class _Shape:
         if self._subject is None or self._kind.is_subject is None:
             return False
         labelled = self._subject > 0 and row.cell(self._subject - 1).rstrip().endswith(":")
-        return not labelled and self._kind.is_subject(row.cell(self._subject))
+        # A row of totals may add up the bolts' numbers too. A joint may be called "Spread".
+        summed = is_total(row.cell(0)) and not self._kind.read_caption(row.cell(0).strip())
+        return not (labelled or summed) and self._kind.is_subject(row.cell(self._subject))
 
     def is_total(self, row: Row) -> bool:
         first_figure = min(self._figures, default=1)
         if self._kind.is_subject is None:
-            # A joint may be called "Spread", but a row of totals does not fill every column.
-            if sum(bool(row.cell(at).strip()) for at in self._known) > len(self._known) / 2:
+            # A row of totals leaves most columns empty, or has nothing but figures in them.
+            filled = sum(bool(row.cell(at).strip()) for at in self._known)
+            if filled > len(self._known) / 2 and not all(map(is_figure, row.filled[1:])):
                 return False
             first_figure = 1
         words = row.cells[: max(first_figure, (self._subject or 0) + 1)]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from boltwright.core.text import clean
 from boltwright.core.units.definitions import find_unit
@@ -30,6 +31,7 @@ _LINE_TO_FILL = re.compile(r"[_.…/ ]{3,}")
 _LONGEST = 500
 
 
+@lru_cache(4096)
 def is_total(text: str) -> bool:
     return _TOTAL.fullmatch(plain_letters(clean(text[:60]))) is not None
 

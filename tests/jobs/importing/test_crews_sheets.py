@@ -161,3 +161,10 @@ def test_final_readings_need_no_second_round(site):
     site.undo(first)
     site.take("final-only.csv", "--nut-turned", "no")
     assert {(bolt["state"], bolt["joint_good"]) for bolt in site.bolts} == {("ok", True)}
+
+
+def test_a_row_of_totals_that_adds_up_the_bolt_numbers(site):
+    site.flanges("FL-1", "Spread")
+    rows = "FL-1,1,audit,120\nSpread,2,audit,110\nTotal,3,,230\n"
+    assert site.take(f"Flange,Bolt,Stage,Load (kN)\n{rows}")["skipped_rows"] == 1
+    assert site.loads == {"FL-1 1": 120.0, "Spread 2": 110.0}
