@@ -1,6 +1,7 @@
 """A blank sheet for one joint, which a crew fills in and imports as it is."""
 
 import io
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,6 +27,7 @@ _PAPER_CODES = {"a4": 9, "letter": 1}
 _DATE = "Date"
 # High enough to write in by hand, once the sheet is shrunk to the width of a page.
 _ROW_POINTS = 32
+_COLUMNS_A_PAGE = 20
 
 
 class ColumnGroup(NamedTuple):
@@ -77,12 +79,13 @@ def _render(job: Job, plan: Plan, paper: str) -> bytes:
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         page = book.add_worksheet("Field sheet")
         top = _write_heading(book, page, job, plan) + 1
-        _write_table(book, page, top, plan, job.units)
+        columns = _write_table(book, page, top, plan, job.units)
         page.freeze_panes(top + 2, 2)
         page.repeat_rows(0, top + 1)
         page.set_landscape()
         page.set_paper(_PAPER_CODES[paper])
-        page.fit_to_pages(1, 0)
+        page.repeat_columns(0, 1)
+        page.fit_to_pages(math.ceil(columns / _COLUMNS_A_PAGE), 0)
         page.set_margins(0.4, 0.4, 0.8, 0.7)
         page.set_header(f"&L&BBolting field sheet&B\n{_INSTRUCTIONS}")
         page.set_footer("&RPage &P of &N")
@@ -111,7 +114,8 @@ def _write_heading(book: Any, page: Any, job: Job, plan: Plan) -> int:
     return len(values)
 
 
-def _write_table(book: Any, page: Any, top: int, plan: Plan, units: Units) -> None:
+def _write_table(book: Any, page: Any, top: int, plan: Plan, units: Units) -> int:
+    """Writes the titles and a row for each bolt, and returns how many columns they have."""
     boxed = {"border": 1, "align": "center", "valign": "vcenter"}
     title = book.add_format(boxed | {"bold": True, "text_wrap": True, "bg_color": "#E8E8E8"})
     cell, dated = book.add_format(boxed), book.add_format(boxed | {"num_format": "yyyy-mm-dd"})
@@ -142,3 +146,4 @@ def _write_table(book: Any, page: Any, top: int, plan: Plan, units: Units) -> No
             write_text(page, row, 1, plan.bolt_name(position), cell)
         else:
             page.write_number(row, 1, position, cell)
+    return len(titles)

@@ -35,28 +35,8 @@ _BOLTING = {
 SIZES = tuple(_BOLTING)
 # The DN of each of those sizes, in the same order.
 _DN = (
-    15,
-    20,
-    25,
-    32,
-    40,
-    50,
-    65,
-    80,
-    90,
-    100,
-    125,
-    150,
-    200,
-    250,
-    300,
-    350,
-    400,
-    450,
-    500,
-    550,
-    600,
-)
+    15, 20, 25, 32, 40, 50, 65, 80, 90, 100, 125, 150, 200, 250, 300, 350, 400, 450, 500, 550, 600,
+)  # fmt: skip
 # Studs are UNC up to an inch, and have eight threads an inch from there on.
 _COARSE = {"1/2": 13, "5/8": 11, "3/4": 10, "7/8": 9}
 
@@ -69,12 +49,12 @@ class FlangeBolting(NamedTuple):
 
 def flange_bolting(size: str, rating: str) -> FlangeBolting:
     """Returns the bolting for a nominal pipe size and a class, as people write them."""
-    if metric := re.fullmatch(r"dn[\s-]*(\d{1,4})", fold(size)):
-        listed = dict(zip(_DN, SIZES, strict=True)).get(int(metric[1]))
+    if metric := re.fullmatch(r"dn[\s-]*(\d{1,4})|(\d{2,4})\s*mm|(\d{3})\s*nb", fold(size)):
+        listed = dict(zip(_DN, SIZES, strict=True)).get(int(metric[metric.lastindex or 1]))
     else:
-        inches = parse_number(re.sub(r'nps|inch|in|"|”', "", fold(size)).strip())
+        inches = parse_number(re.sub(r'(?i)^\s*nps|(nps|inch(es)?|in|"|”)\s*$', "", size).strip())
         listed = next((name for name in SIZES if parse_number(name) == inches), None)
-    rating = re.sub(r"ansi|asme|class|cl\.?|lbs?|#|\.0$|\b(rf|rtj|ff)\b", "", fold(rating)).strip()
+    rating = re.sub(r"ansi|asme|class|cl\.?|lbs?|#|\.0$|(rf|rtj|ff)\b", "", fold(rating)).strip()
     if listed is None:
         raise InputError(f"B16.5 has no size {quoted(size)}; it runs from 1/2 to 24.", "size")
     if rating not in CLASSES:

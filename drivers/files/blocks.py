@@ -65,7 +65,31 @@ def cut_blocks(
             blocks[-1].rows.append(row)
         else:
             between.append(row)
-    return blocks, between
+    return [_unfolded(block, kind, choices) for block in blocks], between
+
+
+def _unfolded(block: Block, kind: Kind, choices: Choices) -> Block:
+    """Returns a table that goes on to the right, as bolts 1-8 and 9-16 do, as one long table."""
+    header, period = block.header, block.header.period
+    keys = (
+        [meaning and meaning.field.key for meaning in header.meanings(kind, choices)]
+        if period
+        else []
+    )
+    if kind.subject not in keys:
+        return block
+    left, *titled = (at for at, title in enumerate(header.titles) if title.strip())
+    starts, subject = range(left, titled[-1] + 1, period), keys.index(kind.subject) - left
+    parts = [[Row(r.line, r.cells[at : at + period]) for r in block.rows] for at in starts]
+    named = [{row.cell(subject).strip() for row in part} - {""} for part in parts]
+    outside = any(
+        "".join((*r.cells[:left], *r.cells[starts[-1] + period :])).strip() for r in block.rows
+    )
+    if outside or sum(map(len, named)) > len(set().union(*named)):
+        return block
+    first = slice(left, left + period)
+    narrow = replace(header, titles=header.titles[first], units=header.units[first])
+    return replace(block, header=narrow, rows=[row for part in parts for row in part if row.filled])
 
 
 class _Shape:
@@ -97,7 +121,7 @@ class _Shape:
                 return False
             first_figure = 1
         words = row.cells[: max(first_figure, (self._subject or 0) + 1)]
-        return any(map(is_total, words)) and any(map(is_figure, row.cells))
+        return any(map(is_total, words)) and any(_starts_as_figure(cell) for cell in row.cells)
 
     def is_record(self, row: Row) -> bool:
         filled = row.filled
@@ -113,4 +137,8 @@ class _Shape:
         return self._kind.is_subject is None and not is_signature(row)
 
     def _has_figure(self, row: Row) -> bool:
-        return any(row.cell(at).strip(" '+-−±.,")[:1].isdigit() for at in self._figures)
+        return any(_starts_as_figure(row.cell(at)) for at in self._figures)
+
+
+def _starts_as_figure(cell: str) -> bool:
+    return cell.strip(" '+-−±.,")[:1].isdigit()

@@ -121,6 +121,8 @@ def _two_row_header(
     if _is_whole(lower.cells, kind, choices):
         # Above a header that can stand alone, "Stage" and "Audit" are a label and its value.
         label = _meaning(upper.filled[0], kind, choices)
+        if kind.qualifies(upper.filled[0]) and not any(map(is_figure, upper.cells)):
+            label = None
         if label and label.field.shared and lower.cell(0).strip() not in ("", upper.filled[0]):
             return None
         if not any(map(kind.qualifies, beside_first)):

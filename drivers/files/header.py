@@ -1,6 +1,6 @@
 """A table's header, and what each of its columns holds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -21,6 +21,8 @@ from boltwright.drivers.files.titles import (
     unit_text_in,
 )
 from boltwright.drivers.files.zones import split_title
+
+_MOST_SUGGESTED = 8
 
 
 @dataclass(slots=True)
@@ -47,6 +49,16 @@ class TableHeader:
     def line(self) -> int:
         return self.rows[0].line
 
+    @property
+    def period(self) -> int:
+        """Returns after how many columns the titles begin again, or 0 if they do not."""
+        filled = [at for at, title in enumerate(self.titles) if title.strip()]
+        titles = list(self.titles[filled[0] : filled[-1] + 1]) if filled else []
+        if titles and titles[0] in titles[1:]:
+            period = titles.index(titles[0], 1)
+            return period if period > 1 and titles[period:] == titles[:-period] else 0
+        return 0
+
     def meanings(self, kind: Kind, choices: Choices) -> Meanings:
         """Returns the meaning of each column, or None for a column that has none."""
         chosen = [self._chosen(index, choices) for index in range(len(self.titles))]
@@ -72,18 +84,24 @@ class TableHeader:
         for rank, index, meaning in ranked:
             if (first := known.get(meaning.field.key)) is None:
                 known[meaning.field.key] = self._column(index, meaning, choices, where)
+            elif first.rank == rank and meaning.field.key == kind.subject and self.period:
+                raise InputError(
+                    f"{where} has tables side by side, which list the same things. Put one below "
+                    "the other, each under its own name."
+                )
             elif first.rank == rank and (rank <= USUAL or meaning.field.dimension):
                 text = (
                     f"{where} has two columns for one thing, {quoted(first.title)} and "
                     f"{quoted(self.title(index))}. Ignore one, or take it for something else."
                 )
                 handle = self.handle(index)
-                raise OpenQuestionsError(
-                    [OpenQuestion(text, "column", [f"{handle}={IGNORE}"], handle)]
-                )
+                answers = [f"{one}={IGNORE}" for one in (handle, first.handle)]
+                raise OpenQuestionsError([OpenQuestion(text, "column", answers, handle)])
         if missing := kind.lacking(set(known)):
             said = f"The header on line {self.line} lacks" if known else "No header names"
-            raise InputError(f"{where} cannot be read. {said} {missing}.", "column")
+            lack = OpenQuestion(f"{where} cannot be read. {said} {missing}.", "column")
+            unknown = [index for index, meaning in enumerate(meanings) if meaning is None]
+            raise OpenQuestionsError([lack, *self._suggestions(unknown, kind, choices, set(known))])
         used = {column.index for column in known.values()}
         others = [
             self.other_column(index, choices, known[meaning.field.key] if meaning else None)
@@ -110,6 +128,16 @@ class TableHeader:
         alike = sum(title_key(other) == title_key(title) for other in self.titles)
         clear = alike == 1 and title.strip() and not title.strip().isdigit()
         return self.title(index) if clear else str(index + 1)
+
+    def _suggestions(
+        self, unknown: Sequence[int], kind: Kind, choices: Choices, known: set[str]
+    ) -> Iterator[OpenQuestion]:
+        for other in (self.other_column(index, choices) for index in unknown[:_MOST_SUGGESTED]):
+            titles = kind.suggest(other.title, other.unit.dimension if other.unit else None, known)
+            if titles and not other.settled and self.titles[other.position].strip():
+                answers = [f"{other.handle}={title}" for title in titles]
+                text = f"The title {quoted(other.title)} is not known. Say what that column holds."
+                yield OpenQuestion(text, "column", answers, other.handle)
 
     def _chosen(self, index: int, choices: Choices) -> str | None:
         if index in choices.columns or index >= len(self.titles):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
+from boltwright.core.units.definitions import Dimension
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.titles import Meaning, Vocabulary
 
@@ -35,3 +36,5 @@ class Kind:
     qualifies: Callable[[str], bool] = lambda text: False
     # Settles the meanings that depend on the columns beside them.
     arrange: Callable[[Meanings], Meanings] = lambda meanings: meanings
+    # Given an unknown title, its dimension and the keys that are known, it says what it may hold.
+    suggest: Callable[[str, Dimension | None, set[str]], list[str]] = lambda *column: []

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 
+# This ends the text of a cell that a workbook shows with a line through it.
+STRUCK_OUT = " (struck out)"
 _DELIMITERS = (",", ";", "\t", "|")
 _GAPS = (r"\s{2,}", r"\s+(?![\s(\[])")
 _LONGEST_LINE = 1_000_000
@@ -49,6 +51,7 @@ class FilePage(NamedTuple):
     rows: Sequence[Row]
     hidden: bool = False
     comments: int = 0
+    hidden_lines: Sequence[int] = ()
 
     def __call__(self) -> Iterator[Row]:
         return iter(self.rows)

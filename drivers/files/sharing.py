@@ -11,7 +11,7 @@ from boltwright.drivers.files.header import chosen_for, unit_of
 from boltwright.drivers.files.kind import Kind
 from boltwright.drivers.files.notes import label_meaning
 from boltwright.drivers.files.table import Note, Shared, TableColumn
-from boltwright.drivers.files.titles import CHOSEN, Meaning
+from boltwright.drivers.files.titles import CHOSEN, Field, Meaning
 from boltwright.drivers.files.zones import split_title
 
 # A caption gives way to any label.
@@ -34,9 +34,21 @@ class Sharing:
         self._where, self._sheet, self._kind, self._choices = where, sheet, kind, choices
         self._whole_page: dict[str, Shared] | None = None
         self._last: dict[str, Shared] = {}
+        self._in_footers: set[Field] = set()
+
+    def find_footers(self, first: Sequence[Note], last: Sequence[Note]) -> None:
+        """Takes note of what stands under the last block but not over the first: it ends each."""
+        above, below = (
+            {o.column.field for n in some for o in self._stated(n)} for some in (first, last)
+        )
+        self._in_footers = {f for f in below - above if f.dimension or f.key == self._kind.heading}
 
     def heading(self, notes: Sequence[Note]) -> Heading:
         """Returns the values for the next block, given the notes since the one before."""
+        ending = [
+            n for n in notes if any(o.column.field in self._in_footers for o in self._stated(n))
+        ]
+        notes = [note for note in notes if note not in ending]
         stated = [one for note in notes for one in self._stated(note)]
         named = (one.note for one in stated if one.column.field.key == self._kind.heading)
         named_on = next((note.line for note in named if note), None)
@@ -52,7 +64,7 @@ class Sharing:
         own = self._best([one for one in stated if one.note and one.note.line >= start])
         self._last = (self._last if named_on is None else self._whole_page) | own
         footer = [note for note in notes if note.line < start]
-        return Heading(self._given() | self._last, footer, list(notes[len(footer) :]))
+        return Heading(self._given() | self._last, ending + footer, list(notes[len(footer) :]))
 
     def _stated(self, note: Note) -> Iterator[Shared]:
         if note.signs:

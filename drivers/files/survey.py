@@ -95,6 +95,9 @@ class Survey:
     ) -> list[FileSection]:
         where, found = self.where(page), list[FileSection]()
         sharing = Sharing(where, page.name, kind, choices)
+        last = read_notes(after, kind, choices) if blocks else []
+        if len(blocks) > 1:
+            sharing.find_footers(read_notes(blocks[0].above, kind, choices), last)
         waiting: list[Note] = []
         for at, block in enumerate(blocks):
             waiting += read_notes(block.above, kind, choices)
@@ -115,7 +118,7 @@ class Survey:
             check_thousands(table)
             found.append(FileSection(table, page, block, others, own, follows=bool(found)))
         if found:
-            found[-1].below += read_notes(after, kind, choices)
+            found[-1].below += last
         return found
 
 

@@ -11,7 +11,7 @@ from boltwright.core.errors import InputError, OpenQuestion, OpenQuestionsError
 from boltwright.core.text import clean, quoted
 from boltwright.core.units.definitions import Dimension, Unit, find_unit, symbols
 from boltwright.core.units.parsing import NoUnitError, parse_any
-from boltwright.drivers.files.rows import Row
+from boltwright.drivers.files.rows import STRUCK_OUT, Row
 from boltwright.drivers.files.titles import USUAL, Field
 
 BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none"})
@@ -142,6 +142,9 @@ class Record:
         column, mark = self.column(key), self.table.decimal_marks.get(key)
         if column.unit and mark != "," and _PLAIN_FIGURE.fullmatch(text):
             return column.unit.to_si(float(text))
+        if text.endswith(STRUCK_OUT):
+            problem = InputError("Clear that cell, or leave out its line.", "skip_lines")
+            raise CellError(key, problem)
         dimension = column.field.dimension
         assert dimension is not None
         if dimension is Dimension.RATIO:

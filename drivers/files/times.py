@@ -12,6 +12,7 @@ from boltwright.drivers.files.zones import split_zone, unclear_zone, zone_in_not
 
 _SLASHED = re.compile(r"(?<![\d:./-])(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d{2})(?![\d:])")
 _YEAR_FIRST = re.compile(r"\d{4}(\D|\d{4})")
+_EAST_ASIAN = re.compile(r"(\d{4})\s*[年년]\s*(\d\d?)\s*[月월]\s*(\d\d?)\s*[日일]")
 _SERIAL_DAY = re.compile(r"\d{5}([.,]\d+)?")
 _UNIX_SECONDS = re.compile(r"\d{10}(\.\d+)?")
 _LONGEST = 200
@@ -64,6 +65,7 @@ def _parse(text: str, order: DateOrder | None) -> datetime:
 
     # dateutil would take the M of P.M. for a zone.
     text = re.sub(r"([AP])\.M\b\.?", r"\1M", text)
+    text = _EAST_ASIAN.sub(r"\1-\2-\3 ", text)
     day_first = False
     if not _YEAR_FIRST.match(text) and (match := _SLASHED.search(text)):
         # Dates with points are day first wherever they are in use.

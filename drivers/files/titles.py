@@ -15,6 +15,8 @@ from boltwright.drivers.files.zones import split_title
 
 _BRACKETED = re.compile(r"(.*?)[\s_,]*[(\[{]([^()\[\]{}]*)[)\]}]\W*")
 _INNER_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]](?=.*\w)")
+# The N of a serial number, or of yes and no, is no newton.
+_NO_UNIT_AT_THE_END = re.compile(r"\b[SPYJO]/N$|[\s_,/-]1$")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 # Of two columns for one field, the one with the lower rank counts.
 CHOSEN, USUAL = -1, 0
@@ -33,6 +35,8 @@ class Field:
     other_titles: tuple[str, ...] = ()
     # Whether a note above the table can give it for every row.
     shared: bool = False
+    # Whether it is the name of a size, whose title may still have a unit.
+    sized: bool = False
 
     @property
     def title(self) -> str:
@@ -70,7 +74,7 @@ def splits(title: str) -> list[tuple[str, str]]:
         if find_unit(inner[1]) and not inner[1].isdigit():
             found.append((title[: inner.start()] + title[inner.end() :], inner[1]))
     for gap in re.finditer(r"\s+in\s+|[\s_,/-]+|(?=°)", title):
-        if find_unit(title[gap.end() :]) and title[gap.end() :] != "1":
+        if find_unit(title[gap.end() :]) and not _NO_UNIT_AT_THE_END.search(title):
             found.append((title[: gap.start()], title[gap.end() :]))
     # Those with a unit come first: a sign like % or " counts for nothing in a title.
     return sorted(found, key=lambda split: find_unit(split[1]) is None)
@@ -116,7 +120,10 @@ class Vocabulary:
             dimension = stated.dimension if stated else None
             for field, rank in sorted(named, key=lambda one: one[0].dimension != dimension):
                 # With a unit that does not fit, an unusual title must mean something else.
-                if rank == USUAL or not unit_text or field.dimension == dimension:
+                fits = field.dimension == dimension or (
+                    field.sized and dimension is Dimension.LENGTH
+                )
+                if rank == USUAL or not unit_text or fits:
                     return Meaning(field, unit_text, rank)
         for name, unit_text in splits(title) if self._compound else ():
             stated = find_unit(unit_text)

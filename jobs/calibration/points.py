@@ -19,7 +19,7 @@ from boltwright.drivers.files.table import CellError, Record
 from boltwright.drivers.files.titles import Field, Vocabulary
 from boltwright.jobs.importing import doubts, observing
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.doubts import Lack, Unused
+from boltwright.jobs.importing.doubts import Guess, Lack, Unused
 from boltwright.jobs.importing.layout import VisitColumns, layout_of
 from boltwright.jobs.importing.reading_fields import GAUGE_FIELDS, TEMPERATURE
 from boltwright.jobs.importing.reading_words import OTHER_TITLES
@@ -120,7 +120,7 @@ def survey_points(
             account.close(record)
         lacks = [Lack("temperature", cold, doubts.could_be_temperature)]
         doubts.ask_about_columns(account, section, partial(_competes, kind), lacks)
-        doubts.ask_about_notes(account, section, lacks, choices)
+        doubts.ask_about_notes(account, section, lambda note: None, lacks, choices)
         if len(sheets) > 1 and not choices.sheets:
             text = f"{document.path.name} has points on several sheets. Say which sheets to read."
             account.ask(text, "sheet", sheets[:2])
@@ -144,11 +144,13 @@ def _point(
         raise CellError(seen[1] if seen[0].value <= 0 else known, error) from None
 
 
-def _competes(kind: Kind, one: Unused) -> str | None:
+def _competes(kind: Kind, one: Unused) -> Guess | None:
     alike = [field for field in kind.vocabulary.fields if field.dimension is one.dimension]
     if not doubts.could_be_reading(one):
         return None
-    return alike[0].title if one.dimension and alike else GAUGE_FIELDS[0].title
+    return Guess(
+        "a value of a point", [(alike if one.dimension and alike else GAUGE_FIELDS)[0].title]
+    )
 
 
 def checked_point(

@@ -127,6 +127,8 @@ class Account:
     def open_questions(self) -> list[OpenQuestion]:
         """Returns the first questions and the first bad rows, and then a count of those rows."""
         bad = [self._bad[place] for place in sorted(self._bad)[:MOST_NAMED]]
+        # A bad note spoils every row below it, and is named once.
+        bad = list({str(one): one for one in bad}.values())
         found = self.questions[:MOST_NAMED] + [
             OpenQuestion(str(one), one.field or "") for one in bad
         ]
@@ -195,6 +197,14 @@ class Account:
             yield f"{these} not used: {_listed(sheets)}."
         if found.lines_left_out:
             yield f"Left out {counted(found.lines_left_out, 'line')}, as you asked."
+        hidden = _Lines()
+        for section in self._sections:
+            unseen = set(section.page.hidden_lines)
+            for row in section.table.rows if unseen else ():
+                if row.line in unseen:
+                    hidden.add(self._sheets[section.table], row.line)
+        if hidden.count:
+            yield f"Hidden rows were read like the others: {hidden}."
         if comments := sum(page.comments for page, _, _ in found.pages):
             yield f"Comments on cells are not read. The file has {comments:,}."
         if guessed := found.document.guessed_encoding:

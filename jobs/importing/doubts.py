@@ -11,15 +11,17 @@ from boltwright.core.units.definitions import Dimension, Unit, find_unit
 from boltwright.core.units.parsing import parse_any, parse_number
 from boltwright.drivers.files.choices import IGNORE, Choices, Lines
 from boltwright.drivers.files.header import chosen_for
-from boltwright.drivers.files.notes import is_furniture
+from boltwright.drivers.files.kind import Kind
+from boltwright.drivers.files.notes import is_furniture, read_notes
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.survey import FileSection, Survey
 from boltwright.drivers.files.table import BLANKS, OtherColumn, is_figure
 from boltwright.drivers.files.titles import unit_text_in
 from boltwright.jobs.importing import title_words
-from boltwright.jobs.importing.account import Account
+from boltwright.jobs.importing.account import MOST_NAMED, Account
 
 _SAMPLE = 200
+_MOST_ANSWERS = 3
 _DEGREES = re.compile(r"\d\s*(°|º|deg(rees)?\.? ?)?\s*[CF]\b|\d\s*[℃℉]")
 _DEGREES_IN_A_TITLE = re.compile(r"[°º]\s*[CF]\b|[℃℉]|\bdeg\.? ?[CF]\b|[(\[]\s*[CF]\s*[)\]]")
 _UNIT_OF_A_CELL = re.compile(r"[\d.,]\s*([^\d.,\s].*)$")
@@ -71,6 +73,13 @@ def cells_of(index: int, rows: Sequence[Row]) -> list[str]:
     return list(found)
 
 
+class Guess(NamedTuple):
+    """Says in words what a column could be, and gives the titles that a user might choose."""
+
+    words: str
+    titles: Sequence[str]
+
+
 class Lack(NamedTuple):
     """Holds the rows that lack something, and tells what could supply it."""
 
@@ -79,8 +88,12 @@ class Lack(NamedTuple):
     could_supply: Callable[[Unused], bool]
     # Whether a note below the table is no candidate, as a date there is a signature's.
     only_above: bool = False
-    # Gives the visit that a column at this index would be of, where visits stand side by side.
-    visit_at: Callable[[int], str] = lambda index: ""
+    # Where visits stand side by side, it gives those that lack it, nearest to a column first.
+    visits_near: Callable[[int], Sequence[str]] = lambda index: ()
+
+    def guess(self, index: int) -> Guess:
+        sided = [f"{visit} {self.field}" for visit in self.visits_near(index)]
+        return Guess(f"the {self.field}", sided or [self.field])
 
 
 def could_be_temperature(one: Unused) -> bool:
@@ -115,7 +128,7 @@ def could_be_reading(one: Unused, near: Sequence[float] = ()) -> bool:
 def ask_about_columns(
     account: Account,
     section: FileSection,
-    competes: Callable[[Unused], str | None],
+    competes: Callable[[Unused], Guess | None],
     lacks: Sequence[Lack],
     idle: Sequence[OtherColumn] = (),
 ) -> None:
@@ -124,25 +137,29 @@ def ask_about_columns(
     for other in (*section.others, *idle):
         if other.settled or not (cells := cells_of(other.position, table.rows)):
             continue
-        rival, held = other.rival, None
+        rival, guess = other.rival, None
         if rival and rival.field.dimension:
             pairs = ((row.cell(other.position), row.cell(rival.index)) for row in table.rows)
             differs = any(own.strip() not in ("", taken.strip()) for own, taken in pairs)
-            held = rival.field.title if differs and _bears_on_load(rival.field.key) else None
+            if differs and _bears_on_load(rival.field.key):
+                guess = Guess(f"the {rival.field.title}", [rival.field.title])
         else:
-            held = competes(unused(other.title, cells, other.unit))
-        for lack in lacks if held is None else ():
+            guess = competes(unused(other.title, cells, other.unit))
+        for lack in lacks if guess is None else ():
             beside = cells_of(other.position, lack.rows)
             if beside and lack.could_supply(unused(other.title, beside, other.unit)):
-                held = f"{lack.visit_at(other.position)} {lack.field}".strip()
+                guess = lack.guess(other.position)
                 break
-        if held is not None:
+        if guess is not None:
             text = (
                 f"{table.where}: The column {quoted(other.title)} has {quoted(cells[0])}, and "
-                f"could be the {held}. Say what it holds, or that it is to be ignored."
+                f"could be {guess.words}. Say what it holds, or that it is to be ignored."
             )
-            answers = [f"{other.handle}={held}", f"{other.handle}={IGNORE}"]
-            account.ask(text, "column", answers, other.handle)
+            account.ask(text, "column", _answers(other.handle, guess), other.handle)
+
+
+def _answers(handle: str, guess: Guess) -> list[str]:
+    return [f"{handle}={title}" for title in (*guess.titles[:_MOST_ANSWERS], IGNORE)]
 
 
 def _bears_on_load(key: str) -> bool:
@@ -150,29 +167,81 @@ def _bears_on_load(key: str) -> bool:
 
 
 def ask_about_notes(
-    account: Account, section: FileSection, lacks: Sequence[Lack], choices: Choices
+    account: Account,
+    section: FileSection,
+    competes: Callable[[Unused], Guess | None],
+    lacks: Sequence[Lack],
+    choices: Choices,
 ) -> None:
-    """Asks about each note that could supply what some rows lack."""
-    taken = {shared.note for shared in section.table.shared.values()}
+    """Asks about each note that `competes` for a field, or could supply what some rows lack."""
+    table = section.table
+    # A note on one visit, such as "Audit temperature", is taken only if the table has that visit.
+    taken = {
+        one.note for key, one in table.shared.items() if ":" not in key or key in table.shared_used
+    }
     for note in (*section.above, *section.below):
         if note in taken or note.signs or (note.label and chosen_for(note.label, choices)):
             continue
-        above = note in section.above
-        for lack in lacks:
-            possible = lack.rows and (above or not lack.only_above)
-            if possible and lack.could_supply(unused(note.label, [note.value])):
-                text = (
-                    f"{section.table.where}, line {note.line}: {quoted(note.text)} could give the "
-                    f"{lack.field}, which rows of the table lack."
-                )
-                if note.label and above:
-                    answers = [f"{note.label}={lack.field}", f"{note.label}={IGNORE}"]
-                    account.ask(f"{text} Say what it is.", "column", answers, note.label)
-                else:
-                    advice = "Put it in a column of the table, or leave this line out."
-                    lines = Lines(section.page.name, note.line, note.line)
-                    account.ask(f"{text} {advice}", "skip_lines", [str(lines)])
-                break
+        above, one = note in section.above, unused(note.label, [note.value])
+        open_lacks = (lack for lack in lacks if lack.rows and (above or not lack.only_above))
+        guesses = (lack.guess(-1) for lack in open_lacks if lack.could_supply(one))
+        if (guess := next(guesses, None) or competes(one)) is None:
+            continue
+        text = f"{table.where}, line {note.line}: {quoted(note.text)} could give {guess.words}."
+        if note.label and above and guess.titles:
+            account.ask(
+                f"{text} Say what it is.", "column", _answers(note.label, guess), note.label
+            )
+        else:
+            advice = "Put it in the table, or leave this line out."
+            lines = Lines(section.page.name, note.line, note.line)
+            account.ask(f"{text} {advice}", "skip_lines", [str(lines)])
+
+
+def ask_about_covers(
+    account: Account, found: Survey, lacks: Sequence[Lack], kind: Kind, choices: Choices
+) -> None:
+    """Asks about each sheet with no table that the user chose, or that has what rows lack."""
+    with_tables = [page.name for page, blocks, _ in found.pages if blocks]
+    for page, blocks, rows in found.pages:
+        if blocks or not rows:
+            continue
+        notes = (one for one in read_notes(rows[:_SAMPLE], kind, choices) if not one.signs)
+        held = [unused(note.label, [note.value]) for note in notes]
+        held += (cell for _, columns in _titled_rows(rows[:_SAMPLE]) for cell in columns)
+        lacking = (lack for lack in lacks if lack.rows and not lack.only_above)
+        if lack := next((lack for lack in lacking if any(map(lack.could_supply, held))), None):
+            text = f"It could give the {lack.field}, which rows lack. Put that in their table"
+        elif choices.sheets:
+            text = "It has no header that is known. Give it one"
+        else:
+            continue
+        text = f"{found.where(page)}: {text}, or say which sheets to read without it."
+        account.ask(text, "sheet", with_tables[:1], page.name)
+
+
+def ask_about_marked_rows(account: Account, section: FileSection) -> None:
+    """Asks about an unknown column that says of some rows that they do not count."""
+    for other in section.others:
+        cells = [] if other.settled else cells_of(other.position, section.table.rows)
+        is_a_check = title_words.valid(other.title)
+        marks = {c for c in cells if title_words.disowns(c, says_whether_valid=is_a_check)}
+        if marks:
+            rows = [r for r in section.table.rows if clean(r.cell(other.position)[:200]) in marks]
+            row = rows[0]
+            text = (
+                f"{section.table.where}, line {row.line}: The column {quoted(other.title)} has "
+                f"{quoted(row.cell(other.position))}, so that row may not count. Leave out such "
+                "lines, or say that the column is to be ignored."
+            )
+            lines = (Lines(section.page.name, one.line, one.line) for one in rows[:MOST_NAMED])
+            account.ask(text, "skip_lines", [",".join(map(str, lines))])
+            account.ask(
+                "With that column ignored, every row counts.",
+                "column",
+                [f"{other.handle}={IGNORE}"],
+                other.handle,
+            )
 
 
 def ask_about_captions(
@@ -210,12 +279,13 @@ def ask_about_asides(
     """Asks about each sheet or block that looks like data, but has no header that is known."""
     with_tables = [page.name for page, blocks, _ in found.pages if blocks]
     for page, rows in found.asides():
-        first = next(_data_lines(rows[:_SAMPLE], is_data), None)
+        first = next((line for line, row in _titled_rows(rows[:_SAMPLE]) if is_data(row)), None)
         if first is None:
             continue
         text = (
             f"{found.where(page)}, line {first}: These rows look like data, but no header that is "
-            "known stands above them. Give them one, or leave them out."
+            "known stands above them. Give them one, say what their columns hold, or "
+            "leave them out."
         )
         if page.name in with_tables:
             account.ask(text, "skip_lines", [str(Lines(page.name, first, rows[-1].line))])
@@ -223,7 +293,8 @@ def ask_about_asides(
             account.ask(text, "sheet", with_tables[:1], page.name)
 
 
-def _data_lines(rows: Sequence[Row], is_data: Callable[[Sequence[Unused]], bool]) -> Iterator[int]:
+def _titled_rows(rows: Sequence[Row]) -> Iterator[tuple[int, list[Unused]]]:
+    """Yields each row of figures under the last row of words, with the line where they begin."""
     titles: Row | None = None
     for row in rows:
         filled = row.filled
@@ -237,5 +308,4 @@ def _data_lines(rows: Sequence[Row], is_data: Callable[[Sequence[Unused]], bool]
             for index, cell in enumerate(row.cells[:_SAMPLE])
             if cell.strip()
         ]
-        if is_data(columns):
-            yield (titles or row).line
+        yield (titles or row).line, columns

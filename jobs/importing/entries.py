@@ -33,6 +33,7 @@ from boltwright.jobs.importing.table_group import TableGroup
 from boltwright.jobs.importing.visits import LOADED, Visit, visit_named
 
 _ANSWERS = dict.fromkeys(map(title_key, YES), True) | dict.fromkeys(map(title_key, NO), False)
+_LAST_PASS = 10_000
 _COUNT = re.compile(r"([1-9][0-9]{0,3})(\.0)?")
 # The columns of a report that say what became of a reading.
 _OF_A_REPORT = ("id", "source", "voided", "state")
@@ -61,10 +62,25 @@ class RowEntry:
     remarks: str = ""
     # Its place in the tightening order, if the table gives one.
     turn: int = 0
+    # Whether its date is that of a whole sheet or of several visits. A crew overwrites those.
+    shares_date: bool = False
 
     @property
     def record(self) -> Record:
         return Record(self.section.table, self.row)
+
+    @property
+    def step(self) -> tuple[int, int]:
+        """Returns how far the work had got, as far as the stage and the pass tell."""
+        if self.stage in (Stage.REFERENCE, Stage.AUDIT):
+            return (0, 0) if self.stage is Stage.REFERENCE else (2, 0)
+        return 1, 2 * (self.pass_number or _LAST_PASS) + (self.stage is not Stage.PRESSURE)
+
+    @property
+    def time_key(self) -> str:
+        """Returns the key of the column or note that gives its date, or else its time."""
+        keys = (self.columns.key_in(self.record, base) for base in ("date", "time"))
+        return next(filter(None, keys), "")
 
     def reported(self, key: str) -> str:
         """Returns one of the cells that only a report has."""
@@ -95,9 +111,9 @@ class TableReader:
         settle_lengths(section.table, self.layout, account)
         self.groups = TableGroup(section, names, choices, account)
         self._planned: dict[str, set[str]] = defaultdict(set)
-        for name, key in planned_figures(section.table, self.layout, self._plan_of, account):
+        for name, key in planned_figures(section, self.layout, self._plan_of, account):
             self._planned[name].add(key)
-        self._one_loaded = sum(not one.is_reference for one in self.layout.visits) == 1
+        self._one_loaded = sum(not one.is_reference for one in self.layout.visits) <= 1
         self._positions: dict[tuple[str, str], int] = {}
 
     def entries(self, row: Row) -> list[RowEntry]:
@@ -148,14 +164,24 @@ class TableReader:
                 continue
             visit, bolt = self._visit(record, columns), bolt or self._bolt(record, group)
             time = observing.time_of(record, columns, self._order)
+            shown = observing.with_noted_temperature(record, columns, visit, seen[0])
             entry = RowEntry(
-                self.section, record.row, columns, seen[1], group, bolt, visit.stage, seen[0], time
+                self.section, record.row, columns, seen[1], group, bolt, visit.stage, shown, time
             )
+            entry.shares_date = time is not None and self._shares_date(record, columns)
             self._add_details(entry, record, visit)
             if before is not None:
                 before.remarks = ""
             before = entry
             yield entry
+
+    def _shares_date(self, record: Record, columns: VisitColumns) -> bool:
+        key = columns.key_in(record, "date") or columns.key_in(record, "time")
+        if key is None or (columns.visit and columns.visit.date):
+            return False
+        if record.has(key):
+            return not self._one_loaded and ":" not in key
+        return not observing.has_whole_time(record, columns)
 
     def _is_filled(self, record: Record, columns: VisitColumns) -> bool:
         for base in (*columns.values, "torque"):

@@ -15,7 +15,8 @@ _SIZE_OR_CLASS = re.compile(r"\b(nps|dn|pn|cl|class|ansi|asme)\s*\d|\d\s*(\"|#|i
 _NUMBERED_JOINT = re.compile(r"(\S+) +(?:(?:no|nr|id)\.? *)?(\S*\d\S*)")
 
 
-def _shape(name: str) -> str:
+def shape_of(name: str) -> str:
+    """Returns a name less its numbers, so that FL-1 and FL-20 are alike."""
     return re.sub(r"\d+[a-z]?", "0", re.sub(r"[\W_]+", "", fold(name)))
 
 
@@ -33,7 +34,7 @@ class GroupNames:
         self._by_name |= {fold(group.plan.name): group for group in groups}
         self._shapes = {
             shape
-            for shape in map(_shape, self._by_name)
+            for shape in map(shape_of, self._by_name)
             if shape.strip("0") != shape and shape != "0"
         }
         self._bolts = {fold(name) for group in groups for name in group.plan.layout.names}
@@ -53,7 +54,7 @@ class GroupNames:
 
     def looks_like_one(self, name: str) -> bool:
         """Returns whether the name differs from a group's in its numbers alone."""
-        return _shape(name) in self._shapes
+        return shape_of(name) in self._shapes
 
     def in_words(self, text: str) -> str | None:
         """Returns the name of the joint that some words are about, even one that the job lacks."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,20 +10,17 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered, no_progress, part
 from boltwright.core.records import Group, Job, JobSettings
 from boltwright.core.text import clean_name, fold, quoted
-from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.display import Measure, Units
 from boltwright.drivers.files.choices import AS_WRITTEN, Choices
 from boltwright.drivers.files.document import Document, open_document
 from boltwright.drivers.files.survey import FileSection, survey
 from boltwright.drivers.files.table import CellError, Record
 from boltwright.jobs import planning
-from boltwright.jobs.importing import doubts, title_words
 from boltwright.jobs.importing.account import Account, Imported
 from boltwright.jobs.importing.batches import all_or_nothing, new_batch_name, note_batch
-from boltwright.jobs.importing.doubts import Unused
+from boltwright.jobs.importing.joint_doubts import ask_about_joints
 from boltwright.jobs.importing.joint_fields import JOINTS
 from boltwright.jobs.importing.joint_rows import name_in, plan_in
-from boltwright.jobs.importing.reading_fields import READINGS
 from boltwright.jobs.setup.plan_form import PLAN_FIELDS, plan_values
 from boltwright.jobs.setup.presets import templates
 from boltwright.jobs.workspace import Workspace
@@ -131,14 +127,7 @@ def read_joints(
             account.close(record)
         except InputError as error:
             account.refuse(record, error)
-    for section in sections:
-        doubts.ask_about_columns(account, section, partial(_competes, section), ())
-        if section.page.hidden and len(found.pages) > 1 and not choices.sheets:
-            shown = [page.name for page, blocks, _ in found.pages if blocks and not page.hidden]
-            text = f"{section.table.where}: It is hidden, but has joints. Say which sheets to read."
-            account.ask(text, "sheet", [*shown[:1], section.page.name], section.page.name)
-    doubts.ask_about_captions(account, sections, lambda section: False)
-    doubts.ask_about_asides(account, found, _looks_like_joints)
+    ask_about_joints(found, sections, [joint.plan for joint in joints.values()], choices, account)
     return JointFile(list(joints.values()), account, sections)
 
 
@@ -149,30 +138,3 @@ def _changes(stored: Plan, listed: Plan, units: Units) -> str:
         for one in PLAN_FIELDS
         if before[one.key] != after[one.key] and one.key not in _STEERING
     )
-
-
-def _competes(section: FileSection, one: Unused) -> str | None:
-    """Returns the field that an unknown column could be, if the list has none for it."""
-    columns = section.table.columns
-    if title_words.not_of_the_bolt(one.title):
-        return None
-    if one.dimension is Dimension.LENGTH and any(one.figures):
-        lacking = (columns.get(key) is None for key in ("clamp", "length", "shank"))
-        titles = ("clamp length", "total length", "shank")
-        return next((title for title, lacks in zip(titles, lacking, strict=True) if lacks), None)
-    has_target = any(key in columns for key in ("target", "stress", "root"))
-    if one.dimension in (Dimension.FORCE, Dimension.STRESS) and not has_target:
-        return "target" if one.dimension is Dimension.FORCE else "target stress"
-    return (
-        "shank" if title_words.shank(one.title) and one.figures and "shank" not in columns else None
-    )
-
-
-def _looks_like_joints(columns: Sequence[Unused]) -> bool:
-    of_readings = (READINGS.vocabulary.recognise(one.title) for one in columns)
-    if READINGS.lacking({meaning.field.key for meaning in of_readings if meaning}) is None:
-        return False
-    known = [meaning for one in columns if (meaning := JOINTS.vocabulary.recognise(one.title))]
-    dimensions = {one.dimension for one in columns}
-    loads = {Dimension.FORCE, Dimension.STRESS} & dimensions
-    return len(known) > 2 or (Dimension.LENGTH in dimensions and bool(loads))

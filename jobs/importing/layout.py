@@ -61,10 +61,11 @@ class VisitLayout:
     # Columns with known titles that belong to no visit for sure.
     idle: list[OtherColumn]
 
-    def visit_at(self, index: int) -> str:
-        """Returns the name of the visit whose reading stands last before a column, or nothing."""
-        left = max((one for one in self.visits if one.index < index), key=_index, default=None)
-        return left.visit.name if left and left.visit else ""
+    def lacking(self, base: str, index: int) -> list[str]:
+        """Returns the visits that have no such column, first the one on the left of `index`."""
+        found = [one for one in self.visits if base not in one.keys]
+        left = max((one for one in found if one.index < index), key=_index, default=None)
+        return [one.visit.name for one in sorted(found, key=lambda o: o is not left) if one.visit]
 
 
 def layout_of(table: Table) -> VisitLayout:
@@ -163,6 +164,9 @@ def _takers_of_temperature(
     lacking = [one for one in visits if "temperature" not in one.keys]
     loaded = [one for one in lacking if not one.is_reference]
     tightened = [one for one in loaded if not _is_audit(one)]
+    if tightened and all(one.visit and one.visit.kind == "as left" for one in tightened):
+        # As found and as left are minutes apart.
+        return loaded
     left = max((one for one in visits if one.index < column.index), key=_index, default=None)
     if len(loaded) > 1 and (not tightened or (left in loaded and left not in tightened)):
         return None

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import count
 from typing import NamedTuple
@@ -19,6 +19,8 @@ class Matches(NamedTuple):
     twins: dict[RowEntry, Reading]
     # Readings from an earlier state of the same sheet that it no longer has.
     dropped: list[Reading]
+    # The reading of an undone import of this sheet whose place an entry takes.
+    restored: dict[RowEntry, Reading]
 
 
 def without_repeated_references(entries: Sequence[RowEntry]) -> list[RowEntry]:
@@ -42,7 +44,7 @@ def match(entries: Sequence[RowEntry], stored: Sequence[Reading]) -> Matches:
     by_id = {reading.id: reading for reading in stored}
     contents = [_content(e.group.id, e.bolt, e.stage, e.observation, e.time) for e in entries]
     whole_table = hashlib.sha256("".join(contents).encode()).hexdigest()
-    found = Matches({}, {}, [])
+    found = Matches({}, {}, [], {})
     repeats: Counter[str] = Counter()
     for entry, content in zip(entries, contents, strict=True):
         # Without a time, only the same table is a repeat: a bolt may well read the same twice.
@@ -57,8 +59,9 @@ def match(entries: Sequence[RowEntry], stored: Sequence[Reading]) -> Matches:
         if twin := by_id.get(found.ids[entry]) or reported:
             found.twins[entry] = twin
     if stored:
-        _match_earlier_states(list(zip(entries, contents, strict=True)), stored, found)
+        _match_earlier_states(entries, stored, found)
         _match_copied_references(entries, stored, found)
+        _match_undone(entries, stored, found)
     return found
 
 
@@ -78,40 +81,69 @@ def _content(
     return f"{group_id}|{bolt}|{stage}|{value}|{temperature}|{written}"
 
 
+def _values(one: RowEntry | Reading) -> str:
+    return _content("", one.bolt, one.stage, one.observation, None)
+
+
+def _by_import(readings: Iterable[Reading]) -> list[list[Reading]]:
+    """Returns the readings of each import. Before batches, only undated ones can be told."""
+    found: dict[object, list[Reading]] = defaultdict(list)
+    for reading in readings:
+        if reading.batch or not reading.is_dated:
+            found[reading.batch or reading.stamp.time].append(reading)
+    return list(found.values())
+
+
 def _match_earlier_states(
-    entries: Sequence[tuple[RowEntry, str]], stored: Sequence[Reading], found: Matches
+    entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches
 ) -> None:
-    """Finds undated rows that came from this sheet before it grew.
+    """Finds rows with no date of their own that came from this sheet before it grew.
 
     An earlier import was of this sheet if the sheet has all of its rows. Most of them will do if a
     reference is among those, as no two sheets have those alike by chance.
     """
     open_rows: dict[str, list[RowEntry]] = defaultdict(list)
-    for entry, content in entries:
-        if entry.time is None and entry not in found.twins:
-            open_rows[content].append(entry)
+    for entry in entries:
+        if (entry.time is None or entry.shares_date) and entry not in found.twins:
+            open_rows[_values(entry)].append(entry)
     matched = {reading.id for reading in found.twins.values()}
-    imports: dict[datetime, list[Reading]] = defaultdict(list)
-    for reading in stored:
-        if not reading.is_dated and reading.id not in matched and not was_undone(reading):
-            imports[reading.stamp.time].append(reading)
+    unmatched = (one for one in stored if one.id not in matched and not was_undone(one))
     known_sheet = bool(matched)
-    for readings in imports.values() if open_rows else ():
+    for readings in _by_import(unmatched) if open_rows else ():
         taken: Counter[str] = Counter()
         twins, missing = {}, []
         for one in readings:
-            content = _content(one.group_id, one.bolt, one.stage, one.observation, None)
-            if taken[content] < len(open_rows.get(content, ())):
-                twins[open_rows[content][taken[content]]] = one
-                taken[content] += 1
+            alike = open_rows.get(values := _values(one), [])[taken[values] :]
+            if alike and (alike[0].shares_date or not one.is_dated):
+                twins[alike[0]] = one
+                taken[values] += 1
             elif one.void is None:
                 missing.append(one)
         known_sheet |= any(entry.stage is Stage.REFERENCE for entry in twins)
-        if not missing or (known_sheet and len(twins) > len(missing)):
+        # An audit on another day may well find just what the last one found.
+        audits = [e for e, twin in twins.items() if e.stage is Stage.AUDIT and twin.is_dated]
+        is_same_sheet = not missing or (known_sheet and len(twins) > len(missing))
+        if is_same_sheet and len(audits) < len(entries):
             found.twins.update(twins)
             found.dropped.extend(missing if twins else ())
-            for content, number in taken.items():
-                del open_rows[content][:number]
+            for values, number in taken.items():
+                del open_rows[values][:number]
+
+
+def _match_undone(entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches) -> None:
+    """Finds the rows of a sheet that was undone, and comes again with some of them corrected."""
+    new = [entry for entry in entries if entry not in found.twins]
+    for readings in _by_import(filter(was_undone, stored)):
+        values = set(map(_values, new))
+        if 2 * sum(_values(one) in values for one in readings) < len(readings):
+            continue
+        waiting: dict[object, list[Reading]] = defaultdict(list)
+        for one in readings:
+            time = one.stamp.time if one.is_dated else None
+            waiting[one.bolt, one.stage, one.pass_number, time].append(one)
+        for entry in new:
+            if alike := waiting[entry.bolt, entry.stage, entry.pass_number, entry.time]:
+                found.restored[entry] = alike.pop(0)
 
 
 def _match_copied_references(

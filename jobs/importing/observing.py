@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from datetime import datetime
 
 from boltwright.core.errors import InputError
 from boltwright.core.observation import Observation
+from boltwright.core.records import Stage
 from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.drivers.files.table import CellError, Record, Table
 from boltwright.drivers.files.times import DateOrder, parse_time, shown_order
 from boltwright.jobs.importing.layout import VisitColumns
 from boltwright.jobs.importing.lengths import true_elongation
 from boltwright.jobs.importing.reading_fields import QUANTITIES, REMARK_KEYS, TRUE_LENGTH
+from boltwright.jobs.importing.visits import LOADED, Visit
 
 _TIME_OF_DAY = re.compile(r"\d{1,2}[:.h]\d\d(:[\d.]+)?(?![\d./]).*")
 _FORMULA_GUARD = re.compile(r"^'(?=[=+\-@'])")
@@ -32,7 +35,8 @@ def observation(
             continue
         if base == TRUE_LENGTH:
             stretch = true_elongation(record, columns, value)
-            return Observation(Quantity.ELONGATION, stretch, transducer=transducer), key
+            warmth = _temperature(record, columns)
+            return Observation(Quantity.ELONGATION, stretch, warmth, transducer=transducer), key
         quantity, shear = QUANTITIES[base], columns.number(record, "shear")
         if shear is not None and quantity is Quantity.ROUND_TRIP:
             quantity = Quantity.TWO_WAVES
@@ -41,6 +45,23 @@ def observation(
         temperature = _temperature(record, columns)
         return Observation(quantity, value, temperature, transducer=transducer, shear=shear), key
     return None
+
+
+def with_noted_temperature(
+    record: Record, columns: VisitColumns, visit: Visit, seen: Observation
+) -> Observation:
+    """Returns it with the temperature of a note such as "Reference temperature", if it has none."""
+    if columns.visit is None and not record.has("temperature"):
+        for one in (visit, LOADED) if visit.stage is Stage.TIGHTEN else (visit,):
+            if (key := f"{one.name}:temperature") in record.table.shared:
+                return replace(seen, temperature=_celsius(record, key))
+    return seen
+
+
+def has_whole_time(record: Record, columns: VisitColumns) -> bool:
+    """Returns whether the row's time has a date in it."""
+    key = columns.key_in(record, "time")
+    return key is not None and record.has(key) and not _TIME_OF_DAY.fullmatch(record.written(key))
 
 
 def remarks_of(record: Record) -> str:
@@ -90,6 +111,10 @@ def _temperature(record: Record, columns: VisitColumns) -> float | None:
     day = columns.key_in(record, "date") or ""
     if not record.has(key) and ":" not in key and ":" in day and record.has(day):
         return None
+    return _celsius(record, key)
+
+
+def _celsius(record: Record, key: str) -> float:
     try:
         return checked_temperature(record.number(key) or 0.0)
     except InputError as error:

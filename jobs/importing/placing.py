@@ -9,6 +9,7 @@ from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.records import Reading, Stage
 from boltwright.drivers.files.survey import FileSection
 from boltwright.jobs.importing.entries import RowEntry
+from boltwright.jobs.importing.matching import Matches
 
 _MINUTE = 60_000_000
 # Undated rows are this far apart, so that rows which are filled in later fit between them.
@@ -32,13 +33,26 @@ def in_working_order(entries: Sequence[RowEntry]) -> list[RowEntry]:
         visits = Counter((entry.bolt, entry.columns) for entry in own)
         if all(entry.columns.visit for entry in own) and max(visits.values()) == 1:
             own = sorted(own, key=lambda entry: (entry.columns.place, entry.turn))
+        elif _goes_by_passes(own):
+            own = sorted(own, key=lambda entry: entry.step)
         found += own
     return found
 
 
+def _goes_by_passes(entries: Sequence[RowEntry]) -> bool:
+    """Returns whether the passes are numbered, and each bolt has its own in the right order."""
+    reached: dict[int, tuple[int, int]] = {}
+    for entry in entries:
+        unnumbered = entry.stage is Stage.TIGHTEN and entry.pass_number is None
+        if unnumbered or entry.step < reached.get(entry.bolt, (0, 0)):
+            return False
+        reached[entry.bolt] = entry.step
+    return len({entry.pass_number for entry in entries} - {None}) > 1
+
+
 def places_of(
     entries: Sequence[RowEntry],
-    twins: Mapping[RowEntry, Reading],
+    matches: Matches,
     stored: Sequence[Reading],
     stored_places: Mapping[str, int],
     untimed: int,
@@ -50,19 +64,26 @@ def places_of(
     only_undated = {one.bolt for one in stored if one.void is None} - dated
     places: dict[RowEntry, int] = {}
     latest: dict[int, int] = {}
+    # The bolts whose rows so far stand at the time of an import. Their later rows must follow.
+    adrift: set[int] = set()
     for index, entry in enumerate(entries):
         previous, time = latest.get(entry.bolt), entry.time
-        if entry in twins:
-            place = stored_places[twins[entry].id]
-        elif time is not None and not (entry.bolt in only_undated and _dated_by_a_note(entry)):
-            loaded = entry.stage is not Stage.REFERENCE
-            place = _by_time(
-                time, index, previous, references if loaded else (), last_at if loaded else {}
-            )
-        else:
+        if known := matches.twins.get(entry) or matches.restored.get(entry):
+            place = stored_places[known.id] + (entry in matches.restored)
+            if not known.is_dated or place > microseconds(known.stamp.time) + DAY:
+                adrift.add(entry.bolt)
+        elif (
+            time is None
+            or entry.bolt in adrift
+            or (entry.bolt in only_undated and _dated_by_a_note(entry))
+        ):
             place = untimed + index * _SPACING
+        elif entry.stage is Stage.REFERENCE:
+            place = _by_time(time, index, previous, (), {})
+        else:
+            place = _by_time(time, index, previous, references, last_at)
         places[entry] = latest[entry.bolt] = place
-    _follow_the_file(entries, twins, places)
+    _follow_the_file(entries, matches.twins | matches.restored, places)
     return places
 
 
@@ -110,8 +131,8 @@ def _follow_the_file(
         later = following.get(entry.bolt)
         if later is not None and entry.time is None and entry not in twins:
             filled_in = later in twins and later.time is None and not later.columns.is_reference
-            dated_beside = later.row is entry.row and later.time is not None
-            if filled_in or dated_beside or later in pinned:
+            leads_to = later.row is entry.row or entry.step < later.step
+            if filled_in or (leads_to and later.time is not None) or later in pinned:
                 places[entry] = places[later] - 1
                 pinned.add(entry)
         following[entry.bolt] = entry

@@ -10,8 +10,10 @@ from boltwright.core.errors import InputError
 from boltwright.core.plans.plan import Plan
 from boltwright.core.text import quoted
 from boltwright.drivers.files.choices import IGNORE
-from boltwright.drivers.files.table import Record, Table
+from boltwright.drivers.files.survey import FileSection
+from boltwright.drivers.files.table import Record, Table, TableColumn
 from boltwright.drivers.files.titles import CHOSEN, plain_letters
+from boltwright.jobs.importing import title_words
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.layout import VisitColumns, VisitLayout
 from boltwright.jobs.importing.reading_fields import DERIVED
@@ -23,9 +25,10 @@ _TOO_MANY_ALIKE = 3
 
 
 def planned_figures(
-    table: Table, layout: VisitLayout, plan_of: Callable[[Record], Plan], account: Account
+    section: FileSection, layout: VisitLayout, plan_of: Callable[[Record], Plan], account: Account
 ) -> set[tuple[str, str]]:
     """Returns the columns that hold what was planned: the name of each group, and their key."""
+    table = section.table
     every = [(base, key) for one in layout.visits for base in one.values for key in one.keys[base]]
     found = set()
     for columns in layout.visits:
@@ -33,6 +36,8 @@ def planned_figures(
             key = columns.keys[base][0]
             column, raw = table.columns[key], [key for base, key in every if base not in DERIVED]
             often = _OFTEN_PLANNED.search(plain_letters(column.title)) is not None
+            if column.rank != CHOSEN and not raw and _is_headed_as_a_plan(section):
+                _ask(table, column, account)
             if column.rank == CHOSEN or not (raw or often):
                 continue
             for plan, records in _by_group(table, key, plan_of):
@@ -40,13 +45,23 @@ def planned_figures(
                 if planned:
                     found.add((plan.name, key))
                 elif planned is None:
-                    text = (
-                        f"{table.where}: The column {quoted(column.title)} could hold what was "
-                        "planned, or what was read. Say which."
-                    )
-                    answers = [f"{column.handle}={held}" for held in (IGNORE, column.field.title)]
-                    account.ask(text, "column", answers, column.handle)
+                    _ask(table, column, account)
     return found
+
+
+def _is_headed_as_a_plan(section: FileSection) -> bool:
+    captions = (note.value for note in section.above if not note.label)
+    titles = (text for text in (section.page.name, *captions) if len(text.split()) < 4)
+    return any(title_words.a_plan(text) and not re.search(r"\d\s*k?N", text) for text in titles)
+
+
+def _ask(table: Table, column: TableColumn, account: Account) -> None:
+    text = (
+        f"{table.where}: The column {quoted(column.title)} could hold what was planned, or what "
+        "was read. Say which."
+    )
+    answers = [f"{column.handle}={held}" for held in (IGNORE, column.field.title)]
+    account.ask(text, "column", answers, column.handle)
 
 
 def _by_group(

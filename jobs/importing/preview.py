@@ -106,12 +106,14 @@ class Preview:
         tables: list[tuple[TableHeader, Sequence[Row]]]
         # The labels of the notes above the tables.
         self.labels: set[str] = set()
+        self.sheets_with_tables: set[str] = set()
         if kind.subject:
             found = survey(self._document, kind, AS_WRITTEN, most_rows=self._most_rows)
             blocks = [block for _, blocks, _ in found.pages for block in blocks]
             # Under titles that are not known, no row counts as a record yet.
             tables = [(b.header, b.rows or found.rows_below(b.header)) for b in blocks]
             notes = (note for b in blocks for note in read_notes(b.above, kind, AS_WRITTEN))
+            self.sheets_with_tables = {page.name for page, blocks, _ in found.pages if blocks}
             self.labels = {note.label for note in notes}
         else:
             sheet = sheet_in(self._document, kind, AS_WRITTEN)

@@ -9,21 +9,27 @@ from functools import partial
 from boltwright.core.errors import InputError
 from boltwright.core.records import Stage
 from boltwright.core.text import quoted
-from boltwright.core.units.definitions import Dimension
 from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.survey import FileSection, Survey
 from boltwright.drivers.files.table import is_figure
 from boltwright.drivers.files.times import DateOrder, parse_time
 from boltwright.jobs.importing import doubts, title_words
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.doubts import Lack, Unused
+from boltwright.jobs.importing.doubts import Guess, Lack, Unused
 from boltwright.jobs.importing.entries import RowEntry, TableReader
 from boltwright.jobs.importing.group_names import GroupNames, describes_a_joint
 from boltwright.jobs.importing.joint_fields import JOINTS
-from boltwright.jobs.importing.reading_fields import READINGS, VALUE_KEYS, base_of, is_bolt_number
+from boltwright.jobs.importing.reading_fields import (
+    READINGS,
+    VALUE_KEYS,
+    VisitField,
+    base_of,
+    is_bolt_number,
+    titles_beside_others,
+)
 from boltwright.jobs.importing.visits import visit_named
 
-_TITLES = {Dimension.FORCE: "load", Dimension.LENGTH: "elongation"}
+_NAMES_A_BOLT = re.compile(r"(?i)\b(bolt|stud|schraube|boulon|perno|śruba)\W{0,5}\d")
 _A_DATE = re.compile(r"\d+[-./ 年]\s*\w+[-./ 月]\s*\d+|[a-zA-Z]{3,} \d+,? \d{4}")
 _FEW = 20
 
@@ -39,15 +45,19 @@ def ask_about_readings(
     by_section: dict[FileSection, list[RowEntry]] = defaultdict(list)
     for entry in entries:
         by_section[entry.section].append(entry)
+    every_lack: list[Lack] = []
     for reader in readers:
         section, own = reader.section, by_section[reader.section]
-        lacks = _lacks(reader, own, names)
-        competes = partial(_competes, "id" in section.table.columns, _as_written(own[:_FEW]))
+        lacks, near = _lacks(reader, own, names), _as_written(own[:_FEW])
+        competes = partial(_competes, "id" in section.table.columns, near)
         doubts.ask_about_columns(account, section, competes, lacks, reader.layout.idle)
-        doubts.ask_about_notes(account, section, lacks, choices)
+        doubts.ask_about_notes(account, section, partial(_is_a_reading, near), lacks, choices)
+        doubts.ask_about_marked_rows(account, section)
+        every_lack += (lack for lack in lacks if lack.field != "stage")
     sections = [reader.section for reader in readers]
     doubts.ask_about_captions(account, sections, lambda one: "group" not in one.table.columns)
     doubts.ask_about_asides(account, found, looks_like_readings)
+    doubts.ask_about_covers(account, found, every_lack, READINGS, choices)
     if not choices.sheets:
         _ask_about_sheets(readers, by_section, account)
 
@@ -84,30 +94,37 @@ def _as_written(entries: Sequence[RowEntry]) -> list[float]:
     ]
 
 
-def _competes(in_a_report: bool, near: Sequence[float], one: Unused) -> str | None:
+def _competes(in_a_report: bool, near: Sequence[float], one: Unused) -> Guess | None:
     if (in_a_report and one.title.startswith("as left")) or not doubts.could_be_reading(one, near):
         return None
     known = READINGS.vocabulary.recognise(one.title)
-    if known and base_of(known.field) in VALUE_KEYS:
-        return f"loaded {known.field.title}" if known.field.key in VALUE_KEYS else known.field.title
-    return f"check pass {_TITLES.get(one.dimension or Dimension.TIME, 'time of flight')}"
+    if known and isinstance(known.field, VisitField):
+        return Guess("another reading", [known.field.title])
+    titles = titles_beside_others(one.dimension)
+    return Guess("another reading", titles)
+
+
+def _is_a_reading(near: Sequence[float], note: Unused) -> Guess | None:
+    """Returns a guess for a note such as "Bolt 1 was read again: 81.900"."""
+    text = f"{note.title} {note.cells[0]}"
+    figures = (float(one.replace(",", ".")) for one in re.findall(r"\d+[.,]\d\d+", text))
+    alike = any(abs(figure / other - 1) < 0.03 for figure in figures for other in near)
+    return Guess("another reading", ()) if alike and _NAMES_A_BOLT.search(text) else None
 
 
 def _lacks(reader: TableReader, entries: Sequence[RowEntry], names: GroupNames) -> list[Lack]:
     cold = [entry.row for entry in entries if entry.observation.lacks_temperature]
     warm = {entry.row.line for entry in entries if entry.observation.temperature is not None}
+    all_cold = [row for row in cold if row.line not in warm]
+    visits = partial(reader.layout.lacking, "temperature")
     undated = [entry.row for entry in entries if entry.time is None]
     table = reader.section.table
     unnamed = [entry.row for entry in entries] if reader.groups.is_assumed else []
     titled = all(one.visit is not None for one in reader.layout.visits)
     unstaged = [] if "stage" in table.columns or titled else [entry.row for entry in entries]
     return [
-        Lack("temperature", cold, _could_be_bolt_temperature, visit_at=reader.layout.visit_at),
-        Lack(
-            "temperature",
-            [row for row in cold if row.line not in warm],
-            doubts.could_be_temperature,
-        ),
+        Lack("temperature", cold, _could_be_bolt_temperature, visits_near=visits),
+        Lack("temperature", all_cold, doubts.could_be_temperature, visits_near=visits),
         Lack("date", undated, _could_be_date, only_above=True),
         Lack("group", unnamed, partial(_could_be_group, names, {e.group.id for e in entries})),
         Lack("stage", unstaged, lambda one: bool(one.title) and all(map(visit_named, one.cells))),
@@ -137,6 +154,8 @@ def _could_be_group(names: GroupNames, taken: set[str], one: Unused) -> bool:
         others and any(groups) and not is_figure(others[0])
     ):
         return True
+    if title_words.place(one.title) and len(others) > 1 and not is_figure(others[0]):
+        return True
     titled = title_words.joint(one.title) and not title_words.about_a_joint(one.title)
     named = [cell for cell in others if not describes_a_joint(cell)]
     return titled and one.unit is None and bool(named) and not title_words.temperature(one.title)
@@ -160,7 +179,7 @@ def _ask_about_sheets(
             doubt = "It does not name its joint, and other sheets have readings too."
         for entry in entries[reader.section]:
             bolt = entry.group.id, entry.bolt, entry.stage is Stage.REFERENCE
-            step = _step(entry)
+            step = entry.step
             sheet, earlier_step, earlier = last.get(bolt, (page.name, step, entry))
             dated = entry.time and earlier.time and entry.time != earlier.time
             repeated = bolt[2] and entry.observation.value == earlier.observation.value
@@ -173,10 +192,3 @@ def _ask_about_sheets(
         if doubt:
             text = f"{reader.section.table.where}: {doubt} Say which sheets to read."
             account.ask(text, "sheet", sheets[:2], page.name)
-
-
-def _step(entry: RowEntry) -> tuple[int, int]:
-    """Returns how far the work had got, as far as an entry's stage and pass tell."""
-    if entry.stage is Stage.AUDIT:
-        return 1, 0
-    return 0, 2 * (entry.pass_number or 10_000) + (entry.stage is not Stage.PRESSURE)

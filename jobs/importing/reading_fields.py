@@ -1,6 +1,6 @@
 """The columns of a table of readings."""
 
-from collections import Counter
+from bisect import bisect
 from dataclasses import dataclass
 
 from boltwright.core.methods.registry import READING_QUANTITIES
@@ -126,6 +126,11 @@ _ENDINGS = sorted(
 )
 _USUAL_VISITS = {title_key(word) for word in (*REFERENCE, *LOADED, *AUDIT)}
 # With one of these units, a title need only name the visit, as in "Final (us)".
+_LIKELIEST: dict[Dimension | None, str] = {
+    Dimension.TIME: _ROUND_TRIP.title,
+    Dimension.FORCE: "load",
+    Dimension.LENGTH: "elongation",
+}
 _IMPLIED = {one.dimension: one for one in (_ROUND_TRIP, _SOME_LENGTH, TEMPERATURE)}
 
 
@@ -164,20 +169,40 @@ def _compound(name: str, unit: Unit | None) -> Meaning | None:
 
 
 def _arrange(meanings: Meanings) -> Meanings:
-    """Gives a repeated title, as in "Reference, Temp, Final, Temp", to the visit on its left."""
-    counts = Counter(meaning.field for meaning in meanings if meaning)
-    found, visit = list(meanings), None
-    for index, meaning in enumerate(meanings):
-        if meaning is None:
+    """Gives a repeated title, as in "Reference, Temp, Final, Temp", to the visit on its left.
+
+    If it stands before the first reading and not after the last, it is of the visit on its right.
+    """
+    fields = [meaning.field if meaning else None for meaning in meanings]
+    readings = [at for at, one in enumerate(fields) if one and base_of(one) in VALUE_KEYS]
+    found = list(meanings)
+    for field in _OF_A_VISIT if readings else ():
+        own = [at for at, one in enumerate(fields) if one == field]
+        if len(own) < 2 or field.key in VALUE_KEYS:
             continue
-        field = meaning.field
-        if isinstance(field, VisitField) and field.base in VALUE_KEYS:
-            visit = field.visit
-        elif field.key in VALUE_KEYS:
-            visit = None
-        elif visit and counts[field] > 1 and field in _OF_A_VISIT:
-            found[index] = meaning._replace(field=of_visit(visit, field))
+        leads = own[0] < readings[0] and own[-1] < readings[-1]
+        # A date on the far left is for every visit that has none of its own.
+        for at in own[leads and field is not TEMPERATURE :]:
+            beside = bisect(readings, at) - (not leads)
+            reading, meaning = fields[readings[beside]] if beside >= 0 else None, meanings[at]
+            if isinstance(reading, VisitField) and meaning:
+                found[at] = meaning._replace(field=of_visit(reading.visit, field))
     return found
+
+
+def titles_beside_others(dimension: Dimension | None) -> list[str]:
+    """Returns what a further column of readings is most likely to hold."""
+    title = _LIKELIEST.get(dimension, _ROUND_TRIP.title)
+    return [f"{visit} {title}" for visit in ("final", "check pass", "audit")]
+
+
+def _suggest(title: str, dimension: Dimension | None, known: set[str]) -> list[str]:
+    if dimension is None:
+        return ["bolt"] if "bolt" not in known else []
+    if dimension not in _LIKELIEST or title_words.planned(title):
+        return []
+    held = _LIKELIEST[dimension]
+    return [held, f"reference {held}", f"final {held}"][: 3 if dimension is Dimension.TIME else 1]
 
 
 def _lacking(keys: set[str]) -> str | None:
@@ -207,6 +232,7 @@ READINGS = Kind(
     heading="group",
     qualifies=_qualifies,
     arrange=_arrange,
+    suggest=_suggest,
 )
 
 

@@ -42,8 +42,10 @@ def _read_caption(names: GroupNames, text: str) -> dict[str, str]:
     stated = {}
     if joint := names.in_words(text):
         stated["group"], text = joint, text.replace(joint, "")
-    if visit_named(text):
+    if visit := visit_named(text):
         stated["stage"] = text.strip(" -–:,")
+        if visit.date:
+            stated["date"] = visit.date
     return stated
 
 

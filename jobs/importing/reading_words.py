@@ -81,13 +81,15 @@ VISITS = {
     + listed(
         """no load, unstressed, referenz, referenzmessung, nullmessung, unbelastet, initiale,
         referencia, inicial, referencja, referencyjny, odniesienie, początkowy, 基准, 参考, 初始,
-        기준, 초기"""
+        기준, 초기, before tightening, vor dem anziehen, avant serrage, antes del apriete,
+        przed dokręceniem, 紧固前, 체결 전"""
     ),
     "loaded": LOADED
     + listed(
         """final pass, last pass, anziehen, angezogen, anzug, belastet, serrage, serré, finale,
         apriete, apretado, apretar, dokręcanie, dokręcenie, dokręcona, końcowy, 紧固, 拧紧, 加载,
-        最终, 체결, 조임, 최종"""
+        最终, 체결, 조임, 최종, after tightening, nach dem anziehen, après serrage,
+        después del apriete, po dokręceniu, 紧固后, 체결 후"""
     ),
     "pass": listed("pass, round, durchgang, passe, pasada, przejście, 遍次, 회차"),
     "snug": listed("snug"),

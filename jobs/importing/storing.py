@@ -1,7 +1,7 @@
 """Storing one group's entries, and checking each against what it is stored beside."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from boltwright.core.assessment.reading import check_reading
@@ -10,18 +10,19 @@ from boltwright.core.errors import BoltwrightError
 from boltwright.core.history.conflicts import latest_references
 from boltwright.core.history.dates import is_ahead, microseconds
 from boltwright.core.progress import Meter
-from boltwright.core.records import BoltState, Group, Reading, Source, Stage, Stamp, Void
-from boltwright.core.text import counted, fold, quoted
+from boltwright.core.records import Group, Reading, Source, Stage, Stamp, Void
+from boltwright.core.text import fold
 from boltwright.db.stamps import local_now
 from boltwright.drivers.files.table import CellError
+from boltwright.jobs.importing import outcome
 from boltwright.jobs.importing.account import Account
+from boltwright.jobs.importing.clashing_dates import settle_clashing_dates
 from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.matching import match, without_repeated_references
 from boltwright.jobs.importing.placing import in_working_order, places_of
 from boltwright.jobs.status import reassess_group
 from boltwright.jobs.workspace import Workspace
 
-_MOST_HOLDS = 3
 _READINGS_A_STEP = 2000
 
 
@@ -37,22 +38,22 @@ def store_entries(
     store, now = workspace.store, local_now()
     stored = store.readings.of(group.id)
     entries = without_repeated_references(entries)
-    ids, twins, dropped = match(entries, stored)
+    ordered = in_working_order(entries)
+    settle_clashing_dates(ordered, account)
+    ids, twins, dropped, _ = matches = match(entries, stored)
     pushed = store.ordering.places(group.id).by_id
     stored_places = {one.id: pushed.get(one.id, one.stamp.order) for one in stored}
     untimed = max(microseconds(now), store.clock.last(group.id) + 1)
-    places = places_of(in_working_order(entries), twins, stored, stored_places, untimed)
+    places = places_of(ordered, matches, stored, stored_places, untimed)
     new: list[Reading] = []
     sources: dict[str, RowEntry] = {}
     for entry, place in places.items():
         if entry in twins:
-            if entry.remarks and entry.remarks != twins[entry].remarks:
-                account.tell_unkept(f"{quoted(entry.remarks)} (line {entry.row.line})")
+            outcome.tell_what_is_not_kept(entry, twins[entry], account)
         elif entry.time is not None and is_ahead(entry.time, now):
             advice = f"Correct it, or else this computer's clock, which says {now:%Y-%m-%d}."
-            keys = (entry.columns.key_in(entry.record, base) for base in ("date", "time"))
             problem = f"The date {entry.time:%Y-%m-%d} is in the future. {advice}"
-            account.refuse(entry.record, CellError(next(filter(None, keys), ""), problem))
+            account.refuse(entry.record, CellError(entry.time_key, problem))
         else:
             stamp = Stamp(
                 ids[entry], place, entry.time or now, entry.operator or workspace.operator
@@ -60,7 +61,7 @@ def store_entries(
             new.append(_reading(workspace, group, entry, stamp, batch))
             sources[stamp.id] = entry
     if dropped:
-        account.tell(_about_dropped(group, dropped))
+        account.tell(outcome.about_dropped(group, dropped))
     if not new:
         return 0, len(twins)
     # Once the wrong date has gone by, true dates sort after it by themselves.
@@ -80,7 +81,10 @@ def store_entries(
     store.readings.add_voids(group.id, voids)
     joint = reassess_group(workspace, group)
     _check_in_place(joint, sources, account)
-    for note in (*_about_states(joint, sources), *_new_holds(joint, {one.bolt for one in new})):
+    for note in (
+        *outcome.about_states(joint, sources),
+        *outcome.new_holds(joint, {one.bolt for one in new}),
+    ):
         account.tell(note)
     return len(new), len(twins)
 
@@ -153,73 +157,3 @@ def _check_in_place(
                 entry = sources[reading.id]
                 account.refuse(entry.record, CellError(entry.key, refusal))
                 refused.add(reading.id)
-
-
-def _about_dropped(group: Group, dropped: Sequence[Reading]) -> str:
-    bolts = group.plan.named(sorted({reading.bolt for reading in dropped}))
-    batch = f" {dropped[0].batch}" if dropped[0].batch else ""
-    return (
-        f"In {quoted(group.plan.name)}, this sheet had other readings of {bolts} when it was last "
-        f"imported, and they are still stored. If they were mistakes, undo the import{batch}, and "
-        "import the sheet again."
-    )
-
-
-def _about_states(joint: AssessedJoint, sources: Mapping[str, RowEntry]) -> Iterator[str]:
-    """Yields what a person would not expect of the bolts that got new readings."""
-    loosened = outdated = unwatched = 0
-    overridden = []
-    for status in joint.statuses:
-        new = [e for e in status.history if e.reading.id in sources and e.reading.void is None]
-        if not new:
-            continue
-        stated = sources[new[-1].reading.id].reported("state")
-        if stated and stated != status.state:
-            yield (
-                f"Bolt {status.name} is {status.state} here, but {quoted(stated)} in the file. "
-                "Replacements and other decisions are not imported."
-            )
-        if status.state is BoltState.DOUBTFUL and not status.result.holds:
-            yield f"Bolt {status.name} has no load. {status.result.refusal}"
-        last = status.latest.reading if status.latest else None
-        if last is None:
-            continue
-        if last.id not in sources:
-            loosened += status.state is BoltState.LOOSENED
-            outdated += status.state is not BoltState.LOOSENED
-            continue
-        earlier = [e.reading for e in status.standing if e.reading.id not in sources]
-        if last.undated and any(r.is_dated and r.stage is not Stage.REFERENCE for r in earlier):
-            overridden.append(status.position)
-        in_doubt = any(one.code == "order-unknown" for one in status.result.findings)
-        unwatched += status.state is BoltState.RECHECK and last.turned is None and not in_doubt
-    where = f"In {quoted(joint.plan.name)},"
-    if loosened:
-        yield (
-            f"{where} rows of {counted(loosened, 'bolt')} are dated before the reference, so each "
-            "counts as loosened since. If it was not, check the times."
-        )
-    if outdated:
-        bolts = counted(outdated, "bolt")
-        yield f"{where} {bolts} already had a later reading, which still stands."
-    if overridden:
-        yield (
-            f"{where} rows with no date now count as later than the dated readings of "
-            f"{joint.plan.named(overridden)}. If they are older, undo this import, and give a date."
-        )
-    if unwatched:
-        yield (
-            f"{where} {counted(unwatched, 'bolt')} must be read again, as a neighbour was "
-            "tightened later. If these are final readings, taken after all the tightening, undo "
-            "this import. Then import it with 'nut turned' as no, in a column or for all rows."
-        )
-
-
-def _new_holds(joint: AssessedJoint, imported: set[int]) -> Iterator[str]:
-    """Yields each hold on the imported bolts once, or else a count if there are many kinds."""
-    holds = [one for one in joint.remarks if one.finding.is_hold and imported & set(one.bolts)]
-    where = f"In {quoted(joint.plan.name)},"
-    for hold in holds[:_MOST_HOLDS]:
-        yield f"{where} there is a hold on {joint.plan.named(hold.bolts)}. {hold.finding.text}"
-    if len(holds) > _MOST_HOLDS:
-        yield f"{where} there are {len(holds) - _MOST_HOLDS:,} more holds."

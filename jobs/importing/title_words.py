@@ -3,6 +3,7 @@
 import re
 
 from boltwright.drivers.files.titles import plain_letters, splits
+from boltwright.jobs.importing.reading_words import NO
 
 
 class WordFinder:
@@ -23,7 +24,7 @@ class WordFinder:
 planned = WordFinder(
     """target* plan planned nominal required specified spec design aim goal set setting expected
     theoretical recommended min max minimum maximum limit tolerance tol upper lower allowable rated
-    proof yield soll* ziel* cible consigne objetivo docelow* 目标 设计 목표 설계"""
+    proof yield apply vise soll* ziel* cible consigne objetivo docelow* 目标 设计 목표 설계"""
 )
 measured = WordFinder("actual measured achieved ist")
 # These are not the bolt's own, but may be all that a crew has.
@@ -43,7 +44,7 @@ not_a_reading = WordFinder(
     size thickness thk clamp grip pitch height elevation altitude level width depth washer nut
     gasket protrusion offset runout misalignment alignment od id bore pcd duration elapsed wait
     dwell delay gate range weight mass capacity factor coefficient effective shank thread distance
-    wind status verdict result ok unit"""
+    wind unit serial"""
 )
 later_date = WordFinder(
     "due next expir* valid calib* cal printed issued revis* deadline fallig* until"
@@ -52,12 +53,29 @@ joint = WordFinder("flange joint tag group connection nozzle flansch* bride brid
 about_a_joint = WordFinder(
     "size type class rating face facing material standard nps dn description gap"
 )
+clamp = WordFinder("grip clamp clamped klemm*")
+bore = WordFinder("bore bohrung")
+revised = WordFinder("revised new changed updated amended corrected neu*")
 shank = WordFinder("shank unthreaded plain schaft*")
 # Of a list of joints: lengths that are no bolt's.
 not_of_the_bolt = WordFinder(
     """gasket pipe wall od id pcd circle socket af flats elevation altitude level gap face clearance
-    distance insulation nps dn weight mass pressure"""
+    distance insulation nps dn weight mass pressure washer spacer thickness thk"""
 )
+place = WordFinder("location side end equipment item")
+valid = WordFinder("valid use used count include gultig")
+# Only these say of a whole sheet or row that it is a plan. "Design" or "limit" could be anything.
+a_plan = WordFinder("target plan planned soll* cible objetivo 目标 목표")
+_DISOWNING = re.compile(
+    r"void(ed)?|invalid|cancell?ed|deleted|discard(ed)?|ignored?|superseded|example|dummy|target"
+    r"|plan(ned)?|soll|ungultig|annule|anulado|作废|无效|무효"
+)
+
+
+def disowns(cell: str, says_whether_valid: bool) -> bool:
+    """Returns whether a cell says that its row is no real reading."""
+    word = plain_letters(cell)
+    return (says_whether_valid and word in NO) or _DISOWNING.fullmatch(word) is not None
 
 
 def qualifies(words: str) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.core.text import quoted
-from boltwright.drivers.files.rows import MergedText, Row
+from boltwright.drivers.files.rows import STRUCK_OUT, FilePage, MergedText, Row
 
 MOST_CELLS = 10_000_000
 _LITERAL = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]')
@@ -32,6 +32,8 @@ class Marks:
     percents: set[tuple[int, int]] = field(default_factory=set)
     # Errors, and formulas that were never calculated. As blanks, they would be lost unsaid.
     valueless: dict[tuple[int, int], str] = field(default_factory=dict)
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
     merged: list[MergedSpan] = field(default_factory=list)
     comments: int = 0
     height: int = 0
@@ -57,7 +59,13 @@ def shows_percent(number_format: str) -> bool:
     return "%" in _LITERAL.sub("", number_format)
 
 
-def text_rows(values: Iterable[Sequence[object]], marks: Marks) -> list[Row]:
+def page_of(values: Iterable[Sequence[object]], marks: Marks, hidden: bool) -> FilePage:
+    rows = _text_rows(values, marks)
+    unseen = [row.line for row in rows if row.line - 1 in marks.hidden_rows]
+    return FilePage(marks.sheet, rows, hidden, marks.comments, unseen)
+
+
+def _text_rows(values: Iterable[Sequence[object]], marks: Marks) -> list[Row]:
     """Returns the filled rows as a person sees them. `values` begins at the first cell."""
     percents: dict[int, list[int]] = defaultdict(list)
     for at, column in marks.percents:
@@ -71,6 +79,9 @@ def text_rows(values: Iterable[Sequence[object]], marks: Marks) -> list[Row]:
                     cells[column] = f"{share * 100:.12g}%"
     for (at, column), text in marks.valueless.items():
         _fill(rows.setdefault(at, []), column, text)
+    for at, column in marks.struck:
+        if column < len(cells := rows.get(at, [])) and cells[column]:
+            cells[column] += STRUCK_OUT
     _spread_merged(rows, marks)
     return [Row(at + 1, rows[at]) for at in sorted(rows)]
 

@@ -8,6 +8,7 @@ from boltwright.core.progress import Meter
 from boltwright.drivers.files.workbooks.marks import Marks, MergedSpan
 from boltwright.drivers.files.workbooks.walking import walk
 
+_MOST_HIDDEN = 1000
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 
 
@@ -21,6 +22,7 @@ def sheet_marks(archive: ZipFile, meter: Meter) -> list[Marks]:
 class _ContentReader:
     def __init__(self) -> None:
         self.sheets: list[Marks] = []
+        self._style, self._struck_styles = "", set[str]()
         # One element can stand for many equal rows, or cells.
         self._rows = self._columns = range(0)
 
@@ -31,6 +33,12 @@ class _ContentReader:
         elif name == "table:table-row":
             self._rows = _next(self._rows, attributes.get("table:number-rows-repeated"))
             self._columns = range(0)
+            if attributes.get("table:visibility", "visible") != "visible":
+                self.sheets[-1].hidden_rows.update(self._rows[:_MOST_HIDDEN])
+        elif name == "style:style":
+            self._style = attributes.get("style:name", "")
+        elif attributes.get("style:text-line-through-style", "none") != "none":
+            self._struck_styles.add(self._style)
         elif name == "table:table":
             self.sheets.append(Marks(attributes.get("table:name", "")))
             self._rows = range(0)
@@ -43,6 +51,8 @@ class _ContentReader:
             return
         top, left = self._rows[0], self._columns[0]
         marks.reach(self._rows[-1], self._columns[-1])
+        if attributes.get("table:style-name") in self._struck_styles:
+            marks.struck.update(product(self._rows, self._columns))
         if kind == "percentage":
             marks.percents.update(product(self._rows, self._columns))
         if attributes.get("calcext:value-type") == "error":

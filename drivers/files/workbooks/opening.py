@@ -12,7 +12,7 @@ from boltwright.core.errors import BoltwrightError, InputError
 from boltwright.core.progress import Meter, part
 from boltwright.drivers.files.rows import FilePage
 from boltwright.drivers.files.workbooks import ods, xlsx
-from boltwright.drivers.files.workbooks.marks import MOST_CELLS, text_rows, too_many_cells
+from boltwright.drivers.files.workbooks.marks import MOST_CELLS, page_of, too_many_cells
 
 _ROWS_A_STEP = 5000
 
@@ -49,8 +49,8 @@ def _zipped_pages(data: bytes, meter: Meter) -> list[FilePage]:
         shown = {s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible}
         for done, marks in enumerate(sheets):
             share = part(part(meter, 0.5, 1), done / len(sheets), (done + 1) / len(sheets))
-            rows = text_rows(_values(book.get_sheet_by_name(marks.sheet), share), marks)
-            pages.append(FilePage(marks.sheet, rows, marks.sheet not in shown, marks.comments))
+            values = _values(book.get_sheet_by_name(marks.sheet), share)
+            pages.append(page_of(values, marks, hidden=marks.sheet not in shown))
     return pages
 
 

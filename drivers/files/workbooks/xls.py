@@ -6,7 +6,7 @@ from typing import Any
 import xlrd
 
 from boltwright.drivers.files.rows import FilePage
-from boltwright.drivers.files.workbooks.marks import Marks, MergedSpan, shows_percent, text_rows
+from boltwright.drivers.files.workbooks.marks import Marks, MergedSpan, page_of, shows_percent
 
 
 def pages(data: bytes) -> list[FilePage]:
@@ -24,14 +24,17 @@ def _page(book: Any, sheet: Any) -> FilePage:
         [_value(book, cell, marks, (at, column)) for column, cell in enumerate(sheet.row(at))]
         for at in range(sheet.nrows)
     ]
-    rows = text_rows(values, marks)
-    return FilePage(sheet.name, rows, bool(sheet.visibility), len(sheet.cell_note_map))
+    marks.comments = len(sheet.cell_note_map)
+    marks.hidden_rows = {at for at, row in sheet.rowinfo_map.items() if row.hidden}
+    return page_of(values, marks, hidden=bool(sheet.visibility))
 
 
 def _value(book: Any, cell: Any, marks: Marks, place: tuple[int, int]) -> object:
     if cell.value == "":
         return ""
     marks.reach(*place)
+    if book.font_list[book.xf_list[cell.xf_index].font_index].struck_out:
+        marks.struck.add(place)
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code.get(cell.value, "#ERROR")
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:

@@ -3,6 +3,7 @@
 import posixpath
 import re
 from functools import cache
+from typing import NamedTuple
 from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -32,10 +33,10 @@ def sheet_marks(archive: ZipFile, meter: Meter) -> list[Marks]:
             names[sheet.attrib["name"]] = parts[key]
     if sum(_count_cells(archive.read(name)) for name in names.values()) > MOST_CELLS:
         raise too_many_cells()
-    percent_styles = _percent_styles(archive, book)
+    styles = _styles(archive, book)
     found = []
     for done, (name, path) in enumerate(names.items()):
-        reader = _SheetReader(Marks(name), percent_styles)
+        reader = _SheetReader(Marks(name), styles)
         share = part(meter, done / len(names), (done + 1) / len(names))
         walk(reader.parser, archive, path, share)
         for comments in _related(archive, path, "comments").values():
@@ -67,16 +68,36 @@ def _count_cells(xml: bytes) -> int:
     return sum(xml.count(b"<" + (prefix or b"") + start) for start in (b"c ", b"c>", b"c/"))
 
 
-def _percent_styles(archive: ZipFile, book: str) -> set[str]:
-    found = set()
+class _Styles(NamedTuple):
+    """Holds the numbers of the styles that change what a cell means."""
+
+    percent: set[str]
+    struck: set[str]
+
+
+def _styles(archive: ZipFile, book: str) -> _Styles:
+    found = _Styles(set(), set())
     for name in _related(archive, book, "styles").values():
         styles = _xml(archive, name)
         own = styles.iterfind("{*}numFmts/{*}numFmt")
         formats = {one.get("numFmtId") for one in own if shows_percent(one.get("formatCode", ""))}
+        fonts = enumerate(styles.iterfind("{*}fonts/{*}font"))
+        struck = {
+            str(at)
+            for at, font in fonts
+            for s in font.iterfind("{*}strike")
+            if _is_on(s.get("val", "1"))
+        }
         for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
             if style.get("numFmtId") in (*formats, *_BUILT_IN_PERCENTS):
-                found.add(str(number))
+                found.percent.add(str(number))
+            if style.get("fontId") in struck:
+                found.struck.add(str(number))
     return found
+
+
+def _is_on(switch: str | None) -> bool:
+    return switch in ("1", "true")
 
 
 @cache
@@ -93,8 +114,8 @@ def _place(reference: str) -> tuple[int, int]:
 
 
 class _SheetReader:
-    def __init__(self, marks: Marks, percent_styles: set[str]) -> None:
-        self.marks, self._percent_styles = marks, percent_styles
+    def __init__(self, marks: Marks, styles: _Styles) -> None:
+        self.marks, self._styles = marks, styles
         self._row = self._column = -1
         self._cell: dict[str, str] = {}
         self.parser = expat.ParserCreate()
@@ -111,12 +132,16 @@ class _SheetReader:
                 self._column += 1
         elif name in ("v", "is"):
             self.marks.reach(self._row, self._column)
-            if self._cell.get("s") in self._percent_styles:
+            if (style := self._cell.get("s")) in self._styles.percent:
                 self.marks.percents.add((self._row, self._column))
+            if style in self._styles.struck:
+                self.marks.struck.add((self._row, self._column))
             if self._cell.get("t") == "e":
                 self._keep_text("")
         elif name == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            if _is_on(attributes.get("hidden")):
+                self.marks.hidden_rows.add(self._row)
         elif name == "f" and self._cell and self._cell.get("t") != "str":
             self.marks.reach(self._row, self._column)
             self._keep_text("=")

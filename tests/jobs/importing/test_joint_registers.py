@@ -1,5 +1,6 @@
 """Lists of joints as plants keep them."""
 
+import openpyxl
 import pytest
 
 LIST = {"command": "job import"}
@@ -89,3 +90,49 @@ def test_undo_withdraws_only_the_joints_with_no_readings(site, plans):
 def test_a_dry_run_makes_no_database(site, tmp_path):
     assert site.take("j-rev1.csv", "--dry-run", **LIST)["added"] == 2
     assert not (tmp_path / "test.db").exists()
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "thread", "kind"),
+    [
+        ("Pitch (mm)", "1.5", "M20x1.5", "stud"),
+        ("Pitch (mm)", "120", "M20", "stud"),
+        ("Bolt type", "Hex head bolt", "M20", "through-bolt"),
+        ("Washer thickness (mm)", "3", "M20", "stud"),
+        ("Bore (mm)", "150", "M20", "stud"),
+    ],
+)
+def test_a_further_column(site, plans, title, cell, thread, kind):
+    site.take(f"{TITLES},{title}\nA,8,M20,8.8,80,160,90,15,{cell}\n", **LIST)
+    assert (plans()["A"].bolt.thread.name, plans()["A"].bolt.type) == (thread, kind)
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "said"),
+    [
+        ("Bore (mm)", "6", "=bolt bore"),
+        ("Revised target (kN)", "110", "=target"),
+        ("Grip as built", "95", "=clamp length"),
+        ("Target stress (MPa)", "200", "give different loads"),
+    ],
+)
+def test_a_column_that_could_change_the_setup(site, title, cell, said):
+    assert said in site.refusal(f"{TITLES},{title}\nA,8,M20,8.8,80,160,90,15,{cell}\n", **LIST)
+
+
+def test_a_size_in_millimetres_and_a_stress_on_the_root_area(site, plans):
+    titles = "group,Size (mm),class,material,clamp (mm),length (mm),target stress (MPa),tolerance"
+    sheet = f"{titles}\nA,20,150RF,B7,30,70,300,10%\n"
+    assert "the area that the target" in site.refusal(f"Stress is on root area\n{sheet}", **LIST)
+    site.take(f"Stress basis: root\n{sheet}", **LIST)
+    # By hand, the root area of 1/2-13 is 0.7854 × (0.5 − 1.3/13)² = 0.1257 in².
+    assert (plans()["A"].bolts, plans()["A"].band.target) == (4, pytest.approx(24.33e3, rel=0.01))
+
+
+def test_another_sheet_of_joints_with_no_header(site):
+    book = openpyxl.Workbook()
+    book.active.append(TITLES.split(","))
+    book.active.append(["F1", 8, "M20", "8.8", 80, 160, 90, 15])
+    book.create_sheet("More").append(["F2", 8, "M20", "8.8", 80, 160, 90, 15])
+    book.save("in.xlsx")
+    assert "sheet 'More', line 1: These rows look like data" in site.refusal("in.xlsx", **LIST)

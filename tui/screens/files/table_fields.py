@@ -65,6 +65,10 @@ class TableFields:
 
     def learn(self, glance: Glance, values: Values) -> None:
         self._unitless = [f"unit:{dimension}" for dimension in sorted(glance.unitless)]
+        for key in [key for key in self._needed if key.startswith("unit:")]:
+            if key not in self._unitless and not values.get(key):
+                del self._needed[key]
+                self._asked.discard(key)
         words = (f"stage_word:{word}" for word in glance.stage_words)
         for key in (*self._unitless, *words, *["revise"] * glance.revises):
             self._needed.setdefault(key, ())
@@ -118,14 +122,15 @@ class TableFields:
             split = ((key.partition(":"), value) for key, value in values.items())
             return {name: value for (own, _, name), value in split if own == kind and value}
 
-        sheets = answers("sheet")
+        sheets, tabled = answers("sheet"), self._preview.sheets_with_tables
+        usual = {name: "" if name in tabled else IGNORE for name in self._preview.sheets} | sheets
         return Choices(
             values.get("encoding"),
             DateOrder(values["date_order"]) if values.get("date_order") else None,
             {column_key(name): held for name, held in answers("column").items()},
             [unit(symbol) for symbol in answers("unit").values()],
             DECIMAL_MARKS.get(values.get("decimal", "")),
-            [name for name in self._preview.sheets if sheets and sheets.get(name) != IGNORE],
+            [name for name in self._preview.sheets if sheets and usual[name] != IGNORE],
             parse_lines(values.get("skip_lines", "")),
             {key: values[key] for key in ("group", "stage", "date", "turned") if values.get(key)},
             answers("stage_word"),

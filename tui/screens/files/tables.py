@@ -132,9 +132,11 @@ class PreviewForm(FileForm[str]):
         questions = questions_in(refusal)
         self._fields.ask(questions)
         self.form.set_fields(self._fields.fields(), self._answers)
-        key = self._fields.key_of(questions[0])
-        if key in self.form.values or len(questions) == 1:
-            super().refuse(InputError(questions[0].text, key))
+        # Struck-out rows name the field for lines too, but they are bad rows like any others.
+        asked = (one for one in questions if one.answers or one.field != "skip_lines")
+        settled = (one for one in asked if self._fields.key_of(one) in self.form.values)
+        if question := next(settled, questions[0] if len(questions) == 1 else None):
+            super().refuse(InputError(question.text, self._fields.key_of(question)))
         else:
             self.recheck()
             paragraphs = [line for question in questions for line in ("", question.text)]

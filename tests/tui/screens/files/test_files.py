@@ -20,7 +20,7 @@ async def test_unknown_titles_a_missing_unit_and_an_unclear_date_are_asked(works
     )
     async with terminal(workspace) as screen:
         await screen.type("\nmmess\t\n")
-        await screen.see("lacks a bolt column", "Schall [/]")
+        await screen.see("'Mutter' is not known", "Schall [/]")
         await screen.type("bolt\t\ttime of f\n")
         await screen.see("has no unit")
         await screen.press("right")

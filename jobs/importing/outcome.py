@@ -1,0 +1,113 @@
+"""What an import says about its readings, once they stand among the stored ones."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from boltwright.core.assessment.whole_joint import AssessedJoint
+from boltwright.core.records import BoltState, Group, Reading, Stage
+from boltwright.core.text import counted, quoted
+from boltwright.jobs.importing.account import Account
+from boltwright.jobs.importing.entries import RowEntry
+
+_MOST_HOLDS = 3
+
+
+def tell_what_is_not_kept(entry: RowEntry, stored: Reading, account: Account) -> None:
+    """Names what a row has gained or changed since its reading was stored."""
+    if entry.remarks and entry.remarks != stored.remarks:
+        account.tell_unkept(f"{quoted(entry.remarks)} (line {entry.row.line})")
+    if entry.stage is Stage.REFERENCE and entry.columns.is_reference:
+        return
+    day = stored.stamp.time.date() if stored.is_dated else None
+    details = {
+        "torque": (_figure(entry.torque), _figure(stored.torque)),
+        "angle": (_figure(entry.angle), _figure(stored.angle)),
+        "operator": (entry.operator or None, stored.stamp.operator),
+        "instrument": (entry.instrument or None, stored.instrument),
+        "'nut turned'": (entry.turned, stored.turned),
+        "date": (entry.time.date() if entry.time and entry.shares_date else None, day),
+    }
+    for name, (written, kept) in details.items():
+        if written is not None and written != kept:
+            account.tell(
+                f"Some readings are stored already with another {name}, or with none. They stay "
+                "as they are. To change them, undo their import and import this file again."
+            )
+
+
+def _figure(value: float | None) -> str | None:
+    return None if value is None else f"{value:.6g}"
+
+
+def about_dropped(group: Group, dropped: Sequence[Reading]) -> str:
+    bolts = group.plan.named(sorted({reading.bolt for reading in dropped}))
+    batch = f" {dropped[0].batch}" if dropped[0].batch else ""
+    return (
+        f"In {quoted(group.plan.name)}, this sheet had other readings of {bolts} when it was last "
+        f"imported, and they are still stored. If they were mistakes, undo the import{batch}, and "
+        "import the sheet again."
+    )
+
+
+def about_states(joint: AssessedJoint, sources: Mapping[str, RowEntry]) -> Iterator[str]:
+    """Yields what a person would not expect of the bolts that got new readings."""
+    loosened = outdated = unwatched = 0
+    overridden = []
+    for status in joint.statuses:
+        new = [e for e in status.history if e.reading.id in sources and e.reading.void is None]
+        if not new:
+            continue
+        stated = sources[new[-1].reading.id].reported("state")
+        if stated and stated != status.state:
+            yield (
+                f"Bolt {status.name} is {status.state} here, but {quoted(stated)} in the file. "
+                "Replacements and other decisions are not imported."
+            )
+        if status.state is BoltState.DOUBTFUL and not status.result.holds:
+            yield f"Bolt {status.name} has no load. {status.result.refusal}"
+        last = status.latest.reading if status.latest else None
+        if last is None:
+            continue
+        if last.id not in sources:
+            loosened += status.state is BoltState.LOOSENED
+            outdated += status.state is not BoltState.LOOSENED
+            continue
+        earlier = [e.reading for e in status.standing if e.reading.id not in sources]
+        if last.undated and any(r.is_dated and r.stage is not Stage.REFERENCE for r in earlier):
+            overridden.append(status.position)
+        in_doubt = any(one.code == "order-unknown" for one in status.result.findings)
+        unwatched += status.state is BoltState.RECHECK and last.turned is None and not in_doubt
+    where = f"In {quoted(joint.plan.name)},"
+    if loosened:
+        yield (
+            f"{where} rows of {counted(loosened, 'bolt')} are dated before the reference, so each "
+            "counts as loosened since. If it was not, check the times."
+        )
+    if outdated:
+        bolts = counted(outdated, "bolt")
+        yield f"{where} {bolts} already had a later reading, which still stands."
+    if overridden:
+        yield (
+            f"{where} rows with no date now count as later than the dated readings of "
+            f"{joint.plan.named(overridden)}. If they are older, undo this import, and give a date."
+        )
+    if unwatched:
+        again = (
+            f"{where} {counted(unwatched, 'bolt')} must be read again in a check pass, because a "
+            "neighbour was tightened later."
+        )
+        if all(entry.pass_number is None for entry in sources.values()):
+            again += (
+                " Were these all read after the last nut was turned? Then undo this import, and "
+                "import the file with 'nut turned' as no."
+            )
+        yield again
+
+
+def new_holds(joint: AssessedJoint, imported: set[int]) -> Iterator[str]:
+    """Yields each hold on the imported bolts once, or else a count if there are many kinds."""
+    holds = [one for one in joint.remarks if one.finding.is_hold and imported & set(one.bolts)]
+    where = f"In {quoted(joint.plan.name)},"
+    for hold in holds[:_MOST_HOLDS]:
+        yield f"{where} there is a hold on {joint.plan.named(hold.bolts)}. {hold.finding.text}"
+    if len(holds) > _MOST_HOLDS:
+        yield f"{where} there are {len(holds) - _MOST_HOLDS:,} more holds."
