@@ -19,11 +19,17 @@ from boltwright.drivers.files.table import CellError, Record
 from boltwright.drivers.files.titles import Field, Vocabulary
 from boltwright.jobs.importing import doubts, observing
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.doubts import Guess, Lack, Unused
 from boltwright.jobs.importing.layout import VisitColumns, layout_of
 from boltwright.jobs.importing.reading_fields import GAUGE_FIELDS, TEMPERATURE
 from boltwright.jobs.importing.reading_words import OTHER_TITLES
 from boltwright.jobs.importing.samples import Sample, TableUse, understood
+from boltwright.jobs.importing.unused import (
+    Guess,
+    Lack,
+    Unused,
+    could_be_reading,
+    could_be_temperature,
+)
 
 _LOAD_TITLES = ("known load", "load", "load cell", "applied load", "force")
 _KNOWN_FIELDS = {
@@ -118,14 +124,14 @@ def survey_points(
             points.append(replace(point, specimen=point.specimen or sheet))
             cold += [row] if point.seen.lacks_temperature else []
             account.close(record)
-        lacks = [Lack("temperature", cold, doubts.could_be_temperature)]
+        lacks = [Lack("temperature", cold, could_be_temperature)]
         doubts.ask_about_columns(account, section, partial(_competes, kind), lacks)
         doubts.ask_about_notes(account, section, lambda note: None, lacks, choices)
         if len(sheets) > 1 and not choices.sheets:
             text = f"{document.path.name} has points on several sheets. Say which sheets to read."
             account.ask(text, "sheet", sheets[:2])
     doubts.ask_about_captions(account, sections, lambda one: "bolt" not in one.table.columns)
-    doubts.ask_about_asides(account, found, lambda row: sum(map(doubts.could_be_reading, row)) > 1)
+    doubts.ask_about_asides(account, found, lambda row: sum(map(could_be_reading, row)) > 1)
     return PointFile(points, account, sections)
 
 
@@ -146,7 +152,7 @@ def _point(
 
 def _competes(kind: Kind, one: Unused) -> Guess | None:
     alike = [field for field in kind.vocabulary.fields if field.dimension is one.dimension]
-    if not doubts.could_be_reading(one):
+    if not could_be_reading(one):
         return None
     return Guess(
         "a value of a point", [(alike if one.dimension and alike else GAUGE_FIELDS)[0].title]

@@ -10,10 +10,10 @@ from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.survey import FileSection, Survey
 from boltwright.jobs.importing import doubts, title_words
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.doubts import Guess, Unused
 from boltwright.jobs.importing.group_names import shape_of
 from boltwright.jobs.importing.joint_fields import JOINTS
 from boltwright.jobs.importing.reading_fields import READINGS
+from boltwright.jobs.importing.unused import Guess, Unused
 
 _LENGTHS = {"clamp": "clamp length", "length": "total length", "shank": "shank"}
 _TARGETS = {Dimension.FORCE: "target", Dimension.STRESS: "target stress"}

@@ -15,8 +15,7 @@ from boltwright.drivers.files.table import is_figure
 from boltwright.drivers.files.times import DateOrder, parse_time
 from boltwright.jobs.importing import doubts, title_words
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.doubts import Guess, Lack, Unused
-from boltwright.jobs.importing.entries import RowEntry, TableReader
+from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.group_names import GroupNames, describes_a_joint
 from boltwright.jobs.importing.joint_fields import JOINTS
 from boltwright.jobs.importing.reading_fields import (
@@ -26,6 +25,14 @@ from boltwright.jobs.importing.reading_fields import (
     base_of,
     is_bolt_number,
     titles_beside_others,
+)
+from boltwright.jobs.importing.table_reader import TableReader
+from boltwright.jobs.importing.unused import (
+    Guess,
+    Lack,
+    Unused,
+    could_be_reading,
+    could_be_temperature,
 )
 from boltwright.jobs.importing.visits import visit_named
 
@@ -79,7 +86,7 @@ def looks_like_readings(columns: Sequence[Unused]) -> bool:
         known = meaning is not None and base_of(meaning.field) in VALUE_KEYS
         worded = title_words.planned(one.title) or title_words.not_a_reading(one.title)
         fine = one.unit is None and not worded and re.fullmatch(r"\d+[.,]\d{2,}", one.cells[0])
-        if figure and (known or fine or doubts.could_be_reading(one)):
+        if figure and (known or fine or could_be_reading(one)):
             return True
     return False
 
@@ -95,7 +102,7 @@ def _as_written(entries: Sequence[RowEntry]) -> list[float]:
 
 
 def _competes(in_a_report: bool, near: Sequence[float], one: Unused) -> Guess | None:
-    if (in_a_report and one.title.startswith("as left")) or not doubts.could_be_reading(one, near):
+    if (in_a_report and one.title.startswith("as left")) or not could_be_reading(one, near):
         return None
     known = READINGS.vocabulary.recognise(one.title)
     if known and isinstance(known.field, VisitField):
@@ -124,7 +131,7 @@ def _lacks(reader: TableReader, entries: Sequence[RowEntry], names: GroupNames) 
     unstaged = [] if "stage" in table.columns or titled else [entry.row for entry in entries]
     return [
         Lack("temperature", cold, _could_be_bolt_temperature, visits_near=visits),
-        Lack("temperature", all_cold, doubts.could_be_temperature, visits_near=visits),
+        Lack("temperature", all_cold, could_be_temperature, visits_near=visits),
         Lack("date", undated, _could_be_date, only_above=True),
         Lack("group", unnamed, partial(_could_be_group, names, {e.group.id for e in entries})),
         Lack("stage", unstaged, lambda one: bool(one.title) and all(map(visit_named, one.cells))),
@@ -132,7 +139,7 @@ def _lacks(reader: TableReader, entries: Sequence[RowEntry], names: GroupNames) 
 
 
 def _could_be_bolt_temperature(one: Unused) -> bool:
-    return doubts.could_be_temperature(one) and not title_words.surroundings(one.title)
+    return could_be_temperature(one) and not title_words.surroundings(one.title)
 
 
 def _could_be_date(one: Unused) -> bool:

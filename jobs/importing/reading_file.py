@@ -16,11 +16,12 @@ from boltwright.drivers.files.kind import Kind
 from boltwright.drivers.files.survey import FileSection, survey
 from boltwright.drivers.files.table import SHARED, Record
 from boltwright.jobs.importing.account import Account
-from boltwright.jobs.importing.entries import RowEntry, TableReader
+from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.group_names import GroupNames
 from boltwright.jobs.importing.observing import date_order_shown, unguarded
 from boltwright.jobs.importing.reading_doubts import ask_about_readings
 from boltwright.jobs.importing.reading_fields import READINGS
+from boltwright.jobs.importing.table_reader import TableReader
 from boltwright.jobs.importing.visits import visit_named
 
 _ROWS_A_STEP = 1000
