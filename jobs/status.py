@@ -67,11 +67,16 @@ def group_summaries(workspace: Workspace, group: Group) -> list[Summary]:
     return workspace.uncached[key]
 
 
-def assess_group(workspace: Workspace, group: Group) -> AssessedJoint:
-    """Returns the whole joint, worked out from the records with nothing cached."""
+def assess_group(
+    workspace: Workspace, group: Group, stored: Sequence[Reading] | None = None
+) -> AssessedJoint:
+    """Returns the whole joint, worked out from the records with nothing cached.
+
+    A caller that has all of the group's readings in hand gives them as `stored`.
+    """
     readings: dict[int, list[Reading]] = defaultdict(list)
     events: dict[int, list[BoltEvent]] = defaultdict(list)
-    for reading in workspace.store.readings.of(group.id):
+    for reading in workspace.store.readings.of(group.id) if stored is None else stored:
         readings[reading.bolt].append(reading)
     for event in workspace.store.readings.events(group.id):
         events[event.bolt].append(event)
@@ -95,9 +100,11 @@ def _acceptances(workspace: Workspace, group: Group) -> Acceptances:
     return Acceptances(workspace.store.readings.acceptances(group.id))
 
 
-def reassess_group(workspace: Workspace, group: Group) -> AssessedJoint:
+def reassess_group(
+    workspace: Workspace, group: Group, stored: Sequence[Reading] | None = None
+) -> AssessedJoint:
     """Assesses and caches every bolt. Call it in the transaction that changed the evidence."""
-    joint = assess_group(workspace, group)
+    joint = assess_group(workspace, group, stored)
     cache(workspace, group, joint.bolts, joint.bolts)
     workspace.store.jobs.touch(group.job_id)
     return joint

@@ -72,14 +72,15 @@ def store_entries(
         meter(0.5 * start / len(new))
         store.readings.add_readings(new[start : start + _READINGS_A_STEP], imported=True)
     store.clock.observe(group.id, max(reading.stamp.order for reading in new))
-    if store.ordering.places(group.id).reorders:
+    if reorders := store.ordering.places(group.id).reorders:
         store.ordering.remember_if_ahead(group.id)
     reasons = {
         key: reason for key, entry in sources.items() if (reason := entry.reported("voided"))
     }
     voids = {key: Void(workspace.stamp(group.id), reason) for key, reason in reasons.items()}
     store.readings.add_voids(group.id, voids)
-    joint = reassess_group(workspace, group)
+    # Reading them back takes a tenth of a long import, and only voids or new places need it.
+    joint = reassess_group(workspace, group, None if voids or reorders or pushed else stored + new)
     _check_in_place(joint, sources, account)
     for note in (
         *outcome.about_states(joint, sources),
