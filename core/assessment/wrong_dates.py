@@ -23,6 +23,11 @@ _NO_TIME = Finding(
     "A row has no date or no time of day, so the audit that failed may be the later reading. "
     "Read the bolt again.",
 )
+_COPIED = Finding(
+    "order-unknown",
+    "This row repeats a reading from before the audit that failed, so it may be an old one with a "
+    "new date. Read the bolt again.",
+)
 
 
 def with_wrong_date(plan: Plan, status: BoltStatus, dated_ahead: Collection[str]) -> BoltStatus:
@@ -35,6 +40,8 @@ def with_wrong_date(plan: Plan, status: BoltStatus, dated_ahead: Collection[str]
         return status
     if _may_follow(status.standing, current) or _hides_audit(status.standing, current):
         return replace(on_current(plan, status, [_NO_TIME]), state=BoltState.RECHECK)
+    if _is_copied_past_audit(status.history, current):
+        return replace(on_current(plan, status, [_COPIED]), state=BoltState.RECHECK)
     if current.reading.id in dated_ahead:
         believed = [entry for entry in status.standing if entry.reading.id not in dated_ahead]
         unsure = bool(believed) and _is_failed_audit(believed[-1])
@@ -65,6 +72,25 @@ def _hides_audit(standing: Sequence[AssessedReading], current: AssessedReading) 
     if current.reading.is_dated or not dated or not _is_failed_audit(dated[-1]):
         return False
     return dated[-1].reading.batch != current.reading.batch
+
+
+def _is_copied_past_audit(history: Sequence[AssessedReading], current: AssessedReading) -> bool:
+    """Returns whether another import had this very row before an audit that failed.
+
+    A sheet that is imported again, with a new date or on another laptop, does that.
+    """
+    reading = current.reading
+    timed = reading.is_dated and reading.stamp.time.time() != time.min
+    if timed or not reading.batch or not reading.observation.quantity.takes_reference:
+        return False
+    copied = False
+    for entry in history:
+        other = entry.reading
+        if copied and other.void is None and _is_failed_audit(entry):
+            return other.batch != reading.batch
+        alike = (other.stage, other.observation) == (reading.stage, reading.observation)
+        copied = copied or (alike and other.batch != reading.batch)
+    return False
 
 
 def _is_failed_audit(entry: AssessedReading) -> bool:

@@ -161,16 +161,17 @@ class Record:
     def refusal(self, problem: object) -> InputError:
         """Returns the problem with its place: the file, the sheet, the line and any cell."""
         line, cell = self.row.line, ""
+        named = problem.field if isinstance(problem, InputError) else None
         if isinstance(problem, CellError) and problem.field != "unit":
             shared = self.table.shared.get(problem.key.removeprefix(SHARED))
             if shared and not self.has(problem.key):
-                line = shared.note.line if shared.note else line
+                if shared.note:
+                    line, named = shared.note.line, named or "skip_lines"
                 cell = f"{quoted(shared.column.title)} is {quoted(shared.value)}. "
             elif column := self.table.columns.get(problem.key):
                 written = self.written(problem.key)
                 holds = f"has {quoted(written)}" if written else "is empty"
                 cell = f"Column {quoted(column.title)} {holds}. "
-        named = problem.field if isinstance(problem, InputError) else None
         return InputError(f"{self.table.where}, line {line}: {cell}{problem}", named)
 
 

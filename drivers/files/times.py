@@ -13,6 +13,7 @@ from boltwright.drivers.files.zones import split_zone, unclear_zone, zone_in_not
 _SLASHED = re.compile(r"(?<![\d:./-])(\d{1,2})([./-])(\d{1,2})\2(\d{4}|\d{2})(?![\d:])")
 _YEAR_FIRST = re.compile(r"\d{4}(\D|\d{4})")
 _EAST_ASIAN = re.compile(r"(\d{4})\s*[年년]\s*(\d\d?)\s*[月월]\s*(\d\d?)\s*[日일]")
+_YEAR = re.compile(r"(?<![\d:.T])(?:19|20)\d\d(?![\d:])")
 _SERIAL_DAY = re.compile(r"\d{5}([.,]\d+)?")
 _UNIX_SECONDS = re.compile(r"\d{10}(\.\d+)?")
 _LONGEST = 200
@@ -85,6 +86,8 @@ def _parse(text: str, order: DateOrder | None) -> datetime:
         parser.parse(text, dayfirst=day_first, default=default, tzinfos=refuse_zone)
         for default in map(datetime.fromisoformat, ("2001-01-01", "2002-03-03"))
     )
-    if first != second:
+    # dateutil takes "14-15 March 2026" for 20:26 on a day of 2014.
+    years = _YEAR.findall(text)
+    if first != second or (years and str(first.year) not in years):
         raise ValueError(text)
     return first

@@ -151,14 +151,14 @@ def _standard_bolting(record: Record, own: dict[str, str]) -> dict[str, str]:
     if (named := own.get("standard")) and not re.search(r"16\.5|^(ansi|asme)$", fold(named)):
         if "bolts" not in own or "thread" not in own:
             raise CellError("standard", "Only ASME B16.5 is known. Give the bolts and the thread.")
-        _pass_over(record, "size")
-        _pass_over(record, "class")
-        return {}
+        return _without_standard(record)
     if size.isdigit() and _is_in_millimetres(record, "size"):
         size = f"DN{size}"
     try:
         standard = flange_values(size, own.get("class", ""))
     except InputError as error:
+        if "bolts" in own and "thread" in own:
+            return _without_standard(record)
         raise CellError(error.field or "size", str(error)) from None
     if inches := _bare_diameter(own.get("thread", "")):
         try:
@@ -166,6 +166,12 @@ def _standard_bolting(record: Record, own: dict[str, str]) -> dict[str, str]:
         except InputError as error:
             raise CellError("thread", error) from None
     return standard
+
+
+def _without_standard(record: Record) -> dict[str, str]:
+    _pass_over(record, "size")
+    _pass_over(record, "class")
+    return {}
 
 
 def _figures(record: Record) -> dict[str, str]:

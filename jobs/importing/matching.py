@@ -109,12 +109,16 @@ def _match_earlier_states(
     matched = {reading.id for reading in found.twins.values()}
     unmatched = (one for one in stored if one.id not in matched and not was_undone(one))
     known_sheet = bool(matched)
+    # Once the nut was turned again, the same figure on another day is a new audit's.
+    turned = {o.bolt: o.stamp.order for o in stored if o.stage is Stage.TIGHTEN and not o.void}
     for readings in _by_import(unmatched) if open_rows else ():
         taken: Counter[str] = Counter()
         twins, missing = {}, []
         for one in readings:
             alike = open_rows.get(values := _values(one), [])[taken[values] :]
-            if alike and (alike[0].shares_date or not one.is_dated):
+            outdated = one.stage is Stage.AUDIT and one.stamp.order < turned.get(one.bolt, 0)
+            redated = alike and alike[0].shares_date and not outdated
+            if redated or (alike and not one.is_dated):
                 twins[alike[0]] = one
                 taken[values] += 1
             elif one.void is None:

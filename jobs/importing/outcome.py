@@ -48,7 +48,9 @@ def about_dropped(group: Group, dropped: Sequence[Reading]) -> str:
     )
 
 
-def about_states(joint: AssessedJoint, sources: Mapping[str, RowEntry]) -> Iterator[str]:
+def about_states(
+    joint: AssessedJoint, sources: Mapping[str, RowEntry], after_undo: bool
+) -> Iterator[str]:
     """Yields what a person would not expect of the bolts that got new readings."""
     loosened = outdated = unwatched = 0
     overridden = []
@@ -72,7 +74,11 @@ def about_states(joint: AssessedJoint, sources: Mapping[str, RowEntry]) -> Itera
             outdated += status.state is not BoltState.LOOSENED
             continue
         earlier = [e.reading for e in status.standing if e.reading.id not in sources]
-        if last.undated and any(r.is_dated and r.stage is not Stage.REFERENCE for r in earlier):
+        dated = any(r.is_dated and r.stage is not Stage.REFERENCE for r in earlier)
+        # A sheet that comes again after an undo is more likely old than new.
+        if last.undated and (
+            dated or (after_undo and earlier and earlier[-1].stage is Stage.AUDIT)
+        ):
             overridden.append(status.position)
         in_doubt = any(one.code == "order-unknown" for one in status.result.findings)
         unwatched += status.state is BoltState.RECHECK and last.turned is None and not in_doubt
@@ -87,7 +93,7 @@ def about_states(joint: AssessedJoint, sources: Mapping[str, RowEntry]) -> Itera
         yield f"{where} {bolts} already had a later reading, which still stands."
     if overridden:
         yield (
-            f"{where} rows with no date now count as later than the dated readings of "
+            f"{where} rows with no date now count as later than the stored readings of "
             f"{joint.plan.named(overridden)}. If they are older, undo this import, and give a date."
         )
     if unwatched:

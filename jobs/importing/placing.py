@@ -59,6 +59,7 @@ def places_of(
 ) -> dict[RowEntry, int]:
     """Returns the place of each entry. `untimed` is the first place after all that is stored."""
     references = sorted(stored_places[one.id] for one in stored if one.stage is Stage.REFERENCE)
+    closed = sorted(stored_places[one.id] for one in stored if one.stage is not Stage.AUDIT)
     last_at = {one.stamp.time: stored_places[one.id] for one in stored}
     dated = {one.bolt for one in stored if one.is_dated}
     only_undated = {one.bolt for one in stored if one.void is None} - dated
@@ -81,10 +82,27 @@ def places_of(
         elif entry.stage is Stage.REFERENCE:
             place = _by_time(time, index, previous, (), {})
         else:
-            place = _by_time(time, index, previous, references, last_at)
+            # An audit with only its sheet's date comes after that day's tightening.
+            before = closed if entry.shares_date and entry.stage is Stage.AUDIT else references
+            place = _by_time(time, index, previous, before, last_at)
         places[entry] = latest[entry.bolt] = place
-    _follow_the_file(entries, matches.twins | matches.restored, places)
+    kept = _keep_with_restored(entries, matches, places)
+    _follow_the_file(entries, {*matches.twins, *kept}, places)
     return places
+
+
+def _keep_with_restored(
+    entries: Sequence[RowEntry], matches: Matches, places: dict[RowEntry, int]
+) -> set[RowEntry]:
+    """Moves an undated row that was put in among restored ones to them. Returns them all."""
+    kept, place = set(matches.restored), None
+    for entry in reversed(entries):
+        if entry in matches.restored:
+            place = places[entry]
+        elif place is not None and entry.time is None and entry not in matches.twins:
+            place = places[entry] = place - 1
+            kept.add(entry)
+    return kept
 
 
 def _dated_by_a_note(entry: RowEntry) -> bool:
@@ -122,7 +140,7 @@ def _by_time(
 
 
 def _follow_the_file(
-    entries: Sequence[RowEntry], twins: Mapping[RowEntry, Reading], places: dict[RowEntry, int]
+    entries: Sequence[RowEntry], twins: set[RowEntry], places: dict[RowEntry, int]
 ) -> None:
     """Moves each new, undated entry next to the placed ones that the file has around it."""
     following: dict[int, RowEntry] = {}
@@ -133,6 +151,12 @@ def _follow_the_file(
             filled_in = later in twins and later.time is None and not later.columns.is_reference
             leads_to = later.row is entry.row or entry.step < later.step
             if filled_in or (leads_to and later.time is not None) or later in pinned:
+                places[entry] = places[later] - 1
+                pinned.add(entry)
+        elif later is not None and entry.shares_date and entry not in twins:
+            # The sheet's date may be newer than the stored reading that follows this one.
+            is_fixed = later in twins or later in pinned
+            if is_fixed and places[entry] >= places[later]:
                 places[entry] = places[later] - 1
                 pinned.add(entry)
         following[entry.bolt] = entry

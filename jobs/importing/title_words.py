@@ -47,7 +47,7 @@ not_a_reading = WordFinder(
     wind unit serial"""
 )
 later_date = WordFinder(
-    "due next expir* valid calib* cal printed issued revis* deadline fallig* until"
+    "due next expir* valid calib* cal printed issued report entered revis* deadline fallig* until"
 )
 joint = WordFinder("flange joint tag group connection nozzle flansch* bride brida 法兰 플랜지")
 about_a_joint = WordFinder(
@@ -60,7 +60,7 @@ shank = WordFinder("shank unthreaded plain schaft*")
 # Of a list of joints: lengths that are no bolt's.
 not_of_the_bolt = WordFinder(
     """gasket pipe wall od id pcd circle socket af flats elevation altitude level gap face clearance
-    distance insulation nps dn weight mass pressure washer spacer thickness thk"""
+    distance insulation nps dn weight mass pressure nut washer spacer thickness thk"""
 )
 place = WordFinder("location side end equipment item")
 valid = WordFinder("valid use used count include gultig")

@@ -1,8 +1,13 @@
 """Sheets that a plain reading of their columns would get wrong."""
 
+from pathlib import Path
+
 import openpyxl
 import pytest
 from openpyxl.styles import Font
+
+from boltwright.jobs.importing.readings import import_readings
+from support import carry
 
 SIDES = "Bolt,Ref TOF (us),Final TOF (us)\n1,81.494,82.1\n"
 LONG = "Bolt,Stage,TOF (us)"
@@ -116,3 +121,45 @@ def test_a_torque_that_is_filled_in_later_is_not_dropped_unsaid(site):
     sheet = "Bolt,Stage,Load (kN),Torque (Nm)\n1,tighten,120,{}\n"
     site.take(sheet.format(""))
     assert "another torque" in site.take(sheet.format(410))["warnings"][0]
+
+
+def test_a_range_of_days_is_no_date(site):
+    said = site.refusal(f"Date: 14-15 March 2026\n{SIDES}")
+    assert "is not a date; write it like 2026-03-14 09:26. (--skip-lines)" in said
+
+
+def test_a_restored_tightening_stays_before_the_audit_beside_it(site):
+    sheet = "Date: 2026-03-{}\nBolt,Final load (kN),Audit load (kN)\n1,120,{}\n"
+    first = site.take(sheet.format(10, ""))
+    site.take(sheet.format(12, 70))
+    site.undo(first)
+    assert (site.take(sheet.format(12, 70))["added"], site.loads) == (1, {"FL-1 1": 70.0})
+
+
+def test_a_forgotten_row_stays_with_the_rest_of_its_sheet(site):
+    sheet = "Bolt,Stage,Load (kN)\n1,tighten,120\n{}3,tighten,122\n"
+    first = site.take(sheet.format(""))
+    site.take("Bolt,Stage,Load (kN)\n2,audit,70\n")
+    site.undo(first)
+    site.take(sheet.format("2,tighten,121\n"))
+    assert site.loads["FL-1 2"] == 70.0
+
+
+def test_an_old_row_from_another_laptop_does_not_make_up_for_a_failed_audit(
+    site, workspace, laptop
+):
+    job = workspace.job_named("J")
+    carry(workspace, job, other := laptop("Basia"))
+    site.take(f"Date: 2026-03-10\n{SIDES}")
+    site.take(f"Date: 2026-03-11\n{LONG}\n1,audit,81.9\n")
+    Path("later.csv").write_text(f"Date: 2026-03-12\n{SIDES}2,81.5,82.1\n")
+    import_readings(other, job, Path("later.csv"))
+    carry(other, job, workspace)
+    assert site.bolts[0]["state"] not in ("ok", "referenced")
+
+
+def test_a_bolt_that_fails_alike_after_it_was_put_right(site):
+    rows = {10: "1,audit,70", 11: "1,tighten,120", 18: "1,audit,70\n2,audit,119"}
+    for day, row in rows.items():
+        site.take(f"Date: 2026-03-{day}\nBolt,Stage,Load (kN)\n{row}\n")
+    assert site.loads == {"FL-1 1": 70.0, "FL-1 2": 119.0}
