@@ -67,6 +67,8 @@ def places_of(
     latest: dict[int, int] = {}
     # The bolts whose rows so far stand at the time of an import. Their later rows must follow.
     adrift: set[int] = set()
+    # That never takes a row past a stored reading with a later date.
+    newest = {o.bolt: o.stamp.time for o in sorted(stored, key=_time) if o.is_dated and not o.void}
     for index, entry in enumerate(entries):
         previous, time = latest.get(entry.bolt), entry.time
         if known := matches.twins.get(entry) or matches.restored.get(entry):
@@ -75,7 +77,7 @@ def places_of(
                 adrift.add(entry.bolt)
         elif (
             time is None
-            or entry.bolt in adrift
+            or (entry.bolt in adrift and time >= newest.get(entry.bolt, time))
             or (entry.bolt in only_undated and _dated_by_a_note(entry))
         ):
             place = untimed + index * _SPACING
@@ -89,6 +91,10 @@ def places_of(
     kept = _keep_with_restored(entries, matches, places)
     _follow_the_file(entries, {*matches.twins, *kept}, places)
     return places
+
+
+def _time(reading: Reading) -> datetime:
+    return reading.stamp.time
 
 
 def _keep_with_restored(

@@ -22,7 +22,8 @@ class TableGroup:
         self._settled: tuple[Group | None] | None = None
         # Whether rows have gone to a group that nothing in the file names.
         self.is_assumed = False
-        # A name that stands only beside its first row counts for the rows below it.
+        # A name that stands only beside its first row counts for the rows below it. Rows are known
+        # by their ids, because the halves of a table that goes on to the right share their lines.
         self._from_above: dict[int, str] = {}
         if column := self._table.columns.get("group"):
             last = ""
@@ -30,13 +31,13 @@ class TableGroup:
                 if own := row.cell(column.index).strip():
                     last = own
                 elif last:
-                    self._from_above[row.line] = last
+                    self._from_above[id(row)] = last
 
     def of(self, record: Record) -> Group | None:
         """Returns the row's group, or None where a question about it has been asked."""
         name = record.written("group")
         if not name:
-            name = self._from_above.get(record.row.line, "")
+            name = self._from_above.get(id(record.row), "")
             if name and len(self._names.groups) > 1:
                 self._account.tell("Rows with an empty group were given the group above them.")
         if not name or (not record.has("group") and not self._names.get(name)):

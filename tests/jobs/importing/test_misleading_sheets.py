@@ -163,3 +163,19 @@ def test_a_bolt_that_fails_alike_after_it_was_put_right(site):
     for day, row in rows.items():
         site.take(f"Date: 2026-03-{day}\nBolt,Stage,Load (kN)\n{row}\n")
     assert site.loads == {"FL-1 1": 70.0, "FL-1 2": 119.0}
+
+
+def test_an_old_audit_beside_undated_readings_does_not_pass_a_newer_one(site):
+    titles = "Bolt,Final load (kN),Audit load (kN),Audit date\n"
+    site.take(f"{titles}1,120,,\n")
+    site.take("Date: 2026-09-01\nBolt,Stage,Load (kN)\n1,audit,70\n")
+    result = site.take(f"{titles}1,120,119,2026-03-01\n")
+    assert (site.loads, site.bolts[0]["state"]) == ({"FL-1 1": 70.0}, "low")
+    assert "already had a later reading" in result["warnings"][0]
+
+
+def test_each_half_of_a_table_keeps_its_own_joint(site):
+    site.flanges("FL-2")
+    titles = "Flange,Bolt,Load (kN),Flange,Bolt,Load (kN)\n"
+    site.take(f"{titles}FL-1,1,120,FL-2,5,80\n,2,121,,6,81\n", "--stage", "audit")
+    assert site.loads == {"FL-1 1": 120.0, "FL-1 2": 121.0, "FL-2 5": 80.0, "FL-2 6": 81.0}
