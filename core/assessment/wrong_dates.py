@@ -68,10 +68,10 @@ def _may_follow(standing: Sequence[AssessedReading], current: AssessedReading) -
 
 def _hides_audit(standing: Sequence[AssessedReading], current: AssessedReading) -> bool:
     """Returns whether only undated rows of other files stand after a failed audit with a date."""
-    dated = [entry for entry in standing if entry.reading.is_dated]
-    if current.reading.is_dated or not dated or not _is_failed_audit(dated[-1]):
+    last = next((entry for entry in reversed(standing) if entry.reading.is_dated), None)
+    if current.reading.is_dated or last is None or not _is_failed_audit(last):
         return False
-    return dated[-1].reading.batch != current.reading.batch
+    return last.reading.batch != current.reading.batch
 
 
 def _is_copied_past_audit(history: Sequence[AssessedReading], current: AssessedReading) -> bool:

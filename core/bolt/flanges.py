@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from boltwright.core.bolt.threads import UNC_PER_INCH
 from boltwright.core.errors import InputError
 from boltwright.core.text import fold, quoted
 from boltwright.core.units.parsing import parse_number
@@ -37,8 +38,6 @@ SIZES = tuple(_BOLTING)
 _DN = (
     15, 20, 25, 32, 40, 50, 65, 80, 90, 100, 125, 150, 200, 250, 300, 350, 400, 450, 500, 550, 600,
 )  # fmt: skip
-# Studs are UNC up to an inch, and have eight threads an inch from there on.
-_COARSE = {"1/2": 13, "5/8": 11, "3/4": 10, "7/8": 9}
 
 
 class FlangeBolting(NamedTuple):
@@ -66,8 +65,5 @@ def flange_bolting(size: str, rating: str) -> FlangeBolting:
 
 
 def stud_thread(inches: str) -> str:
-    """Returns the thread that a flange's stud of this diameter has."""
-    coarse = (
-        count for size, count in _COARSE.items() if parse_number(size) == parse_number(inches)
-    )
-    return f"{inches}-{next(coarse, 8)}"
+    """Returns a flange stud's thread: UNC up to an inch, and eight threads an inch from there."""
+    return f"{inches}-{UNC_PER_INCH.get(parse_number(inches), 8)}"

@@ -15,7 +15,7 @@ _COARSE_PITCH_MM = {
     18: 2.5, 20: 2.5, 22: 2.5, 24: 3.0, 27: 3.0, 30: 3.5, 33: 3.5, 36: 4.0, 39: 4.0,
     42: 4.5, 45: 4.5, 48: 5.0, 52: 5.0, 56: 5.5, 60: 5.5, 64: 6.0,
 }  # fmt: skip
-_UNC_PER_INCH = {
+UNC_PER_INCH = {
     1/4: 20, 5/16: 18, 3/8: 16, 7/16: 14, 1/2: 13, 9/16: 12, 5/8: 11, 3/4: 10, 7/8: 9, 1: 8,
 }  # fmt: skip
 _METRIC = re.compile(r"m\s*(\d+(?:[.,]\d+)?)(?:\s*[x×*-]\s*(\d+(?:[.,]\d+)?))?")
@@ -135,8 +135,8 @@ def _written_thread(text: str) -> Thread:
     if inch and float(inch[2]) and (diameter := _inches(inch[1])):
         return _inch_thread(inch[1], diameter, inch[2])
     if (coarse := _INCH_COARSE.fullmatch(written)) and (diameter := _inches(coarse[1])):
-        if diameter in _UNC_PER_INCH:
-            return _inch_thread(coarse[1], diameter, str(_UNC_PER_INCH[diameter]))
+        if diameter in UNC_PER_INCH:
+            return _inch_thread(coarse[1], diameter, str(UNC_PER_INCH[diameter]))
         raise InputError(
             f"{quoted(text)} does not give the threads per inch, and above an inch UNC is often "
             f"written for 8 UN. Give the count, as in {'-'.join(coarse[1].split())}-8.",

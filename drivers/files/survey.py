@@ -41,6 +41,11 @@ class FileSection:
     # Whether another table stands above it on its page.
     follows: bool = False
 
+    @property
+    def known_keys(self) -> set[str]:
+        """Returns the keys of the fields that a column or a note gives."""
+        return self.table.columns.keys() | self.table.shared.keys()
+
     def check_width(self, row: Row) -> None:
         """Refuses a line of text that is too wide. In a workbook, those cells have no title."""
         if not self.page.name:
@@ -59,6 +64,10 @@ class Survey:
     @property
     def headers(self) -> list[TableHeader]:
         return [block.header for _, blocks, _ in self.pages for block in blocks]
+
+    @property
+    def sheets_with_tables(self) -> list[str]:
+        return [page.name for page, blocks, _ in self.pages if blocks]
 
     def where(self, page: FilePage) -> str:
         name = self.document.path.name

@@ -95,7 +95,6 @@ def ask_about_covers(
     account: Account, found: Survey, lacks: Sequence[Lack], kind: Kind, choices: Choices
 ) -> None:
     """Asks about each sheet with no table that the user chose, or that has what rows lack."""
-    with_tables = [page.name for page, blocks, _ in found.pages if blocks]
     for page, blocks, rows in found.pages:
         if blocks or not rows:
             continue
@@ -110,7 +109,7 @@ def ask_about_covers(
         else:
             continue
         text = f"{found.where(page)}: {text}, or say which sheets to read without it."
-        account.ask(text, "sheet", with_tables[:1], page.name)
+        account.ask(text, "sheet", found.sheets_with_tables[:1], page.name)
 
 
 def ask_about_marked_rows(account: Account, section: FileSection) -> None:
@@ -170,7 +169,6 @@ def ask_about_asides(
     account: Account, found: Survey, is_data: Callable[[Sequence[Unused]], bool]
 ) -> None:
     """Asks about each sheet or block that looks like data, but has no header that is known."""
-    with_tables = [page.name for page, blocks, _ in found.pages if blocks]
     for page, rows in found.asides():
         first = next((line for line, row in _titled_rows(rows[:_SAMPLE]) if is_data(row)), None)
         if first is None:
@@ -180,10 +178,10 @@ def ask_about_asides(
             "known stands above them. Give them one, say what their columns hold, or "
             "leave them out."
         )
-        if page.name in with_tables:
+        if page.name in found.sheets_with_tables:
             account.ask(text, "skip_lines", [str(Lines(page.name, first, rows[-1].line))])
         else:
-            account.ask(text, "sheet", with_tables[:1], page.name)
+            account.ask(text, "sheet", found.sheets_with_tables[:1], page.name)
 
 
 def _titled_rows(rows: Sequence[Row]) -> Iterator[tuple[int, list[Unused]]]:

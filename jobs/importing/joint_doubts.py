@@ -47,7 +47,7 @@ def ask_about_joints(
 
 def _of_the_bolt(section: FileSection, thickest: float, one: Unused) -> Guess | None:
     """Returns a guess where the title names a part of the setup, even one that the list has."""
-    known = section.table.columns.keys() | section.table.shared.keys()
+    known = section.known_keys
     if "stress" in known and "basis" not in known and any(map(_ON_THE_ROOT.search, one.cells)):
         return Guess("the area that the target stress is on", ["stress basis"])
     if not one.figures or title_words.not_of_the_bolt(one.title):
@@ -70,7 +70,7 @@ def _competes(section: FileSection, thickest: float, one: Unused) -> Guess | Non
         return guess
     if title_words.not_of_the_bolt(one.title) or title_words.bore(one.title):
         return None
-    known = section.table.columns.keys() | section.table.shared.keys()
+    known = section.known_keys
     lacking = [title for key, title in _LENGTHS.items() if key not in known]
     if one.dimension is Dimension.LENGTH and any(one.figures) and lacking:
         return Guess("a size of the bolt", lacking)

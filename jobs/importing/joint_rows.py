@@ -32,14 +32,14 @@ _BARE_DIAMETER = re.compile(r"(\d[\d\s./-]*?|\d?\s*[¼½¾⅛⅜⅝⅞])\s*(?:\"
 _METRIC_PITCH = re.compile(r"[0-8]([.,]\d+)?")
 _THREADS_PER_INCH = re.compile(r"[4-9]|[1-3]\d|4\.5")
 _BARE_METRIC = re.compile(r"(?i)M\s*\d+")
-_TYPES = {
+_TYPES: dict[str, str] = {
     JointType.TAPPED_STUD: r"stud.*tap|tap.*stud",
     JointType.TAPPED_BOLT: r"tap|cap ?screw",
     JointType.STUD: r"stud",
     JointType.THROUGH_BOLT: r"through|hex|head|machine bolt",
 }
 _AREAS_DIFFER = 0.15
-_TOOLS = {Tool.TENSIONER: "tension", Tool.WRENCH: "wrench|torque|spanner|hand"}
+_TOOLS: dict[str, str] = {Tool.TENSIONER: "tension", Tool.WRENCH: "wrench|torque|spanner|hand"}
 # Below this, a bare figure is more likely a share than a percentage.
 _LEAST_TOLERANCE = 0.00505
 
@@ -58,9 +58,9 @@ def plan_in(
     own["name"] = name_in(record)
     if fold(record.written("passes")) == ONE_PASS:
         own["passes"] = ONE_PASS
-    if tool := own.pop("tool", ""):
-        own |= _tool(record, tool)
-    _settle_joint_type(record, own)
+    _translate(record, own, "tool", _TOOLS)
+    if not record.has("joint") or record.column("joint").rank > USUAL:
+        _translate(record, own, "joint", _TYPES)
     _complete_thread(record, own)
     values = {"joint": "stud"}
     if stored is not None:
@@ -95,23 +95,13 @@ def _editable(plan: Plan) -> dict[str, str]:
     return plan_values(plan, Units.METRIC) | {"bolt_up": "own"}
 
 
-def _tool(record: Record, text: str) -> dict[str, str]:
-    for tool, words in _TOOLS.items():
-        if re.search(words, fold(text)):
-            return {"tool": tool}
-    _pass_over(record, "tool")
-    return {}
-
-
-def _settle_joint_type(record: Record, own: dict[str, str]) -> None:
-    """Reads a type that is in a plant's own words. One that says nothing sure is not used."""
-    if "joint" not in own or (record.has("joint") and record.column("joint").rank <= USUAL):
-        return
-    written = fold(own.pop("joint"))
-    if found := next((kind for kind, words in _TYPES.items() if re.search(words, written)), None):
-        own["joint"] = found
+def _translate(record: Record, own: dict[str, str], key: str, patterns: Mapping[str, str]) -> None:
+    """Reads a value that is in a plant's own words. One that fits no pattern is not used."""
+    written = fold(own.pop(key, ""))
+    if found := next((name for name, words in patterns.items() if re.search(words, written)), None):
+        own[key] = found
     else:
-        _pass_over(record, "joint")
+        _pass_over(record, key)
 
 
 def _complete_thread(record: Record, own: dict[str, str]) -> None:
@@ -221,10 +211,8 @@ def _compare_targets(record: Record, keys: list[str], plan: Plan, account: Accou
 
 def _compare_with_standard(plan: Plan, standard: Mapping[str, str], account: Account) -> None:
     usual, own = parse_thread(standard["thread"]), plan.bolt.thread
-    same_thread = (round(usual.diameter / own.diameter, 3), round(usual.pitch / own.pitch, 3)) == (
-        1,
-        1,
-    )
+    ratios = usual.diameter / own.diameter, usual.pitch / own.pitch
+    same_thread = all(round(ratio, 3) == 1 for ratio in ratios)
     if plan.bolts != int(standard["bolts"]) or not same_thread:
         account.tell(
             f"{quoted(plan.name)} is listed with {plan.bolts} × {own.name}, and that was used. An "

@@ -137,8 +137,9 @@ def _match_earlier_states(
 def _match_undone(entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches) -> None:
     """Finds the rows of a sheet that was undone, and comes again with some of them corrected."""
     new = [entry for entry in entries if entry not in found.twins]
-    for readings in _by_import(filter(was_undone, stored)):
-        values = set(map(_values, new))
+    undone = _by_import(filter(was_undone, stored))
+    values = set(map(_values, new)) if undone else set()
+    for readings in undone:
         if 2 * sum(_values(one) in values for one in readings) < len(readings):
             continue
         waiting: dict[object, list[Reading]] = defaultdict(list)

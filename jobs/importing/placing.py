@@ -146,22 +146,22 @@ def _by_time(
 
 
 def _follow_the_file(
-    entries: Sequence[RowEntry], twins: set[RowEntry], places: dict[RowEntry, int]
+    entries: Sequence[RowEntry], placed: set[RowEntry], places: dict[RowEntry, int]
 ) -> None:
     """Moves each new, undated entry next to the placed ones that the file has around it."""
     following: dict[int, RowEntry] = {}
     pinned: set[RowEntry] = set()
     for entry in reversed(entries):
         later = following.get(entry.bolt)
-        if later is not None and entry.time is None and entry not in twins:
-            filled_in = later in twins and later.time is None and not later.columns.is_reference
+        if later is not None and entry.time is None and entry not in placed:
+            filled_in = later in placed and later.time is None and not later.columns.is_reference
             leads_to = later.row is entry.row or entry.step < later.step
             if filled_in or (leads_to and later.time is not None) or later in pinned:
                 places[entry] = places[later] - 1
                 pinned.add(entry)
-        elif later is not None and entry.shares_date and entry not in twins:
+        elif later is not None and entry.shares_date and entry not in placed:
             # The sheet's date may be newer than the stored reading that follows this one.
-            is_fixed = later in twins or later in pinned
+            is_fixed = later in placed or later in pinned
             if is_fixed and places[entry] >= places[later]:
                 places[entry] = places[later] - 1
                 pinned.add(entry)
@@ -169,7 +169,7 @@ def _follow_the_file(
     earlier: dict[int, RowEntry] = {}
     for entry in entries:
         before = earlier.get(entry.bolt)
-        loose = entry.time is None and entry not in twins and entry not in pinned
+        loose = entry.time is None and entry not in placed and entry not in pinned
         # An undated row under a dated one is that row's sequel, and no later than other work.
         if loose and before is not None and (before.time is not None or before in pinned):
             places[entry] = places[before] + 1

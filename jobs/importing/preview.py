@@ -113,7 +113,7 @@ class Preview:
             # Under titles that are not known, no row counts as a record yet.
             tables = [(b.header, b.rows or found.rows_below(b.header)) for b in blocks]
             notes = (note for b in blocks for note in read_notes(b.above, kind, AS_WRITTEN))
-            self.sheets_with_tables = {page.name for page, blocks, _ in found.pages if blocks}
+            self.sheets_with_tables = set(found.sheets_with_tables)
             self.labels = {note.label for note in notes}
         else:
             sheet = sheet_in(self._document, kind, AS_WRITTEN)

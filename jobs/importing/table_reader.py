@@ -50,12 +50,8 @@ class TableReader:
         order: DateOrder | None,
         account: Account,
     ) -> None:
-        self.section, self._table, self._account, self._order = (
-            section,
-            section.table,
-            account,
-            order,
-        )
+        self.section, self._table = section, section.table
+        self._account, self._order = account, order
         self._words = {fold(word): meaning for word, meaning in choices.stage_words.items()}
         self.layout = layout_of(section.table)
         settle_lengths(section.table, self.layout, account)
