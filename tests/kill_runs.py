@@ -91,7 +91,8 @@ class KillRuns:
         typed = {bolt: f"{81.4 + bolt / 1000:.3f} 20" for bolt in range(_EARLIER + 1, _BOLTS + 1)}
         with RealTerminal(PROGRAM, **self._env) as screen:
             screen.see("Pump")
-            screen.press("\r\r", f"Bolt {_EARLIER + 1}")
+            # The frames of the panels come first, with nothing in them, so the count is waited for.
+            screen.press("\r\r", f"Bolt {_EARLIER + 1}", f"{_EARLIER} of {_BOLTS} done")
             for line in list(typed.values())[: self._random.randint(3, 25)]:
                 screen.send(f"{line}\r")
                 time.sleep(self._random.uniform(0, 0.06))
