@@ -3,11 +3,12 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import time
+from itertools import takewhile
 
 from boltwright.core.assessment.weighing import on_current
 from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import BoltState, Source, Stage
+from boltwright.core.records import BoltState, Reading, Source, Stage
 from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
 from boltwright.core.results.result import Finding
 
@@ -57,21 +58,37 @@ def with_wrong_date(plan: Plan, status: BoltStatus, dated_ahead: Collection[str]
 
 def _may_follow(standing: Sequence[AssessedReading], current: AssessedReading) -> bool:
     """Returns whether a failed audit is sorted before the tightening only for want of a time."""
-    first = next(entry for entry in standing if entry.reading.stage is not Stage.REFERENCE)
-    if not _is_failed_audit(first) or not first.reading.is_dated:
+    loaded = (entry for entry in standing if entry.reading.stage is not Stage.REFERENCE)
+    audits = list(takewhile(lambda entry: entry.reading.stage is Stage.AUDIT, loaded))
+    failed = next((entry.reading for entry in reversed(audits) if entry.result.failed), None)
+    reading = current.reading
+    if failed is None or reading.source is not Source.IMPORTED:
         return False
-    audited, read = first.reading.stamp.time, current.reading.stamp.time
+    if _in_order_of_import(failed, reading):
+        return reading.stage is Stage.TIGHTEN
+    audited, read = failed.stamp.time, reading.stamp.time
     same_day = audited.time() == time.min != read.time() and audited.date() == read.date()
-    imported = current.reading.source is Source.IMPORTED
-    return imported and (same_day or not current.reading.is_dated)
+    return failed.is_dated and (same_day or not reading.is_dated)
 
 
 def _hides_audit(standing: Sequence[AssessedReading], current: AssessedReading) -> bool:
-    """Returns whether only undated rows of other files stand after a failed audit with a date."""
+    """Returns whether only rows of other files, with no better date, stand after a failed audit."""
+    reading, before = current.reading, standing[-2]
+    rose_unturned = reading.stage is Stage.AUDIT and not reading.turned and _is_failed_audit(before)
+    if rose_unturned and _in_order_of_import(before.reading, reading):
+        return True
     last = next((entry for entry in reversed(standing) if entry.reading.is_dated), None)
-    if current.reading.is_dated or last is None or not _is_failed_audit(last):
+    if reading.is_dated or last is None or not _is_failed_audit(last):
         return False
-    return last.reading.batch != current.reading.batch
+    return last.reading.batch != reading.batch
+
+
+def _in_order_of_import(earlier: Reading, later: Reading) -> bool:
+    """Returns whether two files have the same day or none, so that nothing else orders them."""
+    if None in (earlier.batch, later.batch) or earlier.batch == later.batch:
+        return False
+    same_day = earlier.stamp.time == later.stamp.time and later.stamp.time.time() == time.min
+    return same_day or not (earlier.is_dated or later.is_dated)
 
 
 def _is_copied_past_audit(history: Sequence[AssessedReading], current: AssessedReading) -> bool:

@@ -7,6 +7,7 @@ from boltwright.core.records import BoltState, Group, Reading, Stage
 from boltwright.core.text import counted, quoted
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.entries import RowEntry
+from boltwright.jobs.importing.likeness import Matches
 
 _MOST_HOLDS = 3
 
@@ -49,9 +50,11 @@ def about_dropped(group: Group, dropped: Sequence[Reading]) -> str:
 
 
 def about_states(
-    joint: AssessedJoint, sources: Mapping[str, RowEntry], after_undo: bool
+    joint: AssessedJoint, sources: Mapping[str, RowEntry], matches: Matches
 ) -> Iterator[str]:
     """Yields what a person would not expect of the bolts that got new readings."""
+    # Where the file has a bolt's stored reading too, it shows which one is the later.
+    in_file = {reading.id for reading in matches.twins.values()}
     loosened = outdated = unwatched = 0
     overridden = []
     for status in joint.statuses:
@@ -73,13 +76,15 @@ def about_states(
             loosened += status.state is BoltState.LOOSENED
             outdated += status.state is not BoltState.LOOSENED
             continue
-        earlier = [e.reading for e in status.standing if e.reading.id not in sources]
-        dated = any(r.is_dated and r.stage is not Stage.REFERENCE for r in earlier)
-        # A sheet that comes again after an undo is more likely old than new.
-        if last.undated and (
-            dated or (after_undo and earlier and earlier[-1].stage is Stage.AUDIT)
-        ):
-            overridden.append(status.position)
+        earlier = [e for e in status.standing if e.reading.id not in sources]
+        loaded = [e for e in earlier if e.reading.stage is not Stage.REFERENCE]
+        if last.undated and loaded:
+            before = loaded[-1]
+            # A sheet that comes again after an undo is more likely old than new.
+            matters = before.result.failed or bool(matches.restored)
+            audited = before.reading.stage is Stage.AUDIT and before.reading.id not in in_file
+            if (audited and matters) or any(entry.reading.is_dated for entry in loaded):
+                overridden.append(status.position)
         in_doubt = any(one.code == "order-unknown" for one in status.result.findings)
         unwatched += status.state is BoltState.RECHECK and last.turned is None and not in_doubt
     where = f"In {quoted(joint.plan.name)},"

@@ -9,7 +9,7 @@ from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.records import Reading, Stage
 from boltwright.drivers.files.survey import FileSection
 from boltwright.jobs.importing.entries import RowEntry
-from boltwright.jobs.importing.matching import Matches
+from boltwright.jobs.importing.likeness import Matches
 
 _MINUTE = 60_000_000
 # Undated rows are this far apart, so that rows which are filled in later fit between them.
@@ -72,7 +72,7 @@ def places_of(
     for index, entry in enumerate(entries):
         previous, time = latest.get(entry.bolt), entry.time
         if known := matches.twins.get(entry) or matches.restored.get(entry):
-            place = stored_places[known.id] + (entry in matches.restored)
+            place = stored_places[known.id]
             if not known.is_dated or place > microseconds(known.stamp.time) + DAY:
                 adrift.add(entry.bolt)
         elif (

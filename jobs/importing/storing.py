@@ -40,7 +40,7 @@ def store_entries(
     entries = without_repeated_references(entries)
     ordered = in_working_order(entries)
     settle_clashing_dates(ordered, account)
-    ids, twins, dropped, restored = matches = match(entries, stored)
+    ids, twins, dropped, _ = matches = match(entries, stored)
     pushed = store.ordering.places(group.id).by_id
     stored_places = {one.id: pushed.get(one.id, one.stamp.order) for one in stored}
     untimed = max(microseconds(now), store.clock.last(group.id) + 1)
@@ -83,7 +83,7 @@ def store_entries(
     joint = reassess_group(workspace, group, None if voids or reorders or pushed else stored + new)
     _check_in_place(joint, sources, account)
     for note in (
-        *outcome.about_states(joint, sources, bool(restored)),
+        *outcome.about_states(joint, sources, matches),
         *outcome.new_holds(joint, {one.bolt for one in new}),
     ):
         account.tell(note)

@@ -34,4 +34,4 @@ def test_the_interval_holds_the_truth_on_clean_joints(workspace, method):
 def test_the_true_loads_owe_nothing_to_the_product():
     files = Path(__file__).parent.glob("*.py")
     users = {path.stem for path in files if "from boltwright" in path.read_text(encoding="utf-8")}
-    assert users == {"screen", "trial", "test_simulated_crew"}
+    assert users == {"office", "screen", "trial", "test_simulated_crew"}
