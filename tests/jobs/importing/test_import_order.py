@@ -9,7 +9,7 @@ from boltwright.db import stamps
 from boltwright.jobs import planning
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.status import bolt_status, group_status
-from support import plan, record, round_trip
+from support import microseconds_at, plan, record, round_trip
 
 
 def load(workspace, job, rows):
@@ -40,3 +40,30 @@ def test_a_coarse_time_follows_a_reference_taken_within_it(
     done = load(workspace, job, [f"1,tighten,82.08,{written}"])
     assert bolt_status(workspace, group, 1).state == state
     assert ("counts as loosened" in done.words) == (state == "loosened")
+
+
+@pytest.mark.parametrize("day", ["", "2026-03-14"])
+def test_a_tightening_file_that_comes_after_the_audits_does_not_make_up_for_them(
+    workspace, job, group, day
+):
+    load(workspace, job, [f"1,reference,81.494,{day}"])
+    load(workspace, job, [f"1,audit,{microseconds_at(90):.3f},{day}"])
+    load(workspace, job, [f"1,tighten,{microseconds_at(120):.3f},{day}"])
+    assert bolt_status(workspace, group, 1).state == "recheck"
+
+
+@pytest.mark.parametrize("day", ["", "2026-03-14"])
+def test_a_better_audit_from_another_file_needs_a_later_date(workspace, job, group, day):
+    bolt_up = [f"1,reference,81.494,{day}", f"1,tighten,{microseconds_at(122):.3f},{day}"]
+    load(workspace, job, bolt_up)
+    load(workspace, job, [f"1,audit,{microseconds_at(90):.3f},{day}"])
+    load(workspace, job, [f"1,audit,{microseconds_at(118):.3f},{day}"])
+    assert bolt_status(workspace, group, 1).state == "recheck"
+
+
+def test_an_undated_repair_after_a_failed_audit_is_taken_with_a_warning(workspace, job, group):
+    load(workspace, job, ["1,reference,81.494,", f"1,tighten,{microseconds_at(122):.3f},"])
+    load(workspace, job, [f"1,audit,{microseconds_at(90):.3f},"])
+    done = load(workspace, job, [f"1,tighten,{microseconds_at(118):.3f},"])
+    assert bolt_status(workspace, group, 1).state == "ok"
+    assert "If they are older, undo this import" in done.words
