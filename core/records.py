@@ -136,7 +136,8 @@ class Reading:
     void: Void | None = None
     # Whether the nut was turned for this reading; None where that was not watched.
     turned: bool | None = None
-    # A reference names the references of its bolt that it replaced.
+    # A reference names the references of its bolt that it replaced. An imported load names the
+    # stored audit that its file shows it to follow.
     parents: tuple[str, ...] = ()
     # What the crew wrote beside an imported reading.
     remarks: str = ""

@@ -94,20 +94,23 @@ def _in_order_of_import(earlier: Reading, later: Reading) -> bool:
 def _is_copied_past_audit(history: Sequence[AssessedReading], current: AssessedReading) -> bool:
     """Returns whether another import had this very row before an audit that failed.
 
-    A sheet that is imported again, with a new date or on another laptop, does that.
+    A sheet that is imported again, with a new date or on another laptop, does that. A file
+    that shows the row to follow the audit has a new reading, which came out the same.
     """
     reading = current.reading
     timed = reading.is_dated and reading.stamp.time.time() != time.min
     if timed or not reading.batch or not reading.observation.quantity.takes_reference:
         return False
-    copied = False
-    for entry in history:
+    copied = hides_audit = False
+    for entry in takewhile(lambda entry: entry.reading.id != reading.id, history):
         other = entry.reading
-        if copied and other.void is None and _is_failed_audit(entry):
-            return other.batch != reading.batch
+        if other.id in reading.parents:
+            hides_audit = False
+        elif copied and other.void is None and _is_failed_audit(entry):
+            hides_audit = other.batch != reading.batch
         alike = (other.stage, other.observation) == (reading.stage, reading.observation)
         copied = copied or (alike and other.batch != reading.batch)
-    return False
+    return hides_audit
 
 
 def _is_failed_audit(entry: AssessedReading) -> bool:

@@ -57,6 +57,13 @@ class RowEntry:
         keys = (self.columns.key_in(self.record, base) for base in ("date", "time"))
         return next(filter(None, keys), "")
 
+    @property
+    def has_date_cell(self) -> bool:
+        """Returns whether the row itself has a date or time, and not only its sheet."""
+        record = self.record
+        keys = (self.columns.key_in(record, base) for base in ("date", "time"))
+        return any(key and record.has(key) for key in keys)
+
     def reported(self, key: str) -> str:
         """Returns one of the cells that only a report has."""
         return unguarded(self.record.text(key)) if key in self.section.table.columns else ""

@@ -78,7 +78,8 @@ def places_of(
         elif (
             time is None
             or (entry.bolt in adrift and time >= newest.get(entry.bolt, time))
-            or (entry.bolt in only_undated and _dated_by_a_note(entry))
+            # A date that only the sheet has says nothing against undated readings.
+            or (entry.bolt in only_undated and not entry.has_date_cell)
         ):
             place = untimed + index * _SPACING
         elif entry.stage is Stage.REFERENCE:
@@ -91,6 +92,37 @@ def places_of(
     kept = _keep_with_restored(entries, matches, places)
     _follow_the_file(entries, {*matches.twins, *kept}, places)
     return places
+
+
+def audits_followed(
+    entries: Sequence[RowEntry], matches: Matches, stored: Sequence[Reading]
+) -> dict[RowEntry, str]:
+    """Returns the id of the last stored audit that each loaded row is shown to come after.
+
+    A file shows that with a later date in the row itself, or by having the audit above the row.
+    """
+    audits: dict[int, list[Reading]] = defaultdict(list)
+    for one in sorted(stored, key=_time):
+        if one.stage is Stage.AUDIT and one.is_dated and one.void is None:
+            audits[one.bolt].append(one)
+    above: dict[int, Reading] = {}
+    found = {}
+    for entry in entries:
+        if twin := matches.twins.get(entry):
+            if twin.stage is Stage.AUDIT:
+                above[entry.bolt] = twin
+        elif entry.stage is not Stage.REFERENCE:
+            before = [above[entry.bolt]] if entry.bolt in above else []
+            if (
+                entry.time
+                and entry.bolt in audits
+                and entry.has_date_cell
+                and not entry.shares_date
+            ):
+                before += [one for one in audits[entry.bolt] if _time(one) < entry.time]
+            if before:
+                found[entry] = max(before, key=lambda one: one.stamp.order).id
+    return found
 
 
 def _time(reading: Reading) -> datetime:
@@ -109,13 +141,6 @@ def _keep_with_restored(
             place = places[entry] = place - 1
             kept.add(entry)
     return kept
-
-
-def _dated_by_a_note(entry: RowEntry) -> bool:
-    """Returns whether only its sheet has a date, which says nothing against undated readings."""
-    record = entry.record
-    keys = (entry.columns.key_in(record, base) for base in ("date", "time"))
-    return not any(key and record.has(key) for key in keys)
 
 
 def _by_time(

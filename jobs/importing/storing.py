@@ -19,7 +19,7 @@ from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.clashing_dates import settle_clashing_dates
 from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.matching import match, without_repeated_references
-from boltwright.jobs.importing.placing import in_working_order, places_of
+from boltwright.jobs.importing.placing import audits_followed, in_working_order, places_of
 from boltwright.jobs.status import reassess_group
 from boltwright.jobs.workspace import Workspace
 
@@ -45,6 +45,7 @@ def store_entries(
     stored_places = {one.id: pushed.get(one.id, one.stamp.order) for one in stored}
     untimed = max(microseconds(now), store.clock.last(group.id) + 1)
     places = places_of(ordered, matches, stored, stored_places, untimed)
+    followed = audits_followed(ordered, matches, stored)
     new: list[Reading] = []
     sources: dict[str, RowEntry] = {}
     for entry, place in places.items():
@@ -58,7 +59,8 @@ def store_entries(
             stamp = Stamp(
                 ids[entry], place, entry.time or now, entry.operator or workspace.operator
             )
-            new.append(_reading(workspace, group, entry, stamp, batch))
+            parents = (followed[entry],) if entry in followed else ()
+            new.append(_reading(workspace, group, entry, stamp, batch, parents))
             sources[stamp.id] = entry
     if dropped:
         account.tell(outcome.about_dropped(group, dropped))
@@ -91,7 +93,12 @@ def store_entries(
 
 
 def _reading(
-    workspace: Workspace, group: Group, entry: RowEntry, stamp: Stamp, batch: str
+    workspace: Workspace,
+    group: Group,
+    entry: RowEntry,
+    stamp: Stamp,
+    batch: str,
+    parents: tuple[str, ...],
 ) -> Reading:
     simulated = workspace.is_demo or fold(entry.reported("source")) == Source.SIMULATED
     return Reading(
@@ -108,6 +115,7 @@ def _reading(
         angle=entry.angle,
         pass_number=entry.pass_number,
         turned=entry.turned,
+        parents=parents,
         remarks=entry.remarks,
         batch=batch,
         undated=entry.time is None,

@@ -67,3 +67,27 @@ def test_an_undated_repair_after_a_failed_audit_is_taken_with_a_warning(workspac
     done = load(workspace, job, [f"1,tighten,{microseconds_at(118):.3f},"])
     assert bolt_status(workspace, group, 1).state == "ok"
     assert "If they are older, undo this import" in done.words
+
+
+def repaired_to_the_same_figure(days):
+    stages = (("reference", 0), ("tighten", 120), ("audit", 90), ("tighten", 120))
+    return [
+        f"1,{stage},{microseconds_at(kilonewtons):.3f},{day}"
+        for (stage, kilonewtons), day in zip(stages, days, strict=True)
+    ]
+
+
+def test_a_repair_may_repeat_a_figure_under_the_audit_in_one_sheet(workspace, job, group):
+    rows = repaired_to_the_same_figure([""] * 4)
+    for filled in (2, 3, 4):
+        load(workspace, job, rows[:filled])
+    assert bolt_status(workspace, group, 1).state == "ok"
+
+
+@pytest.mark.parametrize(("day", "state"), [("2026-03-15", "ok"), ("2026-03-14", "recheck")])
+def test_a_repair_may_repeat_a_figure_with_a_later_date_of_its_own(
+    workspace, job, group, day, state
+):
+    for row in repaired_to_the_same_figure(["2026-03-13", "2026-03-13", "2026-03-14", day]):
+        load(workspace, job, [row])
+    assert bolt_status(workspace, group, 1).state == state
