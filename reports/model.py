@@ -15,7 +15,7 @@ from boltwright.core.plans.plan import Plan
 from boltwright.core.progress import Meter, metered, no_progress
 from boltwright.core.records import BoltState, Group, Job, Pull, SignOff, Source, Stamp
 from boltwright.core.results.bolt_status import BoltStatus
-from boltwright.core.text import counted
+from boltwright.core.text import counted, fold
 from boltwright.core.units.display import Units
 from boltwright.jobs import status
 from boltwright.jobs.exchange.conflicts import open_conflicts
@@ -101,6 +101,8 @@ class Report:
     two_settings: bool
     # How many of its records are not as they were saved.
     altered: int
+    # The joints that went when their list was undone, and that have not come back.
+    withdrawn: list[str]
 
     @property
     def units(self) -> Units:
@@ -127,6 +129,17 @@ class Report:
             named = [*self.conflicts[:5], "and more"] if len(self.conflicts) > 5 else self.conflicts
             found.append(f"{conflicts} between laptops to settle. {'; '.join(named)}.")
         return found
+
+    @property
+    def left_out(self) -> list[str]:
+        """Returns the words on the joints that the job once had, so that none goes unseen."""
+        if not self.withdrawn:
+            return []
+        joints = counted(len(self.withdrawn), "joint")
+        names = ", ".join(self.withdrawn)
+        return [
+            f"An import was undone, which took {joints} with no readings out of this job: {names}."
+        ]
 
     @property
     def simulated(self) -> bool:
@@ -192,7 +205,14 @@ def build_report(workspace: Workspace, job: Job, meter: Meter = no_progress) -> 
             [conflict.title for conflict in conflicts],
             any(conflict.kind == "job" for conflict in conflicts),
             data.altered,
+            _withdrawn(frozen, job, groups),
         )
+
+
+def _withdrawn(workspace: Workspace, job: Job, groups: list[Group]) -> list[str]:
+    present = {fold(group.plan.name) for group in groups}
+    names = workspace.store.jobs.withdrawn_names(job.id)
+    return [name for name in dict.fromkeys(names) if fold(name) not in present]
 
 
 def _group_report(workspace: Workspace, group: Group) -> GroupReport:

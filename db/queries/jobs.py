@@ -114,6 +114,11 @@ class JobQueries(Queries):
             self._connection.run(new.on_conflict(conflict_target=[GroupRow.id], update=head))
             self._connection.run(BoltRow.delete().where(beyond))
 
+    def withdrawn_names(self, job_id: str) -> list[str]:
+        query = _EVERY_GROUP.where(GroupRow.job_id == job_id, ~counts(GroupRow.id))
+        rows = self._connection.rows(query.order_by(GroupRow.created, GroupRow.id))
+        return [group_from(row | {"duplicate": False}).plan.name for row in rows]
+
     def group_ids(self, job_id: str) -> list[str]:
         query = GroupRow.select(GroupRow.id).where(GroupRow.job_id == job_id, counts(GroupRow.id))
         rows = self._connection.rows(query.order_by(GroupRow.created, GroupRow.id))

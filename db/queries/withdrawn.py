@@ -1,4 +1,4 @@
-"""Groups that were taken back. They stay in the record, and are in no list and no report."""
+"""Groups that were taken back. They stay in the record, and a report gives only their names."""
 
 from typing import Any
 

@@ -23,6 +23,7 @@ def render(report: Report, meter: Meter) -> bytes:
         "simulated": report.simulated,
         "conflicts": report.conflicts,
         "altered": report.altered,
+        "withdrawn": report.withdrawn,
         "digest": report.digest,
         "sign_offs": [_sign_off(signed, report.digest) for signed in report.sign_offs],
         "groups": [_group(group) for group in metered(report.groups, meter)],

@@ -44,7 +44,7 @@ def render(report: Report, meter: Meter) -> bytes:
         last = report.sign_offs[-1] if report.sign_offs else None
         signed = wording.sign_off(last, last.digest == report.digest) if last else ""
         write(summary, 3, ["Digest", f"{report.digest} {signed}".strip()])
-        write(summary, 4, [" ".join(report.objections) or None], bold)
+        write(summary, 4, [" ".join([*report.objections, *report.left_out]) or None], bold)
         titles = ["group", "bolts", "in band", f"target ({unit.symbol})", "standing"]
         titles += ["open holds", "accepted holds", "changes after readings"]
         write(summary, 5, titles, bold)

@@ -80,6 +80,7 @@ def blocks(report: Report, every_reading: bool, meter: Meter) -> Iterator[Block]
         yield Words(f"SIMULATED: {text}", "simulated")
     yield from (Words(text, "bad") for text in report.objections)
     yield Words(report.headline, "ok" if report.good else "bad")
+    yield from map(Words, report.left_out)
     if unsure := report.uncertain_passes:
         yield Words(f"For {unsure} of those in band, the uncertainty interval crosses a limit.")
     text = "Each ± figure is an expanded uncertainty (k = 2, about 95 %)."

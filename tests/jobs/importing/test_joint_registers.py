@@ -1,5 +1,7 @@
 """Lists of joints as plants keep them."""
 
+import json
+
 import openpyxl
 import pytest
 
@@ -85,6 +87,22 @@ def test_undo_withdraws_only_the_joints_with_no_readings(site, plans):
     assert "FL-2" in undone["warnings"][0]
     assert (site.take("j-rev1.csv", **LIST)["added"], list(plans())) == (1, ["FL-2", "FL-1"])
     assert site.run("verify").exit_code == 0
+
+
+def test_a_report_names_withdrawn_joints_until_they_come_back(site, tmp_path):
+    def report(name):
+        site.run("report", "J", "--output", name)
+        return tmp_path / name
+
+    listed = site.take("j-rev1.csv", **LIST)
+    site.take("group,bolt,stage,load (kN)\nFL-2,1,tighten,90\n")
+    site.undo(listed)
+    words = "took 1 joint with no readings out of this job: FL-1."
+    assert words in report("r.html").read_text(encoding="utf-8")
+    assert words in openpyxl.load_workbook(report("r.xlsx"))["Summary"]["A5"].value
+    assert json.loads(report("r.json").read_bytes())["withdrawn"] == ["FL-1"]
+    site.take("j-rev1.csv", **LIST)
+    assert json.loads(report("r.json").read_bytes())["withdrawn"] == []
 
 
 def test_a_dry_run_makes_no_database(site, tmp_path):
