@@ -1,7 +1,7 @@
 """The records a job is made of. All are immutable: a change is a later record."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, time
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -137,7 +137,8 @@ class Reading:
     # Whether the nut was turned for this reading; None where that was not watched.
     turned: bool | None = None
     # A reference names the references of its bolt that it replaced. An imported load names the
-    # stored audit that its file shows it to follow.
+    # stored audit that it is shown to follow, and an audit with a doubtful date the reading that
+    # was the bolt's last.
     parents: tuple[str, ...] = ()
     # What the crew wrote beside an imported reading.
     remarks: str = ""
@@ -159,9 +160,13 @@ class Reading:
         """Returns False for an imported row that had no date, and so has that of its import."""
         if self.batch:
             return not self.undated
-        time = self.stamp.time
-        written = not time.microsecond or str(time.year).encode() in self.raw
+        taken = self.stamp.time
+        written = not taken.microsecond or str(taken.year).encode() in self.raw
         return self.source is not Source.IMPORTED or written
+
+    @property
+    def has_time_of_day(self) -> bool:
+        return self.is_dated and self.stamp.time.time() != time.min
 
 
 @dataclass(frozen=True, slots=True)

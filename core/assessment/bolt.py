@@ -15,6 +15,7 @@ from boltwright.core.assessment.revisions import about_revisions
 from boltwright.core.assessment.weighing import accepted, on_current, with_lasting
 from boltwright.core.assessment.wrong_dates import with_wrong_date
 from boltwright.core.history import conflicts
+from boltwright.core.history.sheet_copies import with_copies_voided
 from boltwright.core.methods.method import Circumstances
 from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Verdict
@@ -57,7 +58,7 @@ def assess_bolt(
     plan = record.group.plan
     ordered = sorted(readings, key=lambda reading: (reading.stamp.order, reading.id))
     events = [event for event in events if event.void is None]
-    ordered = conflicts.with_choices(ordered, events)
+    ordered = with_copies_voided(conflicts.with_choices(ordered, events))
     replacements = [event.stamp.order for event in events if event.kind is EventKind.REPLACED]
     sent_back = [event.stamp.order for event in events if event.kind is EventKind.SENT_BACK]
     lives = []

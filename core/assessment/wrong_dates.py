@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from boltwright.core.assessment.weighing import on_current
 from boltwright.core.history.dates import DAY, microseconds
+from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Reading, Source, Stage
 from boltwright.core.results.bolt_status import AssessedReading, BoltStatus
@@ -26,8 +27,13 @@ _NO_TIME = Finding(
 )
 _COPIED = Finding(
     "order-unknown",
-    "This row repeats a reading from before the audit that failed, so it may be an old one with a "
+    "This row repeats a reading from before one that failed, so it may be an old one with a "
     "new date. Read the bolt again.",
+)
+_BEFORE_ALL = Finding(
+    "order-unknown",
+    "An audit that failed was imported after this reading, but is dated before the reference. If "
+    "its date is wrong, undo that import. If not, read the bolt again.",
 )
 
 
@@ -39,10 +45,21 @@ def with_wrong_date(plan: Plan, status: BoltStatus, dated_ahead: Collection[str]
     current = status.current
     if status.state is not BoltState.OK or current is None or len(status.standing) < 2:
         return status
+    if (doubt := _doubt(status, current, dated_ahead)) is None:
+        return status
+    return replace(on_current(plan, status, [doubt]), state=BoltState.RECHECK)
+
+
+def _doubt(
+    status: BoltStatus, current: AssessedReading, dated_ahead: Collection[str]
+) -> Finding | None:
     if _may_follow(status.standing, current) or _hides_audit(status.standing, current):
-        return replace(on_current(plan, status, [_NO_TIME]), state=BoltState.RECHECK)
-    if _is_copied_past_audit(status.history, current):
-        return replace(on_current(plan, status, [_COPIED]), state=BoltState.RECHECK)
+        return _NO_TIME
+    failed = filter(_is_failed_audit, status.standing)
+    if any(current.reading.id in audit.reading.parents for audit in failed):
+        return _BEFORE_ALL
+    if _is_copied_past_failure(status.history, current):
+        return _COPIED
     if current.reading.id in dated_ahead:
         believed = [entry for entry in status.standing if entry.reading.id not in dated_ahead]
         unsure = bool(believed) and _is_failed_audit(believed[-1])
@@ -51,9 +68,7 @@ def with_wrong_date(plan: Plan, status: BoltStatus, dated_ahead: Collection[str]
         # Two audits in a row, and a clock that was behind for the failed one alone.
         unsure = _is_failed_audit(before) and current.reading.stage is Stage.AUDIT
         unsure = unsure and _is_dated_behind(before) and not _is_dated_behind(current)
-    if not unsure:
-        return status
-    return replace(on_current(plan, status, [_WRONG_DATE]), state=BoltState.RECHECK)
+    return _WRONG_DATE if unsure else None
 
 
 def _may_follow(standing: Sequence[AssessedReading], current: AssessedReading) -> bool:
@@ -91,30 +106,34 @@ def _in_order_of_import(earlier: Reading, later: Reading) -> bool:
     return same_day or not (earlier.is_dated or later.is_dated)
 
 
-def _is_copied_past_audit(history: Sequence[AssessedReading], current: AssessedReading) -> bool:
-    """Returns whether another import had this very row before an audit that failed.
+def _is_copied_past_failure(history: Sequence[AssessedReading], current: AssessedReading) -> bool:
+    """Returns whether another import had this very row before a failed audit or an overload.
 
     A sheet that is imported again, with a new date or on another laptop, does that. A file
     that shows the row to follow the audit has a new reading, which came out the same.
     """
     reading = current.reading
-    timed = reading.is_dated and reading.stamp.time.time() != time.min
-    if timed or not reading.batch or not reading.observation.quantity.takes_reference:
+    quantity = reading.observation.quantity
+    if reading.has_time_of_day or not reading.batch or not quantity.takes_reference:
         return False
-    copied = hides_audit = False
+    copied = hides_failure = False
     for entry in takewhile(lambda entry: entry.reading.id != reading.id, history):
         other = entry.reading
         if other.id in reading.parents:
-            hides_audit = False
-        elif copied and other.void is None and _is_failed_audit(entry):
-            hides_audit = other.batch != reading.batch
+            hides_failure = False
+        elif copied and other.void is None and (_is_failed_audit(entry) or _is_high(entry)):
+            hides_failure = other.batch != reading.batch
         alike = (other.stage, other.observation) == (reading.stage, reading.observation)
         copied = copied or (alike and other.batch != reading.batch)
-    return hides_audit
+    return hides_failure
 
 
 def _is_failed_audit(entry: AssessedReading) -> bool:
     return entry.result.failed and entry.reading.stage is Stage.AUDIT
+
+
+def _is_high(entry: AssessedReading) -> bool:
+    return entry.result.stated_verdict is Verdict.HIGH
 
 
 def _is_dated_behind(entry: AssessedReading) -> bool:

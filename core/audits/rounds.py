@@ -92,15 +92,24 @@ def _asked_for(plan: Plan, one: Round, loosening: set[int]) -> set[int]:
 def _unread(plan: Plan, bolts: Sequence[Summary], past: Sequence[Round]) -> set[int]:
     """Returns the bolts that a round asked for, and that have had no load read since it began."""
     found: set[int] = set()
-    for one in (one for one in past if len(one.first) < plan.bolts):
-        # Looking again at a few doubtful bolts is no audit of the joint, unless they fail.
-        if all(audit.follows_up and not audit.escalates for audit in one.first.values()):
+    for earlier, one in zip([None, *past], past, strict=False):
+        if len(one.first) == plan.bolts or _is_second_look(plan, earlier, one):
             continue
         began = min(audit.order for audit in one.first.values())
         loosening = _loosening(bolts) if one is past[-1] else set()
         missed = _asked_for(plan, one, loosening) - one.first.keys()
         found.update(at for at in missed if bolts[at - 1].read_at < began)
     return found
+
+
+def _is_second_look(plan: Plan, earlier: Round | None, one: Round) -> bool:
+    """Returns whether a round only reads doubtful bolts again, or the neighbours of failed ones.
+
+    That is no audit of the joint, unless they fail.
+    """
+    recent = earlier.failed if earlier and one.began - earlier.ended <= FOLLOW_UP else []
+    near = {other for at in recent for other in plan.neighbours(at)}
+    return all((a.follows_up or at in near) and not a.escalates for at, a in one.first.items())
 
 
 def _loosening(bolts: Sequence[Summary]) -> set[int]:

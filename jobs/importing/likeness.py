@@ -19,6 +19,8 @@ class Matches(NamedTuple):
     dropped: list[Reading]
     # The reading of an undone import of this sheet whose place an entry takes.
     restored: dict[RowEntry, Reading]
+    # Entries that were undone and corrected since. The twin of each is its correction.
+    outdated: set[RowEntry]
 
 
 def content_of(

@@ -5,16 +5,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import count
 
+from boltwright.core.history.sheet_copies import with_copies_voided
 from boltwright.core.observation import Observation
 from boltwright.core.records import Reading, Stage
 from boltwright.jobs.importing.batches import was_undone
+from boltwright.jobs.importing.corrections import match_corrections
 from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.likeness import (
     Matches,
-    by_import,
     content_of,
-    still_undone,
-    values_of,
 )
 from boltwright.jobs.importing.sheet_states import match_other_states
 
@@ -40,7 +39,7 @@ def match(entries: Sequence[RowEntry], stored: Sequence[Reading]) -> Matches:
     by_id = {reading.id: reading for reading in stored}
     contents = [content_of(e.group.id, e.bolt, e.stage, e.observation, e.time) for e in entries]
     whole_table = hashlib.sha256("".join(contents).encode()).hexdigest()
-    found = Matches({}, {}, [], {})
+    found = Matches({}, {}, [], {}, set())
     repeats: Counter[str] = Counter()
     for entry, content in zip(entries, contents, strict=True):
         # Without a time, only the same table is a repeat: a bolt may well read the same twice.
@@ -55,33 +54,24 @@ def match(entries: Sequence[RowEntry], stored: Sequence[Reading]) -> Matches:
         if twin := by_id.get(found.ids[entry]) or reported:
             found.twins[entry] = twin
     if stored:
-        match_other_states(entries, stored, found)
+        match_other_states(entries, _without_copies(stored), found)
         _match_copied_references(entries, stored, found)
-        _match_undone(entries, stored, found)
+        match_corrections(entries, stored, found)
     return found
+
+
+def _without_copies(stored: Sequence[Reading]) -> list[Reading]:
+    by_bolt: dict[int, list[Reading]] = defaultdict(list)
+    for one in sorted(stored, key=lambda one: (one.stamp.order, one.id)):
+        by_bolt[one.bolt].append(one)
+    voids = {one.id: one.void for own in by_bolt.values() for one in with_copies_voided(own)}
+    return [one for one in stored if one.void or not voids[one.id]]
 
 
 def _ids(text: str) -> Iterator[str]:
     """Yields a row's id, and those that it has when it is imported again after each undo."""
     for again in count():
         yield hashlib.sha256((f"{text}|{again}" if again else text).encode()).hexdigest()[:32]
-
-
-def _match_undone(entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches) -> None:
-    """Finds the rows of a sheet that was undone, and comes again with some of them corrected."""
-    new = [entry for entry in entries if entry not in found.twins]
-    undone = by_import(still_undone(stored))
-    values = set(map(values_of, new)) if undone else set()
-    for readings in undone:
-        if 2 * sum(values_of(one) in values for one in readings) < len(readings):
-            continue
-        waiting: dict[object, list[Reading]] = defaultdict(list)
-        for one in readings:
-            time = one.stamp.time if one.is_dated else None
-            waiting[one.bolt, one.stage, one.pass_number, time].append(one)
-        for entry in new:
-            if alike := waiting[entry.bolt, entry.stage, entry.pass_number, entry.time]:
-                found.restored[entry] = alike.pop(0)
 
 
 def _match_copied_references(

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from boltwright.core.assessment.whole_joint import AssessedJoint
 from boltwright.core.records import BoltState, Group, Reading, Stage
+from boltwright.core.results.bolt_status import AssessedReading
 from boltwright.core.text import counted, quoted
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.entries import RowEntry
@@ -12,12 +13,27 @@ from boltwright.jobs.importing.likeness import Matches
 _MOST_HOLDS = 3
 
 
-def tell_what_is_not_kept(entry: RowEntry, stored: Reading, account: Account) -> None:
+def bolts_continued(
+    entries: Sequence[RowEntry], twins: Mapping[RowEntry, Reading], stored: Sequence[Reading]
+) -> set[int]:
+    """Returns the bolts whose readings are all in a sheet that has grown."""
+    if len(twins) == len(entries):
+        return set()
+    in_file = {reading.id for reading in twins.values()}
+    elsewhere = {one.bolt for one in stored if one.void is None and one.id not in in_file}
+    return {entry.bolt for entry in twins} - elsewhere
+
+
+def tell_what_is_not_kept(
+    entry: RowEntry, stored: Reading, continued: bool, account: Account
+) -> None:
     """Names what a row has gained or changed since its reading was stored."""
     if entry.remarks and entry.remarks != stored.remarks:
         account.tell_unkept(f"{quoted(entry.remarks)} (line {entry.row.line})")
     if entry.stage is Stage.REFERENCE and entry.columns.is_reference:
         return
+    # A sheet with new rows has their date at its head, which says nothing about the old rows.
+    head_date = entry.time.date() if entry.time and entry.shares_date and not continued else None
     day = stored.stamp.time.date() if stored.is_dated else None
     details = {
         "torque": (_figure(entry.torque), _figure(stored.torque)),
@@ -25,7 +41,7 @@ def tell_what_is_not_kept(entry: RowEntry, stored: Reading, account: Account) ->
         "operator": (entry.operator or None, stored.stamp.operator),
         "instrument": (entry.instrument or None, stored.instrument),
         "'nut turned'": (entry.turned, stored.turned),
-        "date": (entry.time.date() if entry.time and entry.shares_date else None, day),
+        "date": (head_date, day),
     }
     for name, (written, kept) in details.items():
         if written is not None and written != kept:
@@ -49,14 +65,24 @@ def about_dropped(group: Group, dropped: Sequence[Reading]) -> str:
     )
 
 
+def about_outdated(group: Group, matches: Matches) -> str:
+    bolts = group.plan.named(sorted({entry.bolt for entry in matches.outdated}))
+    batch = min(matches.twins[entry].batch for entry in matches.outdated)
+    return (
+        f"In {quoted(group.plan.name)}, this file has old figures for {bolts}, which were undone "
+        f"and corrected. They are not imported. If they are right, undo the import {batch} first."
+    )
+
+
 def about_states(
     joint: AssessedJoint, sources: Mapping[str, RowEntry], matches: Matches
 ) -> Iterator[str]:
     """Yields what a person would not expect of the bolts that got new readings."""
     # Where the file has a bolt's stored reading too, it shows which one is the later.
     in_file = {reading.id for reading in matches.twins.values()}
-    loosened = outdated = unwatched = 0
-    overridden = []
+    loosened = unwatched = 0
+    overridden, outdated, hidden = [], [], []
+    behind_undated = False
     for status in joint.statuses:
         new = [e for e in status.history if e.reading.id in sources and e.reading.void is None]
         if not new:
@@ -72,9 +98,14 @@ def about_states(
         last = status.latest.reading if status.latest else None
         if last is None:
             continue
+        if not status.result.failed and any(_may_be_later(one, sources) for one in new):
+            hidden.append(status.position)
         if last.id not in sources:
-            loosened += status.state is BoltState.LOOSENED
-            outdated += status.state is not BoltState.LOOSENED
+            if status.state is BoltState.LOOSENED:
+                loosened += 1
+            elif status.position not in hidden and new[-1].reading.stage is not Stage.REFERENCE:
+                outdated.append(status.position)
+                behind_undated |= not last.is_dated and new[-1].reading.is_dated
             continue
         earlier = [e for e in status.standing if e.reading.id not in sources]
         loaded = [e for e in earlier if e.reading.stage is not Stage.REFERENCE]
@@ -93,9 +124,22 @@ def about_states(
             f"{where} rows of {counted(loosened, 'bolt')} are dated before the reference, so each "
             "counts as loosened since. If it was not, check the times."
         )
+    if hidden:
+        yield (
+            f"{where} an audit of {joint.plan.named(hidden)} failed, but it counts as older than "
+            "the reference. If the audit came later, undo this import, and correct the dates or "
+            "the order of the rows."
+        )
     if outdated:
-        bolts = counted(outdated, "bolt")
-        yield f"{where} {bolts} already had a later reading, which still stands."
+        yield (
+            f"{where} the new rows of {joint.plan.named(outdated)} are older than a stored "
+            "reading, which still stands."
+        )
+    if behind_undated:
+        yield (
+            "A stored reading with no date counts from the day of its import. If it is older, undo "
+            "that import, and import its file again with a date."
+        )
     if overridden:
         yield (
             f"{where} rows with no date now count as later than the stored readings of "
@@ -112,6 +156,20 @@ def about_states(
                 "import the file with 'nut turned' as no."
             )
         yield again
+
+
+def _may_be_later(audit: AssessedReading, sources: Mapping[str, RowEntry]) -> bool:
+    """Returns whether a new, failed audit is before its reference with no proof in its own file.
+
+    A bolt may be read as found and then loosened. But a wrong year or a sorted sheet looks alike.
+    """
+    reading, reference = audit.reading, audit.reference
+    if reading.stage is not Stage.AUDIT or not audit.result.failed or reference is None:
+        return False
+    if reference.stamp.order < reading.stamp.order:
+        return False
+    entry, beside = sources[reading.id], sources.get(reference.id)
+    return beside is None or (entry.time == beside.time and not entry.columns.visit)
 
 
 def new_holds(joint: AssessedJoint, imported: set[int]) -> Iterator[str]:

@@ -63,6 +63,7 @@ def places_of(
     last_at = {one.stamp.time: stored_places[one.id] for one in stored}
     dated = {one.bolt for one in stored if one.is_dated}
     only_undated = {one.bolt for one in stored if one.void is None} - dated
+    unreferenced = _first_pulls_with_no_reference(stored)
     places: dict[RowEntry, int] = {}
     latest: dict[int, int] = {}
     # The bolts whose rows so far stand at the time of an import. Their later rows must follow.
@@ -83,7 +84,10 @@ def places_of(
         ):
             place = untimed + index * _SPACING
         elif entry.stage is Stage.REFERENCE:
-            place = _by_time(time, index, previous, (), {})
+            place = _by_time(time, index, previous, (), last_at)
+            # A file of references that comes late belongs before that day's tightening.
+            if (pull := unreferenced.get(entry.bolt)) and pull.stamp.time == time:
+                place = stored_places[pull.id] - 1
         else:
             # An audit with only its sheet's date comes after that day's tightening.
             before = closed if entry.shares_date and entry.stage is Stage.AUDIT else references
@@ -94,35 +98,10 @@ def places_of(
     return places
 
 
-def audits_followed(
-    entries: Sequence[RowEntry], matches: Matches, stored: Sequence[Reading]
-) -> dict[RowEntry, str]:
-    """Returns the id of the last stored audit that each loaded row is shown to come after.
-
-    A file shows that with a later date in the row itself, or by having the audit above the row.
-    """
-    audits: dict[int, list[Reading]] = defaultdict(list)
-    for one in sorted(stored, key=_time):
-        if one.stage is Stage.AUDIT and one.is_dated and one.void is None:
-            audits[one.bolt].append(one)
-    above: dict[int, Reading] = {}
-    found = {}
-    for entry in entries:
-        if twin := matches.twins.get(entry):
-            if twin.stage is Stage.AUDIT:
-                above[entry.bolt] = twin
-        elif entry.stage is not Stage.REFERENCE:
-            before = [above[entry.bolt]] if entry.bolt in above else []
-            if (
-                entry.time
-                and entry.bolt in audits
-                and entry.has_date_cell
-                and not entry.shares_date
-            ):
-                before += [one for one in audits[entry.bolt] if _time(one) < entry.time]
-            if before:
-                found[entry] = max(before, key=lambda one: one.stamp.order).id
-    return found
+def _first_pulls_with_no_reference(stored: Sequence[Reading]) -> dict[int, Reading]:
+    standing = sorted((one for one in stored if one.void is None), key=lambda o: -o.stamp.order)
+    referenced = {one.bolt for one in standing if one.stage is Stage.REFERENCE}
+    return {o.bolt: o for o in standing if o.stage is Stage.TIGHTEN and o.bolt not in referenced}
 
 
 def _time(reading: Reading) -> datetime:

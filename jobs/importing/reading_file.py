@@ -16,6 +16,7 @@ from boltwright.drivers.files.kind import Kind
 from boltwright.drivers.files.survey import FileSection, survey
 from boltwright.drivers.files.table import SHARED, Record
 from boltwright.jobs.importing.account import Account
+from boltwright.jobs.importing.block_dates import fill_block_dates
 from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.group_names import GroupNames
 from boltwright.jobs.importing.observing import date_order_shown, unguarded
@@ -76,6 +77,7 @@ def read_readings(
             done += 1
         if len(entries) > start:
             _compare_with_setup(entries[start], job, account)
+            fill_block_dates(entries[start:], account)
     ask_about_readings(found, readers, entries, names, choices, account)
     return ReadingFile(entries, account, sections)
 

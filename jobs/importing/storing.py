@@ -1,16 +1,14 @@
 """Storing one group's entries, and checking each against what it is stored beside."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from boltwright.core.assessment.reading import check_reading
 from boltwright.core.assessment.whole_joint import AssessedJoint
 from boltwright.core.errors import BoltwrightError
-from boltwright.core.history.conflicts import latest_references
 from boltwright.core.history.dates import is_ahead, microseconds
 from boltwright.core.progress import Meter
-from boltwright.core.records import Group, Reading, Source, Stage, Stamp, Void
+from boltwright.core.records import Group, Reading, Source, Stamp, Void
 from boltwright.core.text import fold
 from boltwright.db.stamps import local_now
 from boltwright.drivers.files.table import CellError
@@ -18,8 +16,10 @@ from boltwright.jobs.importing import outcome
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.clashing_dates import settle_clashing_dates
 from boltwright.jobs.importing.entries import RowEntry
+from boltwright.jobs.importing.lineage import audits_followed, descended, misdated_audits
 from boltwright.jobs.importing.matching import match, without_repeated_references
-from boltwright.jobs.importing.placing import audits_followed, in_working_order, places_of
+from boltwright.jobs.importing.placing import in_working_order, places_of
+from boltwright.jobs.importing.sorted_sheets import in_stored_order
 from boltwright.jobs.status import reassess_group
 from boltwright.jobs.workspace import Workspace
 
@@ -40,17 +40,20 @@ def store_entries(
     entries = without_repeated_references(entries)
     ordered = in_working_order(entries)
     settle_clashing_dates(ordered, account)
-    ids, twins, dropped, _ = matches = match(entries, stored)
+    matches = match(entries, stored)
+    ids, twins = matches.ids, matches.twins
+    ordered = in_stored_order(ordered, twins, stored, account)
     pushed = store.ordering.places(group.id).by_id
     stored_places = {one.id: pushed.get(one.id, one.stamp.order) for one in stored}
     untimed = max(microseconds(now), store.clock.last(group.id) + 1)
     places = places_of(ordered, matches, stored, stored_places, untimed)
-    followed = audits_followed(ordered, matches, stored)
+    followed = audits_followed(ordered, matches, stored) | misdated_audits(ordered, matches, stored)
+    continued = outcome.bolts_continued(entries, twins, stored)
     new: list[Reading] = []
     sources: dict[str, RowEntry] = {}
     for entry, place in places.items():
         if entry in twins:
-            outcome.tell_what_is_not_kept(entry, twins[entry], account)
+            outcome.tell_what_is_not_kept(entry, twins[entry], entry.bolt in continued, account)
         elif entry.time is not None and is_ahead(entry.time, now):
             advice = f"Correct it, or else this computer's clock, which says {now:%Y-%m-%d}."
             problem = f"The date {entry.time:%Y-%m-%d} is in the future. {advice}"
@@ -62,14 +65,16 @@ def store_entries(
             parents = (followed[entry],) if entry in followed else ()
             new.append(_reading(workspace, group, entry, stamp, batch, parents))
             sources[stamp.id] = entry
-    if dropped:
-        account.tell(outcome.about_dropped(group, dropped))
+    if matches.dropped:
+        account.tell(outcome.about_dropped(group, matches.dropped))
+    if matches.outdated:
+        account.tell(outcome.about_outdated(group, matches))
     if not new:
         return 0, len(twins)
     # Once the wrong date has gone by, true dates sort after it by themselves.
     if pushed and untimed > microseconds(now):
         new = _past_pushed_records(new, max(pushed.values()), untimed)
-    new = _descended(stored, new)
+    new = descended(stored, new)
     for start in range(0, len(new), _READINGS_A_STEP):
         meter(0.5 * start / len(new))
         store.readings.add_readings(new[start : start + _READINGS_A_STEP], imported=True)
@@ -129,21 +134,6 @@ def _past_pushed_records(new: list[Reading], last_place: int, free_order: int) -
     for order, reading in enumerate(sorted(later, key=lambda one: one.stamp.order), free_order):
         moved[reading.id] = replace(reading, stamp=replace(reading.stamp, order=order))
     return [moved.get(reading.id, reading) for reading in new]
-
-
-def _descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
-    """Gives each new reference one parent, so an import neither makes nor settles a conflict."""
-    by_bolt: dict[int, list[Reading]] = defaultdict(list)
-    for reading in stored:
-        by_bolt[reading.bolt].append(reading)
-    last = {at: tuple(one.id for one in latest_references(by_bolt[at])[-1:]) for at in by_bolt}
-    found = []
-    for reading in new:
-        if reading.stage is Stage.REFERENCE:
-            reading = replace(reading, parents=last.get(reading.bolt, ()))
-            last[reading.bolt] = (reading.id,)
-        found.append(reading)
-    return found
 
 
 def _check_in_place(

@@ -245,6 +245,9 @@ def _written_pass(record: Record, entry: RowEntry) -> int | None:
     if number := _COUNT.fullmatch(text):
         return int(number[1])
     visit = visit_named(text)
+    # On a row of tightening, "check" names the check pass and not an audit.
+    if visit and visit.kind == "audit" and entry.stage is Stage.TIGHTEN:
+        visit = visit._replace(kind="check pass")
     if (found := _pass_number(visit, entry.group.plan) if visit else None) is None:
         record.used.discard("pass")
     return found

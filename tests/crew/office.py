@@ -1,5 +1,6 @@
 """An office that imports a crew's files after each visit, and makes one mistake with them."""
 
+from boltwright.core.errors import InputError
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.importing.undoing import undo_import
 from boltwright.jobs.status import group_status
@@ -16,7 +17,7 @@ MISHAPS = (
 )
 SLACK_AND_GOOD, SLACK_BUT_WARNED = "a slack bolt called good", "the same, with a warning"
 OTHER_LOAD, MISCOUNTED = "another load", "a reading twice, or not at all"
-READ_AGAIN = "a sound bolt to be read again"
+READ_AGAIN, ASKED = "a sound bolt to be read again", "a file refused for its order"
 
 
 class Office:
@@ -39,9 +40,14 @@ class Office:
         found = set()
         for visit in range(len(self._paperwork.visits)):
             self._said = ""
-            self._hand_in(visit)
-            if visit == self._noticed:
-                self._put_right(visit)
+            try:
+                self._hand_in(visit)
+                if visit == self._noticed:
+                    self._put_right(visit)
+            except InputError as refusal:
+                if "have changed their order" not in str(refusal):
+                    raise
+                return found | {ASKED}
             waiting = self._mishap.endswith(("late", "later"))
             if visit and not (waiting and self._made <= visit < self._noticed):
                 found |= self._compare(visit)

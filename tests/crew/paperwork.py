@@ -17,6 +17,7 @@ KEEPINGS = (
     "a file for each visit, beside the references",
     "one list",
     "one list by bolt",
+    "one list with the newest visit on top",
     "one sheet with the visits side by side",
 )
 DATINGS = ("second", "minute", "day", "head of the sheet", "none")
@@ -103,6 +104,7 @@ class Paperwork:
         return [line.time.strftime(written)] if written else []
 
     def _list(self, visits):
+        visits = visits[::-1] if "on top" in self.keeping else visits
         lines = [line for visit in visits for line in visit]
         if self.keeping == "one list by bolt":
             lines.sort(key=lambda line: line.bolt)

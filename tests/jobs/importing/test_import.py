@@ -148,7 +148,7 @@ def test_rows_count_in_the_order_of_their_times(workspace, group, load):
 
 def test_an_old_file_does_not_replace_a_later_reading(workspace, group, load):
     later = record(workspace, group, 1, Stage.AUDIT, round_trip(microseconds_at(90)))
-    assert "already had a later reading" in load(EXAMPLE).words
+    assert "are older than a stored reading" in load(EXAMPLE).words
     assert bolt_status(workspace, group, 1).current.reading == later
 
 

@@ -171,7 +171,7 @@ def test_an_old_audit_beside_undated_readings_does_not_pass_a_newer_one(site):
     site.take("Date: 2026-09-01\nBolt,Stage,Load (kN)\n1,audit,70\n")
     result = site.take(f"{titles}1,120,119,2026-03-01\n")
     assert (site.loads, site.bolts[0]["state"]) == ({"FL-1 1": 70.0}, "low")
-    assert "already had a later reading" in result["warnings"][0]
+    assert "are older than a stored reading" in result["warnings"][0]
 
 
 def test_each_half_of_a_table_keeps_its_own_joint(site):

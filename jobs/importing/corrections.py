@@ -1,0 +1,101 @@
+"""Knowing a row again when one of its figures was corrected, with or without an undo."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from datetime import datetime
+
+from boltwright.core.records import Reading, Stage
+from boltwright.jobs.importing.batches import was_undone
+from boltwright.jobs.importing.entries import RowEntry
+from boltwright.jobs.importing.likeness import Matches, by_import, still_undone, values_of
+
+# A row's bolt, stage, pass and time, which a correction of its figures leaves as they were.
+_Slot = tuple[int, Stage, int | None, datetime | None]
+
+
+def match_corrections(
+    entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches
+) -> None:
+    _match_undone(entries, stored, found)
+    _match_outdated(entries, stored, found)
+    _find_changed(entries, stored, found)
+
+
+def _match_undone(entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches) -> None:
+    """Finds the rows of a sheet that was undone, and comes again with some of them corrected."""
+    new = [entry for entry in entries if entry not in found.twins]
+    undone = by_import(still_undone(stored))
+    values = set(map(values_of, new)) if undone else set()
+    for readings in undone:
+        if not _has_half(values, readings) and not _fills_the_same_slots(new, readings):
+            continue
+        waiting: dict[_Slot, list[Reading]] = defaultdict(list)
+        for one in readings:
+            waiting[_slot(one)].append(one)
+        for entry in new:
+            if alike := waiting[_slot(entry)]:
+                found.restored[entry] = alike.pop(0)
+
+
+def _fills_the_same_slots(entries: Sequence[RowEntry], readings: Sequence[Reading]) -> bool:
+    # Every undated audit of a joint looks alike, and a new one must not take an old place.
+    if any(entry.stage is Stage.AUDIT and entry.time is None for entry in entries):
+        return False
+    return Counter(map(_slot, entries)) == Counter(map(_slot, readings))
+
+
+def _match_outdated(entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches) -> None:
+    """Finds the rows of an old copy that still has a mistake which was corrected since."""
+    undone = by_import(filter(was_undone, stored))
+    if not undone:
+        return
+    values = set(map(values_of, entries))
+    at_place = {(one.bolt, one.stamp.order): one for one in _not_in_file(stored, found)}
+    corrections = {
+        (_slot(one), values_of(one)): at_place[one.bolt, one.stamp.order]
+        for readings in undone
+        if _has_half(values, readings)
+        for one in readings
+        if (one.bolt, one.stamp.order) in at_place
+    }
+    twins = {
+        entry: correction
+        for entry in entries
+        if entry not in found.twins and entry not in found.restored
+        if (correction := corrections.pop((_slot(entry), values_of(entry)), None))
+    }
+    found.outdated.update(e for e, twin in twins.items() if values_of(e) != values_of(twin))
+    if not found.outdated:
+        return
+    found.twins.update(twins)
+    in_file = {one.id for one in found.twins.values()}
+    found.dropped[:] = [one for one in found.dropped if one.id not in in_file]
+
+
+def _find_changed(entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches) -> None:
+    """Finds the stored readings whose dated rows now have other figures."""
+    new = {_slot(entry): entry for entry in entries if entry.time and entry not in found.twins}
+    sizes = Counter(one.batch for one in stored)
+    in_file = Counter(one.batch for one in found.twins.values())
+    for one in _not_in_file(stored, found):
+        if one.batch and (entry := new.get(_slot(one))):
+            # A bolt may well be read twice in a day, so a day alone does not make it the same row.
+            same_figure = entry.observation.value == one.observation.value
+            same_sheet = 2 * in_file[one.batch] > sizes[one.batch]
+            if one.has_time_of_day or same_figure or same_sheet:
+                found.dropped.append(one)
+
+
+def _not_in_file(stored: Sequence[Reading], found: Matches) -> list[Reading]:
+    in_file = {one.id for one in found.twins.values()}
+    return [one for one in stored if one.void is None and one.id not in in_file]
+
+
+def _has_half(values: Collection[str], readings: Sequence[Reading]) -> bool:
+    return 2 * sum(values_of(one) in values for one in readings) >= len(readings)
+
+
+def _slot(one: RowEntry | Reading) -> _Slot:
+    if isinstance(one, RowEntry):
+        return one.bolt, one.stage, one.pass_number, one.time
+    return one.bolt, one.stage, one.pass_number, one.stamp.time if one.is_dated else None
