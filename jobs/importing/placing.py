@@ -144,7 +144,7 @@ def _by_time(
     # And of two files from the same day, the one that is imported later is the later.
     if after := max(within[-1] if within else 0, last_at.get(time, 0) if span else 0):
         place = after + 1 + index
-    if previous is not None and place <= previous < place + span:
+    if previous is not None and place <= previous < start + span:
         return previous + 1
     return place
 

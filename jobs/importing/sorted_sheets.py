@@ -25,7 +25,7 @@ def in_stored_order(
     new = sorted((e for e in entries if e not in twins), key=lambda e: e.step)
     for own in _by_bolt(new):
         for first, second in combinations(own, 2):
-            if second.stage is Stage.AUDIT and first.time == second.time:
+            if first.time == second.time and _either_may_be_first(first, second):
                 problem = (
                     "The rows of this sheet have changed their order, so it is not clear whether "
                     f"this row came before or after line {first.row.line}. Put the new rows below "
@@ -34,6 +34,12 @@ def in_stored_order(
                 account.refuse(second.record, CellError("bolt", problem))
                 break
     return known + new
+
+
+def _either_may_be_first(first: RowEntry, second: RowEntry) -> bool:
+    if Stage.REFERENCE in (first.stage, second.stage):
+        return False
+    return second.stage is Stage.AUDIT or first.step == second.step
 
 
 def _was_sorted(

@@ -69,10 +69,17 @@ def test_the_new_rows_of_a_sorted_sheet_come_last(desk, heads, rows):
     assert desk.bolts == [(118, "ok"), (88, "low"), (120, "ok"), (117, "ok")]
 
 
-def test_two_new_rows_of_a_bolt_in_a_sorted_sheet_need_an_order(desk):
+@pytest.mark.parametrize("stage", ["audit", "tighten"])
+def test_two_new_rows_of_a_bolt_in_a_sorted_sheet_need_an_order(desk, stage):
     desk.take(bolt_up())
     with pytest.raises(InputError, match="before or after line"):
-        desk.take(visit("tighten", {2: 122}) + failed_audit() + bolt_up())
+        desk.take(visit("tighten", {2: 122}) + visit(stage, {2: 88}) + bolt_up())
+
+
+def test_the_next_day_is_later_even_if_it_stands_above(desk):
+    desk.take(bolt_up(MARCH))
+    desk.take(failed_audit("2026-06-02") + visit("tighten", {2: 122}, JUNE))
+    assert desk.bolts[1] == (88, "low")
 
 
 @pytest.mark.parametrize(("date", "warned"), [(MARCH, True), ("2026-03-01", False)])
