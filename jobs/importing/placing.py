@@ -70,12 +70,16 @@ def places_of(
     adrift: set[int] = set()
     # That never takes a row past a stored reading with a later date.
     newest = {o.bolt: o.stamp.time for o in sorted(stored, key=_time) if o.is_dated and not o.void}
+    # The place of each bolt's last stored row that has only the sheet's date, which may be late.
+    loosely_dated: dict[int, int] = {}
     for index, entry in enumerate(entries):
         previous, time = latest.get(entry.bolt), entry.time
         if known := matches.twins.get(entry) or matches.restored.get(entry):
             place = stored_places[known.id]
             if not known.is_dated or place > microseconds(known.stamp.time) + DAY:
                 adrift.add(entry.bolt)
+            if entry.shares_date and entry.stage is not Stage.REFERENCE:
+                loosely_dated[entry.bolt] = place
         elif (
             time is None
             or (entry.bolt in adrift and time >= newest.get(entry.bolt, time))
@@ -92,6 +96,8 @@ def places_of(
             # An audit with only its sheet's date comes after that day's tightening.
             before = closed if entry.shares_date and entry.stage is Stage.AUDIT else references
             place = _by_time(time, index, previous, before, last_at)
+            if place <= loosely_dated.get(entry.bolt, place - 1):
+                place = loosely_dated[entry.bolt] = loosely_dated[entry.bolt] + 1
         places[entry] = latest[entry.bolt] = place
     kept = _keep_with_restored(entries, matches, places)
     _follow_the_file(entries, {*matches.twins, *kept}, places)

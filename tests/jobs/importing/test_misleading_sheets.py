@@ -99,7 +99,7 @@ def test_an_audit_on_another_day_may_find_the_same(site):
         assert site.take(f"Date: {day}\nBolt,Stage,Load (kN)\n1,audit,120\n")["added"] == 1
 
 
-@pytest.mark.parametrize("head", ["", "Date: 2026-03-16\n"])
+@pytest.mark.parametrize("head", ["", "Date: 2026-03-16\n", "Date: 2026-04-16\n"])
 @pytest.mark.parametrize("in_stages", [False, True])
 def test_an_audit_follows_the_tightening_beside_it(site, head, in_stages):
     titles = f"{head}Bolt,Final load (kN),Audit load (kN),Audit date\n"
