@@ -137,7 +137,7 @@ class Reading:
     # Whether the nut was turned for this reading; None where that was not watched.
     turned: bool | None = None
     # A reference names the references of its bolt that it replaced. An imported load names the
-    # stored audit that it is shown to follow, and an audit with a doubtful date the reading that
+    # stored reading that it is shown to follow, and an audit with a doubtful date the reading that
     # was the bolt's last.
     parents: tuple[str, ...] = ()
     # What the crew wrote beside an imported reading.

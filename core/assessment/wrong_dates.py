@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from boltwright.core.assessment.weighing import on_current
 from boltwright.core.history.dates import DAY, microseconds
+from boltwright.core.observation import Observation
 from boltwright.core.plans.band import Verdict
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import BoltState, Reading, Source, Stage
@@ -116,15 +117,21 @@ def _is_copied_past_failure(history: Sequence[AssessedReading], current: Assesse
     quantity = reading.observation.quantity
     if reading.has_time_of_day or not reading.batch or not quantity.takes_reference:
         return False
-    copied = hides_failure = False
+    earlier: list[tuple[Stage, Observation]] = []
+    hides_failure = False
     for entry in takewhile(lambda entry: entry.reading.id != reading.id, history):
         other = entry.reading
+        figures, is_own = (other.stage, other.observation), other.batch == reading.batch
+        counts = other.void is None and other.stage is not Stage.REFERENCE
         if other.id in reading.parents:
             hides_failure = False
-        elif copied and other.void is None and (_is_failed_audit(entry) or _is_high(entry)):
-            hides_failure = other.batch != reading.batch
-        alike = (other.stage, other.observation) == (reading.stage, reading.observation)
-        copied = copied or (alike and other.batch != reading.batch)
+        elif counts and not is_own and (_is_failed_audit(entry) or _is_high(entry)):
+            hides_failure = (reading.stage, reading.observation) in earlier
+        elif counts and figures not in earlier:
+            # A reading that is surely new has followed the failure.
+            hides_failure = False
+        if not is_own:
+            earlier.append(figures)
     return hides_failure
 
 

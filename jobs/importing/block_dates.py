@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import time
 
+from boltwright.core.records import Stage
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.entries import RowEntry
 
@@ -20,17 +21,24 @@ def fill_block_dates(entries: Sequence[RowEntry], account: Account) -> None:
 
 
 def _blocks(entries: Sequence[RowEntry]) -> Iterator[list[RowEntry]]:
-    """Yields each row with a day, and the undated rows of other bolts at its stage below it."""
-    block: dict[tuple[str, int], RowEntry] = {}
-    first: RowEntry | None = None
+    """Yields each row with a day, and the undated rows of the same visit below it."""
+    block: list[RowEntry] = []
+    read: set[tuple[str, int, Stage]] = set()
     for entry in sorted(entries, key=lambda entry: entry.columns.place):
-        bolt = entry.group.id, entry.bolt
-        same_visit = first and (entry.columns, entry.stage) == (first.columns, first.stage)
-        if entry.time is not None or not same_visit or bolt in block:
-            if first:
-                yield list(block.values())
+        reading = entry.group.id, entry.bolt, entry.stage
+        if block and entry.time is None and reading not in read and _goes_on(block[0], entry):
+            block.append(entry)
+        else:
+            if block:
+                yield block
             is_a_day = entry.time is not None and entry.time.time() == time.min
-            first, block = entry if is_a_day else None, {}
-        block[bolt] = entry
-    if first:
-        yield list(block.values())
+            block, read = [entry] if is_a_day else [], set()
+        read.add(reading)
+    if block:
+        yield block
+
+
+def _goes_on(first: RowEntry, entry: RowEntry) -> bool:
+    # The first audit after a bolt-up is a visit of its own.
+    after_bolt_up = first.stage is Stage.REFERENCE and entry.stage is Stage.AUDIT
+    return entry.columns == first.columns and not after_bolt_up

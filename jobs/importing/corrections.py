@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from datetime import datetime
+from itertools import product
 
 from boltwright.core.records import Reading, Stage
 from boltwright.jobs.importing.batches import was_undone
@@ -16,9 +17,21 @@ _Slot = tuple[int, Stage, int | None, datetime | None]
 def match_corrections(
     entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches
 ) -> None:
+    _match_redated(entries, stored, found)
     _match_undone(entries, stored, found)
     _match_outdated(entries, stored, found)
     _find_changed(entries, stored, found)
+
+
+def _match_redated(entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches) -> None:
+    """Finds the rows of an old copy that still has a date which was undone and corrected since."""
+    undone = by_import(filter(was_undone, stored))
+    standing = by_import(_not_in_file(stored, found)) if undone else []
+    for wrong, right in product(undone, standing):
+        if sorted(map(values_of, wrong)) != sorted(map(values_of, right)):
+            continue
+        pairs = zip(sorted(wrong, key=values_of), sorted(right, key=values_of), strict=True)
+        _take_corrections(entries, list(pairs), found)
 
 
 def _match_undone(entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches) -> None:
@@ -51,25 +64,30 @@ def _match_outdated(entries: Sequence[RowEntry], stored: Sequence[Reading], foun
         return
     values = set(map(values_of, entries))
     at_place = {(one.bolt, one.stamp.order): one for one in _not_in_file(stored, found)}
-    corrections = {
-        (_slot(one), values_of(one)): at_place[one.bolt, one.stamp.order]
+    pairs = [
+        (one, at_place[one.bolt, one.stamp.order])
         for readings in undone
         if _has_half(values, readings)
         for one in readings
         if (one.bolt, one.stamp.order) in at_place
-    }
-    twins = {
-        entry: correction
-        for entry in entries
-        if entry not in found.twins and entry not in found.restored
-        if (correction := corrections.pop((_slot(entry), values_of(entry)), None))
-    }
-    found.outdated.update(e for e, twin in twins.items() if values_of(e) != values_of(twin))
-    if not found.outdated:
-        return
-    found.twins.update(twins)
-    in_file = {one.id for one in found.twins.values()}
-    found.dropped[:] = [one for one in found.dropped if one.id not in in_file]
+    ]
+    _take_corrections(entries, pairs, found)
+
+
+def _take_corrections(
+    entries: Sequence[RowEntry], pairs: Sequence[tuple[Reading, Reading]], found: Matches
+) -> None:
+    """Gives each row that repeats an undone reading the reading that came in its place."""
+    corrections = {_whole(undone): correction for undone, correction in pairs}
+    twins = {}
+    for entry in entries:
+        is_new = entry not in found.twins and entry not in found.restored
+        if is_new and _whole(entry) in corrections:
+            twins[entry] = corrections.pop(_whole(entry))
+    if outdated := {entry for entry, twin in twins.items() if _whole(entry) != _whole(twin)}:
+        found.outdated.update(outdated)
+        found.twins.update(twins)
+        found.dropped[:] = [one for one in found.dropped if one not in twins.values()]
 
 
 def _find_changed(entries: Sequence[RowEntry], stored: Sequence[Reading], found: Matches) -> None:
@@ -93,6 +111,10 @@ def _not_in_file(stored: Sequence[Reading], found: Matches) -> list[Reading]:
 
 def _has_half(values: Collection[str], readings: Sequence[Reading]) -> bool:
     return 2 * sum(values_of(one) in values for one in readings) >= len(readings)
+
+
+def _whole(one: RowEntry | Reading) -> tuple[_Slot, str]:
+    return _slot(one), values_of(one)
 
 
 def _slot(one: RowEntry | Reading) -> _Slot:

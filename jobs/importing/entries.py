@@ -45,6 +45,10 @@ class RowEntry:
         return Record(self.section.table, self.row)
 
     @property
+    def raw(self) -> bytes:
+        return "\t".join(self.row.cells).encode(errors="replace")
+
+    @property
     def step(self) -> tuple[int, int]:
         """Returns how far the work had got, as far as the stage and the pass tell."""
         if self.stage in (Stage.REFERENCE, Stage.AUDIT):

@@ -25,35 +25,41 @@ def descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
     return found
 
 
-def audits_followed(
+def readings_followed(
     entries: Sequence[RowEntry], matches: Matches, stored: Sequence[Reading]
 ) -> dict[RowEntry, str]:
-    """Returns the id of the last stored audit that each loaded row is shown to come after.
+    """Returns the id of the stored reading that each loaded row is shown to come after.
 
-    A file shows that with a later date in the row itself, or by having the audit above the row.
+    A sheet that has grown has that reading above the row. A row's own date shows it too, which
+    matters only if the row repeats a stored figure.
     """
-    audits: dict[int, list[Reading]] = defaultdict(list)
-    for one in sorted(stored, key=lambda one: one.stamp.time):
-        if one.stage is Stage.AUDIT and one.is_dated and one.void is None:
-            audits[one.bolt].append(one)
+    standing: dict[int, list[Reading]] = defaultdict(list)
+    for one in sorted(stored, key=lambda one: one.stamp.order):
+        if one.void is None:
+            standing[one.bolt].append(one)
     above: dict[int, Reading] = {}
     found = {}
     for entry in entries:
+        own = standing.get(entry.bolt)
         if twin := matches.twins.get(entry):
-            if twin.stage is Stage.AUDIT:
-                above[entry.bolt] = twin
-        elif entry.stage is not Stage.REFERENCE:
-            before = [above[entry.bolt]] if entry.bolt in above else []
-            if (
-                entry.time
-                and entry.bolt in audits
-                and entry.has_date_cell
-                and not entry.shares_date
-            ):
-                before += [one for one in audits[entry.bolt] if one.stamp.time < entry.time]
-            if before:
-                found[entry] = max(before, key=lambda one: one.stamp.order).id
+            above[entry.bolt] = twin
+        elif own and (before := _shown_before(entry, above.get(entry.bolt), own)):
+            found[entry] = before.id
     return found
+
+
+def _shown_before(entry: RowEntry, above: Reading | None, own: Sequence[Reading]) -> Reading | None:
+    if entry.stage is Stage.REFERENCE:
+        return None
+    # A sheet of one visit may copy the reference, and has none of the loads since.
+    if above and above.stage is Stage.REFERENCE and above is not own[-1]:
+        above = None
+    if entry.time is None or entry.shares_date:
+        return above
+    if not any(one.observation == entry.observation for one in own) or not entry.has_date_cell:
+        return None
+    earlier = [o for o in own if o is above or (o.is_dated and o.stamp.time < entry.time)]
+    return earlier[-1] if earlier else None
 
 
 def misdated_audits(

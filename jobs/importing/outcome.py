@@ -69,8 +69,8 @@ def about_outdated(group: Group, matches: Matches) -> str:
     bolts = group.plan.named(sorted({entry.bolt for entry in matches.outdated}))
     batch = min(matches.twins[entry].batch for entry in matches.outdated)
     return (
-        f"In {quoted(group.plan.name)}, this file has old figures for {bolts}, which were undone "
-        f"and corrected. They are not imported. If they are right, undo the import {batch} first."
+        f"In {quoted(group.plan.name)}, this file has old rows of {bolts}, which were undone and "
+        f"corrected. They are not imported. If they are right, undo the import {batch} first."
     )
 
 

@@ -47,7 +47,9 @@ def _match_earlier_states(
             # Once the nut was turned again, a sheet that ends on the same figure is a new audit.
             outdated = one.stage is Stage.AUDIT and one.stamp.order < turned.get(one.bolt, 0)
             redated = alike and alike[0].shares_date and not (outdated and alike[0] in last_rows)
-            if redated or (alike and not one.is_dated):
+            # The same row, which had its date from --date when it was first imported.
+            bare = alike and alike[0].time is None and alike[0].raw == one.raw
+            if redated or bare or (alike and not one.is_dated):
                 twins[alike[0]] = one
                 taken[values] += 1
             elif one.void is None or one.id in awaited:
@@ -72,16 +74,33 @@ def _is_same_sheet(
     It was if the sheet has all of its rows. Most of them will do if the sheet has stored references
     too, and half if it has stored tightenings as well, as no two sheets have those alike by chance.
     """
-    redated_audits = sum(e.stage is Stage.AUDIT and twin.is_dated for e, twin in twins.items())
+    redated = [entry for entry, twin in twins.items() if entry.time and twin.is_dated]
+    redated_audits = sum(entry.stage is Stage.AUDIT for entry in redated)
     one_visit = len({entry.bolt for entry in loaded}) == len(loaded)
     # An audit on another day may well find just what the last one found.
     if redated_audits and one_visit and (missing or redated_audits == len(loaded)):
         return False
     if not missing:
         return True
+    if _is_new_bolt_up(twins, loaded, one_visit):
+        return False
     if not one_visit and known_stages >= {Stage.REFERENCE, Stage.TIGHTEN}:
         return len(twins) >= missing
     return bool(known_stages) and len(twins) > missing
+
+
+def _is_new_bolt_up(
+    twins: Mapping[RowEntry, Reading], loaded: Sequence[RowEntry], one_visit: bool
+) -> bool:
+    """Returns whether the bolts were loosened and tightened again, as a shutdown's sheet shows.
+
+    Their references are then what they were, and some of their loads will be too.
+    """
+    pulls = [entry for entry in twins if entry.stage is Stage.TIGHTEN]
+    if one_visit:
+        return any(e.time and twins[e].is_dated and e.time > twins[e].stamp.time for e in pulls)
+    first_rows = {entry.bolt: entry for entry in reversed(loaded)}
+    return any(first_rows[entry.bolt].stage is Stage.AUDIT for entry in pulls)
 
 
 def _forget_lone_twin(

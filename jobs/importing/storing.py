@@ -16,7 +16,7 @@ from boltwright.jobs.importing import outcome
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.clashing_dates import settle_clashing_dates
 from boltwright.jobs.importing.entries import RowEntry
-from boltwright.jobs.importing.lineage import audits_followed, descended, misdated_audits
+from boltwright.jobs.importing.lineage import descended, misdated_audits, readings_followed
 from boltwright.jobs.importing.matching import match, without_repeated_references
 from boltwright.jobs.importing.placing import in_working_order, places_of
 from boltwright.jobs.importing.sorted_sheets import in_stored_order
@@ -47,11 +47,15 @@ def store_entries(
     stored_places = {one.id: pushed.get(one.id, one.stamp.order) for one in stored}
     untimed = max(microseconds(now), store.clock.last(group.id) + 1)
     places = places_of(ordered, matches, stored, stored_places, untimed)
-    followed = audits_followed(ordered, matches, stored) | misdated_audits(ordered, matches, stored)
+    followed = readings_followed(ordered, matches, stored) | misdated_audits(
+        ordered, matches, stored
+    )
     continued = outcome.bolts_continued(entries, twins, stored)
     new: list[Reading] = []
     sources: dict[str, RowEntry] = {}
     for entry, place in places.items():
+        if entry in matches.outdated:
+            continue
         if entry in twins:
             outcome.tell_what_is_not_kept(entry, twins[entry], entry.bolt in continued, account)
         elif entry.time is not None and is_ahead(entry.time, now):
@@ -114,7 +118,7 @@ def _reading(
         entry.stage,
         entry.observation,
         Source.SIMULATED if simulated else Source.IMPORTED,
-        raw="\t".join(entry.row.cells).encode(errors="replace"),
+        raw=entry.raw,
         instrument=entry.instrument,
         torque=entry.torque,
         angle=entry.angle,

@@ -1,10 +1,15 @@
 """An office that imports a crew's files after each visit, and makes one mistake with them."""
 
+from contextlib import closing
+from pathlib import Path
+
 from boltwright.core.errors import InputError
 from boltwright.jobs.importing.readings import import_readings
 from boltwright.jobs.importing.undoing import undo_import
 from boltwright.jobs.status import group_status
+from boltwright.jobs.workspace import Workspace
 from crew.paperwork import BAND
+from support import carry
 
 MISHAPS = (
     "none",
@@ -14,6 +19,7 @@ MISHAPS = (
     "a typing error, corrected later",
     "an old import undone and made again",
     "a file that comes late",
+    "a second laptop that missed some files",
 )
 SLACK_AND_GOOD, SLACK_BUT_WARNED = "a slack bolt called good", "the same, with a warning"
 OTHER_LOAD, MISCOUNTED = "another load", "a reading twice, or not at all"
@@ -31,9 +37,10 @@ class Office:
 
     @property
     def order_is_on_record(self):
-        """Separate files with no time of day cannot show that one of them came late."""
+        """Separate files with no time of day cannot show that one of them came out of turn."""
         timed = self._paperwork.dating in ("second", "minute")
-        return timed or self._paperwork.grows or not self._mishap.endswith(("late", "later"))
+        out_of_turn = self._mishap.endswith(("late", "later", "missed some files"))
+        return timed or self._paperwork.grows or not out_of_turn
 
     def faults(self):
         """Imports every file. Returns what was wrong whenever the office had them all."""
@@ -57,6 +64,9 @@ class Office:
         return found
 
     def _hand_in(self, visit):
+        if visit == self._made and "second laptop" in self._mishap:
+            with closing(Workspace(Path("second.db"))) as second:
+                carry(self._workspace, self._job, second)
         if visit == self._made and self._mishap == "a typing error, corrected later":
             self._take(visit, mistyped=True)
         elif visit == self._made and self._mishap == "a typing error, corrected at once":
@@ -68,6 +78,10 @@ class Office:
     def _put_right(self, visit):
         if self._mishap == "a file twice":
             self._take(visit)
+        elif "second laptop" in self._mishap:
+            with closing(Workspace(Path("second.db"))) as second:
+                import_readings(second, self._job, self._paperwork.write(visit))
+                carry(second, self._job, self._workspace)
         elif self._mishap in ("an old file again", "a file that comes late"):
             self._take(self._made)
         elif self._mishap.endswith(("later", "made again")):

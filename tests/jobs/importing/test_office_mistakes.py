@@ -1,5 +1,6 @@
 """Sheets that were sorted, corrected, wrongly dated, or imported on two laptops."""
 
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -162,11 +163,72 @@ def test_reading_the_neighbours_of_a_repaired_bolt_starts_no_new_audit(workspace
 @pytest.mark.parametrize("heads", [("", "", ""), (MARCH, APRIL, JUNE)])
 def test_two_states_of_a_sheet_on_two_laptops_count_once(desk, tmp_path, heads):
     overloaded = bolt_up() + visit("tighten", {2: 150})
-    other = Workspace(tmp_path / "other.db")
-    carry(desk.workspace, desk.job, other)
-    desk.take(overloaded, heads[1])
-    Desk(other, desk.job, desk.group).take(bolt_up(), heads[0])
-    carry(other, desk.job, desk.workspace)
-    other.close()
+    with closing(Workspace(tmp_path / "other.db")) as other:
+        carry(desk.workspace, desk.job, other)
+        desk.take(overloaded, heads[1])
+        Desk(other, desk.job, desk.group).take(bolt_up(), heads[0])
+        carry(other, desk.job, desk.workspace)
     assert desk.bolts[1] == (150, "high")
     assert desk.take(overloaded + visit("audit", [120, 149, 122, 118]), heads[2]).added == 4
+
+
+@pytest.mark.parametrize("heads", [("", "", ""), (MARCH, APRIL, JUNE)])
+@pytest.mark.parametrize("caught_up_first", [False, True])
+def test_a_laptop_that_missed_a_state_of_the_sheet(desk, tmp_path, heads, caught_up_first):
+    repaired = bolt_up() + failed_audit() + visit("tighten", {2: 122})
+    last = repaired + visit("audit", [117, 80, 119, 116])
+    desk.take(bolt_up(), heads[0])
+    with closing(Workspace(tmp_path / "other.db")) as other:
+        carry(desk.workspace, desk.job, other)
+        steps = [(desk, repaired, heads[1]), (desk, last, heads[2])]
+        steps.insert(
+            0 if caught_up_first else 2, (Desk(other, desk.job, desk.group), last, heads[2])
+        )
+        for laptop, rows, head in steps:
+            laptop.take(rows, head)
+        carry(other, desk.job, desk.workspace)
+    assert desk.bolts[1] == (80, "low")
+    assert sum(len(one.standing) for one in group_status(desk.workspace, desk.group)) == len(last)
+
+
+def test_an_old_copy_does_not_bring_back_a_wrong_date(desk):
+    desk.take(bolt_up(MARCH))
+    retightened = [122, 123, 121, 120]
+    desk.undo(desk.take(visit("tighten", retightened, "2026-11-05")))
+    desk.take(visit("tighten", retightened, "2026-05-11"))
+    desk.take(failed_audit(JUNE))
+    assert "undone and corrected" in desk.take(visit("tighten", retightened, "2026-11-05")).words
+    assert desk.bolts[1] == (88, "low")
+
+
+def test_a_date_on_a_repair_counts_for_the_audit_below_it(desk):
+    desk.take(bolt_up(MARCH))
+    desk.take(visit("tighten", {2: 122}, APRIL) + visit("audit", [120, 121, 122, 118]))
+    desk.take(visit("tighten", {3: 80}, JUNE))
+    assert desk.bolts[2] == (80, "low")
+
+
+@pytest.mark.parametrize(
+    ("as_found", "heads"),
+    [(failed_audit(), ("", "")), (failed_audit(), (MARCH, JUNE)), ([], (MARCH, JUNE))],
+)
+def test_a_shutdown_is_new_although_most_figures_come_out_the_same(desk, as_found, heads):
+    desk.take(bolt_up(), heads[0])
+    rows = as_found + visit("reference", [0] * 4) + visit("tighten", [121, 118, 120, 122])
+    assert desk.take(rows, heads[1]).added == len(rows)
+    assert desk.bolts == [(121, "ok"), (118, "ok"), (120, "ok"), (122, "ok")]
+
+
+def test_a_file_that_was_given_a_date_is_known_without_it(desk):
+    desk.take(bolt_up(), MARCH)
+    desk.take(failed_audit(JUNE))
+    assert (desk.take(bolt_up()).added, desk.bolts[1]) == (0, (88, "low"))
+
+
+def test_an_audit_may_repeat_an_old_figure_once_the_bolt_was_put_right(desk):
+    desk.take(bolt_up(), MARCH)
+    desk.take(visit("audit", [120, 117, 122, 118]), APRIL)
+    desk.take(failed_audit(), JUNE)
+    desk.take(visit("tighten", {2: 122}), JUNE)
+    desk.take(visit("audit", [117, 117, 119, 116]), "2026-09-01")
+    assert desk.bolts[1] == (117, "ok")
