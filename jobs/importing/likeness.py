@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from boltwright.core.history.sheet_copies import with_copies_voided
 from boltwright.core.observation import Observation
 from boltwright.core.records import Reading, Stage
 from boltwright.jobs.importing.batches import was_undone
@@ -44,6 +45,14 @@ def by_import(readings: Iterable[Reading]) -> list[list[Reading]]:
         if reading.batch or not reading.is_dated:
             found[reading.batch or reading.stamp.time].append(reading)
     return list(found.values())
+
+
+def without_copies(stored: Sequence[Reading]) -> list[Reading]:
+    by_bolt: dict[int, list[Reading]] = defaultdict(list)
+    for one in sorted(stored, key=lambda one: (one.stamp.order, one.id)):
+        by_bolt[one.bolt].append(one)
+    voids = {one.id: one.void for own in by_bolt.values() for one in with_copies_voided(own)}
+    return [one for one in stored if one.void or not voids[one.id]]
 
 
 def still_undone(stored: Sequence[Reading]) -> list[Reading]:

@@ -1,11 +1,10 @@
 """Which of a file's readings are stored already, and the id that each of the others gets."""
 
 import hashlib
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from boltwright.core.history.sheet_copies import with_copies_voided
 from boltwright.core.observation import Observation
 from boltwright.core.records import Reading, Stage
 from boltwright.jobs.importing.batches import was_undone
@@ -14,6 +13,7 @@ from boltwright.jobs.importing.entries import RowEntry
 from boltwright.jobs.importing.likeness import (
     Matches,
     content_of,
+    without_copies,
 )
 from boltwright.jobs.importing.sheet_states import match_other_states
 
@@ -54,18 +54,10 @@ def match(entries: Sequence[RowEntry], stored: Sequence[Reading]) -> Matches:
         if twin := by_id.get(found.ids[entry]) or reported:
             found.twins[entry] = twin
     if stored:
-        match_other_states(entries, _without_copies(stored), found)
+        match_other_states(entries, without_copies(stored), found)
         _match_copied_references(entries, stored, found)
         match_corrections(entries, stored, found)
     return found
-
-
-def _without_copies(stored: Sequence[Reading]) -> list[Reading]:
-    by_bolt: dict[int, list[Reading]] = defaultdict(list)
-    for one in sorted(stored, key=lambda one: (one.stamp.order, one.id)):
-        by_bolt[one.bolt].append(one)
-    voids = {one.id: one.void for own in by_bolt.values() for one in with_copies_voided(own)}
-    return [one for one in stored if one.void or not voids[one.id]]
 
 
 def _ids(text: str) -> Iterator[str]:

@@ -8,20 +8,20 @@ from boltwright.core.results.bolt_status import AssessedReading
 from boltwright.core.text import counted, quoted
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.entries import RowEntry
-from boltwright.jobs.importing.likeness import Matches
+from boltwright.jobs.importing.likeness import Matches, without_copies
 
 _MOST_HOLDS = 3
 
 
 def bolts_continued(
-    entries: Sequence[RowEntry], twins: Mapping[RowEntry, Reading], stored: Sequence[Reading]
+    entries: Sequence[RowEntry], matches: Matches, stored: Sequence[Reading]
 ) -> set[int]:
-    """Returns the bolts whose readings are all in a sheet that has grown."""
-    if len(twins) == len(entries):
+    """Returns the bolts whose readings all came from this sheet, if it has new rows."""
+    if len(matches.twins) in (0, len(entries)):
         return set()
-    in_file = {reading.id for reading in twins.values()}
-    elsewhere = {one.bolt for one in stored if one.void is None and one.id not in in_file}
-    return {entry.bolt for entry in twins} - elsewhere
+    own = {reading.id for reading in (*matches.twins.values(), *matches.dropped)}
+    elsewhere = {o.bolt for o in without_copies(stored) if o.void is None and o.id not in own}
+    return {entry.bolt for entry in matches.twins} - elsewhere
 
 
 def tell_what_is_not_kept(

@@ -50,7 +50,7 @@ def store_entries(
     followed = readings_followed(ordered, matches, stored) | misdated_audits(
         ordered, matches, stored
     )
-    continued = outcome.bolts_continued(entries, twins, stored)
+    continued = outcome.bolts_continued(entries, matches, stored)
     new: list[Reading] = []
     sources: dict[str, RowEntry] = {}
     for entry, place in places.items():

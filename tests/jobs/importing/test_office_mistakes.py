@@ -169,7 +169,8 @@ def test_two_states_of_a_sheet_on_two_laptops_count_once(desk, tmp_path, heads):
         Desk(other, desk.job, desk.group).take(bolt_up(), heads[0])
         carry(other, desk.job, desk.workspace)
     assert desk.bolts[1] == (150, "high")
-    assert desk.take(overloaded + visit("audit", [120, 149, 122, 118]), heads[2]).added == 4
+    grown = desk.take(overloaded + visit("audit", [120, 149, 122, 118]), heads[2])
+    assert (grown.added, "stored already" in grown.words) == (4, False)
 
 
 @pytest.mark.parametrize("heads", [("", "", ""), (MARCH, APRIL, JUNE)])
