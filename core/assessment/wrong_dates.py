@@ -101,7 +101,7 @@ def _hides_audit(standing: Sequence[AssessedReading], current: AssessedReading) 
 
 def _in_order_of_import(earlier: Reading, later: Reading) -> bool:
     """Returns whether two files have the same day or none, so that nothing else orders them."""
-    if None in (earlier.batch, later.batch) or earlier.batch == later.batch:
+    if earlier.batch == later.batch:
         return False
     same_day = earlier.stamp.time == later.stamp.time and later.stamp.time.time() == time.min
     return same_day or not (earlier.is_dated or later.is_dated)

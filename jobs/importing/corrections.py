@@ -105,7 +105,7 @@ def _find_changed(entries: Sequence[RowEntry], stored: Sequence[Reading], found:
 
 
 def _not_in_file(stored: Sequence[Reading], found: Matches) -> list[Reading]:
-    in_file = {one.id for one in found.twins.values()}
+    in_file = found.ids_in_file()
     return [one for one in stored if one.void is None and one.id not in in_file]
 
 

@@ -23,6 +23,10 @@ class Matches(NamedTuple):
     # Entries that were undone and corrected since. The twin of each is its correction.
     outdated: set[RowEntry]
 
+    def ids_in_file(self) -> set[str]:
+        """Returns the ids of the stored readings that the file has too."""
+        return {reading.id for reading in self.twins.values()}
+
 
 def content_of(
     group_id: str, bolt: int, stage: Stage, seen: Observation, time: datetime | None
@@ -47,12 +51,20 @@ def by_import(readings: Iterable[Reading]) -> list[list[Reading]]:
     return list(found.values())
 
 
+def standing_by_bolt(stored: Sequence[Reading]) -> dict[int, list[Reading]]:
+    """Returns each bolt's readings that are not voided. Like `stored`, they are oldest first."""
+    found: dict[int, list[Reading]] = defaultdict(list)
+    for one in stored:
+        if one.void is None:
+            found[one.bolt].append(one)
+    return dict(found)
+
+
 def without_copies(stored: Sequence[Reading]) -> list[Reading]:
-    by_bolt: dict[int, list[Reading]] = defaultdict(list)
-    for one in sorted(stored, key=lambda one: (one.stamp.order, one.id)):
-        by_bolt[one.bolt].append(one)
-    voids = {one.id: one.void for own in by_bolt.values() for one in with_copies_voided(own)}
-    return [one for one in stored if one.void or not voids[one.id]]
+    # Ties are settled as the assessment settles them, so that both void the same copy.
+    bolts = standing_by_bolt(sorted(stored, key=lambda one: (one.stamp.order, one.id))).values()
+    copies = {one.id for own in bolts for one in with_copies_voided(own) if one.void}
+    return [one for one in stored if one.id not in copies]
 
 
 def still_undone(stored: Sequence[Reading]) -> list[Reading]:

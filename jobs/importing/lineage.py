@@ -7,7 +7,7 @@ from dataclasses import replace
 from boltwright.core.history.conflicts import latest_references
 from boltwright.core.records import Reading, Stage
 from boltwright.jobs.importing.entries import RowEntry
-from boltwright.jobs.importing.likeness import Matches
+from boltwright.jobs.importing.likeness import Matches, standing_by_bolt
 
 
 def descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
@@ -25,30 +25,40 @@ def descended(stored: list[Reading], new: list[Reading]) -> list[Reading]:
     return found
 
 
-def readings_followed(
+def parents_of_loads(
     entries: Sequence[RowEntry], matches: Matches, stored: Sequence[Reading]
-) -> dict[RowEntry, str]:
-    """Returns the id of the stored reading that each loaded row is shown to come after.
-
-    A sheet that has grown has that reading above the row. A row's own date shows it too, which
-    matters only if the row repeats a stored figure.
-    """
-    standing: dict[int, list[Reading]] = defaultdict(list)
-    for one in sorted(stored, key=lambda one: one.stamp.order):
-        if one.void is None:
-            standing[one.bolt].append(one)
+) -> dict[RowEntry, tuple[str, ...]]:
+    """Returns the id of the stored reading that each new load comes after, where a row tells."""
+    standing = standing_by_bolt(stored)
     above: dict[int, Reading] = {}
-    found = {}
+    found: dict[RowEntry, tuple[str, ...]] = {}
     for entry in entries:
         own = standing.get(entry.bolt)
         if twin := matches.twins.get(entry):
             above[entry.bolt] = twin
+        elif own and _is_misdated(entry, own[0]) and entry not in matches.restored:
+            found[entry] = (own[-1].id,)
         elif own and (before := _shown_before(entry, above.get(entry.bolt), own)):
-            found[entry] = before.id
+            found[entry] = (before.id,)
     return found
 
 
+def _is_misdated(entry: RowEntry, first: Reading) -> bool:
+    """Returns whether an audit is dated before all that its bolt has stored.
+
+    Such a date is more likely wrong than not, so the audit may well follow the bolt's last reading.
+    """
+    if entry.stage is not Stage.AUDIT or first.stage is not Stage.REFERENCE or entry.time is None:
+        return False
+    return entry.time.date() < first.stamp.time.date()
+
+
 def _shown_before(entry: RowEntry, above: Reading | None, own: Sequence[Reading]) -> Reading | None:
+    """Returns the stored reading that the row is shown to come after.
+
+    A sheet that has grown has that reading above the row. A row's own date shows it too, which
+    matters only if the row repeats a stored figure.
+    """
     if entry.stage is Stage.REFERENCE:
         return None
     # A sheet of one visit may copy the reference, and has none of the loads since.
@@ -60,27 +70,3 @@ def _shown_before(entry: RowEntry, above: Reading | None, own: Sequence[Reading]
         return None
     earlier = [o for o in own if o is above or (o.is_dated and o.stamp.time < entry.time)]
     return earlier[-1] if earlier else None
-
-
-def misdated_audits(
-    entries: Sequence[RowEntry], matches: Matches, stored: Sequence[Reading]
-) -> dict[RowEntry, str]:
-    """Returns the bolt's last reading for each audit dated before all that the bolt has stored.
-
-    Such a date is more likely wrong than not, so the audit may well follow that reading.
-    """
-    standing = sorted((one for one in stored if one.void is None), key=lambda one: one.stamp.order)
-    first = {one.bolt: one for one in reversed(standing)}
-    last = {one.bolt: one for one in standing}
-    found = {}
-    for entry in entries:
-        start = first.get(entry.bolt)
-        if start is None or start.stage is not Stage.REFERENCE or entry in matches.restored:
-            continue
-        if (
-            entry.stage is Stage.AUDIT
-            and entry.time
-            and entry.time.date() < start.stamp.time.date()
-        ):
-            found[entry] = last[entry.bolt].id
-    return found

@@ -79,7 +79,7 @@ def about_states(
 ) -> Iterator[str]:
     """Yields what a person would not expect of the bolts that got new readings."""
     # Where the file has a bolt's stored reading too, it shows which one is the later.
-    in_file = {reading.id for reading in matches.twins.values()}
+    in_file = matches.ids_in_file()
     loosened = unwatched = 0
     overridden, outdated, hidden = [], [], []
     behind_undated = False

@@ -9,7 +9,7 @@ from boltwright.core.history.dates import DAY, microseconds
 from boltwright.core.records import Reading, Stage
 from boltwright.drivers.files.survey import FileSection
 from boltwright.jobs.importing.entries import RowEntry
-from boltwright.jobs.importing.likeness import Matches
+from boltwright.jobs.importing.likeness import Matches, standing_by_bolt
 
 _MINUTE = 60_000_000
 # Undated rows are this far apart, so that rows which are filled in later fit between them.
@@ -105,9 +105,12 @@ def places_of(
 
 
 def _first_pulls_with_no_reference(stored: Sequence[Reading]) -> dict[int, Reading]:
-    standing = sorted((one for one in stored if one.void is None), key=lambda o: -o.stamp.order)
-    referenced = {one.bolt for one in standing if one.stage is Stage.REFERENCE}
-    return {o.bolt: o for o in standing if o.stage is Stage.TIGHTEN and o.bolt not in referenced}
+    found = {}
+    for bolt, own in standing_by_bolt(stored).items():
+        pulls = [one for one in own if one.stage is Stage.TIGHTEN]
+        if pulls and all(one.stage is not Stage.REFERENCE for one in own):
+            found[bolt] = pulls[0]
+    return found
 
 
 def _time(reading: Reading) -> datetime:

@@ -29,7 +29,7 @@ def _match_earlier_states(
             open_rows[values_of(entry)].append(entry)
     if not open_rows:
         return
-    matched = {reading.id for reading in found.twins.values()}
+    matched = found.ids_in_file()
     # An undone import keeps its rows, so that no later one that read the same can claim them.
     awaited = {one.id for one in still_undone(stored)}
     unmatched = (
@@ -74,8 +74,9 @@ def _is_same_sheet(
     It was if the sheet has all of its rows. Most of them will do if the sheet has stored references
     too, and half if it has stored tightenings as well, as no two sheets have those alike by chance.
     """
-    redated = [entry for entry, twin in twins.items() if entry.time and twin.is_dated]
-    redated_audits = sum(entry.stage is Stage.AUDIT for entry in redated)
+    redated_audits = sum(
+        entry.stage is Stage.AUDIT for entry, twin in twins.items() if entry.time and twin.is_dated
+    )
     one_visit = len({entry.bolt for entry in loaded}) == len(loaded)
     # An audit on another day may well find just what the last one found.
     if redated_audits and one_visit and (missing or redated_audits == len(loaded)):

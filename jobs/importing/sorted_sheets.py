@@ -46,8 +46,7 @@ def _was_sorted(
     entries: Sequence[RowEntry], twins: Mapping[RowEntry, Reading], stored: Sequence[Reading]
 ) -> bool:
     """Returns whether stored rows have changed places, or a new one stands above the bolt-up."""
-    standing = sorted((one for one in stored if one.void is None), key=lambda o: -o.stamp.order)
-    firsts = {(one.bolt, one.stage): one for one in standing}
+    firsts = {(one.bolt, one.stage): one for one in reversed(stored) if one.void is None}
     # Visits that stand side by side keep their order, however the rows are sorted.
     for own in _by_bolt([entry for entry in entries if not entry.columns.visit]):
         places = [twins[entry].stamp.order for entry in own if entry in twins]

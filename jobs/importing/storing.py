@@ -16,7 +16,7 @@ from boltwright.jobs.importing import outcome
 from boltwright.jobs.importing.account import Account
 from boltwright.jobs.importing.clashing_dates import settle_clashing_dates
 from boltwright.jobs.importing.entries import RowEntry
-from boltwright.jobs.importing.lineage import descended, misdated_audits, readings_followed
+from boltwright.jobs.importing.lineage import descended, parents_of_loads
 from boltwright.jobs.importing.matching import match, without_repeated_references
 from boltwright.jobs.importing.placing import in_working_order, places_of
 from boltwright.jobs.importing.sorted_sheets import in_stored_order
@@ -47,9 +47,7 @@ def store_entries(
     stored_places = {one.id: pushed.get(one.id, one.stamp.order) for one in stored}
     untimed = max(microseconds(now), store.clock.last(group.id) + 1)
     places = places_of(ordered, matches, stored, stored_places, untimed)
-    followed = readings_followed(ordered, matches, stored) | misdated_audits(
-        ordered, matches, stored
-    )
+    parents = parents_of_loads(ordered, matches, stored)
     continued = outcome.bolts_continued(entries, matches, stored)
     new: list[Reading] = []
     sources: dict[str, RowEntry] = {}
@@ -66,8 +64,7 @@ def store_entries(
             stamp = Stamp(
                 ids[entry], place, entry.time or now, entry.operator or workspace.operator
             )
-            parents = (followed[entry],) if entry in followed else ()
-            new.append(_reading(workspace, group, entry, stamp, batch, parents))
+            new.append(_reading(workspace, group, entry, stamp, batch, parents.get(entry, ())))
             sources[stamp.id] = entry
     if matches.dropped:
         account.tell(outcome.about_dropped(group, matches.dropped))
