@@ -138,7 +138,7 @@ class Reading:
     turned: bool | None = None
     # A reference names the references of its bolt that it replaced. An imported load names the
     # stored reading that it is shown to follow, and an audit with a doubtful date the reading that
-    # was the bolt's last.
+    # was the bolt's last. A bolt's first load in a sheet with no references names the group.
     parents: tuple[str, ...] = ()
     # What the crew wrote beside an imported reading.
     remarks: str = ""

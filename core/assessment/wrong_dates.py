@@ -127,8 +127,8 @@ def _is_copied_past_failure(history: Sequence[AssessedReading], current: Assesse
             hides_failure = False
         elif counts and not is_own and (_is_failed_audit(entry) or _is_high(entry)):
             hides_failure = (reading.stage, reading.observation) in earlier
-        elif counts and figures not in earlier:
-            # A reading that is surely new has followed the failure.
+        elif counts and figures not in earlier and (is_own or not entry.result.failed):
+            # A new reading has put the failure right, or stands above this row in its own file.
             hides_failure = False
         if not is_own:
             earlier.append(figures)

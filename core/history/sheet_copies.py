@@ -37,6 +37,8 @@ def _start(first: Reading, places: Mapping[str, int]) -> int | None:
     """Returns the place from which an import's rows go on, if its first row shows that."""
     if first.stage is Stage.REFERENCE:
         return None if first.parents else 0
+    if first.group_id in first.parents:
+        return 0
     return next((places[parent] + 1 for parent in first.parents if parent in places), None)
 
 

@@ -24,6 +24,7 @@ def _blocks(entries: Sequence[RowEntry]) -> Iterator[list[RowEntry]]:
     """Yields each row with a day, and the undated rows of the same visit below it."""
     block: list[RowEntry] = []
     read: set[tuple[str, int, Stage]] = set()
+    time_above = None
     for entry in sorted(entries, key=lambda entry: entry.columns.place):
         reading = entry.group.id, entry.bolt, entry.stage
         if block and entry.time is None and reading not in read and _goes_on(block[0], entry):
@@ -32,8 +33,10 @@ def _blocks(entries: Sequence[RowEntry]) -> Iterator[list[RowEntry]]:
             if block:
                 yield block
             is_a_day = entry.time is not None and entry.time.time() == time.min
-            block, read = [entry] if is_a_day else [], set()
+            # Where the row above has the same day, the crew dates every row.
+            block, read = [entry] if is_a_day and entry.time != time_above else [], set()
         read.add(reading)
+        time_above = entry.time
     if block:
         yield block
 

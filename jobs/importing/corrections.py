@@ -40,7 +40,7 @@ def _match_undone(entries: Sequence[RowEntry], stored: Sequence[Reading], found:
     undone = by_import(still_undone(stored))
     values = set(map(values_of, new)) if undone else set()
     for readings in undone:
-        if not _has_half(values, readings) and not _fills_the_same_slots(new, readings):
+        if not _has_half(values, readings) and not _fills_the_same_slots(new, readings, stored):
             continue
         waiting: dict[_Slot, list[Reading]] = defaultdict(list)
         for one in readings:
@@ -50,10 +50,15 @@ def _match_undone(entries: Sequence[RowEntry], stored: Sequence[Reading], found:
                 found.restored[entry] = alike.pop(0)
 
 
-def _fills_the_same_slots(entries: Sequence[RowEntry], readings: Sequence[Reading]) -> bool:
-    # Every undated audit of a joint looks alike, and a new one must not take an old place.
-    if any(entry.stage is Stage.AUDIT and entry.time is None for entry in entries):
-        return False
+def _fills_the_same_slots(
+    entries: Sequence[RowEntry], readings: Sequence[Reading], stored: Sequence[Reading]
+) -> bool:
+    # With no dates, new work looks like a correction, and it must not take an old place.
+    if undated := [entry for entry in entries if entry.time is None]:
+        undone_at = max(one.void.stamp.order for one in readings if one.void)
+        work_went_on = any(one.stamp.order > undone_at for one in stored)
+        if work_went_on or any(entry.stage is Stage.AUDIT for entry in undated):
+            return False
     return Counter(map(_slot, entries)) == Counter(map(_slot, readings))
 
 

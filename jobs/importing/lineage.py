@@ -40,7 +40,16 @@ def parents_of_loads(
             found[entry] = (own[-1].id,)
         elif own and (before := _shown_before(entry, above.get(entry.bolt), own)):
             found[entry] = (before.id,)
+        elif not own and _begins_a_sheet_of_loads(entry):
+            found[entry] = (entry.group.id,)
     return found
+
+
+def _begins_a_sheet_of_loads(entry: RowEntry) -> bool:
+    """Returns whether the row has neither a reference nor a date of its own to be known by."""
+    if entry.stage is not Stage.TIGHTEN or entry.observation.quantity.takes_reference:
+        return False
+    return entry.time is None or entry.shares_date
 
 
 def _is_misdated(entry: RowEntry, first: Reading) -> bool:

@@ -233,3 +233,41 @@ def test_an_audit_may_repeat_an_old_figure_once_the_bolt_was_put_right(desk):
     desk.take(visit("tighten", {2: 122}), JUNE)
     desk.take(visit("audit", [117, 117, 119, 116]), "2026-09-01")
     assert desk.bolts[1] == (117, "ok")
+
+
+def test_a_repair_that_failed_does_not_clear_the_way_for_an_old_row(desk):
+    desk.take(bolt_up(), MARCH)
+    desk.take(failed_audit(), APRIL)
+    desk.take(visit("tighten", {2: 95}), APRIL)
+    desk.take(visit("tighten", {2: 118}), JUNE)
+    assert desk.bolts[1] == (118, "recheck")
+
+
+def test_later_work_does_not_take_the_place_of_an_import_that_was_undone(desk):
+    desk.take(bolt_up())
+    desk.undo(desk.take(visit("tighten", {2: 125})))
+    desk.take(visit("audit", [119, 116, 121, 117]))
+    desk.take(visit("tighten", {2: 100}))
+    assert desk.bolts[1] == (100, "low")
+
+
+def test_undated_rows_under_rows_that_all_have_dates_get_none(desk):
+    desk.take(bolt_up(MARCH) + failed_audit())
+    audits = (one.standing[-1].reading for one in group_status(desk.workspace, desk.group))
+    assert not any(audit.is_dated for audit in audits)
+
+
+def test_two_states_of_a_sheet_of_plain_loads_count_once(desk, tmp_path):
+    def take(workspace, *visits):
+        rows = (
+            f"{bolt},{stage},{kn}" for stage, loads in visits for bolt, kn in enumerate(loads, 1)
+        )
+        Path("loads.csv").write_text("\n".join(["bolt,stage,load (kN)", *rows]))
+        import_readings(workspace, desk.job, Path("loads.csv"))
+
+    with closing(Workspace(tmp_path / "other.db")) as other:
+        carry(desk.workspace, desk.job, other)
+        take(desk.workspace, ("tighten", [120] * 4), ("audit", [118, 80, 118, 118]))
+        take(other, ("tighten", [120] * 4))
+        carry(other, desk.job, desk.workspace)
+    assert desk.bolts[1] == (80, "low")
