@@ -39,15 +39,19 @@ class CurveFacts:
     residual_torque: float | None = None
     # How far an audit turned the nut beyond where it was found.
     turned: float = 0.0
+    # Whether the torque fell away while the nut turned on. The yield torque is then the peak.
+    collapsed: bool = False
+    # Whether the tool that saved the curve judged the tightening not OK.
+    rejected: bool = False
 
     @property
     def torques(self) -> dict[str, float]:
         """Returns the torques that the curve shows, by name."""
         named = {
-            "prevailing": self.prevailing_torque,
+            "prevailing": self.prevailing_torque or None,
             "breakaway": self.breakaway_torque,
             "residual": self.residual_torque,
-            "yield": self.yield_torque,
+            "yield": None if self.collapsed else self.yield_torque,
             "peak": self.peak_torque,
         }
         return {name: torque for name, torque in named.items() if torque is not None}

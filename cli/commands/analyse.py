@@ -1,7 +1,8 @@
 import math
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple, cast
 
 import click
 
@@ -17,10 +18,13 @@ from boltwright.core.methods.displacement.travel_to_load import (
 from boltwright.core.methods.rates import Rate
 from boltwright.core.methods.torque_angle import elastic_origin
 from boltwright.core.methods.torque_angle.angle_to_load import (
+    COLLAPSED,
+    REJECTED,
     UNCALIBRATED_SHARE,
     AngleCoefficients,
     curve_contributions,
 )
+from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.methods.ultrasonic.echo.gating import Gate
 from boltwright.core.methods.ultrasonic.echo.timing import Scan
@@ -30,7 +34,7 @@ from boltwright.core.uncertainty import COVERAGE_FACTOR
 from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.choices import Choices
-from boltwright.drivers.files.curves import read_curve, read_travel
+from boltwright.drivers.files.curves import SavedCurve, curves_in, read_travel
 from boltwright.drivers.files.scans import read_scan
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.setup.method_fields import coefficients_from
@@ -44,30 +48,60 @@ _files_argument = click.argument("files", nargs=-1, required=True, type=FILE)
 
 @click.group("analyse")
 def command() -> None:
-    """Analyse recorded traces, a line a file. Exits 1 if any is refused."""
+    """Analyse recorded traces, a line for each. Exits 1 if any is refused."""
 
 
-def _each_file(
-    files: Sequence[Path], keys: Sequence[str], analyse: Callable[[Path], Answer], as_json: bool
+class _Trace(NamedTuple):
+    """Holds one of the traces of a file. `part` tells it from the others, if there are any."""
+
+    analyse: Callable[[], Answer]
+    part: str = ""
+
+
+def _each_trace(
+    files: Sequence[Path],
+    keys: Sequence[str],
+    traces_in: Callable[[Path], Sequence[_Trace]],
+    as_json: bool,
 ) -> None:
-    """Prints a line for each file, and then raises InputError if any of them was refused.
+    """Prints a line for each trace, and then raises InputError if any of them was refused.
 
     Every JSON line has all of `keys`, with null for those that were not found.
     """
-    refused = 0
+    outcomes = []
     for path in files:
-        record: dict[str, object] = {"file": str(path), "ok": True, "reason": None}
-        record |= dict.fromkeys(keys) | {"warnings": []}
+        for part, (found, words) in _answers(path, traces_in):
+            record: dict[str, object] = {"file": str(path), "ok": True, "reason": None}
+            record |= dict.fromkeys(keys) | {"warnings": []} | found
+            if part:
+                record["part"] = part
+            outcomes.append(record["ok"])
+            print_answer(as_json, record, f"{path}{', ' if part else ''}{part}: {words}")
+    if refused := outcomes.count(False):
+        raise InputError(f"{refused} of {len(outcomes)} gave no figure; each line says why.")
+
+
+def _answers(
+    path: Path, traces_in: Callable[[Path], Sequence[_Trace]]
+) -> Iterator[tuple[str, Answer]]:
+    try:
+        traces = traces_in(path)
+    except BoltwrightError as refusal:
+        yield "", _refused(explained(refusal))
+        return
+    for trace in traces:
         try:
-            found, words = analyse(path)
+            yield trace.part, trace.analyse()
         except BoltwrightError as refusal:
-            reason = explained(refusal)
-            found, words = {"ok": False, "reason": reason}, f"refused. {reason}"
-        if not found.get("ok", True):
-            refused += 1
-        print_answer(as_json, record | found, f"{path}: {words}")
-    if refused:
-        raise InputError(f"{refused} of {len(files)} gave no figure; each line says why.")
+            yield trace.part, _refused(explained(refusal))
+
+
+def _refused(reason: str) -> Answer:
+    return {"ok": False, "reason": reason}, f"refused. {reason}"
+
+
+def _one_trace(analyse: Callable[[Path], Answer]) -> Callable[[Path], list[_Trace]]:
+    return lambda path: [_Trace(partial(analyse, path))]
 
 
 @command.command("echo", cls=Command)
@@ -141,7 +175,7 @@ def echo(
         record: dict[str, object] = dict(zip(_ECHO_KEYS, figures, strict=True), warnings=warnings)
         return record, " ".join([f"{words}, {timing.decibels:.0f} dB.", *warnings])
 
-    _each_file(files, _ECHO_KEYS, analyse, as_json)
+    _each_trace(files, _ECHO_KEYS, _one_trace(analyse), as_json)
 
 
 @command.command("torque", cls=Command)
@@ -155,39 +189,50 @@ def torque(
 ) -> None:
     """Find the clamp angle of torque-angle curves."""
     given = coefficients_from(Fields(options, None), AngleCoefficients)
-    coefficient, prevailing = given.coefficient, given.prevailing_torque or 0.0
 
-    def analyse(path: Path) -> Answer:
-        curve = read_curve(path, choices)
-        record: dict[str, object] = {"peak_torque_nm": float(abs(curve.torques).max())}
-        try:
-            found = elastic_origin.analyse(curve, audit, prevailing=prevailing)
-        except UnusableReadingError as refusal:
-            return record | {"ok": False, "reason": str(refusal)}, f"refused. {refusal}"
-        facts, angle = found.facts, found.clamp_angle
-        record |= {f"{name}_torque_nm": value for name, value in facts.torques.items()}
-        record |= {"clamp_angle_deg": angle, "yielded": facts.yield_torque is not None}
-        words = [f"clamp angle {angle:.1f}°"]
-        words += [f"{name} {value:.4g} N·m" for name, value in facts.torques.items()]
-        if facts.yield_torque is not None:
-            record["warnings"] = ["The curve shows yield, past which angle no longer means load."]
-            words.append("YIELDED, so no load")
-            return record, ", ".join(words)
-        seen = Observation(Quantity.CLAMP_ANGLE, angle, curve=facts)
-        try:
-            parts = curve_contributions(seen, coefficient or 1.0)
-        except NoLoadError as refusal:
-            record["warnings"] = [str(refusal)]
-            return record, f"{', '.join(words)}. {refusal}"
-        if coefficient is not None:
-            load = coefficient * angle
-            standard = math.hypot(UNCALIBRATED_SHARE * load, *(part.standard for part in parts))
-            words.append(_with_load(record, load, COVERAGE_FACTOR * standard))
-        return record, ", ".join(words)
+    def analyse(saved: SavedCurve) -> Answer:
+        record, words = _torque_answer(saved.read(), audit, given)
+        if saved.rejected:
+            record["warnings"] = [*cast(list[str], record.get("warnings", [])), REJECTED]
+            words = f"{words.removesuffix('.')}. {REJECTED}"
+        return record, words
 
-    keys = [f"{name}_torque_nm" for name in _TORQUES]
+    def traces_in(path: Path) -> list[_Trace]:
+        return [_Trace(partial(analyse, saved), saved.name) for saved in curves_in(path, choices)]
+
+    keys = ["part", *(f"{name}_torque_nm" for name in _TORQUES)]
     keys += ("clamp_angle_deg", "yielded", "load_kn", "uncertainty_kn")
-    _each_file(files, keys, analyse, as_json)
+    _each_trace(files, keys, traces_in, as_json)
+
+
+def _torque_answer(curve: TorqueCurve, audit: bool, given: AngleCoefficients) -> Answer:
+    peak = float(abs(curve.torques).max())
+    try:
+        found = elastic_origin.analyse(curve, audit, prevailing=given.prevailing_torque or 0.0)
+        if found.facts.collapsed:
+            raise NoLoadError(COLLAPSED)
+    except UnusableReadingError as refusal:
+        record, words = _refused(str(refusal))
+        return record | {"peak_torque_nm": peak}, f"peak {peak:.4g} N·m, {words}"
+    facts, angle = found.facts, found.clamp_angle
+    record = {f"{name}_torque_nm": value for name, value in facts.torques.items()}
+    record["prevailing_torque_nm"] = facts.prevailing_torque
+    record |= {"clamp_angle_deg": angle, "yielded": facts.yield_torque is not None}
+    torques = (f"{name} {value:.4g} N·m" for name, value in facts.torques.items())
+    words = ", ".join([f"clamp angle {angle:.1f}°", *torques])
+    if facts.yield_torque is not None:
+        record["warnings"] = ["The curve shows yield, past which angle no longer means load."]
+        return record, f"{words}, YIELDED, so no load"
+    seen = Observation(Quantity.CLAMP_ANGLE, angle, curve=facts)
+    try:
+        parts = curve_contributions(seen, given.coefficient or 1.0)
+    except NoLoadError as refusal:
+        return record | {"warnings": [str(refusal)]}, f"{words}. {refusal}"
+    if given.coefficient is not None:
+        load = given.coefficient * angle
+        standard = math.hypot(UNCALIBRATED_SHARE * load, *(part.standard for part in parts))
+        words += f", {_with_load(record, load, COVERAGE_FACTOR * standard)}"
+    return record, words
 
 
 @command.command("displacement", cls=Command)
@@ -214,7 +259,8 @@ def displacement(
         loaded = _with_load(record, load, math.hypot(*(part.expanded for part in parts)))
         return record, f"snug at {found.at * 1e6:.1f} µm, then {found.past * 1e6:.1f} µm, {loaded}"
 
-    _each_file(files, ("snug_um", "past_snug_um", "load_kn", "uncertainty_kn"), analyse, as_json)
+    keys = "snug_um", "past_snug_um", "load_kn", "uncertainty_kn"
+    _each_trace(files, keys, _one_trace(analyse), as_json)
 
 
 def _with_load(record: dict[str, object], load: float, uncertainty: float) -> str:

@@ -115,7 +115,7 @@ _define(Dimension.TORQUE, LBF * INCH, "lbf·in lb·in in·lb in·lbf in·lbs", t
 _define(Dimension.TORQUE, LBF * INCH / 16, "ozf·in oz·in in·oz")
 _define(Dimension.RESISTANCE, 1.0, "Ω ohm ohms")
 _define(Dimension.RESISTANCE, 1e3, "kΩ kohm")
-_define(Dimension.ANGLE, 1.0, "° deg degree degrees")
+_define(Dimension.ANGLE, 1.0, "° deg degree degrees Grad degré degrés grados gradi")
 _define(Dimension.ANGLE, 180 / math.pi, "rad")
 # The scale of an amplitude is of no account, so these all count as plain numbers.
 _define(Dimension.NUMBER, 1.0, "1 V mV volt volts au counts")

@@ -64,6 +64,8 @@ class Choices:
     given: Mapping[str, str] = field(default_factory=dict)
     # What the file's own words for stages mean: a known word, or IGNORE.
     stage_words: Mapping[str, str] = field(default_factory=dict)
+    # The name of the curve to read, of a file that has several.
+    curve: str = ""
 
 
 AS_WRITTEN = Choices()

@@ -1,22 +1,24 @@
 """Torque-angle and displacement curves saved as files."""
 
-import json
+import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-import numpy as np
-
-from boltwright.core.errors import InputError
+from boltwright.core.errors import OpenQuestion, OpenQuestionsError
 from boltwright.core.methods.displacement.snug import TravelCurve
 from boltwright.core.methods.torque_angle.curve import TorqueCurve
-from boltwright.core.methods.ultrasonic.echo.trace import MOST_SAMPLES
-from boltwright.core.units.definitions import Dimension, require_unit
+from boltwright.core.units.definitions import Dimension
 from boltwright.drivers.files.choices import AS_WRITTEN, Choices
 from boltwright.drivers.files.columns import needs_both, number_columns
 from boltwright.drivers.files.kind import Kind
+from boltwright.drivers.files.rexroth import spindles_in
 from boltwright.drivers.files.sheet import open_sheet
 from boltwright.drivers.files.text import decode_text, read_bytes
 from boltwright.drivers.files.titles import Field, Vocabulary
 
+_JSON_START = re.compile(rb"[\xef\xbb\xbf\xff\xfe\s]*(\[\s*)?\{")
 _TORQUE_FIELDS = (
     Field("angle", ("angle", "angle 1", "rotation", "turn", "winkel"), Dimension.ANGLE),
     Field("torque", ("torque", "torque 1", "moment", "drehmoment"), Dimension.TORQUE),
@@ -35,36 +37,36 @@ TRAVEL_CURVE = Kind(
 )
 
 
-def read_curve(path: Path, choices: Choices = AS_WRITTEN) -> TorqueCurve:
-    """Reads a table, an ultrasonic bolt analyser's export, or a Bosch Rexroth result in JSON."""
+class SavedCurve(NamedTuple):
+    # It tells this curve from the others of its file, and is empty for the only one.
+    name: str
+    # It raises InputError if this one curve is damaged.
+    read: Callable[[], TorqueCurve]
+    # It is True where the tool that saved the curve says that the tightening failed.
+    rejected: bool = False
+
+
+def curves_in(path: Path, choices: Choices = AS_WRITTEN) -> list[SavedCurve]:
+    """Reads a table, an ultrasonic bolt analyser's export, or Bosch Rexroth results in JSON."""
     data = read_bytes(path)
-    if data[:40].lstrip(b"\xef\xbb\xbf\xff\xfe\x00 \t\r\n").startswith(b"{"):
-        return _rexroth(decode_text(data, path).text, path)
+    if _JSON_START.match(data[:200].replace(b"\x00", b"")):
+        spindles = spindles_in(decode_text(data, path).text, path.name)
+        return [SavedCurve(one.name, one.curve, one.verdict == "NOK") for one in spindles]
     del data
     columns = number_columns(open_sheet(path, TORQUE_CURVE, choices), choices)
-    return TorqueCurve(columns["angle"], columns["torque"])
+    return [SavedCurve("", partial(TorqueCurve, columns["angle"], columns["torque"]))]
+
+
+def chosen_curve(path: Path, choices: Choices = AS_WRITTEN) -> SavedCurve:
+    """Returns a file's only curve or the chosen one. Of several, it asks which is meant."""
+    curves = curves_in(path, choices)
+    named = [curve for curve in curves if curve.name == choices.curve or len(curves) == 1]
+    if not named:
+        text = f"{path.name} has {len(curves)} curves. Choose the one of this bolt."
+        raise OpenQuestionsError([OpenQuestion(text, "curve", [curve.name for curve in curves])])
+    return named[0]
 
 
 def read_travel(path: Path, choices: Choices = AS_WRITTEN) -> TravelCurve:
     columns = number_columns(open_sheet(path, TRAVEL_CURVE, choices), choices)
     return TravelCurve(columns["displacement"], columns["resistance"])
-
-
-def _rexroth(text: str, path: Path) -> TorqueCurve:
-    if text.count(",") > 2 * MOST_SAMPLES:
-        raise InputError(f"{path.name} has more than the limit of {MOST_SAMPLES:,} samples.")
-    try:
-        result = json.loads(text)
-        unit = require_unit(str(result["torque unit"]), Dimension.TORQUE)
-        graphs = [step["graph"] for step in result["tightening steps"]]
-        steps = [np.array([g["angle values"], g["torque values"]], dtype=float) for g in graphs]
-        angles, torques = np.concatenate(steps, axis=1)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path.name} is not valid JSON: {error}.") from None
-    except KeyError as error:
-        raise InputError(f"{path.name} is not a Rexroth result: it has no {error}.") from None
-    except (TypeError, ValueError, RecursionError, OverflowError):
-        raise InputError(f"{path.name} has no usable graph of angle and torque values.") from None
-    if angles.ndim != 1 or not (np.abs(np.concatenate([angles, torques])) < 1e15).all():
-        raise InputError(f"{path.name} has a graph value that is missing or no number.")
-    return TorqueCurve(angles, torques * unit.scale)

@@ -20,6 +20,11 @@ UNCALIBRATED_SHARE = 0.125
 _TYPED_DEGREES = 1.0
 # The share by which friction drifts while a nut that was already tight is turned a little.
 _DRIFT = 0.025
+REJECTED = "The controller judged this tightening not OK. Look up its reason on the controller."
+COLLAPSED = (
+    "The torque collapsed while the nut turned on: the bolt has broken, or a thread has stripped. "
+    "Replace the bolt and its nut."
+)
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,8 @@ def angle_load(plan: Plan, seen: Observation) -> Estimate:
     >>> found.load, [part.standard for part in found.budget]
     (120000.0, [15000.0, 2000.0])
     """
+    if seen.curve is not None and seen.curve.collapsed:
+        raise NoLoadError(COLLAPSED)
     if shows_yield(seen):
         raise NoLoadError(
             "The curve shows yield, past which angle no longer means load. Replace the bolt."
@@ -118,6 +125,11 @@ def curve_contributions(seen: Observation, per_degree: float) -> list[Contributi
                 "yielding, or the friction fell. If the turn was under 10°, turn it further."
             )
         parts.append(Contribution(Cause.DRIFT, per_degree * degrees))
+    elif COVERAGE_FACTOR * curve.uncertainty > seen.value:
+        raise NoLoadError(
+            "The torque wanders too much to give a load. Loosen the nut, clean and oil its thread "
+            "and face, and tighten it in one even pull."
+        )
     return parts
 
 

@@ -1,19 +1,19 @@
 """A torque-angle curve as it was recorded, and the one rising line that lies within it."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from boltwright.core import series
 from boltwright.core.errors import UnusableReadingError
-from boltwright.core.line_fit import fit_line
 from boltwright.core.series import Floats
 
 FEWEST_POINTS = 8
-# A pause or re-grip drops the torque below this share of what it had reached, over a short angle.
-_REGRIP_DEPTH = 0.9
+# Below this share of what the torque had reached, the nut is let go. Friction alone wanders less.
+_LET_GO = 0.72
 _LONGEST_REGRIP = 25.0
+# While a wrench is let go, the nut moves on by less than this many degrees.
+_LONGEST_RELEASE = 5.0
 # An angle that falls by this much between two samples has been set back to zero, or has wrapped.
 _RESET_DEGREES = 20.0
 
@@ -43,11 +43,18 @@ class TorqueCurve:
         return len(self.angles)
 
 
-def rising_line(recorded: TorqueCurve) -> TorqueCurve:
-    """Returns the curve as a right-handed one whose angles only rise.
+@dataclass(frozen=True, eq=False)
+class Pull:
+    """A pull is a recording up to its release, made right-handed, and what came after that."""
 
-    Pauses, re-grips, steps and the release are taken out.
-    """
+    rising: TorqueCurve
+    # The torque on which the nut went on turning after the fall, as a share of the peak.
+    turned_on_at: float | None
+    loosened: bool
+
+
+def pull_in(recorded: TorqueCurve) -> Pull:
+    """Returns the pull in a recording. Its pauses, re-grips and steps are taken out."""
     if len(recorded) < FEWEST_POINTS:
         raise too_little("it has only a few points")
     torques = series.upright(recorded.torques)
@@ -55,17 +62,27 @@ def rising_line(recorded: TorqueCurve) -> TorqueCurve:
     steps = np.diff(recorded.angles, prepend=recorded.angles[0])
     if np.sign(steps[: peak_at + 1]) @ np.maximum(torques[: peak_at + 1], 0) < 0:
         steps = -steps
-    usual = np.median(np.abs(steps[steps != 0])) if steps.any() else 0.0
+    usual = float(np.median(np.abs(steps[steps != 0]))) if steps.any() else 0.0
     steps[steps < -max(_RESET_DEGREES, 10 * usual)] = 0
     start = recorded.angles[0] if recorded.angles[peak_at] >= recorded.angles[0] else 0
     angles = start + np.cumsum(steps)
-    last = _last_pulled(torques, peak_at)
-    angles, torques = _without_regrips(angles[: last + 1], torques[: last + 1])
-    # Where the angle stands still or goes back, the nut is not turning.
-    new = np.concatenate([[True], angles[1:] > np.maximum.accumulate(angles)[:-1]])
-    if new.sum() < FEWEST_POINTS or torques[new].max() <= 0:
+    peak = torques[peak_at]
+    if peak <= 0:
         raise too_little("the nut hardly turned under torque")
-    return TorqueCurve(angles[new], torques[new])
+    held = peak_at + int(np.flatnonzero(torques[peak_at:] >= _LET_GO * peak)[-1])
+    after = TorqueCurve(angles[held:] - angles[held], torques[held:] / peak)
+    last = held if len(after) == 1 else _start_of_fall(angles, torques, held)
+    rising = _without_regrips(angles[: last + 1], torques[: last + 1])
+    release = max(_LONGEST_RELEASE, 2.5 * usual)
+    (onwards,) = np.nonzero(after.angles > release)
+    turned_on_at = float(np.median(after.torques[onwards])) if len(onwards) else None
+    undoing = after.angles[after.torques < -0.2]
+    return Pull(rising, turned_on_at, bool(len(undoing) and np.ptp(undoing) > release))
+
+
+def rising_line(recorded: TorqueCurve) -> TorqueCurve:
+    """Returns the curve as a right-handed one whose angles only rise."""
+    return pull_in(recorded).rising
 
 
 def too_little(why: str) -> UnusableReadingError:
@@ -73,53 +90,50 @@ def too_little(why: str) -> UnusableReadingError:
     return UnusableReadingError(f"The curve has too little straight part: {why}.")
 
 
-def _last_pulled(torques: Floats, peak_at: int) -> int:
-    """Returns the index of the last sample before the release."""
-    last = peak_at + int(np.flatnonzero(torques[peak_at:] >= 0.7 * torques[peak_at])[-1])
-    if last == len(torques) - 1:
-        return last
-    # Back up the release's slope, to where the torque began to fall.
-    while last > peak_at and torques[last - 1] > torques[last]:
-        last -= 1
-    return last
+def _start_of_fall(angles: Floats, torques: Floats, falling: int) -> int:
+    """Returns the index at which a wrench began to be let go, given one on the way down."""
+    at = falling
+    while at > 0 and torques[at - 1] > torques[at]:
+        if angles[falling] - angles[at - 1] > _LONGEST_RELEASE:
+            break
+        at -= 1
+    return at
 
 
-def _without_regrips(angles: Floats, torques: Floats) -> tuple[Floats, Floats]:
-    """Cuts each dip out, and joins what follows where the curve's own slope puts it.
+def _without_regrips(angles: Floats, torques: Floats) -> TorqueCurve:
+    """Cuts each dip out, and keeps only the samples at which the nut is turning.
 
     Wrenches differ in whether they count the backswing and the wind-up, so the angle across a dip
     says nothing.
     """
     reached = np.maximum.accumulate(torques)
     margin = min(6 * series.noise_of(torques), 0.02 * reached[-1])
-    deep = (torques < _REGRIP_DEPTH * reached - margin) & (reached > 0.15 * reached[-1])
-    if not deep.any():
-        return angles, torques
-    (pulling,) = np.nonzero(torques >= reached - 0.004 * reached[-1])
-    dips = np.diff(np.cumsum(deep)[pulling]) > 0
-    pieces = np.split(pulling, np.flatnonzero(dips) + 1)
-    spans = [(int(piece[0]), int(piece[-1])) for piece in pieces]
-    keep = np.ones(len(angles), bool)
-    angles = angles.copy()
-    for (start, end), (resumed, following) in pairwise(spans):
-        slope_before, torque_before = _near_line(angles, torques, end, start)
-        slope_after, torque_after = _near_line(angles, torques, resumed, following)
-        slope = max(slope_before, slope_after)
-        if angles[resumed] - angles[end] > _LONGEST_REGRIP or slope == 0:
+    let_go = (torques < _LET_GO * reached - margin) & (reached > 0.15 * reached[-1])
+    edges = np.flatnonzero(np.diff(let_go.astype(int), prepend=0, append=0))
+    keep, moved = np.ones(len(angles), bool), np.zeros(len(angles))
+    for first, resumed in zip(edges[::2], edges[1::2], strict=True):
+        if resumed == len(angles):
+            break
+        # Noise can lift a sample over the limit on the way down or up, which is no second dip.
+        if torques[first:resumed].min() > (_LET_GO - 0.1) * reached[first]:
+            continue
+        end = _start_of_fall(angles, torques, first)
+        if angles[resumed] - angles[end] > _LONGEST_REGRIP:
             continue
         keep[end + 1 : resumed] = False
-        due = angles[end] + (torque_after - torque_before) / slope
-        due = min(max(due, angles[end] - 1), angles[end] + _LONGEST_REGRIP)
-        angles[resumed:] += due - angles[resumed]
-    return angles[keep], torques[keep]
+        wind_up = _wind_up(TorqueCurve(angles[first : resumed + 1], torques[first : resumed + 1]))
+        left = max(torques[end] - torques[resumed], 0)
+        moved[resumed] = angles[end] - left * wind_up - angles[resumed]
+    angles, torques = (angles + np.cumsum(moved))[keep], torques[keep]
+    turning = np.concatenate([[True], angles[1:] > np.maximum.accumulate(angles)[:-1]])
+    if turning.sum() < FEWEST_POINTS or torques[turning].max() <= 0:
+        raise too_little("the nut hardly turned under torque")
+    return TorqueCurve(angles[turning], torques[turning])
 
 
-def _near_line(angles: Floats, torques: Floats, at: int, towards: int) -> tuple[float, float]:
-    """Returns the slope within 15° of a piece's end, and that line's torque at the end."""
-    part = slice(min(at, towards), max(at, towards) + 1)
-    x, y = angles[part] - angles[at], torques[part]
-    near = np.abs(x) < 15
-    if near.sum() < 4 or np.ptp(x[near]) < 1:
-        return 0.0, float(torques[at])
-    line = fit_line(x[near], y[near])
-    return max(line.slope, 0.0), line.intercept
+def _wind_up(dip: TorqueCurve) -> float:
+    """Returns the degrees that the wrench counts for each N·m, on its way out of a dip."""
+    lowest, last = float(dip.torques.min()), float(dip.torques[-1])
+    taut = np.flatnonzero(dip.torques <= lowest + 0.3 * (last - lowest))[-1]
+    turned, gained = dip.angles[-1] - dip.angles[taut], last - dip.torques[taut]
+    return max(float(turned / gained), 0.0) if gained > 0 else 0.0

@@ -59,7 +59,8 @@ class TorqueAngle(Method):
             torques = {name: show(torque, Measure.TORQUE) for name, torque in curve.torques.items()}
             slope = show(curve.slope, Measure.TORQUE)
             yield "Line", f"from {first:.1f}° to {last:.1f}°, {slope} a degree"
-            yield "Origin", f"{curve.origin:.1f}°, where it meets {torques['prevailing']}"
+            base = show(curve.prevailing_torque, Measure.TORQUE)
+            yield "Origin", f"{curve.origin:.1f}°, where it meets {base}"
             yield "Torque", ", ".join(f"{name} {torque}" for name, torque in torques.items())
         yield "Clamp angle", angle
         if curve and curve.turned:
@@ -72,6 +73,8 @@ class TorqueAngle(Method):
         plan, seen, _, circumstances = measurement
         if seen.curve and seen.curve.by_hand:
             yield Finding("by-hand", "The straight part of the curve was chosen by hand.")
+        if seen.curve and seen.curve.rejected:
+            yield Finding("rejected-by-tool", angle_to_load.REJECTED, ALWAYS_HOLDS)
         untold = circumstances.stage is Stage.AUDIT and not self.added_by_audit(measurement)
         if untold and seen.curve is None and seen.value > 0:
             least_left = estimate.load * (1 + _AUDIT_TURNS[0] / seen.value)

@@ -19,7 +19,7 @@ from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers import samples
 from boltwright.drivers.files.choices import Choices
-from boltwright.drivers.files.curves import TORQUE_CURVE, read_curve
+from boltwright.drivers.files.curves import TORQUE_CURVE, chosen_curve
 from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods.live_source import LiveSource, LiveValue
@@ -37,6 +37,7 @@ class _Origin(NamedTuple):
     source: Source
     # The name of the instrument or the file.
     name: str
+    rejected: bool = False
 
 
 class Installation(NamedTuple):
@@ -111,8 +112,9 @@ class CurveSource(LiveSource[Auditing]):
         return LiveValue(Signal.NO_VALUE, problem=waiting)
 
     def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
-        origin = _Origin(Source.IMPORTED, path.name)
-        return partial(self._analyse, read_curve(path, choices), origin)
+        saved = chosen_curve(path, choices)
+        name = f"{path.name}, {saved.name}" if saved.name else path.name
+        return partial(self._analyse, saved.read(), _Origin(Source.IMPORTED, name, saved.rejected))
 
     def move_point(self, which: int, by: int) -> None:
         """Moves the first (0) or the second (1) end of the straight part by some steps."""
@@ -152,7 +154,7 @@ class CurveSource(LiveSource[Auditing]):
         except UnusableReadingError as refusal:
             self._current = LiveValue(Signal.REFUSED, problem=str(refusal))
             return
-        facts = found.facts
+        facts = replace(found.facts, rejected=origin.rejected)
         self._view = CurveView(found.curve, found.clamp_angle, facts, points or facts.points)
         seen = Observation(Quantity.CLAMP_ANGLE, found.clamp_angle, curve=facts)
         columns = {"angle": curve.angles, "torque": curve.torques}

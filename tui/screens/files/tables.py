@@ -19,7 +19,7 @@ from boltwright.tui.screens.base.file_form import FileForm, file_to_read, typed_
 from boltwright.tui.screens.base.page import Key, TextPage
 from boltwright.tui.screens.files.table_fields import MOST_COLUMNS, TableFields, of_the_layout
 from boltwright.tui.widgets.canvas import Canvas
-from boltwright.tui.widgets.form import Values
+from boltwright.tui.widgets.form import FormField, Values
 
 
 class ReadRequest(NamedTuple):
@@ -46,21 +46,32 @@ class TableFileForm(FileForm[str]):
     def __init__(
         self, crumbs: Sequence[str], about: str, use: TableUse, read: Read, direct: bool = False
     ) -> None:
-        super().__init__(crumbs, [file_to_read("CSV, text, XLSX, ODS or XLS.")], {})
+        self._file = file_to_read("CSV, text, XLSX, ODS or XLS.")
+        super().__init__(crumbs, [self._file], {})
         self.help_text = about
         self._use, self._read, self._direct = use, read, direct
 
     def submit(self, values: Values) -> None:
-        self.work(partial(self._open, typed_path(values["file"])), self._opened)
+        request = ReadRequest(typed_path(values["file"]), Choices(curve=values.get("curve", "")))
+        self.work(partial(self._open, request), self._opened)
 
-    def _open(self, path: Path, meter: Meter) -> str | Preview:
+    def refuse(self, refusal: BoltwrightError) -> None:
+        """Offers the file's curves to choose from, if it has several."""
+        question = questions_in(refusal)[0]
+        if question.field == "curve":
+            names = [("", "choose one"), *((name, name) for name in question.answers)]
+            which = FormField("curve", "Curve", "← and → choose; Enter reads it.", names)
+            self.form.set_fields([self._file, which], {})
+        super().refuse(refusal)
+
+    def _open(self, request: ReadRequest, meter: Meter) -> str | Preview:
         if self._direct:
             try:
-                return self._read(ReadRequest(path), meter)
+                return self._read(request, meter)
             except InputError as refusal:
                 if refusal.field not in _SETTLED_BY_CHOICE:
                     raise
-        return Preview(path, self._use, meter)
+        return Preview(request.path, self._use, meter)
 
     def _opened(self, outcome: str | Preview) -> None:
         if isinstance(outcome, str):
