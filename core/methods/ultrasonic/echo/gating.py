@@ -17,9 +17,13 @@ SYSTEM_DELAY = 2.5e-6
 DETECTABLE = 25.0
 _PROBE_FREQUENCIES = np.geomspace(0.8e6, 12e6, 11)
 # Trailing echoes can outgrow the back wall, but come later; thread clutter is earlier, but small.
-_STRONG = 0.5
+STRONG = 0.5
 _ECHO_EDGE = 0.15
 _LONGEST_ECHO_PERIODS = 14
+# Noise is looked for in stretches of this length. A floor this much above it is clutter.
+_QUIET_PERIODS = 12
+_CLUTTERED = 3.0
+_FULL_OF_ECHOES = 20.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,7 +134,9 @@ def find_first_echo(trace: Trace, gate: Gate) -> FirstEcho:
     _check_is_back_wall(envelope, echo, gate)
     if trace.is_clipped(echo.early, echo.late, band.period):
         raise clipped()
-    if not stands_out(envelope, echo, gate):
+    if prominence(envelope, echo, gate) <= DETECTABLE:
+        if is_full_of_echoes(trace, gate, band):
+            raise cluttered(band)
         raise EchoError(
             EchoFault.NO_ECHO,
             "No echo where the length says, or one too weak to tell from the noise. Check the "
@@ -143,8 +149,19 @@ def clipped() -> EchoError:
     return EchoError(EchoFault.CLIPPED, "The echo is clipped. Lower the gain until its crests fit.")
 
 
-def strong_echo(envelope: Envelope, early: float, late: float, gate: Gate, band: Passband) -> Echo:
-    """Returns the earliest of the strong echoes between two times."""
+def cluttered(band: Passband) -> EchoError:
+    return EchoError(
+        EchoFault.CLUTTERED,
+        "Other echoes hide the one from the bolt's far end. Check the length and the couplant. "
+        f"Then use a probe of a higher frequency than about {band.centre / 1e6:.2g} MHz, or grind "
+        "both ends flat.",
+    )
+
+
+def strong_echo(
+    envelope: Envelope, early: float, late: float, gate: Gate, band: Passband, share: float = STRONG
+) -> Echo:
+    """Returns the earliest echo between two times that reaches a share of the highest."""
     values = envelope.values
     first, last = envelope.index(early), envelope.index(late)
     if last - first < 2:
@@ -153,7 +170,7 @@ def strong_echo(envelope: Envelope, early: float, late: float, gate: Gate, band:
     rising = np.flatnonzero(np.diff(values[first:last]) > 0)
     first += int(rising[0]) if len(rising) else 0
     inside = values[first:last]
-    crest = first + int(np.argmax(inside >= _STRONG * inside.max()))
+    crest = first + int(np.argmax(inside >= share * inside.max()))
     while crest + 1 < len(values) and values[crest + 1] > values[crest]:
         crest += 1
     reach = round(min(_LONGEST_ECHO_PERIODS * band.period, 0.4 * gate.round_trip) / envelope.step)
@@ -165,13 +182,45 @@ def strong_echo(envelope: Envelope, early: float, late: float, gate: Gate, band:
     return Echo(early, at, late, float(values[crest]))
 
 
-def stands_out(envelope: Envelope, echo: Echo, gate: Gate) -> bool:
-    """Returns whether an echo is strong enough to be told from the noise around it."""
-    return echo.height**2 > DETECTABLE * _floor(envelope, echo.crest, gate) > 0
+def prominence(envelope: Envelope, echo: Echo, gate: Gate) -> float:
+    """Returns an echo's power over that of the noise and clutter around it."""
+    floor = _floor(envelope, echo.crest, gate)
+    return echo.height**2 / floor if floor > 0 else 0.0
+
+
+def clutter(envelope: Envelope, time: float, gate: Gate, band: Passband) -> float:
+    """Returns the power of the floor around a time, over that of the receiver's noise.
+
+    Noise fills a whole trace evenly, while a bolt's clutter leaves some of it quiet. Where the two
+    cannot be told apart, the result is 1.
+    """
+    length = max(round(_QUIET_PERIODS * band.period / envelope.step), 1)
+    count = len(envelope.values) // length
+    if count < 4:
+        return 1.0
+    stretches = (envelope.values[: count * length] ** 2).reshape(count, length).mean(axis=1)
+    quiet = float(np.partition(stretches, count // 10)[count // 10])
+    ratio = _floor(envelope, time, gate) / quiet if quiet > 0 else 1.0
+    return ratio if ratio > _CLUTTERED else 1.0
+
+
+def is_full_of_echoes(trace: Trace, gate: Gate, band: Passband) -> bool:
+    """Returns whether the floor at the gate is far above the noise, so that gain cannot help.
+
+    Clutter may leave no stretch quiet, so noise is also looked for above the probe's band. A
+    receiver with a narrow band has none there, so this only chooses the words of a refusal.
+    """
+    due, until = gate.delay + gate.round_trip, gate.delay + 2 * gate.round_trip
+    envelope = envelope_of(trace, band, until)
+    ratio = clutter(envelope, due, gate, band)
+    if 4 * band.centre * trace.step < 0.45:
+        above = envelope_of(trace, Passband(4 * band.centre, band.spread), until)
+        ratio = max(ratio, _floor(envelope, due, gate) / (_floor(above, due, gate) or math.inf))
+    return ratio > _FULL_OF_ECHOES
 
 
 def _floor(envelope: Envelope, time: float, gate: Gate) -> float:
-    """Returns the power of the noise around a time."""
+    """Returns the power of the noise and clutter around a time."""
     reach = max(min(0.45 * gate.round_trip, 30e-6), 8 * envelope.step)
     around = envelope.between(time - reach, time + reach)
     return max(noise_power(around**2), 1e-12 * float(around.max()) ** 2) if len(around) else 0.0
@@ -234,8 +283,10 @@ def _check_is_back_wall(envelope: Envelope, echo: Echo, gate: Gate) -> None:
     excess = envelope.values[first:last] / np.where(earlier, 1.2, 3.0)
     if excess.max() > echo.height:
         at = envelope.time(first + int(np.argmax(excess))) - gate.delay
+        is_late = at > gate.round_trip
         raise EchoError(
             EchoFault.NO_ECHO,
             f"No echo where the length says: the strongest is at {at / gate.round_trip:.0%} "
-            "of that length. Check the length and any delay path.",
+            "of that length. Check the length and any delay path."
+            + (" If they are right, use a probe of a higher frequency." if is_late else ""),
         )

@@ -35,7 +35,7 @@ class Match:
     # How far the carrier's phase has turned at that shift, and the carrier's rate in rad/s.
     phase: float
     rate: float
-    # Crest power over noise power: in this trace alone, and with the template's noise and misfit.
+    # Crest power over that of this trace's floor, and over what differs between the two traces.
     own_snr: float
     snr: float
     # The share of the echo's energy that the template explains.
@@ -91,13 +91,20 @@ class Template:
 
     Only a short stretch of trace and the probe's band are transformed, which is what makes this
     quicker than correlating whole traces. `leeway` is how far from its expected time the echo may
-    have to be found, in seconds.
+    have to be found, in seconds. `clutter` is the floor around the echo over the noise, in power.
     """
 
     def __init__(
-        self, trace: Trace, echo: Echo, band: Passband, round_trip: float, leeway: float
+        self,
+        trace: Trace,
+        echo: Echo,
+        band: Passband,
+        round_trip: float,
+        leeway: float,
+        clutter: float,
     ) -> None:
         self.echo = echo
+        self.clutter = clutter
         self.band = band
         extent = max(echo.crest - echo.early, echo.late - echo.crest) + 3 * band.period
         self.surroundings = max(min(_SURROUNDING_PERIODS * band.period, 0.45 * round_trip), extent)
@@ -137,6 +144,7 @@ class Template:
         self.own_index = self.own.highest(echo.crest - band.period, echo.crest + band.period)
         self._own_peak = self._refine(self.own, self.own_index)
         self.snr = self._snr(self.own, self._own_peak.value, trace)
+        self._covered = trace.start, trace.end
 
     def respond(self, trace: Trace, around: float) -> Response:
         """Returns the filter's output over the stretch of `trace` around a time."""
@@ -157,9 +165,31 @@ class Template:
         likeness = min(max(explained, 1e-9), 1 - 1e-9)
         own_snr = self._snr(response, crest, covered)
         misfit = (1 - likeness) / likeness / self._spare_cells
-        snr = 1 / max(1 / own_snr + 1 / self.snr, misfit)
+        floor = 1 / own_snr + 1 / self.snr
+        if self.clutter > 1:
+            changed = self._changed(response, _Peak(time, crest, rate), covered)
+            floor = min(floor, max(changed, 1 / (self.snr * self.clutter)))
+        snr = 1 / max(floor, misfit)
         phase = wrapped(cmath.phase(crest) - cmath.phase(self._own_peak.value))
         return Match(shift, phase, rate, own_snr, snr, likeness, self._width)
+
+    def _changed(self, response: Response, peak: _Peak, covered: Trace) -> float:
+        """Returns the power around an echo that the template's trace lacks, over the echo's power.
+
+        That is the noise of both traces, and the clutter that has not moved with the echo.
+        """
+        own = self._own_peak
+        moved = (peak.time - response.start) - (own.time - self.own.start)
+        expected = self.own.spectrum * np.exp(-1j * moved * self._rates) * (peak.value / own.value)
+        left = np.fft.ifft(
+            (response.spectrum - expected) * self._filter, self._points, norm="forward"
+        )
+        before = min(self.surroundings, peak.time - covered.start, own.time - self._covered[0])
+        after = min(self.surroundings, covered.end - peak.time, self._covered[1] - own.time)
+        shared = left[response.index(peak.time - before) : response.index(peak.time + after) + 1]
+        if not len(shared):
+            return math.inf
+        return noise_power(shared.real**2 + shared.imag**2) / max(abs(peak.value) ** 2, 1e-300)
 
     def _start(self, trace: Trace, around: float) -> float:
         """Returns the time at which the stretch of trace around a time begins."""

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boltwright.core.methods.ultrasonic.echo import gating
-from boltwright.core.methods.ultrasonic.echo.gating import DETECTABLE, SYSTEM_DELAY, Echo, Gate
+from boltwright.core.methods.ultrasonic.echo import gating, pairing
+from boltwright.core.methods.ultrasonic.echo.gating import DETECTABLE, Echo, Gate
 from boltwright.core.methods.ultrasonic.echo.matching import Match, Response, Template, wrapped
+from boltwright.core.methods.ultrasonic.echo.pairing import ABOVE_CLUTTER
 from boltwright.core.methods.ultrasonic.echo.signals import noise_power
 from boltwright.core.methods.ultrasonic.echo.trace import EchoError, EchoFault, Trace
 from boltwright.core.series import Floats
@@ -25,6 +26,10 @@ _CLEAR = 1000.0
 # 100 °C and a load past any yield stay within these shares of the round trip.
 _CHANGE = (-0.015, 0.03)
 _COUPLANT_CHANGE = 0.3e-6
+# The standard deviation of the couplant's change between two placings.
+_COUPLANT_SCATTER = 21e-9
+# The time between two echoes may differ from the length's by its tolerance, and a little more.
+_LENGTH_MISFIT = 1.5 * gating.LENGTH_TOLERANCE
 # Another placing of the echo pattern that fits this nearly as well makes it ambiguous.
 _RIVAL = 0.85
 # By the clutter's power over the noise's: the least resemblance of two scans of one bolt.
@@ -97,25 +102,18 @@ class Scan:
     def __init__(self, trace: Trace, gate: Gate) -> None:
         self.trace = trace
         self.gate = gate
-        self.first, self.band, envelope = gating.find_first_echo(trace, gate)
-        trip = self.first.crest - gate.delay
+        found = gating.find_first_echo(trace, gate)
+        strong, self.band, envelope = found
+        trip = strong.crest - gate.delay
         # A delay path warms and cools too.
         self._slack = min(_COUPLANT_CHANGE + self.band.period + 0.01 * gate.delay, 0.3 * trip)
+        self._pair = pairing.timing_pair(trace, gate, found, self._slack)
+        self.first, self.second = self._pair.first, self._pair.second
+        self._clutter = {
+            echo: gating.clutter(envelope, echo.crest, gate, self.band)
+            for echo in filter(None, (self.first, self.second))
+        }
         self._first = self._template(self.first, _CHANGE[1] * trip + self._slack)
-        due = self.first.crest + trip
-        earliest = due - min(max(SYSTEM_DELAY, 4 * self.band.period), 0.3 * trip)
-        second = gating.strong_echo(envelope, earliest, due + self._slack, gate, self.band)
-        whole = second.late + 2 * self.band.period < trace.end
-        self.second = second if whole and gating.stands_out(envelope, second, gate) else None
-        if self.second is not None and (
-            self.second.height > 1.5 * self.first.height
-            or trace.is_clipped(second.early, second.late, self.band.period)
-        ):
-            raise EchoError(
-                EchoFault.MISSHAPEN,
-                "A stronger or clipped echo overlaps the second back-wall echo. Use another "
-                "delay path, or move the transducer to the middle of the bolt.",
-            )
 
     def round_trip(self) -> Timing:
         """Returns the time between the two echoes, or up to the first if there is no second.
@@ -123,10 +121,23 @@ class Scan:
         It is good to a fraction of a cycle where two echoes are alike, and otherwise to a cycle or
         two. That does for a reference, whose own echoes are what later traces are compared with.
         """
+        if self._pair.guided:
+            raise gating.cluttered(self.band)
+        timing = self._round_trip()
+        share = timing.time / self.gate.round_trip
+        if self.second is not None and abs(share - 1) > _LENGTH_MISFIT:
+            raise EchoError(
+                EchoFault.NO_ECHO,
+                f"No echo where the length says: the echoes repeat at {share:.0%} of that length. "
+                "Check the length and any delay path.",
+            )
+        return timing
+
+    def _round_trip(self) -> Timing:
         first, second = self.first, self.second
         if second is None:
-            if self._first.snr < _CLEAR:
-                raise _weak()
+            if not self._is_clear:
+                raise self._unclear()
             return Timing(first.crest - self.gate.delay, 2 * self.band.period, 1, self._first.snr)
         response = self._first.respond(self.trace, second.crest)
         match = self._first.match(response, response.highest(second.early, second.late), self.trace)
@@ -134,8 +145,8 @@ class Scan:
             time = match.shift - match.phase / match.rate
             variance = match.phase_variance + _unexplained(match.phase, match.envelope_variance)
             return Timing(time, math.sqrt(variance) / match.rate, 2, match.own_snr)
-        if self._first.snr < _CLEAR:
-            raise _weak()
+        if not self._is_clear:
+            raise self._unclear()
         return Timing(second.early - first.early, self.band.period, 2, self._second.snr)
 
     def change(self, trace: Trace) -> Timing:
@@ -145,7 +156,7 @@ class Scan:
         response = self._first.respond(trace, self.first.crest)
         index, ambiguous = self._place_pattern(response)
         first = self._first.match(response, index, trace)
-        if first.own_snr < DETECTABLE:
+        if not self._is_found(trace, self._first, first):
             raise EchoError(
                 EchoFault.NO_ECHO,
                 "No echo where the reference has one, or one too weak to tell from the noise. "
@@ -161,20 +172,29 @@ class Scan:
         resemblance, foreign = self._resemblance(response, index)
         second = self._match_second(trace, first)
         if second is None:
-            if min(first.own_snr, self._first.snr) < _CLEAR:
-                raise _weak()
-            if first.shift_variance > (self.band.period / 16) ** 2:
-                raise _misshapen()
+            self._check_alone(trace, first)
             # By the envelope: with one echo, a change of phase cannot be told from one of time.
             time, variance = first.shift, first.shift_variance
-        else:
+        elif self._is_sure(first, second):
             time, variance = _between(first, second)
+        else:
+            raise self._ambiguous(trace, first, second)
         used = [first] if second is None else [first, second]
         snr = min(match.own_snr for match in used)
         return Timing(time, math.sqrt(variance), len(used), snr, resemblance, foreign, first.shift)
 
+    @property
+    def _is_clear(self) -> bool:
+        """Returns whether this scan's first echo is far above its noise, whatever the clutter."""
+        return self._first.snr * self._first.clutter >= _CLEAR
+
+    def _unclear(self) -> EchoError:
+        is_cluttered = gating.is_full_of_echoes(self.trace, self.gate, self.band)
+        return gating.cluttered(self.band) if is_cluttered else _weak()
+
     def _template(self, echo: Echo, leeway: float) -> Template:
-        return Template(self.trace, echo, self.band, self.gate.round_trip, leeway)
+        trip = self.gate.round_trip
+        return Template(self.trace, echo, self.band, trip, leeway, self._clutter[echo])
 
     @cached_property
     def _second(self) -> Template:
@@ -233,16 +253,73 @@ class Scan:
         response = self._second.respond(trace, due)
         index = response.highest(due - self._slack, due + self._slack)
         second = self._second.match(response, index, trace)
-        if second.own_snr < DETECTABLE:
+        if not self._is_found(trace, self._second, second):
+            return None
+        is_sure = second.likeness >= _LEAST_LIKENESS and self._is_sure(first, second)
+        if self._is_buried and not is_sure:
+            # The clutter under a faint echo changes with the load. The first echo is still good.
             return None
         self._check(trace, self.second, second)
         return second
+
+    def _is_found(self, trace: Trace, template: Template, match: Match) -> bool:
+        """Returns whether a match is an echo: far above the floor, or above a floor of clutter."""
+        if match.own_snr >= DETECTABLE:
+            return True
+        repeats = template.clutter > 1 and match.snr > ABOVE_CLUTTER
+        return repeats and not self._is_weak(trace, template.echo, match, 2 * DETECTABLE)
+
+    @property
+    def _is_buried(self) -> bool:
+        """Returns whether the second echo stands only a little above the clutter."""
+        return self._second.snr < 2 * DETECTABLE and self._second.clutter > 1
+
+    def _is_sure(self, first: Match, second: Match) -> bool:
+        """Returns whether the two echoes leave no doubt about the cycle."""
+        disagreement = wrapped(second.phase - first.phase)
+        odds = _odds(disagreement, first.envelope_variance + second.envelope_variance)
+        if self._is_buried:
+            # The first echo's own shift speaks too, as it is off only by the couplant.
+            time, variance = _between(first, second)
+            variance += first.shift_variance + _COUPLANT_SCATTER**2
+            odds += _odds((time - first.shift) * first.rate, variance * first.rate**2)
+        return odds > _CYCLE_ODDS and abs(disagreement) < _WORST_DISAGREEMENT
 
     def _check(self, trace: Trace, echo: Echo, match: Match) -> None:
         if trace.is_clipped(echo.early + match.shift, echo.late + match.shift, self.band.period):
             raise gating.clipped()
         if match.likeness < _LEAST_LIKENESS:
-            raise _misshapen() if match.own_snr > _CLEAR / 10 else _weak()
+            raise _weak() if self._is_weak(trace, echo, match, _CLEAR / 10) else _misshapen()
+
+    def _check_alone(self, trace: Trace, first: Match) -> None:
+        """Raises EchoError unless the first echo can be timed with no second one."""
+        if not self._is_clear or self._is_weak(trace, self.first, first, _CLEAR):
+            raise _weak()
+        if self._pair.trails:
+            raise EchoError(
+                EchoFault.NO_ECHO,
+                "The second echo is missing, and this bolt cannot be timed without it. Record for "
+                "as long as for the reference, and seat the transducer as it was then.",
+            )
+        if first.shift_variance > (self.band.period / 16) ** 2:
+            raise _misshapen()
+
+    def _ambiguous(self, trace: Trace, first: Match, second: Match) -> EchoError:
+        matches = zip(filter(None, (self.first, self.second)), (first, second), strict=True)
+        if any(self._is_weak(trace, echo, match, _CLEAR / 10) for echo, match in matches):
+            return _weak()
+        return EchoError(
+            EchoFault.AMBIGUOUS,
+            "The cycle is ambiguous: the echo's envelope and phase disagree. Seat the transducer "
+            "as it was for the reference, with fresh couplant, and read again.",
+        )
+
+    def _is_weak(self, trace: Trace, echo: Echo, match: Match, least: float) -> bool:
+        """Returns whether it is noise, and not clutter, that keeps an echo below `least`."""
+        if match.own_snr >= least:
+            return False
+        envelope = gating.envelope_of(trace, self.band, self.gate.delay + 3 * self.gate.round_trip)
+        return match.own_snr * gating.clutter(envelope, echo.crest, self.gate, self.band) < least
 
 
 def _between(first: Match, second: Match) -> tuple[float, float]:
@@ -253,14 +330,6 @@ def _between(first: Match, second: Match) -> tuple[float, float]:
     """
     disagreement = wrapped(second.phase - first.phase)
     expected = first.envelope_variance + second.envelope_variance
-    if not _is_settled(disagreement, expected):
-        if min(first.own_snr, second.own_snr) < _CLEAR / 10:
-            raise _weak()
-        raise EchoError(
-            EchoFault.AMBIGUOUS,
-            "The cycle is ambiguous: the echo's envelope and phase disagree. Seat the transducer "
-            "as it was for the reference, with fresh couplant, and read again.",
-        )
     # The common phase lies between the two echoes', nearer that of the surer one.
     share = first.envelope_variance / expected
     first_shift = first.shift + share * disagreement / first.rate
@@ -275,9 +344,12 @@ def _between(first: Match, second: Match) -> tuple[float, float]:
 
 def _is_settled(disagreement: float, variance: float) -> bool:
     """Returns whether envelope and phase agree well enough, in radians, to be sure of the cycle."""
-    off = abs(disagreement)
-    odds = ((math.tau - off) ** 2 - off**2) / (2 * variance)
-    return odds > _CYCLE_ODDS and off < _WORST_DISAGREEMENT
+    return _odds(disagreement, variance) > _CYCLE_ODDS and abs(disagreement) < _WORST_DISAGREEMENT
+
+
+def _odds(off: float, variance: float) -> float:
+    """Returns the log of the odds for a cycle that is `off` radians from a clue, over the next."""
+    return ((math.tau - abs(off)) ** 2 - off**2) / (2 * variance)
 
 
 def _unexplained(disagreement: float, variance: float) -> float:

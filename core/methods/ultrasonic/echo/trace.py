@@ -20,6 +20,7 @@ class EchoFault(StrEnum):
     CLIPPED = "clipped"
     MISSHAPEN = "misshapen"
     AMBIGUOUS = "ambiguous"
+    CLUTTERED = "cluttered"
 
 
 class EchoError(UnusableReadingError):
