@@ -35,7 +35,7 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.curves import SavedCurve, curves_in, read_travel
-from boltwright.drivers.files.scans import read_scan
+from boltwright.drivers.files.scopes.scans import read_scan
 from boltwright.jobs.forms.fields import Fields
 from boltwright.jobs.setup.method_fields import coefficients_from
 from boltwright.jobs.waveforms import echo_facts

@@ -59,6 +59,7 @@ def about_plan(plan: Plan) -> Iterator[Finding]:
     """Yields the findings on a setup: its bolt, its band and its calibrations."""
     bolt, band = plan.bolt, plan.band
     yield from about_bolt(bolt, method_of(plan))
+    yield from method_of(plan).setup_findings(plan)
     yield from _about_headroom(plan)
     if reads_once_on_a_flange(plan):
         yield Finding(

@@ -182,6 +182,10 @@ class Method(Protocol):
         """Returns the reasons why this bolt suits the method badly."""
         return ()
 
+    def setup_findings(self, plan: Plan) -> Iterable[Finding]:
+        """Returns what is doubtful about the method's own part of a setup."""
+        return ()
+
     def check_believable(self, bolt: Bolt, seen: Observation) -> None:
         """Raises UnusableReadingError for a value that cannot belong to this bolt at any load."""
         return

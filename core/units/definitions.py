@@ -30,6 +30,7 @@ class Dimension(StrEnum):
     COMPLIANCE = "compliance"
     NUMBER = "number"
     STIFFNESS = "load per length"
+    FREQUENCY = "frequency"
 
 
 class Unit(NamedTuple):
@@ -83,6 +84,8 @@ _define(Dimension.TIME, 1e-6, "µs usec microsecond microseconds")
 _define(Dimension.TIME, 1e-9, "ns nsec nanosecond nanoseconds", thousands=True)
 _define(Dimension.TIME, 1e-3, "ms msec")
 _define(Dimension.TIME, 1.0, "s sec second seconds")
+_define(Dimension.FREQUENCY, 1e6, "MHz")
+_define(Dimension.FREQUENCY, 1e3, "kHz")
 _define(Dimension.TEMPERATURE, 1.0, "°C degC celsius")
 _define(Dimension.TEMPERATURE, 5 / 9, "°F degF fahrenheit", offset=-32 * 5 / 9)
 _define(Dimension.TEMPERATURE, 1.0, "K kelvin", offset=-273.15)

@@ -19,6 +19,7 @@ class Measure(Enum):
     RESISTANCE = ("Ω", 3), ("Ω", 3), ("Ω", 3)
     AREA = ("mm²", 1), ("mm²", 1), ("in²", 4)
     TIME = ("µs", 4), ("µs", 4), ("µs", 4)
+    FREQUENCY = ("MHz", 2), ("MHz", 2), ("MHz", 2)
     TEMPERATURE = ("°C", 1), ("°C", 1), ("°F", 1)
     LOAD = ("kN", 1), ("kgf", 0), ("lbf", 0)
     STRESS = ("MPa", 0), ("kgf/mm²", 1), ("ksi", 1)

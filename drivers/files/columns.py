@@ -23,10 +23,11 @@ def needs_both(columns: str) -> Callable[[set[str]], str | None]:
     return lambda keys: None if len(keys) == 2 else f"the columns {columns}"
 
 
-def number_columns(sheet: Sheet, choices: Choices) -> dict[str, Floats]:
+def number_columns(sheet: Sheet, choices: Choices, may_lack: str = "") -> dict[str, Floats]:
     """Returns each column in SI, by its field's key. Every row must have a value in each.
 
-    Only a piece of the file is held as cells of text at a time.
+    Only the column `may_lack` can have empty cells, which give NaN. The file is held as cells of
+    text one piece at a time.
     """
     top = sheet.table(choices, list(islice(sheet.rows(), _SAMPLE_ROWS)))
     if not top.rows:
@@ -39,21 +40,21 @@ def number_columns(sheet: Sheet, choices: Choices) -> dict[str, Floats]:
         found = _plain_numbers(top, piece, len(sheet.header.titles))
         if found is None:
             table = sheet.table(choices, list(sheet.rows(piece)))
-            found = _numbers(replace(table, decimal_marks=top.decimal_marks))
+            found = _numbers(replace(table, decimal_marks=top.decimal_marks), may_lack)
         parts.append(found)
     return {key: np.concatenate([part[at] for part in parts]) for at, key in enumerate(top.columns)}
 
 
-def _numbers(table: Table) -> Floats:
+def _numbers(table: Table, may_lack: str) -> Floats:
     """Returns a row of the array for each column."""
     values = np.empty((len(table.columns), len(table.rows)))
     for index, row in enumerate(table.rows):
         record = Record(table, row)
         try:
             for at, key in enumerate(table.columns):
-                if (value := record.number(key)) is None:
+                if (value := record.number(key)) is None and key != may_lack:
                     raise CellError(key, "It has no value.")
-                values[at, index] = value
+                values[at, index] = np.nan if value is None else value
         except InputError as error:
             raise record.refusal(error) from None
     return values

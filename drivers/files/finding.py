@@ -37,7 +37,7 @@ def best_header(document: Document, kind: Kind, choices: Choices) -> Found:
     for layout in document.layouts:
         rows: list[Row] = []
         try:
-            for row in islice(kind.adapt(layout()), HEADER_SEARCH_LINES):
+            for row in islice(layout(), HEADER_SEARCH_LINES):
                 if row.holds_data:
                     rows.append(row)
         except InputError as error:

@@ -1,7 +1,7 @@
 """A table's header, and what each of its columns holds."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from boltwright.core.errors import InputError, OpenQuestion, OpenQuestionsError
@@ -23,13 +23,6 @@ from boltwright.drivers.files.titles import (
 from boltwright.drivers.files.zones import split_title
 
 _MOST_SUGGESTED = 8
-
-
-@dataclass(slots=True)
-class ScaledRow(Row):
-    """A row of titles from an instrument that states a column's unit as a step and a start."""
-
-    units: Mapping[int, Unit] = field(default_factory=dict)
 
 
 class Columns(NamedTuple):
@@ -61,7 +54,7 @@ class TableHeader:
 
     def meanings(self, kind: Kind, choices: Choices) -> Meanings:
         """Returns the meaning of each column, or None for a column that has none."""
-        chosen = [self._chosen(index, choices) for index in range(len(self.titles))]
+        chosen = [self.chosen(index, choices) for index in range(len(self.titles))]
         found = [
             meaning_of(title, self._unit_below(index), chosen[index], kind)
             for index, title in enumerate(self.titles)
@@ -115,7 +108,7 @@ class TableHeader:
     ) -> OtherColumn:
         title = self.title(index)
         stated = find_unit(self._unit_below(index) or unit_text_in(title))
-        settled = self._chosen(index, choices) == IGNORE or bool(rival and rival.rank == CHOSEN)
+        settled = self.chosen(index, choices) == IGNORE or bool(rival and rival.rank == CHOSEN)
         return OtherColumn(index, title, self.handle(index), stated, rival, settled)
 
     def title(self, index: int) -> str:
@@ -139,7 +132,8 @@ class TableHeader:
                 text = f"The title {quoted(other.title)} is not known. Say what that column holds."
                 yield OpenQuestion(text, "column", answers, other.handle)
 
-    def _chosen(self, index: int, choices: Choices) -> str | None:
+    def chosen(self, index: int, choices: Choices) -> str | None:
+        """Returns what the user says that a column holds."""
         if index in choices.columns or index >= len(self.titles):
             return choices.columns.get(index)
         return chosen_for(self.titles[index], choices)
@@ -149,19 +143,17 @@ class TableHeader:
         return text if find_unit(text) else ""
 
     def _column(self, index: int, meaning: Meaning, choices: Choices, where: str) -> TableColumn:
-        held, title, top = meaning.field, self.title(index), self.rows[0]
+        held, title = meaning.field, self.title(index)
         try:
             stated = unit_of(held, meaning.unit_text, choices)
         except InputError as error:
             raise InputError(f"{where}, column {quoted(title)}: {error}", "column") from None
-        if isinstance(top, ScaledRow):
-            stated = top.units.get(index, stated)
         note = self._zone_note(index, choices) if held.zoned else ""
         return TableColumn(held, index, title, self.handle(index), stated, note, meaning.rank)
 
     def _zone_note(self, index: int, choices: Choices) -> str:
         """Returns what the user says of a column's zone, or else its title and the row of units."""
-        if note := split_title(self._chosen(index, choices) or "").note:
+        if note := split_title(self.chosen(index, choices) or "").note:
             return note
         note = split_title(self.title(index)).note
         below = clean(self.units[index][:200]) if index < len(self.units) else ""

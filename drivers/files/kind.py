@@ -1,10 +1,9 @@
 """What a caller wants of a table."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from boltwright.core.units.definitions import Dimension
-from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.titles import Meaning, Vocabulary
 
 Meanings = list[Meaning | None]
@@ -19,8 +18,6 @@ class Kind:
     lacking: Callable[[set[str]], str | None]
     # Of several traces in one file, the last is taken.
     last: bool = False
-    # Gives an instrument's own layout a plain header. It leaves the rows of figures as they are.
-    adapt: Callable[[Iterator[Row]], Iterator[Row]] = iter
 
     # The rest is for files of records, which may have many tables and notes among them.
 

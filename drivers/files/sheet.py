@@ -1,9 +1,10 @@
 """The one table of a file that holds a trace or a curve."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from boltwright.core.errors import InputError
 from boltwright.drivers.files.choices import AS_WRITTEN, Choices
@@ -27,7 +28,7 @@ class Sheet:
     def rows(self, piece: Layout | None = None) -> Iterator[Row]:
         """Returns the rows below the header, of the whole file or of a piece of it."""
         last, titles = self.header.rows[-1].line, self.header.titles
-        rows = self.kind.adapt(self.layout()) if piece is None else piece()
+        rows = (self.layout if piece is None else piece)()
         return (row for row in rows if row.line > last and row.holds_data and row.cells != titles)
 
     def table(self, choices: Choices, rows: Sequence[Row]) -> Table:
@@ -43,6 +44,18 @@ class Sheet:
         return table
 
 
+class TraceFile(NamedTuple):
+    """Describes a kind of file that holds one trace, and how that is found in it."""
+
+    kind: Kind
+    sheet_in: Callable[[Document, Choices], Sheet]
+
+
+def titled_trace(kind: Kind) -> TraceFile:
+    """Returns the kind of file whose trace is found by the titles of its columns."""
+    return TraceFile(kind, lambda document, choices: sheet_in(document, kind, choices))
+
+
 def open_sheet(path: Path, kind: Kind, choices: Choices = AS_WRITTEN) -> Sheet:
     return sheet_in(open_document(path, choices.encoding), kind, choices)
 
@@ -52,7 +65,7 @@ def sheet_in(document: Document, kind: Kind, choices: Choices) -> Sheet:
     layout, header, _ = best_header(document, kind, choices)
     if kind.last:
         # Instruments put small tables of picked points above the trace.
-        top = [row for row in islice(kind.adapt(layout()), HEADER_SEARCH_LINES) if row.holds_data]
+        top = [row for row in islice(layout(), HEADER_SEARCH_LINES) if row.holds_data]
         for at, row in enumerate(top):
             if row.line > header.line and row.cells != header.titles:
                 header = header_at(top, at, kind, choices) or header

@@ -185,7 +185,7 @@ class SimulatedJoint:
             count = most_samples if sample_rate else min(round(duration * rate), most_samples)
             probe = Probe(min(5e6, rate / 8), rate)
             own = np.random.default_rng([self._seed, self.position])
-            bolt = EchoingBolt(own, self.geometry.thread.diameter)
+            bolt = EchoingBolt(own, self.geometry.thread.diameter).with_thread_scatter(own)
             seating = self._seating if self.coupled else Seating(gain=0.0)
             trip = self.true_round_trip(self.position)
             return bolt.scan(probe, seating, trip, count, _SCAN_NOISE, self._noise)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.series import Floats
@@ -13,6 +14,7 @@ _SYSTEM_DELAY = 0.45e-6
 _TRAILING_SLOWNESS = 2.6e-4
 # The bolt absorbs high frequencies most, so the second echo is lower in pitch.
 _SECOND_PITCH = 0.94
+_SCATTERERS = 1500
 # (share of the round trip, further lag, height, phase)
 _Reflector = tuple[float, float, float, float]
 _END_OF_DELAY_PATH = (0.0, 0.0, 3.0, math.pi)
@@ -47,6 +49,7 @@ class EchoingBolt:
     FIRST_HEIGHT = 0.7
 
     def __init__(self, rng: np.random.Generator, diameter: float = 0.02, clutter: float = 0.04):
+        self._scatter: tuple[Floats, NDArray[np.complex128]] | None = None
         second_height = self.FIRST_HEIGHT * rng.uniform(0.4, 0.6)
         self._back_walls = [(1.0, 0.0, self.FIRST_HEIGHT, 0.0), (2.0, 0.0, second_height, 0.0)]
         lag = _TRAILING_SLOWNESS * diameter * rng.uniform(0.84, 1.0)
@@ -58,6 +61,37 @@ class EchoingBolt:
             for n in (1, 2, 3):
                 trailing_height = height * rng.uniform(0.25, 0.9) * 0.7 ** (n - 1)
                 self._reflectors.append((trips, n * lag, trailing_height, rng.uniform(0, math.tau)))
+
+    def with_thread_scatter(self, rng: np.random.Generator) -> "EchoingBolt":
+        """Adds what fills a real bolt's scan: faint echoes from all along its thread.
+
+        They are about 30 dB below the back wall before it, and 22 dB below it afterwards.
+        """
+        shares = rng.uniform(0.3, 2.4, _SCATTERERS)
+        heights = np.where(shares < 1, 0.022, 0.055) * self.FIRST_HEIGHT
+        turns = np.exp(1j * rng.uniform(0, math.tau, _SCATTERERS))
+        self._scatter = shares, heights * rng.rayleigh(size=_SCATTERERS) * turns
+        return self
+
+    def _thread_scatter(self, probe: Probe, seating: Seating, trip: float, count: int) -> Floats:
+        if self._scatter is None:
+            return np.zeros(count)
+        shares, heights = self._scatter
+        times = probe.delay_path + _SYSTEM_DELAY + seating.couplant + shares * trip
+        at = np.round(times * probe.sample_rate).astype(int)
+        # Each is put on its nearest sample, and its phase makes up for the rest.
+        phases = math.tau * probe.frequency * (at / probe.sample_rate - times) + seating.phase
+        spikes = np.zeros(max(count, at.max() + 1), complex)
+        np.add.at(spikes, at, heights * np.exp(1j * phases))
+        width = _burst_width(probe)
+        reach = math.ceil(4 * width * probe.sample_rate)
+        time = np.arange(-reach, reach + 1) / probe.sample_rate
+        burst = np.exp(-0.5 * (time / width) ** 2 + 1j * math.tau * probe.frequency * time)
+        # This keeps the level the same, however many of the echoes overlap.
+        overlap = max(_SCATTERERS * math.sqrt(math.pi) * width / (2.1 * trip), 1)
+        scale = seating.gain / math.sqrt(overlap)
+        scatter: Floats = scale * np.convolve(spikes, burst)[reach : reach + count].real
+        return scatter
 
     def back_walls(self, probe: Probe, seating: Seating, round_trip: float, count: int) -> Floats:
         """Returns the two back-wall echoes alone, free of noise."""
@@ -77,6 +111,7 @@ class EchoingBolt:
         if probe.delay_path:
             reflectors.append(_END_OF_DELAY_PATH)
         samples = _echoes(reflectors, probe, seating, round_trip, count)
+        samples += self._thread_scatter(probe, seating, round_trip, count)
         cycles = np.arange(count)[: round(20 * probe.sample_rate / probe.frequency)]
         cycles = cycles * probe.frequency / probe.sample_rate
         samples[: len(cycles)] += 8 * np.exp(-cycles / 1.5) * np.sin(math.tau * cycles)
@@ -88,7 +123,7 @@ def _echoes(
 ) -> Floats:
     """Returns a burst for each reflector. It rises faster than it rings down, as a probe's does."""
     samples = np.zeros(count)
-    width = math.sqrt(2 * math.log(2)) / (math.pi * probe.bandwidth * probe.frequency)
+    width = _burst_width(probe)
     for trips, lag, height, phase in reflectors:
         crest = probe.delay_path + _SYSTEM_DELAY + seating.couplant + (trips * round_trip + lag)
         first = max(round((crest - 5 * width) * probe.sample_rate), 0)
@@ -99,3 +134,8 @@ def _echoes(
         carrier = np.cos(math.tau * pitch * time + phase + seating.phase)
         samples[first : first + len(time)] += seating.gain * height * shape * carrier
     return samples
+
+
+def _burst_width(probe: Probe) -> float:
+    """Returns the standard deviation of a burst's envelope, in seconds."""
+    return math.sqrt(2 * math.log(2)) / (math.pi * probe.bandwidth * probe.frequency)

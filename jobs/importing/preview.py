@@ -21,7 +21,6 @@ from boltwright.drivers.files.document import open_document
 from boltwright.drivers.files.header import TableHeader
 from boltwright.drivers.files.notes import read_notes
 from boltwright.drivers.files.rows import FilePage, Row
-from boltwright.drivers.files.sheet import sheet_in
 from boltwright.drivers.files.survey import survey
 from boltwright.drivers.files.table import Record, Table
 from boltwright.drivers.files.times import DateOrder as DateOrder
@@ -107,7 +106,7 @@ class Preview:
         # The labels of the notes above the tables.
         self.labels: set[str] = set()
         self.sheets_with_tables: set[str] = set()
-        if kind.subject:
+        if self.use.trace is None:
             found = survey(self._document, kind, AS_WRITTEN, most_rows=self._most_rows)
             blocks = [block for _, blocks, _ in found.pages for block in blocks]
             # Under titles that are not known, no row counts as a record yet.
@@ -116,7 +115,7 @@ class Preview:
             self.sheets_with_tables = set(found.sheets_with_tables)
             self.labels = {note.label for note in notes}
         else:
-            sheet = sheet_in(self._document, kind, AS_WRITTEN)
+            sheet = self.use.trace.sheet_in(self._document, AS_WRITTEN)
             tables = [(sheet.header, list(islice(sheet.rows(), SHOWN_ROWS)))]
         # Each column by what a user calls it: its title, or else its number.
         self.columns: dict[str, FileColumn] = {}

@@ -16,7 +16,7 @@ from boltwright.core.units.display import Measure, Units
 from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.document import Document
 from boltwright.drivers.files.kind import Kind
-from boltwright.drivers.files.sheet import sheet_in
+from boltwright.drivers.files.sheet import TraceFile
 from boltwright.drivers.files.survey import survey
 from boltwright.drivers.files.table import Record, Table
 from boltwright.jobs.importing.account import Account
@@ -54,6 +54,8 @@ class TableUse:
     titles: Sequence[str] = ()
     # For readings, the groups that they can go to.
     groups: Sequence[str] = ()
+    # It is None for a file of records.
+    trace: TraceFile | None = None
 
 
 def for_readings(workspace: Workspace, job: Job) -> TableUse:
@@ -76,13 +78,13 @@ def for_joints(workspace: Workspace, job: Job) -> TableUse:
     return TableUse(JOINTS, sample)
 
 
-def for_trace(kind: Kind) -> TableUse:
+def for_trace(file: TraceFile) -> TableUse:
     def sample(document: Document, choices: Choices, most_rows: int) -> Sample:
-        sheet = sheet_in(document, kind, choices)
+        sheet = file.sheet_in(document, choices)
         table = sheet.table(choices, list(islice(sheet.rows(), most_rows)))
         return Sample(understood(table), [table])
 
-    return TableUse(kind, sample)
+    return TableUse(file.kind, sample, trace=file)
 
 
 def understood(table: Table) -> list[list[str]]:

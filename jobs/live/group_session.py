@@ -9,7 +9,7 @@ from boltwright.core.errors import BoltwrightError
 from boltwright.core.records import Group, Job, Stage
 from boltwright.drivers.base import Role
 from boltwright.drivers.files.choices import AS_WRITTEN, Choices
-from boltwright.drivers.files.kind import Kind
+from boltwright.drivers.files.sheet import TraceFile
 from boltwright.drivers.samples import Notice, Sample, Torque
 from boltwright.jobs.instruments.connected import ConnectedInstruments
 from boltwright.jobs.instruments.instrument import Instrument
@@ -102,12 +102,12 @@ class GroupSession(LiveSession):
                 change(live_source)
 
     @property
-    def curve_kind(self) -> Kind | None:
+    def trace_file(self) -> TraceFile | None:
         with self._watch.held() as (live_source, _):
-            return live_source.FILE_KIND
+            return live_source.trace_file
 
-    def read_curve(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
-        """Reads the curve of the bolt in hand from a file, and returns a sentence on that."""
+    def read_trace(self, path: Path, choices: Choices = AS_WRITTEN) -> str:
+        """Reads the curve or scan of the bolt in hand from a file, and returns a sentence on it."""
         with self._watch.held() as (live_source, _):
             read = live_source.read_file
         take = read(path, choices)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import ClassVar, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from boltwright.core.errors import InputError
 from boltwright.core.observation import Observation
@@ -14,7 +14,7 @@ from boltwright.core.records import Group, Stage
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.choices import Choices
-from boltwright.drivers.files.kind import Kind
+from boltwright.drivers.files.sheet import TraceFile
 from boltwright.drivers.samples import Sample
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
@@ -44,8 +44,6 @@ class LiveSource(ABC, Generic[Past]):
 
     It is not thread-safe: its owner holds a lock around every call.
     """
-
-    FILE_KIND: ClassVar[Kind | None] = None
 
     def __init__(self, instruments: ConnectedInstruments, plan: Plan) -> None:
         self._instruments, self._plan, self._clock = instruments, plan, instruments.clock
@@ -120,8 +118,13 @@ class LiveSource(ABC, Generic[Past]):
         capture = replace(latest, observation=replace(seen, scatter=judged.scatter))
         return LiveValue(Signal.STEADY if judged.steady else Signal.SETTLING, capture)
 
+    @property
+    def trace_file(self) -> TraceFile | None:
+        """Returns the kind of file that `read_file` reads."""
+        return None
+
     def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
-        """Reads a curve, which needs no lock. Returns the step that takes it in, which does."""
+        """Reads a trace, which needs no lock. Returns the step that takes it in, which does."""
         raise InputError("Readings of this method are imported as a table: m in the job.", "file")
 
     @property

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from boltwright.core.bolt.geometry import Bolt
 from boltwright.core.calibration.fitting import Fit
 from boltwright.core.calibration.saved import Subject
-from boltwright.core.methods.coefficients import Coefficients
 from boltwright.core.methods.method import (
     Calibrator,
     Measurement,
@@ -14,7 +13,7 @@ from boltwright.core.methods.method import (
     Steps,
     Trial,
 )
-from boltwright.core.methods.ultrasonic import findings, time_to_load
+from boltwright.core.methods.ultrasonic import findings, probes, time_to_load
 from boltwright.core.methods.ultrasonic.calibrators import GAUGE_CALIBRATORS, fit_gauge
 from boltwright.core.methods.ultrasonic.working import load_steps, reading_steps
 from boltwright.core.observation import Observation
@@ -50,8 +49,8 @@ class Ultrasonic(SoundMethod):
     name = "ultrasonic"
     label = "ultrasound"
     quantities = GAUGE_QUANTITIES
-    # Its constants are those of the bolt's material, so it has none of its own.
-    coefficients = Coefficients
+    # Its constants are those of the bolt's material.
+    coefficients = probes.ProbeChoice
     calibrators = GAUGE_CALIBRATORS
 
     def estimate(self, plan: Plan, seen: Observation, reference: Observation | None) -> Estimate:
@@ -74,9 +73,15 @@ class Ultrasonic(SoundMethod):
 
     def findings(self, measurement: Measurement, estimate: Estimate) -> Iterable[Finding]:
         plan, seen, reference, circumstances = measurement
-        return findings.about_gauge_reading(
+        yield from findings.about_gauge_reading(
             plan.bolt, estimate, seen, reference, circumstances, plan.band.target
         )
+        # A waveform that is guided has been refused, but a gauge's number does not show it.
+        if seen.echo is None:
+            yield from probes.about_probe(plan, estimate.load)
+
+    def setup_findings(self, plan: Plan) -> Iterable[Finding]:
+        return probes.about_probe(plan)
 
     def between_references(self, measurement: Measurement) -> ReferenceChange | None:
         plan, seen, earlier, circumstances = measurement

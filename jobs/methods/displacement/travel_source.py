@@ -17,6 +17,7 @@ from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.curves import TRAVEL_CURVE, read_travel
+from boltwright.drivers.files.sheet import TraceFile, titled_trace
 from boltwright.drivers.samples import Sample, Torque, Value
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
@@ -50,8 +51,6 @@ class TravelView:
 
 
 class TravelSource(LiveSource[Loaded]):
-    FILE_KIND = TRAVEL_CURVE
-
     def __init__(self, instruments: ConnectedInstruments, plan: Plan) -> None:
         # By bolt. A trace goes on if the indicator is found where it was left.
         self._traces: dict[int, TravelTrace] = {}
@@ -158,6 +157,10 @@ class TravelSource(LiveSource[Loaded]):
 
     def allowed_spread(self, seen: Observation) -> float:
         return STEADY_TRAVEL
+
+    @property
+    def trace_file(self) -> TraceFile:
+        return titled_trace(TRAVEL_CURVE)
 
     def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
         curve = read_travel(path, choices)

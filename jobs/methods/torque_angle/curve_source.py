@@ -20,6 +20,7 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.drivers import samples
 from boltwright.drivers.files.choices import Choices
 from boltwright.drivers.files.curves import TORQUE_CURVE, chosen_curve
+from boltwright.drivers.files.sheet import TraceFile, titled_trace
 from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.instruments.instrument import Instrument
 from boltwright.jobs.methods.live_source import LiveSource, LiveValue
@@ -64,8 +65,6 @@ class CurveView:
 
 
 class CurveSource(LiveSource[Auditing]):
-    FILE_KIND = TORQUE_CURVE
-
     def restart(self, plan: Plan, position: int, past: Auditing | None) -> None:
         self._plan, self._auditing = plan, past
         self._installation = past.installation if past else None
@@ -110,6 +109,10 @@ class CurveSource(LiveSource[Auditing]):
             return LiveValue(Signal.NO_GAUGE)
         waiting = "The wrench is pulling." if self._live else "No curve yet; pull the wrench."
         return LiveValue(Signal.NO_VALUE, problem=waiting)
+
+    @property
+    def trace_file(self) -> TraceFile:
+        return titled_trace(TORQUE_CURVE)
 
     def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
         saved = chosen_curve(path, choices)

@@ -1,16 +1,22 @@
 """An ultrasonic gauge's stream of values or waveforms."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from boltwright.core.errors import UnusableReadingError
+from boltwright.core.errors import InputError, UnusableReadingError
+from boltwright.core.methods.registry import method_of
 from boltwright.core.methods.ultrasonic import time_to_load
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
-from boltwright.core.records import Group, Stage
+from boltwright.core.records import Group, Source, Stage
 from boltwright.core.results.bolt_status import BoltStatus
 from boltwright.core.units.quantities import Quantity
+from boltwright.drivers.files.choices import Choices
+from boltwright.drivers.files.sheet import TraceFile
 from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value, Waveform
 from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
 from boltwright.jobs.instruments.instrument import Instrument
@@ -20,6 +26,7 @@ from boltwright.jobs.recording import Capture
 from boltwright.jobs.workspace import Workspace
 
 if TYPE_CHECKING:
+    from boltwright.core.methods.ultrasonic.echo.trace import Trace
     from boltwright.jobs.methods.ultrasonic.echo_tracker import Anchor, EchoTracker, Scope
 
 # Steady means within this share of the target load, or within the timing noise if that is more.
@@ -41,6 +48,8 @@ class GaugeSource(LiveSource["Anchor"]):
         self._tracker: EchoTracker | None = None
         self._refusal = ""
         self._broken = False
+        # A scan from a file stands in for the gauge, until the bolt in hand changes.
+        self._opened: LiveValue | None = None
 
     @property
     def picture(self) -> "Scope | None":
@@ -72,6 +81,8 @@ class GaugeSource(LiveSource["Anchor"]):
     def add(self, instrument: Instrument, sample: Sample) -> Capture | None:
         if instrument.role is not Role.GAUGE or isinstance(sample, Torque | Curve):
             return None
+        if self._opened is not None and instrument.driver.continuous:
+            return None
         if isinstance(sample, Notice):
             self._interrupt(lifted=bool(sample.raw) and not sample.garbled)
             return None
@@ -95,9 +106,34 @@ class GaugeSource(LiveSource["Anchor"]):
         return None if self.on_another_bolt and instrument.driver.continuous else capture
 
     def park(self, seen: Observation) -> None:
-        self._parked = self._position, seen.value
+        self._parked = None if self._opened else (self._position, seen.value)
+        self._opened = None
+
+    @property
+    def trace_file(self) -> TraceFile:
+        from boltwright.drivers.files.scopes.scans import SCAN_FILE
+
+        return SCAN_FILE
+
+    def read_file(self, path: Path, choices: Choices) -> Callable[[], None]:
+        from boltwright.drivers.files.scopes.scans import read_scan
+
+        if Quantity.ROUND_TRIP not in method_of(self._plan).quantities:
+            raise InputError("One A-scan does not give the times of two waves.", "file")
+        return partial(self._open, read_scan(path, choices), path.name)
+
+    def _open(self, trace: "Trace", name: str) -> None:
+        self._tracker = None
+        try:
+            capture = self._timed(trace, None, Source.IMPORTED, name)
+        except UnusableReadingError as refusal:
+            self._opened = LiveValue(Signal.REFUSED, problem=str(refusal))
+        else:
+            self._opened = LiveValue(Signal.RECORDED, capture)
 
     def now(self) -> LiveValue:
+        if self._opened is not None:
+            return self._with_held_temperature(self._opened)
         gauge = self._instruments.by_role.get(Role.GAUGE)
         if gauge is None:
             return LiveValue(Signal.NO_GAUGE, problem=self._instruments.problem(Role.GAUGE))
@@ -112,6 +148,12 @@ class GaugeSource(LiveSource["Anchor"]):
         now = self._settled(self._latest, self._run)
         return replace(now, signal=Signal.NOT_MOVED) if self.on_another_bolt else now
 
+    def _with_held_temperature(self, opened: LiveValue) -> LiveValue:
+        if opened.capture is None:
+            return opened
+        seen = replace(opened.capture.observation, temperature=self.held_temperature)
+        return replace(opened, capture=replace(opened.capture, observation=seen))
+
     @property
     def on_another_bolt(self) -> bool:
         """Returns whether the value is still the last bolt's, which would pass for a load here."""
@@ -124,6 +166,9 @@ class GaugeSource(LiveSource["Anchor"]):
         if isinstance(sample, Value):
             seen = self.observe(sample.quantity, sample.value, temperature, sample.shear)
             return Capture(seen, source, sample.raw, gauge.label)
+        return self._timed(sample.trace, temperature, source, gauge.label)
+
+    def _timed(self, trace: "Trace", celsius: float | None, source: Source, name: str) -> Capture:
         if self._tracker is None:
             # Imported here, so that a crew with no waveform gauge never waits for numpy.
             from boltwright.jobs.methods.ultrasonic.echo_tracker import EchoTracker
@@ -131,9 +176,9 @@ class GaugeSource(LiveSource["Anchor"]):
 
             gate = gate_for(self._plan.bolt, self._instruments.delay_path)
             self._tracker = EchoTracker(gate, self._reference)
-        round_trip, facts = self._tracker.time(sample.trace)
-        seen = replace(self.observe(Quantity.ROUND_TRIP, round_trip, temperature, None), echo=facts)
-        return Capture(seen, source, b"", gauge.label, waveform=(sample.trace, self._tracker.gate))
+        round_trip, facts = self._tracker.time(trace)
+        seen = replace(self.observe(Quantity.ROUND_TRIP, round_trip, celsius, None), echo=facts)
+        return Capture(seen, source, b"", name, waveform=(trace, self._tracker.gate))
 
     def _interrupt(self, lifted: bool) -> None:
         self._broken = True

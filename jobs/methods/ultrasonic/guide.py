@@ -6,15 +6,16 @@ from typing import TYPE_CHECKING, Any
 from boltwright.core.calibration.saved import Procedure
 from boltwright.core.methods.ultrasonic import findings
 from boltwright.core.methods.ultrasonic.method import ULTRASONIC
+from boltwright.core.methods.ultrasonic.probes import suggested_probe
 from boltwright.core.methods.ultrasonic.time_to_load import loads_by_model, ultrasonic_length
 from boltwright.core.observation import Observation
 from boltwright.core.plans.plan import Plan
 from boltwright.core.records import Source, Stage
-from boltwright.core.units.display import Units
+from boltwright.core.units.display import Measure, Units
 from boltwright.core.units.quantities import GAUGE_QUANTITIES
 from boltwright.jobs.forms.field_helpers import choice_field
-from boltwright.jobs.forms.plan_field import Part
-from boltwright.jobs.methods.guide import Advice, Figures, Guide
+from boltwright.jobs.forms.plan_field import Flag, Part, ReportLine, Topic
+from boltwright.jobs.methods.guide import Advice, Figures, Guide, coefficient_field
 
 if TYPE_CHECKING:
     from boltwright.jobs.instruments.connected import ConnectedInstruments
@@ -91,6 +92,15 @@ class UltrasonicGuide(SoundGuide):
             flag_help="What typed readings are. Default: round-trip.",
             part=Part.PLAN,
         ),
+        coefficient_field(
+            "probe",
+            "Probe",
+            "Your probe's frequency, to check that it suits the bolt. You may leave it empty.",
+            measure=Measure.FREQUENCY,
+            flag=Flag("Ultrasound: the probe's frequency, like 5MHz.", "F"),
+            columns=("probe", "probe frequency"),
+            line=ReportLine(Topic.METHOD),
+        ),
     )
     advice: Mapping[Procedure, Advice] = {
         Procedure.LOAD_REGRESSION: Advice(
@@ -133,6 +143,11 @@ class UltrasonicGuide(SoundGuide):
         Procedure.TWO_SPECIMENS: TWO_SPECIMENS_ADVICE,
     }
     demo_drivers: Mapping[str, str] = {"gauge": "sim-gauge", "wrench": "nortronic"}
+
+    def setup_figures(self, plan: Plan, units: Units) -> Figures:
+        yield from super().setup_figures(plan, units)
+        frequency, diameter = suggested_probe(plan.bolt)
+        yield "Best probe", f"{frequency / 1e6:g} MHz, {units.show(diameter, Measure.LENGTH)}"
 
     def report_facts(self, plan: Plan, units: Units) -> Figures:
         # Its constants are the material's, which every report lists.

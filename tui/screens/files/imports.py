@@ -44,17 +44,14 @@ def joints_form(workspace: Workspace, job: Job) -> TableFileForm:
     return TableFileForm([job.name, "Import joints"], about, for_joints(workspace, job), read)
 
 
-def curve_form(session: GroupSession) -> TableFileForm:
-    about = (
-        "A table with the columns angle (deg) and torque (Nm), or displacement (um) and resistance "
-        "(ohm). Bosch Rexroth results in JSON, and bolt analysers' text exports, are read too."
-    )
-    assert session.curve_kind is not None
+def trace_form(session: GroupSession, what: str, about: str) -> TableFileForm:
+    """Returns the form for the curve or the scan of the bolt in hand."""
+    assert session.trace_file is not None
     return TableFileForm(
-        [f"Bolt {session.navigator.status.name}", "Read its curve"],
+        [f"Bolt {session.navigator.status.name}", f"Read its {what}"],
         about,
-        for_trace(session.curve_kind),
-        lambda asked, meter: session.read_curve(asked.path, asked.choices),
+        for_trace(session.trace_file),
+        lambda asked, meter: session.read_trace(asked.path, asked.choices),
         direct=True,
     )
 

@@ -16,6 +16,10 @@ from boltwright.tui.screens.base.page import Key
 from boltwright.tui.widgets.canvas import Painter
 
 WorkPage = LivePage[GroupSession, None]
+_ABOUT_CURVES = (
+    "A table with the columns angle (deg) and torque (Nm), or displacement (um) and resistance "
+    "(ohm). Bosch Rexroth results in JSON, and bolt analysers' text exports, are read too."
+)
 
 
 class Plot(NamedTuple):
@@ -45,12 +49,12 @@ class Panel(Protocol):
         return []
 
 
-def file_key(page: WorkPage) -> Key:
-    """Returns the key for a method whose live source can read a curve from a file."""
+def file_key(page: WorkPage, what: str = "curve", about: str = _ABOUT_CURVES) -> Key:
+    """Returns the key for a method whose live source can read a trace from a file."""
 
     def read() -> None:
-        from boltwright.tui.screens.files.imports import curve_form
+        from boltwright.tui.screens.files.imports import trace_form
 
-        page.main.open_page(curve_form(page.session), page.tell)
+        page.main.open_page(trace_form(page.session, what, about), page.tell)
 
-    return Key("f", "file", read, "Read this bolt's curve from a file.")
+    return Key("f", "file", read, f"Read this bolt's {what} from a file.")

@@ -145,7 +145,7 @@ class Scan:
             time = match.shift - match.phase / match.rate
             variance = match.phase_variance + _unexplained(match.phase, match.envelope_variance)
             return Timing(time, math.sqrt(variance) / match.rate, 2, match.own_snr)
-        if not self._is_clear:
+        if self._first.snr * self._first.clutter < _CLEAR / 5:
             raise self._unclear()
         return Timing(second.early - first.early, self.band.period, 2, self._second.snr)
 

@@ -11,6 +11,7 @@ from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.tui.screens.base.page import Key
 from boltwright.tui.screens.methods.panel import Panel, Plot, WorkPage
 from boltwright.tui.screens.methods.time_plot import time_plot
+from boltwright.tui.screens.methods.ultrasonic.scan_file import scan_file_key
 from boltwright.tui.widgets.meters import signal_meter
 
 
@@ -44,3 +45,7 @@ class SoundPanel(Panel):
 class UltrasonicPanel(SoundPanel):
     method = ULTRASONIC
     repeats_value = False
+
+    def keys(self, page: WorkPage) -> list[Key]:
+        # A crew with a gauge seldom needs it, so it leaves the footer to the other keys.
+        return [*super().keys(page), scan_file_key(page)._replace(in_bar=False)]

@@ -17,6 +17,7 @@ from boltwright.reports import wording
 from boltwright.tui import palette
 from boltwright.tui.screens.base.live_page import LivePage
 from boltwright.tui.screens.base.page import Key
+from boltwright.tui.screens.methods.ultrasonic.scan_file import scan_file_key
 from boltwright.tui.terminal import traffic
 from boltwright.tui.widgets.canvas import Canvas, spread
 from boltwright.tui.widgets.meters import signal_meter
@@ -52,6 +53,7 @@ class ScopeScreen(LivePage[GroupSession, None]):
         return [
             Key("enter", "capture", capture, "Save this waveform's reading and move on."),
             *([Key("space", "turn nut", partial(demo.turn_nut, 1), "", False)] if demo else []),
+            scan_file_key(self),
             Key("u", "undo", session.decisions.undo, "Void the last reading."),
             Key("←→", "bolt", help="Choose another bolt."),
             Key("p", "lift and replace", placing, "Measure how much placing the probe scatters."),
@@ -74,7 +76,7 @@ class ScopeScreen(LivePage[GroupSession, None]):
         self.set_heading(session.group.plan.name, view.stage.title(), bolt, "A-scan")
         warnings = (note.text for note in view.live.result.findings if note.code != "light-load")
         if view.picture is None:
-            advice = "This needs a gauge that sends waveforms; i connects one."
+            advice = "f opens a scan from a file, and i connects a gauge that sends waveforms."
             self.show_note(advice, view.live.problem)
         else:
             self.show_note(view.instruction, view.live.problem, *warnings)

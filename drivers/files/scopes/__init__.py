@@ -1,0 +1,1 @@
+"""A-scans as oscilloscopes and digitisers save them, whoever made the instrument."""
