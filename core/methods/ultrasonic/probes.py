@@ -32,7 +32,7 @@ class Slenderness(NamedTuple):
 
 
 _CLEAN = Slenderness(width=9.0, spread=0.8)
-_GUIDED = Slenderness(width=7.0, spread=1.8)
+_GUIDED = Slenderness(width=7.0, spread=1.5)
 
 
 @dataclass(frozen=True)
