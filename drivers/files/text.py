@@ -39,7 +39,9 @@ class DecodedText(NamedTuple):
 def read_bytes(path: Path, largest: int = LARGEST_FILE) -> bytes:
     try:
         with path.open("rb") as file:
-            data = b"" if path.stat().st_size > largest else file.read(largest + 1)
+            # Asking for the limit reserves that much memory, which only a pipe makes necessary.
+            most = -1 if path.is_file() else largest + 1
+            data = b"" if path.stat().st_size > largest else file.read(most)
             too_large = path.stat().st_size > largest or len(data) > largest
     except FileNotFoundError:
         raise InputError(f"There is no file {path}.") from None

@@ -100,7 +100,7 @@ def _cell(record: Record, key: str) -> str:
         return text
     with suppress(InputError):
         value = record.number(key) or 0.0
-        if column.unit is None or not text[-1].isdigit():
+        if column.unit is None or column.unit.symbol == "1" or not text[-1].isdigit():
             return text
         return f"{column.unit.from_si(value):.7g} {column.unit.symbol}"
     return "?"

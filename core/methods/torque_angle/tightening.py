@@ -177,11 +177,16 @@ def _run_down(curve: TorqueCurve, line: Line, top: float) -> float | None:
         level = max(float(np.percentile(before.binned(12).torques, 30)), 0.0)
         if level >= line.at(line.last):
             raise too_little("it does not rise above its run-down")
-    # A foot is low too, but it climbs from the first touch on.
+    if before.angles[0] > curve.angles[0]:
+        return level
+    # The foot after a first touch is low too, but it is short, or it climbs from its start.
+    flat = before.angles[before.torques < level + 0.02 * top]
+    if level < 0.02 * top and np.ptp(flat) < 0.25 * length:
+        return None
     earlier = before.between(before.angles[0], max(before.angles.mean(), before.angles[2]))
     trend = fit_line(earlier.angles, earlier.torques)
     climbs = trend.slope - 2 * trend.slope_error() > _RUN_DOWN_SLOPE * line.slope
-    return None if climbs and before.angles[0] == curve.angles[0] else level
+    return None if climbs else level
 
 
 def _knee(smooth: TorqueCurve, line: Line, height: float) -> int | None:

@@ -64,7 +64,7 @@ def scan_header(run: FigureRun, preamble: Preamble, choices: Choices, where: str
         step = run.step_of(at)
         is_titled_time = named is not None and named.field is _TIME
         # A slow signal can rise evenly too, so a title counts for more than the figures do.
-        if not is_titled_time and stated is None and (step is None or named is not None):
+        if not is_titled_time and (step is None or named is not None):
             found[at] = Meaning(_AMPLITUDE, "", USUAL if named else USUAL + 1)
             continue
         is_counter = stated is None and _counts(run, at, step)

@@ -19,7 +19,7 @@ NUMBER = r"[+-]?(?:\d{1,20}(?:[.,]\d{0,30})?|[.,]\d{1,30})(?:[eE][+-]?\d{1,3})?"
 _FIGURE = re.compile(rf"({NUMBER}) ?([^\W\d]{{0,4}})")
 # A cell with this in it has been cut at the wrong delimiter.
 _GLUED = re.compile(r"\d[,;|\s]+[+-]?\.?\d")
-_VOLTS = re.compile(r"(?i)m?v|volts?")
+_UNIT_WORDS = re.compile(r"(?i)m?v|volts?|value|sequence")
 _SAMPLE_ROWS = 200
 _SHORTEST_RUN = 8
 _WIDEST = 64
@@ -46,13 +46,17 @@ class FigureRun:
 
     def heading(self) -> tuple[Sequence[str], Sequence[str]]:
         """Returns the titles over the columns, and any row of units below those."""
-        over = [row for row in self.above[-2:] if all(row.cell(at).strip() for at in self.columns)]
-        if over and over[-1] is self.above[-1]:
-            if len(over) == 2 and any(_is_unit(over[1].cell(at)) for at in self.columns):
-                return over[0].cells, over[1].cells
-            if not any(_is_setting(over[-1].cell(at)) for at in self.columns):
-                return over[-1].cells, ()
+        last = self.above[-2:]
+        if last and self._is_heading(last[-1]):
+            are_units = all(_is_unit(last[-1].cell(at)) for at in self.columns)
+            if are_units and len(last) == 2 and self._is_heading(last[0]):
+                return last[0].cells, last[1].cells
+            return last[-1].cells, ()
         return [""] * max(len(row.cells) for row in self.rows[:30]), ()
+
+    def _is_heading(self, row: Row) -> bool:
+        cells = [row.cell(at).strip() for at in self.columns]
+        return all(cells) and not any(map(_is_setting, cells))
 
 
 def figure_in(cell: str) -> float | None:
@@ -105,7 +109,9 @@ def _run_in(layout: Layout, top: Sequence[Row]) -> FigureRun | None:
 def _is_unit(cell: str) -> bool:
     text = cell.strip(" ()[]")
     unit = find_unit(text)
-    return bool(_VOLTS.fullmatch(text)) or (unit is not None and unit.dimension is Dimension.TIME)
+    return bool(_UNIT_WORDS.fullmatch(text)) or (
+        unit is not None and unit.dimension is Dimension.TIME
+    )
 
 
 def _is_setting(cell: str) -> bool:

@@ -57,20 +57,20 @@ class TableFields:
         self._needed: dict[str, Sequence[str]] = {}
         self._asked: set[str] = set()
         self._unused: set[str] = set()
-        self._unitless: list[str] = []
+        self.unitless: list[str] = []
         for key in remembered:
             kind, _, name = key.partition(":")
             if kind == "unit" or (kind == "column" and name in preview.labels):
                 self._needed[key] = ()
 
     def learn(self, glance: Glance, values: Values) -> None:
-        self._unitless = [f"unit:{dimension}" for dimension in sorted(glance.unitless)]
+        self.unitless = [f"unit:{dimension}" for dimension in sorted(glance.unitless)]
         for key in [key for key in self._needed if key.startswith("unit:")]:
-            if key not in self._unitless and not values.get(key):
+            if key not in self.unitless and not values.get(key):
                 del self._needed[key]
                 self._asked.discard(key)
         words = (f"stage_word:{word}" for word in glance.stage_words)
-        for key in (*self._unitless, *words, *["revise"] * glance.revises):
+        for key in (*self.unitless, *words, *["revise"] * glance.revises):
             self._needed.setdefault(key, ())
         for handle, column in self._preview.columns.items():
             if not values.get(f"column:{handle}"):
@@ -92,7 +92,7 @@ class TableFields:
         if question.field == "sheet":
             return f"sheet:{question.about or self._preview.sheets[0]}"
         if question.field == "unit":
-            return next(iter(self._unitless), None)
+            return next(iter(self.unitless), None)
         return question.field or None
 
     def fields(self) -> list[FormField]:

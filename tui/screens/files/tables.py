@@ -103,7 +103,11 @@ class PreviewForm(FileForm[str]):
         self.body = [self._rows, self.form]
         self._follow_answers()
         self._initial = self.form.values
-        asked = [*map(self._fields.key_of, self._glance.questions), "revise"]
+        asked = [
+            *map(self._fields.key_of, self._glance.questions),
+            *self._fields.unitless,
+            "revise",
+        ]
         self.form.focus_field(
             next((key for key in asked if key in self._initial), self.form.current)
         )

@@ -15,6 +15,7 @@ from boltwright.core.series import Floats
 
 # This much on either side of an echo is searched with it, and tells one bolt from another.
 _SURROUNDING_PERIODS = 40
+_SAME_TRACE = 1e-10
 
 Complexes = NDArray[np.complex128]
 
@@ -168,7 +169,8 @@ class Template:
         floor = 1 / own_snr + 1 / self.snr
         if self.clutter > 1:
             changed = self._changed(response, _Peak(time, crest, rate), covered)
-            floor = min(floor, max(changed, 1 / (self.snr * self.clutter)))
+            # The template's own trace differs from it in nothing, but has noise all the same.
+            floor = min(floor, changed if changed > _SAME_TRACE else 1 / (self.snr * self.clutter))
         snr = 1 / max(floor, misfit)
         phase = wrapped(cmath.phase(crest) - cmath.phase(self._own_peak.value))
         return Match(shift, phase, rate, own_snr, snr, likeness, self._width)

@@ -53,7 +53,9 @@ def timing_pair(trace: Trace, gate: Gate, found: FirstEcho, slack: float) -> Pai
     if trailing.height < 0.5 * wall.height or trailing.early <= wall.crest:
         return Pair(wall, second.echo)
     repeat = _repeat(trace, gate, found, trailing.crest + trip, slack)
-    if repeat.prominence > max(2 * second.prominence, DETECTABLE):
+    # A faint back wall leaves no other pair to time, so a less clear repeat has to do.
+    least = DETECTABLE if wall is strong else 2 * ABOVE_CLUTTER
+    if repeat.prominence > max(2 * second.prominence, least):
         return Pair(trailing, repeat.echo, trails=True)
     if second.prominence > DETECTABLE:
         return Pair(wall, second.echo)

@@ -6,7 +6,7 @@ from boltwright.tui.screens.methods.panel import WorkPage, file_key
 _ABOUT = (
     "A table with the columns time (us) and amplitude, or the CSV file of an oscilloscope. Its "
     "time counts from the pulse. The scan stands in for the gauge until you save it or choose "
-    "another bolt. A file has no temperature, so give that with t first."
+    "another bolt. A file has no temperature, so give that with c on the work screen."
 )
 
 
