@@ -20,6 +20,9 @@ from boltwright.core.text import quoted
 READ_SECONDS = 0.02
 _CHUNK = 65536
 _CONNECT_SECONDS = 3.0
+# A quiet socket is probed after 5 s and then every 2 s, and is lost after 3 probes with no answer.
+# The first setting is called TCP_KEEPALIVE on macOS.
+_KEEP_ALIVE = {"TCP_KEEPIDLE": 5, "TCP_KEEPALIVE": 5, "TCP_KEEPINTVL": 2, "TCP_KEEPCNT": 3}
 
 _PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
 if sys.platform != "win32":
@@ -100,6 +103,7 @@ class _SocketLink(Link):
                 "that the instrument is on."
             ) from error
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        _keep_alive(self._socket)
 
     def read(self) -> bytes:
         with self._errors_as_lost():
@@ -147,6 +151,9 @@ class _SerialLink(Link):
             if settings.rts is not None:
                 self._serial.rts = settings.rts
             self._serial.open()
+            # pyserial keeps the socket of an rfc2217 port to itself.
+            if connection := getattr(self._serial, "_socket", None):
+                _keep_alive(connection)
         except _OPENING_ERRORS as error:
             raise LinkError(_why_not_open(port, error)) from error
         except Exception as error:
@@ -164,6 +171,15 @@ class _SerialLink(Link):
     def close(self) -> None:
         with suppress(*_PORT_ERRORS):
             self._serial.close()
+
+
+def _keep_alive(connection: socket.socket) -> None:
+    """Has the system notice a lost peer. A wrench is silent between pulls, so nothing else can."""
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    for name, value in _KEEP_ALIVE.items():
+        # Not every system has each setting.
+        with suppress(AttributeError, OSError):
+            connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 
 def _host_and_number(port: str) -> tuple[str, int]:

@@ -67,3 +67,13 @@ def test_other_schemes_in_capitals():
 def test_an_odd_port_is_refused_in_words(port, cause):
     with pytest.raises(LinkError, match=cause):
         Address(port).open(PortSettings())
+
+
+def test_a_quiet_socket_is_probed_so_that_a_lost_wrench_is_noticed():
+    with (
+        SocketServer(Scripted()) as server,
+        closing(Address(server.port).open(PortSettings())) as link,
+    ):
+        assert link._socket.getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
+        if hasattr(socket, "TCP_KEEPIDLE"):
+            assert link._socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE) == 5
