@@ -36,7 +36,8 @@ def port_fields() -> list[FormField]:
         hint = f"{examples} No serial port was found on this computer."
         return [FormField("port", "Port", hint, shown_if=typed)]
     hint = "← and → go through the ports on this computer. Or type one, such as socket://HOST:PORT."
-    choices = [*found, (_TYPED, "another")]
+    # No port is chosen for the user: the first may be a built-in one with something else on it.
+    choices = [("", "choose one"), *found, (_TYPED, "another")]
     choice = FormField("found", "Port", hint, choices, typing_goes_to="port", shown_if=_connects)
     return [choice, FormField("port", "Port name", examples, shown_if=typed)]
 
