@@ -66,6 +66,16 @@ class Driver(ABC):
         """Returns False while the instrument has yet to agree to talk, if it has to agree."""
         return True
 
+    @property
+    def must_finish(self) -> bool:
+        """Returns True while it has to be polled again before it may be stopped."""
+        return False
+
+    @property
+    def why_silent(self) -> str:
+        """Returns the reason that no sample has come, if the driver knows it."""
+        return ""
+
     def configure(self, settings: Mapping[str, str]) -> None:
         """Takes the options that were given. A refusal names the option as its field."""
         changes: dict[str, object] = {}

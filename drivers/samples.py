@@ -18,6 +18,10 @@ class Value:
     temperature: float | None = None
     # With two waves, the shear round trip.
     shear: float | None = None
+    # The number of the bolt that the gauge says it is on.
+    bolt: int | None = None
+    # Why the crew must look at the gauge before this value is saved, if they must.
+    doubt: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +56,9 @@ class Torque:
     final: bool = True
     loosening: bool = False
     result: ToolResult | None = None
+    # What a wrench that sends lines says of this pull, such as its own verdict.
+    remark: str = ""
+    doubt: str = ""
 
     @property
     def suspect(self) -> bool:

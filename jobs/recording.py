@@ -34,6 +34,10 @@ class Capture:
     curve: Mapping[str, Iterable[float]] | None = None
     pass_number: int | None = None
     turned: bool | None = None
+    remarks: str = ""
+    # The bolt that the gauge named, and any doubt about its line. The crew is asked about these.
+    named_bolt: int | None = None
+    doubt: str = ""
 
 
 def record(
@@ -62,6 +66,7 @@ def record(
             pass_number=capture.pass_number,
             turned=capture.turned,
             parents=tuple(reference.id for reference in replaced),
+            remarks=capture.remarks,
         )
         workspace.store.readings.add_readings([reading])
         if capture.curve is not None:

@@ -88,7 +88,7 @@ def _described(sample: Sample) -> Answer:
         case Notice():
             return {"value": sample.bare_number, "unit": None}, f"{sample.bare_number} (no unit)"
         case Torque():
-            return _torque(sample)
+            return _with_words(_torque(sample), sample.doubt, sample.remark)
         case Curve():
             curve = {"trace_angle_deg": sample.angles, "trace_torque_nm": sample.torques}
             return dict(curve), f"trace of {len(sample.angles)} points"
@@ -106,6 +106,19 @@ def _described(sample: Sample) -> Answer:
     if sample.temperature is not None:
         record["temperature_c"] = sample.temperature
         words += f" at {_UNITS.show(sample.temperature, Measure.TEMPERATURE)}"
+    if isinstance(sample, Value) and sample.bolt is not None:
+        record["bolt"] = sample.bolt
+        words += f", bolt {sample.bolt}"
+    return _with_words((record, words), sample.doubt if isinstance(sample, Value) else "")
+
+
+def _with_words(answer: Answer, doubt: str, remark: str = "") -> Answer:
+    """Adds what the instrument's line said beside its figures."""
+    record, words = answer
+    if remark:
+        record, words = {**record, "remarks": remark}, f"{words}. {remark}"
+    if doubt:
+        record, words = {**record, "warnings": [doubt]}, f"{words.rstrip('.')}. {doubt}"
     return record, words
 
 

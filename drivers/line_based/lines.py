@@ -14,9 +14,9 @@ from boltwright.drivers.samples import Notice, Sample
 LONGEST_LINE = 64 * 1024
 # Bytes this soon after opening a serial port may be the tail of a line begun before.
 _JOINING_SECONDS = 0.04
-_REPLY_SECONDS = 1.0
 _BROKEN_OFF_SECONDS = 0.9
 _LINE_END = re.compile(rb"[\r\n]")
+_CLEAR_TEXT = re.compile(r"[ -~\t\x02\x03°µμ·Ω]{2,}")
 _OVERLONG = Notice(
     f"A line of over {LONGEST_LINE // 1024} kB was dropped. "
     "Check the baud rate and the instrument's line ending.",
@@ -67,12 +67,13 @@ def line_text(line: bytes) -> str:
 
 
 def not_understood(line: bytes) -> Notice:
-    return Notice(
-        f"Cannot read {quoted(line_text(line))}. If that is no message from the instrument, "
-        "check the baud rate and the driver.",
-        line[:200],
-        garbled=True,
-    )
+    text = line_text(line)
+    # A wrong baud rate does not give clear text.
+    if _CLEAR_TEXT.fullmatch(text):
+        advice = "The driver does not know this line. Check the instrument's mode, and the driver."
+    else:
+        advice = "That is not text. Check the baud rate, the line format and the cable."
+    return Notice(f"Cannot read {quoted(text)}. {advice}", line[:200], garbled=True)
 
 
 class LineStart(Enum):
@@ -101,12 +102,16 @@ class LineDriver(Driver):
                 if not early.endswith((b"\r", b"\n")):
                     self._framer.skip_to_next_line()
 
+    @property
+    def quiet_seconds(self) -> float:
+        """Returns how long ago the last byte came."""
+        return time.monotonic() - self._heard_at
+
     def poll(self, link: Link) -> Iterator[Sample]:
         if not (data := link.read()):
             return
         # The head of a line that was cut off would join the next and make a wrong figure.
-        broken_off = time.monotonic() - self._heard_at > _BROKEN_OFF_SECONDS
-        if broken_off and self._framer.drop_unfinished():
+        if self.quiet_seconds > _BROKEN_OFF_SECONDS and self._framer.drop_unfinished():
             self.line_start = LineStart.AFTER_BREAK
         self._heard_at = time.monotonic()
         for line in self._framer.cut(data):
@@ -124,18 +129,26 @@ class PollingDriver(LineDriver):
     """Asks the instrument for each reading, if the driver has a `request`."""
 
     request = b""
+    # With no reply in this time, the request is sent again.
+    reply_seconds = 1.0
 
     def start(self, link: Link) -> None:
         super().start(link)
         self._ask_at = 0.0
+        self._answered = True
+
+    @property
+    def awaits_reply(self) -> bool:
+        return not self._answered and time.monotonic() < self._ask_at
 
     def poll(self, link: Link) -> Iterator[Sample]:
         now = time.monotonic()
         if self.request and now >= self._ask_at:
             link.write(self.request)
             # Requests must not pile up at a slow instrument, or its replies would lag the bolt.
-            self._asked_at, self._ask_at = now, now + self.interval + _REPLY_SECONDS
+            self._asked_at, self._ask_at = now, now + self.interval + self.reply_seconds
+            self._answered = False
         for sample in super().poll(link):
             if self.request:
-                self._ask_at = self._asked_at + self.interval
+                self._ask_at, self._answered = self._asked_at + self.interval, True
             yield sample

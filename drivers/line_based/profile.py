@@ -13,7 +13,7 @@ from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.files.text import read_text
 from boltwright.drivers.link import PortSettings
 
-FORMAT = 1
+FORMAT = 2
 _LARGEST_FILE = 64 * 1024
 
 
@@ -34,10 +34,15 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
     live_pattern: str = ""
     greeting: str = ""
     request: str = ""
+    farewell: str = ""
+    reply_seconds: Annotated[float, msgspec.Meta(ge=0.1, le=10)] = 1.0
     interval: Annotated[float, msgspec.Meta(ge=0.01, le=60)] = 0.1
     sends_on_key: bool = False
     ignore: str = ""
     errors: dict[str, str] = {}
+    remarks: dict[str, str] = {}
+    # If there are any, a reading whose line fits none of them is in doubt.
+    usual: list[str] = []
     simulated: bool = False
     port: PortSettings = PortSettings()
 
@@ -54,6 +59,8 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
             self._check_groups(_compiled("pattern", pattern))
         for pattern in (self.ignore, *self.errors):
             _compiled("ignore or errors", pattern)
+        for pattern in (*self.usual, *self.remarks):
+            _compiled("usual or remarks", pattern)
         unit_groups = _compiled("unit_pattern", self.unit_pattern).groupindex
         if self.unit_pattern and "unit" not in unit_groups:
             raise InputError("Its unit_pattern needs a group named unit.")
@@ -61,7 +68,7 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
             require_unit(unit, self.quantity.dimension)
         if self.temperature_unit:
             require_unit(self.temperature_unit, Dimension.TEMPERATURE)
-        if max(self.request + self.greeting, default="") > "\xff":
+        if max(self.request + self.greeting + self.farewell, default="") > "\xff":
             raise InputError("What it sends may hold only characters up to \\u00FF, one a byte.")
 
     def _check_groups(self, pattern: re.Pattern[str]) -> None:
@@ -91,10 +98,10 @@ def load_profile(path: Path) -> Profile:
         if isinstance(version, int) and version > FORMAT:
             raise InputError("It was saved by a newer Boltwright; upgrade to use it.")
         return msgspec.convert(table, Profile, strict=False)
-    except (tomllib.TOMLDecodeError, msgspec.ValidationError) as error:
-        raise InputError(f"The profile {path} cannot be used: {error}.") from None
     except InputError as error:
         raise InputError(f"The profile {path} cannot be used. {error}") from None
+    except (ValueError, RecursionError, msgspec.ValidationError) as error:
+        raise InputError(f"The profile {path} cannot be used: {error}.") from None
 
 
 def profile_text(profile: Profile) -> str:
@@ -103,4 +110,7 @@ def profile_text(profile: Profile) -> str:
     table = {"format": FORMAT} | msgspec.to_builtins(profile)
     port = table.get("port", {})
     table["port"] = {key: value for key, value in port.items() if value is not None}
-    return tomli_w.dumps(table)
+    text = tomli_w.dumps(table)
+    if len(text.encode()) > _LARGEST_FILE:
+        raise InputError("These lines are too long for a profile. Set the gauge to send less.")
+    return text

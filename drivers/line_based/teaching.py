@@ -1,177 +1,146 @@
-"""Making a profile from the lines that an unknown instrument sends."""
+"""Making a profile from the lines that were heard, and what the user says they mean."""
 
 import re
-import threading
-import time
-from collections import deque
-from contextlib import closing
+import statistics
+from collections.abc import Iterator, Mapping, Sequence
+from enum import StrEnum
+from itertools import pairwise
 from typing import NamedTuple
 
-from boltwright.core.errors import BoltwrightError
-from boltwright.core.units.definitions import Dimension, find_unit
-from boltwright.drivers.line_based.lines import LineFramer, line_text
-from boltwright.drivers.link import PortSettings, open_link
+from boltwright.core.text import quoted
+from boltwright.core.units.quantities import Quantity
+from boltwright.drivers.line_based.heard import HeardLine, HeardLines
+from boltwright.drivers.line_based.profile import Profile
+from boltwright.drivers.line_based.shapes import Meanings, Shape
 
-# The commonest first.
-BAUD_RATES = (9600, 115200, 19200, 4800, 2400, 38400, 57600, 1200)
-_TRY_SECONDS = 1.3
-_ASK_SECONDS = 0.3
-_SELECTOR = re.compile(r"(?i)(?<![a-z])(ch|chn|chan|channel|mode|gate|echo|probe)[ =:#]*$")
-_WITH_POINT = r"\d+(?:\.\d+)?(?:[eE][+-]\d+)?"
-_WITH_COMMA = r"\d+(?:,\d+)?"
-
-
-class NumberInLine(NamedTuple):
-    start: int
-    end: int
-    text: str
+_MOST_OTHER_LINES = 12
+_MOST_CHANNELS = 4
+# Nobody presses a send key twice in this time.
+_ONE_PRESS_SECONDS = 0.1
+_NO_SIGNAL = "The gauge has no signal. Seat the transducer on the bolt, with couplant."
 
 
-class HeardText(NamedTuple):
-    settings: PortSettings
-    text: bytes
+class LineUse(StrEnum):
+    ASK = "ask before saving"
+    READING = "a good reading"
+    NO_SIGNAL = "no signal"
+    PASS = "pass over it"
 
 
-def _digits(line: str) -> str:
-    """Returns the pattern for the numbers of this line.
+class OtherLine(NamedTuple):
+    """Holds a kind of line that is not the one that was picked."""
 
-    Commas are decimal marks in a line that has no decimal point and no list of numbers.
+    example: str
+    pattern: str
+    uses: Sequence[LineUse]
+    use: LineUse
+
+
+class Lesson:
+    """Sorts the lines that were heard around the one that the user picked.
+
+    `uses` holds what the user has said of other lines, by their patterns.
     """
-    listed = re.search(r"\d\.\d|\d,\d+,\d", line)
-    return _WITH_POINT if listed or not re.search(r"\d,\d", line) else _WITH_COMMA
 
+    def __init__(
+        self, heard: HeardLines, picked: Shape, meanings: Meanings, uses: Mapping[str, str]
+    ) -> None:
+        self._heard, self._picked, self._meanings = heard, picked, meanings
+        self._exact = re.compile(picked.exact(meanings))
+        self._loose = re.compile(picked.loose(meanings))
+        self._shapes: dict[str, Shape] = {}
+        for shape in heard.shapes:
+            if len(self._shapes) < _MOST_OTHER_LINES and not self._is_sorted(shape):
+                self._shapes[self._pattern_of(shape)] = shape
+        self.others = list(self._other_lines(uses))
 
-def numbers_in(line: str) -> list[NumberInLine]:
-    # A dash between digits, as in a date, is no sign.
-    found = re.finditer(rf"(?:(?<![\dA-Za-z])[+-] *|\+)?{_digits(line)}", line)
-    return [NumberInLine(match.start(), match.end(), match[0]) for match in found]
-
-
-def unit_after(line: str, index: int, dimension: Dimension) -> str:
-    """Returns the symbol of the unit that the line writes after one of its numbers, or ""."""
-    for number in numbers_in(line)[index : index + 1]:
-        written = re.match(r" ?([^\s\d,;:|]+)", line[number.end :])
-        if written and (unit := find_unit(written[1])) and unit.dimension is dimension:
-            return unit.symbol
-    return ""
-
-
-def pattern_for(line: str, named: dict[int, str]) -> str:
-    """Returns a pattern for lines like this one, with the numbers at these indexes as groups.
-
-    The words stay as they are, and so does the number of a channel or mode, so a line in another
-    does not match. A chosen number keeps its count of decimals, so a line that was cut off does not
-    match either.
-    """
-    parts, at = [], 0
-    for index, number in enumerate(numbers_in(line)):
-        parts.append(" *".join(map(re.escape, re.split(r"\s+", line[at : number.start]))))
-        if index in named:
-            fraction = re.search(r"([.,])(\d+)", number.text)
-            digits = rf"\d+{re.escape(fraction[1])}\d{{{len(fraction[2])}}}" if fraction else r"\d+"
-            exponent = r"[eE][+-]\d+" if "e" in number.text.lower() else ""
-            parts.append(rf"\s*(?P<{named[index]}>(?:[+-] *)?{digits}{exponent})")
-        elif _SELECTOR.search(line[: number.start]):
-            parts.append(re.escape(number.text))
-        else:
-            parts.append(rf"\s*[+-]? *{_digits(line)}")
-        at = number.end
-    parts.append(" *".join(map(re.escape, re.split(r"\s+", line[at:]))))
-    return "".join(parts).replace(r" *\s*", r"\s*").replace(" *", r"\s*")
-
-
-def judge_bytes(data: bytes, baud: int) -> HeardText | None:
-    """Returns the port's settings and the text, if bytes read as 8N1 are lines of text."""
-    if len(data) < 4:
-        return None
-    odd = {byte.bit_count() % 2 for byte in data}
-    # Seven bits with parity arrive with the parity as their eighth bit.
-    seven = len(odd) == 1 and any(byte > 127 for byte in data)
-    text = bytes(byte & 127 for byte in data) if seven else data
-    readable = sum(32 <= byte < 127 or byte in b"\r\n\t" for byte in text)
-    if readable < 0.85 * len(text) or not re.search(rb"\d[^\r\n]*[\r\n]", text):
-        return None
-    if seven:
-        return HeardText(PortSettings(baud, 7, "O" if 1 in odd else "E"), text)
-    return HeardText(PortSettings(baud), text)
-
-
-class Sniffer:
-    """Listens on a thread of its own, trying baud rates until text arrives."""
-
-    def __init__(self, port: str, baud: int | None, request: bytes) -> None:
-        self._port, self._request = port, request
-        self._rates = (baud,) if baud else BAUD_RATES
-        self.settings: PortSettings | None = None
-        self.status = "Opening the port."
-        self._lines: deque[tuple[float, str]] = deque(maxlen=12)
-        self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="sniffer", daemon=True)
-        self._thread.start()
+    def profile(self, name: str, quantity: Quantity, unit: str, temperature_unit: str) -> Profile:
+        """Returns a profile that reads these lines. How they are fetched is left to be added."""
+        good = [self._picked, *(self._shapes[one] for one in self._used_as(LineUse.READING))]
+        return Profile(
+            name,
+            quantity,
+            list(dict.fromkeys(shape.loose(self._meanings) for shape in good)),
+            note=f"It was taught from the line {quoted(self._picked.line)}.",
+            unit=unit,
+            temperature_unit="" if self._meanings.temperature is None else temperature_unit,
+            ignore="|".join(self._used_as(LineUse.PASS)),
+            errors=dict.fromkeys(self._used_as(LineUse.NO_SIGNAL), _NO_SIGNAL),
+            usual=self._usual,
+        )
 
     @property
-    def lines(self) -> list[str]:
-        return [line for _, line in self._lines.copy()]
+    def _usual(self) -> list[str]:
+        return [self._exact.pattern, *self._used_as(LineUse.READING)]
+
+    @property
+    def readings(self) -> list[HeardLine]:
+        """Returns those of the newest lines that are good readings."""
+        return self._heard.matching("|".join(self._usual))
 
     @property
     def interval(self) -> float | None:
-        """Returns the mean seconds between lines, or None until there are three."""
-        times = [at for at, _ in self._lines.copy()]
-        return (times[-1] - times[0]) / (len(times) - 1) if len(times) > 2 else None
+        """Returns the usual seconds between readings, or None until there are three."""
+        pauses = [second.at - first.at for first, second in pairwise(self.readings)]
+        return statistics.median(pauses) if len(pauses) > 1 else None
 
-    def stop(self) -> None:
-        self._stopping.set()
-        self._thread.join()
+    def mixes_channels(self, on_key: bool) -> bool:
+        """Returns whether the readings are those of several channels, which look the same."""
+        index, count = self._meanings.value or 0, len(self._picked.numbers)
+        lines = [line for line in self.readings if len(line.shape.numbers) == count]
+        figures = [line.shape.numbers[index].figure for line in lines]
+        if on_key and len(lines) > 1 and lines[-1].at - lines[-2].at < _ONE_PRESS_SECONDS:
+            return True
+        last_digit = 10.0 ** -self._picked.numbers[index].decimals
+        periods = range(2, _MOST_CHANNELS + 1)
+        return any(_repeats(figures, period, last_digit) for period in periods)
 
-    def _run(self) -> None:
-        attempt, garbled = 0, False
-        while not self._stopping.is_set():
-            baud = self._rates[attempt % len(self._rates)]
-            try:
-                heard = self._listen(self.settings or PortSettings(baud), garbled)
-            except BoltwrightError as error:
-                self.status = str(error)
-                self._stopping.wait(1.0)
+    def _used_as(self, use: LineUse) -> list[str]:
+        return [other.pattern for other in self.others if other.use is use]
+
+    def _is_sorted(self, shape: Shape) -> bool:
+        patterns = (self._exact.pattern, *self._shapes)
+        return any(re.fullmatch(pattern, shape.line) for pattern in patterns)
+
+    def _looks_alike(self, shape: Shape) -> bool:
+        return self._loose.fullmatch(shape.line) is not None and self._has_the_numbers(shape)
+
+    def _has_the_numbers(self, shape: Shape) -> bool:
+        return len(shape.numbers) == len(self._picked.numbers)
+
+    def _pattern_of(self, shape: Shape) -> str:
+        if self._looks_alike(shape):
+            return shape.exact(self._meanings)
+        # The number of a channel tells its lines from the reading, whatever flags they have.
+        own, picked = ([n.text for n in one.numbers if n.selects] for one in (shape, self._picked))
+        pattern = shape.loose(Meanings()) if own and own != picked else shape.exact(Meanings())
+        return re.escape(shape.line) if re.fullmatch(pattern, self._picked.line) else pattern
+
+    def _other_lines(self, chosen: Mapping[str, str]) -> Iterator[OtherLine]:
+        picked = self._picked
+        for pattern, shape in self._shapes.items():
+            in_turn = self._heard.take_turns(self._exact.fullmatch, re.compile(pattern).fullmatch)
+            dimensions = [[unit.dimension for unit in one.units] for one in (shape, picked)]
+            same_layout = self._has_the_numbers(shape) and dimensions[0] == dimensions[1]
+            same_units = shape.units == picked.units
+            if same_layout and not same_units and not in_turn:
+                # The unit was changed. If it is changed again later, the crew must be told.
                 continue
-            garbled |= heard
-            # A gauge that sends only on its key is silent at every rate, so silence alone moves
-            # on only where the gauge is being asked.
-            if self.settings is None and (heard or self._request):
-                attempt += 1
+            uses = [LineUse.PASS, LineUse.NO_SIGNAL]
+            if same_layout and same_units:
+                uses.append(LineUse.READING)
+            # A second channel comes in turn with the reading. A line with a flag takes its place.
+            if self._looks_alike(shape):
+                uses.insert(len(uses) if in_turn else 0, LineUse.ASK)
+            use = next((one for one in uses if one == chosen.get(pattern)), uses[0])
+            yield OtherLine(shape.line, pattern, uses, use)
 
-    def _listen(self, settings: PortSettings, garbled: bool) -> bool:
-        """Listens for as long as the settings are right, and returns whether anything arrived."""
-        framer = LineFramer()
-        data = b""
-        with closing(open_link(self._port, settings)) as link:
-            asked_at, began = 0.0, time.monotonic()
-            while not self._stopping.is_set():
-                if self.settings is None:
-                    advice = "That was not text; send again" if garbled else "Make the gauge send"
-                    self.status = f"Trying {settings.baud} baud. {advice}."
-                    if time.monotonic() - began > _TRY_SECONDS and (data or self._request):
-                        break
-                if self._request and time.monotonic() - asked_at > _ASK_SECONDS:
-                    asked_at = time.monotonic()
-                    link.write(self._request)
-                chunk = link.read()
-                if self.settings is None:
-                    began = began if data or self._request else time.monotonic()
-                    data = (data + chunk)[-4096:]
-                    if not chunk or (judged := judge_bytes(data, settings.baud)) is None:
-                        continue
-                    self.settings, chunk = judged
-                    line = f"{self.settings.data_bits}{self.settings.parity}1"
-                    self.status = f"Reading at {settings.baud} baud, {line}."
-                self._keep(framer, chunk)
-                if self.settings != settings:
-                    break
-        return bool(data)
 
-    def _keep(self, framer: LineFramer, chunk: bytes) -> None:
-        assert self.settings is not None
-        if self.settings.data_bits == 7:
-            chunk = bytes(byte & 127 for byte in chunk)
-        for line in framer.cut(chunk):
-            if isinstance(line, bytes) and line.strip() != self._request.strip():
-                self._lines.append((time.monotonic(), line_text(line)[:200]))
+def _repeats(figures: Sequence[float], period: int, last_digit: float) -> bool:
+    """Returns whether the last figures go round three times, in steps far beyond their noise."""
+    last = figures[-3 * period :]
+    if len(last) < 3 * period:
+        return False
+    drift = max(abs(last[at] - last[at - period]) for at in range(period, len(last)))
+    step = min(abs(second - first) for first, second in pairwise(last))
+    return step > 10 * max(drift, last_digit)

@@ -61,19 +61,20 @@ class Session:
                 self.stopping.wait(error.retry_after)
 
     def _follow(self, link: Link) -> Iterator[Sample]:
-        """Yields the samples of one link, and one Notice for each stretch of silence."""
+        """Yields the samples of one link, and a Notice for each new cause of a silence."""
         driver = self._driver
         driver.start(link)
         self._open = True
-        heard_at: float | None = time.monotonic()
-        while not self.stopping.is_set():
+        heard_at, told = time.monotonic(), ""
+        unexplained = (
+            f"{link.port} is open, but nothing whole arrives. Check that the instrument is on, its "
+            "cable, and its baud rate."
+        )
+        while not self.stopping.is_set() or driver.must_finish:
             for sample in driver.poll(link):
-                heard_at = time.monotonic()
+                heard_at, told = time.monotonic(), ""
                 yield sample
-            silence = 0.0 if heard_at is None else time.monotonic() - heard_at
-            if driver.continuous and silence > SILENCE_SECONDS + driver.interval:
-                heard_at = None
-                yield Notice(
-                    f"{link.port} is open, but nothing whole arrives. Check that the instrument is "
-                    "on, its cable, and its baud rate."
-                )
+            silent = time.monotonic() - heard_at > SILENCE_SECONDS + driver.interval
+            if driver.continuous and silent and (why := driver.why_silent or unexplained) != told:
+                told = why
+                yield Notice(why)

@@ -230,7 +230,7 @@ class CalibrationSession(LiveSession):
             raise UnusableReadingError(now.problem or "Type the gauge's value after the known one.")
         if shown is not None:
             shown.check(self.specimen, self._still_shows, now.signal)
-        return now.capture, questions.about_signal(now.signal)
+        return now.capture, filter(None, (now.capture.doubt, *questions.about_signal(now.signal)))
 
     def _known_from_instruments(self, capture: Capture | None) -> float | None:
         if self.procedure.known is Measure.TEMPERATURE:

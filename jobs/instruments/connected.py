@@ -139,7 +139,14 @@ class ConnectedInstruments:
     def warnings(self) -> list[str]:
         """Returns what is wrong, but for the gauge's problems, which show in place of its value."""
         faults = (self.problem(role) for role in self.assignments if role is not Role.GAUGE)
-        found = (*list(self._failures.values()), self.results.problem, *faults)
+        # A value from a gauge's send key has been asked about already.
+        live = (
+            one
+            for one in self.by_role.values()
+            if one.driver.continuous or one.role is not Role.GAUGE
+        )
+        doubts = (instrument.doubt for instrument in live)
+        found = (*list(self._failures.values()), self.results.problem, *doubts, *faults)
         return [text for text in found if text]
 
     def lock_words(self) -> str:

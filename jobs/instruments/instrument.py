@@ -16,7 +16,7 @@ from boltwright.drivers.link import FinalLinkError
 from boltwright.drivers.ports.address import Address
 from boltwright.drivers.ports.session import Session
 from boltwright.drivers.ports.simulated_ports import is_simulated
-from boltwright.drivers.samples import Curve, Notice, Sample, Value
+from boltwright.drivers.samples import Curve, Notice, Sample, Torque, Value
 from boltwright.jobs.instruments.clock import Clock, running_seconds
 
 _RETRY_SECONDS = 1.0
@@ -78,6 +78,12 @@ class Instrument:
         return "" if self.connected and not self._last_connected else latest[1].text
 
     @property
+    def doubt(self) -> str:
+        """Returns why the last value should be checked on the instrument, if it should."""
+        sample = self.latest[1] if self.latest else None
+        return sample.doubt if isinstance(sample, Value | Torque) else ""
+
+    @property
     def label(self) -> str:
         """Returns the instrument's name as it is stored with a reading."""
         chosen, words = self.assignment, self.driver.name
@@ -125,6 +131,9 @@ class Instrument:
             self._session.stopping.wait(_RETRY_SECONDS)
 
     def deliver(self, sample: Sample) -> None:
+        if isinstance(sample, Value) and sample.doubt and self.role is not Role.GAUGE:
+            # The crew is asked only about a gauge's value, so any other in doubt is not used.
+            sample = Notice(sample.doubt, sample.raw)
         if not self._last_connected:
             self.simulated = self.simulated or is_simulated(self.assignment.port)
         if not isinstance(sample, Curve):

@@ -22,6 +22,7 @@ def store_pull(
     remarks = [f"Result {said.tightening_id} of {said.time}.", *said.remarks] if said else []
     if said and said.unit_assumed:
         remarks.append("Its unit was not named, and is assumed.")
+    remarks += [result.remark, result.doubt]
     with workspace.store.transaction():
         if said is not None and workspace.store.readings.pull_with_key(said.key):
             return

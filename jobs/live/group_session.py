@@ -18,6 +18,7 @@ from boltwright.jobs.live.dialogue import Tone
 from boltwright.jobs.live.group_state import GroupState
 from boltwright.jobs.live.instructions import instruction
 from boltwright.jobs.live.intake import Intake
+from boltwright.jobs.live.named_bolt import wrong_bolt_words
 from boltwright.jobs.live.navigation import Navigator
 from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.jobs.live.session import LiveSession, ShownValue
@@ -71,6 +72,9 @@ class GroupSession(LiveSession):
             questioned = question.value if question else None
             with self._watch.held() as (live_source, monitor):
                 live = self._watch.live()
+                # The load on show would be wrong, so this is said before the nut is turned.
+                capture = live_source.now().capture if live.observation else None
+                wrong_bolt = wrong_bolt_words(capture, status) if capture else ""
                 return ScreenState(
                     stage=here.stage,
                     status=status,
@@ -85,9 +89,8 @@ class GroupSession(LiveSession):
                     held_temperature=live_source.held_temperature,
                     feedback=feedback,
                     now=self._instruments.clock(),
-                    instruction=instruction(
-                        self.joint, here.queue, status, here.stage, here.aim, live
-                    ),
+                    instruction=wrong_bolt
+                    or instruction(self.joint, here.queue, status, here.stage, here.aim, live),
                     questioned=monitor.assess(Signal.TYPING, questioned) if questioned else None,
                 )
 

@@ -19,6 +19,7 @@ from boltwright.jobs.live import questions
 from boltwright.jobs.live.dialogue import Dialogue, Feedback, Tone
 from boltwright.jobs.live.instructions import saved_words
 from boltwright.jobs.live.limits import LiveResult
+from boltwright.jobs.live.named_bolt import split_bolt
 from boltwright.jobs.live.navigation import BoltInHand, Navigator
 from boltwright.jobs.live.session import ShownValue
 from boltwright.jobs.live.undo import UndoList
@@ -63,8 +64,8 @@ class Intake:
             hand, watch = self._navigator.in_hand(), self._watch
             if hand.aim.by_torque:
                 with watch.held() as (_, monitor):
-                    torque = monitor.pulled_torque
-                self._take_torque(hand, torque, watch.wrench_source)
+                    torque, remark = monitor.pulled_torque, monitor.pull_remark
+                self._take_torque(hand, torque, watch.wrench_source, remark)
                 return
             now = watch.now()
             if now.capture is None:
@@ -112,21 +113,28 @@ class Intake:
             return True
         return False
 
-    def _take_torque(self, hand: BoltInHand, torque: float | None, source: Source) -> None:
+    def _take_torque(
+        self, hand: BoltInHand, torque: float | None, source: Source, remark: str = ""
+    ) -> None:
         if torque is None:
             raise InputError("Not saved. Pull the wrench, or type the torque it was set to.")
-        capture = Capture(Observation(Quantity.TORQUE, torque), source, torque=torque)
+        capture = Capture(
+            Observation(Quantity.TORQUE, torque), source, torque=torque, remarks=remark
+        )
         asked = list(questions.about_set_torque(hand, capture.observation))
         save = partial(self._save, hand, capture)
         self._dialogue.save_or_ask(asked, save, self._watch.until_turned())
 
     def _parse(self, hand: BoltInHand, line: str) -> tuple[Typed, Capture]:
         quantity = typed_quantity(hand.plan)
-        typed = parse_typed(line, quantity, hand.units, guide_of(hand.plan).typed_with_temperature)
+        bolt, figures = split_bolt(line)
+        typed = parse_typed(
+            figures, quantity, hand.units, guide_of(hand.plan).typed_with_temperature
+        )
         with self._watch.held() as (live_source, _):
             seen = live_source.observe(quantity, typed.value, typed.temperature, typed.shear)
         capture = Capture(seen, Source.TYPED, line.encode(), torque=typed.torque, angle=typed.angle)
-        return typed, self._watch.with_wrench(capture)
+        return typed, self._watch.with_wrench(replace(capture, named_bolt=bolt))
 
     def _completed(self, hand: BoltInHand, capture: Capture) -> Capture:
         """Adds the wrench's pulls, and for a waveform any other bolt that it resembles more."""

@@ -60,6 +60,11 @@ class LimitMonitor:
     def pulled_torque(self) -> float | None:
         return None if self.wrench is None or self.wrench.loosening else self.wrench.torque or None
 
+    @property
+    def pull_remark(self) -> str:
+        """Returns what the wrench said of the pull that `pulled_torque` is from."""
+        return self.wrench.remark if self.wrench and self.pulled_torque else ""
+
     def has_turned(self, seen: Observation) -> bool:
         """Returns whether the load has come down from HIGH, or has risen in a check pass."""
         result = self._result_of(seen)

@@ -16,6 +16,7 @@ from boltwright.core.text import counted
 from boltwright.core.uncertainty import Estimate
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.forms.typed_reading import Typed
+from boltwright.jobs.live.named_bolt import wrong_bolt_words
 from boltwright.jobs.live.navigation import BoltInHand
 from boltwright.jobs.live.session import NOT_STEADY
 from boltwright.jobs.methods.registry import guide_of
@@ -38,6 +39,7 @@ _LOOSENED_SHARE = 0.25
 
 def about_typed(hand: BoltInHand, typed: Typed, capture: Capture) -> Iterator[str]:
     result = check_reading(hand.plan, hand.aim.stage, capture.observation, hand.status.reference)
+    yield from _about_line(hand, capture)
     yield from about_typed_temperature(hand, typed.temperature)
     if typed.torque is not None:
         yield from _about_typed_torque(hand, typed.torque, result)
@@ -46,6 +48,7 @@ def about_typed(hand: BoltInHand, typed: Typed, capture: Capture) -> Iterator[st
 
 def about_measured(hand: BoltInHand, capture: Capture, signal: Signal) -> Iterator[str]:
     result = check_reading(hand.plan, hand.aim.stage, capture.observation, hand.status.reference)
+    yield from _about_line(hand, capture)
     yield from about_signal(signal)
     yield from _about_reading(hand, capture, result)
 
@@ -89,6 +92,11 @@ def about_temperature(
         known = (seen.temperature for seen in earlier() if seen.temperature is not None)
         if all(abs(typed - celsius) > _TEMPERATURE_JUMP for celsius in known):
             yield f"{shown} is very {'hot' if typed > 0 else 'cold'} for a bolt; check its unit."
+
+
+def _about_line(hand: BoltInHand, capture: Capture) -> Iterator[str]:
+    """Asks about what the gauge sent beside its value. Nothing else shows it, so it comes first."""
+    return filter(None, (wrong_bolt_words(capture, hand.status), capture.doubt))
 
 
 def _about_reading(hand: BoltInHand, capture: Capture, result: Result) -> Iterator[str]:

@@ -75,7 +75,12 @@ class Watch:
                 return capture
             if capture.torque is not None or capture.angle is not None:
                 return capture
-            return replace(capture, torque=monitor.pulled_torque, angle=monitor.angle)
+            return replace(
+                capture,
+                torque=monitor.pulled_torque,
+                angle=monitor.angle,
+                remarks=monitor.pull_remark,
+            )
 
     def until_turned(self) -> Callable[[], bool]:
         """Returns a test that holds until the nut shows a sign of being turned."""

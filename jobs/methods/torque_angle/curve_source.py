@@ -39,6 +39,8 @@ class _Origin(NamedTuple):
     # The name of the instrument or the file.
     name: str
     rejected: bool = False
+    # What the wrench said of its last pull.
+    remark: str = ""
 
 
 class Installation(NamedTuple):
@@ -99,6 +101,7 @@ class CurveSource(LiveSource[Auditing]):
         elif isinstance(sample, samples.Torque) and sample.loosening:
             self.restart(self._plan, 0, self._auditing)
         elif isinstance(sample, samples.Torque) and sample.angle is not None and not sample.result:
+            origin = origin._replace(remark=sample.remark)
             self._add_live(sample.angle, sample.torque, sample.final, origin)
         return None
 
@@ -162,4 +165,4 @@ class CurveSource(LiveSource[Auditing]):
         seen = Observation(Quantity.CLAMP_ANGLE, found.clamp_angle, curve=facts)
         columns = {"angle": curve.angles, "torque": curve.torques}
         capture = Capture(seen, origin.source, b"", origin.name, facts.peak_torque, curve=columns)
-        self._current = LiveValue(Signal.RECORDED, capture)
+        self._current = LiveValue(Signal.RECORDED, replace(capture, remarks=origin.remark))

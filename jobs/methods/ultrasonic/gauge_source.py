@@ -165,7 +165,9 @@ class GaugeSource(LiveSource["Anchor"]):
         temperature = sample.temperature if probed is None else probed
         if isinstance(sample, Value):
             seen = self.observe(sample.quantity, sample.value, temperature, sample.shear)
-            return Capture(seen, source, sample.raw, gauge.label)
+            return Capture(
+                seen, source, sample.raw, gauge.label, named_bolt=sample.bolt, doubt=sample.doubt
+            )
         return self._timed(sample.trace, temperature, source, gauge.label)
 
     def _timed(self, trace: "Trace", celsius: float | None, source: Source, name: str) -> Capture:

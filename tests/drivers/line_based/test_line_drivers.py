@@ -10,8 +10,8 @@ from boltwright.drivers.line_based.lines import LineFramer
 from boltwright.drivers.link import LinkError, PortSettings, open_link
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Notice, Torque, Value
-from boltwright.drivers.sim.server import PtyServer, SocketServer
-from support import Listening, Scripted, outside_data, wait_for
+from boltwright.drivers.sim.server import Device, PtyServer, SocketServer
+from support import PATIENCE, Listening, Scripted, outside_data, wait_for
 
 PROFILE = """
 name = "Test gauge"
@@ -117,6 +117,7 @@ def test_the_example_lines_built_from_the_manuals(prefix, driver, newton_metres)
         ("mark10", "", b"-42.35 lbFin\r\n", -4.78491),
         ("mark10-force", "", b"1.724 N\r\n", 1.724),
         ("mark10-force", "", b"100.0 lbF\r\n", 444.822),
+        ("mark10-force", "", b"-18.78 lbF\r\n", 83.5376),
         ("digimatic", "in", b"01A-000.0018\r", -45.72e-6),
         ("digimatic", "mm", b"01A+0000.1234\r", 123.4e-6),
         ("sylvac", "mm", b" 012.345\r", 12.345e-3),
@@ -166,6 +167,102 @@ def test_errors_identities_and_half_lines_are_never_readings(driver, lines):
     if choices := found.profile.unit_choices:
         found.configure({"unit": choices[0]})
     assert not any(isinstance(found.decode(line), Value | Torque) for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("driver", "line", "cause"),
+    [
+        ("and", b"LO,GS,+    .  kg", "out of the indicator's range"),
+        ("and", b"HD,GS,+0012.34kg", "holding an old value"),
+        ("and", b"ST,GS,+0012.34 g", "Set it to kg"),
+        ("mark10-force", b"150 mN", "Set it to N"),
+        ("mark10-force", b"-12.5 ozF", "Set it to N"),
+        ("mark10-force", b"*10", "does not know the request"),
+        ("mark10", b"85 Nmm", "too small"),
+        ("mark10", b"1.724 N", "a unit of force"),
+        ("cdi", b"ST,NT,+0012.34kg", "does not know this line"),
+    ],
+)
+def test_a_fault_names_its_cause_and_not_the_baud_rate(driver, line, cause):
+    text = make_driver(driver).decode(line).text
+    assert (cause in text, "baud" in text) == (True, False)
+
+
+class Repeating(Device):
+    def __init__(self, line=b""):
+        self.line = line
+
+    def exchange(self, received):
+        return self.line + received
+
+
+@pytest.mark.parametrize(
+    ("driver", "line", "cause"),
+    [
+        ("and", b"ST,PT,+0012.34kg\r\n", "Only lines like 'ST,PT,+0012.34kg' arrive"),
+        ("cdi", b"", "Only the request comes back"),
+    ],
+)
+def test_lines_that_are_all_passed_over_are_not_called_silence(driver, line, cause, monkeypatch):
+    monkeypatch.setattr("boltwright.drivers.ports.session.SILENCE_SECONDS", 0.2)
+    with SocketServer(Repeating(line)) as server, Listening(driver, server.port) as listening:
+        listening.notice(cause)
+
+
+@pytest.mark.parametrize(
+    ("driver", "line", "remark"),
+    [
+        ("nortronic", "RE:F:85.4,C,OK,64,OK,4,NOK", "torque OK. It judged the angle OK."),
+        ("nortronic", "RE:F:85.4,C,NOK,64,OK,4,OK", "torque NOT OK. It judged the angle OK."),
+        ("nortronic", "RE:F:85.4,C,OK,64,NOK,4,OK", "torque OK. It judged the angle NOT OK."),
+        ("tohnichi-m3", "OO", "torque OK. It judged the angle OK."),
+        ("tohnichi-m3", "H-", "torque too high."),
+        ("tohnichi-m3", "LH", "torque too low. It judged the angle too large."),
+        ("tohnichi-m3", "OD", "torque OK. It judged that the bolt was already tight."),
+        ("tohnichi-m3", "DN", "that it was pulled the wrong way."),
+        ("tohnichi-m3", "--", ""),
+    ],
+)
+def test_a_wrench_keeps_its_own_verdict(driver, line, remark):
+    found = make_driver(driver)
+    found.decode(b"RE:T:UNT0,SNG0")
+    if driver == "tohnichi-m3":
+        line = f"RE,001,+100.0,nm,+090,deg,{line},123456A,16/12/31,12:59:59"
+    said = found.decode(line.encode()).remark
+    assert said.removeprefix("The wrench judged ").removeprefix("the ") == remark
+
+
+def test_the_meter_is_sent_nothing_while_it_measures_and_is_left_in_local():
+    meter, driver = Scripted(), make_driver("scpi-resistance")
+    assert (driver.port_settings.dtr, driver.reply_seconds) == (True, 3)
+    driver.reply_seconds = PATIENCE
+    asked = b"SYST:REM\nMEAS:RES? DEF,DEF\n"
+    with PtyServer(meter) as server:
+        with Listening(driver, server.port) as listening:
+            wait_for(lambda: meter.received == asked)
+            listening.instrument._session.stopping.set()
+            meter.chunks.append(b"+2.34500000E+01\r\n")
+        assert [sample.value for sample in listening.of(Value)] == [23.45]
+        wait_for(lambda: meter.received == asked + b"SYST:LOC\n")
+
+
+def test_a_profile_of_format_1_names_no_bolt_but_does_name_a_changed_unit(profile):
+    text = """name = "Old"
+quantity = "elongation"
+unit = "mm"
+pattern = 'B(?P<bolt>\\d+) (?P<value>[\\d.]+) MM'
+"""
+    for version, bolt in ((1, None), (2, 3)):
+        profile.write_text(f"format = {version}\n{text}")
+        driver = make_driver(str(profile))
+        assert driver.decode(b"B03 0.471 MM").bolt == bolt
+        assert "from 'mm' to 'in'" in driver.decode(b"B03 0.018 IN").text
+
+
+def test_a_tail_that_begins_with_its_decimal_mark_is_not_a_reading(profile):
+    profile.write_text(PROFILE.replace("L=", ""))
+    tail, whole = heard(str(profile), 2, b".25 mm\r\n.25 mm\r\n")
+    assert ("lost its start" in tail.text, whole.value) == (True, 0.00025)
 
 
 def test_a_line_with_no_unit_is_no_reading_until_one_is_chosen():

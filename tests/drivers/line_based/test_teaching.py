@@ -1,27 +1,153 @@
-import re
+"""What a taught profile takes, asks about, passes over and refuses.
+
+The lines with MM and two flags are in the format of the Panametrics 8500's manual. The rest are
+invented.
+"""
 
 import pytest
 
-from boltwright.core.units.parsing import parse_number
-from boltwright.drivers.line_based.teaching import judge_bytes, numbers_in, pattern_for
+from boltwright.core.units.quantities import Quantity
+from boltwright.drivers.line_based.heard import HeardLines
+from boltwright.drivers.line_based.profiled import ProfiledDriver
+from boltwright.drivers.line_based.shapes import Meanings, shape_of
+from boltwright.drivers.line_based.sniffer import judge_bytes
+from boltwright.drivers.line_based.teaching import Lesson, LineUse
+from boltwright.drivers.samples import Notice
+from support import MM
+
+
+def lesson_of(lines, value=0, said=None, pause=0.5, **more):
+    """The first line is picked. `said` has what the user says of other lines."""
+    heard, picked = HeardLines(), shape_of(lines[0])
+    for count, line in enumerate(lines):
+        heard.add(line, count * pause)
+    meanings = Meanings(value, **{"fixed": heard.likely_fixed(picked)} | more)
+    others = Lesson(heard, picked, meanings, {}).others
+    uses = {other.pattern: (said or {}).get(other.example) for other in others}
+    return Lesson(heard, picked, meanings, uses)
+
+
+def taught(lines, value=0, unit="mm", **more):
+    profile = lesson_of(lines, value, **more).profile("Test", Quantity.ELONGATION, unit, "°C")
+    driver = ProfiledDriver(profile)
+    return lambda line: driver.decode(line.encode())
 
 
 @pytest.mark.parametrize(
-    ("taught", "index", "later", "value", "other"),
+    ("line", "index", "later", "millimetres", "other"),
     [
-        ("B01 T= 81.494us 20.0C", 1, "B12 T=181.500us -3.5C", 181.5, "B01 T= 81.494ns 20.0C"),
-        ("3,81.494,20.0", 1, "14,82.100,23.5", 82.1, "3,81.4"),
-        ("0,471 mm;20,0", 0, "-0,002 mm;19,5", -0.002, "0,471 in;20,0"),
-        ("2026-03-14 [+0.4712]", 3, "2026-03-15 [-0.0010]", -0.001, "2026-03-14 [+0.47"),
-        ("L(1) 1.2E+02 *", 1, "L(2) 9.9E-01 *", 0.99, "L(1) ERR *"),
-        ("\x02  81494", 0, "\x02 182100", 182100, "E 81494"),
+        ("B01 L= 81.494mm 20.0C", 1, "B12 L=181.500mm -3.5C", 181.5, "B01 V= 81.494mm 20.0C"),
+        ("13,81.494,20.0", 1, "14,82.100,23.5", 82.1, "13,81.4"),
+        ("0,471 mm;20,0", 0, "-0,002 mm;19,5", -0.002, "0,471 mm"),
+        ("0,471 mm", 0, "-,002 mm", -0.002, "0,471"),
+        ("2026-03-14 [+0.4712]", 3, "2026-04-01 [-0.0010]", -0.001, "2026-03-14 []"),
+        ("01.03.2026 09:05 0,471 mm", 5, "02.04.2026 10:00 0,5 mm", 0.5, "01.03.2026 09:05"),
+        ("14-MAR-26 9:05 AM 0.47 mm", 4, "01-APR-26 1:00 PM 0.5 mm", 0.5, "14-MAR-26 9:05 AM"),
+        ("L(1) 1.2E+02 *", 1, "L(1) 9.9E-01 *", 0.99, "L(1) ERR *"),
+        ("\x02  81494", 0, "\x03\x02 182100", 182100, "E01"),
+        ("1.924 MM - m", 0, "-.0001 MM - m", -0.0001, "LOS"),
+        ("1.924 MM - m", 0, "1.9305 MM - m", 1.9305, "1.9305 1.9305 MM - m"),
+        ("-.0001", 0, "+1.9240", 1.924, "V2.1000"),
+        ("A-00.002", 0, "A+00.471", 0.471, "BATTERY LOW 3.1"),
+        ("CH1-0.002 mm", 1, "CH1+0.471 mm", 0.471, "CH2+0.471 mm"),
+        ("0.471  20.5", 0, "-  0.002 -3.5", -0.002, "0.471"),
+        ("0 mm", 0, "0.25 mm", 0.25, "-- mm"),
     ],
 )
-def test_a_taught_pattern_takes_lines_like_it_and_no_others(taught, index, later, value, other):
-    pattern = re.compile(pattern_for(taught, {index: "value"}))
-    assert pattern.fullmatch(taught)["value"].strip() == numbers_in(taught)[index].text
-    assert parse_number(pattern.fullmatch(later)["value"]) == value
-    assert pattern.fullmatch(other) is None
+def test_signs_decimals_and_dates_may_change(line, index, later, millimetres, other):
+    read = taught([line], index)
+    assert read(line).doubt == read(later).doubt == ""
+    assert read(later).value == pytest.approx(millimetres * MM)
+    assert isinstance(read(other), Notice)
+
+
+def test_other_lines_seen_are_passed_over_and_an_unknown_one_interrupts():
+    read = taught(["0.471 mm", "OK", "TEMP 20.5", "118.2 kN"] * 3)
+    assert [read(line) for line in ("OK", "TEMP -3.25", "0.0 kN")] == [None] * 3
+    assert read("0.480 mm").value == pytest.approx(0.48 * MM)
+    unknown = read("NO ECHO")
+    assert ("does not know this line" in unknown.text, "baud" in unknown.text) == (True, False)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "index"),
+    [
+        ("CH1 0.471 mm", "CH2 0.250 mm", 1),
+        ("A+00.471", "B+00.250", 0),
+        ("1,0.471", "2,0.250", 1),
+        ("01A+000.471", "02A+000.250", 1),
+        ("0.471", "20.5", 0),
+        ("0.471 mm", "0.0185 in", 0),
+    ],
+)
+def test_a_second_channel_is_never_a_silent_reading(first, second, index):
+    read = taught([first, second] * 3, index)
+    assert (read(first).value, read(second)) == (pytest.approx(0.471 * MM), None)
+    unseen = taught([first] * 3, index)(second)
+    assert isinstance(unseen, Notice) or unseen.doubt
+
+
+def test_channels_that_look_the_same_are_noticed_and_a_flicker_is_not():
+    assert lesson_of(["0.471", "0.250", "0.472", "0.250", "0.471", "0.251"]).mixes_channels(False)
+    assert lesson_of(["0.471", "0.250", "0.100"] * 3).mixes_channels(False)
+    assert lesson_of(["0.471", "0.250"], pause=0.02).mixes_channels(on_key=True)
+    assert not lesson_of(["0.471", "0.250"]).mixes_channels(on_key=True)
+    assert not lesson_of(["0.471", "0.472"] * 6).mixes_channels(False)
+    assert not lesson_of([f"0.{n}00" for n in range(10)]).mixes_channels(False)
+
+
+@pytest.mark.parametrize(
+    ("good", "flagged", "index"),
+    [
+        ("1.924 MM - m", "1.930 MM H m", 0),
+        ("1.924 MM", "1.930 MM *", 0),
+        ("1.924 MM OK", "1.930 MM HOLD", 0),
+        ("M+1.924", "L+1.930", 0),
+        ("0,1.924", "1,1.930", 1),
+        ("1.92", "1.930", 0),
+    ],
+)
+def test_a_flag_is_asked_about_until_the_user_says_what_it_means(good, flagged, index):
+    lines = [good] * 3 + [flagged] * 3
+    for read in (taught([good], index), taught(lines, index)):
+        assert read(flagged).value == pytest.approx(1.93 * MM)
+        assert (read(good).doubt, flagged in read(flagged).doubt) == ("", True)
+    assert taught(lines, index, said={flagged: LineUse.READING})(flagged).doubt == ""
+    held = taught(lines, index, said={flagged: LineUse.NO_SIGNAL})(flagged)
+    assert ("no signal" in held.text, held.garbled) == (True, False)
+
+
+def test_a_counter_may_change():
+    assert taught(["1,0.471", "2,0.471", "3,0.472"], 1)("40,0.471").doubt == ""
+    assert taught(["1,0.471"], 1, fixed=frozenset())("2,0.471").doubt == ""
+
+
+@pytest.mark.parametrize(
+    ("lines", "later", "words"),
+    [
+        (["1.924 MM - m"], "0.0758 IN - m", "from 'mm' to 'in'"),
+        (["1.924 MM", "1.924 MM", "0.0758 IN"], "0.0758 IN", "from 'mm' to 'in'"),
+        (["1.924"], "0.076 in", "from 'mm' to 'in'"),
+        (["L(mm)=1.924"], "L(in)=0.076", "from 'mm' to 'in'"),
+    ],
+)
+def test_a_changed_unit_is_named(lines, later, words):
+    assert words in taught(lines)(later).text
+
+
+def test_a_changed_unit_of_temperature_is_named():
+    assert "from '°C' to '°F'" in taught(["1.924mm 20.0C"], temperature=1)("1.924mm 68.0F").text
+
+
+def test_a_bolt_number_is_read():
+    sample = taught(["G1 B03 +0.0123 IN"], 2, "in", bolt=1)("G2 B12 +0.0100 IN")
+    assert (sample.bolt, sample.value, sample.doubt) == (12, pytest.approx(0.254 * MM), "")
+    assert taught(["BOLT-3 0.471"], 1, bolt=0)("BOLT-14 0.471").bolt == 14
+
+
+def test_the_pace_is_that_of_the_reading_and_a_rare_line_is_not_forgotten():
+    assert lesson_of(["0.471 mm", "OK"] * 4).interval == 1.0
+    assert taught(["0.471 mm", "READY", *["0.471 mm"] * 500])("READY") is None
 
 
 def test_seven_bits_with_parity_are_recognised_and_garbage_is_not():

@@ -70,7 +70,7 @@ class InstrumentsScreen(ListPage[Role, None]):
         name = instrument.driver.name if instrument else chosen.driver
         if instrument is None or not instrument.connected:
             return [role, name, Text("✗ OFF", palette.BAD), ""]
-        troubled = instrument.problem or chosen.overdue
+        troubled = instrument.problem or instrument.doubt or chosen.overdue
         state = Text("! check", palette.WARN) if troubled else Text("● on", palette.GOOD)
         latest = None if instrument.problem else instrument.latest
         return [role, name, state, sample_words(latest[1]) if latest else ""]
@@ -91,6 +91,7 @@ class InstrumentsScreen(ListPage[Role, None]):
         due = f"Calibration {'was' if chosen.overdue else 'is'} due on {chosen.calibration_due}."
         paragraphs = [
             Text(instruments.problem(role), palette.BAD),
+            Text(instrument.doubt if instrument else "", palette.WARN),
             Text(", ".join(facts)),
             Text(due if chosen.calibration_due else "", palette.WARN if chosen.overdue else ""),
             Text(f"Logging to {instrument.log}" if instrument and instrument.log else ""),

@@ -86,7 +86,7 @@ async def test_teaching_takes_a_typed_port_the_lines_units_and_one_channel(
             await screen.type(f"it{gauge.port}\n")
             await screen.see("RT=81,494us")
             await screen.type("\n\n\n2\n\n\n3\n")
-            await screen.see("Reads as 81.4940 µs at 20.0 °C")
+            await screen.see("Reads as 81.494 µs at 68.0 °F")
             await screen.type("\nMine\n")
             await screen.see("● on")
             gauge.device.channel = 2

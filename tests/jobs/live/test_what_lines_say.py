@@ -1,0 +1,119 @@
+"""What a line says beside its figure: its bolt, a flag in doubt, or a wrench's verdict."""
+
+import pytest
+
+from boltwright.core.plans.bolt_up import Layout
+from boltwright.core.records import Stage
+from boltwright.core.units.quantities import Quantity
+from boltwright.drivers.samples import Value
+from boltwright.drivers.sim.server import SocketServer
+from boltwright.jobs import planning
+from boltwright.jobs.instruments import pulls
+from boltwright.jobs.instruments.connected import Role
+from boltwright.jobs.live.group_session import GroupSession
+from hand_fed import HandFed
+from support import (
+    SENDS_ON_KEY,
+    US,
+    Scripted,
+    json_lines,
+    microseconds_at,
+    plan,
+    record,
+    round_trip,
+)
+
+
+@pytest.fixture
+def hands(workspace):
+    return HandFed(workspace, gauge="sim-gauge", wrench="nortronic", thermometer="sim-gauge")
+
+
+def tightening(workspace, group, hands):
+    for bolt in group.plan.positions:
+        record(workspace, group, bolt, Stage.REFERENCE, round_trip(81.494))
+    return GroupSession(workspace, hands.instruments, group.id)
+
+
+def send(hands, times=8, **said):
+    for _ in range(times):
+        sample = Value(Quantity.ROUND_TRIP, microseconds_at(120) * US, b"", 20.0, **said)
+        hands.send(Role.GAUGE, sample, 0.1)
+
+
+def loads(workspace, group):
+    return [one for one in workspace.store.readings.of(group.id) if one.stage is Stage.TIGHTEN]
+
+
+def test_another_bolts_number_is_said_at_once_and_asked_about(workspace, group, hands):
+    session, wrong = tightening(workspace, group, hands), "is on bolt 3, but this is bolt 1."
+    send(hands, bolt=3)
+    assert wrong in session.view().instruction
+    session.intake.capture()
+    assert (wrong in session.dialogue.feedback.text, loads(workspace, group)) == (True, [])
+    send(hands, bolt=1)
+    session.intake.capture()
+    assert [reading.bolt for reading in loads(workspace, group)] == [1]
+
+
+@pytest.mark.parametrize("said", [{"bolt": 3}, {"doubt": "Check it."}])
+def test_a_value_from_a_send_key_waits_for_y(workspace, group, said, tmp_path):
+    (tmp_path / "key.toml").write_text(SENDS_ON_KEY)
+    hands = HandFed(workspace, gauge=str(tmp_path / "key.toml"))
+    session = tightening(workspace, group, hands)
+    send(hands, 1, **said)
+    assert (loads(workspace, group), len(hands.rings)) == ([], 1)
+    session.dialogue.confirm()
+    assert len(loads(workspace, group)) == 1
+
+
+@pytest.mark.parametrize(
+    ("names", "right", "wrong"), [((), 1, 2), (("13", "14"), 13, 1), (("North", "South"), 1, 2)]
+)
+def test_a_gauge_that_types_may_name_its_bolt(workspace, job, hands, names, right, wrong):
+    group = planning.add_group(workspace, job, plan("Named", 2, layout=Layout(names=names)))
+    session = tightening(workspace, group, hands)
+    session.intake.enter(f"G1 B{wrong:02} {microseconds_at(120)} US 20")
+    assert f"The gauge is on bolt {wrong}," in session.dialogue.feedback.text
+    session.intake.enter(f"B{right:02} {microseconds_at(120)} US 20")
+    assert [reading.bolt for reading in loads(workspace, group)] == [1]
+
+
+def test_a_value_in_doubt_is_warned_of_while_it_lasts_and_asked_about(workspace, group, hands):
+    session = tightening(workspace, group, hands)
+    send(hands, doubt="Check it.")
+    session.intake.capture()
+    assert hands.instruments.warnings() == ["Check it."]
+    assert session.dialogue.feedback.text == "Not saved. Check it. y saves it anyway."
+    send(hands)
+    assert hands.instruments.warnings() == []
+
+
+def test_a_temperature_in_doubt_is_not_used(hands):
+    hands.send(Role.THERMOMETER, Value(Quantity.TEMPERATURE, 35.0, b"", doubt="Check it."))
+    assert hands.instruments.fresh_value(Role.THERMOMETER) is None
+    assert hands.instruments.problem(Role.THERMOMETER) == "Check it."
+
+
+def test_a_wrenchs_verdict_is_kept_with_the_pull_and_the_reading(workspace, group, hands):
+    session, wrench = tightening(workspace, group, hands), hands.instruments.by_role[Role.WRENCH]
+    wrench.driver.decode(b"RE:T:UNT0,SNG0,ANG0,TRQ400.0,ADT0,NUM8")
+    hands.send(Role.WRENCH, wrench.driver.decode(b"RE:F:450.0,C,NOK,64,OK,4,NOK"))
+    send(hands)
+    session.intake.capture()
+    hands.instruments.results.finish()
+    verdict = "The wrench judged the torque NOT OK. It judged the angle OK."
+    kept = [*loads(workspace, group), *pulls.group_pulls(workspace, group)]
+    assert [one.remarks for one in kept] == [verdict, verdict]
+
+
+def test_listen_prints_the_bolt_and_any_doubt(run, tmp_path):
+    (tmp_path / "gauge.toml").write_text(
+        'name = "Test"\nquantity = "elongation"\nunit = "mm"\nusual = [".* M"]\n'
+        "pattern = 'B(?P<bolt>\\d+) (?P<value>[\\d.]+) .'\n"
+    )
+    with SocketServer(Scripted(b"B03 0.471 M\r\nB04 0.471 L\r\n")) as server:
+        found = run("listen", str(tmp_path / "gauge.toml"), server.port, "--count", "2", "--json")
+    good, held = json_lines(found)
+    assert (good["bolt"], "warnings" in good, held["bolt"]) == (3, False, 4)
+    assert "'B04 0.471 L' is not as it was taught" in held["warnings"][0]
