@@ -1,7 +1,7 @@
 """The lines that a gauge has sent while it is being taught, and what their order shows."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ class HeardLines:
             if shape.numbers:
                 meanings = Meanings(_likely_value(shape), fixed=self.likely_fixed(shape))
                 kinds.setdefault(shape.exact(meanings), shape)
-        return list(kinds.values())
+        return sorted(kinds.values(), key=lambda shape: shape.line)
 
     def matching(self, pattern: str) -> list[HeardLine]:
         fits = re.compile(pattern).fullmatch
@@ -66,10 +66,9 @@ class HeardLines:
             if not _counts_up([numbers[index].figure for numbers in alike])
         )
 
-    def take_turns(
-        self, is_one: Callable[[str], object], is_other: Callable[[str], object]
-    ) -> bool:
-        """Returns whether a line of the other kind came between each two of the first kind."""
+    def take_turns(self, one: str, other: str) -> bool:
+        """Returns whether a line of the other pattern came between each two of the first."""
+        is_one, is_other = re.compile(one).fullmatch, re.compile(other).fullmatch
         lines = [line.shape.line for line in self.recent]
         places = [at for at, line in enumerate(lines) if is_one(line)]
         gaps = [lines[first + 1 : second] for first, second in pairwise(places)]

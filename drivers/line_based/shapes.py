@@ -165,7 +165,7 @@ class Shape:
         if name == "bolt":
             return r"-?(?P<bolt>\d++)"
         if not name:
-            return self._exact_number(index, Meanings())
+            return self._exact_number(index, meanings)
         # A letter that touches the digits, as in E01, is no flag unless it was there before.
         touches = self.line[: number.start][-1:].isalpha()
         apart = "" if touches else r"(?!(?<=[A-Za-z])\d)"

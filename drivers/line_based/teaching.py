@@ -47,7 +47,7 @@ class Lesson:
     ) -> None:
         self._heard, self._picked, self._meanings = heard, picked, meanings
         self._exact = re.compile(picked.exact(meanings))
-        self._loose = re.compile(picked.loose(meanings))
+        self._loose = re.compile(self._finder(picked))
         self._shapes: dict[str, Shape] = {}
         for shape in heard.shapes:
             if len(self._shapes) < _MOST_OTHER_LINES and not self._is_sorted(shape):
@@ -56,11 +56,10 @@ class Lesson:
 
     def profile(self, name: str, quantity: Quantity, unit: str, temperature_unit: str) -> Profile:
         """Returns a profile that reads these lines. How they are fetched is left to be added."""
-        good = [self._picked, *(self._shapes[one] for one in self._used_as(LineUse.READING))]
         return Profile(
             name,
             quantity,
-            list(dict.fromkeys(shape.loose(self._meanings) for shape in good)),
+            list(dict.fromkeys(map(self._finder, self._good))),
             note=f"It was taught from the line {quoted(self._picked.line)}.",
             unit=unit,
             temperature_unit="" if self._meanings.temperature is None else temperature_unit,
@@ -70,8 +69,12 @@ class Lesson:
         )
 
     @property
+    def _good(self) -> list[Shape]:
+        return [self._picked, *(self._shapes[one] for one in self._used_as(LineUse.READING))]
+
+    @property
     def _usual(self) -> list[str]:
-        return [self._exact.pattern, *self._used_as(LineUse.READING)]
+        return [shape.exact(self._meanings) for shape in self._good]
 
     @property
     def readings(self) -> list[HeardLine]:
@@ -108,18 +111,36 @@ class Lesson:
     def _has_the_numbers(self, shape: Shape) -> bool:
         return len(shape.numbers) == len(self._picked.numbers)
 
+    def _finder(self, shape: Shape) -> str:
+        """Returns the pattern that finds a value in such a line, even one that is in doubt."""
+        return shape.loose(self._meanings._replace(fixed=frozenset()))
+
     def _pattern_of(self, shape: Shape) -> str:
+        if channel := self._other_channel(shape):
+            return channel
         if self._looks_alike(shape):
             return shape.exact(self._meanings)
-        # The number of a channel tells its lines from the reading, whatever flags they have.
-        own, picked = ([n.text for n in one.numbers if n.selects] for one in (shape, self._picked))
-        pattern = shape.loose(Meanings()) if own and own != picked else shape.exact(Meanings())
+        pattern = shape.exact(Meanings())
         return re.escape(shape.line) if re.fullmatch(pattern, self._picked.line) else pattern
+
+    def _other_channel(self, shape: Shape) -> str:
+        """Returns a pattern for this line with any flags, if its numbers show another channel."""
+        fixed = self._meanings.fixed if self._has_the_numbers(shape) else frozenset()
+        own, picked = (one.loose(Meanings(fixed=fixed)) for one in (shape, self._picked))
+        if re.fullmatch(own, self._picked.line):
+            return ""
+        selected = [[n.text for n in one.numbers if n.selects] for one in (shape, self._picked)]
+        if selected[0] and selected[0] != selected[1]:
+            return own
+        # A number with no label may be a state, unless the two lines come in turn.
+        in_turn = self._heard.take_turns(picked, own)
+        return own if in_turn and self._looks_alike(shape) else ""
 
     def _other_lines(self, chosen: Mapping[str, str]) -> Iterator[OtherLine]:
         picked = self._picked
         for pattern, shape in self._shapes.items():
-            in_turn = self._heard.take_turns(self._exact.fullmatch, re.compile(pattern).fullmatch)
+            in_turn = self._heard.take_turns(self._exact.pattern, pattern)
+            in_turn = in_turn or bool(self._other_channel(shape))
             dimensions = [[unit.dimension for unit in one.units] for one in (shape, picked)]
             same_layout = self._has_the_numbers(shape) and dimensions[0] == dimensions[1]
             same_units = shape.units == picked.units

@@ -87,6 +87,13 @@ def test_a_second_channel_is_never_a_silent_reading(first, second, index):
     assert isinstance(unseen, Notice) or unseen.doubt
 
 
+@pytest.mark.parametrize("label", ["CH", ""])
+def test_a_second_channel_is_passed_over_whatever_its_flags(label):
+    read = taught([f"{label}1 0.471 MM - m", f"{label}2 0.250 MM - m"] * 3, 1)
+    assert read(f"{label}2 0.900 MM H m") is None
+    assert read(f"{label}1 0.900 MM H m").doubt
+
+
 def test_channels_that_look_the_same_are_noticed_and_a_flicker_is_not():
     assert lesson_of(["0.471", "0.250", "0.472", "0.250", "0.471", "0.251"]).mixes_channels(False)
     assert lesson_of(["0.471", "0.250", "0.100"] * 3).mixes_channels(False)
