@@ -103,9 +103,8 @@ class ProfiledDriver(PollingDriver):
         is_echo = text == profile.request.strip()
         if is_echo or (profile.ignore and re.fullmatch(profile.ignore, text)):
             # An echo says the least, so any other line takes its place.
-            self._passed_over = (
-                text if passed_over in ("", profile.request.strip()) else passed_over
-            )
+            keep = passed_over not in ("", profile.request.strip())
+            self._passed_over = passed_over if keep else text
             return None
         for pattern, meaning in profile.errors.items():
             if re.fullmatch(pattern, text):

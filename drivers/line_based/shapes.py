@@ -31,7 +31,7 @@ _ONE_LETTER_UNITS = "NCFΩ"
 _NEW_FLAG, _LONGER_FLAG = 2, 5
 
 
-class Part(Enum):
+class PieceKind(Enum):
     NUMBER = auto()
     UNIT = auto()
     # It says what a number is, so a line with another label is another line.
@@ -43,7 +43,7 @@ class Part(Enum):
 
 
 class Piece(NamedTuple):
-    part: Part
+    kind: PieceKind
     start: int
     text: str
 
@@ -114,7 +114,7 @@ class Shape:
 
     @property
     def units(self) -> list[Unit]:
-        found = (find_unit(piece.text) for piece in self.pieces if piece.part is Part.UNIT)
+        found = (find_unit(piece.text) for piece in self.pieces if piece.kind is PieceKind.UNIT)
         return [unit for unit in found if unit]
 
     def exact(self, meanings: Meanings) -> str:
@@ -124,7 +124,7 @@ class Shape:
         """
         parts, index = [], 0
         for piece in self.pieces:
-            if piece.part is Part.NUMBER:
+            if piece.kind is PieceKind.NUMBER:
                 parts.append(f"(?>{self._exact_number(index, meanings)})")
                 index += 1
             else:
@@ -136,10 +136,10 @@ class Shape:
         parts, index = [], 0
         flags: list[Piece] = []
         for piece in self.pieces:
-            if piece.part is Part.FLAG:
+            if piece.kind is PieceKind.FLAG:
                 flags.append(piece)
                 continue
-            if piece.part is Part.NUMBER:
+            if piece.kind is PieceKind.NUMBER:
                 wanted = self._loose_number(index, meanings)
                 index += 1
             else:
@@ -180,42 +180,44 @@ class Shape:
                 at += 1
                 continue
             found = None if line[at] == "-" and self._in_clock(at) else number.match(line, at)
-            piece = Piece(Part.NUMBER, at, found[0]) if found else self._word_at(at)
+            piece = Piece(PieceKind.NUMBER, at, found[0]) if found else self._word_at(at)
             yield piece
             at = piece.end
 
     def _word_at(self, at: int) -> Piece:
         line = self.line
         if (joined := _JOINED_WORDS.match(line, at)) and find_unit(joined[0]):
-            return Piece(Part.UNIT, at, joined[0])
+            return Piece(PieceKind.UNIT, at, joined[0])
         follows_number = line[:at].rstrip(" ,;\t")[-1:].isdecimal()
         if (found := _WORD.match(line, at)) is None:
             if line[at] == '"' and follows_number and line.count('"') == 1:
-                return Piece(Part.UNIT, at, '"')
+                return Piece(PieceKind.UNIT, at, '"')
             # A dash that parts two numbers must never be taken for a sign.
             parts = re.match(r"- *+\.?\d", line[at:])
-            return Piece(Part.LABEL if parts else Part.FLAG, at, line[at])
+            return Piece(PieceKind.LABEL if parts else PieceKind.FLAG, at, line[at])
         word, rest = found[0], line[found.end() :].lstrip()
         if self._clocks and re.fullmatch(_CLOCK_WORD, word):
-            return Piece(Part.CLOCK_WORD, at, word)
+            return Piece(PieceKind.CLOCK_WORD, at, word)
         names_next = rest.startswith(("=", ":"))
         if len(word) > 1:
             may_be_unit = follows_number or not names_next
         else:
             may_be_unit = follows_number and not names_next and word in _ONE_LETTER_UNITS
         if may_be_unit and find_unit(word):
-            return Piece(Part.UNIT, at, word)
+            return Piece(PieceKind.UNIT, at, word)
         is_name = len(word) > 2 or _CHANNEL.fullmatch(word)
         is_label = names_next or (is_name and re.match(r"[#(]? *+[+-]? *+\.?\d", rest))
-        return Piece(Part.LABEL if is_label else Part.FLAG, at, word)
+        return Piece(PieceKind.LABEL if is_label else PieceKind.FLAG, at, word)
 
     def _numbers(self) -> Iterator[NumberInLine]:
         # Marks that only part a number from its label or its unit are looked past.
-        pieces = [p for p in self.pieces if p.part is not Part.FLAG or p.text not in _SEPARATORS]
+        pieces = [
+            p for p in self.pieces if p.kind is not PieceKind.FLAG or p.text not in _SEPARATORS
+        ]
         for at, piece in enumerate(pieces):
-            if piece.part is Part.NUMBER:
+            if piece.kind is PieceKind.NUMBER:
                 before = pieces[at - 1].text if at else ""
-                after = (one.text for one in pieces[at + 1 : at + 2] if one.part is Part.UNIT)
+                after = (one.text for one in pieces[at + 1 : at + 2] if one.kind is PieceKind.UNIT)
                 unit = next(map(find_unit, after), None)
                 label = before if before.isalpha() else ""
                 in_clock = self._in_clock(piece.end - 1)
@@ -226,7 +228,7 @@ class Shape:
 
 
 def _word_pattern(piece: Piece) -> str:
-    if piece.part is Part.CLOCK_WORD:
+    if piece.kind is PieceKind.CLOCK_WORD:
         return _CLOCK_WORD
     if not (piece.text[0].isalpha() and piece.text.isascii()):
         return re.escape(piece.text)

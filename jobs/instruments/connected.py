@@ -140,12 +140,11 @@ class ConnectedInstruments:
         """Returns what is wrong, but for the gauge's problems, which show in place of its value."""
         faults = (self.problem(role) for role in self.assignments if role is not Role.GAUGE)
         # A value from a gauge's send key has been asked about already.
-        live = (
-            one
-            for one in self.by_role.values()
-            if one.driver.continuous or one.role is not Role.GAUGE
+        doubts = (
+            instrument.doubt
+            for role, instrument in self.by_role.items()
+            if instrument.driver.continuous or role is not Role.GAUGE
         )
-        doubts = (instrument.doubt for instrument in live)
         found = (*list(self._failures.values()), self.results.problem, *doubts, *faults)
         return [text for text in found if text]
 

@@ -75,6 +75,7 @@ class GroupSession(LiveSession):
                 # The load on show would be wrong, so this is said before the nut is turned.
                 capture = live_source.now().capture if live.observation else None
                 wrong_bolt = wrong_bolt_words(capture, status) if capture else ""
+                to_do = instruction(self.joint, here.queue, status, here.stage, here.aim, live)
                 return ScreenState(
                     stage=here.stage,
                     status=status,
@@ -89,8 +90,7 @@ class GroupSession(LiveSession):
                     held_temperature=live_source.held_temperature,
                     feedback=feedback,
                     now=self._instruments.clock(),
-                    instruction=wrong_bolt
-                    or instruction(self.joint, here.queue, status, here.stage, here.aim, live),
+                    instruction=wrong_bolt or to_do,
                     questioned=monitor.assess(Signal.TYPING, questioned) if questioned else None,
                 )
 

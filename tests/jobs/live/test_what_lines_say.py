@@ -2,7 +2,7 @@
 
 import pytest
 
-from boltwright.core.plans.bolt_up import Layout
+from boltwright.core.plans.bolt_up import BoltUp, Layout
 from boltwright.core.records import Stage
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.samples import Value
@@ -13,6 +13,7 @@ from boltwright.jobs.instruments.connected import Role
 from boltwright.jobs.live.group_session import GroupSession
 from hand_fed import HandFed
 from support import (
+    KN,
     SENDS_ON_KEY,
     US,
     Scripted,
@@ -105,6 +106,27 @@ def test_a_wrenchs_verdict_is_kept_with_the_pull_and_the_reading(workspace, grou
     verdict = "The wrench judged the torque NOT OK. It judged the angle OK."
     kept = [*loads(workspace, group), *pulls.group_pulls(workspace, group)]
     assert [one.remarks for one in kept] == [verdict, verdict]
+
+
+@pytest.mark.parametrize("by", ["torque", "torque-angle"])
+def test_the_verdict_is_kept_where_the_wrench_gives_the_reading(workspace, job, hands, by):
+    if by == "torque":
+        bolt_up = BoltUp(passes=(1.0,), by_torque=frozenset({2}))
+        setup = plan(gauge_shows=Quantity.LOAD, bolt_up=bolt_up)
+    else:
+        setup = plan(method=by, coefficients={"coefficient": 3 * KN})
+    group = planning.add_group(workspace, job, setup)
+    session = GroupSession(workspace, hands.instruments, group.id)
+    wrench = hands.instruments.by_role[Role.WRENCH]
+    if by == "torque":
+        session.intake.enter("120 20 360Nm")
+    pull = [f"RE:D:{8 * angle}.0,C,{angle + 20}" for angle in range(1, 40)]
+    for line in ["RE:T:UNT0,SNG0", *pull, "RE:F:320.0,C,NOK,60,OK,1,OK"]:
+        if sample := wrench.driver.decode(line.encode()):
+            hands.send(Role.WRENCH, sample)
+    session.intake.capture()
+    hands.instruments.results.finish()
+    assert "torque NOT OK" in loads(workspace, group)[-1].remarks
 
 
 def test_listen_prints_the_bolt_and_any_doubt(run, tmp_path):

@@ -83,3 +83,6 @@ async def test_no_port_is_opened_until_one_is_chosen(workspace, monkeypatch):
             await screen.see("Choose the port")
             await screen.press("up", "right", "enter")
             await screen.see("0.471 mm")
+            # Leaving closes the port, which the next test's pty may be given.
+            await screen.press("escape", "escape")
+            await screen.see("t teaches it")
