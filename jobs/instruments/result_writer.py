@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 
 from boltwright.core.errors import BoltwrightError
 from boltwright.core.text import counted
+from boltwright.db.errors import StoreError
 
 _WAIT_SECONDS = 1.0
 _RETRY_SECONDS = 0.5
@@ -56,25 +57,30 @@ class ResultWriter:
                 if not self._waiting:
                     self._thread, self._late, self._reason = None, False, ""
                     return
-                key, write = next(iter(self._waiting.items()))
-            if self._tried(write):
+                waiting = list(self._waiting.items())
+            if self._stored_all(waiting):
+                continue
+            if last_try:
+                self._thread, self._late = None, True
+                return
+            last_try = self._finishing.wait(_RETRY_SECONDS)
+
+    def _stored_all(self, waiting: list[tuple[Hashable, Callable[[], None]]]) -> bool:
+        """Tries each in turn. A fault of one result's own does not hold up those after it."""
+        stored_all = True
+        for key, write in waiting:
+            try:
+                write()
+            except StoreError as refusal:
+                self._reason = str(refusal)
+                return False
+            except BoltwrightError as refusal:
+                self._reason, stored_all = str(refusal), False
+            except Exception as error:  # noqa: BLE001 - the crew must learn that it is not stored
+                _log.exception("A wrench result could not be stored")
+                self._reason, stored_all = f"Boltwright failed: {error!r}.", False
+            else:
                 with self._changed:
                     del self._waiting[key]
                     self._changed.notify_all()
-            elif last_try:
-                self._thread, self._late = None, True
-                return
-            else:
-                last_try = self._finishing.wait(_RETRY_SECONDS)
-
-    def _tried(self, write: Callable[[], None]) -> bool:
-        try:
-            write()
-        except BoltwrightError as refusal:
-            self._reason = str(refusal)
-        except Exception as error:  # noqa: BLE001 - the crew must learn that it is not stored
-            _log.exception("A wrench result could not be stored")
-            self._reason = f"Boltwright failed: {error!r}."
-        else:
-            return True
-        return False
+        return stored_all
