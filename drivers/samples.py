@@ -36,7 +36,7 @@ class ToolResult:
 
     # The same for a repeat of this result, and for no other.
     key: str
-    tightening_id: int
+    tightening_id: int | None
     # By the controller's clock.
     time: str
     # Fetched afterwards, so nothing says which bolt it belongs to.

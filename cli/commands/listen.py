@@ -141,6 +141,6 @@ def _torque(sample: Torque) -> Answer:
         }
         recovered = ", recovered" if result.recovered else ""
         assumed = ", unit assumed" if result.unit_assumed else ""
-        words += f", ID {result.tightening_id}{recovered}{assumed}."
+        words += f", ID {result.tightening_id or 'not given'}{recovered}{assumed}."
         words = " ".join([words, *result.remarks])
     return record, words

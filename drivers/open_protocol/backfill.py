@@ -20,12 +20,18 @@ class Backfill:
     def found(self, number: int, time: str) -> bool:
         """Takes one step back, and returns whether this result was missed.
 
-        If no result is known, this one only marks where they begin.
+        If no result is known, this one only marks where they begin. `number` is 0 for no ID.
         """
-        if self.wanted == 0 and self.known and number <= self.known and time > self.since > "":
+        if self.wanted == 0 and self.known and 0 < number <= self.known and time > self.since > "":
             self.known = 0  # the controller has been reset, and has started its IDs again
-        missed = self.known is not None and number > self.known
-        self._step(min(number, self.wanted or number) - 1 if missed else 0)
+        if number and self.known is not None:
+            missed = number > self.known
+        else:
+            missed = self._has_start and time > self.since
+        if not number and (missed or not time):
+            self.done = True  # with no ID, those before it cannot be asked for
+        else:
+            self._step(min(number, self.wanted or number) - 1 if missed else 0)
         return missed
 
     def not_found(self) -> None:
@@ -36,12 +42,16 @@ class Backfill:
     @property
     def gap(self) -> str:
         """Returns words on what could not be recovered, or "" if nothing is missing."""
-        if self.known is not None and self.wanted == 0:
+        if self._has_start and self.wanted == 0:
             return "Missed results could not be asked for. Check the controller's own list."
         lost = self._not_found + (max(self.wanted - self.known, 0) if self.known is not None else 0)
         if not lost:
             return ""
         return f"Up to {counted(lost, 'result')} could not be fetched. Check the controller's list."
+
+    @property
+    def _has_start(self) -> bool:
+        return self.known is not None or bool(self.since)
 
     def _step(self, to: int) -> None:
         self._steps += 1

@@ -2,25 +2,27 @@
 
 import threading
 import time
-from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from copy import copy
+from dataclasses import replace
 
 from boltwright.drivers.base import PORT_OPTIONS, Driver, Option, Role, whole_number
 from boltwright.drivers.link import FinalLinkError, Link, LinkError, PortSettings
 from boltwright.drivers.open_protocol import requests, traces
-from boltwright.drivers.open_protocol.frames import Framer, Mid, ProtocolMessage
-from boltwright.drivers.open_protocol.layouts import MalformedError, MessageFields
+from boltwright.drivers.open_protocol.curves import CurveMaker
+from boltwright.drivers.open_protocol.frames import Framer, Mid, ProtocolMessage, begins_message
+from boltwright.drivers.open_protocol.layouts import MessageFields
 from boltwright.drivers.open_protocol.ledger import Ledger
 from boltwright.drivers.open_protocol.requests import Outbox, Request, refusal_words
-from boltwright.drivers.open_protocol.results import DecodedResult, decode_result
-from boltwright.drivers.samples import Notice, Sample, Torque
+from boltwright.drivers.open_protocol.results import DecodedResult
+from boltwright.drivers.open_protocol.revisions import RevisionSearch
+from boltwright.drivers.samples import Notice, Sample
 
 # Low first: some controllers drop the link after refusing a high one. MT Focus takes only 6.
 _START_REVISIONS = (1, 6, 3)
 # 3 is the lowest that names the torque's unit.
-_RESULT_REVISION = 3
+_RESULT_REVISIONS = (3, 2, 1)
 _MT_FOCUS = 4
 _BYTE_ORDERS = {"big": ">", "little": "<"}
 _ONLY_1201 = (
@@ -45,7 +47,7 @@ class OpenProtocol(Driver):
         Option("program", "Program", "The parameter set to select on connecting, if any."),
         Option("lock", "Lock at OVER", "Lock the tool when the load is over.", ("no", "yes")),
         Option("revision", "Start revision", "Only if the controller must be started with one."),
-        Option("byte-order", "Trace bytes", "Only if its traces are refused.", tuple(_BYTE_ORDERS)),
+        Option("byte-order", "Trace bytes", "Only if its traces are noise.", tuple(_BYTE_ORDERS)),
         Option("wrapper", "Serial wrapper", "Yes behind a serial-to-network box.", ("no", "yes")),
         *PORT_OPTIONS,
     )
@@ -55,8 +57,7 @@ class OpenProtocol(Driver):
 
     def __init__(self) -> None:
         self._ledger = Ledger()
-        self._start_attempt = 0
-        self._result_revision, self._old_revision = _RESULT_REVISION, 1
+        self._result_revisions, self._old_revision = RevisionSearch(*_RESULT_REVISIONS), 1
         self._controller = ""
         self._unit = 1
         self._system_type: int | None = None
@@ -72,7 +73,7 @@ class OpenProtocol(Driver):
         super().configure(settings)
         self._program = whole_number(settings, "program", 1, 999, 0) or None
         pinned = whole_number(settings, "revision", 1, 6, 0)
-        self._start_revisions = (pinned,) if pinned else _START_REVISIONS
+        self._start_revisions = RevisionSearch(*([pinned] if pinned else _START_REVISIONS))
         self._may_lock = settings.get("lock", "").lower() == "yes"
         self._byte_order = _BYTE_ORDERS.get(settings.get("byte-order", "").lower())
         self._wrapper = settings.get("wrapper", "").lower()
@@ -108,27 +109,31 @@ class OpenProtocol(Driver):
                 self._outbox.urge(Request(Mid.LOCK if self._lock_wanted else Mid.UNLOCK))
 
     def start(self, link: Link) -> None:
-        wrapped = self._wrapper == "yes" if self._wrapper else link.is_serial
-        self._outbox = Outbox(link, wrapped, self.reply_seconds)
+        self._wrapped = self._wrapper == "yes" if self._wrapper else link.is_serial
+        self._outbox = Outbox(link, self._wrapped, self.reply_seconds)
         self._framer = Framer()
         self._started = self._subscribed = False
-        self._traces: deque[traces.RawTrace] = deque(maxlen=8)
-        self._results: deque[Torque] = deque(maxlen=4)
+        self._curve_maker = CurveMaker()
+        # A garbled result that was left unacknowledged, so that it comes again.
+        self._garbled = b""
         self._ask_to_start()
         self._outbox.advance()
 
     def poll(self, link: Link) -> Iterator[Sample]:
         for message in self._framer.cut(link.read()):
             if isinstance(message, bytes):
-                text = "Bytes arrive that are not Open Protocol. Check the port and the baud rate."
-                yield Notice(text, message[:200], garbled=True)
-                continue
-            try:
+                yield Notice(self._stray_words(message), message[:200], garbled=True)
+            else:
                 yield from self._take(message)
-            except MalformedError as flaw:
-                # Not acknowledged, so the controller sends it again.
-                yield Notice(f"MID {message.mid:04d} came with {flaw}.", message.raw, garbled=True)
         yield from self._keep_up()
+
+    def _stray_words(self, stray: bytes) -> str:
+        """Returns the likely cause of bytes that belong to no message."""
+        if self._started or begins_message(stray):
+            advice = " Check the cable." if self._wrapped else ""
+            return f"A message from the controller arrived damaged or cut short.{advice}"
+        advice = "the baud rate and the line format" if self._wrapped else "the address and port"
+        return f"Bytes arrive that are not Open Protocol. Check {advice}."
 
     def stop(self, link: Link) -> None:
         """Tells the controller that the client is leaving, or it would still count as connected."""
@@ -150,11 +155,11 @@ class OpenProtocol(Driver):
             case Mid.STARTED:
                 self._on_started(MessageFields(message))
             case Mid.ACCEPTED | Mid.REFUSED:
-                if not message.body[: 6 if message.mid == Mid.REFUSED else 4].isdigit():
-                    raise MalformedError("a body that is no number")
-                if request := self._outbox.settle(int(message.body[:4])):
-                    code = int(message.body[4:6] or 0) if message.mid == Mid.REFUSED else None
-                    yield from self._on_reply(request, code, message)
+                if (reply := requests.read_reply(message)) is None:
+                    text = f"The controller's reply (MID {message.mid:04d}) cannot be read."
+                    yield Notice(text, message.raw, garbled=True)
+                elif request := self._outbox.settle(reply[0]):
+                    yield from self._on_reply(request, reply[1], message)
             case Mid.KEEP_ALIVE:
                 self._outbox.settle(Mid.KEEP_ALIVE)
             case Mid.RESULT:
@@ -163,15 +168,17 @@ class OpenProtocol(Driver):
                 yield from self._on_old_result(message)
             case Mid.TRACE | Mid.TRACE_LIMITS:
                 self._outbox.send(Request(Mid.ACCEPTED, b"%04d" % message.mid))
-                if message.mid == Mid.TRACE and (trace := traces.decode_trace(message)):
-                    self._traces.append(trace)
-                    yield from self._curves()
+                if message.mid == Mid.TRACE:
+                    yield from self._on_trace(message)
             case Mid.OPERATION_RESULT | Mid.OPERATION_RESULT_DATA if not self._subscribed:
                 raise FinalLinkError(_ONLY_1201)
 
     def _ask_to_start(self) -> None:
-        revision = self._start_revisions[self._start_attempt % len(self._start_revisions)]
-        self._outbox.queue.append(Request(Mid.START, revision=revision))
+        self._outbox.queue.append(Request(Mid.START, revision=self._start_revisions.current))
+
+    def _ask_for_results(self) -> None:
+        revision = self._result_revisions.current
+        self._outbox.queue.append(Request(Mid.SUBSCRIBE_RESULTS, revision=revision))
 
     def _on_started(self, fields: MessageFields) -> None:
         if self._outbox.settle(Mid.START) is None:
@@ -179,28 +186,23 @@ class OpenProtocol(Driver):
         self._controller = "/".join(fields.text(name) for name in ("controller", "cell", "channel"))
         self._system_type = fields.number("system_type")
         self._started = True
-        self._start_attempt %= len(self._start_revisions)
-        self._outbox.queue.append(Request(Mid.SUBSCRIBE_RESULTS, revision=self._result_revision))
+        self._start_revisions.accepted()
+        self._ask_for_results()
 
     def _on_reply(
         self, request: Request, code: int | None, reply: ProtocolMessage
     ) -> Iterator[Sample]:
         """Acts on a refusal with this `code`, or on an acceptance if `code` is None."""
-        if code is not None and code in requests.BUSY and not self._subscribed:
-            advice = "Close the other client, or wait for the controller to drop it."
-            raise LinkError(f"{refusal_words(request.mid, code)} {advice}", self.busy_seconds)
-        if code is not None and code in requests.PASSING and not self._subscribed:
-            raise LinkError(refusal_words(request.mid, code), self.busy_seconds)
         match request.mid:
             case Mid.START if code is not None:
-                self._start_attempt += 1
-                exhausted = self._start_attempt >= len(self._start_revisions)
-                if exhausted or code not in requests.REVISION_REFUSED:
-                    raise FinalLinkError(refusal_words(request.mid, code))
-                # If the controller hangs up instead, the next link starts with this revision.
+                self._go_on_or_fail(self._start_revisions, request, code)
                 self._ask_to_start()
+            case Mid.SUBSCRIBE_RESULTS if code is not None and code != requests.ALREADY_SUBSCRIBED:
+                advice = _ONLY_1201 if self._system_type == _MT_FOCUS else _PERHAPS_1201
+                self._go_on_or_fail(self._result_revisions, request, code, advice)
+                self._ask_for_results()
             case Mid.SUBSCRIBE_RESULTS:
-                self._on_subscribed(request, code, reply)
+                self._on_subscribed(request, reply)
             case Mid.ASK_OLD_RESULT if code == requests.NOT_FOUND:
                 self._ledger.note_not_found()
             case Mid.ASK_OLD_RESULT if code in requests.REVISION_REFUSED and self._old_revision > 1:
@@ -212,15 +214,21 @@ class OpenProtocol(Driver):
             case Mid.LOCK | Mid.UNLOCK | Mid.SELECT_PROGRAM if code is not None:
                 yield Notice(f"{refusal_words(request.mid, code)} {_AFTER_REFUSAL[request.mid]}")
 
-    def _on_subscribed(self, request: Request, code: int | None, reply: ProtocolMessage) -> None:
-        if code in requests.REVISION_REFUSED and request.revision > 1:
-            # Kept, in case the controller hangs up after refusing.
-            self._result_revision = request.revision - 1
-            self._outbox.queue.append(Request(request.mid, revision=self._result_revision))
+    def _go_on_or_fail(
+        self, search: RevisionSearch, request: Request, code: int, advice: str = ""
+    ) -> None:
+        """Moves on to the next revision after a refusal, and raises LinkError if none can help."""
+        if search.refused(code):
             return
-        if code is not None and code != requests.ALREADY_SUBSCRIBED:
-            advice = _ONLY_1201 if self._system_type == _MT_FOCUS else _PERHAPS_1201
-            raise FinalLinkError(f"{refusal_words(request.mid, code)} {advice}")
+        words = refusal_words(request.mid, code)
+        if code in requests.BUSY:
+            words += " Close the other client, or wait for the controller to drop it."
+        if code in (*requests.BUSY, *requests.PASSING):
+            raise LinkError(words, self.busy_seconds)
+        raise FinalLinkError(f"{words} {advice}".strip())
+
+    def _on_subscribed(self, request: Request, reply: ProtocolMessage) -> None:
+        self._result_revisions.accepted()
         if reply.is_numbered:
             raise FinalLinkError(
                 "This controller numbers its messages, which is not supported. Pin the start "
@@ -236,65 +244,67 @@ class OpenProtocol(Driver):
         self._outbox.queue.append(Request(Mid.SUBSCRIBE, traces.SUBSCRIPTION))
         self._ledger.connected(self._controller)
 
+    def _hand_over(self, decoded: DecodedResult) -> Iterator[Sample]:
+        """Yields the result's samples, if it has any. Meanwhile the caller may hold it back."""
+        self._held_back = False
+        yield from decoded.samples(self._program, self._unit)
+
     def _decoded(self, message: ProtocolMessage) -> DecodedResult:
-        decoded = decode_result(message, self._controller, self._program, self._unit)
+        decoded = DecodedResult(message, self._controller)
         self._unit = decoded.unit or self._unit
         return decoded
 
-    def _hand_over(self, decoded: DecodedResult) -> Iterator[Sample]:
-        """Yields the result's sample, if it has one. Meanwhile the caller may hold it back."""
-        self._held_back = False
-        if decoded.sample is not None:
-            yield decoded.sample
-
     def _on_result(self, message: ProtocolMessage) -> Iterator[Sample]:
         decoded = self._decoded(message)
-        if self._ledger.is_new(decoded):
+        if decoded.is_garbled and self._wrapped and message.raw != self._garbled:
+            # A serial line has no check of its own. Only the same bytes twice are not its noise.
+            self._garbled = message.raw
+            text = "A result's torque cannot be read. The controller should send it again."
+            yield Notice(text, message.raw, garbled=True)
+            return
+        decoded.key = key = self._ledger.identify_live(decoded.key)
+        if self._ledger.is_new(key):
             yield from self._hand_over(decoded)
             if self._held_back:
                 return  # not acknowledged, so the controller sends it again
-            self._ledger.note_live(decoded)
-            if isinstance(decoded.sample, Torque):
-                self._results.append(decoded.sample)
+            self._ledger.note_live(key)
+            if decoded.turned_a_bolt:
+                self._curve_maker.expect(key, message.spindle_id, decoded.torque(self._unit))
         self._outbox.send(Request(Mid.RESULT_ACK))
+        self._ledger.note_acknowledged()
         yield from self._curves()
 
     def _on_old_result(self, message: ProtocolMessage) -> Iterator[Sample]:
         if self._outbox.settle(Mid.ASK_OLD_RESULT) is None:
             return
-        try:
-            decoded = self._decoded(message)
-        except MalformedError:
-            self._ledger.note_not_found()
-            raise
+        decoded = self._decoded(message)
         before = copy(self._ledger.walks[0])
-        if self._ledger.was_missed(decoded):
+        # A reply with no ID is to the ID that was asked for.
+        decoded.key = replace(decoded.key, number=decoded.key.number or before.wanted or None)
+        if self._ledger.was_missed(decoded.key):
+            decoded.key = self._ledger.identify(decoded.key)
             # The walk moves on only once the sample is stored.
             after, self._ledger.walks[0] = self._ledger.walks[0], before
             yield from self._hand_over(decoded)
             if self._held_back:
                 return
             self._ledger.walks[0] = after
-            self._ledger.note_recovered(decoded)
+            self._ledger.note_recovered(decoded.key)
+
+    def _on_trace(self, message: ProtocolMessage) -> Iterator[Sample]:
+        try:
+            trace = traces.decode_trace(message)
+        except traces.MalformedError as flaw:
+            text = f"A trace was dropped, because {flaw}. Results are still stored."
+            yield Notice(text, message.raw[:200], garbled=True)
+            return
+        if trace is not None:
+            self._curve_maker.traces.append(trace)
+            yield from self._curves()
 
     def _curves(self) -> Iterator[Sample]:
-        """Yields a curve for each result that has both its traces. They may come in any order."""
-        for result in list(self._results):
-            assert result.result is not None
-            own = {
-                trace.kind: trace
-                for trace in self._traces
-                # Nothing promises that a trace's ID is its result's, so the time serves as well.
-                if trace.result_id == result.result.tightening_id
-                or (trace.time == result.result.time and result is self._results[-1])
-            }
-            if len(own) == 2:
-                self._results.remove(result)
-                for trace in own.values():
-                    self._traces.remove(trace)
-                orders = self._byte_order or ("<>" if self._system_type == _MT_FOCUS else "><")
-                curve = traces.curve_of(own[traces.ANGLE], own[traces.TORQUE], result, orders)
-                yield curve or Notice("A trace was dropped: its peak is not its result's torque.")
+        orders = self._byte_order or ("<>" if self._system_type == _MT_FOCUS else "><")
+        return self._curve_maker.curves(orders)
 
     def _keep_up(self) -> Iterator[Sample]:
         """Sends the next request that is due, and deals with one that was never answered."""
@@ -312,8 +322,9 @@ class OpenProtocol(Driver):
             return
         if unanswered.mid == Mid.ASK_OLD_RESULT:
             walks[0].done = True
-            return
-        raise LinkError(
-            f"The controller does not answer MID {unanswered.mid:04d}. Check the cable, and that "
-            "Open Protocol is switched on in it."
-        )
+        elif unanswered.mid == Mid.SELECT_PROGRAM:
+            # Results must go on. If the link is dead, the keep-alive finds that out.
+            advice = _AFTER_REFUSAL[unanswered.mid]
+            yield Notice(f"The controller does not answer the choice of program. {advice}")
+        else:
+            raise LinkError(requests.silence_words(unanswered.mid, self._wrapped))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 HEADER_BYTES = 20
-_HEADER = re.compile(rb"(\d{4})(\d{4})(\d{3}| {3})[01 ][\d ]{8}")
+_HEADER = re.compile(rb"(\d{4})(\d{4})(\d{3}| {3})[01 \0][\d \0]{8}")
 _PREAMBLE, _STX, _ETX = b"\x07\t\x07\t", b"\x02", b"\x03"
 _BETWEEN_MESSAGES = b"\x00\x02\x03\x07\t"
 
@@ -35,6 +35,13 @@ class Mid(IntEnum):
     KEEP_ALIVE = 9999
 
 
+_WITHOUT_NUL = (Mid.TRACE, Mid.TRACE_LIMITS)
+# The start of a message that we know. Digits in a body very seldom look like this.
+_KNOWN_START = re.compile(
+    rb"(?=(\d{4})(?:%b)(?:00\d| {3})[01 ][\d ]{8})" % b"|".join(b"%04d" % mid for mid in Mid)
+)
+
+
 @dataclass(frozen=True, slots=True)
 class ProtocolMessage:
     """Holds one message. `raw` is header and body, and is not text: a trace is binary."""
@@ -49,11 +56,18 @@ class ProtocolMessage:
 
     @property
     def station_id(self) -> int:
-        return int(self.raw[12:14].replace(b" ", b"0")) or 1
+        return self._header_number(12) or 1
+
+    @property
+    def spindle_id(self) -> int:
+        return self._header_number(14) or 1
 
     @property
     def is_numbered(self) -> bool:
-        return bool(self.raw[16:18].strip(b" 0"))
+        return bool(self._header_number(16))
+
+    def _header_number(self, at: int) -> int:
+        return int(re.sub(rb"\D", b"0", self.raw[at : at + 2]))
 
 
 def encode(mid: int, body: bytes = b"", revision: int = 1) -> bytes:
@@ -66,8 +80,12 @@ def wrap_for_serial(message: bytes, from_client: bool = True) -> bytes:
     return _PREAMBLE + wrapped if from_client else wrapped
 
 
+def begins_message(data: bytes) -> bool:
+    return bool(_KNOWN_START.match(data.lstrip(_BETWEEN_MESSAGES)))
+
+
 class Framer:
-    """Cuts bytes into messages by the length field, as a trace holds NULs and ends without one."""
+    """Cuts bytes into messages by the length field, as traces and some text fields hold NULs."""
 
     def __init__(self) -> None:
         self._buffer = b""
@@ -77,22 +95,41 @@ class Framer:
         self._buffer += data
         while True:
             header = _HEADER.search(self._buffer)
+            while header and self._is_false(header):
+                header = _HEADER.search(self._buffer, header.start() + 1)
             start = header.start() if header else max(len(self._buffer) - HEADER_BYTES + 1, 0)
+            whole = header is not None and self._is_whole(header, quiet=not data)
             passed, self._buffer = self._buffer[:start], self._buffer[start:]
             if passed.strip(_BETWEEN_MESSAGES):
                 yield passed
-            if header is None:
+            if header is None or not whole:
                 return
             length, mid = int(header[1]), int(header[2])
-            # A text message ends at its first NUL. One that comes early or late shows a false
-            # header, or a message that was cut off, and what follows must be looked at again.
-            early = mid != Mid.TRACE and b"\x00" in self._buffer[:length]
-            late = self._buffer[length : length + 1].strip(b"\x00")
-            cut_off = early or (late and mid not in (Mid.TRACE, Mid.TRACE_LIMITS))
-            if length < HEADER_BYTES or cut_off:
-                self._buffer = self._buffer[1:]
-                continue
-            if len(self._buffer) < length:
-                return
             raw, self._buffer = self._buffer[:length], self._buffer[length:]
             yield ProtocolMessage(mid, int(header[3].strip() or 1) or 1, raw)
+
+    def _is_false(self, header: re.Match[bytes]) -> bool:
+        """Returns whether this only looks like a header, or its message was cut off."""
+        buffer, end = self._buffer, _end_of(header)
+        unclosed = buffer[end : end + 1].strip(b"\x00") and int(header[2]) not in _WITHOUT_NUL
+        if int(header[1]) < HEADER_BYTES or unclosed:
+            return True
+        # A whole message that begins inside this one ends the wait, whatever the length says.
+        return any(buffer[inner : inner + 1] == b"\x00" for inner in self._inner_ends(header))
+
+    def _is_whole(self, header: re.Match[bytes], quiet: bool) -> bool:
+        """Until the line is quiet, this waits for the bytes that could show the header as false."""
+        end = _end_of(header)
+        closing = [] if int(header[2]) in _WITHOUT_NUL else [end]
+        awaited = [] if quiet else [*closing, *self._inner_ends(header)]
+        return len(self._buffer) >= end and all(at < len(self._buffer) for at in awaited)
+
+    def _inner_ends(self, header: re.Match[bytes]) -> list[int]:
+        """Returns where each message would end that seems to begin inside this one."""
+        first, last = header.start() + 1, _end_of(header) + HEADER_BYTES - 1
+        found = _KNOWN_START.finditer(self._buffer, first, last)
+        return [_end_of(inner) for inner in found if int(inner[1]) >= HEADER_BYTES]
+
+
+def _end_of(header: re.Match[bytes]) -> int:
+    return header.start() + int(header[1])

@@ -1,15 +1,11 @@
 """The fixed layouts: each field is a two-digit number, counting from 01, and then its value."""
 
+import re
 from collections.abc import Mapping
+from itertools import takewhile
 
-from boltwright.core.errors import BoltwrightError
 from boltwright.core.text import clean
 from boltwright.drivers.open_protocol.frames import Mid, ProtocolMessage
-
-
-class MalformedError(BoltwrightError):
-    """A message cannot be read. The text names the flaw, such as "no tightening ID"."""
-
 
 # The name and the width of each field.
 MessageLayout = tuple[tuple[str, int], ...]
@@ -65,31 +61,67 @@ LAYOUTS: Mapping[int, Mapping[int, MessageLayout]] = {
         "unit:1 type:2",
     ),
 }
-# Up to this, later revisions only append. From 9 on, results scale their angles.
-_LAST_PLAIN_REVISION = 8
+_NUMBER = re.compile(rb" *(?:0*([+-]) *)?(\d+) *")
 
 
 class MessageFields:
-    """Gives a message's fields by name. A blank field is missing, not zero."""
+    """Gives a message's fields by name. A blank field is missing, not zero.
+
+    A field that cannot be read costs only itself, never the other fields.
+    """
 
     def __init__(self, message: ProtocolMessage) -> None:
-        layouts = LAYOUTS[message.mid]
-        if message.revision > _LAST_PLAIN_REVISION:
-            raise MalformedError(f"revision {message.revision}, which was not asked for")
-        self._values: dict[str, bytes] = {}
-        body, at = message.body, 0
-        for number, (name, width) in enumerate(layouts[min(message.revision, max(layouts))], 1):
-            if body[at : at + 2] != b"%02d" % number or len(body) < at + 2 + width:
-                raise MalformedError(f"field {number:02d} out of place")
-            self._values[name] = body[at + 2 : at + 2 + width].strip()
-            at += 2 + width
+        self._layout = layout = _layout_of(message)
+        body = message.body
+        found = list(takewhile(bool, _fields_at(layout, body, 0)))
+        if len(found) < len(layout):
+            # After a field of the wrong width, the others still have their places from the end.
+            shifted = _fields_at(layout, body, len(body) - _size(layout))
+            found = [*takewhile(bool, reversed(shifted)), *found]
+        self._values = dict(filter(None, found))
 
     def text(self, name: str) -> str:
         return clean(self._values.get(name, b"").decode(errors="replace"))
 
     def number(self, name: str) -> int | None:
-        if not (digits := self._values.get(name)):
-            return None
-        if not digits.isdigit():
-            raise MalformedError(f"a {name.replace('_', ' ')} that is no number")
-        return int(digits)
+        """Returns None if the field is missing, or is no number."""
+        found = _NUMBER.fullmatch(self._values.get(name, b""))
+        return int((found[1] or b"") + found[2]) if found else None
+
+    def is_unreadable(self, name: str) -> bool:
+        """Returns whether the message should hold this number, and it is neither one nor blank."""
+        if name not in self._values:
+            return name in dict(self._layout)
+        return self.number(name) is None and bool(self._values[name].strip(b" \x00"))
+
+
+def _layout_of(message: ProtocolMessage) -> MessageLayout:
+    """Returns the layout that the message really has. Some name the wrong revision."""
+    layouts, body = LAYOUTS[message.mid], message.body
+    last = max(layouts)
+    for revision, layout in layouts.items():
+        # Later revisions only append to the last one here.
+        fits = len(body) == _size(layout) or revision == last
+        if fits and all(_fields_at(layout, body, 0)):
+            return layout
+    return layouts[min(message.revision, last)]
+
+
+def _fields_at(layout: MessageLayout, body: bytes, at: int) -> list[tuple[str, bytes] | None]:
+    """Returns each field's name and value, or None where it is out of place. They begin `at`.
+
+    A value counts only if it stands between its own number and the next field's.
+    """
+    found: list[tuple[str, bytes] | None] = []
+    for number, (name, width) in enumerate(layout, 1):
+        end = at + 2 + width
+        opened = at >= 0 and body[at : at + 2] == b"%02d" % number
+        is_last = end == len(body) or (number == len(layout) and end < len(body))
+        closed = is_last or body[end : end + 2] == b"%02d" % (number + 1)
+        found.append((name, body[at + 2 : end]) if opened and closed else None)
+        at = end
+    return found
+
+
+def _size(layout: MessageLayout) -> int:
+    return sum(2 + width for _, width in layout)

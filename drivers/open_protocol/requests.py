@@ -1,17 +1,18 @@
 """Requests to a controller, which takes only one at a time, and its reasons for refusing them."""
 
+import re
 import threading
 import time
 from collections import deque
 from dataclasses import dataclass
 
 from boltwright.drivers.link import Link
-from boltwright.drivers.open_protocol.frames import Mid, encode, wrap_for_serial
+from boltwright.drivers.open_protocol.frames import Mid, ProtocolMessage, encode, wrap_for_serial
 
-REVISION_REFUSED = (97, 79, 74)
+ALREADY_SUBSCRIBED, NOT_FOUND, TIMED_OUT = 9, 15, 98
+REVISION_REFUSED = (97, 79, 74, 76, TIMED_OUT)
 BUSY = (16, 35, 96)
-PASSING = (27, 92, 95, 98)
-ALREADY_SUBSCRIBED, NOT_FOUND = 9, 15
+PASSING = (27, 92, 95, TIMED_OUT)
 _REASONS = {
     1: "bad data",
     2: "no such program",
@@ -24,6 +25,7 @@ _REASONS = {
     36: "that kind of lock is not supported",
     59: "the tool is in use",
     74: "that revision is not supported",
+    76: "that revision is not supported",
     79: "the command failed",
     92: "commands are disabled",
     95: "it is in manual mode",
@@ -35,6 +37,25 @@ _REASONS = {
 _SERIAL_RESENDS = 3
 _CAN_WAIT = (Mid.SUBSCRIBE, Mid.ASK_OLD_RESULT)
 _RUSH_SECONDS = 0.3
+
+
+def read_reply(reply: ProtocolMessage) -> tuple[int, int | None] | None:
+    """Returns the MID that a reply answers and the code of a refusal, or None if it is garbled.
+
+    The code has two digits in revision 1, and three in revision 2.
+    """
+    refused = reply.mid == Mid.REFUSED
+    found = re.match(rb"(\d{4})(\d{2,3})" if refused else rb"(\d{4})", reply.body)
+    return (int(found[1]), int(found[2]) if refused else None) if found else None
+
+
+def silence_words(mid: int, is_serial: bool) -> str:
+    if mid == Mid.START:
+        line = "the cable and the baud rate" if is_serial else "the port's number"
+        advice = f"Check that Open Protocol is switched on in it, and check {line}."
+    else:
+        advice = "It answered before, so check that it is still on and connected."
+    return f"The controller does not answer MID {mid:04d}. {advice}"
 
 
 def refusal_words(mid: int, code: int) -> str:

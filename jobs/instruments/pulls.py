@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from boltwright.core.records import BoltEvent, EventKind, Group, Pull, Source
 from boltwright.core.text import clean
-from boltwright.drivers.samples import Curve, Torque
+from boltwright.drivers.samples import Curve, ToolResult, Torque
 from boltwright.jobs.workspace import Workspace
 
 _UNASSIGNED = "unassigned"
@@ -19,7 +19,7 @@ def store_pull(
 ) -> None:
     group_id, bolt = selected or (None, None)
     said = result.result
-    remarks = [f"Result {said.tightening_id} of {said.time}.", *said.remarks] if said else []
+    remarks = [_title(said), *said.remarks] if said else []
     if said and said.unit_assumed:
         remarks.append("Its unit was not named, and is assumed.")
     remarks += [result.remark, result.doubt]
@@ -40,6 +40,14 @@ def store_pull(
             clean(" ".join(remarks)),
         )
         workspace.store.readings.add_pull(pull)
+
+
+def _title(result: ToolResult) -> str:
+    """Returns words that find the result in the controller's own list, as far as it gave them."""
+    name = f"Result {result.tightening_id}" if result.tightening_id else "A result"
+    if result.time:
+        return f"{name} of {result.time}."
+    return f"{name}." if result.tightening_id else ""
 
 
 def store_curve(workspace: Workspace, curve: Curve) -> None:

@@ -9,90 +9,9 @@ from boltwright.drivers.open_protocol.frames import encode
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Curve, Notice, Torque
 from boltwright.drivers.sim.controller import Controller, fixed_message, trace_message
-from boltwright.drivers.sim.joint import SimulatedJoint
-from boltwright.drivers.sim.rig import Rig
 from boltwright.drivers.sim.server import PtyServer, SocketServer
-from support import Listening, joint, wait_for
-
-TIME = "2026-03-14:09:26:53"
-
-
-def result(number, mid=61, revision=3, **values):
-    usual = {
-        "id": number,
-        "time": TIME,
-        "status": 1,
-        "torque": 8537,
-        "angle": 64,
-        "unit": 1,
-        "type": 1,
-    }
-    return fixed_message(mid, revision, usual | values)
-
-
-class Quirky(Controller):
-    """Replaces chosen replies of the simulated controller, and records what it heard."""
-
-    def __init__(self, **replies):
-        self.connections = -1
-        super().__init__(Rig(SimulatedJoint(joint(), 1)))
-        self.replies = {int(name[3:]): reply for name, reply in replies.items()}
-        self.heard, self.outgoing, self.hang_up = [], [], False
-
-    def connected(self):
-        self.connections += 1
-        super().connected()
-
-    def answer(self, message):
-        self.heard.append(message)
-        reply = self.replies.get(message.mid, lambda message: None)(message)
-        return super().answer(message) if reply is None else reply
-
-    def exchange(self, received):
-        if self.hang_up:
-            self.hang_up = False
-            raise ConnectionResetError
-        return super().exchange(received) + (self.outgoing.pop(0) if self.outgoing else b"")
-
-    def asked(self, mid):
-        return [message for message in self.heard if message.mid == mid]
-
-    def ready(self, times=1):
-        wait_for(lambda: len([m for m in self.asked(64) if not int(m.body)]) >= times)
-
-
-@pytest.fixture
-def connect():
-    opened = []
-
-    def connect(controller, server=SocketServer, on_sample=lambda sample: None, **settings):
-        driver = make_driver("open-protocol", settings)
-        driver.keep_alive_seconds, driver.reply_seconds, driver.busy_seconds = 0.3, 3, 0.5
-        opened.append(server(controller))
-        opened.append(Listening(driver, opened[-1].port, on_sample).__enter__())
-        return opened[-1]
-
-    yield connect
-    for thing in reversed(opened):
-        thing.__exit__(None, None, None)
-
-
-def refusing(code, unless=lambda message: False):
-    return lambda message: None if unless(message) else Controller.refuse(message.mid, code)
-
-
-def stored_ids(held, newest):
-    """Answers MID 0064 from a controller that holds these IDs."""
-
-    def reply(message):
-        number = int(message.body) or newest()
-        return [result(number, 65)] if number in held else Controller.refuse(64, 15)
-
-    return reply
-
-
-def ids(samples):
-    return [(sample.result.tightening_id, sample.result.recovered) for sample in samples]
+from quirky import TIME, Quirky, ids, refusing, result, stored_ids
+from support import Listening, wait_for
 
 
 def test_a_result_is_acknowledged_only_once_it_is_stored_and_a_repeat_is_dropped(connect):
@@ -295,7 +214,8 @@ def test_what_is_no_tightening_is_told_apart(connect):
         result(7, status=0, error_bits=8194, program=4, controller="Żółć 1"),
         result(7, time="2026-03-15:08:00:00", program=21, angle=""),
     ]
-    back, reverse, zero, failed, after_reset = listening.wait(Torque, 5)
+    percent, blank, back, reverse, zero, failed, after_reset = listening.wait(Torque, 7)
+    assert (percent.suspect, blank.suspect) == (True, True)
     assert (back.loosening, reverse.loosening, zero.suspect) == (True, True, True)
     assert after_reset.angle is None
     assert "licence" in zero.result.remarks[0]
@@ -379,3 +299,69 @@ def test_a_lock_does_not_wait_and_is_undone_even_if_its_reply_was_lost(connect):
     wait_for(lambda: len(controller.asked(42)) == 2)
     listening.driver.set_locked(False)
     assert wait_for(lambda: controller.asked(43))
+
+
+@pytest.mark.parametrize("code", [b"97", b"097", b"99", b"01"])
+def test_the_next_revision_is_tried_whatever_the_code_and_its_width(connect, code):
+    # Revision 2 of a refusal has a code of three digits. Read as 09, it would be an acceptance.
+    refusal = [encode(4, b"0060" + code, len(code) - 1)]
+    controller = Quirky(mid60=lambda message: refusal if message.revision == 3 else None)
+    connect(controller)
+    controller.ready()
+    assert [message.revision for message in controller.asked(60)] == [3, 2]
+
+
+@pytest.mark.parametrize(("mid", "taken", "tried"), [(60, 1, [3, 3, 2, 1]), (1, 3, [1, 1, 6, 3])])
+def test_a_timeout_that_comes_twice_is_a_refusal_of_the_revision(connect, mid, taken, tried):
+    controller = Quirky(**{f"mid{mid}": refusing(98, lambda message: message.revision == taken)})
+    connect(controller)
+    controller.ready()
+    assert [message.revision for message in controller.asked(mid)] == tried
+
+
+def test_a_long_timeout_does_not_cost_the_revision_that_names_the_unit(connect):
+    controller = Quirky(mid60=refusing(98, lambda message: controller.connections > 2))
+    connect(controller)
+    controller.ready()
+    assert [message.revision for message in controller.asked(60)] == [3, 3, 2, 1, 3]
+
+
+@pytest.mark.parametrize("length", [179, 57, 20])
+def test_a_start_reply_may_end_before_its_last_field(connect, length):
+    whole = fixed_message(2, 6, {"controller": "PF4000", "system_type": 1})
+
+    def start(message):
+        Controller.answer(controller, message)
+        return [encode(2, whole[20:length], 6)]
+
+    controller = Quirky(mid1=start)
+    listening = connect(controller, revision="6")
+    controller.ready()
+    controller.outgoing.append(result(1))
+    assert listening.wait(Torque)[0].result.key.startswith("PF4000" if length > 20 else "/")
+    assert listening.of(Notice) == []
+
+
+def test_results_go_on_when_the_choice_of_program_is_not_answered(connect):
+    controller = Quirky(mid18=lambda message: [])
+    connect(controller, program="2").notice("Select the program on the controller")
+    controller.ready()
+    assert controller.connections == 1
+
+
+@pytest.mark.parametrize(("server", "words"), [(SocketServer, "address"), (PtyServer, "baud rate")])
+def test_only_a_serial_line_has_a_baud_rate_to_check(connect, server, words):
+    controller = Quirky(mid1=lambda message: [b"HTTP/1.1 400 Bad Request, and some more words"])
+    assert words in connect(controller, server).notice("not Open Protocol").text
+
+
+@pytest.mark.parametrize("head", [result(1)[:150] + b"\0", b"999909000010        ", result(1)[:60]])
+def test_a_length_that_is_never_reached_does_not_hold_up_the_next_message(connect, head):
+    controller = Quirky()
+    listening = connect(controller)
+    controller.ready()
+    controller.outgoing.append(head)
+    listening.notice("damaged or cut short")
+    controller.outgoing.append(result(2))
+    assert ids(listening.wait(Torque)) == [(2, False)]
+    assert controller.connections == 1

@@ -7,7 +7,7 @@ import pytest
 from boltwright.drivers.open_protocol import traces
 from boltwright.drivers.open_protocol.frames import Framer, encode, wrap_for_serial
 from boltwright.drivers.open_protocol.layouts import MessageFields
-from boltwright.drivers.open_protocol.results import decode_result, error_names
+from boltwright.drivers.open_protocol.results import DecodedResult, error_names
 from support import outside_data
 
 
@@ -46,7 +46,7 @@ def test_live_and_old_results_in_every_revision_have_the_same_scale(frames):
     results = [f for f in frames.values() if f.get("mid") in (61, 65)]
     assert len(results) == 9
     for frame in results:
-        listed, sample = frame["decoded"], decode_result(message(frame), "").sample
+        listed, sample = frame["decoded"], DecodedResult(message(frame), "").samples()[0]
         newton_metres = listed["torque"] * (1.355818 if listed.get("torque_unit") == 2 else 1)
         assert (sample.torque, sample.angle) == pytest.approx((newton_metres, listed["angle"]))
         assert sample.result.tightening_id == listed["tightening_id"]
