@@ -21,8 +21,10 @@ class Pic0rickText(_Pic0rick):
             lines = ["Acquisition of 8000 samples started", "Acquisition ended"]
         elif command == "read":
             lines = [f"{'Start of ACQ':-^32}", self._captured, f"{'End of ACQ':-^32}"]
+        elif command.startswith("write dac"):
+            lines = ["DAC writing started", "DAC writing ended"]
         else:
-            lines = [] if command.startswith("write dac") else [f"Unknown command: {command}"]
+            lines = [f"Unknown command: {command}"]
         return "".join(f"{line}\r\n" for line in (command, *lines)) + "run> "
 
 
@@ -39,9 +41,10 @@ class Pic0rickBinary(_Pic0rick):
             codes = self.codes(self._SAMPLES) if self.armed else [512] * self._SAMPLES
             payload = b"".join(code.to_bytes(2, "little") for code in codes)
             sizes = self._SAMPLES, int(pic0rick.SAMPLE_RATE), len(payload), zlib.crc32(payload)
-            header = pic0rick.HEADER.pack(pic0rick.MAGIC, 1, 1, 0, self._sequence, *sizes)
+            flags = pic0rick.ARMED if self.armed else 0
+            header = pic0rick.HEADER.pack(pic0rick.MAGIC, 1, 1, flags, self._sequence, *sizes)
             return (header + payload).decode("latin-1")
-        elif command != "status" and not command.startswith("dac write"):
+        elif command != "status" and not command.startswith(("dac write", "pulse config")):
             return "ERR 1 unknown command\n"
         return "OK\n"
 
@@ -64,11 +67,17 @@ class _Oscilloscope(CommandDevice):
         if command == ":WAV:DATA?":
             header = f"#{self.digits}{len(self._memory):0{self.digits}d}"
             return f"{header}{self._memory.decode('latin-1')}\n"
-        return f"{self.preamble}\n" if command == ":WAV:PRE?" else ""
+        replies = {
+            "*OPC?": "1",
+            ":TRIG:SWE?": "NORM",
+            ":ACQ:MDEP?": str(self.POINTS),
+            ":WAV:PRE?": self.preamble,
+        }
+        return f"{replies[command]}\n" if command in replies else ""
 
 
 class SimulatedRigol(_Oscilloscope):
-    preamble = "0,2,24000,1,1.000000e-08,0.000000e+00,0,8.000000e-03,1,127"
+    preamble = "0,2,1200,1,1.000000e-08,0.000000e+00,0,8.000000e-03,1,127"
     digits = 9
 
 

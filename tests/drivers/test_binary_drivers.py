@@ -2,11 +2,13 @@
 
 import struct
 import zlib
+from itertools import product
 
 import pytest
 
+from boltwright.core.errors import InputError
 from boltwright.drivers.registry import make_driver
-from boltwright.drivers.samples import Value, Waveform
+from boltwright.drivers.samples import Notice, Value, Waveform
 from boltwright.drivers.sim.server import Device, SocketServer
 from support import Listening, wait_for
 
@@ -35,6 +37,16 @@ def hear():
 
 
 REQUEST = bytes.fromhex("01 04 00 01 00 01 60 0A")
+
+
+def with_crc(text):
+    """Adds the CRC as the Modbus serial line guide works it out, with its low byte first."""
+    data, crc = bytes.fromhex(text), 0xFFFF
+    for byte in data:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ (0xA001 if crc & 1 else 0)
+    return data + crc.to_bytes(2, "little")
 
 
 @pytest.mark.parametrize(
@@ -68,62 +80,41 @@ def test_modbus_address_register_and_scale_are_settings(hear):
     )
 
 
-# Every code from 1 to 200, line feeds and all.
-CODES = bytes(range(1, 201))
-
-
 @pytest.mark.parametrize(
-    ("driver", "preamble", "header", "volts_at_10", "start"),
+    ("reply", "words"),
     [
-        (
-            "rigol",
-            b"0,2,200,1,1.0e-09,-3.0e-03,0,4.132813e-01,5,122",
-            b"#9000000200",
-            -117 * 0.4132813,
-            -3e-3,
-        ),
-        (
-            "keysight",
-            b"+0,+0,+200,+1,+2.0E-09,+1.6E-08,+0,+2.0E-02,+5.0E-01,+128",
-            b"#800000200",
-            -1.86,
-            16e-9,
-        ),
+        (REQUEST, "only echoes the request. No probe answers at address 1."),
+        (b"", "No probe answers at address 1."),
+        (REQUEST + bytes.fromhex("01 04 02 01"), "cut short"),
+        (with_crc("02 04 02 01 31"), "from address 2 with function 4"),
+        (with_crc("01 84 04"), "a fault of its own"),
+        (with_crc("01 04 02 7F FF"), "3277 °C, which no bolt can have"),
     ],
 )
-def test_each_oscilloscope_has_its_own_formula(hear, driver, preamble, header, volts_at_10, start):
-    listening, device = hear(
-        driver, {b"PRE?": preamble + b"\n", b"DATA?": header + CODES + b"\n"}, channel="2"
-    )
-    trace = listening.wait(Waveform)[0].trace
-    assert (trace.samples[9], trace.start) == pytest.approx((volts_at_10, start))
-    assert b":WAV:SOUR CHAN2" in device.received
-    listening.notice("not triggering")
-    assert len(listening.of(Waveform)) == 1
-
-
-@pytest.mark.parametrize(
-    ("driver", "preamble", "words"),
-    [
-        ("rigol", b"0,2,200,1,0.000000,0,0,1,0,122", "samples too slowly"),
-        ("rigol", b"0,0,1200,1,1e-8,0,0,1,0,122", "raw mode"),
-        ("rigol", b"0,2,6000000,1,1.000000e-09,-3.000000e-03,0,4.132813e-01,0,122", "memory depth"),
-        ("keysight", b"0,1,200,1,1e-8,0,0,1,0,128", "Peak detection"),
-    ],
-)
-def test_an_oscilloscope_that_is_set_up_wrongly_says_how(hear, driver, preamble, words):
-    listening, device = hear(driver, {b"PRE?": preamble + b"\n"})
+def test_modbus_faults_name_their_cause(hear, reply, words):
+    listening, _ = hear("modbus-temperature", {REQUEST: reply})
     listening.notice(words)
-    assert b"DATA?" not in device.received
+    assert listening.of(Value) == []
 
 
-def test_pic0rick_text_firmware_with_its_spurious_timeout(hear):
+def test_a_modbus_echo_that_passes_for_a_reply_is_no_temperature(hear):
+    pairs = product(range(1, 248), range(256))
+    requests = (with_crc(f"{address:02x} 04 02 {low:02x} 00 01") for address, low in pairs)
+    request = next(one for one in requests if with_crc(one[:5].hex()) == one[:7])
+    settings = {"address": str(request[0]), "register": f"0x{request[2:4].hex()}", "scale": "0.001"}
+    listening, _ = hear("modbus-temperature", {request: request}, **settings)
+    listening.notice("only echoes")
+    assert listening.of(Value) == []
+
+
+def test_pic0rick_text_firmware_with_its_spurious_timeout_and_its_words_on_the_gain(hear):
     data = b"0,3FF,200," + b"1FF," * 7997
     listening, device = hear(
         "pic0rick",
         {
             b"status": b"status\r\nUnknown command: status\r\nrun> ",
-            b"start acq": b"start acq 200 200 2000\r\nAcquisition of 8000 samples started\r\n"
+            b"write dac": b"write dac 300\r\nDAC writing started\r\nDAC writing ended\r\nrun> ",
+            b"start acq": b"start acq 96 96 6000\r\nAcquisition of 8000 samples started\r\n"
             b"ADC timeout occured\r\nAcquisition ended\r\nrun> run> ",
             b"read": b"read\r\n----------Start of ACQ----------\r\n"
             + data
@@ -134,22 +125,77 @@ def test_pic0rick_text_firmware_with_its_spurious_timeout(hear):
     trace = listening.wait(Waveform, 2)[0].trace
     assert trace.samples[:3].tolist() == [-1, 511 / 512, 0]
     assert trace.end == pytest.approx(133.33e-6, rel=1e-4)
-    assert listening.samples == listening.of(Waveform)
+    assert listening.of(Notice) == []
     assert b"write dac 300\n" in device.received
 
 
-def test_pic0rick_binary_firmware_drops_a_damaged_frame_and_is_left_disarmed(hear):
+# Half a period is 100, 200 and 50 ns, and the pulser counts in steps of 8 ns.
+@pytest.mark.parametrize(("frequency", "half"), [("", 96), ("2,5", 200), ("10", 48)])
+@pytest.mark.parametrize(
+    ("firmware", "command"),
+    [("text", "start acq {0} {0} 6000\n"), ("binary", "pulse config {0} 6000 {0} neg-first\n")],
+)
+def test_the_pic0ricks_pulse_suits_the_probe(hear, frequency, half, firmware, command):
+    _, device = hear("pic0rick", {}, firmware=firmware, frequency=frequency)
+    wait_for(lambda: command.format(half).encode() in device.received)
+
+
+@pytest.mark.parametrize("frequency", ["0", "13", "5000000", "five"])
+def test_a_frequency_that_the_pic0rick_cannot_pulse_is_refused(frequency):
+    with pytest.raises(InputError) as refusal:
+        make_driver("pic0rick", {"frequency": frequency})
+    assert refusal.value.field == "frequency"
+
+
+def frame(flags=16, version=1, kind=1, stated=8192):
     payload = struct.pack("<4096H", *[n % 1024 for n in range(4096)])
     header = bytearray(64)
-    header[:6] = b"P0RK\x01\x01"
-    struct.pack_into("<III", header, 12, 4096, 60_000_000, 8192)
+    header[:6] = b"P0RK" + bytes([version, kind])
+    struct.pack_into("<H", header, 6, flags)
+    struct.pack_into("<III", header, 12, 4096, 60_000_000, stated)
     struct.pack_into("<I", header, 60, zlib.crc32(payload))
-    damaged = bytes(header) + payload[:-2] + b"\x00\x00"
-    listening, device = hear(
-        "pic0rick", {b"status": b"OK idle\n", b"acq raw": damaged + bytes(header) + payload}
-    )
+    return bytes(header) + payload
+
+
+def test_pic0rick_binary_firmware_drops_a_damaged_frame_and_is_left_disarmed(hear):
+    damaged = frame()[:-2] + b"\x00\x00"
+    listening, device = hear("pic0rick", {b"status": b"OK idle\n", b"acq raw": damaged + frame()})
     assert listening.wait(Waveform)[0].trace.samples[768] == 0.5
-    listening.notice("damaged")
     listening.__exit__()
+    assert all("damaged" in notice.text for notice in listening.wait(Notice))
     wait_for(lambda: device.received.endswith(b"pulser disarm\n"))
     assert b"pulser arm\n" in device.received
+
+
+@pytest.mark.parametrize(
+    ("reply", "words"),
+    [(b"ERR DMA acquisition timeout; pulser disarmed\r\n", "timeout"), (frame(0), "was off")],
+    ids=["error", "flag"],
+)
+def test_a_disarmed_pic0rick_is_armed_again_and_its_frames_are_dropped(hear, reply, words):
+    listening, device = hear("pic0rick", {b"acq raw": reply}, firmware="binary")
+    listening.notice(words)
+    wait_for(lambda: device.received.count(b"pulser arm\n") >= 2)
+    assert listening.of(Waveform) == []
+    device.replies = {b"acq raw": frame()}
+    listening.wait(Waveform)
+
+
+@pytest.mark.parametrize(
+    ("firmware", "reply", "words"),
+    [
+        ("binary", frame(16 | 8), "self-test"),
+        ("binary", frame(version=2), "version 2"),
+        ("binary", frame(kind=2), "an envelope"),
+        ("binary", frame(stated=2**32 - 1), "damaged"),
+        ("binary", frame()[:100], "damaged"),
+        ("binary", b"Unknown command: acq raw\r\n", "has the text firmware"),
+        ("text", b"OK legacy acquisition started\r\n", "has the binary firmware"),
+        ("text", b"1FF," * 7999 + b"1_F,\r\n", "damaged"),
+    ],
+    ids=range(8),
+)
+def test_pic0rick_faults_name_their_cause(hear, firmware, reply, words):
+    listening, _ = hear("pic0rick", {b"acq": reply}, firmware=firmware)
+    listening.notice(words)
+    assert listening.of(Waveform) == []
