@@ -36,10 +36,19 @@ class Mid(IntEnum):
 
 
 _WITHOUT_NUL = (Mid.TRACE, Mid.TRACE_LIMITS)
-# The start of a message that we know. Digits in a body very seldom look like this.
-_KNOWN_START = re.compile(
-    rb"(?=(\d{4})(?:%b)(?:00\d| {3})[01 ][\d ]{8})" % b"|".join(b"%04d" % mid for mid in Mid)
+# A body's digits often look like a header. So these starts, which may show that the message before
+# was cut off, also hold the length that belongs to the MID, and the first bytes of the body.
+_AFTER_MID = rb"(?:00\d| {3})[01 ][\d ]{8}"
+_KNOWN_STARTS = (
+    rb"00209999%b\0" % _AFTER_MID,
+    rb"00240005%b\d{4}\0" % _AFTER_MID,
+    rb"002[67]0004%b\d{6,7}\0" % _AFTER_MID,
+    rb"0(?:057|062|[12]\d\d)0002%b01.{4}02..03" % _AFTER_MID,
+    rb"0[2-6]\d\d0061%b01.{4}02..03" % _AFTER_MID,
+    rb"0[1-4]\d\d0065%b01.{10}02" % _AFTER_MID,
 )
+_KNOWN_START = re.compile(b"|".join(_KNOWN_STARTS), re.DOTALL)
+_LONGEST_START = 34
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,10 +135,10 @@ class Framer:
 
     def _inner_ends(self, header: re.Match[bytes]) -> list[int]:
         """Returns where each message would end that seems to begin inside this one."""
-        first, last = header.start() + 1, _end_of(header) + HEADER_BYTES - 1
-        found = _KNOWN_START.finditer(self._buffer, first, last)
-        return [_end_of(inner) for inner in found if int(inner[1]) >= HEADER_BYTES]
+        end = _end_of(header)
+        found = _KNOWN_START.finditer(self._buffer, header.start() + 1, end + _LONGEST_START)
+        return [_end_of(inner) for inner in found if inner.start() < end]
 
 
 def _end_of(header: re.Match[bytes]) -> int:
-    return header.start() + int(header[1])
+    return header.start() + int(header[0][:4])

@@ -28,9 +28,8 @@ class ResultKey:
         rest, _, tail = text.rpartition("|")
         source, _, number = rest.rpartition("|")
         time, figures, tool, *_ = *tail.split("#"), "", ""
-        return cls(
-            source, (int(number) or None) if number.isdecimal() else None, time, figures, tool
-        )
+        known = int(number) if number.isdecimal() else 0
+        return cls(source, known or None, time, figures, tool)
 
     @property
     def is_nameless(self) -> bool:

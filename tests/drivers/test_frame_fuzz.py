@@ -19,10 +19,11 @@ from boltwright.drivers.open_protocol import traces
 from boltwright.drivers.open_protocol.curves import CurveMaker
 from boltwright.drivers.open_protocol.frames import Framer, ProtocolMessage, encode
 from boltwright.drivers.open_protocol.keys import ResultKey
+from boltwright.drivers.open_protocol.layouts import LAYOUTS
 from boltwright.drivers.open_protocol.results import DecodedResult
 from boltwright.drivers.registry import make_driver
 from boltwright.drivers.samples import Curve, Notice, Torque, Value, Waveform
-from boltwright.drivers.sim.controller import trace_message
+from boltwright.drivers.sim.controller import fixed_message, trace_message
 from boltwright.drivers.sim.devices import make_device
 from boltwright.drivers.sim.joint import SimulatedJoint
 from boltwright.drivers.sim.rig import Rig
@@ -193,6 +194,22 @@ def test_a_whole_result_is_found_after_any_damaged_message():
             found += framer.cut(stream[at : at + size])
         found += framer.cut(b"")
         assert found[-1].raw == wanted[:-1]
+
+
+def test_no_digits_or_nuls_in_a_whole_message_pass_for_the_start_of_another():
+    rng, messages = random.Random(3), []
+    for _ in range(1500):
+        mid, revision = rng.choice([61, 65]), rng.randint(1, 3)
+        numbers = [0, 0, 0, 1, 2, 4, 5, 20, 24, 61, 65, 100, 500, 610, 9999, "\0" * 25]
+        values = {name: rng.choice(numbers) for name, _ in LAYOUTS[mid][revision]}
+        messages.append(fixed_message(mid, revision, values))
+        if rng.random() < 0.1:
+            samples = [0.0] * rng.randrange(2, 800)
+            messages.append(trace_message(rng.choice(numbers[:-1]), TIME, 2, samples))
+    stream, framer, found = b"".join(messages), Framer(), []
+    for at in range(0, len(stream), 8192):
+        found += framer.cut(stream[at : at + 8192])
+    assert [message.raw for message in found] == [one[: int(one[:4])] for one in messages]
 
 
 def test_a_trace_with_any_content_gives_a_curve_or_a_refusal():
