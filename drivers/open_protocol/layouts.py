@@ -67,17 +67,16 @@ _NUMBER = re.compile(rb" *(?:0*([+-]) *)?(\d+) *")
 class MessageFields:
     """Gives a message's fields by name. A blank field is missing, not zero.
 
-    A field that cannot be read costs only itself, never the other fields.
+    A value that cannot be read costs only itself, never the other fields.
     """
 
     def __init__(self, message: ProtocolMessage) -> None:
         self._layout = layout = _layout_of(message)
-        body = message.body
-        found = list(takewhile(bool, _fields_at(layout, body, 0)))
-        if len(found) < len(layout):
+        found = _fields_at(layout, message.body, 0)
+        if extra := len(message.body) - _size(layout):
             # After a field of the wrong width, the others still have their places from the end.
-            shifted = _fields_at(layout, body, len(body) - _size(layout))
-            found = [*takewhile(bool, reversed(shifted)), *found]
+            from_end = reversed(_fields_at(layout, message.body, extra))
+            found = [*takewhile(bool, from_end), *takewhile(bool, found)]
         self._values = dict(filter(None, found))
 
     def text(self, name: str) -> str:

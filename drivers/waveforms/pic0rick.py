@@ -136,11 +136,10 @@ class Pic0rick(Driver):
                 return
             *_, size, check = HEADER.unpack_from(self._buffer)
             end = HEADER.size + size
-            if size <= _LONGEST_PAYLOAD and len(self._buffer) < end:
+            possible = size <= _LONGEST_PAYLOAD
+            if possible and len(self._buffer) < end:
                 return
-            sound = (
-                size <= _LONGEST_PAYLOAD and zlib.crc32(self._buffer[HEADER.size : end]) == check
-            )
+            sound = possible and zlib.crc32(self._buffer[HEADER.size : end]) == check
             sample = self._read_frame(self._buffer[:end]) if sound else _DAMAGED
             self._buffer = self._buffer[end if sound else len(MAGIC) :]
             self._lines, self._after_damage = LineFramer(), not sound

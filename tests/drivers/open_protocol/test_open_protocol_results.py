@@ -99,9 +99,10 @@ def test_nothing_in_a_field_that_is_not_needed_costs_a_result(station):
     flaws += [(17, b"\0" * 4), (58, b"??"), (328, b"00")]
     messages = [put(result(1, torque=100 * n), *flaw) for n, flaw in enumerate(flaws, 1)]
     messages += [resized(result(1, torque=9000 + n), 60, 84, b"V" * n) for n in (17, 40)]
+    messages.append(put(put(result(1, torque=9100), 58, b"??"), 328, b"??"))
     crew = station()
     crew.send(*messages)
-    assert crew.torques() == [*range(1, len(flaws) + 1), 90.17, 90.4]
+    assert crew.torques() == [*range(1, len(flaws) + 1), 90.17, 90.4, 91]
     assert {pull.angle for pull in crew.stored()} == {64}
     assert [pull.raw for pull in crew.stored()] == [message[:-1] for message in messages]
 
