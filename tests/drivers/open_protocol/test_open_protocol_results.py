@@ -35,13 +35,14 @@ class Station:
     """Holds the app's instruments on a database, connected to a controller."""
 
     def __init__(self, workspace, controller, port):
-        self.workspace, self.controller, self.port = workspace, controller, port
+        self.workspace, self.controller = workspace, controller
+        workspace.store.save_setting("instruments", {"wrench": Assignment("open-protocol", port)})
         self.instruments = None
 
     def start(self):
         self.stop()
         self.instruments = ConnectedInstruments(self.workspace)
-        self._connect(self.instruments.assign, Role.WRENCH, Assignment("open-protocol", self.port))
+        self._connect(self.instruments.start)
 
     def stop(self):
         if self.instruments:
