@@ -140,7 +140,7 @@ class Reading:
     # stored reading that it is shown to follow, and an audit with a doubtful date the reading that
     # was the bolt's last. A bolt's first load in a sheet with no references names the group.
     parents: tuple[str, ...] = ()
-    # What the crew wrote beside an imported reading.
+    # What the crew wrote beside an imported reading, or what a wrench said of its pull.
     remarks: str = ""
     # The import that added it, and whether its row had no date. Format 1 has neither.
     batch: str = ""

@@ -14,6 +14,8 @@ _SYSTEM_DELAY = 0.45e-6
 _TRAILING_SLOWNESS = 2.6e-4
 # The bolt absorbs high frequencies most, so the second echo is lower in pitch.
 _SECOND_PITCH = 0.94
+# Thread scatter begins after this share of a round trip, and lasts for so many round trips.
+_PLAIN_SHANK, _SCATTERED_TRIPS = 0.45, 2.0
 _SCATTERERS = 1500
 # (share of the round trip, further lag, height, phase)
 _Reflector = tuple[float, float, float, float]
@@ -65,10 +67,12 @@ class EchoingBolt:
     def with_thread_scatter(self, rng: np.random.Generator) -> "EchoingBolt":
         """Adds what fills a real bolt's scan: faint echoes from all along its thread.
 
-        They are about 30 dB below the back wall before it, and 22 dB below it afterwards.
+        They are about 39 dB below the back wall before it, and 27 dB below it afterwards. The
+        plain shank returns nothing.
         """
-        shares = rng.uniform(0.3, 2.4, _SCATTERERS)
-        heights = np.where(shares < 1, 0.022, 0.055) * self.FIRST_HEIGHT
+        self._reflectors = [one for one in self._reflectors if one[0] > _PLAIN_SHANK]
+        shares = rng.uniform(_PLAIN_SHANK, _PLAIN_SHANK + _SCATTERED_TRIPS, _SCATTERERS)
+        heights = np.where(shares < 1, 0.008, 0.03) * self.FIRST_HEIGHT
         turns = np.exp(1j * rng.uniform(0, math.tau, _SCATTERERS))
         self._scatter = shares, heights * rng.rayleigh(size=_SCATTERERS) * turns
         return self
@@ -88,7 +92,7 @@ class EchoingBolt:
         time = np.arange(-reach, reach + 1) / probe.sample_rate
         burst = np.exp(-0.5 * (time / width) ** 2 + 1j * math.tau * probe.frequency * time)
         # This keeps the level the same, however many of the echoes overlap.
-        overlap = max(_SCATTERERS * math.sqrt(math.pi) * width / (2.1 * trip), 1)
+        overlap = max(_SCATTERERS * math.sqrt(math.pi) * width / (_SCATTERED_TRIPS * trip), 1)
         scale = seating.gain / math.sqrt(overlap)
         scatter: Floats = scale * np.convolve(spikes, burst)[reach : reach + count].real
         return scatter

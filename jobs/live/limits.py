@@ -102,6 +102,8 @@ class LimitMonitor:
     def add_torque(self, sample: Torque, polled: bool) -> None:
         """Takes a wrench's sample. The angle adds up over the pulls, and backing off subtracts."""
         if sample.suspect:
+            # The nut has been pulled again, so the torque of the pull before says nothing now.
+            self.wrench = None
             return
         # A gauge that is polled falls back to nothing after the pull, so its peak is kept.
         if not (polled and self.wrench and abs(sample.torque) < abs(self.wrench.torque)):

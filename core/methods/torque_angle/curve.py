@@ -44,7 +44,7 @@ class TorqueCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class Pull:
+class RecordedPull:
     """A pull is a recording up to its release, made right-handed, and what came after that."""
 
     rising: TorqueCurve
@@ -53,7 +53,7 @@ class Pull:
     loosened: bool
 
 
-def pull_in(recorded: TorqueCurve) -> Pull:
+def pull_in(recorded: TorqueCurve) -> RecordedPull:
     """Returns the pull in a recording. Its pauses, re-grips and steps are taken out."""
     if len(recorded) < FEWEST_POINTS:
         raise too_little("it has only a few points")
@@ -77,7 +77,7 @@ def pull_in(recorded: TorqueCurve) -> Pull:
     (onwards,) = np.nonzero(after.angles > release)
     turned_on_at = float(np.median(after.torques[onwards])) if len(onwards) else None
     undoing = after.angles[after.torques < -0.2]
-    return Pull(rising, turned_on_at, bool(len(undoing) and np.ptp(undoing) > release))
+    return RecordedPull(rising, turned_on_at, bool(len(undoing) and np.ptp(undoing) > release))
 
 
 def rising_line(recorded: TorqueCurve) -> TorqueCurve:

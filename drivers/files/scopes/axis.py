@@ -12,7 +12,7 @@ from boltwright.drivers.files.header import TableHeader, meaning_of
 from boltwright.drivers.files.kind import Kind, Meanings
 from boltwright.drivers.files.rows import Row
 from boltwright.drivers.files.scopes.figures import FigureRun, figure_in
-from boltwright.drivers.files.scopes.preamble import SURELY_SECONDS, Preamble, time_unit
+from boltwright.drivers.files.scopes.preamble import SURELY_SECONDS, StatedTimes, time_unit
 from boltwright.drivers.files.titles import USUAL, Field, Meaning, Vocabulary, unit_text_in
 
 _AMPLITUDE_TITLES = (
@@ -49,7 +49,7 @@ class ScanHeader(TableHeader):
         return meanings
 
 
-def scan_header(run: FigureRun, preamble: Preamble, choices: Choices, where: str) -> ScanHeader:
+def scan_header(run: FigureRun, preamble: StatedTimes, choices: Choices, where: str) -> ScanHeader:
     """Returns what each column holds. Raises InputError where the file leaves that open."""
     written, units = run.heading()
     titles = [f"channel {text.strip()}" if text.strip().isdigit() else text for text in written]
@@ -96,7 +96,7 @@ def _counts(run: FigureRun, column: int, step: float | None) -> bool:
     return step is not None and abs(step - 1) < 0.02 and first is not None and first.is_integer()
 
 
-def _unit_of_step(step: float, preamble: Preamble) -> Unit | None:
+def _unit_of_step(step: float, preamble: StatedTimes) -> Unit | None:
     """Returns the unit of a column of times that names none, if only one can be meant."""
     for one in _UNITS:
         if preamble.step and agrees(one.to_si(step), preamble.step):

@@ -27,7 +27,7 @@ _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}
 SURELY_SECONDS = 1e-6
 
 
-class Preamble(NamedTuple):
+class StatedTimes(NamedTuple):
     """Holds the times that a preamble states, in seconds, and any unit that it names for times."""
 
     step: float | None = None
@@ -42,7 +42,7 @@ class _Setting(NamedTuple):
     unit_text: str
 
 
-def read_preamble(rows: Sequence[Row]) -> Preamble:
+def read_preamble(rows: Sequence[Row]) -> StatedTimes:
     settings = list(_settings(rows))
 
     def figures(label: re.Pattern[str]) -> tuple[list[float], str]:
@@ -69,7 +69,7 @@ def read_preamble(rows: Sequence[Row]) -> Preamble:
     starts, start_unit = figures(_START)
     if starts:
         start = (time_unit(start_unit) or bare).to_si(starts[0])
-    return Preamble(step, start, stated)
+    return StatedTimes(step, start, stated)
 
 
 def time_unit(text: str) -> Unit | None:

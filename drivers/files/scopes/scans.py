@@ -14,7 +14,7 @@ from boltwright.drivers.files.columns import number_columns
 from boltwright.drivers.files.document import Document, open_document
 from boltwright.drivers.files.scopes.axis import SCAN, agrees, scan_header
 from boltwright.drivers.files.scopes.figures import figure_run
-from boltwright.drivers.files.scopes.preamble import Preamble, read_preamble
+from boltwright.drivers.files.scopes.preamble import StatedTimes, read_preamble
 from boltwright.drivers.files.sheet import Sheet, TraceFile
 
 # Some instruments write their settings beside the first rows of samples.
@@ -47,7 +47,7 @@ def read_scan(path: Path, choices: Choices = AS_WRITTEN) -> Trace:
     return Trace(samples[first : last + 1], step, start + first * step)
 
 
-def _find(document: Document, choices: Choices) -> tuple[Sheet, Preamble]:
+def _find(document: Document, choices: Choices) -> tuple[Sheet, StatedTimes]:
     name = document.path.name
     if (run := figure_run(document, choices)) is None:
         raise InputError(
@@ -79,7 +79,7 @@ def _even_axis(sheet: Sheet, times: Floats) -> tuple[float, float]:
     return step, float(times.mean() + step * from_middle[0])
 
 
-def _check_against(preamble: Preamble, step: float, sheet: Sheet, choices: Choices) -> None:
+def _check_against(preamble: StatedTimes, step: float, sheet: Sheet, choices: Choices) -> None:
     """Asks which to believe, if the column of times and the preamble differ."""
     if preamble.step is None or agrees(step, preamble.step):
         return

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from boltwright.core.methods.ultrasonic.echo import refusals
 from boltwright.core.methods.ultrasonic.echo.signals import fast_length, flat_top, noise_power
 from boltwright.core.methods.ultrasonic.echo.trace import EchoError, EchoFault, Trace
 from boltwright.core.series import Floats
@@ -133,29 +134,16 @@ def find_first_echo(trace: Trace, gate: Gate) -> FirstEcho:
     echo = strong_echo(envelope, early, late, gate, band)
     _check_is_back_wall(envelope, echo, gate)
     if trace.is_clipped(echo.early, echo.late, band.period):
-        raise clipped()
+        raise refusals.clipped()
     if prominence(envelope, echo, gate) <= DETECTABLE:
         if is_full_of_echoes(trace, gate, band):
-            raise cluttered(band)
+            raise refusals.cluttered(band.centre)
         raise EchoError(
             EchoFault.NO_ECHO,
             "No echo where the length says, or one too weak to tell from the noise. Check the "
             "length and any delay path; clean the bolt's end, add couplant, and raise the gain.",
         )
     return FirstEcho(echo, band, envelope)
-
-
-def clipped() -> EchoError:
-    return EchoError(EchoFault.CLIPPED, "The echo is clipped. Lower the gain until its crests fit.")
-
-
-def cluttered(band: Passband) -> EchoError:
-    return EchoError(
-        EchoFault.CLUTTERED,
-        "Other echoes hide the one from the bolt's far end. Check the length and the couplant. "
-        f"Then use a probe of a higher frequency than about {band.centre / 1e6:.2g} MHz, or grind "
-        "both ends flat.",
-    )
 
 
 def strong_echo(
@@ -194,14 +182,22 @@ def clutter(envelope: Envelope, time: float, gate: Gate, band: Passband) -> floa
     Noise fills a whole trace evenly, while a bolt's clutter leaves some of it quiet. Where the two
     cannot be told apart, the result is 1.
     """
+    quiet = quiet_stretch(envelope, band)
+    power = float(np.mean(envelope.between(*quiet) ** 2)) if quiet else 0.0
+    ratio = _floor(envelope, time, gate) / power if power > 0 else 1.0
+    return ratio if ratio > _CLUTTERED else 1.0
+
+
+def quiet_stretch(envelope: Envelope, band: Passband) -> tuple[float, float] | None:
+    """Returns the start and end of one of the quietest stretches, or None for a short trace."""
     length = max(round(_QUIET_PERIODS * band.period / envelope.step), 1)
     count = len(envelope.values) // length
     if count < 4:
-        return 1.0
-    stretches = (envelope.values[: count * length] ** 2).reshape(count, length).mean(axis=1)
-    quiet = float(np.partition(stretches, count // 10)[count // 10])
-    ratio = _floor(envelope, time, gate) / quiet if quiet > 0 else 1.0
-    return ratio if ratio > _CLUTTERED else 1.0
+        return None
+    powers = (envelope.values[: count * length] ** 2).reshape(count, length).sum(axis=1)
+    # The very quietest is so by chance.
+    first = int(np.argsort(powers)[count // 10]) * length
+    return envelope.time(first), envelope.time(first + length)
 
 
 def is_full_of_echoes(trace: Trace, gate: Gate, band: Passband) -> bool:

@@ -8,7 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from boltwright.core.methods.ultrasonic.echo.gating import Echo, Passband
+from boltwright.core.methods.ultrasonic.echo.gating import (
+    Echo,
+    FirstEcho,
+    Gate,
+    clutter,
+    quiet_stretch,
+)
 from boltwright.core.methods.ultrasonic.echo.signals import fast_length, flat_top, noise_power
 from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.series import Floats
@@ -43,6 +49,8 @@ class Match:
     likeness: float
     # The rms width of the spectrum in rad/s: it sets how sharp the envelope is.
     width: float
+    # Crest power over that of the receiver's noise alone. More gain can raise only this.
+    clarity: float = 0.0
 
     @property
     def shift_variance(self) -> float:
@@ -92,20 +100,17 @@ class Template:
 
     Only a short stretch of trace and the probe's band are transformed, which is what makes this
     quicker than correlating whole traces. `leeway` is how far from its expected time the echo may
-    have to be found, in seconds. `clutter` is the floor around the echo over the noise, in power.
+    have to be found, in seconds.
     """
 
     def __init__(
-        self,
-        trace: Trace,
-        echo: Echo,
-        band: Passband,
-        round_trip: float,
-        leeway: float,
-        clutter: float,
+        self, trace: Trace, echo: Echo, found: FirstEcho, gate: Gate, leeway: float
     ) -> None:
+        band, round_trip = found.band, gate.round_trip
         self.echo = echo
-        self.clutter = clutter
+        # The floor around the echo over the receiver's noise, in power.
+        self.clutter = clutter(found.envelope, echo.crest, gate, band)
+        self._quiet = quiet_stretch(found.envelope, band)
         self.band = band
         extent = max(echo.crest - echo.early, echo.late - echo.crest) + 3 * band.period
         self.surroundings = max(min(_SURROUNDING_PERIODS * band.period, 0.45 * round_trip), extent)
@@ -145,7 +150,8 @@ class Template:
         self.own_index = self.own.highest(echo.crest - band.period, echo.crest + band.period)
         self._own_peak = self._refine(self.own, self.own_index)
         self.snr = self._snr(self.own, self._own_peak.value, trace)
-        self._covered = trace.start, trace.end
+        self.clarity = self.snr * self.clutter
+        self._covered, self._noise = (trace.start, trace.end), self._noise_in(trace)
 
     def respond(self, trace: Trace, around: float) -> Response:
         """Returns the filter's output over the stretch of `trace` around a time."""
@@ -166,14 +172,22 @@ class Template:
         likeness = min(max(explained, 1e-9), 1 - 1e-9)
         own_snr = self._snr(response, crest, covered)
         misfit = (1 - likeness) / likeness / self._spare_cells
-        floor = 1 / own_snr + 1 / self.snr
+        floor, clarity = 1 / own_snr + 1 / self.snr, own_snr
         if self.clutter > 1:
             changed = self._changed(response, _Peak(time, crest, rate), covered)
             # The template's own trace differs from it in nothing, but has noise all the same.
-            floor = min(floor, changed if changed > _SAME_TRACE else 1 / (self.snr * self.clutter))
+            floor = min(floor, changed if changed > _SAME_TRACE else 1 / self.clarity)
+            if (noise := self._noise_in(covered)) > 0:
+                gain = abs(crest / self._own_peak.value) ** 2
+                clarity = max(own_snr, self.clarity * gain * self._noise / noise)
         snr = 1 / max(floor, misfit)
         phase = wrapped(cmath.phase(crest) - cmath.phase(self._own_peak.value))
-        return Match(shift, phase, rate, own_snr, snr, likeness, self._width)
+        return Match(shift, phase, rate, own_snr, snr, likeness, self._width, clarity)
+
+    def _noise_in(self, trace: Trace) -> float:
+        """Returns a trace's variance where the template's is quiet, or 0 if it is not there."""
+        part = trace.between(*self._quiet) if self._quiet else ()
+        return float(np.var(part)) if len(part) > 8 else 0.0
 
     def _changed(self, response: Response, peak: _Peak, covered: Trace) -> float:
         """Returns the power around an echo that the template's trace lacks, over the echo's power.

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from boltwright.core.methods.ultrasonic.echo import gating
+from boltwright.core.methods.ultrasonic.echo import gating, refusals
 from boltwright.core.methods.ultrasonic.echo.gating import (
     DETECTABLE,
     SYSTEM_DELAY,
@@ -105,4 +105,4 @@ def _check_second(trace: Trace, gate: Gate, found: FirstEcho, second: Echo) -> N
             "delay path, or move the transducer to the middle of the bolt.",
         )
     if is_clipped:
-        raise gating.clipped()
+        raise refusals.clipped()

@@ -70,7 +70,7 @@ async def test_a_live_curve_is_kept_and_an_audit_finds_its_load_again():
             await screen.press("space")
             await screen.see("not saved yet")
             await screen.press("a")
-            await screen.see("breakaway", "residual")
+            await screen.see("Breakaway", "residual")
             await screen.press("enter")
             await screen.see("Saved bolt 1: found at", "and left at")
         status = bolt_status(demo.workspace, group, 1)

@@ -147,7 +147,7 @@ def test_a_bolt_used_again_shows_its_permanent_stretch(workspace, group):
 
 async def test_own_names_rows_and_order_by_keys_and_as_a_template(workspace, job):
     async with terminal(workspace) as screen:
-        await screen.type("\nnLid\n4\nM20\n\n\n180\n240\n\n400MPa root\n\n\nload\nmy\n2\n")
+        await screen.type("\nnLid\n4\nM20\n\n\n180\n240\n\n400MPa root\n\n\nload\n\nmy\n2\n")
         await screen.type("A1, A2, [/], B2\nown\nb2, A1, [/], A2\n50, 100")
         await screen.press("ctrl+s")
         await screen.see("Bolt B2 to", "then A1", "[/]·")
