@@ -77,6 +77,12 @@ def scan_header(run: FigureRun, preamble: StatedTimes, choices: Choices, where: 
             own = stated or (None if given or step is None else _unit_of_step(step, preamble))
             rank = USUAL + (0 if is_titled_time else at + 1 + len(titles) * is_counter)
             found[at] = Meaning(_TIME, own.symbol if own else "", rank)
+    if not any(one and one.field is _AMPLITUDE for one in found):
+        # A titled column that holds no figures is read all the same, so that its fault is named.
+        titled = (SCAN.vocabulary.recognise(title[:200]) for title in titles)
+        for at, named in enumerate(titled):
+            if named is not None and named.field is _AMPLITUDE:
+                found[at] = named
     return ScanHeader(rows, titles, found=found)
 
 

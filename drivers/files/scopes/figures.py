@@ -20,6 +20,7 @@ _FIGURE = re.compile(rf"({NUMBER}) ?([^\W\d]{{0,4}})")
 # A cell with this in it has been cut at the wrong delimiter.
 _GLUED = re.compile(r"\d[,;|\s]+[+-]?\.?\d")
 _UNIT_WORDS = re.compile(r"(?i)m?v|volts?|value|sequence")
+_DECIMAL = re.compile(r"\d[.,]\d")
 _SAMPLE_ROWS = 200
 _SHORTEST_RUN = 8
 _WIDEST = 64
@@ -46,7 +47,7 @@ class FigureRun:
 
     def heading(self) -> tuple[Sequence[str], Sequence[str]]:
         """Returns the titles over the columns, and any row of units below those."""
-        last = self.above[-2:]
+        last = [row for row in self.above if row.holds_data][-2:]
         if last and self._is_heading(last[-1]):
             are_units = all(_is_unit(last[-1].cell(at)) for at in self.columns)
             if are_units and len(last) == 2 and self._is_heading(last[0]):
@@ -75,20 +76,24 @@ def figure_run(document: Document, choices: Choices) -> FigureRun | None:
         # A damaged line further down is named when the rows are read.
         with suppress(InputError):
             for row in islice(layout(), 2 * (HEADER_SEARCH_LINES + _SAMPLE_ROWS)):
-                if row.holds_data:
+                if row.filled:
                     top.append(Row(row.line, row.cells[:_WIDEST]))
         if run := _run_in(layout, top):
             runs.append(run)
     return max(runs, key=_fit, default=None)
 
 
-def _fit(run: FigureRun) -> tuple[bool, int]:
+def _fit(run: FigureRun) -> tuple[bool, int, int]:
     cells = run.rows[len(run.rows) // 2].cells
     is_glued = any(_GLUED.search(cell) for cell in cells if figure_in(cell) is None)
-    return not is_glued, len(run.columns)
+    # One column of figures reads the same at any delimiter, but the lines above it do not.
+    has_delimiter = isinstance(run.layout, TextLayout) and bool(run.layout.delimiter)
+    cut = sum(len(row.cells) > 1 for row in run.above) if has_delimiter else 0
+    return not is_glued, len(run.columns), cut
 
 
-def _run_in(layout: Layout, top: Sequence[Row]) -> FigureRun | None:
+def _run_in(layout: Layout, with_comments: Sequence[Row]) -> FigureRun | None:
+    top = [row for row in with_comments if row.holds_data]
     shapes = [
         {at for at, cell in enumerate(row.cells) if figure_in(cell) is not None} for row in top
     ]
@@ -101,9 +106,13 @@ def _run_in(layout: Layout, top: Sequence[Row]) -> FigureRun | None:
     first = next((at for at in starts if all(inside[at : at + _SHORTEST_RUN])), None)
     if first is None:
         return None
+    # A damaged time in the very first row must be named too, and not be taken for a title.
+    damaged = first and len(columns) > 1 and _DECIMAL.search(top[first - 1].cell(columns[0]))
+    first -= 1 if damaged and shapes[first - 1] == set(columns[1:]) else 0
     rows = top[first : first + _SAMPLE_ROWS]
     filled = [at for at in columns if any(at in shape for shape in shapes[first:][:_SAMPLE_ROWS])]
-    return FigureRun(layout, top[:first], rows, filled)
+    above = [row for row in with_comments if row.line < rows[0].line]
+    return FigureRun(layout, above, rows, filled)
 
 
 def _is_unit(cell: str) -> bool:

@@ -21,6 +21,7 @@ _LENGTH = re.compile(r"(axis|record|memory)length|points|samples")
 _TIME_UNIT = re.compile(r"(horizontal|time|x)units?")
 # A value may begin with the channel that it is for, as in "CH1:0.00000002".
 _VALUE = re.compile(rf"(?:[^\W\d]\w*:)?\s*({NUMBER})(?:\s+({NUMBER}))?\s*([^\s\d:.,/-][^\s\d]*)?")
+_AFTER_LABEL = re.compile(r"\s*[:=]|\s+(?=[+-]?\.?\d)")
 _RATE_UNIT = re.compile(r"(?i)([kmg]?)(sa?/s|sps|hz)")
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9}
 # A bare step below this can only be in seconds, whatever unit the screen was set to.
@@ -81,7 +82,7 @@ def _settings(rows: Sequence[Row]) -> Iterator[_Setting]:
     """Yields each cell as a label, with the value in it, beside it or below it."""
     for row, below in pairwise([*rows, Row(0, [])]):
         for at, cell in enumerate(row.cells):
-            label, _, own = cell[:200].lstrip("#").replace(":", "=", 1).partition("=")
+            label, _, own = _AFTER_LABEL.sub("=", cell[:200].lstrip("#"), 1).partition("=")
             if not any(map(str.isalpha, label)):
                 continue
             bracketed = re.fullmatch(r"(.+?)[(\[](.+)[)\]]\s*", label)

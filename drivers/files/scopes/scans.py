@@ -50,6 +50,8 @@ def read_scan(path: Path, choices: Choices = AS_WRITTEN) -> Trace:
 def _find(document: Document, choices: Choices) -> tuple[Sheet, StatedTimes]:
     name = document.path.name
     if (run := figure_run(document, choices)) is None:
+        if not any(row.filled for page in document.layouts for row in page()):
+            raise InputError(f"{name} is empty.")
         raise InputError(
             f"{name} has no trace. It needs {FEWEST_SAMPLES} or more rows of figures, in the "
             "columns time (us) and amplitude."

@@ -46,9 +46,11 @@ def test_every_makers_scan_gives_the_same_round_trip(run, name):
         (["Signal\tZeit [ms]"], lambda n, v: f"{v}\t{n * 2e-5:.5f}"),
         (["No.,Time (ns),Ch A"], lambda n, v: f"{n},{n * 20},{v}"),
         (["Sample Interval,1e-9", "Second,Volt"], lambda n, v: f"{n * 2e-8:.6e},{v}"),
+        (["CH1V\tt0 =0\ttInc = 2e-8"], lambda n, v: f"{v}\t\t"),
+        (["# sample interval 20 ns"], lambda n, v: v),
         ([], lambda n, v: f"  {n * 2e-8:.6e}   {v}"),
     ],
-    ids=["rate", "counted", "step", "no unit", "time last", "both", "thinned", "spaces"],
+    ids=["rate", "counted", "step", "no unit", "time last", "both", "thinned", "tabs", "#", "gap"],
 )
 def test_the_time_axis_is_found_by_its_meaning(run, top, row):
     assert echo(run, scan(top, row))["tof_us"] == pytest.approx(10, abs=0.001)
@@ -68,6 +70,8 @@ def test_a_preamble_that_differs_from_the_column_gets_a_question(run):
         (["index,volts"], lambda n, v: f"{n},{v}", "sample interval,20 ns"),
         (["t (ns),v"], lambda n, v: f"{n * 20},{'' if n == 700 else v}", "line 702"),
         (["t (ns),v"], lambda n, v: f"{n * 20},{'over' if n == 3 else v}", "line 5"),
+        (["t (us),v"], lambda n, v: f"{'~' * (n == 0)}{n * 0.02:.2f},{v}", "line 2"),
+        (["t (ns),v"], lambda n, v: f"{n * 20},({v})", "line 2"),
         (["Time(s),CH1V,CH2V"], lambda n, v: f"{n * 2e-8:.6e},{v},{v}", "two columns"),
     ],
 )
