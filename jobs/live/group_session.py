@@ -114,9 +114,10 @@ class GroupSession(LiveSession):
         with self._watch.held() as (live_source, _):
             read = live_source.read_file
         take = read(path, choices)
-        with self._watch.held():
+        with self._watch.held() as (live_source, _):
             take()
-        return f"Read {path.name}. Enter saves it."
+            can_be_saved = live_source.now().capture is not None
+        return f"Read {path.name}.{' Enter saves it.' if can_be_saved else ''}"
 
     def step_away(self) -> None:
         """Leaves the group's screen. The crew may well go on turning the bolt in hand."""

@@ -25,8 +25,6 @@ def instruction(
     due = status.position in queue.due(stage)
     bolt = f"bolt {status.name}"
     take = "press Enter when it is steady" if live else "type what the gauge shows"
-    if signal is Signal.RECORDED:
-        take = "press Enter"
     if any(hold.code == "past-yield" for hold in status.result.holds):
         check = "check its length under Reference" if status.reference else "check it"
         return f"Loosen {bolt} fully, and {check}. e records a new bolt."

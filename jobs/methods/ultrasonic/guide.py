@@ -16,6 +16,7 @@ from boltwright.core.units.quantities import GAUGE_QUANTITIES
 from boltwright.jobs.forms.field_helpers import choice_field
 from boltwright.jobs.forms.plan_field import Flag, Part, ReportLine, Topic
 from boltwright.jobs.methods.guide import Advice, Figures, Guide, coefficient_field
+from boltwright.jobs.methods.signal import Signal
 
 if TYPE_CHECKING:
     from boltwright.jobs.instruments.connected import ConnectedInstruments
@@ -148,6 +149,12 @@ class UltrasonicGuide(SoundGuide):
         yield from super().setup_figures(plan, units)
         frequency, diameter = suggested_probe(plan.bolt)
         yield "Best probe", f"{frequency / 1e6:g} MHz, {units.show(diameter, Measure.LENGTH)}"
+
+    def instruction(self, bolt: str, stage: Stage, signal: Signal, take: str) -> str | None:
+        is_from_a_file = signal is Signal.RECORDED
+        return (
+            f"Check that this is the scan of {bolt}, and press Enter." if is_from_a_file else None
+        )
 
     def report_facts(self, plan: Plan, units: Units) -> Figures:
         # Its constants are the material's, which every report lists.

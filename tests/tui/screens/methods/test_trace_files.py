@@ -47,7 +47,7 @@ async def test_a_bolt_is_measured_from_two_files_with_no_gauge(workspace, job):
     async with terminal(workspace) as screen:
         await screen.type("\n\n")
         await screen.see("[Reference]")
-        await read(screen, "loose.csv", "not saved yet")
+        await read(screen, "loose.csv", "not saved yet", "Waveform and gate")
         await screen.press("enter")
         await screen.see("Saved the reference of bolt 1")
         await screen.press("a")

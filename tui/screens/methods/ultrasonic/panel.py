@@ -1,5 +1,7 @@
 """The work screen's part for ultrasound."""
 
+from functools import partial
+
 from rich.text import Text
 
 from boltwright.core.bolt.geometry import Bolt
@@ -49,3 +51,13 @@ class UltrasonicPanel(SoundPanel):
     def keys(self, page: WorkPage) -> list[Key]:
         # A crew with a gauge seldom needs it, so it leaves the footer to the other keys.
         return [*super().keys(page), scan_file_key(page)._replace(in_bar=False)]
+
+    def plot(self, view: ScreenState, units: Units, low_bandwidth: bool) -> Plot:
+        if view.trail or view.picture is None:
+            return super().plot(view, units, low_bandwidth)
+        # With no stream of values to draw, as for a scan from a file, the scan itself is drawn.
+        from boltwright.jobs.methods.ultrasonic.echo_tracker import Scope
+        from boltwright.tui.screens.methods.ultrasonic.scan_plots import whole_lines
+
+        scope = view.picture if isinstance(view.picture, Scope) else None
+        return Plot("Waveform and gate, µs", partial(whole_lines, scope))

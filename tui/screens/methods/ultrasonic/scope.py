@@ -3,28 +3,22 @@
 from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
 from rich.text import Text
 from textual.containers import Horizontal
 
 from boltwright.core.calibration.saved import Procedure
-from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.records import Stage
 from boltwright.jobs.live.group_session import GroupSession
 from boltwright.jobs.live.screen_state import ScreenState
 from boltwright.jobs.methods.ultrasonic.echo_tracker import Scope
 from boltwright.reports import wording
-from boltwright.tui import palette
 from boltwright.tui.screens.base.live_page import LivePage
 from boltwright.tui.screens.base.page import Key
 from boltwright.tui.screens.methods.ultrasonic.scan_file import scan_file_key
+from boltwright.tui.screens.methods.ultrasonic.scan_plots import echo_lines, whole_lines
 from boltwright.tui.terminal import traffic
 from boltwright.tui.widgets.canvas import Canvas, spread
 from boltwright.tui.widgets.meters import signal_meter
-from boltwright.tui.widgets.plot import Axis, Series, axis_between, plot_lines
-
-_REFERENCE_STYLE = "yellow"
-_AMPLITUDE = Axis(-1, 1, [])
 
 
 class ScopeScreen(LivePage[GroupSession, None]):
@@ -92,57 +86,8 @@ class ScopeScreen(LivePage[GroupSession, None]):
         state = Text(f"{figure}{cue}  {view.live.signal}", "bold")
         meter = signal_meter(seen.echo if seen else None)
         self._meter.paint(lambda width, height: [spread(meter, state, width)])
-        self._whole.paint(partial(_whole_lines, scope), "Waveform and gate, µs")
+        self._whole.paint(partial(whole_lines, scope), "Waveform and gate, µs")
         overlaid = scope is not None and scope.anchor is not None and bool(scope.anchor.reading_id)
         for number, canvas in enumerate(self._echoes, 1):
             title = f"Echo {number}, reference in dots" if overlaid else f"Echo {number}"
-            canvas.paint(partial(_echo_lines, scope, number, overlaid), title)
-
-
-def _series(trace: Trace, early: float, late: float, shift: float = 0.0) -> Series:
-    """Returns part of a trace, scaled to ±1 so that a change of gain hides no change of shape."""
-    samples = trace.between(early, late)
-    first = trace.start + max(trace.index(early), 0) * trace.step
-    if len(samples):
-        samples = samples - samples.mean()
-        samples = samples / (np.abs(samples).max() or 1)
-    times = (first + shift + trace.step * np.arange(len(samples))) * 1e6
-    return Series(times, samples)
-
-
-def _whole_lines(scope: Scope | None, width: int, height: int) -> list[Text]:
-    if scope is None:
-        return []
-    trace = scope.trace
-    heights = np.linspace(-1, 1, 2 * height)
-    drawn = [_series(trace, trace.start, trace.end)]
-    for edge in scope.gate.span:
-        drawn.append(Series(np.full(len(heights), edge * 1e6), heights, "green", "|"))
-    times = axis_between(trace.start * 1e6, trace.end * 1e6, 10)
-    return plot_lines(drawn, times, _AMPLITUDE, width, height)
-
-
-def _echo_lines(
-    scope: Scope | None, number: int, overlaid: bool, width: int, height: int
-) -> list[Text]:
-    if scope is None:
-        return []
-    scan, timing = scope.anchor.scan if scope.anchor else None, scope.timing
-    echo = None if scan is None else (scan.first, scan.second)[number - 1]
-    if scan is None or echo is None:
-        if number == 2:
-            return [Text(" not found", palette.QUIET)]
-        early, late = scope.gate.span
-        drawn = [_series(scope.trace, early, late)]
-    else:
-        shift = timing.first_shift + (number - 1) * timing.time if timing else 0.0
-        margin = scan.band.period * (1 if timing else 5)
-        early, late = echo.early - margin + shift, echo.late + margin + shift
-        drawn = [_series(scope.trace, early, late)]
-        if overlaid:
-            reference = _series(scan.trace, early - shift, late - shift, shift)
-            # Few enough dots that the line shows between them.
-            every = max(len(reference.x) // width, 1)
-            dots = Series(reference.x[::every], reference.y[::every], _REFERENCE_STYLE, "•")
-            drawn.append(dots)
-    return plot_lines(drawn, axis_between(early * 1e6, late * 1e6, 4), _AMPLITUDE, width, height)
+            canvas.paint(partial(echo_lines, scope, number, overlaid), title)
