@@ -1,5 +1,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple, cast
@@ -28,6 +30,7 @@ from boltwright.core.methods.torque_angle.curve import TorqueCurve
 from boltwright.core.methods.ultrasonic import budget
 from boltwright.core.methods.ultrasonic.echo.gating import Gate
 from boltwright.core.methods.ultrasonic.echo.timing import Scan
+from boltwright.core.methods.ultrasonic.echo.trace import Trace
 from boltwright.core.methods.ultrasonic.findings import about_echo
 from boltwright.core.observation import Observation, SnugBy, SnugFacts
 from boltwright.core.uncertainty import COVERAGE_FACTOR
@@ -138,22 +141,32 @@ def echo(
         raise InputError("The delay must be between 0 and 10 ms.", "delay")
     gate = Gate(2 * length / velocity, delay)
 
+    def read(path: Path) -> Trace:
+        try:
+            return read_scan(path, choices)
+        except InputError as refusal:
+            # A choice of columns may be meant for the reference alone, or for the others alone.
+            if reference is not None and refusal.field == "column" and choices.columns:
+                with suppress(InputError):
+                    return read_scan(path, replace(choices, columns={}))
+            raise
+
     @cache
     def unloaded(path: Path) -> tuple[Scan, float]:
         """Returns the reference's scan and its round trip. The file is read only once."""
         try:
-            scan = Scan(read_scan(path, choices), gate)
+            scan = Scan(read(path), gate)
             return scan, scan.round_trip().time
         except BoltwrightError as refusal:
             raise InputError(f"The reference cannot be used. {refusal}") from None
 
     def analyse(path: Path) -> Answer:
         if reference is None:
-            timing = Scan(read_scan(path, choices), gate).round_trip()
+            timing = Scan(read(path), gate).round_trip()
             time, change = timing.time, None
         else:
             scan, before = unloaded(reference)
-            timing = scan.change(read_scan(path, choices))
+            timing = scan.change(read(path))
             time, change = before + timing.time, timing.time * 1e9
         warnings = [note.text for note in about_echo(echo_facts(timing, delay))]
         standard = timing.uncertainty

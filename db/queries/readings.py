@@ -80,6 +80,13 @@ class ReadingQueries(Queries):
                 found[key] = reading_from(row, voids.get(key))
         return list(found.values())
 
+    def standing_with_raw(self, raw: bytes) -> list[Reading]:
+        """Returns the readings of any group that came with these bytes, and are not voided."""
+        query = ReadingRow.select(ReadingRow.group_id, ReadingRow.bolt).distinct()
+        places = self._connection.rows(query.where(ReadingRow.raw_bytes == raw))
+        readings = (one for row in places for one in self.of(row["group_id"], row["bolt"]))
+        return [one for one in readings if one.raw == raw and one.void is None]
+
     def pulls(self, group_id: str, bolt: int | None = None) -> list[Pull]:
         return [pull_from(row) for row in self._rows(PullRow, group_id, bolt)]
 

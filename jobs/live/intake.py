@@ -21,6 +21,7 @@ from boltwright.jobs.live.instructions import saved_words
 from boltwright.jobs.live.limits import LiveResult
 from boltwright.jobs.live.named_bolt import split_bolt
 from boltwright.jobs.live.navigation import BoltInHand, Navigator
+from boltwright.jobs.live.opened_traces import with_any_repeat
 from boltwright.jobs.live.session import ShownValue
 from boltwright.jobs.live.undo import UndoList
 from boltwright.jobs.methods.registry import guide_of
@@ -137,8 +138,9 @@ class Intake:
         return typed, self._watch.with_wrench(replace(capture, named_bolt=bolt))
 
     def _completed(self, hand: BoltInHand, capture: Capture) -> Capture:
-        """Adds the wrench's pulls, and for a waveform any other bolt that it resembles more."""
-        capture, seen = self._watch.with_wrench(capture), capture.observation
+        """Adds the wrench's pulls, and for a trace any sign that it is another reading's."""
+        capture = with_any_repeat(self._workspace, self._watch.with_wrench(capture))
+        seen = capture.observation
         if capture.waveform is None or seen.echo is None:
             return capture
         trace, _ = capture.waveform

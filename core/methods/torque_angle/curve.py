@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from boltwright.core import series
 from boltwright.core.errors import UnusableReadingError
@@ -12,6 +13,8 @@ FEWEST_POINTS = 8
 # Below this share of what the torque had reached, the nut is let go. Friction alone wanders less.
 _LET_GO = 0.72
 _LONGEST_REGRIP = 25.0
+# Above this share of the peak, a wrench is on the nut.
+_TAUT = 0.15
 # While a wrench is let go, the nut moves on by less than this many degrees.
 _LONGEST_RELEASE = 5.0
 # An angle that falls by this much between two samples has been set back to zero, or has wrapped.
@@ -50,22 +53,22 @@ class RecordedPull:
     rising: TorqueCurve
     # The torque on which the nut went on turning after the fall, as a share of the peak.
     turned_on_at: float | None
-    loosened: bool
 
 
 def pull_in(recorded: TorqueCurve) -> RecordedPull:
-    """Returns the pull in a recording. Its pauses, re-grips and steps are taken out."""
+    """Returns the last pull in a recording. Its pauses, re-grips and steps are taken out."""
     if len(recorded) < FEWEST_POINTS:
         raise too_little("it has only a few points")
-    torques = series.upright(recorded.torques)
+    whole, step = _right_handed(recorded)
+    undone = _end_of_loosening(whole)
+    angles, torques = whole.angles[undone:], whole.torques[undone:]
+    turning_on = torques[1:][np.diff(angles) > 0]
+    if undone and np.count_nonzero(turning_on > _TAUT * whole.torques.max()) < FEWEST_POINTS:
+        raise UnusableReadingError(
+            "The nut is loosened again at the end of this curve, so its load is gone. Use a curve "
+            "that ends with the tightening."
+        )
     peak_at = int(torques.argmax())
-    steps = np.diff(recorded.angles, prepend=recorded.angles[0])
-    if np.sign(steps[: peak_at + 1]) @ np.maximum(torques[: peak_at + 1], 0) < 0:
-        steps = -steps
-    usual = float(np.median(np.abs(steps[steps != 0]))) if steps.any() else 0.0
-    steps[steps < -max(_RESET_DEGREES, 10 * usual)] = 0
-    start = recorded.angles[0] if recorded.angles[peak_at] >= recorded.angles[0] else 0
-    angles = start + np.cumsum(steps)
     peak = torques[peak_at]
     if peak <= 0:
         raise too_little("the nut hardly turned under torque")
@@ -73,11 +76,65 @@ def pull_in(recorded: TorqueCurve) -> RecordedPull:
     after = TorqueCurve(angles[held:] - angles[held], torques[held:] / peak)
     last = held if len(after) == 1 else _start_of_fall(angles, torques, held)
     rising = _without_regrips(angles[: last + 1], torques[: last + 1])
-    release = max(_LONGEST_RELEASE, 2.5 * usual)
-    (onwards,) = np.nonzero(after.angles > release)
-    turned_on_at = float(np.median(after.torques[onwards])) if len(onwards) else None
-    undoing = after.angles[after.torques < -0.2]
-    return RecordedPull(rising, turned_on_at, bool(len(undoing) and np.ptp(undoing) > release))
+    return RecordedPull(rising, _turned_on_at(after, step))
+
+
+def _right_handed(recorded: TorqueCurve) -> tuple[TorqueCurve, float]:
+    """Returns the recording with no spikes and no resets, and its usual step in degrees."""
+    torques = series.upright(_without_spikes(recorded.torques))
+    peak_at = int(torques.argmax())
+    steps = np.diff(recorded.angles, prepend=recorded.angles[0])
+    if np.sign(steps[: peak_at + 1]) @ np.maximum(torques[: peak_at + 1], 0) < 0:
+        steps = -steps
+    usual = float(np.median(np.abs(steps[steps != 0]))) if steps.any() else 0.0
+    steps[steps < -max(_RESET_DEGREES, 10 * usual)] = 0
+    start = recorded.angles[0] if recorded.angles[peak_at] >= recorded.angles[0] else 0
+    return TorqueCurve(start + np.cumsum(steps), torques), usual
+
+
+def _without_spikes(torques: Floats) -> Floats:
+    """Levels each single sample that leaps far above two neighbours which agree."""
+    before, own, after = np.abs(torques[:-2]), np.abs(torques[1:-1]), np.abs(torques[2:])
+    leap = own - np.maximum(before, after)
+    is_spike = (leap > 0.1 * np.abs(torques).max()) & (np.abs(after - before) < 0.3 * leap)
+    inner = np.where(is_spike, (torques[:-2] + torques[2:]) / 2, torques[1:-1])
+    return np.concatenate([torques[:1], inner, torques[-1:]])
+
+
+def _end_of_loosening(curve: TorqueCurve) -> int:
+    """Returns the index at which the nut was last turned back to, or 0 if it never was.
+
+    A ratchet's backswing and a release turn back too, but with next to no torque, or not as far.
+    Some tools record a loosening without the sign of its torque or of its angle.
+    """
+    steps = np.diff(curve.angles, prepend=curve.angles[0])
+    taut = _TAUT * curve.torques.max()
+    undoing = (curve.torques < -taut) | ((steps < 0) & (curve.torques > taut))
+    for first, end in reversed(_runs(undoing)):
+        torques, turned = curve.torques[first:end], np.ptp(curve.angles[first:end])
+        if turned > (_LONGEST_RELEASE if torques.min() < 0 else _LONGEST_REGRIP):
+            onwards = np.flatnonzero((steps[end:] > 0) & (curve.torques[end:] >= 0))
+            return max(end + int(onwards[0]) - 1, end) if len(onwards) else len(curve)
+    return 0
+
+
+def _runs(flags: NDArray[np.bool_]) -> list[tuple[int, int]]:
+    """Returns the first index of each run of true flags, and the index after its last."""
+    edges = np.flatnonzero(np.diff(flags.astype(int), prepend=0, append=0)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def _turned_on_at(after: TorqueCurve, step: float) -> float | None:
+    """Returns the torque on which the nut turned on after the last fall, or None if it did not."""
+    # Part of the first step may have been turned before the fall.
+    first_step = min(after.angles[1], step) if len(after) > 1 else 0.0
+    onwards = after.torques[after.angles > max(_LONGEST_RELEASE, first_step + _LONGEST_RELEASE / 2)]
+    if not len(onwards):
+        return None
+    # A wrench that was let go over several samples, with the nut at rest, may swing on freely.
+    slack = int(np.argmax(after.torques < _TAUT))
+    was_let_go = slack >= 3 and after.angles[slack] <= after.angles[1]
+    return None if was_let_go and onwards.max() < _TAUT else float(np.median(onwards))
 
 
 def rising_line(recorded: TorqueCurve) -> TorqueCurve:
@@ -108,10 +165,9 @@ def _without_regrips(angles: Floats, torques: Floats) -> TorqueCurve:
     """
     reached = np.maximum.accumulate(torques)
     margin = min(6 * series.noise_of(torques), 0.02 * reached[-1])
-    let_go = (torques < _LET_GO * reached - margin) & (reached > 0.15 * reached[-1])
-    edges = np.flatnonzero(np.diff(let_go.astype(int), prepend=0, append=0))
+    let_go = (torques < _LET_GO * reached - margin) & (reached > _TAUT * reached[-1])
     keep, moved = np.ones(len(angles), bool), np.zeros(len(angles))
-    for first, resumed in zip(edges[::2], edges[1::2], strict=True):
+    for first, resumed in _runs(let_go):
         if resumed == len(angles):
             break
         # Noise can lift a sample over the limit on the way down or up, which is no second dip.

@@ -35,11 +35,6 @@ def analyse(
     """
     pull = pull_in(recorded)
     curve, peak = pull.rising, float(np.abs(recorded.torques).max())
-    if pull.loosened:
-        raise UnusableReadingError(
-            "The nut is loosened again at the end of this curve, so its load is gone. Use a curve "
-            "that ends with the tightening."
-        )
     was_tight = audit or starts_tight(curve)
     if pull.turned_on_at is not None:
         if not was_tight or pull.turned_on_at < _LEAST_AFTER_BREAKAWAY:

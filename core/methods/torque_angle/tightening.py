@@ -28,6 +28,8 @@ _YIELD_SLOPE = 1 / 3
 # rise. More, or for longer, is yield.
 _BEYOND_WANDER = 3.5
 _LONGEST_LULL = 0.3
+# A straight curve has stalled if it is that flat for this share of its rise.
+_LEAST_STALL = 0.12
 # A run-down is flatter than this share of the rise's slope.
 _RUN_DOWN_SLOPE = 0.08
 
@@ -50,7 +52,9 @@ def tightened(curve: TorqueCurve, peak: float, points: Ends | None, prevailing: 
         raise too_little("its rise is lost in the noise")
     end = float(curve.angles[-1])
     knee = _knee(smooth, line, height)
-    yielded = knee is not None and _has_yielded(smooth, line, knee, prevailing)
+    yielded = knee is not None and _has_yielded(smooth, line, knee, prevailing, rise.noise)
+    if not yielded and (stalled := _stall(rise, smooth, prevailing)) is not None:
+        knee, yielded = stalled, True
     doubt = 0.0
     if points is None and not yielded:
         _check_bedded(rise, smooth, prevailing)
@@ -92,7 +96,8 @@ def _between(rise: TorqueCurve, smooth: TorqueCurve, base: float, low: float, hi
 def _best_line(rise: TorqueCurve, smooth: TorqueCurve, base: float) -> tuple[Line, float]:
     """Returns the line of a curve below yield, and the degrees of doubt that its bends leave."""
     if straight := _straight_part(rise, smooth, base):
-        return straight, 0.0
+        # Its top may have left the line, as a bolt's does when it begins to yield.
+        return straight, abs(smooth.angles[-1] - straight.angle_at(smooth.torques[-1])) / 2
     middle = _between(rise, smooth, base, *_MIDDLE)
     if middle.uncertainty > 0.2:
         raise too_little("its rise is lost in the noise")
@@ -198,13 +203,51 @@ def _knee(smooth: TorqueCurve, line: Line, height: float) -> int | None:
     return knee if lasting and lead[knee] - lead[-3:].mean() >= 3 * smooth.noise else None
 
 
+def _stall(rise: TorqueCurve, smooth: TorqueCurve, base: float) -> int | None:
+    """Returns the index at which a straight curve stalled near its top, whatever came after.
+
+    One that stalled lower down is refused. Wander has lulls too, but is not straight around them.
+    """
+    height = float(smooth.torques.max()) - base
+    gain, line = _straightest(rise, smooth)
+    if line is None or gain < 0.25 * height:
+        return None
+    lead = _lead(smooth, line)
+    on_the_rise = np.maximum.accumulate(smooth.torques) > base + 0.2 * height
+    best = np.maximum.accumulate(np.where(on_the_rise, lead, -np.inf))
+    last = int(np.argmax(best - lead))
+    first = int(np.argmax(best == best[last]))
+    turned = float(smooth.angles[last] - smooth.angles[first])
+    if turned < _LEAST_STALL * height / line.slope or best[last] - lead[last] < 4 * rise.noise:
+        return None
+    is_high = smooth.torques[first] > base + _MOSTLY * height
+    below = smooth.between(smooth.angles[on_the_rise.argmax()], smooth.angles[first])
+    above = smooth.between(smooth.angles[last], smooth.angles[-1])
+    if not all(_is_straight(part, rise.noise, height) for part in (below, above)):
+        return None
+    if is_high:
+        return first
+    raise UnusableReadingError(
+        f"The torque stood still while the nut turned {turned:.0f}°. The bolt may have turned with "
+        "it, or a part gave way. Loosen the nut, hold the bolt's head, and tighten it again."
+    )
+
+
+def _is_straight(part: TorqueCurve, noise: float, height: float) -> bool:
+    if len(part) < 4:
+        return True
+    return fit_line(part.angles, part.torques).scatter < 1.5 * noise + _STRAIGHT * height
+
+
 def _lead(smooth: TorqueCurve, line: Line) -> Floats:
     """Returns the curve's height over a line with the slope of yield. It is greatest at a knee."""
     return smooth.torques - _YIELD_SLOPE * line.slope * smooth.angles
 
 
-def _has_yielded(smooth: TorqueCurve, line: Line, knee: int, base: float) -> bool:
+def _has_yielded(smooth: TorqueCurve, line: Line, knee: int, base: float, noise: float) -> bool:
     """Returns whether the curve falls behind after a knee by more than it wandered before."""
+    if line.scatter < 1.5 * noise + _STRAIGHT * (smooth.torques[knee] - base) / 2:
+        return True
     before = smooth.between(line.first, line.first + 0.85 * (smooth.angles[knee] - line.first))
     lull, risen = smooth.angles[-1] - smooth.angles[knee], smooth.torques[knee] - base
     if len(before) < FEWEST_POINTS or lull > _LONGEST_LULL * risen / line.slope:

@@ -38,7 +38,7 @@ _GUIDED = Slenderness(width=7.0, spread=1.5)
 @dataclass(frozen=True)
 class ProbeChoice(Coefficients):
     # The probe's frequency in Hz. It changes no load.
-    probe: float | None = within(2e5, 5e7, "a probe for bolts has 1 to 10 MHz")
+    probe: float | None = within(4e5, 2.5e7, "a probe for bolts has 1 to 10 MHz")
 
     def is_workable(self) -> bool:
         return are_positive(self.probe)

@@ -12,13 +12,15 @@ from boltwright.drivers.files.titles import splits, title_key
 
 _STEP = re.compile(
     r"(sampl(e|ing)|time|x|t|horizontal)(interval|period|step|inc|incr|increment)"
-    r"|increment|interval|dt|deltat|abtastintervall"
+    r"|increment|interval|hresolution|dt|deltat|abtastintervall"
 )
 _RATE = re.compile(r"sampl(e|ing)(rate|frequency)(sas|ss|hz)?|fs|abtastrate")
-_START = re.compile(r"t0|x0|start|starttime|[xt](start|zero|origin|org)")
+_START = re.compile(r"t0|x0|hoffset|[xt](start|zero|origin|org)")
+# Beside one of those, this may be the number of the first sample.
+_PLAIN_START = re.compile(r"start|starttime")
 _RANGE = re.compile(r"(x|xaxis|time)range")
 _LENGTH = re.compile(r"(axis|record|memory)length|points|samples")
-_TIME_UNIT = re.compile(r"(horizontal|time|x)units?")
+_TIME_UNIT = re.compile(r"(horizontal|time|x|h)units?")
 # A value may begin with the channel that it is for, as in "CH1:0.00000002".
 _VALUE = re.compile(rf"(?:[^\W\d]\w*:)?\s*({NUMBER})(?:\s+({NUMBER}))?\s*([^\s\d:.,/-][^\s\d]*)?")
 _AFTER_LABEL = re.compile(r"\s*[:=]|\s+(?=[+-]?\.?\d)")
@@ -67,7 +69,7 @@ def read_preamble(rows: Sequence[Row]) -> StatedTimes:
         step = 1 / (rates[0] * _PREFIXES[prefix[1].casefold()])
     elif len(span) == 2 and lengths and lengths[0] > 0 and (own := time_unit(span_unit) or stated):
         step, start = own.to_si(span[1] - span[0]) / lengths[0], own.to_si(span[0])
-    starts, start_unit = figures(_START)
+    starts, start_unit = max(figures(_START), figures(_PLAIN_START), key=lambda one: bool(one[0]))
     if starts:
         start = (time_unit(start_unit) or bare).to_si(starts[0])
     return StatedTimes(step, start, stated)

@@ -1,5 +1,6 @@
 """Reading an A-scan from a file."""
 
+import math
 from itertools import islice
 from pathlib import Path
 
@@ -32,7 +33,7 @@ def read_scan(path: Path, choices: Choices = AS_WRITTEN) -> Trace:
     if len(gaps := np.flatnonzero(np.diff(filled) > 1)):
         raise InputError(f"{_place(sheet, filled[gaps[0]] + 1)}: the sample is missing.")
     if "time" in columns:
-        step, start = _even_axis(sheet, columns["time"])
+        step, start = _even_axis(sheet, columns["time"], preamble.step)
         _check_against(preamble, step, sheet, choices)
     elif preamble.step is not None:
         step, start = preamble.step, preamble.start
@@ -67,12 +68,16 @@ def _find(document: Document, choices: Choices) -> tuple[Sheet, StatedTimes]:
 SCAN_FILE = TraceFile(SCAN, lambda document, choices: _find(document, choices)[0])
 
 
-def _even_axis(sheet: Sheet, times: Floats) -> tuple[float, float]:
+def _even_axis(sheet: Sheet, times: Floats, stated: float | None) -> tuple[float, float]:
     """Returns the step and the start, fitted by least squares, as printed times are rounded."""
     from_middle = np.arange(len(times)) - (len(times) - 1) / 2
     step = float(from_middle @ times / (from_middle @ from_middle))
     off = np.abs(times - times.mean() - step * from_middle)
-    if step == 0 or off.max() > 0.3 * abs(step):
+    allowed = 0.3 * abs(step)
+    # A spreadsheet keeps three digits of a time. The stated step shows that no row is missing.
+    if stated and abs(abs(step) / stated - 1) * len(times) < 0.3:
+        step, allowed = math.copysign(stated, step), allowed + 0.005 * np.abs(times).max()
+    if step == 0 or off.max() > allowed:
         worst = int(np.argmax(np.abs(np.diff(times) - step))) + 1
         raise InputError(
             f"{_place(sheet, worst)}: the times are not evenly spaced. A row is missing or out of "

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from boltwright.drivers.files.scopes.scans import read_scan
 from support import json_lines, outside_data
 
 TRACES = Path(__file__).with_name("traces")
@@ -154,3 +155,28 @@ def test_a_bolt_that_breaks_has_a_peak_and_no_load(run):
     (line,) = lines_of(run("analyse", "torque", path, "--coefficient", "0.5kN/deg", "--json"))
     assert (line["ok"], line["load_kn"], line["peak_torque_nm"]) == (False, None, 80.91)
     assert "broken" in line["reason"]
+
+
+@pytest.mark.parametrize(
+    "top",
+    [['"HResolution",2e-8', '"HOffset",{}'], ["Start:,0", "XInc:,2e-8", "XOrg:,{}", "Data:,"]],
+)
+def test_the_start_that_a_preamble_gives_is_used(top):
+    path = scan([line.format("-2.1e-6") for line in top], lambda n, v: v)
+    assert read_scan(Path(path)).start == pytest.approx(-2.1e-6)
+
+
+def test_times_with_three_digits_will_do_beside_a_stated_step(run):
+    path = scan(["Sample Interval,2e-8", "TIME,CH1"], lambda n, v: f"{n * 2e-8:.2E},{v}")
+    assert echo(run, path)["tof_us"] == pytest.approx(10, abs=0.001)
+
+
+def test_a_channel_can_be_chosen_for_a_scan_whose_reference_has_only_one(run):
+    flags = "--reference", TRACES / "scan-control.csv", "--column", "channel 2=ignore"
+    line = echo(run, TRACES / "scan-keysight-two-channels.csv", *flags)
+    assert line["delta_tof_ns"] == pytest.approx(0, abs=1)
+
+
+def test_a_rectified_scan_is_named(run):
+    path = scan(["t (ns),v"], lambda n, v: f"{n * 20},{max(float(v), 0)}")
+    assert "rectified" in echo(run, path)["reason"]

@@ -134,7 +134,7 @@ def find_first_echo(trace: Trace, gate: Gate) -> FirstEcho:
     echo = strong_echo(envelope, early, late, gate, band)
     _check_is_back_wall(envelope, echo, gate)
     if trace.is_clipped(echo.early, echo.late, band.period):
-        raise refusals.clipped()
+        raise refusals.clipped(trace)
     if prominence(envelope, echo, gate) <= DETECTABLE:
         if is_full_of_echoes(trace, gate, band):
             raise refusals.cluttered(band.centre)

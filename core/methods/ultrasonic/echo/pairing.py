@@ -105,4 +105,4 @@ def _check_second(trace: Trace, gate: Gate, found: FirstEcho, second: Echo) -> N
             "delay path, or move the transducer to the middle of the bolt.",
         )
     if is_clipped:
-        raise refusals.clipped()
+        raise refusals.clipped(trace)

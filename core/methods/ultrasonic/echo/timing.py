@@ -104,8 +104,12 @@ class Scan:
             )
         response = self._first.respond(self.trace, second.crest)
         match = self._first.match(response, response.highest(second.early, second.late), self.trace)
-        if match.likeness >= _LEAST_LIKENESS and cycles.is_settled(
-            match.phase, match.envelope_variance
+        # The side wall and thick clutter turn the phase of each echo in a way of its own.
+        is_plain = not self._pair.trails and not self._is_buried
+        if (
+            is_plain
+            and match.likeness >= _LEAST_LIKENESS
+            and cycles.is_settled(match.phase, match.envelope_variance)
         ):
             time = match.shift - match.phase / match.rate
             variance = match.phase_variance + cycles.unexplained(
@@ -158,8 +162,10 @@ class Scan:
         return Timing(time, math.sqrt(variance), len(used), snr, resemblance, foreign, first.shift)
 
     def _unclear(self) -> EchoError:
-        is_cluttered = gating.is_full_of_echoes(self.trace, self.gate, self.band)
-        return refusals.cluttered(self.band.centre) if is_cluttered else refusals.weak()
+        if not gating.is_full_of_echoes(self.trace, self.gate, self.band):
+            return refusals.weak()
+        is_late = self.trace.start > self.gate.delay + 0.3 * self._trip
+        return refusals.starts_late() if is_late else refusals.cluttered(self.band.centre)
 
     def _template(self, echo: Echo, leeway: float) -> Template:
         return Template(self.trace, echo, self._found, self.gate, leeway)
@@ -199,7 +205,7 @@ class Scan:
 
     def _check(self, trace: Trace, echo: Echo, match: Match) -> None:
         if trace.is_clipped(echo.early + match.shift, echo.late + match.shift, self.band.period):
-            raise refusals.clipped()
+            raise refusals.clipped(trace)
         if match.likeness < _LEAST_LIKENESS:
             raise refusals.weak() if match.clarity < _CLEAR / 10 else refusals.misshapen()
 

@@ -95,7 +95,8 @@ def test_a_bolt_that_necks_until_the_tool_stops_has_yielded():
 
 
 @pytest.mark.parametrize(
-    "ending", [[(200, 0)], [(202, 0)], [(196, 0), (170, 0)], [(200.5, 0), (203, 0)]]
+    "ending",
+    [[(200, 0)], [(202, 0)], [(196, 0), (170, 0)], [(200.5, 0), (203, 0)], [(200, 0), (230, 0)]],
 )
 def test_letting_go_of_the_wrench_is_no_failure(ending):
     found = analyse(drawn(*RISE, *ending))
@@ -106,3 +107,35 @@ def test_letting_go_of_the_wrench_is_no_failure(ending):
 def test_a_nut_that_is_loosened_again_has_no_load():
     with pytest.raises(UnusableReadingError, match="loosened again"):
         analyse(drawn(*RISE, (199, 0), (197, -160), (100, 0)))
+
+
+@pytest.mark.parametrize("first_peak", [120, 260])
+@pytest.mark.parametrize("sign", [1, -1], ids=["unsigned", "signed"])
+def test_only_the_tightening_after_a_loosening_counts(first_peak, sign):
+    end = 100 + first_peak / 2
+    first = [(0, 2), (100, 2), (end, first_peak), (end, sign * 0.8 * first_peak), (100, sign * 2)]
+    assert analyse(drawn(*first, (40, 2), *RISE[1:])).clamp_angle == pytest.approx(100, abs=1)
+
+
+def test_a_bolt_that_turns_with_its_nut_is_refused():
+    with pytest.raises(UnusableReadingError, match="stood still while the nut turned 2"):
+        analyse(drawn(*RISE[:2], (140, 82), (165, 82), (225, 202)))
+
+
+@pytest.mark.parametrize(
+    ("ending", "step"),
+    [([(245, 206), (260, 236)], 0.5), ([(220, 203)], 10)],
+    ids=["bottoms", "coarse"],
+)
+def test_a_flat_stretch_at_the_top_is_yield_whatever_follows(ending, step):
+    assert analyse(drawn(*RISE, *ending, step=step)).facts.yield_torque == pytest.approx(
+        202, rel=0.03
+    )
+
+
+@pytest.mark.parametrize("height", [1.3, 2])
+def test_one_spiked_sample_changes_nothing(height):
+    curve = drawn(*RISE)
+    curve.torques[330] = 202 * height
+    found = analyse(curve)
+    assert (found.facts.yield_torque, found.clamp_angle) == (None, pytest.approx(100, abs=0.5))

@@ -101,3 +101,22 @@ async def test_a_broken_bolt_is_saved_with_no_load(workspace, job):
         await screen.see("Saved bolt 1", "has broken")
     status = bolt_status(workspace, group, 1)
     assert (status.result.estimate, status.current.seen.curve.collapsed) == (None, True)
+
+
+async def test_a_trace_that_is_already_saved_is_questioned_until_that_reading_is_voided(
+    workspace, job
+):
+    bolt = joint("M16", kind=JointType.STUD, clamp=102, length=150)
+    planning.add_group(workspace, job, plan(bolts=2, bolt=bolt))
+    save_scans("stud")
+    async with terminal(workspace) as screen:
+        await screen.type("\n\n")
+        for outcome in ("Saved the reference of bolt 1", "already saved, for bolt 1 of Casing"):
+            await read(screen, "loose.csv", "not saved yet")
+            await screen.press("enter")
+            await screen.see(outcome)
+        await screen.press("escape", "u")
+        await screen.see("Bolt 1 ─")
+        await read(screen, "loose.csv", "not saved yet")
+        await screen.press("enter")
+        await screen.see("Saved the reference of bolt 1")
