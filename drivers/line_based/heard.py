@@ -10,8 +10,6 @@ from boltwright.drivers.line_based.shapes import Meanings, Shape, shape_of
 
 _RECENT_LINES = 60
 _MOST_EXAMPLES = 40
-# These label a number that goes on from one reading, bolt or group to the next.
-_COUNTED = re.compile(r"(?i)b|bolt|stud|g|grp|group|id|n|no|nr|rec|loc")
 
 
 class HeardLine(NamedTuple):
@@ -33,7 +31,7 @@ class HeardLines:
         if not line or len(line) > LONGEST_READING:
             return
         shape = shape_of(line)
-        kind = shape.exact(Meanings(_likely_value(shape), fixed=_small_counts(shape)))
+        kind = shape.exact(Meanings(shape.likely_value, fixed=_small_counts(shape)))
         if kind not in self._examples and len(self._examples) < _MOST_EXAMPLES:
             self._examples = {**self._examples, kind: shape}
         self.recent = (*self.recent[1 - _RECENT_LINES :], HeardLine(shape, at))
@@ -48,9 +46,10 @@ class HeardLines:
         kinds: dict[str, Shape] = {}
         for shape in self._examples.values():
             if shape.numbers:
-                meanings = Meanings(_likely_value(shape), fixed=self.likely_fixed(shape))
+                meanings = Meanings(shape.likely_value, fixed=self.likely_fixed(shape))
                 kinds.setdefault(shape.exact(meanings), shape)
-        return sorted(kinds.values(), key=lambda shape: shape.line)
+        # The first to arrive is most likely one with a good signal.
+        return list(kinds.values())
 
     def matching(self, pattern: str) -> list[HeardLine]:
         fits = re.compile(pattern).fullmatch
@@ -75,16 +74,11 @@ class HeardLines:
         return len(gaps) > 1 and all(any(map(is_other, gap)) for gap in gaps)
 
 
-def _likely_value(shape: Shape) -> int | None:
-    measured = (at for at, one in enumerate(shape.numbers) if one.decimals and not one.in_clock)
-    return next(measured, len(shape.numbers) - 1 if shape.numbers else None)
-
-
 def _small_counts(shape: Shape) -> frozenset[int]:
     return frozenset(
         index
         for index, number in enumerate(shape.numbers)
-        if number.is_count and abs(number.figure) < 10 and not _COUNTED.fullmatch(number.label)
+        if number.may_be_a_state and abs(number.figure) < 10
     )
 
 

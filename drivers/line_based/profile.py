@@ -43,6 +43,9 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
     remarks: dict[str, str] = {}
     # If there are any, a reading whose line fits none of them is in doubt.
     usual: list[str] = []
+    bolt_pattern: str = ""
+    # Lines with no longer pause between them are one record. With 0, each line stands alone.
+    record_seconds: Annotated[float, msgspec.Meta(ge=0, le=2)] = 0.0
     simulated: bool = False
     port: PortSettings = PortSettings()
 
@@ -61,9 +64,11 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
             _compiled("ignore or errors", pattern)
         for pattern in (*self.usual, *self.remarks):
             _compiled("usual or remarks", pattern)
-        unit_groups = _compiled("unit_pattern", self.unit_pattern).groupindex
-        if self.unit_pattern and "unit" not in unit_groups:
-            raise InputError("Its unit_pattern needs a group named unit.")
+        for group, pattern in (("unit", self.unit_pattern), ("bolt", self.bolt_pattern)):
+            if pattern and group not in _compiled(f"{group}_pattern", pattern).groupindex:
+                raise InputError(f"Its {group}_pattern needs a group named {group}.")
+        if self.bolt_pattern and not self.record_seconds:
+            raise InputError("It has a bolt_pattern, so it needs record_seconds.")
         for unit in filter(None, (self.unit, *self.unit_choices, *self.units.values())):
             require_unit(unit, self.quantity.dimension)
         if self.temperature_unit:

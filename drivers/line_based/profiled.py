@@ -1,7 +1,7 @@
 """The driver for any instrument that a profile describes."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from boltwright.core.errors import InputError
@@ -12,6 +12,7 @@ from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.drivers.base import PORT_OPTIONS, Option, Role
 from boltwright.drivers.line_based.lines import LineStart, PollingDriver, line_text, not_understood
 from boltwright.drivers.line_based.profile import Profile
+from boltwright.drivers.line_based.records import RecordJoiner
 from boltwright.drivers.line_based.shapes import shape_of
 from boltwright.drivers.link import Link
 from boltwright.drivers.samples import Notice, Sample, Torque, Value
@@ -50,6 +51,7 @@ class ProfiledDriver(PollingDriver):
         self._announced_unit = ""
         # The first of the lines that were passed over since the last one that was not.
         self._passed_over = ""
+        self._records = RecordJoiner(waits=profile.sends_on_key)
         named = any("unit" in pattern.groupindex for pattern, _ in self._patterns)
         self._has_one_unit = not (named or profile.unit_pattern or profile.unit_choices)
         if profile.unit_choices:
@@ -69,8 +71,18 @@ class ProfiledDriver(PollingDriver):
         super().start(link)
         # The unit may have been changed while the instrument was away.
         self._announced_unit = self._passed_over = ""
+        self._records = RecordJoiner(waits=self.profile.sends_on_key)
         if self.profile.greeting:
             link.write(self.profile.greeting.encode("latin-1"))
+
+    def poll(self, link: Link) -> Iterator[Sample]:
+        if not self.profile.record_seconds:
+            yield from super().poll(link)
+            return
+        for sample in super().poll(link):
+            yield from self._records.add(sample)
+        if self.quiet_seconds > self.profile.record_seconds:
+            yield from self._records.end()
 
     @property
     def must_finish(self) -> bool:
@@ -100,6 +112,10 @@ class ProfiledDriver(PollingDriver):
         if profile.unit_pattern and (announced := re.fullmatch(profile.unit_pattern, text)):
             self._announced_unit = announced["unit"]
             return None
+        named = re.fullmatch(profile.bolt_pattern, text) if profile.bolt_pattern else None
+        if named and (bolt := _bolt_number(named["bolt"])) is not None:
+            self._records.name_bolt(bolt)
+            return None
         is_echo = text == profile.request.strip()
         if is_echo or (profile.ignore and re.fullmatch(profile.ignore, text)):
             # An echo says the least, so any other line takes its place.
@@ -120,7 +136,7 @@ class ProfiledDriver(PollingDriver):
                 except InputError as error:
                     return Notice(f"A line was not used: {error}", line)
                 return sample if isinstance(sample, Notice) else self._judged(sample, text)
-        return self._changed_unit(line) or not_understood(line)
+        return self._changed_unit(line, is_matched=False) or not_understood(line)
 
     def _judged(self, sample: Value | Torque, text: str) -> Sample:
         """Adds what the rest of the line says about its reading."""
@@ -131,16 +147,20 @@ class ProfiledDriver(PollingDriver):
         if not profile.usual or any(re.fullmatch(usual, text) for usual in profile.usual):
             return sample
         doubt = f"{quoted(text)} is not as it was taught. Check the signal, channel and unit."
-        return self._changed_unit(sample.raw) or replace(sample, doubt=doubt)
+        return self._changed_unit(sample.raw, is_matched=True) or replace(sample, doubt=doubt)
 
-    def _changed_unit(self, line: bytes) -> Notice | None:
+    def _changed_unit(self, line: bytes, is_matched: bool) -> Notice | None:
         """Returns a notice if the line names another unit in place of one of the profile's."""
         if not self._has_one_unit:
             return None
         written = shape_of(line_text(line)).units
         for symbol in filter(None, (self.profile.unit, self.profile.temperature_unit)):
             wanted = require_unit(symbol, *Dimension)
-            others = [unit for unit in written if unit.dimension is wanted.dimension]
+            # A gauge that showed a time may now show a length, but neither is its temperature.
+            is_heat = wanted.dimension is Dimension.TEMPERATURE
+            others = [u for u in written if (u.dimension is Dimension.TEMPERATURE) == is_heat]
+            alike = [unit for unit in others if unit.dimension is wanted.dimension]
+            others = alike or ([] if is_matched else others)
             if others and wanted not in others:
                 text = (
                     f"The unit has changed from '{wanted.symbol}' to '{others[0].symbol}'. "
@@ -191,6 +211,10 @@ class ProfiledDriver(PollingDriver):
             temperature = checked_temperature(scale.to_si(parse_number(temperature_text)))
         shear = unit.to_si(parse_number(shear_text)) if (shear_text := found.get("shear")) else None
         # In format 1 a group with this name had no meaning.
-        bolt_text = (found.get("bolt") or "").strip() if profile.format > 1 else ""
-        bolt = int(bolt_text) if bolt_text.isdecimal() else None
+        bolt = _bolt_number(found.get("bolt")) if profile.format > 1 else None
         return Value(profile.quantity, value, line, temperature, shear, bolt)
+
+
+def _bolt_number(written: str | None) -> int | None:
+    text = (written or "").strip()
+    return int(text) if text.isdecimal() else None

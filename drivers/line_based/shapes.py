@@ -24,6 +24,9 @@ _CLOCK = re.compile(
 _CLOCK_WORD = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|am|pm)"
 _CHANNEL = re.compile(r"(?i)ch|chn|chan|channel")
 _SETTING = re.compile(r"(?i)mode|gate|echo|probe")
+_BOLT = re.compile(r"(?i)b|bolt|stud")
+# These label a number that goes on from one reading, bolt or group to the next.
+_COUNTED = re.compile(r"(?i)b|bolt|stud|g|grp|group|id|n|no|nr|rec|loc")
 _SEPARATORS = frozenset(',;:=|()[]#."')
 # Any other single letter is more likely a flag, as M and m are.
 _ONE_LETTER_UNITS = "NCFΩ"
@@ -76,6 +79,15 @@ class NumberInLine(NamedTuple):
         return self.text.lstrip("-").isdecimal() and not (self.unit or self.in_clock)
 
     @property
+    def names_a_bolt(self) -> bool:
+        return self.is_count and bool(_BOLT.fullmatch(self.label))
+
+    @property
+    def may_be_a_state(self) -> bool:
+        """Returns whether it could be a channel, a state or a signal's strength."""
+        return self.is_count and not _COUNTED.fullmatch(self.label)
+
+    @property
     def selects(self) -> bool:
         """Returns whether its label says that it is the number of a channel or a mode."""
         is_setting = _SETTING.fullmatch(self.label) and abs(self.figure) < 10
@@ -117,15 +129,34 @@ class Shape:
         found = (find_unit(piece.text) for piece in self.pieces if piece.kind is PieceKind.UNIT)
         return [unit for unit in found if unit]
 
+    @property
+    def likely_value(self) -> int | None:
+        """Returns the index of the number that is most likely the reading."""
+        measured = (at for at, one in enumerate(self.numbers) if one.decimals and not one.in_clock)
+        with_unit = (at for at, one in enumerate(self.numbers) if one.unit)
+        return next(measured, next(with_unit, len(self.numbers) - 1 if self.numbers else None))
+
+    @property
+    def zeros(self) -> frozenset[int]:
+        """Returns the indexes of the numbers that may be a signal's strength, and are zero."""
+        states = ((at, one) for at, one in enumerate(self.numbers) if one.may_be_a_state)
+        return frozenset(at for at, one in states if not one.figure)
+
     def exact(self, meanings: Meanings) -> str:
         """Returns a pattern for lines that differ from this one only in their figures.
 
         A reading with no unit keeps its count of decimals, as only that shows a change of unit.
+        A number that may be a signal's strength must not fall to zero.
         """
         parts, index = [], 0
         for piece in self.pieces:
             if piece.kind is PieceKind.NUMBER:
-                parts.append(f"(?>{self._exact_number(index, meanings)})")
+                number = self.numbers[index]
+                is_strength = (
+                    number.may_be_a_state and number.figure and not meanings.name_of(index)
+                )
+                not_zero = r"(?!0++(?!\.?\d))" if is_strength else ""
+                parts.append(f"{not_zero}(?>{self._exact_number(index, meanings)})")
                 index += 1
             else:
                 parts.append(_word_pattern(piece))

@@ -17,6 +17,9 @@ _MOST_OTHER_LINES = 12
 _MOST_CHANNELS = 4
 # Nobody presses a send key twice in this time.
 _ONE_PRESS_SECONDS = 0.1
+# The lines of one record follow each other sooner than this.
+_RECORD_SECONDS = 0.15
+_SAYS_NO_SIGNAL = re.compile(r"(?i)\b(no ?(echo|sig|signal|coupling)|lost|loss|los|err|error)\b")
 _NO_SIGNAL = "The gauge has no signal. Seat the transducer on the bolt, with couplant."
 
 
@@ -24,6 +27,7 @@ class LineUse(StrEnum):
     ASK = "ask before saving"
     READING = "a good reading"
     NO_SIGNAL = "no signal"
+    BOLT = "the bolt's number"
     PASS = "pass over it"
 
 
@@ -66,6 +70,8 @@ class Lesson:
             ignore="|".join(self._used_as(LineUse.PASS)),
             errors=dict.fromkeys(self._used_as(LineUse.NO_SIGNAL), _NO_SIGNAL),
             usual=self._usual,
+            bolt_pattern=next(map(self._bolt_pattern, self._used_as(LineUse.BOLT)), ""),
+            record_seconds=_RECORD_SECONDS,
         )
 
     @property
@@ -101,6 +107,10 @@ class Lesson:
     def _used_as(self, use: LineUse) -> list[str]:
         return [other.pattern for other in self.others if other.use is use]
 
+    def _bolt_pattern(self, pattern: str) -> str:
+        shape = self._shapes[pattern]
+        return shape.loose(Meanings(bolt=_bolt_index(shape)))
+
     def _is_sorted(self, shape: Shape) -> bool:
         patterns = (self._exact.pattern, *self._shapes)
         return any(re.fullmatch(pattern, shape.line) for pattern in patterns)
@@ -119,8 +129,13 @@ class Lesson:
         if channel := self._other_channel(shape):
             return channel
         if self._looks_alike(shape):
-            return shape.exact(self._meanings)
+            fixed = self._meanings.fixed | (shape.zeros - self._picked.zeros)
+            return shape.exact(self._meanings._replace(fixed=fixed))
+        # A zero tells two kinds of line apart only where both kinds have been heard.
+        others = [one for one in self._heard.shapes if one.zeros != shape.zeros]
         pattern = shape.exact(Meanings())
+        if any(re.fullmatch(pattern, one.line) for one in others):
+            pattern = shape.exact(Meanings(fixed=shape.zeros))
         return re.escape(shape.line) if re.fullmatch(pattern, self._picked.line) else pattern
 
     def _other_channel(self, shape: Shape) -> str:
@@ -131,7 +146,10 @@ class Lesson:
             return ""
         selected = [[n.text for n in one.numbers if n.selects] for one in (shape, self._picked)]
         if selected[0] and selected[0] != selected[1]:
-            return own
+            first = shape.numbers[0]
+            # An idle channel may send dashes or words in place of its figure.
+            leads = first.selects and not self._picked.line.startswith(shape.line[: first.end])
+            return rf"{re.escape(shape.line[: first.end])}(?!\d).*+" if leads else own
         # A number with no label may be a state, unless the two lines come in turn.
         in_turn = self._heard.take_turns(picked, own)
         return own if in_turn and self._looks_alike(shape) else ""
@@ -153,8 +171,26 @@ class Lesson:
             # A second channel comes in turn with the reading. A line with a flag takes its place.
             if self._looks_alike(shape):
                 uses.insert(len(uses) if in_turn else 0, LineUse.ASK)
-            use = next((one for one in uses if one == chosen.get(pattern)), uses[0])
+            elif _bolt_index(shape) is not None and not self._other_channel(shape):
+                uses.append(LineUse.BOLT)
+            likely = self._likely_use(shape, uses)
+            use = next((one for one in uses if one == chosen.get(pattern)), likely)
             yield OtherLine(shape.line, pattern, uses, use)
+
+    def _likely_use(self, shape: Shape, uses: Sequence[LineUse]) -> LineUse:
+        if LineUse.BOLT in uses and any(number.names_a_bolt for number in shape.numbers):
+            return LineUse.BOLT
+        is_lost = _SAYS_NO_SIGNAL.search(shape.line) and not self._other_channel(shape)
+        # A line that comes with every reading cannot be a fault, whatever its words.
+        always = self._heard.take_turns(self._exact.pattern, self._pattern_of(shape))
+        return LineUse.NO_SIGNAL if is_lost and not always else uses[0]
+
+
+def _bolt_index(shape: Shape) -> int | None:
+    """Returns the number of a line that is labelled as a bolt's, or else its only whole one."""
+    counts = [at for at, number in enumerate(shape.numbers) if number.is_count]
+    labelled = [at for at in counts if shape.numbers[at].names_a_bolt]
+    return next(iter(labelled), counts[0] if len(counts) == 1 else None)
 
 
 def _repeats(figures: Sequence[float], period: int, last_digit: float) -> bool:

@@ -16,7 +16,7 @@ from boltwright.db.stamps import local_now
 from boltwright.drivers.base import Driver
 from boltwright.drivers.base import Role as Role
 from boltwright.drivers.ports.address import usb_id_of
-from boltwright.drivers.samples import Curve, Sample, Torque
+from boltwright.drivers.samples import Curve, Sample, ToolResult, Torque
 from boltwright.jobs.instruments import pulls
 from boltwright.jobs.instruments.alarm import Alarm
 from boltwright.jobs.instruments.clock import Clock, running_seconds
@@ -46,6 +46,8 @@ class ConnectedInstruments:
         self.results = ResultWriter()
         # A result that could not be stored at once is sent again, and must count only once.
         self._announced: deque[str] = deque(maxlen=20)
+        # The first result of the latest tightening, if a second one can be matched to it.
+        self._first_spindle: ToolResult | None = None
         # By role: an error of Boltwright's own while it handled the last sample.
         self._failures: dict[Role, str] = {}
         self.listener: Listener | None = None
@@ -235,8 +237,9 @@ class ConnectedInstruments:
     ) -> bool:
         """Stores a wrench's result, and returns whether it is a new pull on the bolt in hand."""
         result = sample.result
-        recovered = result is not None and result.recovered
-        selected = listener.selected if listener and not recovered else None
+        # Nothing says which bolt a recovered result was on, or that of a tool's second spindle.
+        elsewhere = result is not None and (result.recovered or self._is_other_spindle(result))
+        selected = listener.selected if listener and not elsewhere else None
         origin = self.source(instrument), instrument.label
         write = partial(pulls.store_pull, self._workspace, sample, selected, *origin)
         if not self.results.store(result.key if result else object(), write):
@@ -246,7 +249,14 @@ class ConnectedInstruments:
                 return False
             self._announced.append(result.key)
         self.has_unassigned = self.has_unassigned or selected is None
-        return not recovered
+        return not elsewhere
+
+    def _is_other_spindle(self, result: ToolResult) -> bool:
+        first = self._first_spindle
+        if first and (first.tightening_id, first.time) == (result.tightening_id, result.time):
+            return first.key != result.key
+        self._first_spindle = result if result.tightening_id and result.time else None
+        return False
 
 
 def driver_for(role: Role, assignment: Assignment) -> Driver:

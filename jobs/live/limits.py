@@ -63,7 +63,9 @@ class LimitMonitor:
     @property
     def pull_remark(self) -> str:
         """Returns what the wrench said of the pull that `pulled_torque` is from."""
-        return self.wrench.remark if self.wrench and self.pulled_torque else ""
+        if self.wrench is None or not self.pulled_torque:
+            return ""
+        return " ".join(self.wrench.result.remarks) if self.wrench.result else self.wrench.remark
 
     def has_turned(self, seen: Observation) -> bool:
         """Returns whether the load has come down from HIGH, or has risen in a check pass."""

@@ -32,6 +32,11 @@ if TYPE_CHECKING:
 # Steady means within this share of the target load, or within the timing noise if that is more.
 _STEADY_SHARE = 0.005
 _STEADY_SECONDS = 2e-9
+# Two bolts can read the same, but nobody goes from one to the next in less time than this.
+_LEAST_SECONDS_A_BOLT = 5.0
+_SECOND_PRESS = (
+    "The value is the same as the last bolt's. The send key may have been pressed twice."
+)
 
 
 class GaugeSource(LiveSource["Anchor"]):
@@ -39,7 +44,7 @@ class GaugeSource(LiveSource["Anchor"]):
         super().__init__(instruments, plan)
         # What was captured last and its value, until the signal shows the transducer has moved.
         self._parked: tuple[int, float] | None = None
-        self._arrived = 0.0
+        self._arrived = self._parked_at = 0.0
 
     def restart(self, plan: Plan, position: int, past: "Anchor | None") -> None:
         self._plan, self._position, self._reference = plan, position, past
@@ -101,13 +106,15 @@ class GaugeSource(LiveSource["Anchor"]):
             self._run.clear()
         if self._parked and abs(seen.value - self._parked[1]) > 2 * self.allowed_spread(seen):
             self._parked = None
+        if not instrument.driver.continuous and self._is_second_press(capture):
+            capture = replace(capture, doubt=capture.doubt or _SECOND_PRESS)
         self._latest, self._broken = capture, False
         self._run.append((self._arrived, seen.value))
         return None if self.on_another_bolt and instrument.driver.continuous else capture
 
     def park(self, seen: Observation) -> None:
         self._parked = None if self._opened else (self._position, seen.value)
-        self._opened = None
+        self._opened, self._parked_at = None, self._clock()
 
     @property
     def trace_file(self) -> TraceFile:
@@ -181,6 +188,13 @@ class GaugeSource(LiveSource["Anchor"]):
         round_trip, facts = self._tracker.time(trace)
         seen = replace(self.observe(Quantity.ROUND_TRIP, round_trip, celsius, None), echo=facts)
         return Capture(seen, source, b"", name, waveform=(trace, self._tracker.gate))
+
+    def _is_second_press(self, capture: Capture) -> bool:
+        """Returns whether a value from a send key is the last bolt's once more."""
+        if self._parked is None or not self.on_another_bolt or capture.named_bolt is not None:
+            return False
+        is_soon = self._arrived - self._parked_at < _LEAST_SECONDS_A_BOLT
+        return is_soon and capture.observation.value == self._parked[1]
 
     def _interrupt(self, lifted: bool) -> None:
         self._broken = True

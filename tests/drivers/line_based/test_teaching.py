@@ -4,6 +4,7 @@ The lines with MM and two flags are in the format of the Panametrics 8500's manu
 invented.
 """
 
+import msgspec
 import pytest
 
 from boltwright.core.units.quantities import Quantity
@@ -12,8 +13,9 @@ from boltwright.drivers.line_based.profiled import ProfiledDriver
 from boltwright.drivers.line_based.shapes import Meanings, shape_of
 from boltwright.drivers.line_based.sniffer import judge_bytes
 from boltwright.drivers.line_based.teaching import Lesson, LineUse
-from boltwright.drivers.samples import Notice
-from support import MM
+from boltwright.drivers.samples import Notice, Value
+from boltwright.drivers.sim.server import PtyServer
+from support import MM, Listening, Scripted, wait_for
 
 
 def lesson_of(lines, value=0, said=None, pause=0.5, **more):
@@ -164,3 +166,56 @@ def test_seven_bits_with_parity_are_recognised_and_garbage_is_not():
     assert (settings.data_bits, settings.parity, text) == (7, "E", line)
     assert judge_bytes(line, 4800).settings.data_bits == 8
     assert judge_bytes(b"\xf8\x80\x00\xfe\x98\xe6\r", 4800) is None
+
+
+@pytest.mark.parametrize("heard_lifted", [True, False])
+def test_a_signal_figure_that_falls_to_zero_is_never_a_silent_reading(heard_lifted):
+    read = taught(["0.472 mm Q=85", "0.472 mm Q=82", *["0.472 mm Q=0"] * heard_lifted])
+    assert [read(f"0.475 mm Q={strength}").doubt for strength in (7, 100)] == ["", ""]
+    assert read("0.475 mm Q=0").doubt
+
+
+def test_a_signal_figure_on_a_line_of_its_own_can_be_taught_as_no_signal():
+    lines = ["0.472 mm", "AMP 78", "0.472 mm", "AMP 0"]
+    read = taught(lines, said={"AMP 0": LineUse.NO_SIGNAL})
+    assert read("AMP 51") is None
+    assert "no signal" in read("AMP 0").text
+
+
+def test_an_idle_second_channel_is_passed_over():
+    assert taught(["CH1 0.471 mm L", "CH2 0.250 mm L"] * 3, 1)("CH2 --.--- mm -") is None
+
+
+def test_a_gauge_that_now_shows_another_kind_of_value_is_named():
+    assert "from 'mm' to 'µs'" in taught(["0.471 mm 20.0 C"])("81.550 us 20.0 C").text
+
+
+RECORD = ["ELONG 0.000 mm", "SIGNAL OK", "BOLT 01", "ELONG 0.001 mm", "SIGNAL LOST", "BOLT 02"]
+
+
+@pytest.mark.parametrize(
+    ("on_key", "burst", "wanted"),
+    [
+        (True, "BOLT 07|ELONG 0.460 mm|SIGNAL OK", [7]),
+        (True, "ELONG 0.460 mm|BOLT 07", [7]),
+        (True, "BOLT 07|ELONG 0.460 mm|BOLT 08|ELONG 0.470 mm", [7, 8]),
+        (True, "BOLT 07|ELONG 0.460 mm|SIGNAL LOST", []),
+        (True, "SIGNAL LOST|ELONG 0.460 mm", []),
+        (True, "E 05|ELONG 0.460 mm|SIGNAL OK", []),
+        (False, "BOLT 07|ELONG 0.460 mm|SIGNAL OK", [7]),
+        (False, "SIGNAL LOST|ELONG 0.460 mm", []),
+    ],
+)
+def test_the_other_lines_of_a_burst_speak_for_its_value(on_key, burst, wanted):
+    profile = lesson_of(RECORD).profile("Test", Quantity.ELONGATION, "mm", "°C")
+    driver = ProfiledDriver(msgspec.structs.replace(profile, sends_on_key=on_key))
+    gauge = Scripted()
+    with PtyServer(gauge) as server, Listening(driver, server.port) as heard:
+        wait_for(lambda: heard.instrument.connected)
+        gauge.chunks.append(f"{burst}|".replace("|", "\r\n").encode())
+        heard.wait(Value, len(wanted)) if wanted else heard.wait(Notice)
+        wait_for(lambda: driver.quiet_seconds > 3 * profile.record_seconds)
+        # A good record after the pause is not spoilt by the one before.
+        gauge.chunks.append(b"BOLT 09\r\nELONG 0.500 mm\r\n")
+        wait_for(lambda: any(value.bolt == 9 for value in heard.of(Value)))
+    assert [value.bolt for value in heard.of(Value)] == [*wanted, 9]

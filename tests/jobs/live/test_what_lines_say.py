@@ -5,7 +5,7 @@ import pytest
 from boltwright.core.plans.bolt_up import BoltUp, Layout
 from boltwright.core.records import Stage
 from boltwright.core.units.quantities import Quantity
-from boltwright.drivers.samples import Value
+from boltwright.drivers.samples import ToolResult, Torque, Value
 from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs import planning
 from boltwright.jobs.instruments import pulls
@@ -139,3 +139,39 @@ def test_listen_prints_the_bolt_and_any_doubt(run, tmp_path):
     good, held = json_lines(found)
     assert (good["bolt"], "warnings" in good, held["bolt"]) == (3, False, 4)
     assert "'B04 0.471 L' is not as it was taught" in held["warnings"][0]
+
+
+@pytest.mark.parametrize(("seconds", "saved"), [(2, [1]), (20, [1, 2])])
+def test_a_second_press_of_the_send_key_does_not_fill_the_next_bolt(
+    workspace, group, tmp_path, seconds, saved
+):
+    (tmp_path / "key.toml").write_text(SENDS_ON_KEY)
+    hands = HandFed(workspace, gauge=str(tmp_path / "key.toml"))
+    session = tightening(workspace, group, hands)
+    for pause in (0, seconds):
+        hands.gauge(microseconds_at(120), after=pause)
+    assert [reading.bolt for reading in loads(workspace, group)] == saved
+    assert ("pressed twice" in session.dialogue.feedback.text) == (len(saved) == 1)
+
+
+def result_of(number, spindle, torque=400.0, remarks=()):
+    said = ToolResult(f"tool|{number}|{spindle}", number, f"10:00:0{number}", remarks=remarks)
+    return Torque(torque, 60.0, b"", result=said)
+
+
+def test_a_second_spindles_result_is_not_added_to_the_bolt_in_hand(workspace, group, hands):
+    session = tightening(workspace, group, hands)
+    for result in (result_of(4, 1, remarks=("Not OK.",)), result_of(4, 2, 390.0)):
+        hands.send(Role.WRENCH, result)
+    send(hands)
+    session.intake.capture()
+    (reading,) = loads(workspace, group)
+    assert (reading.torque, reading.angle, reading.remarks) == (400, 60, "Not OK.")
+    assert [pull.torque for pull in pulls.unassigned(workspace, 5)] == [390]
+
+
+def test_a_result_with_no_torque_does_not_leave_the_pull_before_standing(workspace, group, hands):
+    session = tightening(workspace, group, hands)
+    for result in (result_of(4, 1), result_of(5, 1, 0.0)):
+        hands.send(Role.WRENCH, result)
+    assert session.view().torque is None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from boltwright.core.errors import InputError
@@ -11,7 +12,6 @@ from boltwright.jobs.instruments.teaching import BAUD_RATES, TaughtFormat, Teach
 from boltwright.tui.screens.instruments.instrument_form import port_fields
 from boltwright.tui.widgets.form import Form, FormField, Values
 
-_BOLT_LABELS = ("b", "bolt", "stud")
 _FIXED, _FREE = "must not change", "may change"
 _ORDINALS = [(str(n), f"number {n}") for n in range(1, 13)]
 _TEACHABLE = (
@@ -112,6 +112,7 @@ class TeachingFields:
         at = [field.key for field in fields].index("number")
         # Each step uses the answers of the one before.
         fields[at:at] = self._line_field()
+        values = {**values, **self._point_at_reading(fields)}
         fields[-1:-1] = self._number_fields(self.taught(values))
         with suppress(InputError):
             fields[-1:-1] = self._other_fields(self.taught(values))
@@ -143,6 +144,20 @@ class TeachingFields:
         choices = [("", "choose one"), *((line, clean(line)) for line in lines)]
         yield self._hold(FormField("line", "The line", hint, choices), "")
 
+    def _point_at_reading(self, fields: list[FormField]) -> Values:
+        """Offers only the numbers that the line has, and returns the one that is the reading."""
+        shape = shape_of(self._held["line"])
+        if shape.likely_value is None:
+            return {}
+        places = _ORDINALS[: len(shape.numbers)]
+        for at, field in enumerate(fields):
+            if field.key == "number":
+                guess = places[min(shape.likely_value, len(places) - 1)][0]
+                fields[at] = self._hold(replace(field, choices=places), guess)
+            elif field.key == "temperature":
+                fields[at] = replace(field, choices=[field.choices[0], *places])
+        return {"number": self._held["number"]}
+
     def _number_fields(self, taught: TaughtFormat) -> Iterator[FormField]:
         """Yields the fields about the whole numbers that are not the reading or its temperature."""
         counts = {
@@ -154,7 +169,7 @@ class TeachingFields:
         if counts and taught.quantity in GAUGE_QUANTITIES:
             hint = "If the line holds the bolt's number, point at it. A wrong bolt is asked about."
             choices = [("", "not in the line"), *((str(at), f"number {at}") for at in counts)]
-            likely = (str(at) for at, one in counts.items() if one.label.lower() in _BOLT_LABELS)
+            likely = (str(at) for at, one in counts.items() if one.names_a_bolt)
             yield self._hold(FormField("bolt", "Bolt number", hint, choices), next(likely, ""))
         likely_fixed = self._teaching.likely_fixed(taught.line)
         for place, number in counts.items():

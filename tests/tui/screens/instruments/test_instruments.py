@@ -45,7 +45,7 @@ async def test_teaching_a_gauge_from_nothing_to_a_saved_reading(workspace, group
     with PtyServer(gauge) as gauge.server:
         async with terminal(workspace) as screen:
             await screen.type(f"it{gauge.server.port}\n")
-            await screen.see("Reading at 19200 baud, 8N1", "CH[1] [/] T= 40,747us")
+            await screen.see("Reading at 19200 baud, 8N1", "CH1 [/] T= [40,747]us")
             await screen.type("\n\n\n2\none\nµs\n3\nF\n")
             await screen.see("T= [40,747]us (68,0)F", "Reads as 40.747 µs at 68.0 °F")
             await screen.type("Old faithful\n")
