@@ -1,5 +1,6 @@
 """Curves that wander, and curves of bolts that fail."""
 
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -139,3 +140,21 @@ def test_one_spiked_sample_changes_nothing(height):
     curve.torques[330] = 202 * height
     found = analyse(curve)
     assert (found.facts.yield_torque, found.clamp_angle) == (None, pytest.approx(100, abs=0.5))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_curve_of_any_shape_gives_an_angle_or_a_refusal():
+    rng, angles_found = np.random.default_rng(5), []
+    for _ in range(2000):
+        corners = rng.integers(2, 8)
+        along = np.linspace(0, corners - 1, rng.choice([8, 12, 60, 400]))
+        turns = np.cumsum(rng.choice([0, -30, -3, 1, 10, 80], corners))
+        torques = np.interp(along, range(corners), rng.choice([0, -100, 1, 50, 200], corners))
+        torques += rng.normal(0, rng.choice([0, 1, 20]), len(along))
+        curve = TorqueCurve(np.interp(along, range(corners), turns), torques)
+        with suppress(UnusableReadingError):
+            found = analyse(curve, audit=rng.random() < 0.2, prevailing=rng.choice([0, 30, 500]))
+            angles_found.append(found.clamp_angle)
+            assert np.isfinite(found.facts.uncertainty)
+    assert len(angles_found) > 100
+    assert 0 < min(angles_found) <= max(angles_found) < np.inf
