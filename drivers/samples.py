@@ -84,6 +84,8 @@ class Notice:
     garbled: bool = False
     # The figure on a line that would be a reading if its unit were known.
     bare_number: float | None = None
+    # Whether it spoils all that a press of the send key has sent.
+    spoils_press: bool = False
 
 
 Sample = Value | Waveform | Torque | Curve | Notice

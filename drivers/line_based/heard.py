@@ -32,6 +32,8 @@ class HeardLines:
             return
         shape = shape_of(line)
         kind = shape.exact(Meanings(shape.likely_value, fixed=_small_counts(shape)))
+        # The only number of a line may be no reading, but a state or a signal's strength.
+        kind += " ".join(shape.numbers[at].text for at in sorted(shape.states | shape.zeros))
         if kind not in self._examples and len(self._examples) < _MOST_EXAMPLES:
             self._examples = {**self._examples, kind: shape}
         self.recent = (*self.recent[1 - _RECENT_LINES :], HeardLine(shape, at))

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -43,7 +44,8 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
     remarks: dict[str, str] = {}
     # If there are any, a reading whose line fits none of them is in doubt.
     usual: list[str] = []
-    bolt_pattern: str = ""
+    # These are for the lines of a record that give its bolt or its temperature.
+    record_patterns: list[str] = []
     # Lines with no longer pause between them are one record. With 0, each line stands alone.
     record_seconds: Annotated[float, msgspec.Meta(ge=0, le=2)] = 0.0
     simulated: bool = False
@@ -64,11 +66,16 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
             _compiled("ignore or errors", pattern)
         for pattern in (*self.usual, *self.remarks):
             _compiled("usual or remarks", pattern)
-        for group, pattern in (("unit", self.unit_pattern), ("bolt", self.bolt_pattern)):
-            if pattern and group not in _compiled(f"{group}_pattern", pattern).groupindex:
-                raise InputError(f"Its {group}_pattern needs a group named {group}.")
-        if self.bolt_pattern and not self.record_seconds:
-            raise InputError("It has a bolt_pattern, so it needs record_seconds.")
+        unit_groups = _compiled("unit_pattern", self.unit_pattern).groupindex
+        if self.unit_pattern and "unit" not in unit_groups:
+            raise InputError("Its unit_pattern needs a group named unit.")
+        for pattern in self.record_patterns:
+            groups = _compiled("record_patterns", pattern).groupindex
+            if not self.record_seconds or not groups.keys() & {"bolt", "temperature"}:
+                raise InputError(
+                    "Its record_patterns need record_seconds, and a group bolt or temperature."
+                )
+            self._check_temperature(groups)
         for unit in filter(None, (self.unit, *self.unit_choices, *self.units.values())):
             require_unit(unit, self.quantity.dimension)
         if self.temperature_unit:
@@ -84,6 +91,9 @@ class Profile(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_defa
             raise InputError("It needs a unit, or a group named unit in its pattern.")
         if (self.quantity is Quantity.TWO_WAVES) != ("shear" in groups):
             raise InputError("A group named shear goes with the quantity two-waves, and no other.")
+        self._check_temperature(groups)
+
+    def _check_temperature(self, groups: Mapping[str, int]) -> None:
         if "temperature" in groups and not self.temperature_unit:
             raise InputError("Its pattern reads a temperature, so it needs a temperature_unit.")
 

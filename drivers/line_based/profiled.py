@@ -12,7 +12,7 @@ from boltwright.core.units.quantities import Quantity, checked_temperature
 from boltwright.drivers.base import PORT_OPTIONS, Option, Role
 from boltwright.drivers.line_based.lines import LineStart, PollingDriver, line_text, not_understood
 from boltwright.drivers.line_based.profile import Profile
-from boltwright.drivers.line_based.records import RecordJoiner
+from boltwright.drivers.line_based.records import RecordFacts, RecordJoiner
 from boltwright.drivers.line_based.shapes import shape_of
 from boltwright.drivers.link import Link
 from boltwright.drivers.samples import Notice, Sample, Torque, Value
@@ -112,10 +112,13 @@ class ProfiledDriver(PollingDriver):
         if profile.unit_pattern and (announced := re.fullmatch(profile.unit_pattern, text)):
             self._announced_unit = announced["unit"]
             return None
-        named = re.fullmatch(profile.bolt_pattern, text) if profile.bolt_pattern else None
-        if named and (bolt := _bolt_number(named["bolt"])) is not None:
-            self._records.name_bolt(bolt)
-            return None
+        for pattern in profile.record_patterns:
+            if match := re.fullmatch(pattern, text):
+                try:
+                    self._records.note(self._facts(match.groupdict()))
+                except InputError as error:
+                    return Notice(f"A line was not used: {error}", line)
+                return None
         is_echo = text == profile.request.strip()
         if is_echo or (profile.ignore and re.fullmatch(profile.ignore, text)):
             # An echo says the least, so any other line takes its place.
@@ -205,16 +208,15 @@ class ProfiledDriver(PollingDriver):
             return Torque(value, angle, line, final, value < 0 or bool(found.get("reverse")))
         if profile.quantity is Quantity.TEMPERATURE:
             checked_temperature(value)
-        temperature = None
+        bolt, temperature = self._facts(found)
+        shear = unit.to_si(parse_number(shear_text)) if (shear_text := found.get("shear")) else None
+        return Value(profile.quantity, value, line, temperature, shear, bolt)
+
+    def _facts(self, found: Mapping[str, str | None]) -> RecordFacts:
+        profile, temperature = self.profile, None
         if temperature_text := found.get("temperature"):
             scale = require_unit(profile.temperature_unit, Dimension.TEMPERATURE)
             temperature = checked_temperature(scale.to_si(parse_number(temperature_text)))
-        shear = unit.to_si(parse_number(shear_text)) if (shear_text := found.get("shear")) else None
         # In format 1 a group with this name had no meaning.
-        bolt = _bolt_number(found.get("bolt")) if profile.format > 1 else None
-        return Value(profile.quantity, value, line, temperature, shear, bolt)
-
-
-def _bolt_number(written: str | None) -> int | None:
-    text = (written or "").strip()
-    return int(text) if text.isdecimal() else None
+        bolt_text = (found.get("bolt") or "").strip() if profile.format > 1 else ""
+        return RecordFacts(int(bolt_text) if bolt_text.isdecimal() else None, temperature)

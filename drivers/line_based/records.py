@@ -2,42 +2,49 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from boltwright.drivers.samples import Notice, Sample, Value
 
 
+class RecordFacts(NamedTuple):
+    """Holds what a record says of its value on other lines."""
+
+    bolt: int | None = None
+    temperature: float | None = None
+
+
 class RecordJoiner:
-    """Lets the other lines of a record speak for its value: a fault, or the number of its bolt.
+    """Lets the other lines of a record speak for its value: a fault, a bolt or a temperature.
 
     A value from a send key is saved at once, so it `waits` until its record has ended. One from
-    a stream does not, because an alarm may hang on it.
+    a stream does not, because an alarm may hang on it. It takes the last facts that were sent.
     """
 
     def __init__(self, waits: bool) -> None:
         self._waits = waits
         self._waiting: Value | None = None
         self._fault: Notice | None = None
-        self._bolt: int | None = None
+        self._facts = RecordFacts()
 
-    def name_bolt(self, bolt: int) -> None:
-        if self._waiting is not None and self._waiting.bolt is None:
-            self._waiting = replace(self._waiting, bolt=bolt)
+    def note(self, facts: RecordFacts) -> None:
+        """Gives the facts to a value that waits and lacks them, or else keeps them for the next."""
+        if self._waiting is not None and (known := _with(self._waiting, facts)) != self._waiting:
+            self._waiting = known
         else:
-            self._bolt = bolt
+            given = {name: value for name, value in facts._asdict().items() if value is not None}
+            self._facts = self._facts._replace(**given)
 
     def add(self, sample: Sample) -> Iterator[Sample]:
         """Yields the samples that are settled by this one."""
         if not isinstance(sample, Value):
             if isinstance(sample, Notice):
+                sample = replace(sample, spoils_press=self._waits)
                 self._waiting, self._fault = None, sample
             yield sample
             return
-        if self._waiting is not None:
-            yield self._waiting
-        fault, self._waiting, self._fault = self._fault, None, None
-        value = sample if sample.bolt is not None else replace(sample, bolt=self._bolt)
-        if self._waits:
-            self._bolt = None
+        value, fault = _with(sample, self._facts), self._fault
+        yield from self.end()
         if fault is not None:
             yield fault
         elif self._waits:
@@ -46,9 +53,15 @@ class RecordJoiner:
             yield value
 
     def end(self) -> Iterator[Sample]:
-        """Yields any value that was waiting, now that the gauge has paused."""
+        """Ends the record, and yields its value if that was waiting."""
         waiting, self._waiting, self._fault = self._waiting, None, None
         if self._waits:
-            self._bolt = None
+            self._facts = RecordFacts()
         if waiting is not None:
             yield waiting
+
+
+def _with(value: Value, facts: RecordFacts) -> Value:
+    bolt = facts.bolt if value.bolt is None else value.bolt
+    celsius = facts.temperature if value.temperature is None else value.temperature
+    return replace(value, bolt=bolt, temperature=celsius)

@@ -24,6 +24,7 @@ _CLOCK = re.compile(
 _CLOCK_WORD = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|am|pm)"
 _CHANNEL = re.compile(r"(?i)ch|chn|chan|channel")
 _SETTING = re.compile(r"(?i)mode|gate|echo|probe")
+_STATE = re.compile(r"(?i)st|stat|state|status|err|error|flag|code")
 _BOLT = re.compile(r"(?i)b|bolt|stud")
 # These label a number that goes on from one reading, bolt or group to the next.
 _COUNTED = re.compile(r"(?i)b|bolt|stud|g|grp|group|id|n|no|nr|rec|loc")
@@ -141,6 +142,12 @@ class Shape:
         """Returns the indexes of the numbers that may be a signal's strength, and are zero."""
         states = ((at, one) for at, one in enumerate(self.numbers) if one.may_be_a_state)
         return frozenset(at for at, one in states if not one.figure)
+
+    @property
+    def states(self) -> frozenset[int]:
+        """Returns the indexes of the numbers whose label says that they are a state."""
+        counts = ((at, one) for at, one in enumerate(self.numbers) if one.is_count)
+        return frozenset(at for at, one in counts if _STATE.fullmatch(one.label))
 
     def exact(self, meanings: Meanings) -> str:
         """Returns a pattern for lines that differ from this one only in their figures.

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from boltwright.core.text import quoted
+from boltwright.core.units.definitions import Dimension
 from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.line_based.heard import HeardLine, HeardLines
 from boltwright.drivers.line_based.profile import Profile
@@ -17,9 +18,12 @@ _MOST_OTHER_LINES = 12
 _MOST_CHANNELS = 4
 # Nobody presses a send key twice in this time.
 _ONE_PRESS_SECONDS = 0.1
-# The lines of one record follow each other sooner than this.
+# The lines of one record follow each other sooner than this, unless the gauge is seen to be slow.
 _RECORD_SECONDS = 0.15
-_SAYS_NO_SIGNAL = re.compile(r"(?i)\b(no ?(echo|sig|signal|coupling)|lost|loss|los|err|error)\b")
+_LONGEST_PAUSE_IN_A_RECORD = 0.9
+_SAYS_NO_SIGNAL = re.compile(
+    r"(?i)\b(no ?(echo|sig|signal|coupling)|lost|loss|los|err|error|hold|held|frozen)\b|-[.,]-"
+)
 _NO_SIGNAL = "The gauge has no signal. Seat the transducer on the bolt, with couplant."
 
 
@@ -28,6 +32,7 @@ class LineUse(StrEnum):
     READING = "a good reading"
     NO_SIGNAL = "no signal"
     BOLT = "the bolt's number"
+    TEMPERATURE = "the bolt's temperature"
     PASS = "pass over it"
 
 
@@ -66,11 +71,11 @@ class Lesson:
             list(dict.fromkeys(map(self._finder, self._good))),
             note=f"It was taught from the line {quoted(self._picked.line)}.",
             unit=unit,
-            temperature_unit="" if self._meanings.temperature is None else temperature_unit,
+            temperature_unit=self._temperature_unit(temperature_unit),
             ignore="|".join(self._used_as(LineUse.PASS)),
             errors=dict.fromkeys(self._used_as(LineUse.NO_SIGNAL), _NO_SIGNAL),
             usual=self._usual,
-            bolt_pattern=next(map(self._bolt_pattern, self._used_as(LineUse.BOLT)), ""),
+            record_patterns=list(self._record_patterns()),
             record_seconds=_RECORD_SECONDS,
         )
 
@@ -93,6 +98,17 @@ class Lesson:
         pauses = [second.at - first.at for first, second in pairwise(self.readings)]
         return statistics.median(pauses) if len(pauses) > 1 else None
 
+    def record_seconds(self, on_key: bool) -> float:
+        """Returns the pause that ends a record. A gauge on its key shows its own, as it is idle."""
+        readings = self.readings
+        pauses = [
+            second.at - first.at
+            for first, second in pairwise(self._heard.recent if on_key else ())
+            if not (first in readings and second in readings)
+        ]
+        inside = [pause for pause in pauses if pause < _LONGEST_PAUSE_IN_A_RECORD]
+        return round(max(_RECORD_SECONDS, 2 * max(inside, default=0.0)), 2)
+
     def mixes_channels(self, on_key: bool) -> bool:
         """Returns whether the readings are those of several channels, which look the same."""
         index, count = self._meanings.value or 0, len(self._picked.numbers)
@@ -107,9 +123,22 @@ class Lesson:
     def _used_as(self, use: LineUse) -> list[str]:
         return [other.pattern for other in self.others if other.use is use]
 
-    def _bolt_pattern(self, pattern: str) -> str:
-        shape = self._shapes[pattern]
-        return shape.loose(Meanings(bolt=_bolt_index(shape)))
+    def _record_patterns(self) -> Iterator[str]:
+        for shape in map(self._shapes.__getitem__, self._used_as(LineUse.BOLT)):
+            yield shape.loose(Meanings(bolt=_bolt_index(shape)))
+        for shape in self._temperature_lines:
+            yield shape.loose(Meanings(temperature=_temperature_index(shape)))
+
+    @property
+    def _temperature_lines(self) -> list[Shape]:
+        # A profile has one unit of temperature, so it can have only one such line.
+        return [self._shapes[pattern] for pattern in self._used_as(LineUse.TEMPERATURE)[:1]]
+
+    def _temperature_unit(self, chosen: str) -> str:
+        if self._meanings.temperature is not None:
+            return chosen
+        units = (unit for shape in self._temperature_lines for unit in shape.units)
+        return next((one.symbol for one in units if one.dimension is Dimension.TEMPERATURE), "")
 
     def _is_sorted(self, shape: Shape) -> bool:
         patterns = (self._exact.pattern, *self._shapes)
@@ -133,9 +162,9 @@ class Lesson:
             return shape.exact(self._meanings._replace(fixed=fixed))
         # A zero tells two kinds of line apart only where both kinds have been heard.
         others = [one for one in self._heard.shapes if one.zeros != shape.zeros]
-        pattern = shape.exact(Meanings())
+        pattern = shape.exact(Meanings(fixed=shape.states))
         if any(re.fullmatch(pattern, one.line) for one in others):
-            pattern = shape.exact(Meanings(fixed=shape.zeros))
+            pattern = shape.exact(Meanings(fixed=shape.states | shape.zeros))
         return re.escape(shape.line) if re.fullmatch(pattern, self._picked.line) else pattern
 
     def _other_channel(self, shape: Shape) -> str:
@@ -173,6 +202,8 @@ class Lesson:
                 uses.insert(len(uses) if in_turn else 0, LineUse.ASK)
             elif _bolt_index(shape) is not None and not self._other_channel(shape):
                 uses.append(LineUse.BOLT)
+            if _temperature_index(shape) is not None and self._meanings.temperature is None:
+                uses += [] if same_layout else [LineUse.TEMPERATURE]
             likely = self._likely_use(shape, uses)
             use = next((one for one in uses if one == chosen.get(pattern)), likely)
             yield OtherLine(shape.line, pattern, uses, use)
@@ -180,7 +211,11 @@ class Lesson:
     def _likely_use(self, shape: Shape, uses: Sequence[LineUse]) -> LineUse:
         if LineUse.BOLT in uses and any(number.names_a_bolt for number in shape.numbers):
             return LineUse.BOLT
-        is_lost = _SAYS_NO_SIGNAL.search(shape.line) and not self._other_channel(shape)
+        # Of the states that a line gives, the first one heard is taken for the good one.
+        same_line = re.compile(shape.loose(Meanings())).fullmatch
+        first = next(one for one in self._heard.shapes if same_line(one.line) or one is shape)
+        is_lost = first.line != shape.line if shape.states else _SAYS_NO_SIGNAL.search(shape.line)
+        is_lost = is_lost and not self._other_channel(shape) and not self._looks_alike(shape)
         # A line that comes with every reading cannot be a fault, whatever its words.
         always = self._heard.take_turns(self._exact.pattern, self._pattern_of(shape))
         return LineUse.NO_SIGNAL if is_lost and not always else uses[0]
@@ -191,6 +226,11 @@ def _bolt_index(shape: Shape) -> int | None:
     counts = [at for at, number in enumerate(shape.numbers) if number.is_count]
     labelled = [at for at in counts if shape.numbers[at].names_a_bolt]
     return next(iter(labelled), counts[0] if len(counts) == 1 else None)
+
+
+def _temperature_index(shape: Shape) -> int | None:
+    units = enumerate(number.unit for number in shape.numbers)
+    return next((at for at, one in units if one and one.dimension is Dimension.TEMPERATURE), None)
 
 
 def _repeats(figures: Sequence[float], period: int, last_digit: float) -> bool:

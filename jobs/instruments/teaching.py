@@ -66,6 +66,8 @@ class Teaching:
         self._sniffer: Sniffer | None = None
         self._listening: _Listening | None = None
         self._released: set[Role] = set()
+        # A screen that is closing may still ask to listen, which would take the port back.
+        self._ended = False
 
     @property
     def status(self) -> str:
@@ -98,7 +100,7 @@ class Teaching:
     def listen(self, port: str, baud: int | None, request: str) -> None:
         """Starts to listen to a port. `request` may hold escapes such as \\r."""
         wanted = _Listening(port, baud, _unescaped(request))
-        if wanted == self._listening:
+        if self._ended or wanted == self._listening:
             return
         self._stop_listening()
         for role in self._roles_on(port):
@@ -126,6 +128,7 @@ class Teaching:
             why = f"There is already a profile {path.name}. Choose another name."
             raise InputError(why, "name")
         write_whole(path, profile_text(profile).encode(), make_folder=True)
+        self._ended = True
         self._stop_listening()
         for displaced in self._roles_on(port):
             self._instruments.assign(displaced, None)
@@ -134,6 +137,7 @@ class Teaching:
         return role
 
     def close(self) -> None:
+        self._ended = True
         self._stop_listening()
         for role in self._released:
             if role in self._instruments.assignments and role not in self._instruments.by_role:
@@ -185,6 +189,7 @@ class Teaching:
             request=request,
             interval=round(pace, 2),
             sends_on_key=on_key,
+            record_seconds=lesson.record_seconds(on_key),
             port=sniffer.settings,
         )
 

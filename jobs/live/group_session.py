@@ -166,6 +166,9 @@ class GroupSession(LiveSession):
         sent = self._watch.take(instrument, sample)
         if isinstance(sample, Torque) and sample.result is not None and sample.result.remarks:
             self.dialogue.say(sample.result.remarks[0], Tone.WARNING)
+        if isinstance(sample, Notice) and sample.spoils_press:
+            # The last reading's "Saved" must not stand for this press of the key.
+            self.dialogue.say(f"Nothing was saved from this press. {sample.text}", Tone.WARNING)
         if sent is not None and not self._away:
             self.intake.take_sent(sent)
             if self.intake.just_saved is None:

@@ -101,7 +101,7 @@ def send(workspace, flange, kilonewtons):
     group, gauge = flange
     before = len(workspace.store.readings.of(group.id))
     gauge.device.chunks.append(
-        f"{microseconds_at(kilonewtons + before / 100):.4f} 20.0\r\n".encode()
+        f"{microseconds_at(kilonewtons + before % 2 / 10):.4f} 20.0\r\n".encode()
     )
     wait_for(lambda: len(workspace.store.readings.of(group.id)) > before)
 

@@ -219,3 +219,28 @@ def test_the_other_lines_of_a_burst_speak_for_its_value(on_key, burst, wanted):
         gauge.chunks.append(b"BOLT 09\r\nELONG 0.500 mm\r\n")
         wait_for(lambda: any(value.bolt == 9 for value in heard.of(Value)))
     assert [value.bolt for value in heard.of(Value)] == [*wanted, 9]
+    assert any(notice.spoils_press for notice in heard.of(Notice)) == (on_key and not wanted)
+
+
+def test_the_pause_within_a_record_is_learned_from_a_gauge_on_its_key():
+    slow = lesson_of(["0.471 mm", "BOLT 1", "ECHO OK"], pause=0.3)
+    assert (slow.record_seconds(on_key=True), slow.record_seconds(on_key=False)) == (0.6, 0.15)
+    assert lesson_of(["0.471 mm"] * 3, pause=0.5).record_seconds(on_key=True) == 0.15
+
+
+def test_what_other_lines_most_likely_mean():
+    lines = ["0.471 mm", "STATE 1", "ERR 0", "STATE 2", "ERR 7", "HOLD", "-.--- mm", "SIG 88 %"]
+    lost = [one.example for one in lesson_of(lines).others if one.use is LineUse.NO_SIGNAL]
+    assert lost == ["STATE 2", "ERR 7", "HOLD", "-.--- mm"]
+    assert isinstance(taught(lines[:2])("STATE 3"), Notice)
+
+
+@pytest.mark.parametrize("burst", ["TEMP 68.0 F|0.460 mm|", "0.460 mm|TEMP 68.0 F|"])
+def test_a_temperature_on_a_line_of_its_own(burst):
+    lesson = lesson_of(["0.471 mm", "TEMP 70.5 F"], said={"TEMP 70.5 F": LineUse.TEMPERATURE})
+    profile = lesson.profile("Test", Quantity.ELONGATION, "mm", "°C")
+    driver, gauge = ProfiledDriver(msgspec.structs.replace(profile, sends_on_key=True)), Scripted()
+    with PtyServer(gauge) as server, Listening(driver, server.port) as heard:
+        wait_for(lambda: heard.instrument.connected)
+        gauge.chunks.append(burst.replace("|", "\r\n").encode())
+        assert heard.wait(Value)[0].temperature == pytest.approx(20)

@@ -5,7 +5,7 @@ import pytest
 from boltwright.core.plans.bolt_up import BoltUp, Layout
 from boltwright.core.records import Stage
 from boltwright.core.units.quantities import Quantity
-from boltwright.drivers.samples import ToolResult, Torque, Value
+from boltwright.drivers.samples import Notice, ToolResult, Torque, Value
 from boltwright.drivers.sim.server import SocketServer
 from boltwright.jobs import planning
 from boltwright.jobs.instruments import pulls
@@ -175,3 +175,12 @@ def test_a_result_with_no_torque_does_not_leave_the_pull_before_standing(workspa
     for result in (result_of(4, 1), result_of(5, 1, 0.0)):
         hands.send(Role.WRENCH, result)
     assert session.view().torque is None
+
+
+def test_a_press_of_the_send_key_with_no_signal_says_not_saved(workspace, group, tmp_path):
+    (tmp_path / "key.toml").write_text(SENDS_ON_KEY)
+    hands = HandFed(workspace, gauge=str(tmp_path / "key.toml"))
+    session = tightening(workspace, group, hands)
+    hands.gauge(microseconds_at(120))
+    hands.send(Role.GAUGE, Notice("No echo.", b"NO ECHO", spoils_press=True))
+    assert session.dialogue.feedback.text == "Nothing was saved from this press. No echo."

@@ -2,9 +2,13 @@
 
 from types import SimpleNamespace
 
+import pytest
+
+from boltwright.core.units.quantities import Quantity
 from boltwright.drivers.sim.server import Device, PtyServer
-from boltwright.jobs.instruments.connected import Role
-from support import terminal
+from boltwright.jobs.instruments.connected import ConnectedInstruments, Role
+from boltwright.jobs.instruments.teaching import TaughtFormat, Teaching
+from support import terminal, wait_for
 
 
 class Talkative(Device):
@@ -86,3 +90,15 @@ async def test_no_port_is_opened_until_one_is_chosen(workspace, monkeypatch):
             # Leaving closes the port, which the next test's pty may be given.
             await screen.press("escape", "escape")
             await screen.see("t teaches it")
+
+
+def test_a_screen_that_is_closing_cannot_take_the_port_back(workspace):
+    instruments = ConnectedInstruments(workspace)
+    teaching = Teaching(workspace, instruments)
+    with PtyServer(Talkative("0.471 mm")) as server:
+        teaching.listen(server.port, None, "")
+        (line,) = wait_for(lambda: teaching.candidates)
+        teaching.finish(TaughtFormat("Mine", 1, Quantity.ELONGATION, "mm", None, "", False, line))
+        teaching.listen(server.port, None, "")
+        assert wait_for(lambda: instruments.fresh_value(Role.GAUGE)) == pytest.approx(0.471e-3)
+        instruments.stop()
