@@ -186,8 +186,8 @@ class Lesson:
     def _other_lines(self, chosen: Mapping[str, str]) -> Iterator[OtherLine]:
         picked = self._picked
         for pattern, shape in self._shapes.items():
-            in_turn = self._heard.take_turns(self._exact.pattern, pattern)
-            in_turn = in_turn or bool(self._other_channel(shape))
+            is_channel, looks_alike = bool(self._other_channel(shape)), self._looks_alike(shape)
+            in_turn = is_channel or self._heard.take_turns(self._exact.pattern, pattern)
             dimensions = [[unit.dimension for unit in one.units] for one in (shape, picked)]
             same_layout = self._has_the_numbers(shape) and dimensions[0] == dimensions[1]
             same_units = shape.units == picked.units
@@ -198,27 +198,29 @@ class Lesson:
             if same_layout and same_units:
                 uses.append(LineUse.READING)
             # A second channel comes in turn with the reading. A line with a flag takes its place.
-            if self._looks_alike(shape):
+            if looks_alike:
                 uses.insert(len(uses) if in_turn else 0, LineUse.ASK)
-            elif _bolt_index(shape) is not None and not self._other_channel(shape):
+            elif _bolt_index(shape) is not None and not is_channel:
                 uses.append(LineUse.BOLT)
-            if _temperature_index(shape) is not None and self._meanings.temperature is None:
-                uses += [] if same_layout else [LineUse.TEMPERATURE]
-            likely = self._likely_use(shape, uses)
+            has_temperature = _temperature_index(shape) is not None
+            if has_temperature and self._meanings.temperature is None and not same_layout:
+                uses.append(LineUse.TEMPERATURE)
+            likely = uses[0]
+            if LineUse.BOLT in uses and any(number.names_a_bolt for number in shape.numbers):
+                likely = LineUse.BOLT
+            # A line that comes with every reading cannot be a fault, whatever its words.
+            elif not in_turn and not looks_alike and self._says_no_signal(shape):
+                likely = LineUse.NO_SIGNAL
             use = next((one for one in uses if one == chosen.get(pattern)), likely)
             yield OtherLine(shape.line, pattern, uses, use)
 
-    def _likely_use(self, shape: Shape, uses: Sequence[LineUse]) -> LineUse:
-        if LineUse.BOLT in uses and any(number.names_a_bolt for number in shape.numbers):
-            return LineUse.BOLT
+    def _says_no_signal(self, shape: Shape) -> bool:
+        if not shape.states:
+            return bool(_SAYS_NO_SIGNAL.search(shape.line))
         # Of the states that a line gives, the first one heard is taken for the good one.
         same_line = re.compile(shape.loose(Meanings())).fullmatch
         first = next(one for one in self._heard.shapes if same_line(one.line) or one is shape)
-        is_lost = first.line != shape.line if shape.states else _SAYS_NO_SIGNAL.search(shape.line)
-        is_lost = is_lost and not self._other_channel(shape) and not self._looks_alike(shape)
-        # A line that comes with every reading cannot be a fault, whatever its words.
-        always = self._heard.take_turns(self._exact.pattern, self._pattern_of(shape))
-        return LineUse.NO_SIGNAL if is_lost and not always else uses[0]
+        return first.line != shape.line
 
 
 def _bolt_index(shape: Shape) -> int | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from boltwright.core.errors import OpenQuestion, OpenQuestionsError
 from boltwright.core.text import quoted
@@ -53,8 +53,7 @@ def scan_header(run: FigureRun, preamble: StatedTimes, choices: Choices, where: 
     """Returns what each column holds. Raises InputError where the file leaves that open."""
     written, units = run.heading()
     titles = [f"channel {text.strip()}" if text.strip().isdigit() else text for text in written]
-    rows = [Row(run.rows[0].line - 1, titles)]
-    header = ScanHeader(rows, titles, found=[None] * len(titles))
+    header = ScanHeader([Row(run.rows[0].line - 1, titles)], titles)
     _check_numbers(written, header, choices, where)
     found: Meanings = [None] * len(titles)
     for at in run.columns:
@@ -83,7 +82,7 @@ def scan_header(run: FigureRun, preamble: StatedTimes, choices: Choices, where: 
         for at, named in enumerate(titled):
             if named is not None and named.field is _AMPLITUDE:
                 found[at] = named
-    return ScanHeader(rows, titles, found=found)
+    return replace(header, found=found)
 
 
 def agrees(step: float, stated: float) -> bool:

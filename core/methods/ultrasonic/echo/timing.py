@@ -188,8 +188,9 @@ class Scan:
         second = self._second.match(response, index, trace)
         if not _is_found(second):
             return None
-        is_sure = second.likeness >= _LEAST_LIKENESS and self._is_sure(first, second)
-        if self._is_buried and not is_sure:
+        if self._is_buried and not (
+            second.likeness >= _LEAST_LIKENESS and self._is_sure(first, second)
+        ):
             # The clutter under a faint echo changes with the load. The first echo is still good.
             return None
         self._check(trace, self.second, second)
