@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from boltwright.core.errors import InputError, UnusableReadingError
 from boltwright.core.methods.registry import method_of
@@ -39,6 +39,11 @@ _SECOND_PRESS = (
 )
 
 
+class _OpenedScan(NamedTuple):
+    value: LiveValue
+    scope: "Scope | None"
+
+
 class GaugeSource(LiveSource["Anchor"]):
     def __init__(self, instruments: ConnectedInstruments, plan: Plan) -> None:
         super().__init__(instruments, plan)
@@ -53,12 +58,14 @@ class GaugeSource(LiveSource["Anchor"]):
         self._tracker: EchoTracker | None = None
         self._refusal = ""
         self._broken = False
-        # A scan from a file stands in for the gauge, until the bolt in hand changes.
-        self._opened: LiveValue | None = None
+        # A scan from a file is shown in the gauge's place, until the bolt in hand changes. The
+        # gauge is still read meanwhile, as the alarms hang on it.
+        self._opened: _OpenedScan | None = None
 
     @property
     def picture(self) -> "Scope | None":
-        return self._tracker.scope if self._tracker else None
+        source = self._opened or self._tracker
+        return source.scope if source else None
 
     def recall(
         self, workspace: Workspace, group: Group, status: BoltStatus, stage: Stage
@@ -86,8 +93,6 @@ class GaugeSource(LiveSource["Anchor"]):
     def add(self, instrument: Instrument, sample: Sample) -> Capture | None:
         if instrument.role is not Role.GAUGE or isinstance(sample, Torque | Curve):
             return None
-        if self._opened is not None and instrument.driver.continuous:
-            return None
         if isinstance(sample, Notice):
             self._interrupt(lifted=bool(sample.raw) and not sample.garbled)
             return None
@@ -97,7 +102,7 @@ class GaugeSource(LiveSource["Anchor"]):
             capture = self._capture(instrument, sample)
         except UnusableReadingError as refusal:
             self._interrupt(lifted=True)
-            scope = self.picture
+            scope = self._tracker.scope if self._tracker else None
             too_short = scope is not None and scope.gate.round_trip > scope.trace.end
             self._refusal = f"{refusal} {instrument.driver.note}" if too_short else str(refusal)
             return None
@@ -113,7 +118,9 @@ class GaugeSource(LiveSource["Anchor"]):
         return None if self.on_another_bolt and instrument.driver.continuous else capture
 
     def park(self, seen: Observation) -> None:
-        self._parked = None if self._opened else (self._position, seen.value)
+        # While a file was saved, the transducer may have been on this bolt all the same.
+        on_gauge = self._latest.observation if self._opened and self._latest else seen
+        self._parked = self._position, on_gauge.value
         self._opened, self._parked_at = None, self._clock()
 
     @property
@@ -130,17 +137,17 @@ class GaugeSource(LiveSource["Anchor"]):
         return partial(self._open, read_scan(path, choices), path.name)
 
     def _open(self, trace: "Trace", name: str) -> None:
-        self._tracker = None
+        tracker = self._new_tracker()
         try:
-            capture = self._timed(trace, None, Source.IMPORTED, name)
+            capture = self._timed(tracker, trace, None, Source.IMPORTED, name)
+            value = LiveValue(Signal.RECORDED, capture)
         except UnusableReadingError as refusal:
-            self._opened = LiveValue(Signal.REFUSED, problem=str(refusal))
-        else:
-            self._opened = LiveValue(Signal.RECORDED, capture)
+            value = LiveValue(Signal.REFUSED, problem=str(refusal))
+        self._opened = _OpenedScan(value, tracker.scope)
 
     def now(self) -> LiveValue:
         if self._opened is not None:
-            return self._with_held_temperature(self._opened)
+            return self._with_held_temperature(self._opened.value)
         gauge = self._instruments.by_role.get(Role.GAUGE)
         if gauge is None:
             return LiveValue(Signal.NO_GAUGE, problem=self._instruments.problem(Role.GAUGE))
@@ -175,19 +182,27 @@ class GaugeSource(LiveSource["Anchor"]):
             return Capture(
                 seen, source, sample.raw, gauge.label, named_bolt=sample.bolt, doubt=sample.doubt
             )
-        return self._timed(sample.trace, temperature, source, gauge.label)
+        self._tracker = self._tracker or self._new_tracker()
+        return self._timed(self._tracker, sample.trace, temperature, source, gauge.label)
 
-    def _timed(self, trace: "Trace", celsius: float | None, source: Source, name: str) -> Capture:
-        if self._tracker is None:
-            # Imported here, so that a crew with no waveform gauge never waits for numpy.
-            from boltwright.jobs.methods.ultrasonic.echo_tracker import EchoTracker
-            from boltwright.jobs.waveforms import gate_for
+    def _new_tracker(self) -> "EchoTracker":
+        # Imported here, so that a crew with no waveform gauge never waits for numpy.
+        from boltwright.jobs.methods.ultrasonic.echo_tracker import EchoTracker
+        from boltwright.jobs.waveforms import gate_for
 
-            gate = gate_for(self._plan.bolt, self._instruments.delay_path)
-            self._tracker = EchoTracker(gate, self._reference)
-        round_trip, facts = self._tracker.time(trace)
+        return EchoTracker(gate_for(self._plan.bolt, self._instruments.delay_path), self._reference)
+
+    def _timed(
+        self,
+        tracker: "EchoTracker",
+        trace: "Trace",
+        celsius: float | None,
+        source: Source,
+        name: str,
+    ) -> Capture:
+        round_trip, facts = tracker.time(trace)
         seen = replace(self.observe(Quantity.ROUND_TRIP, round_trip, celsius, None), echo=facts)
-        return Capture(seen, source, b"", name, waveform=(trace, self._tracker.gate))
+        return Capture(seen, source, b"", name, waveform=(trace, tracker.gate))
 
     def _is_second_press(self, capture: Capture) -> bool:
         """Returns whether a value from a send key is the last bolt's once more."""

@@ -3,6 +3,7 @@
 import sqlite3
 import threading
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -177,3 +178,14 @@ def test_the_reminder_of_results_with_no_bolt_outlasts_a_restart(workspace, hand
     assert hands.instruments.reminders() == []
     hands.send(Role.WRENCH, Torque(400, 30, b""))
     assert "belong to no bolt" in ConnectedInstruments(workspace).reminders()[0]
+
+
+def test_a_gauge_still_sets_off_the_alarm_while_a_scan_from_a_file_is_shown(workspace, group):
+    hands = HandFed(workspace, gauge="sim-gauge")
+    for bolt in group.plan.positions:
+        record(workspace, group, bolt, Stage.REFERENCE, round_trip(81.494))
+    session = GroupSession(workspace, hands.instruments, group.id)
+    session.read_trace(Path(__file__).parents[2] / "cli/commands/traces/scan-control.csv")
+    hands.hold(150)
+    assert hands.rings[-1] == OVER
+    assert "No echo where the length says" in session.view().live.problem

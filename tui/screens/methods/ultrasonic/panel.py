@@ -10,6 +10,7 @@ from boltwright.core.methods.ultrasonic.method import ULTRASONIC
 from boltwright.core.observation import Observation
 from boltwright.core.units.display import Measure, Units
 from boltwright.jobs.live.screen_state import ScreenState
+from boltwright.jobs.methods.signal import Signal
 from boltwright.tui.screens.base.page import Key
 from boltwright.tui.screens.methods.panel import Panel, Plot, WorkPage
 from boltwright.tui.screens.methods.time_plot import time_plot
@@ -53,7 +54,8 @@ class UltrasonicPanel(SoundPanel):
         return [*super().keys(page), scan_file_key(page)._replace(in_bar=False)]
 
     def plot(self, view: ScreenState, units: Units, low_bandwidth: bool) -> Plot:
-        if view.trail or view.picture is None:
+        is_streaming = view.trail and view.live.signal is not Signal.RECORDED
+        if is_streaming or view.picture is None:
             return super().plot(view, units, low_bandwidth)
         # With no stream of values to draw, as for a scan from a file, the scan itself is drawn.
         from boltwright.jobs.methods.ultrasonic.echo_tracker import Scope
