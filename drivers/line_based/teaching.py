@@ -32,7 +32,7 @@ class LineUse(StrEnum):
     READING = "a good reading"
     NO_SIGNAL = "no signal"
     BOLT = "the bolt's number"
-    TEMPERATURE = "the bolt's temperature"
+    TEMPERATURE = "the temperature"
     PASS = "pass over it"
 
 
